@@ -1,0 +1,39 @@
+//! A set of places in a level, a bit each.
+
+/// A set of places. Each row is cut into blocks of 64 columns, with the leftmost in bit 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bitboard {
+    pub(crate) blocks_per_row: usize,
+    pub(crate) blocks: Vec<u64>,
+}
+
+impl Bitboard {
+    pub(crate) fn new(width: usize, height: usize) -> Self {
+        let blocks_per_row = width.div_ceil(64);
+        Self { blocks_per_row, blocks: vec![0; blocks_per_row * height] }
+    }
+
+    /// The block that holds a place, and the place's bit in it.
+    pub(crate) fn locate(&self, x: usize, y: usize) -> (usize, u64) {
+        (y * self.blocks_per_row + x / 64, 1 << (x % 64))
+    }
+
+    pub(crate) fn contains(&self, x: usize, y: usize) -> bool {
+        let (block, bit) = self.locate(x, y);
+        self.blocks[block] & bit != 0
+    }
+
+    pub(crate) fn set(&mut self, x: usize, y: usize, member: bool) {
+        let (block, bit) = self.locate(x, y);
+        self.blocks[block] = self.blocks[block] & !bit | if member { bit } else { 0 };
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count_within(self)
+    }
+
+    /// The number of places that are in both sets.
+    pub(crate) fn count_within(&self, other: &Self) -> usize {
+        self.blocks.iter().zip(&other.blocks).map(|(a, b)| (a & b).count_ones() as usize).sum()
+    }
+}

@@ -1,0 +1,231 @@
+//! The episode in which a policy builds a Lode Runner level, a pattern at a time.
+//!
+//! The player is placed first. Then Wave Function Collapse picks the undecided cell with the
+//! fewest patterns left, and the action is one of those patterns.
+
+mod blueprint;
+mod observation;
+mod reward;
+
+use rand::SeedableRng;
+use rand::seq::IteratorRandom;
+use rand_pcg::Pcg64Mcg;
+use rl_env::{Spaces, Step};
+use wfc_core::{Cell, Contradiction, Grid, Mark, Search, Wave};
+
+use crate::lode_runner::{Gold, Survey, TILE_KINDS, only};
+use crate::{Environment, Outcome, derive_seed};
+
+pub use blueprint::{Blueprint, BlueprintError};
+pub use observation::{Observation, View};
+pub use reward::Reward;
+
+/// A way to choose patterns with no learning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Baseline {
+    /// Each pattern as often as the examples show it.
+    PlainWfc,
+    /// Each pattern equally often.
+    Uniform,
+}
+
+/// What an episode does about a choice that spoils the level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repair {
+    /// Nothing: the level is the chooser's own.
+    None,
+    /// Takes back choices that contradict, at most this many.
+    Contradictions(usize),
+    /// Takes back choices that contradict or make the level unplayable, at most this many.
+    Unplayable(usize),
+}
+
+/// One level in the making.
+#[derive(Clone, Debug)]
+pub struct Episode {
+    blueprint: Blueprint,
+    observation: Observation,
+    reward: Reward,
+    repair: Repair,
+    wave: Wave,
+    search: Search,
+    survey: Survey,
+    player: (usize, usize),
+    /// The cell that the next action decides.
+    cell: Cell,
+    potential: f32,
+    contradiction: Option<Contradiction>,
+}
+
+impl Episode {
+    /// An episode with no repair, already reset with seed 0.
+    pub fn new(blueprint: &Blueprint, observation: Observation, reward: Reward) -> Self {
+        let wave = blueprint.prepared().clone();
+        let mut episode = Self {
+            blueprint: blueprint.clone(),
+            observation,
+            reward,
+            repair: Repair::None,
+            survey: Survey::new(wave.width(), wave.height()),
+            wave,
+            search: Search::new(0),
+            player: (0, 0),
+            cell: Cell { x: 0, y: 0 },
+            potential: 0.0,
+            contradiction: None,
+        };
+        episode.reset(0);
+        episode
+    }
+
+    /// The same episode for making levels instead of training: it plays on after gold is doomed,
+    /// and from the next reset it repairs as asked.
+    pub fn for_generation(mut self, repair: Repair) -> Self {
+        self.reward.end_when_doomed = false;
+        self.repair = repair;
+        self
+    }
+
+    /// Plays a whole episode with a baseline choosing the patterns.
+    pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
+        self.reset(seed);
+        let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
+        loop {
+            let pattern = match baseline {
+                Baseline::PlainWfc => self.wave.draw(self.cell, rng),
+                Baseline::Uniform => {
+                    self.wave.patterns_at(self.cell).choose(rng).expect("no cell is ever empty")
+                }
+            };
+            if let Some(outcome) = self.step(pattern as u32).outcome {
+                return outcome;
+            }
+        }
+    }
+
+    /// The level, if the episode finished it.
+    pub fn level(&self) -> Option<Grid> {
+        self.wave.to_grid()
+    }
+
+    /// The contradiction that ended the episode, if one did.
+    pub fn contradiction(&self) -> Option<Contradiction> {
+        self.contradiction
+    }
+
+    /// Brings the survey up to date: with the changes since a mark, or else with the whole wave.
+    fn resurvey(&mut self, since: Option<Mark>) -> Gold {
+        let (wave, survey) = (&self.wave, &mut self.survey);
+        let copy =
+            |(x, y)| survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
+        match since {
+            Some(mark) => wave.changed_since(mark).for_each(copy),
+            None => (0..wave.height())
+                .flat_map(|y| (0..wave.width()).map(move |x| (x, y)))
+                .for_each(copy),
+        }
+        self.survey.explore_from(self.player);
+        self.survey.gold()
+    }
+
+    fn is_lost(&self, gold: Gold) -> bool {
+        gold.doomed > 0 || (self.wave.undecided() == 0 && gold.secured == 0)
+    }
+
+    /// Decides the current cell and repairs as asked. Returns the gold, and how the episode ended.
+    fn advance(&mut self, pattern: usize) -> (Gold, Option<Outcome>) {
+        let mark = self.wave.mark();
+        let decided = match self.repair {
+            Repair::None => self.wave.collapse(self.cell, pattern).map(|()| true),
+            _ => self.search.decide(&mut self.wave, self.cell, pattern),
+        };
+        let mut gold = self.resurvey((decided == Ok(true)).then_some(mark));
+        if let Err(contradiction) = decided {
+            self.contradiction = Some(contradiction);
+            return (gold, Some(Outcome::DeadEnd));
+        }
+        match self.repair {
+            Repair::None => self.wave.forget_history(),
+            Repair::Contradictions(_) => {}
+            Repair::Unplayable(_) => {
+                while self.is_lost(gold) {
+                    if !self.search.retreat(&mut self.wave) {
+                        return (gold, Some(Outcome::Failure));
+                    }
+                    gold = self.resurvey(None);
+                }
+            }
+        }
+        let outcome = match (self.wave.undecided() == 0, self.is_lost(gold)) {
+            (true, false) => Some(Outcome::Success),
+            (true, true) => Some(Outcome::Failure),
+            (false, lost) => (lost && self.reward.end_when_doomed).then_some(Outcome::Failure),
+        };
+        (gold, outcome)
+    }
+}
+
+impl Environment for Episode {
+    fn spaces(&self) -> Spaces {
+        let patterns = self.blueprint.patterns();
+        let (planes, scalars) = self.observation.depth();
+        let (width, height) = self.observation.size(&self.survey);
+        let one_hot =
+            |&tile: &u8| (0..TILE_KINDS).map(move |kind| f32::from(kind == usize::from(tile)));
+        let actions = 0..patterns.count();
+        Spaces {
+            planes,
+            width,
+            height,
+            scalars,
+            actions: actions.len(),
+            prior: actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect(),
+            action_features: actions
+                .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
+                .collect(),
+        }
+    }
+
+    fn reset(&mut self, seed: u64) {
+        let start = self.blueprint.start(&mut self.wave, &mut Pcg64Mcg::seed_from_u64(seed));
+        self.player = start.player;
+        // If placing the player decided everything, the episode's one step confirms that cell.
+        self.cell = self.wave.next_cell().unwrap_or(start.cell);
+        self.wave.forget_history();
+        self.search = Search::new(match self.repair {
+            Repair::None => 0,
+            Repair::Contradictions(budget) | Repair::Unplayable(budget) => budget,
+        });
+        self.contradiction = None;
+        let gold = self.resurvey(None);
+        self.potential = self.reward.potential(gold, self.blueprint.expected_gold());
+    }
+
+    fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
+        let middle = self.blueprint.patterns().size() / 2;
+        let centre = (self.cell.x + middle, self.cell.y + middle);
+        let undecided = self.wave.undecided() as f32 / self.wave.cells().len() as f32;
+        self.observation.draw(&self.survey, centre, view);
+        self.observation.describe(
+            &self.survey,
+            centre,
+            undecided,
+            self.blueprint.expected_gold(),
+            scalars,
+        );
+    }
+
+    fn legal_actions(&self, actions: &mut Vec<u32>) {
+        actions.extend(self.wave.patterns_at(self.cell).map(|pattern| pattern as u32));
+    }
+
+    fn step(&mut self, action: u32) -> Step {
+        let (gold, outcome) = self.advance(action as usize);
+        self.cell = self.wave.next_cell().unwrap_or(self.cell);
+        let potential = self.reward.potential(gold, self.blueprint.expected_gold());
+        let gain = potential - std::mem::replace(&mut self.potential, potential);
+        Step { reward: gain + self.reward.ending(outcome), outcome }
+    }
+}

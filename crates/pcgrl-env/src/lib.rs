@@ -1,0 +1,33 @@
+//! Games, level-generation environments and metrics, with no tensor library.
+//!
+//! An [`episode::Episode`] is an [`Environment`] in which each action is a pattern for Wave
+//! Function Collapse. Here it is played by plain WFC:
+//!
+//! ```
+//! use pcgrl_env::episode::{Baseline, Blueprint, Episode, Observation, Reward};
+//! use pcgrl_env::lode_runner::{self, Verdict};
+//!
+//! let example = lode_runner::legend().parse(
+//!     "........\n\
+//!      ........\n\
+//!      ...M..G.\n\
+//!      bbbbbbbb",
+//! )?;
+//! assert!(Verdict::of(&example).playable());
+//!
+//! let blueprint = Blueprint::new(&[example], 3, 12, 4)?;
+//! let mut episode = Episode::new(&blueprint, Observation::default(), Reward::default());
+//! episode.play(Baseline::PlainWfc, 7);
+//! let level = episode.level().expect("these patterns never contradict");
+//! assert_eq!(level.find(lode_runner::PLAYER).count(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bitboard;
+pub mod episode;
+pub mod lode_runner;
+pub mod metrics;
+pub mod text;
+
+pub use rl_env::{Environment, Outcome, derive_seed};
+pub use wfc_core::Grid;

@@ -1,0 +1,227 @@
+//! Levels as text, a character a tile.
+
+use wfc_core::{Grid, Tile};
+
+/// The most tiles that a level may have along a side.
+pub const MAX_SIDE: usize = 1024;
+
+/// Why a file's content could not be read. Lines and columns count from 1.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its variant and fields mean")]
+pub enum TextError {
+    #[error("line {line}: this is not UTF-8 or UTF-16 text; save it as plain text in UTF-8")]
+    Encoding { line: usize },
+    #[error("there is no level in it; write a row of tiles on each line")]
+    Empty,
+    #[error(
+        "line {line}, column {column}: unknown tile {found:?}; use one of {known}, \
+         or remove the line if it is not a row of the level"
+    )]
+    UnknownTile { line: usize, column: usize, found: char, known: String },
+    #[error(
+        "line {line}: the row has {found} tiles, but line {usual_line} has {usual}; \
+         make all rows the same length"
+    )]
+    Ragged { line: usize, found: usize, usual_line: usize, usual: usize },
+    #[error(
+        "line {line}: the line is blank, inside the level; remove it, and keep one level a file"
+    )]
+    Gap { line: usize },
+    #[error("the level is {width}x{height}; crop it to at most {MAX_SIDE} tiles a side")]
+    TooLarge { width: usize, height: usize },
+    #[error(
+        "line {line}, column {column}: {found:?} is one kind of tile too many; use at most 256"
+    )]
+    TooManyTiles { line: usize, column: usize, found: char },
+}
+
+/// Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end `\n`.
+pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
+    let failed_after = |text: &str| TextError::Encoding { line: text.matches('\n').count() + 1 };
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, rest) = bytes.as_chunks();
+        let mut text = String::new();
+        for character in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
+            text.push(character.map_err(|_| failed_after(&text))?);
+        }
+        if rest.is_empty() { Ok(text) } else { Err(failed_after(&text)) }
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes)?,
+        _ => str::from_utf8(bytes)
+            .map_err(|error| failed_after(&String::from_utf8_lossy(&bytes[..error.valid_up_to()])))?
+            .to_owned(),
+    };
+    if let Some((before, _)) = text.split_once('\0') {
+        return Err(failed_after(before));
+    }
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The character that stands for each tile.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Legend {
+    characters: Vec<char>,
+}
+
+impl Legend {
+    pub(crate) fn new(characters: &str) -> Self {
+        Self { characters: characters.chars().collect() }
+    }
+
+    /// The characters, in the order of their tiles.
+    pub fn characters(&self) -> String {
+        self.characters.iter().collect()
+    }
+
+    /// Reads a level in this legend's characters. Blank lines and spaces around it do not count.
+    pub fn parse(&self, text: &str) -> Result<Grid, TextError> {
+        let rows = rows(text, str::trim)?;
+        rectangle(&rows, |line, column, found| {
+            self.tile(found).ok_or_else(|| {
+                let known: Vec<_> = self.characters.iter().map(char::to_string).collect();
+                TextError::UnknownTile { line, column, found, known: known.join(" ") }
+            })
+        })
+    }
+
+    /// Reads a level in any characters, and adds the new ones to the legend.
+    ///
+    /// A space is a tile too, so trailing ones are dropped only from rows that differ in length.
+    pub fn learn(&mut self, text: &str) -> Result<Grid, TextError> {
+        let mut attempt = |trim: fn(&str) -> &str| {
+            let mut legend = self.clone();
+            let level = rectangle(&rows(text, trim)?, |line, column, found| {
+                legend.tile(found).map(Ok).unwrap_or_else(|| {
+                    let tile = Tile::try_from(legend.characters.len());
+                    legend.characters.push(found);
+                    tile.map_err(|_| TextError::TooManyTiles { line, column, found })
+                })
+            })?;
+            *self = legend;
+            Ok(level)
+        };
+        attempt(|line| line).or_else(|error| attempt(str::trim_end).map_err(|_: TextError| error))
+    }
+
+    /// Writes a level, with a newline after each row.
+    ///
+    /// # Panics
+    /// If the level has a tile that the legend lacks.
+    pub fn format(&self, level: &Grid) -> String {
+        let mut text = String::with_capacity((level.width() + 1) * level.height());
+        for y in 0..level.height() {
+            text.extend(level.row(y).iter().map(|&tile| self.characters[usize::from(tile)]));
+            text.push('\n');
+        }
+        text
+    }
+
+    fn tile(&self, character: char) -> Option<Tile> {
+        self.characters.iter().position(|&known| known == character).map(|tile| tile as Tile)
+    }
+}
+
+/// A row of tiles, and where in the file it starts.
+struct Row<'a> {
+    line: usize,
+    column: usize,
+    tiles: &'a str,
+}
+
+/// The trimmed lines that are not blank, which must follow one another.
+fn rows(text: &str, trim: fn(&str) -> &str) -> Result<Vec<Row<'_>>, TextError> {
+    let mut rows = Vec::<Row>::new();
+    for (line, whole) in (1..).zip(text.lines()) {
+        let tiles = trim(whole);
+        if !tiles.is_empty() {
+            let indent = whole.split_once(tiles).map_or(0, |(indent, _)| indent.chars().count());
+            rows.push(Row { line, column: indent + 1, tiles });
+        }
+    }
+    let width = rows.iter().map(|row| row.tiles.chars().count()).max().ok_or(TextError::Empty)?;
+    if width.max(rows.len()) > MAX_SIDE {
+        return Err(TextError::TooLarge { width, height: rows.len() });
+    }
+    Ok(rows)
+}
+
+/// Turns rows into a level, asking `tile` for the character at each line and column.
+fn rectangle(
+    rows: &[Row],
+    mut tile: impl FnMut(usize, usize, char) -> Result<Tile, TextError>,
+) -> Result<Grid, TextError> {
+    let mut tiles = Vec::<Vec<Tile>>::new();
+    for row in rows {
+        let characters = (row.column..).zip(row.tiles.chars());
+        tiles.push(
+            characters.map(|(at, found)| tile(row.line, at, found)).collect::<Result<_, _>>()?,
+        );
+    }
+    if let Some(pair) = rows.windows(2).find(|pair| pair[1].line != pair[0].line + 1) {
+        return Err(TextError::Gap { line: pair[0].line + 1 });
+    }
+    // Blame the row that differs from most of the others, even when it is the first.
+    let agreeing = |y: &usize| tiles.iter().filter(|row| row.len() == tiles[*y].len()).count();
+    let usual = (0..tiles.len()).rev().max_by_key(agreeing).ok_or(TextError::Empty)?;
+    let width = tiles[usual].len();
+    if let Some(odd) = tiles.iter().position(|row| row.len() != width) {
+        let (line, usual_line) = (rows[odd].line, rows[usual].line);
+        return Err(TextError::Ragged { line, found: tiles[odd].len(), usual_line, usual: width });
+    }
+    Ok(Grid::from_fn(width, tiles.len(), |x, y| tiles[y][x]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CLEAN: &str = "a..\n.b.\n";
+
+    fn read(bytes: &[u8]) -> Result<String, TextError> {
+        let legend = Legend::new(".ab");
+        Ok(legend.format(&legend.parse(&decode(bytes)?)?))
+    }
+
+    #[test]
+    fn ordinary_spellings_read_like_the_clean_file() {
+        let texts =
+            ["a..\r\n.b.\r\n", "a..\r.b.", "\u{feff}a..\n.b.", "\n \na.. \t\n  .b.\n\n\u{1a}"];
+        for text in texts {
+            assert_eq!(read(text.as_bytes()).unwrap(), CLEAN, "{text:?}");
+            for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+                let bytes: Vec<u8> = text.encode_utf16().flat_map(unit).collect();
+                assert_eq!(read(&bytes).unwrap(), CLEAN, "{bytes:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn errors_give_the_place_in_the_file() {
+        let error = |bytes: &[u8]| read(bytes).unwrap_err().to_string();
+        assert!(error(b"\n...\n  .x.").starts_with("line 3, column 4: unknown tile 'x'"));
+        assert!(
+            error(b"..\n...\n...").starts_with("line 1: the row has 2 tiles, but line 2 has 3")
+        );
+        assert!(error(b"...\n\n...").starts_with("line 2: the line is blank"));
+        assert!(error(b"...\n.\xe9.").starts_with("line 2: this is not UTF-8"));
+        assert_eq!(read(b" \n"), Err(TextError::Empty));
+        assert_eq!(read(&[b'.'; 1025]), Err(TextError::TooLarge { width: 1025, height: 1 }));
+    }
+
+    #[test]
+    fn a_learnt_legend_keeps_spaces_as_tiles_but_not_stray_ones() {
+        for (text, expected) in [(" é \n   \n", " é \n   \n"), ("ab  \ncd\n \n", "ab\ncd\n")] {
+            let mut legend = Legend::default();
+            let level = legend.learn(text).unwrap();
+            assert_eq!(legend.format(&level), expected);
+        }
+        let many: String = ('\u{100}'..='\u{200}').collect();
+        let error = Legend::default().learn(&many);
+        assert!(matches!(error, Err(TextError::TooManyTiles { column: 257, .. })));
+    }
+}

@@ -1,0 +1,70 @@
+//! Making many attempts at a level, on all threads.
+
+use std::ops::Range;
+
+use pcgrl_env::episode::{Baseline, Episode};
+use pcgrl_env::{Grid, derive_seed};
+use ppo::Policy;
+use rayon::prelude::*;
+use wfc_core::Contradiction;
+
+/// Attempts that share each forward pass. Batches are cut by number and not by thread, so the
+/// levels are the same on any number of threads.
+pub(crate) const BATCH: usize = 16;
+
+/// Decisions that an attempt may take back. Beyond this the cause usually lies far back, and a
+/// fresh attempt is quicker.
+pub(crate) const BACKTRACKS: usize = 200;
+
+/// Why an attempt gave no level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Unfinished {
+    Contradiction(Contradiction),
+    /// It was given up, because it could no longer be playable.
+    Lost,
+}
+
+pub(crate) type Attempt = Result<Grid, Unfinished>;
+
+/// What chooses the patterns.
+#[derive(Clone, Copy)]
+pub(crate) enum Chooser<'a> {
+    Policy(&'a Policy),
+    Baseline(Baseline),
+}
+
+impl Chooser<'_> {
+    /// The attempts with the given numbers, in order. Each depends on `seed` and its number alone.
+    pub(crate) fn attempt(
+        self,
+        episode: &Episode,
+        seed: u64,
+        numbers: Range<usize>,
+    ) -> Vec<Attempt> {
+        let seeds: Vec<_> = numbers.map(|number| derive_seed(seed, number as u64)).collect();
+        let play = |seeds: &[u64]| -> Vec<Attempt> {
+            match self {
+                Self::Policy(policy) => {
+                    let mut episodes = vec![episode.clone(); seeds.len()];
+                    policy.play(&mut episodes, seeds);
+                    episodes.iter().map(result).collect()
+                }
+                Self::Baseline(baseline) => {
+                    let mut episode = episode.clone();
+                    let play = |&seed: &u64| {
+                        episode.play(baseline, seed);
+                        result(&episode)
+                    };
+                    seeds.iter().map(play).collect()
+                }
+            }
+        };
+        seeds.par_chunks(BATCH).flat_map_iter(play).collect()
+    }
+}
+
+fn result(episode: &Episode) -> Attempt {
+    episode
+        .level()
+        .ok_or(episode.contradiction().map_or(Unfinished::Lost, Unfinished::Contradiction))
+}

@@ -1,0 +1,95 @@
+//! The command line, and the flags that several commands share.
+
+use std::fmt;
+use std::str::FromStr;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, Subcommand, value_parser};
+use pcgrl_env::text::MAX_SIDE;
+
+use crate::commands::{check, eval, generate, train, wfc};
+
+/// The largest seed, which is the largest integer that a TOML file holds.
+pub(crate) const MAX_SEED: u64 = i64::MAX as u64;
+
+/// Learns from example levels to generate new ones that look hand-made and can be won.
+#[derive(Debug, Parser)]
+#[command(version)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Threads to use; the results are the same with any number [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), display_order = 100)]
+    pub(crate) threads: Option<u16>,
+    /// Log more detail, such as where each training update's time goes
+    #[arg(long, short, global = true, display_order = 100)]
+    pub(crate) verbose: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Train a policy; with no arguments, on the embedded levels
+    Train(train::Arguments),
+    /// Write playable levels with a trained policy
+    Generate(generate::Arguments),
+    /// Score a policy beside plain WFC, or score a folder of levels
+    Eval(eval::Arguments),
+    /// Run Wave Function Collapse with no policy
+    Wfc(wfc::Arguments),
+    /// Say whether Lode Runner levels are playable, and if not, why
+    Check(check::Arguments),
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Seed {
+    /// The same seed gives the same files [default: drawn, and printed]
+    #[arg(long = "seed", id = "seed", value_name = "N", value_parser = value_parser!(u64).range(..=MAX_SEED))]
+    pub(crate) given: Option<u64>,
+}
+
+impl Seed {
+    /// The seed that was given, or else a new one, which is printed.
+    pub(crate) fn or_draw(&self) -> u64 {
+        self.given.unwrap_or_else(|| {
+            let seed = rand::random::<u32>().into();
+            tracing::info!("Drew a seed: repeat this with --seed {seed}");
+            seed
+        })
+    }
+}
+
+/// Reads a `--count`.
+pub(crate) fn count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=1_000_000)
+}
+
+/// A level's size in tiles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+}
+
+impl Size {
+    pub(crate) fn of(level: &pcgrl_env::Grid) -> Self {
+        Self { width: level.width(), height: level.height() }
+    }
+}
+
+impl FromStr for Size {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let side =
+            |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+        text.split_once(['x', 'X', '×'])
+            .and_then(|(width, height)| Some(Self { width: side(width)?, height: side(height)? }))
+            .ok_or_else(|| format!("write a size as 32x22, with each side from 1 to {MAX_SIDE}"))
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}x{}", self.width, self.height)
+    }
+}

@@ -1,0 +1,111 @@
+//! `pcgrl train`
+
+mod plan;
+mod wrap_up;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, value_parser};
+use indicatif::HumanCount;
+use pcgrl_env::Outcome;
+use pcgrl_env::episode::Episode;
+use pcgrl_env::metrics::mean;
+use ppo::{Finished, Trainer, Update};
+
+use crate::cli::{MAX_SEED, Seed};
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::progress;
+use crate::run::{Metrics, RunFolder};
+
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// A TOML config; the other flags override it [default: the embedded quickstart]
+    #[arg(long, value_name = "F")]
+    config: Option<PathBuf>,
+    /// Lode Runner levels to learn from: files, or folders of .txt levels
+    #[arg(long, value_name = "F", num_args = 1..)]
+    examples: Vec<PathBuf>,
+    /// The run folder [default: a new one under runs/]
+    #[arg(long, value_name = "RUN")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    seed: Seed,
+    /// Environment steps to train for
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MAX_SEED))]
+    steps: Option<u64>,
+    /// Override a config key, as in --set ppo.epochs=2
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Continue the run in --out from its checkpoint
+    #[arg(long, requires = "out")]
+    resume: bool,
+    /// Replace the run in --out
+    #[arg(long, requires = "out", conflicts_with = "resume")]
+    force: bool,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let (mut model, mut trainer, mut folder) = match &arguments.out {
+        Some(out) if arguments.resume => plan::resume(arguments, out)?,
+        _ => plan::begin(arguments)?,
+    };
+    tracing::info!(
+        "Learning {} levels from {} ({} patterns)",
+        model.size,
+        model.examples.describe(),
+        model.blueprint.patterns().count(),
+    );
+    let steps = HumanCount(model.config.steps.saturating_sub(trainer.steps()));
+    tracing::info!("Training for {steps} steps in {}", folder.path.display());
+
+    let started = Instant::now();
+    train(&model, &mut trainer, &mut folder)?;
+    tracing::info!("Trained in {:.0} s", started.elapsed().as_secs_f64());
+    model.policy = trainer.policy().clone();
+    wrap_up::show(&model, &folder)
+}
+
+fn train(model: &Model, trainer: &mut Trainer<Episode>, folder: &mut RunFolder) -> Result<()> {
+    let (total, metadata) = (model.config.steps, model.metadata()?);
+    let mut progress = progress::Training::new(trainer.steps(), total);
+    let (started, mut saved) = (Instant::now(), Instant::now());
+    folder.save(&trainer.checkpoint(metadata.clone()))?;
+    while trainer.steps() < total {
+        let update = trainer.update(total).map_err(|error| {
+            Error::Failed(format!(
+                "{error}. The last good checkpoint is in {}",
+                folder.path.display()
+            ))
+        })?;
+        let seconds = folder.earlier_seconds + started.elapsed().as_secs_f64();
+        folder.record(&metrics(trainer, &update, seconds))?;
+        progress.show(trainer.steps(), &update);
+        if saved.elapsed() >= CHECKPOINT_INTERVAL || trainer.steps() >= total {
+            folder.save(&trainer.checkpoint(metadata.clone()))?;
+            saved = Instant::now();
+        }
+    }
+    Ok(())
+}
+
+fn metrics(trainer: &Trainer<Episode>, update: &Update, seconds: f64) -> Metrics {
+    let average =
+        |of: fn(&Finished) -> f64| mean(update.finished.iter().map(of)).map(|mean| mean as f32);
+    Metrics {
+        step: trainer.steps(),
+        seconds: (seconds * 1000.0).round() / 1000.0,
+        episodes: trainer.episodes(),
+        total_reward: average(|episode| episode.total_reward.into()),
+        playable: average(|episode| (episode.outcome == Outcome::Success).into()),
+        contradiction: average(|episode| (episode.outcome == Outcome::DeadEnd).into()),
+        policy_loss: update.losses.policy,
+        value_loss: update.losses.value,
+        entropy: update.losses.entropy,
+        approx_kl: update.losses.approx_kl,
+        prior_kl: update.losses.prior_kl,
+    }
+}

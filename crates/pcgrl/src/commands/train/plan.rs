@@ -1,0 +1,105 @@
+//! From flags and a config to a trainer and its folder. Nothing is written until all is checked.
+
+use std::path::Path;
+
+use pcgrl_env::episode::Episode;
+use ppo::Trainer;
+
+use super::Arguments;
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::examples::Examples;
+use crate::model::Model;
+use crate::run::{self, RunFolder};
+
+/// The most memory that the environments' waves may take together.
+const MAX_WAVE_BYTES: usize = 1 << 32;
+
+type Plan = (Model, Trainer<Episode>, RunFolder);
+
+pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
+    let base = arguments.config.as_deref().map_or_else(Config::quickstart, Config::read)?;
+    let mut config = with_flags(base, arguments)?;
+    let examples = Examples::read(&config.examples)?;
+    config.examples = run::example_copies(&examples.paths);
+    config.seed.get_or_insert_with(|| arguments.seed.or_draw());
+
+    let model = Model::new(config, examples, &source(arguments))?;
+    let trainer = trainer(&model, arguments)?;
+    let name = arguments.config.as_deref().and_then(Path::file_stem);
+    let fresh =
+        || run::fresh_folder(&name.map_or("quickstart".into(), |name| name.to_string_lossy()));
+    let folder =
+        RunFolder::create(&arguments.out.clone().unwrap_or_else(fresh), &model, arguments.force)?;
+    Ok((model, trainer, folder))
+}
+
+/// Goes on with the run in `out`. The command that began it may be repeated, but of the settings
+/// only the number of steps may change.
+pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
+    let (checkpoint, mut model) = run::load(out)?;
+    let stored = &model.config;
+    let base = arguments.config.as_deref().map_or_else(|| Ok(stored.clone()), Config::read)?;
+    let mut asked = with_flags(base, arguments)?;
+    let same_examples = asked.examples == stored.examples
+        || Examples::read(&asked.examples)?.levels == model.examples.levels;
+
+    let steps = std::mem::replace(&mut asked.steps, stored.steps);
+    asked.examples.clone_from(&stored.examples);
+    asked.seed = asked.seed.or(stored.seed);
+    asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
+    asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
+    let (asked, stored) = (asked.to_toml()?, stored.to_toml()?);
+    let difference = match stored.lines().zip(asked.lines()).find(|(stored, asked)| stored != asked)
+    {
+        Some((stored, asked)) => Some(format!("`{stored}`, not `{asked}`")),
+        None => (!same_examples).then(|| "other examples".to_owned()),
+    };
+    if let Some(difference) = difference {
+        let fix = "resume with --out and --resume alone, or train into a new folder";
+        return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
+    }
+
+    model.config.steps = steps;
+    let trainer = trainer(&model, arguments)?
+        .resume(&checkpoint)
+        .map_err(|error| Error::input(out.display(), error))?;
+    let folder = RunFolder::open(out, &model, checkpoint.steps())?;
+    Ok((model, trainer, folder))
+}
+
+fn with_flags(mut config: Config, arguments: &Arguments) -> Result<Config> {
+    config.set(&arguments.set)?;
+    if !arguments.examples.is_empty() {
+        config.examples.clone_from(&arguments.examples);
+    }
+    config.seed = arguments.seed.given.or(config.seed);
+    config.steps = arguments.steps.unwrap_or(config.steps);
+    Ok(config)
+}
+
+/// Where the settings came from, for errors that show only once they are put together.
+fn source(arguments: &Arguments) -> String {
+    let config = arguments.config.as_deref().map_or("the settings".into(), Path::to_string_lossy);
+    format!("{config}{}", if arguments.set.is_empty() { "" } else { " with --set" })
+}
+
+fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Episode>> {
+    let config = &model.config;
+    let most = MAX_WAVE_BYTES / model.blueprint.episode_bytes();
+    if config.ppo.environments > most {
+        let problem = format!(
+            "{} environments of {} take too much memory; lower ppo.environments to {most}, \
+             or train at a smaller wfc.width and wfc.height",
+            config.ppo.environments, model.size,
+        );
+        return Err(Error::input(source(arguments), problem));
+    }
+    Trainer::new(
+        model.policy.clone(),
+        &model.training_episode(),
+        config.ppo,
+        config.seed.unwrap_or_default(),
+    )
+    .map_err(|error| Error::input(source(arguments), error))
+}

@@ -1,0 +1,52 @@
+//! What the user sees when training ends: samples, scores and the next command.
+
+use std::path::Path;
+
+use pcgrl_env::lode_runner::{self, Verdict};
+
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::output::{print, shell_word};
+use crate::run::RunFolder;
+use crate::scores::{self, Scores};
+use crate::{files, picture};
+
+const ATTEMPTS: usize = 200;
+const PICTURED: usize = 6;
+const PRINTED: usize = 2;
+
+pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
+    // A very short run is a trial, and scoring it should not take longer than training it.
+    let attempts = ATTEMPTS.min((model.config.steps / 1000).max(PICTURED as u64) as usize);
+    let scores = Scores::of_model(model, attempts, model.config.seed.unwrap_or_default());
+    let samples: Vec<_> = scores[0].levels.iter().flatten().take(PICTURED).collect();
+    let picture = folder.picture();
+    files::write(
+        &picture,
+        picture::sheet(&samples).map_err(|error| Error::cannot_write(&picture, error))?,
+    )?;
+
+    for level in samples.iter().take(PRINTED) {
+        let verdict = Verdict::of(level);
+        let caption = match verdict.flaw {
+            None => format!("playable, with {} gold", verdict.gold),
+            Some(flaw) => format!("not playable: {flaw}"),
+        };
+        print(format_args!("\nA raw sample, {caption}\n{}", lode_runner::legend().format(level)))?;
+    }
+    print(format_args!(
+        "\nRaw attempts, with no backtracking or filter:\n{}",
+        scores::table(&scores[..2])
+    ))?;
+    print(format_args!(
+        "\nThe first {} finished attempts are drawn in {}\n",
+        samples.len(),
+        picture.display()
+    ))?;
+    print(format_args!(
+        "Next, for levels that are all playable:\n  {} generate --checkpoint {} --count 20 --out {}\n",
+        shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))),
+        shell_word(&folder.path),
+        shell_word(&folder.path.join("levels")),
+    ))
+}

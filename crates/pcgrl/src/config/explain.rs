@@ -1,0 +1,60 @@
+//! Turns the TOML reader's errors into a place, a cause and a fix.
+
+use toml::Table;
+use toml::de::Error;
+
+use super::Config;
+
+/// How alike two keys must be, from 0 to 1, for one to be suggested for the other.
+const LEAST_LIKENESS: f64 = 0.7;
+
+/// The problem, after its line and column in `text`.
+pub(super) fn in_text(error: &Error, text: &str) -> String {
+    let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
+        return problem(error);
+    };
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+    format!("line {line}, column {column}: {}", problem(error))
+}
+
+pub(super) fn problem(error: &Error) -> String {
+    let message = error.message();
+    // serde writes: unknown field `x`, expected one of `a`, `b`
+    if let Some((key, expected)) =
+        message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "))
+    {
+        let siblings: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
+        return format!("unknown key `{key}`; {}", suggest(key, &siblings));
+    }
+    [
+        ("expected usize", "expected a whole number, 0 or more"),
+        ("expected u64", "expected a whole number, 0 or more"),
+        ("expected u32", "expected a whole number, 0 or more"),
+        ("expected f32", "expected a number"),
+        ("expected a sequence", "expected a list in [brackets]"),
+        ("expected struct ", "expected a section or table: "),
+    ]
+    .into_iter()
+    .fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
+}
+
+/// The nearest known key: in the same section if there is one as near, or else in any.
+fn suggest(key: &str, siblings: &[&str]) -> String {
+    let all = Table::try_from(Config::default()).unwrap_or_default();
+    let mut candidates = Vec::new();
+    for (name, value) in &all {
+        candidates.push((name.as_str(), " above the first section".to_owned()));
+        let keys = value.as_table().into_iter().flat_map(Table::keys);
+        candidates.extend(keys.map(|inner| (inner.as_str(), format!(" under [{name}]"))));
+    }
+    // Of equals, `max_by` takes the last.
+    candidates.extend(siblings.iter().map(|&name| (name, String::new())));
+    let likeness = |name: &str| strsim::jaro_winkler(&key.to_lowercase(), name);
+    match candidates.into_iter().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0))) {
+        Some((name, place)) if likeness(name) >= LEAST_LIKENESS => {
+            format!("did you mean `{name}`{place}?")
+        }
+        _ => format!("use one of {}", siblings.join(", ")),
+    }
+}

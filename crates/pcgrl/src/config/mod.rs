@@ -1,0 +1,211 @@
+//! The settings of a training run: reading, overriding, checking and writing them.
+
+mod explain;
+
+use std::path::{Path, PathBuf};
+
+use pcgrl_env::episode::{Observation, Reward};
+use pcgrl_env::text::MAX_SIDE;
+use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
+use wfc_core::Patterns;
+
+use crate::error::{Error, Result};
+use crate::files;
+
+const VERSION: u32 = 1;
+const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
+const MAX_WINDOW: usize = 255;
+const MAX_REWARD: f32 = 1e6;
+
+/// Every setting. The defaults are the tuned recipe, `configs/lode-runner.toml`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Config {
+    /// The version of the config's format, and of a run folder that holds it.
+    version: u32,
+    /// Files or folders. None means the embedded levels.
+    pub(crate) examples: Vec<PathBuf>,
+    pub(crate) seed: Option<u64>,
+    /// Environment steps to train for, rounded up to whole updates.
+    pub(crate) steps: u64,
+    pub(crate) wfc: Wfc,
+    pub(crate) observation: Observation,
+    pub(crate) reward: Reward,
+    pub(crate) network: ppo::Architecture,
+    pub(crate) ppo: ppo::Settings,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Wfc {
+    pub(crate) pattern_size: usize,
+    /// The levels' size, which is the first example's unless given.
+    pub(crate) width: Option<usize>,
+    pub(crate) height: Option<usize>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            examples: Vec::new(),
+            seed: None,
+            steps: 12_000_000,
+            wfc: Wfc::default(),
+            observation: Observation::default(),
+            reward: Reward::default(),
+            network: ppo::Architecture::default(),
+            ppo: ppo::Settings::default(),
+        }
+    }
+}
+
+impl Default for Wfc {
+    fn default() -> Self {
+        Self { pattern_size: 3, width: None, height: None }
+    }
+}
+
+impl Config {
+    pub(crate) fn quickstart() -> Result<Self> {
+        Self::parse(QUICKSTART, "the embedded quickstart.toml")
+    }
+
+    /// Reads a config. The paths in it are relative to its folder.
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
+        for example in &mut config.examples {
+            *example = path.parent().unwrap_or(Path::new("")).join(&example);
+        }
+        Ok(config)
+    }
+
+    /// Reads a config's text, which errors say came from `source`.
+    pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
+        let refuse = |error| Error::input(source, explain::in_text(&error, text));
+        // The version comes first, since a later format's keys would be called unknown.
+        let table: Table = toml::from_str(text).map_err(refuse)?;
+        if let Some(version) = table.get("version").and_then(Value::as_integer)
+            && version != i64::from(VERSION)
+        {
+            let problem = format!(
+                "version is {version}, and this build reads version {VERSION}; upgrade pcgrl"
+            );
+            return Err(Error::input(source, problem));
+        }
+        let config: Self = toml::from_str(text).map_err(refuse)?;
+        config.validate().map_err(|problem| Error::input(source, problem))?;
+        Ok(config)
+    }
+
+    /// Applies `KEY=VALUE` overrides. A value is TOML, or else a bare string.
+    pub(crate) fn set(&mut self, assignments: &[String]) -> Result<()> {
+        for assignment in assignments {
+            let refuse = |problem: &str| Error::input(format!("--set {assignment}"), problem);
+            let (key, value) = assignment
+                .split_once('=')
+                .ok_or_else(|| refuse("write KEY=VALUE, as in ppo.epochs=2"))?;
+            let value = value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()));
+            let mut settings =
+                Value::try_from(&*self).map_err(|error| refuse(&error.to_string()))?;
+            let mut slot = &mut settings;
+            for part in key.trim().split('.') {
+                let table = slot
+                    .as_table_mut()
+                    .ok_or_else(|| refuse("only a section has keys; set the whole value"))?;
+                slot = table.entry(part).or_insert_with(|| Table::new().into());
+            }
+            *slot = value;
+            *self = settings.try_into().map_err(|error| refuse(&explain::problem(&error)))?;
+        }
+        // Some limits tie two settings together, so they are checked once all are set.
+        self.validate().map_err(|problem| Error::input("--set", problem))
+    }
+
+    pub(crate) fn to_toml(&self) -> Result<String> {
+        toml::to_string(self)
+            .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
+    }
+
+    fn validate(&self) -> std::result::Result<(), String> {
+        for (key, value, most) in [
+            ("version", self.version as usize, VERSION as usize),
+            ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
+            ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
+            ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
+            ("observation.window", self.observation.window, MAX_WINDOW),
+        ] {
+            if !(1..=most).contains(&value) {
+                return Err(format!("{key} is {value}; use 1 to {most}"));
+            }
+        }
+        if self.steps == 0 {
+            return Err("steps is 0; use 1 or more".into());
+        }
+        let reward = &self.reward;
+        for (key, value, least) in [
+            ("secured", reward.secured, -MAX_REWARD),
+            ("gold_target", reward.gold_target, 0.0),
+            ("surplus", reward.surplus, -MAX_REWARD),
+            ("pending", reward.pending, -MAX_REWARD),
+            ("doomed", reward.doomed, -MAX_REWARD),
+            ("playable", reward.playable, -MAX_REWARD),
+            ("contradiction", reward.contradiction, -MAX_REWARD),
+        ] {
+            if !(least..=MAX_REWARD).contains(&value) {
+                return Err(format!("reward.{key} is {value}; use {least} to {MAX_REWARD}"));
+            }
+        }
+        self.ppo.validate().map_err(|error| error.to_string())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_defaults_are_the_tuned_recipe() {
+        let recipe = include_str!("../../../../configs/lode-runner.toml");
+        assert_eq!(Config::parse(recipe, "recipe").unwrap(), Config::default());
+    }
+
+    #[test]
+    fn overrides_take_toml_values_and_bare_words_and_survive_writing() {
+        let mut config = Config::default();
+        let assignments =
+            ["ppo.gamma = 1", "observation.view=paper", "network.dense=[8, 4]", "wfc.width=9"];
+        config.set(&assignments.map(String::from)).unwrap();
+        assert_eq!((config.ppo.gamma, config.wfc.width), (1.0, Some(9)));
+        assert_eq!(config.observation.view, pcgrl_env::episode::View::Paper);
+        assert_eq!(config.network.dense, [8, 4]);
+        assert_eq!(Config::parse(&config.to_toml().unwrap(), "written").unwrap(), config);
+    }
+
+    #[test]
+    fn mistakes_are_named_with_their_place_and_fix() {
+        for (text, expected) in [
+            (
+                "[ppo]\n\nlerning_rate = 1",
+                "line 3, column 1: unknown key `lerning_rate`; did you mean `learning_rate`?",
+            ),
+            ("gamma = 1", "unknown key `gamma`; did you mean `gamma` under [ppo]?"),
+            (
+                "[ppo]\nsteps = 1",
+                "unknown key `steps`; did you mean `steps` above the first section?",
+            ),
+            ("zzzz = 1", "unknown key `zzzz`; use one of version, examples"),
+            (
+                "steps = -1",
+                "line 1, column 9: invalid value: integer `-1`, expected a whole number, 0 or more",
+            ),
+            ("[ppo]\ngamma = nan", "ppo.gamma is NaN; use 0 to 1"),
+            ("[reward]\ndoomed = -inf", "reward.doomed is -inf"),
+            ("version = 2\nnew_key = 1", "version is 2"),
+        ] {
+            let message = Config::parse(text, "my.toml").unwrap_err().to_string();
+            assert!(message.starts_with("my.toml: ") && message.contains(expected), "{message}");
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Failures, and the exit status of each.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    /// Something that the user gave is wrong.
+    #[error("{0}")]
+    Input(String),
+    /// The input was fine, but the work failed.
+    #[error("{0}")]
+    Failed(String),
+    /// Whatever was reading standard output has had enough.
+    #[error("standard output was closed")]
+    ClosedPipe,
+}
+
+impl Error {
+    /// Bad input in a file, a folder or a flag.
+    pub(crate) fn input(source: impl Display, problem: impl Display) -> Self {
+        Self::Input(format!("{source}: {problem}"))
+    }
+
+    pub(crate) fn cannot_write(path: &Path, cause: impl Display) -> Self {
+        let path = path.display();
+        Self::Failed(format!("{path}: cannot write: {cause}; check the path and the free space"))
+    }
+
+    pub(crate) fn exit_code(&self) -> ExitCode {
+        ExitCode::from(match self {
+            Self::ClosedPipe => 0,
+            Self::Failed(_) => 1,
+            Self::Input(_) => 2,
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! Reading what users give, and writing so that nothing is lost.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+/// The largest level or config. The largest level allowed takes just over 2 MB in UTF-16.
+const MAX_TEXT_BYTES: u64 = 4 << 20;
+
+/// Reads a file of at most `limit` bytes.
+pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let too_large = || {
+        let problem = format!(
+            "the file is over the limit of {} MB; check that it is the right one",
+            limit >> 20
+        );
+        Error::input(path.display(), problem)
+    };
+    let file = File::open(path).map_err(|error| cannot_read(path, &error))?;
+    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Reads a level or a config, however it was saved.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    pcgrl_env::text::decode(&read(path, MAX_TEXT_BYTES)?)
+        .map_err(|error| Error::input(path.display(), error))
+}
+
+/// The paths, with each folder replaced by its `.txt` files in the order of their names.
+pub(crate) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let mut levels = entries(path)?;
+        levels.retain(|entry| {
+            // macOS leaves a hidden `._name.txt` beside each file that it copies to other disks.
+            let hidden =
+                entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            !hidden
+                && !entry.is_dir()
+                && entry.extension().is_some_and(|end| end.eq_ignore_ascii_case("txt"))
+        });
+        if levels.is_empty() {
+            return Err(Error::input(
+                path.display(),
+                "the folder has no .txt levels; give one that has",
+            ));
+        }
+        files.append(&mut levels);
+    }
+    Ok(files)
+}
+
+/// What a folder holds, in the order of the names. A folder that does not exist holds nothing.
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listing =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<_> = match listing {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        listing => listing.map_err(|error| cannot_read(folder, &error))?,
+    };
+    paths.sort();
+    Ok(paths)
+}
+
+/// Refuses to go on when files that a command would replace exist, unless that was asked for.
+pub(crate) fn refuse_to_replace(existing: &[PathBuf], force: bool) -> Result<()> {
+    match existing.first() {
+        Some(path) if !force => Err(Error::input(
+            path.display(),
+            "it exists; choose another --out, or add --force to replace it",
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
+}
+
+pub(crate) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    fs::write(path, content).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Writes a file so that it holds either what it did or all of `content`, whenever the process dies.
+pub(crate) fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+        return Err(Error::cannot_write(path, "it is not a file's name"));
+    };
+    // The draft's name is fixed, so one that a killed process left behind is reused.
+    let mut draft = tempfile::Builder::new();
+    draft.prefix(name).rand_bytes(0).suffix(".partial");
+    let written = draft.make_in(folder, |path| File::create(path)).and_then(|mut file| {
+        file.write_all(content.as_ref())?;
+        file.as_file().sync_all()?;
+        Ok(file.persist(path)?)
+    });
+    written.map(drop).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Removes a file, if it exists.
+pub(crate) fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::cannot_write(path, error)),
+        _ => Ok(()),
+    }
+}
+
+fn cannot_read(path: &Path, error: &std::io::Error) -> Error {
+    let problem = match error.kind() {
+        ErrorKind::NotFound => "no such file; check the path, and quote it if it has spaces".into(),
+        ErrorKind::IsADirectory => "it is a folder; give a file".into(),
+        ErrorKind::NotADirectory => {
+            "there is a file where a folder is needed; check the path".into()
+        }
+        _ => format!("cannot read: {error}; check the path and its permissions"),
+    };
+    Error::input(path.display(), problem)
+}

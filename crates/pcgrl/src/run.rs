@@ -1,0 +1,171 @@
+//! A run folder, which stands alone: its config, examples, checkpoint and metrics.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use pcgrl_env::lode_runner;
+use ppo::{Checkpoint, CheckpointError};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::files;
+use crate::model::Model;
+
+const CONFIG: &str = "config.toml";
+const CHECKPOINT: &str = "checkpoint.bin";
+const METRICS: &str = "metrics.csv";
+const PICTURE: &str = "samples.png";
+const EXAMPLES: &str = "examples";
+const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
+const MAX_METRICS_BYTES: u64 = 1 << 30;
+
+/// A row of `metrics.csv`. The means are over the episodes that ended in the update, if any did.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Metrics {
+    pub(crate) step: u64,
+    pub(crate) seconds: f64,
+    pub(crate) episodes: u64,
+    #[serde(rename = "return")]
+    pub(crate) total_reward: Option<f32>,
+    pub(crate) playable: Option<f32>,
+    pub(crate) contradiction: Option<f32>,
+    pub(crate) policy_loss: f32,
+    pub(crate) value_loss: f32,
+    pub(crate) entropy: f32,
+    pub(crate) approx_kl: f32,
+    pub(crate) prior_kl: f32,
+}
+
+/// Reads the checkpoint of a run folder, or a checkpoint file, and the model in it.
+pub(crate) fn load(run: &Path) -> Result<(Checkpoint, Model)> {
+    let path = if run.is_dir() { run.join(CHECKPOINT) } else { run.to_owned() };
+    if !path.exists() {
+        return Err(Error::input(
+            path.display(),
+            "no such checkpoint; give a folder that `pcgrl train` wrote",
+        ));
+    }
+    let checkpoint =
+        Checkpoint::from_bytes(&files::read(&path, MAX_CHECKPOINT_BYTES)?).map_err(|error| {
+            let fix = match error {
+                CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
+                CheckpointError::Newer(_) => "upgrade pcgrl",
+                _ => "restore it from a copy, or train again",
+            };
+            Error::input(path.display(), format!("{error}; {fix}"))
+        })?;
+    let model = Model::from_checkpoint(&checkpoint, &path)?;
+    Ok((checkpoint, model))
+}
+
+/// Where a run folder keeps its copy of each example, relative to its config.
+pub(crate) fn example_copies(originals: &[PathBuf]) -> Vec<PathBuf> {
+    let mut names = Vec::<String>::new();
+    for original in originals {
+        let stem = original.file_stem().unwrap_or_default().to_string_lossy();
+        let mut name = format!("{stem}.txt");
+        for number in 2.. {
+            if !names.iter().any(|taken| taken.to_lowercase() == name.to_lowercase()) {
+                break;
+            }
+            name = format!("{stem}-{number}.txt");
+        }
+        names.push(name);
+    }
+    // A forward slash, so that the config reads on every system.
+    names.iter().map(|name| format!("{EXAMPLES}/{name}").into()).collect()
+}
+
+/// The first of `runs/NAME`, `runs/NAME-2`... that does not exist.
+pub(crate) fn fresh_folder(name: &str) -> PathBuf {
+    let mut folder = Path::new("runs").join(name);
+    for number in 2.. {
+        if !folder.exists() {
+            break;
+        }
+        folder = Path::new("runs").join(format!("{name}-{number}"));
+    }
+    folder
+}
+
+/// A run folder that training is writing to.
+pub(crate) struct RunFolder {
+    pub(crate) path: PathBuf,
+    metrics: csv::Writer<File>,
+    /// The training time that `metrics.csv` held when it was opened.
+    pub(crate) earlier_seconds: f64,
+}
+
+impl RunFolder {
+    /// Starts a run. The files of an earlier one are replaced only with `force`.
+    pub(crate) fn create(path: &Path, model: &Model, force: bool) -> Result<Self> {
+        let mut existing = files::entries(path)?;
+        existing.retain(|entry| [CHECKPOINT, METRICS].iter().any(|name| entry.ends_with(name)));
+        if !force && !existing.is_empty() {
+            let fix = "choose another --out, continue it with --resume, or replace it with --force";
+            return Err(Error::input(
+                path.display(),
+                format!("there is a run here already; {fix}"),
+            ));
+        }
+        let copies = model.config.examples.iter().map(|copy| path.join(copy));
+        existing.extend(
+            [CONFIG, PICTURE]
+                .iter()
+                .map(|name| path.join(name))
+                .chain(copies)
+                .filter(|file| file.exists()),
+        );
+        files::refuse_to_replace(&existing, force)?;
+        existing.iter().try_for_each(|file| files::remove(file))?;
+
+        files::create_folder(&path.join(EXAMPLES))?;
+        for (copy, level) in model.config.examples.iter().zip(&model.examples.levels) {
+            files::write(&path.join(copy), lode_runner::legend().format(level))?;
+        }
+        Self::open(path, model, 0)
+    }
+
+    /// Goes on with a run whose checkpoint is at `step`. Later rows of its metrics are dropped,
+    /// since training is about to repeat them.
+    pub(crate) fn open(path: &Path, model: &Model, step: u64) -> Result<Self> {
+        let metrics = path.join(METRICS);
+        let failed = |error: &dyn std::fmt::Display| Error::cannot_write(&metrics, error);
+        let earlier =
+            if metrics.exists() { files::read(&metrics, MAX_METRICS_BYTES)? } else { Vec::new() };
+        let mut kept = csv::Writer::from_writer(Vec::new());
+        let (mut reached, mut earlier_seconds) = (0, 0.0);
+        let mut rows = csv::Reader::from_reader(&earlier[..]).into_deserialize::<Metrics>();
+        while reached < step
+            && let Some(row) = rows.next()
+        {
+            let row = row.map_err(|error| {
+                Error::input(
+                    metrics.display(),
+                    format!("{error}; restore the file, or move it away"),
+                )
+            })?;
+            (reached, earlier_seconds) = (row.step, row.seconds);
+            kept.serialize(row).map_err(|error| failed(&error))?;
+        }
+        files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
+        files::replace(&metrics, kept.into_inner().map_err(|error| failed(&error))?)?;
+
+        let file = File::options().append(true).open(&metrics).map_err(|error| failed(&error))?;
+        let metrics = csv::WriterBuilder::new().has_headers(reached == 0).from_writer(file);
+        Ok(Self { path: path.to_owned(), metrics, earlier_seconds })
+    }
+
+    pub(crate) fn record(&mut self, row: &Metrics) -> Result<()> {
+        let written = self.metrics.serialize(row).and_then(|()| Ok(self.metrics.flush()?));
+        written.map_err(|error| Error::cannot_write(&self.path.join(METRICS), error))
+    }
+
+    pub(crate) fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+        files::replace(&self.path.join(CHECKPOINT), checkpoint.to_bytes())
+    }
+
+    pub(crate) fn picture(&self) -> PathBuf {
+        self.path.join(PICTURE)
+    }
+}

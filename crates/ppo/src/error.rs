@@ -1,0 +1,42 @@
+//! What can stop a run.
+
+/// Why a trainer or a policy could not be made, or an update failed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting cannot work.
+    #[error("{key} is {found}; {fix}")]
+    Setting {
+        /// The setting, as `ppo.NAME` or `network.NAME`.
+        key: &'static str,
+        /// Its value.
+        found: String,
+        /// What would work.
+        fix: String,
+    },
+    /// A checkpoint was made with another network, environment or number of environments.
+    #[error("the checkpoint does not fit its settings: {0}")]
+    Mismatch(&'static str),
+    /// A loss or a gradient stopped being a number. The weights are those from before the update.
+    #[error(
+        "a loss or gradient stopped being a finite number after step {0}; \
+         lower the learning rate or the reward's weights"
+    )]
+    NotFinite(u64),
+}
+
+impl Error {
+    /// Refuses the setting `key`, whose value is `found`, unless it is `valid`.
+    pub(crate) fn unless(
+        valid: bool,
+        key: &'static str,
+        found: impl ToString,
+        fix: impl ToString,
+    ) -> Result<(), Self> {
+        if valid {
+            Ok(())
+        } else {
+            Err(Self::Setting { key, found: found.to_string(), fix: fix.to_string() })
+        }
+    }
+}

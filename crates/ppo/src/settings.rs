@@ -1,0 +1,145 @@
+//! The settings of the network and of training, with their defaults and limits.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// An unpadded convolution, followed by ReLU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Convolution {
+    /// Output channels.
+    pub channels: usize,
+    /// The side of the kernel.
+    pub kernel: usize,
+    /// The step between kernels.
+    pub stride: usize,
+}
+
+/// The shape of the network, whose layers the actor and the critic share.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Architecture {
+    /// The convolutions over the view.
+    pub convolutions: Vec<Convolution>,
+    /// The widths of the dense layers after them. The scalars join at the first.
+    pub dense: Vec<usize>,
+    /// Adds the log of the environment's prior to the logits, so the untrained policy is the prior.
+    pub prior: bool,
+    /// Adds a term to each logit through the action's features, shared by like actions.
+    pub action_features: bool,
+}
+
+impl Default for Architecture {
+    fn default() -> Self {
+        Self {
+            convolutions: vec![Convolution { channels: 16, kernel: 3, stride: 2 }],
+            dense: vec![128, 128],
+            prior: true,
+            action_features: true,
+        }
+    }
+}
+
+/// The settings of training.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Environments played side by side.
+    pub environments: usize,
+    /// Steps that each environment takes between updates.
+    pub rollout_steps: usize,
+    /// Passes over each rollout.
+    pub epochs: usize,
+    /// Steps in each gradient step's batch.
+    pub minibatch: usize,
+    /// Adam's learning rate at the start.
+    pub learning_rate: f32,
+    /// Lowers the learning rate in a straight line, to zero at the last step.
+    pub anneal: bool,
+    /// The discount on later rewards.
+    pub gamma: f32,
+    /// The trace decay of generalised advantage estimation.
+    pub gae_lambda: f32,
+    /// How far from 1 the ratio of new to old probability may pay.
+    pub clip_range: f32,
+    /// How far a value may move from its old estimate and still pay. 0 means no limit.
+    pub value_clip_range: f32,
+    /// Gives each minibatch's advantages a mean of 0 and a standard deviation of 1.
+    pub normalise_advantages: bool,
+    /// The weight of the value loss.
+    pub value_weight: f32,
+    /// The weight of the bonus for entropy.
+    pub entropy_weight: f32,
+    /// The weight of the penalty on the KL divergence from the policy to the prior.
+    pub prior_weight: f32,
+    /// The limit on the norm of the whole gradient.
+    pub max_gradient_norm: f32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            environments: 128,
+            rollout_steps: 128,
+            epochs: 1,
+            minibatch: 1024,
+            learning_rate: 1e-3,
+            anneal: true,
+            gamma: 0.995,
+            gae_lambda: 0.9,
+            clip_range: 0.2,
+            value_clip_range: 0.0,
+            normalise_advantages: true,
+            value_weight: 0.5,
+            entropy_weight: 0.0,
+            prior_weight: 0.05,
+            max_gradient_norm: 0.5,
+        }
+    }
+}
+
+impl Settings {
+    /// Refuses settings that cannot work, by name.
+    pub fn validate(&self) -> Result<(), Error> {
+        for (key, count, most) in [
+            ("ppo.environments", self.environments, 4096),
+            ("ppo.rollout_steps", self.rollout_steps, 65_536),
+            ("ppo.epochs", self.epochs, 1000),
+            ("ppo.minibatch", self.minibatch, self.environments.saturating_mul(self.rollout_steps)),
+        ] {
+            Error::unless((1..=most).contains(&count), key, count, format!("use 1 to {most}"))?;
+        }
+        for (key, value) in [("ppo.gamma", self.gamma), ("ppo.gae_lambda", self.gae_lambda)] {
+            Error::unless((0.0..=1.0).contains(&value), key, value, "use 0 to 1")?;
+        }
+        for (key, value) in [
+            ("ppo.learning_rate", self.learning_rate),
+            ("ppo.clip_range", self.clip_range),
+            ("ppo.max_gradient_norm", self.max_gradient_norm),
+        ] {
+            Error::unless(
+                value.is_finite() && value > 0.0,
+                key,
+                value,
+                "use a finite number above 0",
+            )?;
+        }
+        for (key, value) in [
+            ("ppo.value_clip_range", self.value_clip_range),
+            ("ppo.value_weight", self.value_weight),
+            ("ppo.entropy_weight", self.entropy_weight),
+            ("ppo.prior_weight", self.prior_weight),
+        ] {
+            Error::unless(
+                value.is_finite() && value >= 0.0,
+                key,
+                value,
+                "use a finite number, 0 or more",
+            )?;
+        }
+        Ok(())
+    }
+}

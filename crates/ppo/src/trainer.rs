@@ -1,0 +1,187 @@
+//! The training loop: collect, estimate advantages, learn.
+
+use std::time::{Duration, Instant};
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
+use rl_env::{Environment, derive_seed};
+
+use crate::adam::Adam;
+use crate::batch::Batch;
+use crate::checkpoint::{Counters, State};
+use crate::rollout::{Actor, Group};
+use crate::{Checkpoint, Error, Finished, Losses, Policy, Settings, learner};
+
+/// The most environments that share a forward pass and a thread.
+const MAX_GROUP: usize = 32;
+/// The most memory that a rollout's observations may take.
+const MAX_ROLLOUT_BYTES: usize = 1 << 32;
+
+/// What one update did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Update {
+    /// The episodes that ended in its rollout.
+    pub finished: Vec<Finished>,
+    /// The means over its minibatches.
+    pub losses: Losses,
+    /// The time spent playing.
+    pub rollout_time: Duration,
+    /// The time spent on gradient steps.
+    pub learning_time: Duration,
+}
+
+/// A policy in training, with its environments. Work runs on rayon's current thread pool.
+pub struct Trainer<E> {
+    policy: Policy,
+    settings: Settings,
+    adam: Adam,
+    groups: Vec<Group<E>>,
+    counters: Counters,
+}
+
+impl<E: Environment + Clone> Trainer<E> {
+    /// Starts training `policy` on copies of `environment`, whose spaces it must have been made for.
+    pub fn new(
+        policy: Policy,
+        environment: &E,
+        settings: Settings,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        settings.validate()?;
+        let spaces = &policy.layout.spaces;
+        let step_bytes = 4 * (spaces.width * spaces.height + spaces.scalars) + 128;
+        let most = MAX_ROLLOUT_BYTES / step_bytes / settings.environments;
+        let fix = format!("that takes too much memory: use at most {most}, or fewer environments");
+        Error::unless(
+            settings.rollout_steps <= most,
+            "ppo.rollout_steps",
+            settings.rollout_steps,
+            fix,
+        )?;
+
+        let family = derive_seed(seed, u64::MAX);
+        let seeds: Vec<_> =
+            (0..settings.environments as u64).map(|index| derive_seed(family, index)).collect();
+        let groups = seeds.chunks(seeds.len().div_ceil(2).min(MAX_GROUP)).map(|seeds| {
+            let actors = seeds.iter().map(|&seed| Actor::new(environment.clone(), seed));
+            Group::new(actors.collect(), Batch::new(spaces))
+        });
+        Ok(Self {
+            groups: groups.collect(),
+            adam: Adam::new(policy.weights.len()),
+            counters: Counters { seed, updates: 0, steps: 0, episodes: 0 },
+            policy,
+            settings,
+        })
+    }
+
+    /// Collects one rollout and learns from it. The learning rate anneals towards `total_steps`.
+    pub fn update(&mut self, total_steps: u64) -> Result<Update, Error> {
+        let seed = derive_seed(self.counters.seed, self.counters.updates);
+        let started = Instant::now();
+        let finished = self.collect(derive_seed(seed, 0));
+        let rollout_time = started.elapsed();
+
+        let left = 1.0 - self.counters.steps as f64 / total_steps.max(1) as f64;
+        let rate = self.settings.learning_rate
+            * if self.settings.anneal { left.max(0.0) as f32 } else { 1.0 };
+        let before = (self.policy.weights.clone(), self.adam.clone());
+        let Some(losses) = self.learn(rate, derive_seed(seed, 1)) else {
+            (self.policy.weights, self.adam) = before;
+            return Err(Error::NotFinite(self.counters.steps));
+        };
+
+        self.counters.updates += 1;
+        self.counters.steps += (self.settings.environments * self.settings.rollout_steps) as u64;
+        self.counters.episodes += finished.len() as u64;
+        Ok(Update {
+            finished,
+            losses,
+            rollout_time,
+            learning_time: started.elapsed() - rollout_time,
+        })
+    }
+
+    /// The policy as it is now.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// The environment steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.counters.steps
+    }
+
+    /// The episodes finished so far.
+    pub fn episodes(&self) -> u64 {
+        self.counters.episodes
+    }
+
+    /// All that training needs to go on from here, with whatever the caller needs as `metadata`.
+    pub fn checkpoint(&self, metadata: String) -> Checkpoint {
+        let actors = self.groups.iter().flat_map(|group| &group.actors);
+        let state = State {
+            metadata,
+            counters: self.counters,
+            weights: self.policy.weights.clone(),
+            adam: self.adam.clone(),
+            replays: actors.map(|actor| actor.replay.clone()).collect(),
+        };
+        Checkpoint { state }
+    }
+
+    /// Goes on from a checkpoint of a trainer with the same settings, as if it had never stopped.
+    pub fn resume(mut self, checkpoint: &Checkpoint) -> Result<Self, Error> {
+        let state = &checkpoint.state;
+        self.policy.load(checkpoint)?;
+        if !state.adam.fits(state.weights.len())
+            || state.replays.len() != self.settings.environments
+        {
+            return Err(Error::Mismatch("it has another optimiser or number of environments"));
+        }
+        let actors = self.groups.iter_mut().flat_map(|group| &mut group.actors);
+        for (actor, replay) in actors.zip(&state.replays) {
+            actor.restore(replay)?;
+        }
+        self.adam = state.adam.clone();
+        self.counters = state.counters;
+        Ok(self)
+    }
+
+    fn collect(&mut self, seed: u64) -> Vec<Finished> {
+        let network = self.policy.network();
+        let groups = self.groups.par_iter_mut().enumerate();
+        let play = |(index, group): (usize, &mut Group<E>)| {
+            group.collect(&network, &self.settings, derive_seed(seed, index as u64))
+        };
+        groups.flat_map_iter(play).collect()
+    }
+
+    /// Takes the gradient steps of one update. Returns `None` on a numeric fault.
+    fn learn(&mut self, rate: f32, seed: u64) -> Option<Losses> {
+        let settings = &self.settings;
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mut steps: Vec<_> = self.groups.iter().flat_map(Group::steps).collect();
+        let mut means = Losses::default();
+        for _ in 0..settings.epochs {
+            steps.shuffle(rng);
+            for minibatch in steps.chunks(settings.minibatch) {
+                let (gradient, losses) = learner::gradient(&self.policy, minibatch, settings);
+                let finite = (losses.policy + losses.value).is_finite();
+                (finite
+                    && self.adam.step(
+                        &mut self.policy.weights,
+                        &gradient,
+                        rate,
+                        settings.max_gradient_norm,
+                    ))
+                .then_some(())?;
+                means.add(losses, minibatch.len() as f32 / (steps.len() * settings.epochs) as f32);
+            }
+        }
+        self.policy.weights.iter().all(|weight| weight.is_finite()).then_some(means)
+    }
+}

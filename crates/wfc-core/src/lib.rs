@@ -1,0 +1,39 @@
+//! Overlapping Wave Function Collapse, one step at a time.
+//!
+//! [`Patterns`] are the windows of some example [`Grid`]s, [`Rules`] say which may be neighbours,
+//! and a [`Wave`] holds the patterns still possible at each place of an output. Finding the next
+//! cell, choosing its pattern and propagating are separate calls, so that anything can choose.
+//! [`Search`] adds bounded backtracking.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use rand::SeedableRng;
+//! use wfc_core::{Grid, Patterns, Rules, Search, Wave};
+//!
+//! let stripes = Grid::from_fn(4, 4, |x, _| (x % 2) as u8);
+//! let rules = Arc::new(Rules::new(Patterns::from_examples(&[stripes], 2)?));
+//! let mut wave = Wave::new(rules, 9, 3)?;
+//! let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
+//! Search::new(100).complete(&mut wave, &mut rng)?;
+//!
+//! let output = wave.to_grid().expect("every cell is decided");
+//! assert_ne!(output.get(7, 2), output.get(8, 2));
+//! # Ok::<(), wfc_core::Error>(())
+//! ```
+
+mod bits;
+mod error;
+mod grid;
+mod patterns;
+mod ranking;
+mod rules;
+mod search;
+mod support;
+mod wave;
+
+pub use error::{Contradiction, Error};
+pub use grid::{Grid, Tile};
+pub use patterns::Patterns;
+pub use rules::Rules;
+pub use search::Search;
+pub use wave::{Cell, Mark, Wave};

@@ -1,0 +1,76 @@
+//! The windows of the examples, and how often each is seen.
+
+use std::collections::BTreeMap;
+
+use crate::{Error, Grid, Tile};
+
+/// The distinct square windows of some examples, numbered in the order of their tiles, so that
+/// the order of the examples does not matter.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Patterns {
+    size: usize,
+    tiles: Vec<Tile>,
+    frequencies: Vec<u32>,
+}
+
+impl Patterns {
+    /// The longest side of a pattern.
+    pub const MAX_SIZE: usize = 16;
+    /// The most patterns in a set.
+    pub const MAX_COUNT: usize = 20_000;
+
+    /// Counts the `size` x `size` windows of all the examples.
+    pub fn from_examples(examples: &[Grid], size: usize) -> Result<Self, Error> {
+        if !(1..=Self::MAX_SIZE).contains(&size) {
+            return Err(Error::PatternSize(size));
+        }
+        if examples.is_empty() {
+            return Err(Error::NoExamples);
+        }
+        let mut seen = BTreeMap::<Vec<Tile>, u32>::new();
+        for example in examples {
+            let (width, height) = (example.width(), example.height());
+            if width < size || height < size {
+                return Err(Error::SmallerThanPattern { width, height, size });
+            }
+            example.for_each_window(size, |window| {
+                if let Some(frequency) = seen.get_mut(window) {
+                    *frequency = frequency.saturating_add(1);
+                } else if seen.len() <= Self::MAX_COUNT {
+                    seen.insert(window.to_vec(), 1);
+                }
+            });
+            if seen.len() > Self::MAX_COUNT {
+                return Err(Error::TooManyPatterns);
+            }
+        }
+        let frequencies = seen.values().copied().collect();
+        Ok(Self { size, tiles: seen.into_keys().flatten().collect(), frequencies })
+    }
+
+    /// The side of a pattern.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The number of patterns, which is at least 1.
+    pub fn count(&self) -> usize {
+        self.frequencies.len()
+    }
+
+    /// The tiles of a pattern, in reading order.
+    pub fn tiles(&self, pattern: usize) -> &[Tile] {
+        let area = self.size * self.size;
+        &self.tiles[pattern * area..][..area]
+    }
+
+    /// How many windows of the examples show a pattern.
+    pub fn frequency(&self, pattern: usize) -> u32 {
+        self.frequencies[pattern]
+    }
+
+    /// One more than the highest tile in any pattern.
+    pub(crate) fn tile_kinds(&self) -> usize {
+        self.tiles.iter().max().map_or(0, |&tile| usize::from(tile) + 1)
+    }
+}

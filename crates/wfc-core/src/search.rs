@@ -1,0 +1,64 @@
+//! Backtracking within a budget.
+
+use rand::Rng;
+
+use crate::{Cell, Contradiction, Mark, Wave};
+
+/// The decisions made on one wave, and how many may still be taken back.
+///
+/// Backtracking can take exponential time when the bad decision lies far back. When the budget is
+/// spent, starting again from a fresh wave is the better bet.
+#[derive(Clone, Debug)]
+pub struct Search {
+    decisions: Vec<(Mark, Cell, usize)>,
+    budget: usize,
+}
+
+impl Search {
+    /// A search that rules out at most `budget` decisions. With 0 it never backtracks.
+    pub fn new(budget: usize) -> Self {
+        Self { decisions: Vec::new(), budget }
+    }
+
+    /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
+    /// taking back as many earlier decisions as it must.
+    ///
+    /// Returns whether the decision stood, or its contradiction if the search cannot go on.
+    pub fn decide(
+        &mut self,
+        wave: &mut Wave,
+        cell: Cell,
+        pattern: usize,
+    ) -> Result<bool, Contradiction> {
+        self.decisions.push((wave.mark(), cell, pattern));
+        match wave.collapse(cell, pattern) {
+            Ok(()) => Ok(true),
+            Err(_) if self.retreat(wave) => Ok(false),
+            Err(contradiction) => Err(contradiction),
+        }
+    }
+
+    /// Takes back the last decision and bans its pattern, going further back while that
+    /// contradicts. Returns false when the budget or the decisions have run out.
+    pub fn retreat(&mut self, wave: &mut Wave) -> bool {
+        while self.budget > 0
+            && let Some((mark, cell, pattern)) = self.decisions.pop()
+        {
+            self.budget -= 1;
+            wave.undo(mark);
+            if wave.ban(cell, pattern).is_ok() {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Decides every cell, drawing patterns by their frequency.
+    pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Result<(), Contradiction> {
+        while let Some(cell) = wave.next_cell() {
+            let pattern = wave.draw(cell, rng);
+            self.decide(wave, cell, pattern)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! The solver against a naive one, on seeded random examples.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use wfc_core::{Cell, Error, Grid, Patterns, Rules, Search, Wave};
+
+/// Lists of patterns, made consistent by comparing tiles until nothing changes.
+#[derive(Clone)]
+struct Naive<'a> {
+    patterns: &'a Patterns,
+    columns: usize,
+    cells: Vec<Vec<usize>>,
+}
+
+impl Naive<'_> {
+    fn agree(&self, a: usize, b: usize, dx: isize, dy: isize) -> bool {
+        let n = self.patterns.size() as isize;
+        (0..n * n).all(|place| {
+            let (x, y) = (place % n - dx, place / n - dy);
+            !(0..n).contains(&x)
+                || !(0..n).contains(&y)
+                || self.patterns.tiles(a)[place as usize]
+                    == self.patterns.tiles(b)[(y * n + x) as usize]
+        })
+    }
+
+    fn settle(&mut self) -> bool {
+        let (columns, rows) = (self.columns as isize, (self.cells.len() / self.columns) as isize);
+        loop {
+            let before = self.cells.clone();
+            for index in 0..columns * rows {
+                for (dx, dy) in [(-1, 0), (1, 0), (0, -1), (0, 1)] {
+                    let (x, y) = (index % columns + dx, index / columns + dy);
+                    if (0..columns).contains(&x) && (0..rows).contains(&y) {
+                        let others = &self.cells[(y * columns + x) as usize];
+                        let mut kept = self.cells[index as usize].clone();
+                        kept.retain(|&a| others.iter().any(|&b| self.agree(a, b, dx, dy)));
+                        self.cells[index as usize] = kept;
+                    }
+                }
+            }
+            if before == self.cells {
+                return self.cells.iter().all(|cell| !cell.is_empty());
+            }
+        }
+    }
+}
+
+fn random_example(rng: &mut Pcg64Mcg) -> Grid {
+    let (kinds, noise) = (rng.random_range(2..5), rng.random_range(0.1..0.9));
+    let (width, height) = (rng.random_range(5..16), rng.random_range(5..16));
+    Grid::from_fn(width, height, |_, _| {
+        if rng.random_bool(noise) { rng.random_range(0..kinds) } else { 0 }
+    })
+}
+
+fn rules(example: &Grid, size: usize) -> Arc<Rules> {
+    Arc::new(Rules::new(Patterns::from_examples(std::slice::from_ref(example), size).unwrap()))
+}
+
+fn contents(wave: &Wave) -> Vec<Vec<usize>> {
+    wave.cells().map(|cell| wave.patterns_at(cell).collect()).collect()
+}
+
+fn tiles(wave: &Wave) -> Vec<Vec<u8>> {
+    let places = 0..wave.width() * wave.height();
+    places.map(|at| wave.tiles_at(at % wave.width(), at / wave.width()).collect()).collect()
+}
+
+#[test]
+fn propagation_equals_the_naive_fixed_point() {
+    let (mut changes, mut contradictions, mut wide) = (0, 0, 0);
+    for seed in 0..300 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let size = rng.random_range(1..=4);
+        let rules = rules(&random_example(rng), size);
+        let patterns = rules.patterns();
+        let (columns, rows) = (rng.random_range(1..7), rng.random_range(1..7));
+        let cells = vec![(0..patterns.count()).collect(); columns * rows];
+        let mut naive = Naive { patterns, columns, cells };
+        let wave = Wave::new(rules.clone(), columns + size - 1, rows + size - 1);
+        assert_eq!(wave.is_ok(), naive.settle(), "seed {seed}");
+        let Ok(mut wave) = wave else { continue };
+        wide += usize::from(patterns.count() > 64);
+
+        for _ in 0..10 {
+            let cell = Cell { x: rng.random_range(0..columns), y: rng.random_range(0..rows) };
+            let index = cell.y * columns + cell.x;
+            let pattern = *naive.cells[index].choose(rng).unwrap();
+            let mut next = naive.clone();
+            let result = match rng.random_range(0..3) {
+                0 => {
+                    next.cells[index] = vec![pattern];
+                    wave.collapse(cell, pattern)
+                }
+                1 => {
+                    next.cells[index].retain(|&other| other != pattern);
+                    wave.ban(cell, pattern)
+                }
+                _ => {
+                    let tile = patterns.tiles(pattern)[0];
+                    next.cells[index].retain(|&other| patterns.tiles(other)[0] != tile);
+                    wave.ban_tile(tile, |x, y| (x, y) == (cell.x, cell.y))
+                }
+            };
+            assert_eq!(result.is_ok(), next.settle(), "seed {seed}");
+            if result.is_ok() {
+                naive = next;
+                changes += 1;
+            } else {
+                contradictions += 1;
+            }
+            assert_eq!(contents(&wave), naive.cells, "seed {seed}");
+            let open = || naive.cells.iter().map(Vec::len).filter(|&count| count > 1);
+            assert_eq!(wave.next_cell().map(|cell| wave.patterns_at(cell).count()), open().min());
+            assert_eq!(wave.undecided(), open().count());
+        }
+    }
+    assert!(
+        changes > 500 && contradictions > 100 && wide > 20,
+        "{changes} {contradictions} {wide}"
+    );
+}
+
+#[test]
+fn a_change_is_reported_and_can_be_undone() {
+    let mut steps = 0;
+    for seed in 0..100 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let Ok(mut wave) = Wave::new(rules(&random_example(rng), 3), 9, 7) else { continue };
+        let mut history = Vec::new();
+        while let Some(cell) = wave.next_cell() {
+            let (mark, before) = (wave.mark(), tiles(&wave));
+            history.push((mark, cell, contents(&wave)));
+            if wave.collapse(cell, wave.draw(cell, rng)).is_err() {
+                break;
+            }
+            let reported: HashSet<_> = wave.changed_since(mark).collect();
+            for (at, now) in tiles(&wave).iter().enumerate() {
+                assert!(*now == before[at] || reported.contains(&(at % 9, at / 9)));
+            }
+        }
+        for (mark, cell, before) in history.into_iter().rev() {
+            wave.undo(mark);
+            assert_eq!((wave.next_cell(), contents(&wave)), (Some(cell), before));
+            steps += 1;
+        }
+    }
+    assert!(steps > 300);
+}
+
+#[test]
+fn backtracking_finishes_what_plain_collapse_cannot_and_adds_no_window() {
+    let mut finished = [0, 0];
+    for seed in 0..200 {
+        let example = random_example(&mut Pcg64Mcg::seed_from_u64(seed));
+        let mut known = HashSet::new();
+        example.for_each_window(3, |window| drop(known.insert(window.to_vec())));
+        let Ok(prepared) = Wave::new(rules(&example, 3), 14, 14) else { continue };
+        for (finished, budget) in finished.iter_mut().zip([0, 500]) {
+            let mut wave = prepared.clone();
+            if Search::new(budget).complete(&mut wave, &mut Pcg64Mcg::seed_from_u64(seed)).is_ok() {
+                wave.to_grid()
+                    .unwrap()
+                    .for_each_window(3, |window| assert!(known.contains(window)));
+                *finished += 1;
+            }
+        }
+    }
+    assert!(finished[0] > 20 && finished[1] > finished[0] + 5, "{finished:?}");
+}
+
+#[test]
+fn patterns_are_drawn_by_their_frequency() {
+    let wave = Wave::new(rules(&Grid::from_fn(4, 1, |x, _| u8::from(x == 0)), 1), 1, 1).unwrap();
+    let rng = &mut Pcg64Mcg::seed_from_u64(0);
+    let rare: usize = (0..4000).map(|_| wave.draw(Cell { x: 0, y: 0 }, rng)).sum();
+    assert!((900..1100).contains(&rare), "{rare}");
+}
+
+#[test]
+fn impossible_requests_are_refused_with_their_cause() {
+    let unique = Grid::from_fn(3, 3, |x, y| (3 * y + x) as u8);
+    let learn = |size| Patterns::from_examples(std::slice::from_ref(&unique), size);
+    assert_eq!(learn(0), Err(Error::PatternSize(0)));
+    assert_eq!(learn(4), Err(Error::SmallerThanPattern { width: 3, height: 3, size: 4 }));
+    assert!(matches!(Wave::new(rules(&unique, 2), 4, 3), Err(Error::Contradiction(_))));
+    assert!(matches!(Wave::new(rules(&unique, 2), usize::MAX, 9), Err(Error::TooLarge { .. })));
+
+    let rng = &mut Pcg64Mcg::seed_from_u64(0);
+    let noise = Grid::from_fn(200, 200, |_, _| rng.random());
+    assert_eq!(Patterns::from_examples(&[noise], 3), Err(Error::TooManyPatterns));
+}
