@@ -80,6 +80,8 @@ impl Policy {
 pub(crate) struct Choice {
     pub(crate) action: u32,
     pub(crate) log_probability: f32,
+    /// The log probability that the prior alone gives the action.
+    pub(crate) log_prior: f32,
     pub(crate) value: f32,
 }
 
@@ -96,7 +98,9 @@ pub(crate) fn act<'a, R: Rng + 'a>(
     let choose = |((situation, rng), (logits, value)): ((&Situation, &mut R), (&[f32], f32))| {
         let logit = |action: u32| logits[action as usize] + log_prior[action as usize];
         let (action, log_probability) = sample(situation.legal, logit, rng.random());
-        Choice { action, log_probability, value }
+        let log_prior =
+            log_prior[action as usize] - network.layout().log_prior_total(situation.legal);
+        Choice { action, log_probability, log_prior, value }
     };
     situations.iter().zip(rngs).zip(outputs).map(choose).collect()
 }

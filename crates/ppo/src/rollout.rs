@@ -118,6 +118,8 @@ impl<E: Environment> Group<E> {
             let choices = act(network, &self.observe(), rngs.iter_mut());
             for (actor, choice) in self.actors.iter_mut().zip(choices) {
                 let (reward, end) = actor.step(choice.action);
+                let reward =
+                    reward - settings.prior_cost * (choice.log_probability - choice.log_prior);
                 self.transitions.push(Transition {
                     choice,
                     reward,

@@ -75,6 +75,8 @@ pub struct Settings {
     pub entropy_weight: f32,
     /// The weight of the penalty on the KL divergence from the policy to the prior.
     pub prior_weight: f32,
+    /// x
+    pub prior_cost: f32,
     /// The limit on the norm of the whole gradient.
     pub max_gradient_norm: f32,
 }
@@ -95,7 +97,8 @@ impl Default for Settings {
             normalise_advantages: true,
             value_weight: 0.5,
             entropy_weight: 0.0,
-            prior_weight: 0.05,
+            prior_weight: 0.0,
+            prior_cost: 0.1,
             max_gradient_norm: 0.5,
         }
     }

@@ -25,10 +25,10 @@ mod bits;
 mod error;
 mod grid;
 mod patterns;
+mod propagator;
 mod ranking;
 mod rules;
 mod search;
-mod support;
 mod wave;
 
 pub use error::{Contradiction, Error};

@@ -1,13 +1,12 @@
 //! The patterns still possible at each place of one output.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
+use crate::propagator::Propagator;
 use crate::ranking::Ranking;
-use crate::support::SupportCache;
 use crate::{Contradiction, Error, Grid, Rules, Tile, bits};
 
 /// The most memory that a wave's sets may take.
@@ -35,23 +34,10 @@ pub struct Wave {
     rules: Arc<Rules>,
     columns: usize,
     rows: usize,
-    /// A set of patterns for each cell, in reading order.
-    sets: Vec<u64>,
+    propagator: Propagator,
     ranking: Ranking,
-    /// The cells changed since the history began, once a change each, and their sets before it.
-    changed: Vec<usize>,
-    former_sets: Vec<u64>,
-    /// Scratch space, kept so that a step does not allocate.
-    queue: VecDeque<usize>,
-    flags: Vec<Flags>,
+    /// A scratch set, kept so that a step does not allocate.
     keep: Vec<u64>,
-}
-
-/// A cell's part in the change under way.
-#[derive(Clone, Copy, Debug, Default)]
-struct Flags {
-    queued: bool,
-    saved: bool,
 }
 
 impl Wave {
@@ -66,25 +52,11 @@ impl Wave {
         if cells > Ranking::MAX_CELLS || cells.saturating_mul(rules.words() * 8) > MAX_BYTES {
             return Err(Error::TooLarge { width, height, patterns });
         }
-        let mut all = vec![0; rules.words()];
-        (0..patterns).for_each(|pattern| bits::insert(&mut all, pattern));
-        let mut wave = Self {
-            rules,
-            columns,
-            rows,
-            sets: all.repeat(cells),
-            ranking: Ranking::new(cells),
-            changed: Vec::new(),
-            former_sets: Vec::new(),
-            queue: (0..cells).collect(),
-            flags: vec![Flags { queued: true, saved: false }; cells],
-            keep: all,
-        };
-        wave.break_ties_with(0);
-        wave.change(|_, _| Ok(()))?;
-        wave.changed = Vec::new();
-        wave.former_sets = Vec::new();
-        Ok(wave)
+        let propagator =
+            Propagator::new(&rules, columns, rows).map_err(|cell| emptied(cell, columns))?;
+        let mut ranking = Ranking::new(cells);
+        ranking.rebuild(0, |cell| propagator.count(cell));
+        Ok(Self { keep: vec![0; rules.words()], rules, columns, rows, propagator, ranking })
     }
 
     /// Becomes a copy of `prepared` with no history, without allocating. `seed` decides between
@@ -94,9 +66,8 @@ impl Wave {
     /// If `prepared` has other rules or another size.
     pub fn reset(&mut self, prepared: &Self, seed: u64) {
         assert!(Arc::ptr_eq(&self.rules, &prepared.rules) && self.columns == prepared.columns);
-        self.sets.copy_from_slice(&prepared.sets);
-        self.forget_history();
-        self.break_ties_with(seed);
+        self.propagator.copy_from(&prepared.propagator);
+        self.ranking.rebuild(seed, |cell| prepared.propagator.count(cell));
     }
 
     /// The rules that the wave obeys.
@@ -131,13 +102,13 @@ impl Wave {
 
     /// The patterns still possible in a cell, in ascending order. There is at least one.
     pub fn patterns_at(&self, cell: Cell) -> impl Iterator<Item = usize> + '_ {
-        bits::members(self.set(self.index(cell)))
+        bits::members(self.propagator.set(self.index(cell)))
     }
 
     /// The tiles still possible at a place of the output, in ascending order.
     pub fn tiles_at(&self, x: usize, y: usize) -> impl Iterator<Item = Tile> + '_ {
         let (index, place) = self.source(x, y);
-        let set = self.set(index);
+        let set = self.propagator.set(index);
         let showing = self.rules.showing(place).enumerate();
         showing.filter(|(_, patterns)| bits::intersect(set, patterns)).map(|(tile, _)| tile as Tile)
     }
@@ -156,20 +127,18 @@ impl Wave {
 
     /// Decides a cell and propagates.
     pub fn collapse(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
-        self.change(|wave, keep| {
-            keep.fill(0);
-            bits::insert(keep, pattern);
-            wave.narrow(wave.index(cell), keep)
-        })
+        let index = self.index(cell);
+        self.keep.fill(0);
+        bits::insert(&mut self.keep, pattern);
+        self.change(|propagator, _, keep| propagator.narrow(index, keep))
     }
 
     /// Removes one pattern from a cell and propagates.
     pub fn ban(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
-        self.change(|wave, keep| {
-            keep.fill(u64::MAX);
-            keep[pattern / 64] ^= 1 << (pattern % 64);
-            wave.narrow(wave.index(cell), keep)
-        })
+        let index = self.index(cell);
+        self.keep.fill(u64::MAX);
+        self.keep[pattern / 64] ^= 1 << (pattern % 64);
+        self.change(|propagator, _, keep| propagator.narrow(index, keep))
     }
 
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.
@@ -178,50 +147,36 @@ impl Wave {
         tile: Tile,
         banned: impl Fn(usize, usize) -> bool,
     ) -> Result<(), Contradiction> {
-        if usize::from(tile) >= self.rules.tile_kinds() {
-            return Ok(());
-        }
-        let size = self.rules.patterns().size();
-        self.change(|wave, keep| {
-            for index in 0..wave.columns * wave.rows {
-                let cell = wave.cell(index);
+        let (columns, cells, size) =
+            (self.columns, self.cells().len(), self.rules.patterns().size());
+        self.change(|propagator, rules, keep| {
+            (0..cells).try_for_each(|index| {
                 keep.fill(u64::MAX);
                 for (dx, dy) in (0..size).flat_map(|dy| (0..size).map(move |dx| (dx, dy))) {
-                    if banned(cell.x + dx, cell.y + dy) {
-                        let showing = wave.rules.showing(dy * size + dx).nth(tile.into());
-                        for (keep, shown) in keep.iter_mut().zip(showing.unwrap_or_default()) {
-                            *keep &= !shown;
-                        }
+                    if banned(index % columns + dx, index / columns + dy) {
+                        let showing =
+                            rules.showing(dy * size + dx).nth(tile.into()).unwrap_or_default();
+                        keep.iter_mut().zip(showing).for_each(|(keep, shown)| *keep &= !shown);
                     }
                 }
-                wave.narrow(index, keep)?;
-            }
-            Ok(())
+                propagator.narrow(index, keep)
+            })
         })
     }
 
     /// The present moment.
     pub fn mark(&self) -> Mark {
-        Mark(self.changed.len())
+        Mark(self.propagator.history().len())
     }
 
     /// Takes back every change since `mark`.
     pub fn undo(&mut self, mark: Mark) {
-        let words = self.rules.words();
-        for entry in (mark.0..self.changed.len()).rev() {
-            let index = self.changed[entry];
-            let former = &self.former_sets[entry * words..][..words];
-            self.sets[index * words..][..words].copy_from_slice(former);
-            self.ranking.update(index, bits::count(former));
-        }
-        self.changed.truncate(mark.0);
-        self.former_sets.truncate(mark.0 * words);
+        self.propagator.undo(mark.0, |cell, count| self.ranking.update(cell, count));
     }
 
     /// Makes all changes final, which saves the memory of their history. Earlier marks lapse.
     pub fn forget_history(&mut self) {
-        self.changed.clear();
-        self.former_sets.clear();
+        self.propagator.forget_history();
     }
 
     /// The places `(x, y)` whose possible tiles may have changed since `mark`, with repeats.
@@ -230,7 +185,7 @@ impl Wave {
         let span = |at: usize, cells: usize, tiles: usize| -> Range<usize> {
             at..if at + 1 == cells { tiles } else { at + 1 }
         };
-        self.changed[mark.0..].iter().flat_map(move |&index| {
+        self.propagator.history()[mark.0..].iter().flat_map(move |&index| {
             let cell = self.cell(index);
             let xs = span(cell.x, self.columns, self.width());
             span(cell.y, self.rows, self.height())
@@ -256,10 +211,6 @@ impl Wave {
         cell.y * self.columns + cell.x
     }
 
-    fn set(&self, index: usize) -> &[u64] {
-        &self.sets[index * self.rules.words()..][..self.rules.words()]
-    }
-
     /// A cell that covers a tile, and the tile's place in its window. In a consistent wave, all
     /// the cells that cover a tile agree on what it can be.
     fn source(&self, x: usize, y: usize) -> (usize, usize) {
@@ -267,76 +218,22 @@ impl Wave {
         (top * self.columns + left, (y - top) * self.rules.patterns().size() + x - left)
     }
 
-    fn break_ties_with(&mut self, seed: u64) {
-        let words = self.rules.words();
-        self.ranking.rebuild(seed, |index| bits::count(&self.sets[index * words..][..words]));
-    }
-
-    /// Runs `edit`, which is lent a scratch set, and propagates; undoes both on a contradiction.
+    /// Runs `edit`, which is lent the scratch set, then propagates and ranks the changed cells.
     fn change(
         &mut self,
-        edit: impl FnOnce(&mut Self, &mut [u64]) -> Result<(), Contradiction>,
+        edit: impl FnOnce(&mut Propagator, &Rules, &mut [u64]) -> Result<(), usize>,
     ) -> Result<(), Contradiction> {
         let mark = self.mark();
-        let mut keep = std::mem::take(&mut self.keep);
-        let result = edit(self, &mut keep).and_then(|()| self.propagate());
-        self.keep = keep;
-        for index in self.queue.drain(..) {
-            self.flags[index].queued = false;
+        self.propagator
+            .change(&self.rules, |propagator| edit(propagator, &self.rules, &mut self.keep))
+            .map_err(|cell| emptied(cell, self.columns))?;
+        for &cell in &self.propagator.history()[mark.0..] {
+            self.ranking.update(cell, self.propagator.count(cell));
         }
-        for entry in mark.0..self.changed.len() {
-            let index = self.changed[entry];
-            self.flags[index].saved = false;
-            self.ranking.update(index, bits::count(self.set(index)));
-        }
-        result.inspect_err(|_| self.undo(mark))
-    }
-
-    /// Narrows the neighbours of each queued cell to what it supports, until nothing changes.
-    fn propagate(&mut self) -> Result<(), Contradiction> {
-        // The rules are lent through a handle of their own, as `narrow` borrows the whole wave.
-        let rules = Arc::clone(&self.rules);
-        SupportCache::with(&rules, |cache| {
-            while let Some(index) = self.queue.pop_front() {
-                self.flags[index].queued = false;
-                let Cell { x, y } = self.cell(index);
-                let neighbours = [
-                    (x > 0).then(|| index - 1),
-                    (x + 1 < self.columns).then(|| index + 1),
-                    (y > 0).then(|| index - self.columns),
-                    (y + 1 < self.rows).then(|| index + self.columns),
-                ];
-                let support = cache.get(&rules, self.set(index)).chunks_exact(rules.words());
-                for (neighbour, allowed) in neighbours.into_iter().zip(support) {
-                    if let Some(neighbour) = neighbour {
-                        self.narrow(neighbour, allowed)?;
-                    }
-                }
-            }
-            Ok(())
-        })
-    }
-
-    /// Removes from a cell the patterns that are not in `keep`, and queues it if there were any.
-    #[inline]
-    fn narrow(&mut self, index: usize, keep: &[u64]) -> Result<(), Contradiction> {
-        let set = &mut self.sets[index * keep.len()..][..keep.len()];
-        if bits::is_subset(set, keep) {
-            return Ok(());
-        }
-        if !bits::intersect(set, keep) {
-            let Cell { x, y } = self.cell(index);
-            return Err(Contradiction { x, y });
-        }
-        let flags = std::mem::replace(&mut self.flags[index], Flags { queued: true, saved: true });
-        if !flags.saved {
-            self.changed.push(index);
-            self.former_sets.extend_from_slice(set);
-        }
-        if !flags.queued {
-            self.queue.push_back(index);
-        }
-        set.iter_mut().zip(keep).for_each(|(word, keep)| *word &= keep);
         Ok(())
     }
+}
+
+fn emptied(cell: usize, columns: usize) -> Contradiction {
+    Contradiction { x: cell % columns, y: cell / columns }
 }
