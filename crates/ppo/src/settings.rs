@@ -98,7 +98,7 @@ impl Default for Settings {
             value_weight: 0.5,
             entropy_weight: 0.0,
             prior_weight: 0.0,
-            prior_cost: 0.1,
+            prior_cost: 0.06,
             max_gradient_norm: 0.5,
         }
     }

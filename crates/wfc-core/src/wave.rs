@@ -105,6 +105,15 @@ impl Wave {
         bits::members(self.propagator.set(self.index(cell)))
     }
 
+    /// The pattern of a cell that has only one left.
+    pub fn decided(&self, cell: Cell) -> Option<usize> {
+        if self.propagator.count(self.index(cell)) == 1 {
+            self.patterns_at(cell).next()
+        } else {
+            None
+        }
+    }
+
     /// The tiles still possible at a place of the output, in ascending order.
     pub fn tiles_at(&self, x: usize, y: usize) -> impl Iterator<Item = Tile> + '_ {
         let (index, place) = self.source(x, y);
@@ -179,18 +188,19 @@ impl Wave {
         self.propagator.forget_history();
     }
 
-    /// The places `(x, y)` whose possible tiles may have changed since `mark`, with repeats.
-    pub fn changed_since(&self, mark: Mark) -> impl Iterator<Item = (usize, usize)> + '_ {
-        // The inverse of `source`: the last cell of a row or column speaks for the tiles beyond.
+    /// The cells that have lost patterns since `mark`, once for each change.
+    pub fn changed_since(&self, mark: Mark) -> impl Iterator<Item = Cell> + '_ {
+        self.propagator.history()[mark.0..].iter().map(|&index| self.cell(index))
+    }
+
+    /// The places `(x, y)` whose possible tiles change only when `cell` does. Each place belongs
+    /// to one cell: its top left tile, and for the last of a row or column, the tiles beyond.
+    pub fn places_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
         let span = |at: usize, cells: usize, tiles: usize| -> Range<usize> {
             at..if at + 1 == cells { tiles } else { at + 1 }
         };
-        self.propagator.history()[mark.0..].iter().flat_map(move |&index| {
-            let cell = self.cell(index);
-            let xs = span(cell.x, self.columns, self.width());
-            span(cell.y, self.rows, self.height())
-                .flat_map(move |y| xs.clone().map(move |x| (x, y)))
-        })
+        let xs = span(cell.x, self.columns, self.width());
+        span(cell.y, self.rows, self.height()).flat_map(move |y| xs.clone().map(move |x| (x, y)))
     }
 
     /// The output, once every cell is decided.

@@ -139,7 +139,8 @@ fn a_change_is_reported_and_can_be_undone() {
             if wave.collapse(cell, wave.draw(cell, rng)).is_err() {
                 break;
             }
-            let reported: HashSet<_> = wave.changed_since(mark).collect();
+            let reported: HashSet<_> =
+                wave.changed_since(mark).flat_map(|cell| wave.places_of(cell)).collect();
             for (at, now) in tiles(&wave).iter().enumerate() {
                 assert!(*now == before[at] || reported.contains(&(at % 9, at / 9)));
             }

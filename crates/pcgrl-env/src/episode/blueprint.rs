@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Wave};
+use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Tile, Wave};
 
-use crate::lode_runner::{GOLD, PLAYER};
+use crate::lode_runner::{GOLD, PLAYER, TILE_KINDS};
 
 /// Why no episode can be made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,7 +38,7 @@ pub(super) struct Start {
 pub struct Blueprint {
     prepared: Arc<Wave>,
     starts: Arc<[Start]>,
-    expected_gold: f32,
+    expected: [f32; TILE_KINDS],
 }
 
 impl Blueprint {
@@ -73,10 +73,12 @@ impl Blueprint {
             return Err(BlueprintError::NoGold);
         }
 
-        let gold: usize = examples.iter().map(|level| level.find(GOLD).count()).sum();
         let area: usize = examples.iter().map(|level| level.width() * level.height()).sum();
-        let expected_gold = (gold as f32 * (width * height) as f32 / area as f32).max(1.0);
-        Ok(Self { prepared: Arc::new(prepared), starts: starts.into(), expected_gold })
+        let expected = std::array::from_fn(|tile| {
+            let count: usize = examples.iter().map(|level| level.find(tile as Tile).count()).sum();
+            (count as f32 * (width * height) as f32 / area as f32).max(1.0)
+        });
+        Ok(Self { prepared: Arc::new(prepared), starts: starts.into(), expected })
     }
 
     /// The patterns, which are an episode's actions.
@@ -89,9 +91,9 @@ impl Blueprint {
         self.prepared.cells().len() * (self.patterns().count().div_ceil(64) * 16 + 64)
     }
 
-    /// The gold that a level of this size has at the examples' density.
-    pub(super) fn expected_gold(&self) -> f32 {
-        self.expected_gold
+    /// How many of each tile a level of this size has at the examples' density, and at least 1.
+    pub(super) fn expected(&self) -> &[f32; TILE_KINDS] {
+        &self.expected
     }
 
     pub(super) fn prepared(&self) -> &Wave {

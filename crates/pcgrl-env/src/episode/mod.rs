@@ -6,6 +6,8 @@
 mod blueprint;
 mod observation;
 mod reward;
+mod standing;
+mod usage;
 
 use rand::SeedableRng;
 use rand::seq::IteratorRandom;
@@ -13,7 +15,9 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
 use wfc_core::{Cell, Contradiction, Grid, Mark, Search, Wave};
 
-use crate::lode_runner::{Gold, Survey, TILE_KINDS, only};
+use self::standing::Standing;
+use self::usage::Usage;
+use crate::lode_runner::{GOLD, Survey, TILE_KINDS, only};
 use crate::{Environment, Outcome, derive_seed};
 
 pub use blueprint::{Blueprint, BlueprintError};
@@ -52,10 +56,11 @@ pub struct Episode {
     wave: Wave,
     search: Search,
     survey: Survey,
+    usage: Usage,
     player: (usize, usize),
     /// The cell that the next action decides.
     cell: Cell,
-    potential: f32,
+    standing: Standing,
     contradiction: Option<Contradiction>,
 }
 
@@ -69,11 +74,12 @@ impl Episode {
             reward,
             repair: Repair::None,
             survey: Survey::new(wave.width(), wave.height()),
+            usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
             player: (0, 0),
             cell: Cell { x: 0, y: 0 },
-            potential: 0.0,
+            standing: Standing::default(),
             contradiction: None,
         };
         episode.reset(0);
@@ -115,55 +121,64 @@ impl Episode {
         self.contradiction
     }
 
-    /// Brings the survey up to date: with the changes since a mark, or else with the whole wave.
-    fn resurvey(&mut self, since: Option<Mark>) -> Gold {
-        let (wave, survey) = (&self.wave, &mut self.survey);
-        let copy =
-            |(x, y)| survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
-        match since {
-            Some(mark) => wave.changed_since(mark).for_each(copy),
-            None => (0..wave.height())
-                .flat_map(|y| (0..wave.width()).map(move |x| (x, y)))
-                .for_each(copy),
+    /// Brings the standing up to date: with the changes since a mark, or else with the whole wave.
+    fn take_stock(&mut self, since: Option<Mark>) {
+        let Self { wave, survey, usage, .. } = self;
+        if since.is_none() {
+            usage.clear();
         }
-        self.survey.explore_from(self.player);
-        self.survey.gold()
+        let note = |cell| {
+            usage.note(wave, cell);
+            for (x, y) in wave.places_of(cell) {
+                survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
+            }
+        };
+        match since {
+            Some(mark) => wave.changed_since(mark).for_each(note),
+            None => wave.cells().for_each(note),
+        }
+        survey.explore_from(self.player);
+        let gold = survey.gold();
+        let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
+        self.standing = Standing {
+            gold,
+            gold_share: gold.secured as f32 / self.blueprint.expected()[usize::from(GOLD)],
+            undecided,
+            style: usage.resemblance() - (1.0 - undecided),
+        };
     }
 
-    fn is_lost(&self, gold: Gold) -> bool {
-        gold.doomed > 0 || (self.wave.undecided() == 0 && gold.secured == 0)
-    }
-
-    /// Decides the current cell and repairs as asked. Returns the gold, and how the episode ended.
-    fn advance(&mut self, pattern: usize) -> (Gold, Option<Outcome>) {
+    /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
+    fn advance(&mut self, pattern: usize) -> Option<Outcome> {
         let mark = self.wave.mark();
         let decided = match self.repair {
             Repair::None => self.wave.collapse(self.cell, pattern).map(|()| true),
             _ => self.search.decide(&mut self.wave, self.cell, pattern),
         };
-        let mut gold = self.resurvey((decided == Ok(true)).then_some(mark));
-        if let Err(contradiction) = decided {
-            self.contradiction = Some(contradiction);
-            return (gold, Some(Outcome::DeadEnd));
+        match decided {
+            Ok(stood) => self.take_stock(stood.then_some(mark)),
+            Err(contradiction) => {
+                self.contradiction = Some(contradiction);
+                return Some(Outcome::DeadEnd);
+            }
         }
         match self.repair {
             Repair::None => self.wave.forget_history(),
             Repair::Contradictions(_) => {}
             Repair::Unplayable(_) => {
-                while self.is_lost(gold) {
+                while self.standing.is_lost() {
                     if !self.search.retreat(&mut self.wave) {
-                        return (gold, Some(Outcome::Failure));
+                        return Some(Outcome::Failure);
                     }
-                    gold = self.resurvey(None);
+                    self.take_stock(None);
                 }
             }
         }
-        let outcome = match (self.wave.undecided() == 0, self.is_lost(gold)) {
+        match (self.standing.is_finished(), self.standing.is_lost()) {
             (true, false) => Some(Outcome::Success),
             (true, true) => Some(Outcome::Failure),
             (false, lost) => (lost && self.reward.end_when_doomed).then_some(Outcome::Failure),
-        };
-        (gold, outcome)
+        }
     }
 }
 
@@ -199,22 +214,15 @@ impl Environment for Episode {
             Repair::Contradictions(budget) | Repair::Unplayable(budget) => budget,
         });
         self.contradiction = None;
-        let gold = self.resurvey(None);
-        self.potential = self.reward.potential(gold, self.blueprint.expected_gold());
+        self.take_stock(None);
     }
 
     fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
         let middle = self.blueprint.patterns().size() / 2;
         let centre = (self.cell.x + middle, self.cell.y + middle);
-        let undecided = self.wave.undecided() as f32 / self.wave.cells().len() as f32;
         self.observation.draw(&self.survey, centre, view);
-        self.observation.describe(
-            &self.survey,
-            centre,
-            undecided,
-            self.blueprint.expected_gold(),
-            scalars,
-        );
+        let expected = self.blueprint.expected();
+        self.observation.describe(&self.survey, centre, &self.standing, expected, scalars);
     }
 
     fn legal_actions(&self, actions: &mut Vec<u32>) {
@@ -222,10 +230,10 @@ impl Environment for Episode {
     }
 
     fn step(&mut self, action: u32) -> Step {
-        let (gold, outcome) = self.advance(action as usize);
+        let before = self.reward.potential(&self.standing);
+        let outcome = self.advance(action as usize);
         self.cell = self.wave.next_cell().unwrap_or(self.cell);
-        let potential = self.reward.potential(gold, self.blueprint.expected_gold());
-        let gain = potential - std::mem::replace(&mut self.potential, potential);
+        let gain = self.reward.potential(&self.standing) - before;
         Step { reward: gain + self.reward.ending(outcome), outcome }
     }
 }

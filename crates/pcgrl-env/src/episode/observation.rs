@@ -2,13 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::lode_runner::{EMPTY, GOLD, PLAYER, Survey, only};
+use super::standing::Standing;
+use crate::lode_runner::{EMPTY, GOLD, PLAYER, Survey, TILE_KINDS, only};
 
 /// One plane for each tile but the player, who counts as empty.
 const TILE_PLANES: usize = PLAYER as usize;
 /// *Sure*, *maybe*, and gold that is not secured.
 const REACH_PLANES: usize = 3;
-const SCALARS: usize = 11;
+/// The numbers about the level that come before one for each tile.
+const GENERAL_SCALARS: usize = 12;
 /// The distance in tiles beyond which an edge of the level is just far away.
 const FAR: f32 = 16.0;
 
@@ -45,7 +47,7 @@ impl Observation {
     /// The numbers of planes and of scalars.
     pub(super) fn depth(&self) -> (usize, usize) {
         match self.view {
-            View::Local => (TILE_PLANES + REACH_PLANES, SCALARS),
+            View::Local => (TILE_PLANES + REACH_PLANES, GENERAL_SCALARS + TILE_PLANES),
             View::Paper => (TILE_PLANES, 0),
         }
     }
@@ -79,22 +81,23 @@ impl Observation {
         &self,
         survey: &Survey,
         (x, y): (usize, usize),
-        undecided_share: f32,
-        expected_gold: f32,
+        standing: &Standing,
+        expected: &[f32; TILE_KINDS],
         scalars: &mut [f32],
     ) {
         if self.view == View::Paper {
             return;
         }
-        let gold = survey.gold();
+        let gold = standing.gold;
         let [sure, maybe] = survey.reached_shares();
         let few = |count: usize| count as f32 / (count as f32 + 1.0);
         let near = |distance: usize| (1.0 - distance as f32 / FAR).max(0.0);
-        let values: [f32; SCALARS] = [
-            undecided_share,
+        let values: [f32; GENERAL_SCALARS] = [
+            standing.undecided,
+            standing.style * 4.0,
             sure,
             maybe,
-            (gold.secured as f32 / expected_gold).min(2.0),
+            standing.gold_share.min(2.0),
             few(gold.secured),
             few(gold.pending),
             few(gold.doomed),
@@ -103,7 +106,11 @@ impl Observation {
             near(survey.width() - 1 - x),
             near(survey.height() - 1 - y),
         ];
-        scalars.copy_from_slice(&values);
+        let (general, by_tile) = scalars.split_at_mut(GENERAL_SCALARS);
+        general.copy_from_slice(&values);
+        for ((share, &count), expected) in by_tile.iter_mut().zip(survey.certain()).zip(expected) {
+            *share = (count as f32 / expected).min(2.0);
+        }
     }
 }
 

@@ -2,25 +2,27 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::standing::Standing;
 use crate::Outcome;
-use crate::lode_runner::Gold;
 
-/// The weights of the reward. A step pays the change in what the level's gold is worth, and the
+/// The weights of the reward. A step pays the change in what the level is worth, and the
 /// last step adds what the outcome is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reward {
-    /// Each gold that is sure to be reached, up to the target.
-    pub secured: f32,
-    /// The target, as a multiple of the gold that the examples have in the same area.
+    /// Securing all the gold of `gold_target`, paid in proportion. More earns nothing.
+    pub gold: f32,
+    /// The gold to aim for, as a multiple of what the examples have in the same area.
     pub gold_target: f32,
-    /// Each secured gold beyond the target.
-    pub surplus: f32,
+    /// Each gold that is sure to be reached, with no cap.
+    pub secured: f32,
     /// Each gold that may or may not be reached.
     pub pending: f32,
     /// Each gold that can no longer be reached.
     pub doomed: f32,
+    /// The resemblance of the level's mix of patterns to the examples', which runs from 0 to 1.
+    pub style: f32,
     /// A playable level.
     pub playable: f32,
     /// A contradiction.
@@ -32,11 +34,12 @@ pub struct Reward {
 impl Default for Reward {
     fn default() -> Self {
         Self {
-            secured: 0.1,
+            gold: 2.0,
             gold_target: 0.8,
-            surplus: 0.0,
+            secured: 0.0,
             pending: -0.3,
             doomed: -0.6,
+            style: 5.0,
             playable: 1.0,
             contradiction: -2.0,
             end_when_doomed: false,
@@ -45,13 +48,12 @@ impl Default for Reward {
 }
 
 impl Reward {
-    /// What the gold is worth, where the examples would have `expected`.
-    pub(super) fn potential(&self, gold: Gold, expected: f32) -> f32 {
-        let wanted = (gold.secured as f32).min(self.gold_target * expected);
-        self.secured * wanted
-            + self.surplus * (gold.secured as f32 - wanted)
-            + self.pending * gold.pending as f32
-            + self.doomed * gold.doomed as f32
+    pub(super) fn potential(&self, standing: &Standing) -> f32 {
+        self.gold * (standing.gold_share / self.gold_target).min(1.0)
+            + self.secured * standing.gold.secured as f32
+            + self.pending * standing.gold.pending as f32
+            + self.doomed * standing.gold.doomed as f32
+            + self.style * standing.style
     }
 
     pub(super) fn ending(&self, outcome: Option<Outcome>) -> f32 {

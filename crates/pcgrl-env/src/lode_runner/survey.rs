@@ -1,7 +1,7 @@
 //! What is known about the play of a level that is not finished.
 
 use super::movement::{Reach, Reading};
-use super::{GOLD, TileSet, only};
+use super::{GOLD, TILE_KINDS, TileSet, only};
 use crate::bitboard::Bitboard;
 
 /// The gold that is certain to be in the level, by its prospects.
@@ -21,6 +21,8 @@ pub(crate) struct Gold {
 pub(crate) struct Survey {
     width: usize,
     tiles: Vec<TileSet>,
+    /// For each tile, the places that are certain to hold it.
+    certain: [usize; TILE_KINDS],
     gold: Bitboard,
     sure: Reach,
     maybe: Reach,
@@ -32,6 +34,7 @@ impl Survey {
         Self {
             width,
             tiles: vec![0; width * height],
+            certain: [0; TILE_KINDS],
             gold: Bitboard::new(width, height),
             sure: Reach::new(Reading::Sure, width, height),
             maybe: Reach::new(Reading::Maybe, width, height),
@@ -47,7 +50,14 @@ impl Survey {
     }
 
     pub(crate) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
-        if std::mem::replace(&mut self.tiles[y * self.width + x], tiles) != tiles {
+        let before = std::mem::replace(&mut self.tiles[y * self.width + x], tiles);
+        if before != tiles {
+            if before.is_power_of_two() {
+                self.certain[before.ilog2() as usize] -= 1;
+            }
+            if tiles.is_power_of_two() {
+                self.certain[tiles.ilog2() as usize] += 1;
+            }
             self.gold.set(x, y, tiles == only(GOLD));
             self.sure.set(x, y, tiles);
             self.maybe.set(x, y, tiles);
@@ -62,6 +72,11 @@ impl Survey {
 
     pub(crate) fn tiles(&self, x: usize, y: usize) -> TileSet {
         self.tiles[y * self.width + x]
+    }
+
+    /// For each tile, the number of places that are certain to hold it.
+    pub(crate) fn certain(&self) -> &[usize; TILE_KINDS] {
+        &self.certain
     }
 
     pub(crate) fn is_sure(&self, x: usize, y: usize) -> bool {

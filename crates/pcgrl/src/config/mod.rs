@@ -146,8 +146,9 @@ impl Config {
         let reward = &self.reward;
         for (key, value, least) in [
             ("secured", reward.secured, -MAX_REWARD),
-            ("gold_target", reward.gold_target, 0.0),
-            ("surplus", reward.surplus, -MAX_REWARD),
+            ("gold_target", reward.gold_target, 0.01),
+            ("gold", reward.gold, -MAX_REWARD),
+            ("style", reward.style, -MAX_REWARD),
             ("pending", reward.pending, -MAX_REWARD),
             ("doomed", reward.doomed, -MAX_REWARD),
             ("playable", reward.playable, -MAX_REWARD),

@@ -1,0 +1,26 @@
+//! The numbers about a level in the making that both the reward and the observation read.
+
+use crate::lode_runner::Gold;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Standing {
+    pub(super) gold: Gold,
+    /// The secured gold, as a share of what the examples have in the same area.
+    pub(super) gold_share: f32,
+    /// The share of the cells that are not decided.
+    pub(super) undecided: f32,
+    /// The resemblance to the examples' mix of patterns, less the share decided. It starts near 0,
+    /// and ends at 0 for the same mix and below for any other.
+    pub(super) style: f32,
+}
+
+impl Standing {
+    /// Whether the level can no longer be playable.
+    pub(super) fn is_lost(&self) -> bool {
+        self.gold.doomed > 0 || (self.is_finished() && self.gold.secured == 0)
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.undecided == 0.0
+    }
+}
