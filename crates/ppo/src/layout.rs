@@ -122,11 +122,6 @@ impl Layout {
         Ok(layout)
     }
 
-    /// The log of the prior's weight on some actions.
-    pub(crate) fn log_prior_total(&self, actions: &[u32]) -> f32 {
-        actions.iter().map(|&action| self.log_prior[action as usize].exp()).sum::<f32>().ln()
-    }
-
     pub(crate) fn weight_count(&self) -> usize {
         self.matrices.last().map_or(0, |matrix| matrix.range.end)
     }

@@ -5,6 +5,7 @@ use burn::tensor::activation::log_softmax;
 
 use crate::Settings;
 use crate::backend::{indices, matrix, to_host};
+use crate::policy::log_prior_total;
 
 /// The logit of a padding column: its probability is exactly 0, and its products stay finite.
 const MASKED: f32 = -1e8;
@@ -138,9 +139,7 @@ impl Legal {
             taken: vec![0; targets.len()],
         };
         for (row, target) in targets.iter().enumerate() {
-            let total: f32 =
-                target.legal.iter().map(|&action| log_prior[action as usize].exp()).sum();
-            let log_total = total.ln();
+            let log_total = log_prior_total(log_prior, target.legal);
             for (column, &action) in target.legal.iter().enumerate() {
                 rows.actions[row * widest + column] = action as i32;
                 rows.log_prior[row * widest + column] = log_prior[action as usize] - log_total;

@@ -75,6 +75,11 @@ impl Policy {
     }
 }
 
+/// The log of the prior's weight on the `legal` actions together.
+pub(crate) fn log_prior_total(log_prior: &[f32], legal: &[u32]) -> f32 {
+    legal.iter().map(|&action| log_prior[action as usize].exp()).sum::<f32>().ln()
+}
+
 /// An action drawn from the policy, and what the network thought at the time.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Choice {
@@ -98,8 +103,7 @@ pub(crate) fn act<'a, R: Rng + 'a>(
     let choose = |((situation, rng), (logits, value)): ((&Situation, &mut R), (&[f32], f32))| {
         let logit = |action: u32| logits[action as usize] + log_prior[action as usize];
         let (action, log_probability) = sample(situation.legal, logit, rng.random());
-        let log_prior =
-            log_prior[action as usize] - network.layout().log_prior_total(situation.legal);
+        let log_prior = log_prior[action as usize] - log_prior_total(log_prior, situation.legal);
         Choice { action, log_probability, log_prior, value }
     };
     situations.iter().zip(rngs).zip(outputs).map(choose).collect()

@@ -34,7 +34,7 @@ pub struct Architecture {
 impl Default for Architecture {
     fn default() -> Self {
         Self {
-            convolutions: vec![Convolution { channels: 16, kernel: 3, stride: 2 }],
+            convolutions: vec![Convolution { channels: 32, kernel: 3, stride: 3 }],
             dense: vec![128, 128],
             prior: true,
             action_features: true,
@@ -73,10 +73,12 @@ pub struct Settings {
     pub value_weight: f32,
     /// The weight of the bonus for entropy.
     pub entropy_weight: f32,
-    /// The weight of the penalty on the KL divergence from the policy to the prior.
-    pub prior_weight: f32,
-    /// x
+    /// What the reward is charged for each nat by which an action is likelier than under the
+    /// prior. Over an episode, that is the KL divergence between whole results, so the policy also
+    /// pays for steering into states that leave it no choice.
     pub prior_cost: f32,
+    /// The weight in the loss of each step's KL divergence from the policy to the prior.
+    pub prior_weight: f32,
     /// The limit on the norm of the whole gradient.
     pub max_gradient_norm: f32,
 }
@@ -88,16 +90,16 @@ impl Default for Settings {
             rollout_steps: 128,
             epochs: 1,
             minibatch: 1024,
-            learning_rate: 1e-3,
+            learning_rate: 0.004,
             anneal: true,
             gamma: 0.995,
-            gae_lambda: 0.9,
+            gae_lambda: 0.95,
             clip_range: 0.2,
             value_clip_range: 0.0,
             normalise_advantages: true,
-            value_weight: 0.5,
+            value_weight: 0.25,
             entropy_weight: 0.0,
-            prior_weight: 0.0,
+            prior_weight: 0.05,
             prior_cost: 0.06,
             max_gradient_norm: 0.5,
         }
@@ -134,6 +136,7 @@ impl Settings {
             ("ppo.value_clip_range", self.value_clip_range),
             ("ppo.value_weight", self.value_weight),
             ("ppo.entropy_weight", self.entropy_weight),
+            ("ppo.prior_cost", self.prior_cost),
             ("ppo.prior_weight", self.prior_weight),
         ] {
             Error::unless(

@@ -160,7 +160,7 @@ fn backtracking_finishes_what_plain_collapse_cannot_and_adds_no_window() {
     for seed in 0..200 {
         let example = random_example(&mut Pcg64Mcg::seed_from_u64(seed));
         let mut known = HashSet::new();
-        example.for_each_window(3, |window| drop(known.insert(window.to_vec())));
+        example.for_each_window(3, |window| known.extend([window.to_vec()]));
         let Ok(prepared) = Wave::new(rules(&example, 3), 14, 14) else { continue };
         for (finished, budget) in finished.iter_mut().zip([0, 500]) {
             let mut wave = prepared.clone();

@@ -39,7 +39,7 @@ pub struct Observation {
 
 impl Default for Observation {
     fn default() -> Self {
-        Self { view: View::Local, window: 11 }
+        Self { view: View::Local, window: 9 }
     }
 }
 

@@ -34,14 +34,14 @@ pub struct Reward {
 impl Default for Reward {
     fn default() -> Self {
         Self {
-            gold: 2.0,
+            gold: 3.0,
             gold_target: 0.8,
             secured: 0.0,
-            pending: -0.3,
-            doomed: -0.6,
-            style: 5.0,
-            playable: 1.0,
-            contradiction: -2.0,
+            pending: -0.1,
+            doomed: -0.4,
+            style: 8.0,
+            playable: 1.5,
+            contradiction: -3.0,
             end_when_doomed: false,
         }
     }

@@ -51,7 +51,7 @@ impl Default for Config {
             version: VERSION,
             examples: Vec::new(),
             seed: None,
-            steps: 12_000_000,
+            steps: 10_000_000,
             wfc: Wfc::default(),
             observation: Observation::default(),
             reward: Reward::default(),

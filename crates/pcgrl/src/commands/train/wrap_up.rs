@@ -43,6 +43,12 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
         samples.len(),
         picture.display()
     ))?;
+    if attempts == ATTEMPTS && !samples.iter().any(|level| Verdict::of(level).playable()) {
+        tracing::warn!(
+            "None of those is playable. Train for longer, or if the examples' gold is reached only \
+             by digging, add an example with gold in the open."
+        );
+    }
     print(format_args!(
         "Next, for levels that are all playable:\n  {} generate --checkpoint {} --count 20 --out {}\n",
         shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))),

@@ -1,0 +1,189 @@
+//! The episode, played at random on the project's own levels.
+
+use std::collections::HashSet;
+
+use pcgrl_env::episode::{
+    Baseline, Blueprint, BlueprintError, Episode, Observation, Repair, Reward, View,
+};
+use pcgrl_env::lode_runner::{self, PLAYER, Verdict};
+use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
+
+fn parse(text: &str) -> Grid {
+    lode_runner::legend().parse(text).unwrap()
+}
+
+fn example() -> Grid {
+    parse(include_str!("../../../levels/terraces.txt"))
+}
+
+fn episode(observation: Observation, reward: Reward) -> Episode {
+    Episode::new(&Blueprint::new(&[example()], 3, 32, 22).unwrap(), observation, reward)
+}
+
+fn windows(level: &Grid) -> Vec<Vec<u8>> {
+    let mut windows = Vec::new();
+    level.for_each_window(3, |window| windows.push(window.to_vec()));
+    windows
+}
+
+/// Plays legal actions at random, and returns the outcome and the sum of the rewards.
+fn play(episode: &mut Episode, seed: u64, mut watch: impl FnMut(&Episode)) -> (Outcome, f32) {
+    episode.reset(seed);
+    let mut total = 0.0;
+    for turn in 0.. {
+        watch(episode);
+        let mut legal = Vec::new();
+        episode.legal_actions(&mut legal);
+        let step = episode.step(legal[derive_seed(seed, turn) as usize % legal.len()]);
+        total += step.reward;
+        if let Some(outcome) = step.outcome {
+            return (outcome, total);
+        }
+    }
+    unreachable!()
+}
+
+fn no_reward() -> Reward {
+    let mut reward = Reward::default();
+    (reward.gold, reward.pending, reward.doomed) = (0.0, 0.0, 0.0);
+    (reward.style, reward.playable, reward.contradiction) = (0.0, 0.0, 0.0);
+    reward
+}
+
+#[test]
+fn a_finished_level_has_one_player_no_foreign_window_and_the_outcome_of_its_verdict() {
+    let known: HashSet<_> = windows(&example()).into_iter().collect();
+    let mut episode = episode(Observation::default(), Reward::default());
+    let mut outcomes = Vec::new();
+    for seed in 0..80 {
+        let outcome = episode.play(Baseline::PlainWfc, seed);
+        assert_eq!(episode.contradiction().is_some(), outcome == Outcome::DeadEnd);
+        if let Some(level) = episode.level() {
+            assert_eq!(level.find(PLAYER).count(), 1);
+            assert!(windows(&level).iter().all(|window| known.contains(window)));
+            assert_eq!(Verdict::of(&level).playable(), outcome == Outcome::Success);
+            outcomes.push(outcome);
+        }
+    }
+    assert!(outcomes.contains(&Outcome::Success) && outcomes.contains(&Outcome::Failure));
+}
+
+#[test]
+fn an_episode_depends_on_nothing_but_its_seed_and_actions() {
+    let trace = |episode: &mut Episode| {
+        let spaces = episode.spaces();
+        let mut seen = Vec::new();
+        let end = play(episode, 5, |episode| {
+            let (mut view, mut scalars) =
+                (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
+            episode.observe(&mut view, &mut scalars);
+            seen.push((view, scalars));
+        });
+        (seen, end)
+    };
+    let mut episode = episode(Observation::default(), Reward::default());
+    let fresh = trace(&mut episode);
+    play(&mut episode, 6, |_| ());
+    assert!(trace(&mut episode) == fresh);
+}
+
+#[test]
+fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
+    let mut by_gold = no_reward();
+    (by_gold.secured, by_gold.doomed, by_gold.playable) = (1.0, -100.0, 0.5);
+    let mut by_style = no_reward();
+    by_style.style = 1.0;
+    let theirs = windows(&example());
+    let [mut by_gold, mut by_style] =
+        [by_gold, by_style].map(|reward| episode(Observation::default(), reward));
+    let mut checked = 0;
+    for seed in 0..20 {
+        // What the start alone decides is not paid for, and the first observation tells of it.
+        let mut first = None;
+        let (_, paid) = play(&mut by_gold, seed, |episode| {
+            first.get_or_insert_with(|| {
+                let mut scalars = vec![0.0; episode.spaces().scalars];
+                episode.observe(&mut [0; 81], &mut scalars);
+                (scalars[1] / 4.0, scalars[5] + scalars[7])
+            });
+        });
+        let (Some(level), Some((first_style, 0.0))) = (by_gold.level(), first) else { continue };
+        let verdict = Verdict::of(&level);
+        let missed = (verdict.gold - verdict.gold_reached) as f32;
+        assert_eq!(
+            paid,
+            verdict.gold_reached as f32 - 100.0 * missed + 0.5 * f32::from(verdict.playable())
+        );
+
+        let ours = windows(&level);
+        let share =
+            |all: &[Vec<u8>], one| all.iter().filter(|&each| each == one).count() as f32 / 600.0;
+        let distinct: HashSet<_> = ours.iter().collect();
+        let coefficient: f32 =
+            distinct.iter().map(|&one| (share(&ours, one) * share(&theirs, one)).sqrt()).sum();
+        let (_, paid) = play(&mut by_style, seed, |_| ());
+        assert!((paid + first_style - (coefficient - 1.0)).abs() < 1e-4, "seed {seed}");
+        checked += 1;
+    }
+    assert!(checked >= 10, "{checked}");
+}
+
+#[test]
+fn doomed_gold_ends_training_early_if_asked_but_never_a_raw_attempt() {
+    let mut reward = Reward::default();
+    reward.end_when_doomed = true;
+    let mut training = episode(Observation::default(), reward);
+    let mut raw = training.clone().for_generation(Repair::None);
+    let mut cut_short = 0;
+    for seed in 0..20 {
+        if training.play(Baseline::PlainWfc, seed) == Outcome::Failure && training.level().is_none()
+        {
+            assert_ne!(raw.play(Baseline::PlainWfc, seed), Outcome::Success);
+            cut_short += usize::from(raw.level().is_some());
+        }
+    }
+    assert!(cut_short > 5, "{cut_short}");
+}
+
+#[test]
+fn repair_wins_more_and_what_it_calls_won_is_playable() {
+    let [raw, repaired] = [Repair::None, Repair::Unplayable(200)].map(|repair| {
+        let mut episode = episode(Observation::default(), Reward::default()).for_generation(repair);
+        let won = |&seed: &u64| {
+            let won = episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
+            assert!(!won || Verdict::of(&episode.level().unwrap()).playable());
+            won
+        };
+        (0..40).filter(won).count()
+    });
+    assert!(repaired > raw + 5, "{raw} {repaired}");
+}
+
+#[test]
+fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_empty() {
+    let mut observation = Observation::default();
+    observation.view = View::Paper;
+    let spaces = episode(observation, Reward::default()).spaces();
+    assert_eq!((spaces.planes, spaces.height, spaces.width, spaces.scalars), (7, 44, 64, 0));
+
+    // One pattern decides everything, and the episode still has its one step.
+    let blueprint = Blueprint::new(&[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
+    let mut episode = Episode::new(&blueprint, observation, Reward::default());
+    let mut view = [9; 36];
+    episode.observe(&mut view, &mut []);
+    let rows: Vec<_> = view.chunks(6).collect();
+    assert_eq!(
+        rows[1..],
+        [[0; 6], [0, 0, 1, 1, 8, 0], [0, 0, 1, 32, 8, 0], [0, 0, 2, 2, 4, 0], [0; 6]]
+    );
+    assert_eq!(episode.step(0).outcome, Some(Outcome::Success));
+}
+
+#[test]
+fn examples_that_cannot_give_a_level_are_refused_before_any_episode() {
+    let refusal = |text: &str, width| Blueprint::new(&[parse(text)], 2, width, 2).unwrap_err();
+    assert_eq!(refusal("G..\nbbb", 5), BlueprintError::NoStart);
+    assert_eq!(refusal("M..\nbbb", 5), BlueprintError::NoGold);
+    // Every row of this width has two players.
+    assert_eq!(refusal("MGM\nbbb", 4), BlueprintError::NoStart);
+}

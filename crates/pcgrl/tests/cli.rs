@@ -1,0 +1,349 @@
+//! The binary, driven as a user would, each test in a folder of its own.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+const LEVEL: &str = include_str!("../../../levels/terraces.txt");
+/// A run of a few small updates.
+const TINY: &str = "train --examples level.txt --steps 512 --set ppo.environments=8 \
+                    --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
+
+struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    fn new() -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        scratch.write("level.txt", LEVEL);
+        scratch
+    }
+
+    fn with_run() -> Self {
+        let scratch = Self::new();
+        scratch.ok(&format!("{TINY} --seed 1 --out run"));
+        scratch
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn checkpoint(&self, run: &str) -> Vec<u8> {
+        fs::read(self.path(run).join("checkpoint.bin")).unwrap()
+    }
+
+    fn levels(&self, folder: &str) -> BTreeMap<String, String> {
+        let names = fs::read_dir(self.path(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names
+            .filter(|name| name.ends_with(".txt"))
+            .map(|name| (name.clone(), self.read(&format!("{folder}/{name}"))))
+            .collect()
+    }
+
+    fn csv(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+    }
+
+    /// `metrics.csv` without its timings.
+    fn metrics(&self, run: &str) -> Vec<BTreeMap<String, String>> {
+        let mut rows = self.csv(&format!("{run}/metrics.csv"));
+        rows.iter_mut().for_each(|row| drop(row.remove("seconds").unwrap()));
+        rows
+    }
+
+    fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pcgrl"));
+        command.args(words.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    /// Runs a command that must exit with `status`, and returns its output and its log.
+    fn run(&self, words: &str, status: i32) -> (String, String) {
+        let output = self.command(words).output().unwrap();
+        let [out, log] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{words}\n{log}");
+        (out, log)
+    }
+
+    fn ok(&self, words: &str) -> String {
+        self.run(words, 0).0
+    }
+
+    fn refuses(&self, words: &str, expected: &str) {
+        let (_, log) = self.run(words, 2);
+        assert!(log.contains(expected), "{words}\n{log}");
+    }
+}
+
+#[test]
+fn a_short_run_on_the_embedded_levels_beats_plain_wfc_without_losing_gold_or_variety() {
+    let scratch = Scratch::new();
+    let out = scratch.ok("train --steps 500000 --seed 1");
+    assert!(
+        out.contains("A raw sample") && out.contains("generate --checkpoint runs/quickstart "),
+        "{out}"
+    );
+    assert!(fs::read(scratch.path("runs/quickstart/samples.png")).unwrap().starts_with(b"\x89PNG"));
+
+    scratch.ok("eval --checkpoint runs/quickstart --count 200 --seed 1 --out scores");
+    let rows = scratch.csv("scores/summary.csv");
+    assert_eq!(
+        rows.iter().map(|row| &row["generator"]).collect::<Vec<_>>(),
+        ["policy", "plain-wfc", "uniform"]
+    );
+    let ratio = |column: &str| {
+        rows[0][column].parse::<f64>().unwrap() / rows[1][column].parse::<f64>().unwrap()
+    };
+    assert!(ratio("playable") > 2.0 && ratio("gold") > 0.8, "{rows:?}");
+    assert!(ratio("diversity") > 0.6 && ratio("style_distance") < 1.5, "{rows:?}");
+}
+
+#[test]
+fn the_files_have_the_promised_columns() {
+    let scratch = Scratch::with_run();
+    scratch.ok("eval --checkpoint run --count 5 --out scores");
+    for (file, rows, header) in [
+        (
+            "run/metrics.csv",
+            4,
+            "step,seconds,episodes,return,playable,contradiction,policy_loss,value_loss,entropy,approx_kl",
+        ),
+        (
+            "scores/levels.csv",
+            15,
+            "generator,index,outcome,gold,gold_reached,style_distance,likeness",
+        ),
+        (
+            "scores/summary.csv",
+            3,
+            "generator,attempts,playable,unplayable,contradiction,gold,diversity,style_distance,likeness,ms_per_level",
+        ),
+    ] {
+        assert!(scratch.read(file).starts_with(header), "{file}");
+        assert_eq!(scratch.csv(file).len(), rows, "{file}");
+    }
+}
+
+#[test]
+fn a_drawn_seed_is_recorded_and_the_moved_folders_config_repeats_the_run() {
+    let scratch = Scratch::new();
+    let (_, log) = scratch.run(&format!("{TINY} --out first --threads 1"), 0);
+    let seed = log.lines().find_map(|line| line.split_once("--seed ")).unwrap().1;
+    fs::remove_file(scratch.path("level.txt")).unwrap();
+    fs::rename(scratch.path("first"), scratch.path("moved")).unwrap();
+    assert!(scratch.read("moved/config.toml").contains(&format!("seed = {seed}\n")));
+
+    scratch.ok("train --config moved/config.toml --out second --threads 3");
+    assert!(scratch.checkpoint("moved") == scratch.checkpoint("second"));
+    assert_eq!(scratch.metrics("moved"), scratch.metrics("second"));
+    let generate = |run: &str, seed| {
+        scratch.ok(&format!("generate --checkpoint {run} --count 2 --seed {seed}"))
+    };
+    assert_eq!(generate("moved", 1), generate("second/checkpoint.bin --threads 1", 1));
+    assert_ne!(generate("moved", 1), generate("moved", 2));
+}
+
+#[test]
+fn a_resumed_run_equals_an_unbroken_one() {
+    let scratch = Scratch::new();
+    let train = format!("{TINY} --seed 1 --set ppo.anneal=false");
+    scratch.ok(&format!("{train} --out whole"));
+    scratch.ok(&format!("{} --out broken", train.replace("512", "256")));
+    // A killed run has rows beyond its checkpoint, the last of them cut short.
+    scratch.write("broken/metrics.csv", scratch.read("broken/metrics.csv") + "384,0.");
+    scratch.refuses(
+        "train --out broken --resume --set ppo.epochs=3",
+        "has `epochs = 1`, not `epochs = 3`",
+    );
+    scratch.ok(&format!("{train} --out broken --resume"));
+    assert!(scratch.checkpoint("whole") == scratch.checkpoint("broken"));
+    assert_eq!(scratch.metrics("whole"), scratch.metrics("broken"));
+}
+
+#[test]
+fn generate_delivers_playable_levels_and_raw_delivers_what_eval_scores() {
+    let scratch = Scratch::with_run();
+    scratch.ok("generate --checkpoint run --count 20 --seed 1 --out good");
+    let good = scratch.levels("good");
+    assert_eq!(
+        (good.keys().last().unwrap().as_str(), good.values().collect::<HashSet<_>>().len()),
+        ("0019.txt", 20)
+    );
+    scratch.ok("check good");
+
+    scratch.ok("generate --checkpoint run --count 40 --seed 1 --raw --out raw");
+    scratch.run("check raw", 1);
+    scratch.ok("eval --checkpoint run --count 40 --seed 1 --out own");
+    scratch.ok("eval --levels raw --examples level.txt --out files");
+    let finished = |folder: &str, generator: &str| -> Vec<_> {
+        let rows = scratch.csv(&format!("{folder}/levels.csv")).into_iter();
+        let rows =
+            rows.filter(|row| row["generator"] == generator && row["outcome"] != "contradiction");
+        rows.map(|row| (row["outcome"].clone(), row["style_distance"].clone())).collect()
+    };
+    assert_eq!(finished("own", "policy"), finished("files", "levels"));
+
+    let wide = scratch.ok("generate --checkpoint run --count 1 --seed 1 --size 70x10");
+    assert_eq!(wide.lines().map(str::len).collect::<Vec<_>>(), [70; 10]);
+}
+
+#[test]
+fn generate_fails_and_writes_nothing_when_there_are_too_few_new_levels() {
+    let scratch = Scratch::new();
+    scratch.write("level.txt", "...\nM.G\nbbb\n");
+    scratch.ok(&format!("{TINY} --out run"));
+    let (_, log) = scratch.run("generate --checkpoint run --count 1 --out levels", 1);
+    assert!(log.contains("1000 repeated a level or an example"), "{log}");
+    assert!(!scratch.path("levels").exists());
+}
+
+#[test]
+fn the_papers_config_trains_and_keeps_to_its_size() {
+    let scratch = Scratch::new();
+    fs::copy(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../configs/paper.toml"),
+        scratch.path("paper.toml"),
+    )
+    .unwrap();
+    scratch.ok("train --config paper.toml --steps 64 --set ppo.rollout_steps=8 --set ppo.epochs=1 --set wfc.width=12 --set wfc.height=8");
+    assert_eq!(scratch.metrics("runs/paper").len(), 1);
+    scratch.refuses("generate --checkpoint runs/paper --size 32x22", "makes only 12x8 levels");
+}
+
+#[test]
+fn wfc_takes_any_characters_and_places_one_player_only_for_a_game() {
+    let scratch = Scratch::new();
+    scratch.write("checks.txt", "é é\n é \né é\n");
+    let out = scratch.ok("wfc --examples checks.txt --pattern-size 2 --size 4x2 --count 1");
+    assert!(["é é \n é é\n", " é é\né é \n"].contains(&out.as_str()), "{out:?}");
+
+    let players = |flags: &str| -> HashSet<_> {
+        let out = scratch.ok(&format!("wfc --examples level.txt --count 30 --seed 1 {flags}"));
+        assert_eq!(out.split("\n\n").count(), 30);
+        out.split("\n\n").map(|level| level.matches('M').count()).collect()
+    };
+    assert_eq!(players("--game lode-runner"), HashSet::from([1]));
+    assert!(players("").contains(&0));
+}
+
+#[test]
+fn check_gives_each_levels_verdict_and_reason() {
+    let scratch = Scratch::new();
+    scratch.write("high.txt", "..G\nMG.\n");
+    scratch.write("bad.txt", "M?G\n");
+    assert_eq!(scratch.ok("check level.txt"), "level.txt: playable, with 13 gold\n");
+    assert_eq!(
+        scratch.run("check high.txt --json", 1).0,
+        "{\"file\":\"high.txt\",\"playable\":false,\"gold\":2,\"gold_reached\":1,\"reason\":\
+         \"1 gold cannot be reached without digging, the first at row 1, column 3\"}\n"
+    );
+    assert!(scratch.run("check bad.txt level.txt", 2).0.starts_with("level.txt: playable"));
+    fs::copy(scratch.path("level.txt"), scratch.path("._level.txt")).unwrap();
+    assert_eq!(scratch.run("check .", 2).0.lines().count(), 2);
+}
+
+#[test]
+fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
+    let scratch = Scratch::new();
+    for (content, expected) in [
+        (
+            "....\nM.G\nbbbb",
+            "bad.txt: line 2: the row has 3 tiles, but line 1 has 4; make all rows",
+        ),
+        (
+            "....\nM.Gx\nbbbb",
+            "bad.txt: line 2, column 4: unknown tile 'x'; use one of . b B # - G E M",
+        ),
+        ("....\n..G.\nbbbb", "bad.txt: there is no player; put one M"),
+        ("....\nM.GM\nbbbb", "bad.txt: there is a second player at row 2, column 4; keep one M"),
+        ("....\nM...\nbbbb", "bad.txt: there is no gold; add at least one G"),
+        ("M.G", "bad.txt: 3x1 is smaller than a 3x3 pattern; use a larger level"),
+        ("", "bad.txt: there is no level in it"),
+    ] {
+        scratch.write("bad.txt", content);
+        scratch.refuses("train --examples level.txt bad.txt", expected);
+    }
+    scratch.write("typo.toml", "\nstpes = 5");
+    scratch.write("huge.txt", vec![b'.'; 5 << 20]);
+    for (words, expected) in [
+        ("train --examples gone.txt", "gone.txt: no such file; check the path"),
+        (
+            "train --config typo.toml",
+            "typo.toml: line 2, column 1: unknown key `stpes`; did you mean `steps`?",
+        ),
+        ("train --set ppo.gama=1", "--set ppo.gama=1: unknown key `gama`; did you mean `gamma`?"),
+        (
+            "train --set observation.window=2",
+            "network.convolutions is a kernel of 3 on an input of 2x2",
+        ),
+        ("train --set ppo.minibatch=0", "ppo.minibatch is 0; use 1 to"),
+        ("train --out level.txt", "level.txt: there is a file where a folder is needed"),
+        ("check huge.txt", "huge.txt: the file is over the limit of 4 MB"),
+        ("wfc --examples level.txt --size 32", "write a size as 32x22"),
+        ("generate --checkpoint nowhere", "nowhere: no such checkpoint"),
+        ("generate --checkpoint level.txt", "level.txt: this is not a checkpoint; give a folder"),
+    ] {
+        scratch.refuses(words, expected);
+    }
+    assert!(!scratch.path("runs").exists());
+}
+
+#[test]
+fn a_broken_checkpoint_is_named() {
+    let scratch = Scratch::with_run();
+    scratch.write("run/checkpoint.bin", &scratch.checkpoint("run")[..5000]);
+    for words in [
+        "generate --checkpoint run",
+        "eval --checkpoint run --out scores",
+        "train --out run --resume",
+    ] {
+        scratch.refuses(words, "checkpoint.bin: the checkpoint is damaged");
+    }
+}
+
+#[test]
+fn nothing_is_overwritten_unasked() {
+    let scratch = Scratch::with_run();
+    let before = scratch.checkpoint("run");
+    scratch.write("run/notes.md", "mine");
+    scratch.refuses(&format!("{TINY} --seed 2 --out run"), "there is a run here already");
+    scratch.refuses("train --examples gone.txt --out run --force", "no such file");
+    assert!(scratch.checkpoint("run") == before);
+    scratch.ok(&format!("{TINY} --seed 2 --out run --force"));
+    assert!(scratch.checkpoint("run") != before && scratch.read("run/notes.md") == "mine");
+
+    assert!(scratch.ok(TINY).contains("runs/quickstart "));
+    assert!(scratch.ok(TINY).contains("runs/quickstart-2 "));
+
+    scratch.ok("wfc --examples level.txt --count 3 --out levels");
+    scratch.write("levels/mine.txt", LEVEL);
+    scratch.refuses("generate --checkpoint run --out levels", "0000.txt: it exists");
+    scratch.ok("generate --checkpoint run --count 1 --out levels --force");
+    assert_eq!(scratch.levels("levels").keys().collect::<Vec<_>>(), ["0000.txt", "mine.txt"]);
+
+    scratch.ok("eval --levels levels --examples level.txt --out scores");
+    scratch.refuses("eval --checkpoint run --out scores", "levels.csv: it exists");
+}
+
+#[test]
+fn a_closed_pipe_ends_a_command_quietly() {
+    let scratch = Scratch::new();
+    let mut command = scratch.command("wfc --examples level.txt --count 200 --seed 1");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("error"));
+}

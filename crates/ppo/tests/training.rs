@@ -1,0 +1,164 @@
+//! The trainer on a small masked task whose best policy is known.
+
+use ppo::{
+    Architecture, Backend, Checkpoint, CheckpointError, Convolution, Error, Policy, Settings,
+    Trainer,
+};
+use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
+
+const ROUNDS: u64 = 3;
+
+/// Each round lights one corner of the view, and masks one of the three wrong actions. The only
+/// reward comes at the end, for having named the corner in every round.
+#[derive(Clone, Default)]
+struct Corners {
+    seed: u64,
+    round: u64,
+    mistakes: u64,
+    prize: f32,
+    first_action: u32,
+}
+
+impl Corners {
+    fn answer(&self) -> u32 {
+        (derive_seed(self.seed, 10 + self.round) % 4) as u32
+    }
+
+    fn masked(&self) -> u32 {
+        (self.answer() + 1 + (derive_seed(self.seed, 20 + self.round) % 3) as u32) % 4
+    }
+}
+
+impl Environment for Corners {
+    fn spaces(&self) -> Spaces {
+        Spaces {
+            planes: 1,
+            width: 4,
+            height: 4,
+            scalars: 1,
+            actions: 4,
+            prior: vec![1.0, 1.0, 1.0, 9.0],
+            ..Default::default()
+        }
+    }
+
+    fn reset(&mut self, seed: u64) {
+        *self = Self { seed, prize: self.prize, ..Self::default() };
+    }
+
+    fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
+        view.fill(0);
+        view[[0, 3, 12, 15][self.answer() as usize]] = 1;
+        scalars[0] = self.mistakes as f32;
+    }
+
+    fn legal_actions(&self, actions: &mut Vec<u32>) {
+        actions.extend((0..4).filter(|&action| action != self.masked()));
+    }
+
+    fn step(&mut self, action: u32) -> Step {
+        assert_ne!(action, self.masked(), "a masked action was taken");
+        if self.round == 0 {
+            self.first_action = action;
+        }
+        self.mistakes += u64::from(action != self.answer());
+        self.round += 1;
+        match (self.round, self.mistakes) {
+            (ROUNDS, 0) => Step { reward: self.prize, outcome: Some(Outcome::Success) },
+            (ROUNDS, _) => Step { reward: 0.0, outcome: Some(Outcome::Failure) },
+            _ => Step { reward: 0.0, outcome: None },
+        }
+    }
+}
+
+fn trainer(seed: u64, prize: f32, prior_cost: f32) -> Trainer<Corners> {
+    let environment = Corners { prize, ..Corners::default() };
+    let mut architecture = Architecture::default();
+    architecture.convolutions = vec![Convolution { channels: 8, kernel: 2, stride: 1 }; 2];
+    architecture.dense = vec![32];
+    let mut settings = Settings::default();
+    (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
+    (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, prior_cost, 0.0);
+    let policy =
+        Policy::new(&architecture, environment.spaces(), seed, Backend::default()).unwrap();
+    Trainer::new(policy, &environment, settings, seed).unwrap()
+}
+
+fn train(mut trainer: Trainer<Corners>, updates: usize) -> Trainer<Corners> {
+    (0..updates).for_each(|_| drop(trainer.update(100_000).unwrap()));
+    trainer
+}
+
+/// The share of episodes won, and of first actions that were the prior's favourite.
+fn shares(trainer: &Trainer<Corners>) -> (f64, f64) {
+    let seeds: Vec<_> = (0..2000).collect();
+    let mut environments = vec![Corners::default(); seeds.len()];
+    let outcomes = trainer.policy().play(&mut environments, &seeds);
+    let won = outcomes.iter().filter(|&&outcome| outcome == Outcome::Success).count();
+    (
+        won as f64 / 2000.0,
+        environments.iter().filter(|each| each.first_action == 3).count() as f64 / 2000.0,
+    )
+}
+
+#[test]
+fn the_policy_starts_as_the_prior_and_learns_the_task() {
+    let untrained = trainer(1, 1.0, 0.0);
+    let (won, favourite) = shares(&untrained);
+    // The favourite is legal 3 times in 4, and then has 9 of the 11 parts.
+    assert!(won < 0.08 && (favourite - 0.75 * 9.0 / 11.0).abs() < 0.04, "{won} {favourite}");
+    let (won, _) = shares(&train(untrained, 50));
+    assert!(won > 0.95, "{won}");
+}
+
+#[test]
+fn a_prize_below_the_cost_of_leaving_the_prior_is_left_alone() {
+    let (won, favourite) = shares(&train(trainer(1, 1.0, 5.0), 50));
+    assert!(won < 0.1 && (favourite - 0.75 * 9.0 / 11.0).abs() < 0.06, "{won} {favourite}");
+}
+
+#[test]
+fn one_seed_repeats_a_run_on_any_number_of_threads() {
+    let run = |seed, threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| train(trainer(seed, 1.0, 0.01), 4).checkpoint(String::new()).to_bytes())
+    };
+    assert!(run(7, 1) == run(7, 3));
+    assert!(run(7, 1) != run(8, 1));
+}
+
+#[test]
+fn a_resumed_run_ends_as_an_unbroken_one() {
+    let bytes = train(trainer(3, 1.0, 0.01), 2).checkpoint("note".into()).to_bytes();
+    let checkpoint = Checkpoint::from_bytes(&bytes).unwrap();
+    assert_eq!((checkpoint.metadata(), checkpoint.steps()), ("note", 2 * 70 * 16));
+    let resumed = train(trainer(99, 1.0, 0.01).resume(&checkpoint).unwrap(), 2);
+    assert!(
+        resumed.checkpoint(String::new())
+            == train(trainer(3, 1.0, 0.01), 4).checkpoint(String::new())
+    );
+}
+
+#[test]
+fn a_numeric_fault_stops_the_update_and_keeps_the_weights() {
+    let mut trainer = trainer(1, f32::NAN, 0.0);
+    let before = shares(&trainer);
+    assert_eq!(trainer.update(100_000).unwrap_err(), Error::NotFinite(0));
+    assert_eq!((shares(&trainer), trainer.steps()), (before, 0));
+}
+
+#[test]
+fn a_checkpoint_that_is_cut_changed_foreign_or_newer_is_named_so() {
+    let bytes = trainer(1, 1.0, 0.0).checkpoint(String::new()).to_bytes();
+    let changed = |at: usize| {
+        let mut bytes = bytes.clone();
+        bytes[at] += 1;
+        Checkpoint::from_bytes(&bytes)
+    };
+    for length in [0, 5, 10, 15, bytes.len() - 1] {
+        assert_eq!(Checkpoint::from_bytes(&bytes[..length]), Err(CheckpointError::Damaged));
+    }
+    assert_eq!(changed(17), Err(CheckpointError::Damaged));
+    assert_eq!(changed(0), Err(CheckpointError::Foreign));
+    assert_eq!(changed(8), Err(CheckpointError::Newer(2)));
+}
