@@ -1,11 +1,12 @@
 //! The episode, played at random on the project's own levels.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use pcgrl_env::episode::{
     Baseline, Blueprint, BlueprintError, Episode, Observation, Repair, Reward, View,
 };
-use pcgrl_env::lode_runner::{self, PLAYER, Verdict};
+use pcgrl_env::lode_runner::{self, Flaw, GOLD, PLAYER, Verdict};
 use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
 
 fn parse(text: &str) -> Grid {
@@ -45,7 +46,7 @@ fn play(episode: &mut Episode, seed: u64, mut watch: impl FnMut(&Episode)) -> (O
 
 fn no_reward() -> Reward {
     let mut reward = Reward::default();
-    (reward.gold, reward.pending, reward.doomed) = (0.0, 0.0, 0.0);
+    (reward.gold, reward.spread, reward.pending, reward.doomed) = (0.0, 0.0, 0.0, 0.0);
     (reward.style, reward.playable, reward.contradiction) = (0.0, 0.0, 0.0);
     reward
 }
@@ -93,6 +94,9 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
     (by_gold.secured, by_gold.doomed, by_gold.playable) = (1.0, -100.0, 0.5);
     let mut by_style = no_reward();
     by_style.style = 1.0;
+    let mut by_target = no_reward();
+    (by_target.gold, by_target.spread, by_target.gold_target) = (10.0, 3.0, 6.0 / 13.0);
+    let mut by_target = episode(Observation::default(), by_target);
     let theirs = windows(&example());
     let [mut by_gold, mut by_style] =
         [by_gold, by_style].map(|reward| episode(Observation::default(), reward));
@@ -113,6 +117,23 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
         assert_eq!(
             paid,
             verdict.gold_reached as f32 - 100.0 * missed + 0.5 * f32::from(verdict.playable())
+        );
+
+        // The target is 6 gold, and 2 in each third.
+        let missed = match verdict.flaw {
+            Some(Flaw::OutOfReach(missed)) => missed,
+            _ => Vec::new(),
+        };
+        let reached = |rows: Range<usize>| {
+            level.find(GOLD).filter(|at| rows.contains(&at.1) && !missed.contains(at)).count()
+                as f32
+        };
+        let thirds: f32 =
+            [0..7, 7..14, 14..22].map(|rows| (reached(rows) / 2.0).min(1.0)).iter().sum();
+        let (_, paid) = play(&mut by_target, seed, |_| ());
+        assert!(
+            (paid - 10.0 * (reached(0..22) / 6.0).min(1.0) - thirds).abs() < 1e-4,
+            "seed {seed}"
         );
 
         let ours = windows(&level);
@@ -184,6 +205,7 @@ fn examples_that_cannot_give_a_level_are_refused_before_any_episode() {
     let refusal = |text: &str, width| Blueprint::new(&[parse(text)], 2, width, 2).unwrap_err();
     assert_eq!(refusal("G..\nbbb", 5), BlueprintError::NoStart);
     assert_eq!(refusal("M..\nbbb", 5), BlueprintError::NoGold);
+    assert_eq!(refusal("MG.\nbbb", 40_000), BlueprintError::TooLarge);
     // Every row of this width has two players.
     assert_eq!(refusal("MGM\nbbb", 4), BlueprintError::NoStart);
 }

@@ -8,9 +8,7 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
 use crate::commands::{check, eval, generate, train, wfc};
-
-/// The largest seed, which is the largest integer that a TOML file holds.
-pub(crate) const MAX_SEED: u64 = i64::MAX as u64;
+use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
 #[derive(Debug, Parser)]
@@ -43,7 +41,7 @@ pub(crate) enum Command {
 #[derive(Debug, Args)]
 pub(crate) struct Seed {
     /// The same seed gives the same files [default: drawn, and printed]
-    #[arg(long = "seed", id = "seed", value_name = "N", value_parser = value_parser!(u64).range(..=MAX_SEED))]
+    #[arg(long = "seed", id = "seed", value_name = "N", value_parser = value_parser!(u64).range(..=MAX_INTEGER))]
     pub(crate) given: Option<u64>,
 }
 

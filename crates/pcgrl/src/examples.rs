@@ -63,6 +63,7 @@ impl Examples {
         }
         Blueprint::new(&self.levels, pattern_size, size.width, size.height).map_err(|error| {
             match error {
+                BlueprintError::TooLarge => wrong_size(size, error, "smaller"),
                 BlueprintError::Wfc(error) => self.explain(error, size),
                 error => self.cannot_fill(size, error),
             }
@@ -85,6 +86,9 @@ impl Examples {
     pub(crate) fn explain(&self, error: wfc_core::Error, size: Size) -> Error {
         match error {
             wfc_core::Error::Contradiction(place) => self.cannot_fill(size, place),
+            wfc_core::Error::SmallerThanPattern { size: side, .. } => {
+                wrong_size(size, format!("it cannot hold a {side}x{side} pattern"), "larger")
+            }
             error => Error::input(self.describe(), error),
         }
     }
@@ -103,6 +107,11 @@ impl Examples {
         let fix = format!("try a size nearer the example's {}, or add examples", self.size());
         Error::input(self.describe(), format!("no {size} level can be made: {cause}; {fix}"))
     }
+}
+
+fn wrong_size(size: Size, cause: impl std::fmt::Display, better: &str) -> Error {
+    let fix = format!("give a {better} --size, or in training, wfc.width and wfc.height");
+    Error::input(format!("level size {size}"), format!("{cause}; {fix}"))
 }
 
 /// Reads one Lode Runner level.

@@ -67,7 +67,7 @@ impl Harvest {
                         .last_contradiction
                         .map(|place| format!(" In the last contradiction, {place}."));
                     return Err(Error::Failed(format!(
-                        "gave up short of {count} levels, as {PATIENCE} attempts in a row gave none: \
+                        "gave up short of --count {count}, as {PATIENCE} attempts in a row gave none: \
                          {harvest}.{} Nothing was written. {advice}",
                         clue.unwrap_or_default(),
                     )));
@@ -116,7 +116,7 @@ impl fmt::Display for Harvest {
             (self.repeats, "repeated a level or an example"),
         ] {
             if count > 0 {
-                write!(formatter, ", {count} {fate}")?;
+                write!(formatter, "; {count} {fate}")?;
             }
         }
         Ok(())

@@ -1,6 +1,8 @@
 //! Where results go: a folder of numbered levels, or standard output.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -23,9 +25,21 @@ pub(crate) struct Destination {
 }
 
 impl Destination {
-    /// Refuses, before any work is done, a folder whose levels would be lost.
-    pub(crate) fn check(&self) -> Result<()> {
-        files::refuse_to_replace(&self.earlier_levels()?, self.force)
+    /// Refuses, before any work is done, a folder in which `count` levels would replace files
+    /// unasked, or would replace the command's own `inputs`.
+    pub(crate) fn check(&self, count: usize, inputs: &[PathBuf]) -> Result<()> {
+        let doomed = self.in_the_way(count)?;
+        let real: HashSet<_> = doomed.iter().flat_map(fs::canonicalize).collect();
+        if let Some(input) = inputs
+            .iter()
+            .find(|input| fs::canonicalize(input).is_ok_and(|path| real.contains(&path)))
+        {
+            return Err(Error::input(
+                input.display(),
+                "this example would be replaced; choose another --out",
+            ));
+        }
+        files::refuse_to_replace(&doomed, self.force)
     }
 
     pub(crate) fn write(&self, levels: &[Grid], legend: &Legend, seed: u64) -> Result<()> {
@@ -34,12 +48,11 @@ impl Destination {
                 print(format_args!("{}{}", if index > 0 { "\n" } else { "" }, legend.format(level)))
             });
         };
-        self.check()?;
-        // All of them go, or a shorter batch would mix with what is left of a longer one.
-        self.earlier_levels()?.iter().try_for_each(|level| files::remove(level))?;
+        self.check(levels.len(), &[])?;
+        self.in_the_way(levels.len())?.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
         for (index, level) in levels.iter().enumerate() {
-            files::write(&folder.join(format!("{index:04}.txt")), legend.format(level))?;
+            files::write(&level_path(folder, index), legend.format(level))?;
         }
         // Hidden, so that the folder lists as nothing but levels.
         files::write(&folder.join(".seed"), format!("{seed}\n"))?;
@@ -47,16 +60,18 @@ impl Destination {
         Ok(())
     }
 
-    fn earlier_levels(&self) -> Result<Vec<PathBuf>> {
-        let mut entries = self.out.as_deref().map_or(Ok(Vec::new()), files::entries)?;
-        entries.retain(|path| {
-            let number = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".txt"));
-            number.is_some_and(|number| {
-                number.len() >= 4 && number.bytes().all(|byte| byte.is_ascii_digit())
-            })
-        });
-        Ok(entries)
+    /// The files that have the names of `count` levels, and the unbroken row of numbered levels
+    /// after them: the rest of an earlier, longer batch, which would mix with the new one.
+    fn in_the_way(&self, count: usize) -> Result<Vec<PathBuf>> {
+        let Some(folder) = &self.out else { return Ok(Vec::new()) };
+        let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
+        let existing = |index| entries.get(&level_path(folder, index)).cloned();
+        Ok((0..count).filter_map(existing).chain((count..).map_while(existing)).collect())
     }
+}
+
+fn level_path(folder: &Path, index: usize) -> PathBuf {
+    folder.join(format!("{index:04}.txt"))
 }
 
 /// Writes to standard output, which `print!` would panic on if it were closed.

@@ -1,12 +1,13 @@
 //! A run folder, which stands alone: its config, examples, checkpoint and metrics.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::lode_runner;
 use ppo::{Checkpoint, CheckpointError};
 use serde::{Deserialize, Serialize};
 
+use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::model::Model;
@@ -15,6 +16,7 @@ const CONFIG: &str = "config.toml";
 const CHECKPOINT: &str = "checkpoint.bin";
 const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
+const LOCK: &str = ".lock";
 const EXAMPLES: &str = "examples";
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 const MAX_METRICS_BYTES: u64 = 1 << 30;
@@ -76,16 +78,24 @@ pub(crate) fn example_copies(originals: &[PathBuf]) -> Vec<PathBuf> {
     names.iter().map(|name| format!("{EXAMPLES}/{name}").into()).collect()
 }
 
-/// The first of `runs/NAME`, `runs/NAME-2`... that does not exist.
-pub(crate) fn fresh_folder(name: &str) -> PathBuf {
-    let mut folder = Path::new("runs").join(name);
-    for number in 2.. {
-        if !folder.exists() {
-            break;
-        }
-        folder = Path::new("runs").join(format!("{name}-{number}"));
+/// A run folder's config as it is now, if it still has one.
+pub(crate) fn config(run: &Path) -> Result<Option<Config>> {
+    let path = run.join(CONFIG);
+    path.exists().then(|| Config::read(&path)).transpose()
+}
+
+/// Holds a run folder for this process. The system lets go when it ends, however it ends.
+fn lock(run: &Path) -> Result<File> {
+    let path = run.join(LOCK);
+    let file = File::create(&path).map_err(|error| Error::cannot_write(&path, error))?;
+    // A file system with no locks should not stop a run.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(Error::input(
+            run.display(),
+            "another process is training here; stop it, or choose another --out",
+        ));
     }
-    folder
+    Ok(file)
 }
 
 /// A run folder that training is writing to.
@@ -94,6 +104,7 @@ pub(crate) struct RunFolder {
     metrics: csv::Writer<File>,
     /// The training time that `metrics.csv` held when it was opened.
     pub(crate) earlier_seconds: f64,
+    _lock: File,
 }
 
 impl RunFolder {
@@ -117,18 +128,29 @@ impl RunFolder {
                 .filter(|file| file.exists()),
         );
         files::refuse_to_replace(&existing, force)?;
-        existing.iter().try_for_each(|file| files::remove(file))?;
 
         files::create_folder(&path.join(EXAMPLES))?;
+        let lock = lock(path)?;
+        existing.iter().try_for_each(|file| files::remove(file))?;
         for (copy, level) in model.config.examples.iter().zip(&model.examples.levels) {
             files::write(&path.join(copy), lode_runner::legend().format(level))?;
         }
-        Self::open(path, model, 0)
+        files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
+        Self::open(path, 0, lock)
     }
 
-    /// Goes on with a run whose checkpoint is at `step`. Later rows of its metrics are dropped,
-    /// since training is about to repeat them.
-    pub(crate) fn open(path: &Path, model: &Model, step: u64) -> Result<Self> {
+    /// Goes on with a run whose checkpoint is at `step`.
+    pub(crate) fn resume(path: &Path, model: &Model, step: u64) -> Result<Self> {
+        let folder = Self::open(path, step, lock(path)?)?;
+        // A config that says the same is left alone, with any comments that were added to it.
+        if config(path).ok().flatten().is_none_or(|written| written.steps != model.config.steps) {
+            files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
+        }
+        Ok(folder)
+    }
+
+    /// Opens the metrics after `step`. Later rows are dropped: training is about to repeat them.
+    fn open(path: &Path, step: u64, lock: File) -> Result<Self> {
         let metrics = path.join(METRICS);
         let failed = |error: &dyn std::fmt::Display| Error::cannot_write(&metrics, error);
         let earlier =
@@ -148,12 +170,11 @@ impl RunFolder {
             (reached, earlier_seconds) = (row.step, row.seconds);
             kept.serialize(row).map_err(|error| failed(&error))?;
         }
-        files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
         files::replace(&metrics, kept.into_inner().map_err(|error| failed(&error))?)?;
 
         let file = File::options().append(true).open(&metrics).map_err(|error| failed(&error))?;
         let metrics = csv::WriterBuilder::new().has_headers(reached == 0).from_writer(file);
-        Ok(Self { path: path.to_owned(), metrics, earlier_seconds })
+        Ok(Self { path: path.to_owned(), metrics, earlier_seconds, _lock: lock })
     }
 
     pub(crate) fn record(&mut self, row: &Metrics) -> Result<()> {

@@ -57,16 +57,16 @@ pub(crate) struct Scores {
 }
 
 impl Scores {
-    /// Scores `count` raw attempts by the policy, by plain WFC and by uniform WFC, in that order.
-    /// All three get the same starts.
-    pub(crate) fn of_model(model: &Model, count: usize, seed: u64) -> [Self; 3] {
+    /// Scores `count` raw attempts by each of the first `generators` of the policy, plain WFC and
+    /// uniform WFC. All get the same starts.
+    pub(crate) fn of_model(model: &Model, generators: usize, count: usize, seed: u64) -> Vec<Self> {
         let episode = model.episode(Repair::None);
         let choosers = [
             ("policy", Chooser::Policy(&model.policy)),
             ("plain-wfc", Chooser::Baseline(Baseline::PlainWfc)),
             ("uniform", Chooser::Baseline(Baseline::Uniform)),
         ];
-        choosers.map(|(name, chooser)| {
+        let score = |&(name, chooser): &(&'static str, Chooser)| {
             let started = Instant::now();
             let levels =
                 chooser.attempt(&episode, seed, 0..count).into_iter().map(Result::ok).collect();
@@ -75,7 +75,8 @@ impl Scores {
             scores.summary.ms_per_level = Some(milliseconds / count as f64);
             scores.summary.seed = Some(seed);
             scores
-        })
+        };
+        choosers[..generators].iter().map(score).collect()
     }
 
     pub(crate) fn of_levels(

@@ -168,6 +168,13 @@ fn a_resumed_run_equals_an_unbroken_one() {
         "train --out broken --resume --set ppo.epochs=3",
         "has `epochs = 1`, not `epochs = 3`",
     );
+    scratch.refuses("train --out broken --resume --steps 1", "has taken 256 steps");
+    scratch.write("examples/level.txt", LEVEL.replacen('E', ".", 1));
+    scratch.refuses("train --out broken --resume --examples examples/level.txt", "other examples");
+    let config = scratch.read("broken/config.toml");
+    scratch.write("broken/config.toml", config.replace("epochs = 1", "epochs = 2"));
+    scratch.refuses("train --out broken --resume", "not `epochs = 2`");
+    scratch.write("broken/config.toml", config);
     scratch.ok(&format!("{train} --out broken --resume"));
     assert!(scratch.checkpoint("whole") == scratch.checkpoint("broken"));
     assert_eq!(scratch.metrics("whole"), scratch.metrics("broken"));
@@ -293,6 +300,11 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
         ("train --out level.txt", "level.txt: there is a file where a folder is needed"),
         ("check huge.txt", "huge.txt: the file is over the limit of 4 MB"),
         ("wfc --examples level.txt --size 32", "write a size as 32x22"),
+        ("wfc --examples level.txt --size 2x2", "level size 2x2: it cannot hold a 3x3 pattern"),
+        (
+            "train --set wfc.width=300 --set wfc.height=300",
+            "level size 300x300: a Lode Runner level has at most",
+        ),
         ("generate --checkpoint nowhere", "nowhere: no such checkpoint"),
         ("generate --checkpoint level.txt", "level.txt: this is not a checkpoint; give a folder"),
     ] {
@@ -329,13 +341,26 @@ fn nothing_is_overwritten_unasked() {
     assert!(scratch.ok(TINY).contains("runs/quickstart-2 "));
 
     scratch.ok("wfc --examples level.txt --count 3 --out levels");
-    scratch.write("levels/mine.txt", LEVEL);
-    scratch.refuses("generate --checkpoint run --out levels", "0000.txt: it exists");
+    scratch.write("levels/2024.txt", LEVEL);
+    scratch.refuses("wfc --examples levels --out levels --force", "this example would be replaced");
+    scratch.refuses("generate --checkpoint run --out levels", "0000.txt: it is one of 3 files");
     scratch.ok("generate --checkpoint run --count 1 --out levels --force");
-    assert_eq!(scratch.levels("levels").keys().collect::<Vec<_>>(), ["0000.txt", "mine.txt"]);
+    assert_eq!(scratch.levels("levels").keys().collect::<Vec<_>>(), ["0000.txt", "2024.txt"]);
 
     scratch.ok("eval --levels levels --examples level.txt --out scores");
-    scratch.refuses("eval --checkpoint run --out scores", "levels.csv: it exists");
+    scratch.refuses("eval --checkpoint run --out scores", "levels.csv: it is one of 2 files");
+}
+
+#[test]
+fn a_folder_that_another_process_is_training_in_is_left_alone() {
+    let scratch = Scratch::with_run();
+    let before = scratch.checkpoint("run");
+    let lock = fs::File::open(scratch.path("run/.lock")).unwrap();
+    lock.lock().unwrap();
+    for flags in ["--seed 2 --force", "--resume"] {
+        scratch.refuses(&format!("{TINY} --out run {flags}"), "another process is training here");
+    }
+    assert!(scratch.checkpoint("run") == before);
 }
 
 #[test]

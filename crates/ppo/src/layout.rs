@@ -88,8 +88,11 @@ impl Layout {
                 fits,
                 "that takes too much memory: use a larger stride or a smaller view",
             )?;
+            // What the strides do not reach is left out evenly, so the centre stays the centre.
+            let margin = |side: usize| (side - kernel) % stride / 2;
+            let origin = margin(height) * width + margin(width);
             let sources = (0..positions).flat_map(|position| {
-                let corner = (position / columns * width + position % columns) * stride;
+                let corner = origin + (position / columns * width + position % columns) * stride;
                 (0..kernel * kernel)
                     .map(move |at| (corner + at / kernel * width + at % kernel) as i32)
             });
@@ -161,4 +164,17 @@ fn validate(architecture: &Architecture) -> Result<(), Error> {
         "give at most {MAX_LAYERS}, with channels, kernel and stride from 1 to {MAX_WIDTH}"
     );
     Error::unless(valid, "network.convolutions", format!("{sizes:?}"), fix)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_view_that_the_strides_do_not_fill_is_cropped_round_its_centre() {
+        let spaces = Spaces { planes: 1, width: 11, height: 11, actions: 2, ..Spaces::default() };
+        let layout = Layout::new(&Architecture::default(), spaces).unwrap();
+        let sources = &layout.convolutions[0].sources;
+        assert_eq!([sources[0], sources[40], sources[80]], [12, 60, 108]);
+    }
 }

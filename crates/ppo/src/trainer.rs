@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rl_env::{Environment, derive_seed};
 
 use crate::adam::Adam;
+use crate::backend::to_host;
 use crate::batch::Batch;
 use crate::checkpoint::{Counters, State};
 use crate::rollout::{Actor, Group};
@@ -182,6 +183,15 @@ impl<E: Environment + Clone> Trainer<E> {
                 means.add(losses, minibatch.len() as f32 / (steps.len() * settings.epochs) as f32);
             }
         }
-        self.policy.weights.iter().all(|weight| weight.is_finite()).then_some(means)
+        // Weights can be finite and still overflow, and no loss has yet seen the last step's.
+        let probe: Vec<_> = steps.iter().take(MAX_GROUP).map(|&(situation, _)| situation).collect();
+        let (logits, values) = self.policy.network().forward(&probe);
+        let outputs = [to_host(logits), to_host(values)];
+        outputs
+            .iter()
+            .flatten()
+            .chain(&self.policy.weights)
+            .all(|number| number.is_finite())
+            .then_some(means)
     }
 }

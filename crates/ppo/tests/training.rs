@@ -72,13 +72,18 @@ impl Environment for Corners {
 }
 
 fn trainer(seed: u64, prize: f32, prior_cost: f32) -> Trainer<Corners> {
+    trainer_with(seed, prize, |settings| settings.prior_cost = prior_cost)
+}
+
+fn trainer_with(seed: u64, prize: f32, adjust: impl Fn(&mut Settings)) -> Trainer<Corners> {
     let environment = Corners { prize, ..Corners::default() };
     let mut architecture = Architecture::default();
     architecture.convolutions = vec![Convolution { channels: 8, kernel: 2, stride: 1 }; 2];
     architecture.dense = vec![32];
     let mut settings = Settings::default();
     (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
-    (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, prior_cost, 0.0);
+    (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, 0.0, 0.0);
+    adjust(&mut settings);
     let policy =
         Policy::new(&architecture, environment.spaces(), seed, Backend::default()).unwrap();
     Trainer::new(policy, &environment, settings, seed).unwrap()
@@ -141,10 +146,15 @@ fn a_resumed_run_ends_as_an_unbroken_one() {
 
 #[test]
 fn a_numeric_fault_stops_the_update_and_keeps_the_weights() {
-    let mut trainer = trainer(1, f32::NAN, 0.0);
-    let before = shares(&trainer);
-    assert_eq!(trainer.update(100_000).unwrap_err(), Error::NotFinite(0));
-    assert_eq!((shares(&trainer), trainer.steps()), (before, 0));
+    let overflow_at_the_only_step = |settings: &mut Settings| {
+        (settings.learning_rate, settings.epochs, settings.minibatch) = (1e30, 1, 70 * 16);
+    };
+    for mut trainer in [trainer(1, f32::NAN, 0.0), trainer_with(1, 1.0, overflow_at_the_only_step)]
+    {
+        let before = shares(&trainer);
+        assert_eq!(trainer.update(100_000).unwrap_err(), Error::NotFinite(0));
+        assert_eq!((shares(&trainer), trainer.steps()), (before, 0));
+    }
 }
 
 #[test]

@@ -1,12 +1,15 @@
 //! What all the episodes for one set of examples and one size share.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rand::{Rng, RngExt};
 use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Tile, Wave};
 
 use crate::lode_runner::{GOLD, PLAYER, TILE_KINDS};
+
+/// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
+const MAX_AREA: usize = 256 * 256;
 
 /// Why no episode can be made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,6 +18,9 @@ pub enum BlueprintError {
     /// The patterns could not be learnt, or cannot fill the level.
     #[error(transparent)]
     Wfc(#[from] wfc_core::Error),
+    /// The level has too many tiles.
+    #[error("a Lode Runner level has at most {MAX_AREA} tiles, as in 256x256")]
+    TooLarge,
     /// The level can be filled, but not with exactly one player in it.
     #[error("the examples' patterns leave no place for exactly one player")]
     NoStart,
@@ -24,20 +30,21 @@ pub enum BlueprintError {
 }
 
 /// A pattern that holds the player, at a place.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Start {
     pub(super) cell: Cell,
-    pub(super) pattern: usize,
+    pattern: usize,
     pub(super) player: (usize, usize),
-    /// Known to contradict. This saves trying it again, and changes no draw.
-    dead: AtomicBool,
 }
 
 /// The patterns of some examples, made ready for levels of one size. Clones share their data.
 #[derive(Clone, Debug)]
 pub struct Blueprint {
     prepared: Arc<Wave>,
-    starts: Arc<[Start]>,
+    /// The patterns that hold the player, and where in the window.
+    with_player: Arc<[(usize, usize)]>,
+    /// The numbers of the starts that were found to contradict. This changes no draw.
+    dead_starts: Arc<Mutex<HashSet<usize>>>,
     expected: [f32; TILE_KINDS],
 }
 
@@ -49,36 +56,39 @@ impl Blueprint {
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
+        if width.saturating_mul(height) > MAX_AREA {
+            return Err(BlueprintError::TooLarge);
+        }
         let rules = Arc::new(Rules::new(Patterns::from_examples(examples, pattern_size)?));
         let prepared = Wave::new(rules, width, height)?;
         let patterns = prepared.rules().patterns();
-        let with_player: Vec<_> = (0..patterns.count())
-            .map(|pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER))
+        let player_in = |pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER);
+        let with_player = (0..patterns.count())
+            .filter_map(|pattern| Some((pattern, player_in(pattern)?)))
             .collect();
-        let mut starts = Vec::new();
-        for cell in prepared.cells() {
-            for pattern in prepared.patterns_at(cell) {
-                if let Some(place) = with_player[pattern] {
-                    let player = (cell.x + place % pattern_size, cell.y + place / pattern_size);
-                    starts.push(Start { cell, pattern, player, dead: AtomicBool::new(false) });
-                }
-            }
-        }
-        let mut trial = prepared.clone();
-        if !starts.iter().any(|start| start.survives(&mut trial, &prepared, 0)) {
-            return Err(BlueprintError::NoStart);
-        }
-        let mut places = (0..width * height).map(|at| (at % width, at / width));
-        if !places.any(|(x, y)| prepared.tiles_at(x, y).any(|tile| tile == GOLD)) {
-            return Err(BlueprintError::NoGold);
-        }
-
         let area: usize = examples.iter().map(|level| level.width() * level.height()).sum();
         let expected = std::array::from_fn(|tile| {
             let count: usize = examples.iter().map(|level| level.find(tile as Tile).count()).sum();
             (count as f32 * (width * height) as f32 / area as f32).max(1.0)
         });
-        Ok(Self { prepared: Arc::new(prepared), starts: starts.into(), expected })
+
+        let mut trial = prepared.clone();
+        let blueprint = Self {
+            prepared: Arc::new(prepared),
+            with_player,
+            dead_starts: Arc::default(),
+            expected,
+        };
+        if !(0..blueprint.start_count())
+            .any(|number| blueprint.try_start(number, &mut trial, 0).is_some())
+        {
+            return Err(BlueprintError::NoStart);
+        }
+        let mut places = (0..width * height).map(|at| (at % width, at / width));
+        if !places.any(|(x, y)| blueprint.prepared.tiles_at(x, y).any(|tile| tile == GOLD)) {
+            return Err(BlueprintError::NoGold);
+        }
+        Ok(blueprint)
     }
 
     /// The patterns, which are an episode's actions.
@@ -101,31 +111,44 @@ impl Blueprint {
     }
 
     /// Resets `wave` and places its one player, evenly among the starts that survive.
-    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> &Start {
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Start {
         let tie_break = rng.random();
         // This ends, because `new` found a start that survives.
         loop {
-            let start = &self.starts[rng.random_range(0..self.starts.len())];
-            if start.survives(wave, &self.prepared, tie_break) {
+            if let Some(start) =
+                self.try_start(rng.random_range(0..self.start_count()), wave, tie_break)
+            {
                 return start;
             }
         }
     }
+
+    /// Starts are numbered by cell and then by pattern, and are not listed: there may be millions.
+    fn start_count(&self) -> usize {
+        self.prepared.cells().len() * self.with_player.len()
+    }
+
+    fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Start> {
+        let size = self.patterns().size();
+        let (index, columns) = (number / self.with_player.len(), self.prepared.width() + 1 - size);
+        let cell = Cell { x: index % columns, y: index / columns };
+        let (pattern, place) = self.with_player[number % self.with_player.len()];
+        let dead = || self.dead_starts.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.prepared.patterns_at(cell).any(|left| left == pattern) || dead().contains(&number)
+        {
+            return None;
+        }
+        let start = Start { cell, pattern, player: (cell.x + place % size, cell.y + place / size) };
+        wave.reset(&self.prepared, tie_break);
+        if start.place(wave).is_err() {
+            dead().insert(number);
+            return None;
+        }
+        Some(start)
+    }
 }
 
 impl Start {
-    fn survives(&self, wave: &mut Wave, prepared: &Wave, tie_break: u64) -> bool {
-        if self.dead.load(Ordering::Relaxed) {
-            return false;
-        }
-        wave.reset(prepared, tie_break);
-        let survived = self.place(wave).is_ok();
-        if !survived {
-            self.dead.store(true, Ordering::Relaxed);
-        }
-        survived
-    }
-
     fn place(&self, wave: &mut Wave) -> Result<(), Contradiction> {
         wave.collapse(self.cell, self.pattern)?;
         // Several windows show the one player, so the ban is on tiles and not on patterns.

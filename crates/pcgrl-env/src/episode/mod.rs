@@ -98,6 +98,8 @@ impl Episode {
     pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
         self.reset(seed);
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
+        // A baseline looks at nothing, so the level need only be surveyed once it is finished.
+        let watched = self.reward.end_when_doomed || matches!(self.repair, Repair::Unplayable(_));
         loop {
             let pattern = match baseline {
                 Baseline::PlainWfc => self.wave.draw(self.cell, rng),
@@ -105,7 +107,7 @@ impl Episode {
                     self.wave.patterns_at(self.cell).choose(rng).expect("no cell is ever empty")
                 }
             };
-            if let Some(outcome) = self.step(pattern as u32).outcome {
+            if let Some(outcome) = self.advance(pattern, watched) {
                 return outcome;
             }
         }
@@ -138,25 +140,29 @@ impl Episode {
             None => wave.cells().for_each(note),
         }
         survey.explore_from(self.player);
-        let gold = survey.gold();
+        let expected_gold = self.blueprint.expected()[usize::from(GOLD)];
         let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
         self.standing = Standing {
-            gold,
-            gold_share: gold.secured as f32 / self.blueprint.expected()[usize::from(GOLD)],
+            gold: survey.gold(),
+            gold_shares: survey
+                .secured_by_third()
+                .map(|secured| 3.0 * secured as f32 / expected_gold),
             undecided,
             style: usage.resemblance() - (1.0 - undecided),
         };
     }
 
     /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
-    fn advance(&mut self, pattern: usize) -> Option<Outcome> {
+    fn advance(&mut self, pattern: usize, watched: bool) -> Option<Outcome> {
         let mark = self.wave.mark();
         let decided = match self.repair {
             Repair::None => self.wave.collapse(self.cell, pattern).map(|()| true),
             _ => self.search.decide(&mut self.wave, self.cell, pattern),
         };
         match decided {
-            Ok(stood) => self.take_stock(stood.then_some(mark)),
+            Ok(stood) if watched => self.take_stock(stood.then_some(mark)),
+            Ok(_) if self.wave.undecided() == 0 => self.take_stock(None),
+            Ok(_) => {}
             Err(contradiction) => {
                 self.contradiction = Some(contradiction);
                 return Some(Outcome::DeadEnd);
@@ -174,6 +180,7 @@ impl Episode {
                 }
             }
         }
+        self.cell = self.wave.next_cell().unwrap_or(self.cell);
         match (self.standing.is_finished(), self.standing.is_lost()) {
             (true, false) => Some(Outcome::Success),
             (true, true) => Some(Outcome::Failure),
@@ -231,8 +238,7 @@ impl Environment for Episode {
 
     fn step(&mut self, action: u32) -> Step {
         let before = self.reward.potential(&self.standing);
-        let outcome = self.advance(action as usize);
-        self.cell = self.wave.next_cell().unwrap_or(self.cell);
+        let outcome = self.advance(action as usize, true);
         let gain = self.reward.potential(&self.standing) - before;
         Step { reward: gain + self.reward.ending(outcome), outcome }
     }

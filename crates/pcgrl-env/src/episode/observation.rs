@@ -10,7 +10,7 @@ const TILE_PLANES: usize = PLAYER as usize;
 /// *Sure*, *maybe*, and gold that is not secured.
 const REACH_PLANES: usize = 3;
 /// The numbers about the level that come before one for each tile.
-const GENERAL_SCALARS: usize = 12;
+const GENERAL_SCALARS: usize = 14;
 /// The distance in tiles beyond which an edge of the level is just far away.
 const FAR: f32 = 16.0;
 
@@ -90,6 +90,7 @@ impl Observation {
         }
         let gold = standing.gold;
         let [sure, maybe] = survey.reached_shares();
+        let third = standing.gold_shares[(3 * y + 2) / survey.height()];
         let few = |count: usize| count as f32 / (count as f32 + 1.0);
         let near = |distance: usize| (1.0 - distance as f32 / FAR).max(0.0);
         let values: [f32; GENERAL_SCALARS] = [
@@ -97,10 +98,12 @@ impl Observation {
             standing.style * 4.0,
             sure,
             maybe,
-            standing.gold_share.min(2.0),
+            standing.gold_share().min(2.0),
             few(gold.secured),
             few(gold.pending),
             few(gold.doomed),
+            third.min(2.0),
+            y as f32 / survey.height() as f32,
             near(x),
             near(y),
             near(survey.width() - 1 - x),

@@ -13,6 +13,9 @@ use crate::Outcome;
 pub struct Reward {
     /// Securing all the gold of `gold_target`, paid in proportion. More earns nothing.
     pub gold: f32,
+    /// The same for each third of the level from top to bottom, so that gold is not all placed
+    /// near the player.
+    pub spread: f32,
     /// The gold to aim for, as a multiple of what the examples have in the same area.
     pub gold_target: f32,
     /// Each gold that is sure to be reached, with no cap.
@@ -34,7 +37,8 @@ pub struct Reward {
 impl Default for Reward {
     fn default() -> Self {
         Self {
-            gold: 3.0,
+            gold: 1.0,
+            spread: 2.5,
             gold_target: 0.8,
             secured: 0.0,
             pending: -0.1,
@@ -49,7 +53,9 @@ impl Default for Reward {
 
 impl Reward {
     pub(super) fn potential(&self, standing: &Standing) -> f32 {
-        self.gold * (standing.gold_share / self.gold_target).min(1.0)
+        let progress = |share: f32| (share / self.gold_target).min(1.0);
+        self.gold * progress(standing.gold_share())
+            + self.spread * standing.gold_shares.map(progress).iter().sum::<f32>() / 3.0
             + self.secured * standing.gold.secured as f32
             + self.pending * standing.gold.pending as f32
             + self.doomed * standing.gold.doomed as f32

@@ -5,8 +5,9 @@ use crate::lode_runner::Gold;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Standing {
     pub(super) gold: Gold,
-    /// The secured gold, as a share of what the examples have in the same area.
-    pub(super) gold_share: f32,
+    /// The secured gold in each third of the level from the top, as a share of what the examples
+    /// have in the same area.
+    pub(super) gold_shares: [f32; 3],
     /// The share of the cells that are not decided.
     pub(super) undecided: f32,
     /// The resemblance to the examples' mix of patterns, less the share decided. It starts near 0,
@@ -15,6 +16,11 @@ pub(super) struct Standing {
 }
 
 impl Standing {
+    /// The secured gold, as a share of what the examples have in the same area.
+    pub(super) fn gold_share(&self) -> f32 {
+        self.gold_shares.iter().sum::<f32>() / 3.0
+    }
+
     /// Whether the level can no longer be playable.
     pub(super) fn is_lost(&self) -> bool {
         self.gold.doomed > 0 || (self.is_finished() && self.gold.secured == 0)

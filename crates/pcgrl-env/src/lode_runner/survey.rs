@@ -93,6 +93,14 @@ impl Survey {
             .map(|reach| reach.reached().count() as f32 / self.tiles.len() as f32)
     }
 
+    /// The secured gold in the top, middle and bottom thirds of the level.
+    pub(crate) fn secured_by_third(&self) -> [usize; 3] {
+        let row = |third: usize| third * self.height() / 3;
+        [0, 1, 2].map(|third| {
+            self.gold.count_within_rows(self.sure.reached(), row(third)..row(third + 1))
+        })
+    }
+
     pub(crate) fn gold(&self) -> Gold {
         let secured = self.gold.count_within(self.sure.reached());
         let hopeful = self.gold.count_within(self.maybe.reached());

@@ -45,7 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     let scores = if let Some(run) = &arguments.checkpoint {
         let (_, model) = run::load(run)?;
-        Scores::of_model(&model, arguments.count.unwrap_or(300), arguments.seed.or_draw()).into()
+        Scores::of_model(&model, 3, arguments.count.unwrap_or(300), arguments.seed.or_draw())
     } else {
         let examples = Examples::read(&arguments.examples)?;
         let levels = Examples::read(arguments.levels.as_slice())?.levels;

@@ -40,7 +40,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(size) = arguments.size {
         model.resize(size)?;
     }
-    arguments.destination.check()?;
+    arguments.destination.check(arguments.count, &[])?;
     let seed = arguments.seed.or_draw();
     let episode =
         model.episode(if arguments.raw { Repair::None } else { Repair::Unplayable(BACKTRACKS) });
@@ -49,7 +49,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let harvest = if arguments.raw {
         let harvest = Harvest::raw(arguments.count, attempt);
         let playable = harvest.levels.iter().filter(|level| Verdict::of(level).playable()).count();
-        tracing::info!("Made {harvest}; {playable} playable, with no backtracking or filter");
+        tracing::info!("Made {harvest}. With no backtracking or filter, {playable} can be won");
         harvest
     } else {
         let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
@@ -60,7 +60,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let advice =
             "Ask for fewer levels or another size, or train for longer or on more examples.";
         let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
-        tracing::info!("Made {harvest}, with backtracking; each is playable and new");
+        tracing::info!(
+            "Made {harvest}. Attempts backtrack, and every level kept is playable and new"
+        );
         harvest
     };
     arguments.destination.write(&harvest.levels, &lode_runner::legend(), seed)

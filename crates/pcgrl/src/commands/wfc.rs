@@ -103,7 +103,7 @@ fn deliver(
     legend: &Legend,
     attempt: impl Fn(u64, Range<usize>) -> Vec<Attempt>,
 ) -> Result<()> {
-    arguments.destination.check()?;
+    arguments.destination.check(arguments.count, &files::expand_folders(&arguments.examples)?)?;
     let seed = arguments.seed.or_draw();
     let attempt = |numbers| attempt(seed, numbers);
     let harvest = if arguments.raw {

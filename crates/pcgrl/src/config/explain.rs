@@ -27,13 +27,15 @@ pub(super) fn problem(error: &Error) -> String {
         let siblings: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
         return format!("unknown key `{key}`; {}", suggest(key, &siblings));
     }
+    if let Some((found, _)) = message.split_once("expected struct ") {
+        return format!("{found}expected a [section] or a {{ table }} of keys");
+    }
     [
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected u64", "expected a whole number, 0 or more"),
         ("expected u32", "expected a whole number, 0 or more"),
         ("expected f32", "expected a number"),
         ("expected a sequence", "expected a list in [brackets]"),
-        ("expected struct ", "expected a section or table: "),
     ]
     .into_iter()
     .fold(message.to_owned(), |message, (jargon, plain)| message.replace(jargon, plain))
@@ -50,7 +52,12 @@ fn suggest(key: &str, siblings: &[&str]) -> String {
     }
     // Of equals, `max_by` takes the last.
     candidates.extend(siblings.iter().map(|&name| (name, String::new())));
-    let likeness = |name: &str| strsim::jaro_winkler(&key.to_lowercase(), name);
+    let key = key.to_lowercase();
+    // Jaro-Winkler rates one slip in a short word too low.
+    let likeness = |name: &str| {
+        let one_slip = strsim::damerau_levenshtein(&key, name) <= 1;
+        strsim::jaro_winkler(&key, name).max(if one_slip { 0.9 } else { 0.0 })
+    };
     match candidates.into_iter().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0))) {
         Some((name, place)) if likeness(name) >= LEAST_LIKENESS => {
             format!("did you mean `{name}`{place}?")

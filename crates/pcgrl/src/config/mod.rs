@@ -15,6 +15,8 @@ use crate::files;
 
 const VERSION: u32 = 1;
 const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
+/// The largest integer that TOML holds, and so the largest seed or number of steps.
+pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
 const MAX_WINDOW: usize = 255;
 const MAX_REWARD: f32 = 1e6;
 
@@ -23,7 +25,7 @@ const MAX_REWARD: f32 = 1e6;
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Config {
     /// The version of the config's format, and of a run folder that holds it.
-    version: u32,
+    pub(crate) version: u32,
     /// Files or folders. None means the embedded levels.
     pub(crate) examples: Vec<PathBuf>,
     pub(crate) seed: Option<u64>,
@@ -123,6 +125,11 @@ impl Config {
         self.validate().map_err(|problem| Error::input("--set", problem))
     }
 
+    /// The steps that training takes: `steps`, rounded up to whole updates.
+    pub(crate) fn whole_steps(&self) -> u64 {
+        self.steps.next_multiple_of((self.ppo.environments * self.ppo.rollout_steps) as u64)
+    }
+
     pub(crate) fn to_toml(&self) -> Result<String> {
         toml::to_string(self)
             .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
@@ -130,7 +137,6 @@ impl Config {
 
     fn validate(&self) -> std::result::Result<(), String> {
         for (key, value, most) in [
-            ("version", self.version as usize, VERSION as usize),
             ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
@@ -140,14 +146,18 @@ impl Config {
                 return Err(format!("{key} is {value}; use 1 to {most}"));
             }
         }
-        if self.steps == 0 {
-            return Err("steps is 0; use 1 or more".into());
+        if self.version != VERSION {
+            return Err(format!("version is {}; use {VERSION}", self.version));
+        }
+        if !(1..=MAX_INTEGER).contains(&self.steps) {
+            return Err(format!("steps is {}; use 1 to {MAX_INTEGER}", self.steps));
         }
         let reward = &self.reward;
         for (key, value, least) in [
             ("secured", reward.secured, -MAX_REWARD),
             ("gold_target", reward.gold_target, 0.01),
             ("gold", reward.gold, -MAX_REWARD),
+            ("spread", reward.spread, -MAX_REWARD),
             ("style", reward.style, -MAX_REWARD),
             ("pending", reward.pending, -MAX_REWARD),
             ("doomed", reward.doomed, -MAX_REWARD),
@@ -196,6 +206,7 @@ mod tests {
                 "[ppo]\nsteps = 1",
                 "unknown key `steps`; did you mean `steps` above the first section?",
             ),
+            ("[pop]", "unknown key `pop`; did you mean `ppo`?"),
             ("zzzz = 1", "unknown key `zzzz`; use one of version, examples"),
             (
                 "steps = -1",

@@ -13,7 +13,8 @@ use pcgrl_env::episode::Episode;
 use pcgrl_env::metrics::mean;
 use ppo::{Finished, Trainer, Update};
 
-use crate::cli::{MAX_SEED, Seed};
+use crate::cli::{Seed, Size};
+use crate::config::MAX_INTEGER;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::progress;
@@ -34,8 +35,8 @@ pub(crate) struct Arguments {
     out: Option<PathBuf>,
     #[command(flatten)]
     seed: Seed,
-    /// Environment steps to train for
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MAX_SEED))]
+    /// Environment steps to train for in all, rounded up to whole updates
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MAX_INTEGER))]
     steps: Option<u64>,
     /// Override a config key, as in --set ppo.epochs=2
     #[arg(long, value_name = "KEY=VALUE")]
@@ -53,25 +54,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         Some(out) if arguments.resume => plan::resume(arguments, out)?,
         _ => plan::begin(arguments)?,
     };
-    tracing::info!(
-        "Learning {} levels from {} ({} patterns)",
-        model.size,
-        model.examples.describe(),
-        model.blueprint.patterns().count(),
-    );
-    let steps = HumanCount(model.config.steps.saturating_sub(trainer.steps()));
-    tracing::info!("Training for {steps} steps in {}", folder.path.display());
-
-    let started = Instant::now();
+    announce(&model, trainer.steps(), &folder);
     train(&model, &mut trainer, &mut folder)?;
-    tracing::info!("Trained in {:.0} s", started.elapsed().as_secs_f64());
     model.policy = trainer.policy().clone();
     wrap_up::show(&model, &folder)
 }
 
+fn announce(model: &Model, done: u64, folder: &RunFolder) {
+    let (size, patterns) = (model.size, model.blueprint.patterns().count());
+    tracing::info!(
+        "Learning {size} levels from {} (patterns: {patterns})",
+        model.examples.describe()
+    );
+    if model.examples.levels.iter().any(|level| Size::of(level) != model.examples.size()) {
+        tracing::info!(
+            "The examples differ in size: wfc.width and wfc.height choose the levels' own"
+        );
+    }
+    let (total, folder) = (HumanCount(model.config.whole_steps()), folder.path.display());
+    match done {
+        0 => tracing::info!("Training for {total} steps in {folder}"),
+        done if done < total.0 => {
+            tracing::info!("Resuming {folder} at step {} of {total}", HumanCount(done))
+        }
+        _ => tracing::info!("{folder} has finished its {total} steps: raise --steps to train on"),
+    }
+}
+
 fn train(model: &Model, trainer: &mut Trainer<Episode>, folder: &mut RunFolder) -> Result<()> {
     let (total, metadata) = (model.config.steps, model.metadata()?);
-    let mut progress = progress::Training::new(trainer.steps(), total);
+    let mut progress = progress::Training::new(trainer.steps(), model.config.whole_steps());
     let (started, mut saved) = (Instant::now(), Instant::now());
     folder.save(&trainer.checkpoint(metadata.clone()))?;
     while trainer.steps() < total {
@@ -89,6 +101,8 @@ fn train(model: &Model, trainer: &mut Trainer<Episode>, folder: &mut RunFolder) 
             saved = Instant::now();
         }
     }
+    drop(progress);
+    tracing::info!("Trained in {:.0} s", folder.earlier_seconds + started.elapsed().as_secs_f64());
     Ok(())
 }
 

@@ -9,6 +9,7 @@ use super::Arguments;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
+use crate::files;
 use crate::model::Model;
 use crate::run::{self, RunFolder};
 
@@ -27,8 +28,12 @@ pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
     let model = Model::new(config, examples, &source(arguments))?;
     let trainer = trainer(&model, arguments)?;
     let name = arguments.config.as_deref().and_then(Path::file_stem);
-    let fresh =
-        || run::fresh_folder(&name.map_or("quickstart".into(), |name| name.to_string_lossy()));
+    let fresh = || {
+        files::unused_name(
+            Path::new("runs"),
+            &name.map_or("quickstart".into(), |name| name.to_string_lossy()),
+        )
+    };
     let folder =
         RunFolder::create(&arguments.out.clone().unwrap_or_else(fresh), &model, arguments.force)?;
     Ok((model, trainer, folder))
@@ -37,12 +42,29 @@ pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
 /// Goes on with the run in `out`. The command that began it may be repeated, but of the settings
 /// only the number of steps may change.
 pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
+    if out.is_file() {
+        return Err(Error::input(out.display(), "it is a file; give the run's folder"));
+    }
     let (checkpoint, mut model) = run::load(out)?;
     let stored = &model.config;
-    let base = arguments.config.as_deref().map_or_else(|| Ok(stored.clone()), Config::read)?;
+    let base = match &arguments.config {
+        Some(path) => Config::read(path)?,
+        // The checkpoint holds the examples, so the folder's copies need not exist.
+        None => {
+            Config { examples: Vec::new(), ..run::config(out)?.unwrap_or_else(|| stored.clone()) }
+        }
+    };
     let mut asked = with_flags(base, arguments)?;
-    let same_examples = asked.examples == stored.examples
+    let same_examples = asked.examples.is_empty()
         || Examples::read(&asked.examples)?.levels == model.examples.levels;
+    if asked.whole_steps() < checkpoint.steps() {
+        let problem = format!(
+            "this run has taken {} steps, more than the {} asked for; give a larger --steps",
+            checkpoint.steps(),
+            asked.steps
+        );
+        return Err(Error::input(out.display(), problem));
+    }
 
     let steps = std::mem::replace(&mut asked.steps, stored.steps);
     asked.examples.clone_from(&stored.examples);
@@ -56,7 +78,7 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
         None => (!same_examples).then(|| "other examples".to_owned()),
     };
     if let Some(difference) = difference {
-        let fix = "resume with --out and --resume alone, or train into a new folder";
+        let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
     }
 
@@ -64,7 +86,7 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     let trainer = trainer(&model, arguments)?
         .resume(&checkpoint)
         .map_err(|error| Error::input(out.display(), error))?;
-    let folder = RunFolder::open(out, &model, checkpoint.steps())?;
+    let folder = RunFolder::resume(out, &model, checkpoint.steps())?;
     Ok((model, trainer, folder))
 }
 

@@ -17,8 +17,9 @@ const PRINTED: usize = 2;
 
 pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
-    let attempts = ATTEMPTS.min((model.config.steps / 1000).max(PICTURED as u64) as usize);
-    let scores = Scores::of_model(model, attempts, model.config.seed.unwrap_or_default());
+    let affordable = model.config.steps / (model.size.width * model.size.height) as u64;
+    let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
+    let scores = Scores::of_model(model, 2, attempts, model.config.seed.unwrap_or_default());
     let samples: Vec<_> = scores[0].levels.iter().flatten().take(PICTURED).collect();
     let picture = folder.picture();
     files::write(
@@ -36,7 +37,7 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     }
     print(format_args!(
         "\nRaw attempts, with no backtracking or filter:\n{}",
-        scores::table(&scores[..2])
+        scores::table(&scores)
     ))?;
     print(format_args!(
         "\nThe first {} finished attempts are drawn in {}\n",
@@ -53,6 +54,6 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
         "Next, for levels that are all playable:\n  {} generate --checkpoint {} --count 20 --out {}\n",
         shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))),
         shell_word(&folder.path),
-        shell_word(&folder.path.join("levels")),
+        shell_word(&files::unused_name(&folder.path, "levels")),
     ))
 }
