@@ -91,7 +91,8 @@ impl Legend {
 
     /// Reads a level in any characters, and adds the new ones to the legend.
     ///
-    /// A space is a tile too, so trailing ones are dropped only from rows that differ in length.
+    /// A space is a tile too. Trailing ones are dropped when the level has no others, or when its
+    /// rows have one length only without them.
     pub fn learn(&mut self, text: &str) -> Result<Grid, TextError> {
         let mut attempt = |trim: fn(&str) -> &str| {
             let mut legend = self.clone();
@@ -105,7 +106,10 @@ impl Legend {
             *self = legend;
             Ok(level)
         };
-        attempt(|line| line).or_else(|error| attempt(str::trim_end).map_err(|_: TextError| error))
+        let [whole, trimmed]: [fn(&str) -> &str; 2] = [|line| line, str::trim_end];
+        let spaces_are_tiles = text.lines().any(|line| line.trim_end().contains(' '));
+        let (first, second) = if spaces_are_tiles { (whole, trimmed) } else { (trimmed, whole) };
+        attempt(first).or_else(|error| attempt(second).map_err(|_: TextError| error))
     }
 
     /// Writes a level, with a newline after each row.
@@ -215,7 +219,12 @@ mod tests {
 
     #[test]
     fn a_learnt_legend_keeps_spaces_as_tiles_but_not_stray_ones() {
-        for (text, expected) in [(" é \n   \n", " é \n   \n"), ("ab  \ncd\n \n", "ab\ncd\n")] {
+        for (text, expected) in [
+            (" é \n   \n", " é \n   \n"),
+            ("ab  \ncd\n \n", "ab\ncd\n"),
+            ("ab \ncd \n", "ab\ncd\n"),
+            ("a \nbc\n", "a \nbc\n"),
+        ] {
             let mut legend = Legend::default();
             let level = legend.learn(text).unwrap();
             assert_eq!(legend.format(&level), expected);
