@@ -95,7 +95,7 @@ fn main() -> Result<(), ppo::Error> {
         actions: ACTIONS,
         ..Spaces::default()
     };
-    let local = Spaces { action_features: vec![vec![0.125; 72]; ACTIONS], ..shape(10, 9, 9, 19) };
+    let local = Spaces { action_features: vec![vec![0.125; 72]; ACTIONS], ..shape(10, 9, 9, 21) };
     compare("tuned network, 16,384 steps", local, &Architecture::default(), Settings::default())?;
 
     let mut paper = Architecture::default();
