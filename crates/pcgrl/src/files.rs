@@ -75,28 +75,29 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// Refuses to go on when files that a command would replace exist, unless that was asked for.
 pub(crate) fn refuse_to_replace(existing: &[PathBuf], force: bool) -> Result<()> {
+    let Some(path) = existing.first().filter(|_| !force) else { return Ok(()) };
     let problem = match existing.len() {
         1 => "it exists; choose another --out, or add --force to replace it".to_owned(),
         count => format!(
             "it is one of {count} files in the way; choose another --out, or add --force to replace them"
         ),
     };
-    match existing.first() {
-        Some(path) if !force => Err(Error::input(path.display(), problem)),
-        _ => Ok(()),
+    Err(Error::input(path.display(), problem))
+}
+
+/// The first of `NAME`, `NAME-2`... that is not `taken`.
+pub(crate) fn free_name(name: &str, taken: impl Fn(&str) -> bool) -> String {
+    let (mut candidate, mut number) = (name.to_owned(), 1);
+    while taken(&candidate) {
+        number += 1;
+        candidate = format!("{name}-{number}");
     }
+    candidate
 }
 
 /// The first of `NAME`, `NAME-2`... in `parent` that does not exist.
 pub(crate) fn unused_name(parent: &Path, name: &str) -> PathBuf {
-    let mut path = parent.join(name);
-    for number in 2.. {
-        if !path.exists() {
-            break;
-        }
-        path = parent.join(format!("{name}-{number}"));
-    }
-    path
+    parent.join(free_name(name, |name| parent.join(name).exists()))
 }
 
 pub(crate) fn create_folder(path: &Path) -> Result<()> {

@@ -48,8 +48,10 @@ impl Destination {
                 print(format_args!("{}{}", if index > 0 { "\n" } else { "" }, legend.format(level)))
             });
         };
-        self.check(levels.len(), &[])?;
-        self.in_the_way(levels.len())?.iter().try_for_each(|level| files::remove(level))?;
+        // Files may have appeared while the levels were being made.
+        let doomed = self.in_the_way(levels.len())?;
+        files::refuse_to_replace(&doomed, self.force)?;
+        doomed.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
         for (index, level) in levels.iter().enumerate() {
             files::write(&level_path(folder, index), legend.format(level))?;

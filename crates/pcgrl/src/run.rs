@@ -65,17 +65,12 @@ pub(crate) fn example_copies(originals: &[PathBuf]) -> Vec<PathBuf> {
     let mut names = Vec::<String>::new();
     for original in originals {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
-        let mut name = format!("{stem}.txt");
-        for number in 2.. {
-            if !names.iter().any(|taken| taken.to_lowercase() == name.to_lowercase()) {
-                break;
-            }
-            name = format!("{stem}-{number}.txt");
-        }
-        names.push(name);
+        let taken =
+            |name: &str| names.iter().any(|used| used.to_lowercase() == name.to_lowercase());
+        names.push(files::free_name(&stem, taken));
     }
     // A forward slash, so that the config reads on every system.
-    names.iter().map(|name| format!("{EXAMPLES}/{name}").into()).collect()
+    names.iter().map(|name| format!("{EXAMPLES}/{name}.txt").into()).collect()
 }
 
 /// A run folder's config as it is now, if it still has one.

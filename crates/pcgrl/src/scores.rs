@@ -13,6 +13,12 @@ use serde::Serialize;
 use crate::attempts::Chooser;
 use crate::model::Model;
 
+/// A baseline, and its name in the `generator` column.
+type NamedBaseline = (&'static str, Baseline);
+
+pub(crate) const PLAIN_WFC: NamedBaseline = ("plain-wfc", Baseline::PlainWfc);
+pub(crate) const UNIFORM: NamedBaseline = ("uniform", Baseline::Uniform);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Outcome {
@@ -57,16 +63,16 @@ pub(crate) struct Scores {
 }
 
 impl Scores {
-    /// Scores `count` raw attempts by each of the first `generators` of the policy, plain WFC and
-    /// uniform WFC. All get the same starts.
-    pub(crate) fn of_model(model: &Model, generators: usize, count: usize, seed: u64) -> Vec<Self> {
+    /// Scores `count` raw attempts by the policy, then by each of `baselines`. All get the same
+    /// starts.
+    pub(crate) fn of_model(
+        model: &Model,
+        baselines: &[NamedBaseline],
+        count: usize,
+        seed: u64,
+    ) -> Vec<Self> {
         let episode = model.episode(Repair::None);
-        let choosers = [
-            ("policy", Chooser::Policy(&model.policy)),
-            ("plain-wfc", Chooser::Baseline(Baseline::PlainWfc)),
-            ("uniform", Chooser::Baseline(Baseline::Uniform)),
-        ];
-        let score = |&(name, chooser): &(&'static str, Chooser)| {
+        let score = |(name, chooser): (&'static str, Chooser)| {
             let started = Instant::now();
             let levels =
                 chooser.attempt(&episode, seed, 0..count).into_iter().map(Result::ok).collect();
@@ -76,7 +82,12 @@ impl Scores {
             scores.summary.seed = Some(seed);
             scores
         };
-        choosers[..generators].iter().map(score).collect()
+        let baselines =
+            baselines.iter().map(|&(name, baseline)| (name, Chooser::Baseline(baseline)));
+        std::iter::once(("policy", Chooser::Policy(&model.policy)))
+            .chain(baselines)
+            .map(score)
+            .collect()
     }
 
     pub(crate) fn of_levels(

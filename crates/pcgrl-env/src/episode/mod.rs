@@ -123,7 +123,7 @@ impl Episode {
         self.contradiction
     }
 
-    /// Brings the standing up to date: with the changes since a mark, or else with the whole wave.
+    /// Brings the standing up to date: with the one change since a mark, or else the whole wave.
     fn take_stock(&mut self, since: Option<Mark>) {
         let Self { wave, survey, usage, .. } = self;
         if since.is_none() {

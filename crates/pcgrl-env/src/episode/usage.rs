@@ -5,9 +5,6 @@ use wfc_core::{Cell, Wave};
 /// The patterns in a wave's decided cells, beside their shares in the examples.
 #[derive(Clone, Debug)]
 pub(super) struct Usage {
-    columns: usize,
-    /// Whether each cell has been counted.
-    counted: Vec<bool>,
     uses: Vec<u32>,
     /// For each pattern, the root of its share of the examples divided by the number of cells.
     scales: Vec<f32>,
@@ -21,8 +18,6 @@ impl Usage {
             || (0..patterns.count()).map(|pattern| patterns.frequency(pattern) as f32);
         let total = frequencies().sum::<f32>() * cells as f32;
         Self {
-            columns: wave.width() + 1 - patterns.size(),
-            counted: vec![false; cells],
             uses: vec![0; patterns.count()],
             scales: frequencies().map(|frequency| (frequency / total).sqrt()).collect(),
             resemblance: 0.0,
@@ -30,16 +25,14 @@ impl Usage {
     }
 
     pub(super) fn clear(&mut self) {
-        self.counted.fill(false);
         self.uses.fill(0);
         self.resemblance = 0.0;
     }
 
-    /// Counts a cell, if it is decided and has not been counted.
+    /// Counts a cell, if it is decided. Note each cell once after a clear, and again when it
+    /// changes: a decided cell never changes, so none is counted twice.
     pub(super) fn note(&mut self, wave: &Wave, cell: Cell) {
-        if let Some(pattern) = wave.decided(cell)
-            && !std::mem::replace(&mut self.counted[cell.y * self.columns + cell.x], true)
-        {
+        if let Some(pattern) = wave.decided(cell) {
             let before = self.uses[pattern] as f32;
             self.uses[pattern] += 1;
             self.resemblance += self.scales[pattern] * ((before + 1.0).sqrt() - before.sqrt());

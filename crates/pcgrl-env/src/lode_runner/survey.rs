@@ -104,7 +104,11 @@ impl Survey {
     pub(crate) fn gold(&self) -> Gold {
         let secured = self.gold.count_within(self.sure.reached());
         let hopeful = self.gold.count_within(self.maybe.reached());
-        Gold { secured, pending: hopeful - secured, doomed: self.gold.count() - hopeful }
+        Gold {
+            secured,
+            pending: hopeful - secured,
+            doomed: self.certain[usize::from(GOLD)] - hopeful,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::cli::{self, Seed};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::scores::{self, Scores};
+use crate::scores::{self, PLAIN_WFC, Scores, UNIFORM};
 use crate::{files, output, run};
 
 #[derive(Debug, Args)]
@@ -45,7 +45,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     let scores = if let Some(run) = &arguments.checkpoint {
         let (_, model) = run::load(run)?;
-        Scores::of_model(&model, 3, arguments.count.unwrap_or(300), arguments.seed.or_draw())
+        let count = arguments.count.unwrap_or(300);
+        Scores::of_model(&model, &[PLAIN_WFC, UNIFORM], count, arguments.seed.or_draw())
     } else {
         let examples = Examples::read(&arguments.examples)?;
         let levels = Examples::read(arguments.levels.as_slice())?.levels;

@@ -64,12 +64,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             .for_generation(repair);
         let attempt =
             |seed, numbers| Chooser::Baseline(Baseline::PlainWfc).attempt(&episode, seed, numbers);
-        return deliver(arguments, &lode_runner::legend(), attempt);
+        return deliver(arguments, &examples, &lode_runner::legend(), attempt);
     }
 
-    let (legend, prepared) = learn_any_tiles(arguments)?;
+    let (examples, legend, prepared) = learn_any_tiles(arguments)?;
     let budget = if arguments.raw { 0 } else { BACKTRACKS };
-    deliver(arguments, &legend, |seed, numbers| {
+    deliver(arguments, &examples, &legend, |seed, numbers| {
         let attempt = |wave: &mut Wave, number: usize| {
             let seed = derive_seed(seed, number as u64);
             wave.reset(&prepared, seed);
@@ -82,7 +82,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// Reads examples in whatever characters they use, and prepares the wave.
-fn learn_any_tiles(arguments: &Arguments) -> Result<(Legend, Wave)> {
+fn learn_any_tiles(arguments: &Arguments) -> Result<(Examples, Legend, Wave)> {
     let mut legend = Legend::default();
     let paths = files::expand_folders(&arguments.examples)?;
     let read = |path: &PathBuf| {
@@ -94,16 +94,17 @@ fn learn_any_tiles(arguments: &Arguments) -> Result<(Legend, Wave)> {
     let wave = Patterns::from_examples(&examples.levels, arguments.pattern_size)
         .and_then(|patterns| Wave::new(Arc::new(Rules::new(patterns)), size.width, size.height))
         .map_err(|error| examples.explain(error, size))?;
-    Ok((legend, wave))
+    Ok((examples, legend, wave))
 }
 
 /// Collects and writes the levels of `attempt`, which takes a seed and the attempts' numbers.
 fn deliver(
     arguments: &Arguments,
+    examples: &Examples,
     legend: &Legend,
     attempt: impl Fn(u64, Range<usize>) -> Vec<Attempt>,
 ) -> Result<()> {
-    arguments.destination.check(arguments.count, &files::expand_folders(&arguments.examples)?)?;
+    arguments.destination.check(arguments.count, &examples.paths)?;
     let seed = arguments.seed.or_draw();
     let attempt = |numbers| attempt(seed, numbers);
     let harvest = if arguments.raw {

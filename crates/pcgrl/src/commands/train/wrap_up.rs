@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::output::{print, shell_word};
 use crate::run::RunFolder;
-use crate::scores::{self, Scores};
+use crate::scores::{self, PLAIN_WFC, Scores};
 use crate::{files, picture};
 
 const ATTEMPTS: usize = 200;
@@ -19,7 +19,8 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
     let affordable = model.config.steps / (model.size.width * model.size.height) as u64;
     let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
-    let scores = Scores::of_model(model, 2, attempts, model.config.seed.unwrap_or_default());
+    let scores =
+        Scores::of_model(model, &[PLAIN_WFC], attempts, model.config.seed.unwrap_or_default());
     let samples: Vec<_> = scores[0].levels.iter().flatten().take(PICTURED).collect();
     let picture = folder.picture();
     files::write(
