@@ -24,11 +24,14 @@
 mod bits;
 mod error;
 mod grid;
+mod history;
 mod patterns;
 mod propagator;
+mod queue;
 mod ranking;
 mod rules;
 mod search;
+mod support;
 mod wave;
 
 pub use error::{Contradiction, Error};

@@ -4,8 +4,9 @@
 //! from the patterns that it lost or from those that it has left, whichever are fewer. So the work
 //! is bounded as it is with support counters, but a cell is only a few words to copy or restore.
 
-use std::collections::VecDeque;
-
+use crate::history::History;
+use crate::queue::Queue;
+use crate::support::{Sides, Support};
 use crate::{Rules, bits};
 
 /// Cells are numbered in reading order. An error is the number of a cell that would be left empty.
@@ -13,19 +14,16 @@ use crate::{Rules, bits};
 pub(crate) struct Propagator {
     columns: usize,
     words: usize,
+    /// Each cell's set, and then an empty one that stands for all that is beyond the edges.
     sets: Vec<u64>,
+    /// Each cell's set, and its size, as its neighbours last heard of it. Between changes, that is
+    /// as it is.
+    heard: Vec<u64>,
     counts: Vec<u32>,
-    /// For each cell, the patterns that it has lost and its neighbours have not yet heard of.
-    lost: Vec<u64>,
-    lost_counts: Vec<u32>,
-    queue: VecDeque<usize>,
-    /// The cells changed since the history began, once a change each, and their sets before it.
-    changed: Vec<usize>,
-    former_sets: Vec<u64>,
-    /// Whether a cell is in the history of the change under way.
-    saved: Vec<bool>,
-    /// Scratch space for a set in each direction.
-    allowed: Vec<u64>,
+    queue: Queue,
+    history: History,
+    /// Scratch space for what a cell allows its neighbours.
+    allowed: Vec<Sides>,
 }
 
 impl Propagator {
@@ -34,151 +32,144 @@ impl Propagator {
         let (cells, words, patterns) = (columns * rows, rules.words(), rules.patterns().count());
         let mut all = vec![0; words];
         (0..patterns).for_each(|pattern| bits::insert(&mut all, pattern));
-        let mut allowed = vec![0; 4 * words];
-        rules.support(&all, &mut allowed);
+        let mut allowed = vec![[0; 4]; words];
+        rules.sparse.of(&all, &mut allowed);
         let mut propagator = Self {
             columns,
             words,
-            sets: all.repeat(cells),
+            sets: all.iter().copied().cycle().take(cells * words).chain(vec![0; words]).collect(),
+            heard: all.repeat(cells),
             counts: vec![patterns as u32; cells],
-            lost: vec![0; cells * words],
-            lost_counts: vec![0; cells],
-            queue: VecDeque::new(),
-            changed: Vec::new(),
-            former_sets: Vec::new(),
-            // The first state needs no history.
-            saved: vec![true; cells],
-            allowed: allowed.clone(),
+            queue: Queue::new(cells + 1),
+            history: History::new(cells),
+            allowed,
         };
-        (0..cells).try_for_each(|cell| propagator.narrow_around(cell, &allowed))?;
+        (0..cells).for_each(|cell| propagator.narrow_around(cell, words));
         propagator.propagate(rules)?;
-        propagator.saved.fill(false);
-        propagator.queue = VecDeque::new();
+        propagator.history = History::new(cells);
         Ok(propagator)
     }
 
     /// Takes the sets of `other`, with no history.
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.sets.copy_from_slice(&other.sets);
+        self.heard.copy_from_slice(&other.sets[..other.heard.len()]);
         self.counts.copy_from_slice(&other.counts);
-        self.forget_history();
+        self.forget_before(self.history.now());
     }
 
+    #[inline]
     pub(crate) fn set(&self, cell: usize) -> &[u64] {
         &self.sets[cell * self.words..][..self.words]
     }
 
+    #[inline]
     pub(crate) fn count(&self, cell: usize) -> usize {
         self.counts[cell] as usize
     }
 
-    /// The cells changed since the history began.
-    pub(crate) fn history(&self) -> &[usize] {
-        &self.changed
+    #[inline]
+    pub(crate) fn history(&self) -> &History {
+        &self.history
     }
 
-    pub(crate) fn forget_history(&mut self) {
-        self.changed.clear();
-        self.former_sets.clear();
+    pub(crate) fn forget_before(&mut self, moment: usize) {
+        self.history.forget_before(moment, self.words);
     }
 
-    /// Takes back all but the first `length` entries of the history, telling `restored` of each
-    /// cell and its count.
-    pub(crate) fn undo(&mut self, length: usize, mut restored: impl FnMut(usize, usize)) {
+    /// Takes back all changes since `moment`, telling `restored` of each cell and its count.
+    pub(crate) fn undo(&mut self, moment: usize, mut restored: impl FnMut(usize, usize)) {
         let words = self.words;
-        for (entry, &cell) in self.changed.iter().enumerate().skip(length).rev() {
-            let former = &self.former_sets[entry * words..][..words];
+        self.history.rewind(moment, words, |cell, former| {
             self.sets[cell * words..][..words].copy_from_slice(former);
+            self.heard[cell * words..][..words].copy_from_slice(former);
             self.counts[cell] = bits::count(former) as u32;
             restored(cell, self.counts[cell] as usize);
-        }
-        self.changed.truncate(length);
-        self.former_sets.truncate(length * words);
+        });
     }
 
-    /// Runs `edit`, which narrows cells, and propagates. On an error, both are taken back.
-    pub(crate) fn change(
-        &mut self,
-        rules: &Rules,
-        edit: impl FnOnce(&mut Self) -> Result<(), usize>,
-    ) -> Result<(), usize> {
-        let start = self.changed.len();
-        let result = edit(self).and_then(|()| self.propagate(rules));
-        self.changed[start..].iter().for_each(|&cell| self.saved[cell] = false);
+    /// Removes from a cell the patterns that are not in `keep`. [`Self::propagate`] must follow.
+    pub(crate) fn narrow(&mut self, cell: usize, keep: &[u64]) {
+        let set = &mut self.sets[cell * self.words..][..self.words];
+        self.queue.push_if(bits::retain(set, |word| keep[word]), cell);
+    }
+
+    /// Makes the narrowed cells consistent with the rest. On an error, the narrowing is taken back.
+    pub(crate) fn propagate(&mut self, rules: &Rules) -> Result<(), usize> {
+        let start = self.history.now();
+        macro_rules! by_words {
+            ($($words:literal)*) => {
+                match (&rules.dense, self.words) {
+                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>()),)*
+                    _ => self.vectorise(&rules.sparse),
+                }
+            };
+        }
+        let result = by_words!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+        self.history.end_change(start);
         if result.is_err() {
-            while let Some(cell) = self.queue.pop_front() {
-                self.clear_lost(cell);
+            while let Some(cell) = self.queue.pop() {
+                let words = cell * self.words..(cell + 1) * self.words;
+                self.sets[words.clone()].copy_from_slice(&self.heard[words]);
             }
             self.undo(start, |_, _| ());
         }
         result
     }
 
-    /// Removes from a cell the patterns that are not in `keep`, and queues it if there were any.
-    #[inline]
-    pub(crate) fn narrow(&mut self, cell: usize, keep: &[u64]) -> Result<(), usize> {
-        let set = &mut self.sets[cell * keep.len()..][..keep.len()];
-        if bits::is_subset(set, keep) {
-            return Ok(());
+    /// Runs [`Self::drain`] as compiled for the widest vectors that this processor has. That holds
+    /// only for what is inlined into it.
+    #[inline(never)]
+    fn vectorise(&mut self, support: impl Support) -> Result<(), usize> {
+        struct Drain<'a, S>(&'a mut Propagator, S);
+        impl<S: Support> pulp::WithSimd for Drain<'_, S> {
+            type Output = Result<(), usize>;
+
+            #[inline(always)]
+            fn with_simd<V: pulp::Simd>(self, _: V) -> Self::Output {
+                self.0.drain(self.1)
+            }
         }
-        if !std::mem::replace(&mut self.saved[cell], true) {
-            self.changed.push(cell);
-            self.former_sets.extend_from_slice(set);
-        }
-        if self.lost_counts[cell] == 0 {
-            self.queue.push_back(cell);
-        }
-        let mut removed = 0;
-        for ((word, lost), keep) in
-            set.iter_mut().zip(&mut self.lost[cell * keep.len()..]).zip(keep)
-        {
-            removed += (*word & !keep).count_ones();
-            *lost |= *word & !keep;
-            *word &= keep;
-        }
-        self.lost_counts[cell] += removed;
-        self.counts[cell] -= removed;
-        if self.counts[cell] == 0 { Err(cell) } else { Ok(()) }
+        pulp::Arch::new().dispatch(Drain(self, support))
     }
 
-    fn propagate(&mut self, rules: &Rules) -> Result<(), usize> {
-        let mut allowed = std::mem::take(&mut self.allowed);
-        let mut result = Ok(());
-        while result.is_ok()
-            && let Some(cell) = self.queue.pop_front()
-        {
-            if self.lost_counts[cell] < self.counts[cell] {
-                let lost = &self.lost[cell * self.words..][..self.words];
-                rules.support_after(lost, self.set(cell), &mut allowed);
+    #[inline(always)]
+    fn drain(&mut self, support: impl Support) -> Result<(), usize> {
+        let words = support.words();
+        while let Some(cell) = self.queue.pop() {
+            let set = &self.sets[cell * words..][..words];
+            let heard = &mut self.heard[cell * words..][..words];
+            self.history.record(cell, heard);
+            let count = bits::count(set) as u32;
+            if count == 0 {
+                return Err(cell);
+            }
+            if 2 * count > std::mem::replace(&mut self.counts[cell], count) {
+                support.after(heard, set, &mut self.allowed[..words]);
             } else {
-                rules.support(self.set(cell), &mut allowed);
+                support.of(set, &mut self.allowed[..words]);
             }
-            self.clear_lost(cell);
-            result = self.narrow_around(cell, &allowed);
-        }
-        self.allowed = allowed;
-        result
-    }
-
-    /// Narrows a cell's neighbours to the four sets of `allowed`.
-    fn narrow_around(&mut self, cell: usize, allowed: &[u64]) -> Result<(), usize> {
-        let (columns, words) = (self.columns, self.words);
-        let neighbours = [
-            (!cell.is_multiple_of(columns)).then(|| cell - 1),
-            (cell % columns + 1 < columns).then_some(cell + 1),
-            cell.checked_sub(columns),
-            (cell + columns < self.counts.len()).then_some(cell + columns),
-        ];
-        for (direction, neighbour) in neighbours.into_iter().enumerate() {
-            if let Some(neighbour) = neighbour {
-                self.narrow(neighbour, &allowed[direction * words..][..words])?;
-            }
+            heard.copy_from_slice(set);
+            self.narrow_around(cell, words);
         }
         Ok(())
     }
 
-    fn clear_lost(&mut self, cell: usize) {
-        self.lost[cell * self.words..][..self.words].fill(0);
-        self.lost_counts[cell] = 0;
+    /// Narrows a cell's neighbours to what it allows them.
+    #[inline(always)]
+    fn narrow_around(&mut self, cell: usize, words: usize) {
+        let (columns, beyond) = (self.columns, self.counts.len());
+        let x = (cell as u32 % columns as u32) as usize;
+        let neighbours = [
+            if x > 0 { cell - 1 } else { beyond },
+            if x + 1 < columns { cell + 1 } else { beyond },
+            cell.wrapping_sub(columns).min(beyond),
+            (cell + columns).min(beyond),
+        ];
+        let allowed = &self.allowed[..words];
+        for (side, neighbour) in neighbours.into_iter().enumerate() {
+            let set = &mut self.sets[neighbour * words..][..words];
+            self.queue.push_if(bits::retain(set, |word| allowed[word][side]), neighbour);
+        }
     }
 }

@@ -23,6 +23,7 @@ impl Search {
     /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
     /// taking back as many earlier decisions as it must.
     ///
+    /// The wave forgets the history that the budget can no longer reach, so older marks lapse.
     /// Returns whether the decision stood, or its contradiction if the search cannot go on.
     pub fn decide(
         &mut self,
@@ -30,6 +31,11 @@ impl Search {
         cell: Cell,
         pattern: usize,
     ) -> Result<bool, Contradiction> {
+        // Each decision taken back spends one of the budget, so older ones can never be reached.
+        if self.decisions.len() > self.budget.saturating_mul(2) {
+            self.decisions.drain(..self.decisions.len() - self.budget);
+            wave.forget_before(self.decisions.first().map_or(wave.mark(), |&(mark, ..)| mark));
+        }
         self.decisions.push((wave.mark(), cell, pattern));
         match wave.collapse(cell, pattern) {
             Ok(()) => Ok(true),

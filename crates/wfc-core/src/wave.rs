@@ -102,7 +102,7 @@ impl Wave {
 
     /// The patterns still possible in a cell, in ascending order. There is at least one.
     pub fn patterns_at(&self, cell: Cell) -> impl Iterator<Item = usize> + '_ {
-        bits::members(self.propagator.set(self.index(cell)))
+        bits::members(self.propagator.set(self.index(cell)).iter().copied())
     }
 
     /// The pattern of a cell that has only one left.
@@ -139,7 +139,8 @@ impl Wave {
         let index = self.index(cell);
         self.keep.fill(0);
         bits::insert(&mut self.keep, pattern);
-        self.change(|propagator, _, keep| propagator.narrow(index, keep))
+        self.propagator.narrow(index, &self.keep);
+        self.propagate()
     }
 
     /// Removes one pattern from a cell and propagates.
@@ -147,7 +148,8 @@ impl Wave {
         let index = self.index(cell);
         self.keep.fill(u64::MAX);
         self.keep[pattern / 64] ^= 1 << (pattern % 64);
-        self.change(|propagator, _, keep| propagator.narrow(index, keep))
+        self.propagator.narrow(index, &self.keep);
+        self.propagate()
     }
 
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.
@@ -156,26 +158,25 @@ impl Wave {
         tile: Tile,
         banned: impl Fn(usize, usize) -> bool,
     ) -> Result<(), Contradiction> {
-        let (columns, cells, size) =
-            (self.columns, self.cells().len(), self.rules.patterns().size());
-        self.change(|propagator, rules, keep| {
-            (0..cells).try_for_each(|index| {
-                keep.fill(u64::MAX);
-                for (dx, dy) in (0..size).flat_map(|dy| (0..size).map(move |dx| (dx, dy))) {
-                    if banned(index % columns + dx, index / columns + dy) {
-                        let showing =
-                            rules.showing(dy * size + dx).nth(tile.into()).unwrap_or_default();
-                        keep.iter_mut().zip(showing).for_each(|(keep, shown)| *keep &= !shown);
-                    }
+        let size = self.rules.patterns().size();
+        for index in 0..self.columns * self.rows {
+            let cell = self.cell(index);
+            self.keep.fill(u64::MAX);
+            for (dx, dy) in (0..size).flat_map(|dy| (0..size).map(move |dx| (dx, dy))) {
+                if banned(cell.x + dx, cell.y + dy)
+                    && let Some(showing) = self.rules.showing(dy * size + dx).nth(tile.into())
+                {
+                    self.keep.iter_mut().zip(showing).for_each(|(keep, shown)| *keep &= !shown);
                 }
-                propagator.narrow(index, keep)
-            })
-        })
+            }
+            self.propagator.narrow(index, &self.keep);
+        }
+        self.propagate()
     }
 
     /// The present moment.
     pub fn mark(&self) -> Mark {
-        Mark(self.propagator.history().len())
+        Mark(self.propagator.history().now())
     }
 
     /// Takes back every change since `mark`.
@@ -183,14 +184,15 @@ impl Wave {
         self.propagator.undo(mark.0, |cell, count| self.ranking.update(cell, count));
     }
 
-    /// Makes all changes final, which saves the memory of their history. Earlier marks lapse.
-    pub fn forget_history(&mut self) {
-        self.propagator.forget_history();
+    /// Makes the changes before `mark` final, which saves the memory of their history. Earlier
+    /// marks lapse.
+    pub fn forget_before(&mut self, mark: Mark) {
+        self.propagator.forget_before(mark.0);
     }
 
     /// The cells that have lost patterns since `mark`, once for each change.
     pub fn changed_since(&self, mark: Mark) -> impl Iterator<Item = Cell> + '_ {
-        self.propagator.history()[mark.0..].iter().map(|&index| self.cell(index))
+        self.propagator.history().since(mark.0).map(|index| self.cell(index))
     }
 
     /// The places `(x, y)` whose possible tiles change only when `cell` does. Each place belongs
@@ -228,16 +230,11 @@ impl Wave {
         (top * self.columns + left, (y - top) * self.rules.patterns().size() + x - left)
     }
 
-    /// Runs `edit`, which is lent the scratch set, then propagates and ranks the changed cells.
-    fn change(
-        &mut self,
-        edit: impl FnOnce(&mut Propagator, &Rules, &mut [u64]) -> Result<(), usize>,
-    ) -> Result<(), Contradiction> {
+    /// Propagates from the narrowed cells, and ranks all that changed.
+    fn propagate(&mut self) -> Result<(), Contradiction> {
         let mark = self.mark();
-        self.propagator
-            .change(&self.rules, |propagator| edit(propagator, &self.rules, &mut self.keep))
-            .map_err(|cell| emptied(cell, self.columns))?;
-        for &cell in &self.propagator.history()[mark.0..] {
+        self.propagator.propagate(&self.rules).map_err(|cell| emptied(cell, self.columns))?;
+        for cell in self.propagator.history().since(mark.0) {
             self.ranking.update(cell, self.propagator.count(cell));
         }
         Ok(())

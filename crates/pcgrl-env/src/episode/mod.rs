@@ -169,7 +169,7 @@ impl Episode {
             }
         }
         match self.repair {
-            Repair::None => self.wave.forget_history(),
+            Repair::None => self.wave.forget_before(self.wave.mark()),
             Repair::Contradictions(_) => {}
             Repair::Unplayable(_) => {
                 while self.standing.is_lost() {
@@ -215,7 +215,7 @@ impl Environment for Episode {
         self.player = start.player;
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
-        self.wave.forget_history();
+        self.wave.forget_before(self.wave.mark());
         self.search = Search::new(match self.repair {
             Repair::None => 0,
             Repair::Contradictions(budget) | Repair::Unplayable(budget) => budget,

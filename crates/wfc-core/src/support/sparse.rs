@@ -1,0 +1,116 @@
+//! Adjacency as short lists. Patterns that share an overlap share one list of neighbours, so memory
+//! grows with the number of patterns and not with its square.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::{Sides, Support};
+use crate::{Patterns, Tile, bits};
+
+/// Steps to a cell's neighbours, in the order of [`Sides`].
+const DIRECTIONS: [(isize, isize); 4] = [(-1, 0), (1, 0), (0, -1), (0, 1)];
+
+/// A word of a set that is not empty: its index and its bits.
+type Word = (usize, u64);
+
+#[derive(Debug)]
+pub(crate) struct Sparse {
+    /// For each pattern, a link in each direction.
+    links: Vec<[Link; 4]>,
+    /// The sets that links point into.
+    sets: Vec<Word>,
+}
+
+/// The patterns on both sides of one overlap.
+#[derive(Clone, Debug, Default)]
+struct Link {
+    /// Those that show the overlap on this side. Any one of them supports all the neighbours.
+    class: Range<usize>,
+    neighbours: Range<usize>,
+}
+
+impl Sparse {
+    pub(crate) fn new(patterns: &Patterns) -> Self {
+        let mut sets = Vec::new();
+        let classes = DIRECTIONS.map(|direction| classes(patterns, direction, &mut sets));
+        let link = |pattern: usize, direction: usize| {
+            let overlap = overlap(patterns, pattern, DIRECTIONS[direction]);
+            let side =
+                |direction: usize| classes[direction].get(&overlap).cloned().unwrap_or_default();
+            Link { class: side(direction), neighbours: side(direction ^ 1) }
+        };
+        let links =
+            (0..patterns.count()).map(|pattern| [0, 1, 2, 3].map(|to| link(pattern, to))).collect();
+        Self { links, sets }
+    }
+
+    pub(super) fn patterns(&self) -> usize {
+        self.links.len()
+    }
+
+    /// For each direction, a pattern's class and its neighbours.
+    #[inline(always)]
+    pub(super) fn links(&self, pattern: usize) -> impl Iterator<Item = (&[Word], &[Word])> {
+        let set = |range: &Range<usize>| &self.sets[range.clone()];
+        self.links[pattern].iter().map(move |link| (set(&link.class), set(&link.neighbours)))
+    }
+}
+
+impl Support for &Sparse {
+    fn words(self) -> usize {
+        self.patterns().div_ceil(64)
+    }
+
+    #[inline(always)]
+    fn of(self, set: &[u64], allowed: &mut [Sides]) {
+        allowed.fill([0; 4]);
+        for pattern in bits::members(set.iter().copied()) {
+            for (side, (_, neighbours)) in self.links(pattern).enumerate() {
+                neighbours.iter().for_each(|&(word, members)| allowed[word][side] |= members);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn after(self, former: &[u64], set: &[u64], allowed: &mut [Sides]) {
+        allowed.fill([u64::MAX; 4]);
+        for pattern in bits::members(former.iter().zip(set).map(|(former, set)| former ^ set)) {
+            for (side, (class, neighbours)) in self.links(pattern).enumerate() {
+                if class.iter().all(|&(word, members)| set[word] & members == 0) {
+                    neighbours.iter().for_each(|&(word, members)| allowed[word][side] &= !members);
+                }
+            }
+        }
+    }
+}
+
+/// Groups the patterns by their overlap in one direction, and appends each group to `sets`.
+fn classes(
+    patterns: &Patterns,
+    direction: (isize, isize),
+    sets: &mut Vec<Word>,
+) -> HashMap<Vec<Tile>, Range<usize>> {
+    let mut sorted: Vec<_> = (0..patterns.count())
+        .map(|pattern| (overlap(patterns, pattern, direction), pattern))
+        .collect();
+    sorted.sort();
+    let store = |class: &[(Vec<Tile>, usize)]| {
+        let start = sets.len();
+        sets.extend(class.chunk_by(|a, b| a.1 / 64 == b.1 / 64).map(|word| {
+            (word[0].1 / 64, word.iter().fold(0, |bits, (_, pattern)| bits | 1 << (pattern % 64)))
+        }));
+        (class[0].0.clone(), start..sets.len())
+    };
+    sorted.chunk_by(|a, b| a.0 == b.0).map(store).collect()
+}
+
+/// The tiles of a pattern that a window one step away covers too.
+fn overlap(patterns: &Patterns, pattern: usize, (dx, dy): (isize, isize)) -> Vec<Tile> {
+    let size = patterns.size() as isize;
+    let covered = |offset: isize| (0..size).contains(&offset);
+    (0..)
+        .zip(patterns.tiles(pattern))
+        .filter(|(place, _)| covered(place % size - dx) && covered(place / size - dy))
+        .map(|(_, &tile)| tile)
+        .collect()
+}
