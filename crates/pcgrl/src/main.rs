@@ -4,6 +4,7 @@ mod attempts;
 mod cli;
 mod commands;
 mod config;
+mod device;
 mod error;
 mod examples;
 mod files;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pcgrl_env::episode::{Blueprint, Episode, Repair, View};
 use pcgrl_env::{Environment, lode_runner};
-use ppo::{Backend, Checkpoint, Policy};
+use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::Size;
@@ -42,13 +42,8 @@ impl Model {
         };
         let blueprint = examples.blueprint(config.wfc.pattern_size, size)?;
         let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
-        let policy = Policy::new(
-            &config.network,
-            spaces,
-            config.seed.unwrap_or_default(),
-            Backend::default(),
-        )
-        .map_err(|error| Error::input(source, error))?;
+        let policy = Policy::new(&config.network, spaces, config.seed.unwrap_or_default())
+            .map_err(|error| Error::input(source, error))?;
         Ok(Self { config, examples, blueprint, size, policy })
     }
 

@@ -59,9 +59,12 @@ impl Training {
         }
         self.bar.set_message(playable);
         if tracing::enabled!(tracing::Level::DEBUG) {
-            let (playing, learning) = (update.rollout_time, update.learning_time);
+            let (playing, learning) =
+                (update.rollout_time.as_secs_f64(), update.learning_time.as_secs_f64());
             self.bar.suspend(|| {
-                tracing::debug!("step {steps}: played for {playing:.0?}, learnt for {learning:.0?}")
+                tracing::debug!(
+                    "step {steps}: played for {playing:.3} s, learnt for {learning:.3} s"
+                )
             });
         }
     }

@@ -55,13 +55,14 @@ fn compare(
     let environment = Noise { spaces, state: 0 };
     let trainer = |backend| {
         Trainer::new(
-            Policy::new(architecture, environment.spaces(), 0, backend)?,
+            Policy::new(architecture, environment.spaces(), 0)?,
             &environment,
             settings,
             0,
+            backend,
         )
     };
-    let mut trainers = [trainer(Backend::Flex)?, trainer(Backend::NdArray)?];
+    let mut trainers = [trainer(Backend::flex())?, trainer(Backend::ndarray())?];
     let mut seconds = [Vec::new(), Vec::new()];
     for _ in 0..REPEATS {
         for (trainer, seconds) in trainers.iter_mut().zip(&mut seconds) {

@@ -3,11 +3,17 @@
 //! burn's optimisers clip each tensor's gradient alone, where PPO clips the norm of all together,
 //! and their stored state changes with burn's version.
 
+use std::ops::Deref;
+
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 const MEAN_DECAY: f32 = 0.9;
 const SQUARE_DECAY: f32 = 0.999;
 const EPSILON: f32 = 1e-5;
+/// The most weights in a span, and the fewest spans that are worth waking a thread for.
+const SPAN: usize = 1 << 14;
+const MIN_SPANS: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adam {
@@ -25,35 +31,87 @@ impl Adam {
         self.means.len() == weights && self.squares.len() == weights
     }
 
-    /// Steps against `gradient`, scaled down to a norm of at most `max_norm`. Returns false, and
-    /// changes nothing, if the gradient is not finite.
+    /// Steps against `gradient`, whose blocks follow the weights, scaled down to a norm of at most
+    /// `max_norm`. Returns false, and changes nothing, if the gradient is not finite.
     pub(crate) fn step(
         &mut self,
         weights: &mut [f32],
-        gradient: &[f32],
+        gradient: &[impl Deref<Target = [f32]> + Sync],
         rate: f32,
         max_norm: f32,
     ) -> bool {
-        let norm = gradient.iter().map(|&each| f64::from(each).powi(2)).sum::<f64>().sqrt() as f32;
+        let spans: Vec<_> = gradient.iter().flat_map(|block| block.chunks(SPAN)).collect();
+        let squares: Vec<_> =
+            spans.par_iter().with_min_len(MIN_SPANS).map(|span| sum_of_squares(span)).collect();
+        let norm = squares.iter().sum::<f64>().sqrt() as f32;
         if !norm.is_finite() {
             return false;
         }
-        let scale = (max_norm / (norm + 1e-6)).min(1.0);
         self.steps += 1;
         let [mean_bias, square_bias] =
             [MEAN_DECAY, SQUARE_DECAY].map(|decay| 1.0 - decay.powf(self.steps as f32));
-        let (rate, square_scale) = (rate / mean_bias, square_bias.recip());
-        // The moments of a weight that gets no gradient decay to subnormal numbers, which are slow.
-        let flush = |moment: f32| if moment.abs() < 1e-30 { 0.0 } else { moment };
-        let moments = self.means.iter_mut().zip(&mut self.squares);
-        for ((weight, gradient), (mean, square)) in weights.iter_mut().zip(gradient).zip(moments) {
-            let gradient = gradient * scale;
-            *mean = flush(MEAN_DECAY * *mean + (1.0 - MEAN_DECAY) * gradient);
-            *square = flush(SQUARE_DECAY * *square + (1.0 - SQUARE_DECAY) * gradient * gradient);
-            *weight -= rate * *mean / ((*square * square_scale).sqrt() + EPSILON);
-        }
+        let mut rest = [weights, &mut self.means, &mut self.squares];
+        let steps = spans.iter().map(|&gradient| {
+            let [weights, means, squares] = rest.each_mut().map(|rest| {
+                rest.split_off_mut(..gradient.len()).expect("there is a gradient for each weight")
+            });
+            Step {
+                weights,
+                means,
+                squares,
+                gradient,
+                scale: (max_norm / (norm + 1e-6)).min(1.0),
+                rate: rate / mean_bias,
+                square_scale: square_bias.recip(),
+            }
+        });
+        Vec::from_iter(steps)
+            .into_par_iter()
+            .with_min_len(MIN_SPANS)
+            .for_each(|step| pulp::Arch::new().dispatch(step));
         true
     }
+}
+
+/// The step of one span of the weights.
+struct Step<'a> {
+    weights: &'a mut [f32],
+    means: &'a mut [f32],
+    squares: &'a mut [f32],
+    gradient: &'a [f32],
+    scale: f32,
+    rate: f32,
+    square_scale: f32,
+}
+
+impl pulp::WithSimd for Step<'_> {
+    type Output = ();
+
+    /// This is compiled for each width of vector, and gives the same numbers with all.
+    #[inline(always)]
+    fn with_simd<V: pulp::Simd>(self, _: V) {
+        // The moments of a weight that gets no gradient decay to subnormal numbers, which are slow.
+        let flush = |moment: f32| if moment.abs() < 1e-30 { 0.0 } else { moment };
+        let moments = self.means.iter_mut().zip(self.squares);
+        for ((weight, gradient), (mean, square)) in
+            self.weights.iter_mut().zip(self.gradient).zip(moments)
+        {
+            let gradient = gradient * self.scale;
+            *mean = flush(MEAN_DECAY * *mean + (1.0 - MEAN_DECAY) * gradient);
+            *square = flush(SQUARE_DECAY * *square + (1.0 - SQUARE_DECAY) * gradient * gradient);
+            *weight -= self.rate * *mean / ((*square * self.square_scale).sqrt() + EPSILON);
+        }
+    }
+}
+
+/// Keeps many running sums, since the compiler may not reorder one into vectors.
+fn sum_of_squares(numbers: &[f32]) -> f64 {
+    let (rows, rest) = numbers.as_chunks::<32>();
+    let mut sums = [0.0; 32];
+    for row in rows {
+        sums.iter_mut().zip(row).for_each(|(sum, number)| *sum += number * number);
+    }
+    sums.into_iter().chain(rest.iter().map(|number| number * number)).map(f64::from).sum()
 }
 
 #[cfg(test)]
@@ -64,7 +122,7 @@ mod tests {
     #[test]
     fn the_whole_gradient_is_clipped_as_one_and_the_first_step_is_the_rate() {
         let (mut adam, mut weights) = (Adam::new(2), [0.0; 2]);
-        assert!(adam.step(&mut weights, &[30.0, -40.0], 0.1, 0.5));
+        assert!(adam.step(&mut weights, &[vec![30.0], vec![-40.0]], 0.1, 0.5));
         assert_close(&adam.means, &[0.03, -0.04], "means");
         assert_close(&weights, &[-0.1, 0.1], "weights");
     }
@@ -72,7 +130,7 @@ mod tests {
     #[test]
     fn a_gradient_that_is_not_a_number_changes_nothing() {
         let (mut adam, mut weights) = (Adam::new(2), [1.0; 2]);
-        assert!(!adam.step(&mut weights, &[1.0, f32::NAN], 0.1, 0.5));
+        assert!(!adam.step(&mut weights, &[vec![1.0, f32::NAN]], 0.1, 0.5));
         assert_eq!((adam, weights), (Adam::new(2), [1.0; 2]));
     }
 }

@@ -23,6 +23,9 @@ pub enum Error {
          lower the learning rate or the reward's weights"
     )]
     NotFinite(u64),
+    /// The GPU failed, for the reason that burn gave. The weights are those from before the update.
+    #[error("the device failed: {0}")]
+    Device(String),
 }
 
 impl Error {

@@ -17,20 +17,17 @@ const MAX_WEIGHTS: usize = 50_000_000;
 const MAX_UNFOLDED: usize = 1 << 20;
 
 /// A matrix of weights.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {
     pub(crate) rows: usize,
     /// Its part of the flat list.
     pub(crate) range: Range<usize>,
-    /// The standard deviation of its first weights.
-    deviation: f32,
 }
 
-/// The indices in [`Layout::matrices`] of a layer's weights and bias.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Layer {
-    pub(crate) weight: usize,
-    pub(crate) bias: usize,
+    pub(crate) weight: Matrix,
+    pub(crate) bias: Matrix,
 }
 
 /// A convolution as a matrix product.
@@ -42,18 +39,22 @@ pub(crate) struct Unfolding {
     pub(crate) layer: Layer,
 }
 
+/// The matrices are in the order of the flat list.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub(crate) spaces: Spaces,
-    pub(crate) matrices: Vec<Matrix>,
     pub(crate) convolutions: Vec<Unfolding>,
-    pub(crate) dense: Vec<Layer>,
     /// The weights from the scalars into the first dense layer.
-    pub(crate) scalars: Option<usize>,
+    pub(crate) scalars: Option<Matrix>,
+    pub(crate) dense: Vec<Layer>,
     pub(crate) actor: Layer,
     /// The weights from the last dense layer to the actions' features.
-    pub(crate) features: Option<usize>,
+    pub(crate) features: Option<Matrix>,
     pub(crate) critic: Layer,
+    /// Each matrix's part of the flat list, and the standard deviation of its first weights.
+    deviations: Vec<(Range<usize>, f32)>,
+    /// The most numbers that one observation unfolds into at a convolution.
+    pub(crate) most_unfolded: usize,
     /// What is added to each action's logit.
     pub(crate) log_prior: Vec<f32>,
 }
@@ -83,9 +84,10 @@ impl Layout {
             )?;
             let (columns, rows) = ((width - kernel) / stride + 1, (height - kernel) / stride + 1);
             let (positions, inputs) = (columns * rows, kernel * kernel * depth);
-            let fits = positions.saturating_mul(inputs.max(channels)) <= MAX_UNFOLDED;
+            let unfolded = positions.saturating_mul(inputs.max(channels));
+            layout.most_unfolded = layout.most_unfolded.max(unfolded);
             refuse_unless(
-                fits,
+                unfolded <= MAX_UNFOLDED,
                 "that takes too much memory: use a larger stride or a smaller view",
             )?;
             // What the strides do not reach is left out evenly, so the centre stays the centre.
@@ -126,23 +128,22 @@ impl Layout {
     }
 
     pub(crate) fn weight_count(&self) -> usize {
-        self.matrices.last().map_or(0, |matrix| matrix.range.end)
+        self.deviations.last().map_or(0, |(range, _)| range.end)
     }
 
     pub(crate) fn initial_weights(&self, rng: &mut impl Rng) -> Vec<f32> {
         let deviations =
-            self.matrices.iter().flat_map(|matrix| matrix.range.clone().map(|_| matrix.deviation));
+            self.deviations.iter().flat_map(|(range, deviation)| range.clone().map(|_| *deviation));
         deviations
             .map(|deviation| rng.random_range(-1.0..1.0_f32) * deviation * 3_f32.sqrt())
             .collect()
     }
 
     /// Adds a matrix that at first multiplies the variance of its input by `gain`.
-    fn add(&mut self, rows: usize, columns: usize, gain: f32) -> usize {
-        let start = self.weight_count();
-        let deviation = (gain / rows as f32).sqrt();
-        self.matrices.push(Matrix { rows, range: start..start + rows * columns, deviation });
-        self.matrices.len() - 1
+    fn add(&mut self, rows: usize, columns: usize, gain: f32) -> Matrix {
+        let range = self.weight_count()..self.weight_count() + rows * columns;
+        self.deviations.push((range.clone(), (gain / rows as f32).sqrt()));
+        Matrix { rows, range }
     }
 
     fn add_layer(&mut self, inputs: usize, outputs: usize, gain: f32) -> Layer {

@@ -1,58 +1,58 @@
 //! The gradient of one minibatch, worked out on all threads.
 
-use rayon::prelude::*;
-
+use crate::backend::{Numbers, read};
 use crate::batch::Situation;
+use crate::grain::part;
 use crate::loss::{Target, loss, normalise_advantages};
+use crate::network::{Network, add_blocks};
 use crate::rollout::Transition;
-use crate::{Losses, Policy, Settings};
+use crate::{Error, Settings};
 
-/// The most steps that go through the network together. A small piece stays in the processor's
-/// cache, and a fixed size makes the sum the same at any number of threads.
-const MAX_PIECE: usize = 128;
-/// The most gradients that are held at once.
-const PIECES_IN_FLIGHT: usize = 16;
-
-/// The gradient of the minibatch's mean loss, and the loss's terms.
+/// The gradient of the minibatch's mean loss, in blocks that follow the flat weights, and the sums of
+/// the loss's terms. It takes one round trip to the device.
 pub(crate) fn gradient(
-    policy: &Policy,
+    network: &Network,
     minibatch: &[(Situation, &Transition)],
     settings: &Settings,
-) -> (Vec<f32>, Losses) {
-    let (situations, mut targets): (Vec<_>, Vec<_>) = minibatch
-        .iter()
-        .map(|&(situation, transition)| (situation, target(situation, transition)))
-        .unzip();
-    if settings.normalise_advantages {
-        normalise_advantages(&mut targets);
-    }
-
-    let network = policy.network();
-    let size = minibatch.len().div_ceil(2).min(MAX_PIECE);
-    let pieces: Vec<_> = situations.chunks(size).zip(targets.chunks(size)).collect();
-    let (mut gradient, mut losses) = (vec![0.0; policy.weights.len()], Losses::default());
-    for pieces in pieces.chunks(PIECES_IN_FLIGHT) {
-        let parts = pieces.par_iter().map(|(situations, targets)| {
-            let network = network.tracked();
-            let (logits, values) = network.forward(situations);
-            let (total, losses) = loss(logits, values, targets, &policy.layout.log_prior, settings);
-            (network.gradient(&total), losses, targets.len() as f32 / minibatch.len() as f32)
-        });
-        for (part, part_losses, share) in parts.collect::<Vec<_>>() {
-            gradient.iter_mut().zip(part).for_each(|(sum, part)| *sum += part * share);
-            losses.add(part_losses, share);
-        }
-    }
-    (gradient, losses)
+) -> Result<(Vec<Numbers>, Numbers), Error> {
+    let situations: Vec<_> = minibatch.iter().map(|&(situation, _)| situation).collect();
+    let targets = targets(minibatch, settings);
+    let grain = network.backend.grain;
+    let piece = |number| {
+        let pass = network.forward(part(&situations, grain.piece, number));
+        let targets = part(&targets, grain.piece, number);
+        let [logits, values] =
+            [&pass.logits, &pass.values].map(|output| output.clone().autodiff().require_grad());
+        let log_prior = &network.layout.log_prior;
+        let (each, terms) = loss(logits.clone(), values.clone(), targets, log_prior, settings);
+        let mut gradients = (each.sum() / minibatch.len() as f32).backward();
+        let [logits, values] = [logits, values]
+            .map(|output| output.grad_remove(&mut gradients).expect("the loss uses both outputs"));
+        [vec![terms], network.backward(pass, logits, values)].concat()
+    };
+    let mut sum = grain.sum(minibatch.len().div_ceil(grain.piece), piece, add_blocks);
+    network.complete(&mut sum);
+    let mut gradient = read(sum)?;
+    let terms = gradient.remove(0);
+    Ok((gradient, terms))
 }
 
-fn target<'a>(situation: Situation<'a>, transition: &Transition) -> Target<'a> {
-    Target {
+/// What the loss needs to know about each step.
+pub(crate) fn targets<'a>(
+    minibatch: &[(Situation<'a>, &Transition)],
+    settings: &Settings,
+) -> Vec<Target<'a>> {
+    let target = |&(situation, transition): &(Situation<'a>, &Transition)| Target {
         legal: situation.legal,
         action: transition.choice.action,
         old_log_probability: transition.choice.log_probability,
         old_value: transition.choice.value,
         value_target: transition.value_target(),
         advantage: transition.advantage,
+    };
+    let mut targets: Vec<_> = minibatch.iter().map(target).collect();
+    if settings.normalise_advantages {
+        normalise_advantages(&mut targets);
     }
+    targets
 }

@@ -4,7 +4,7 @@ use burn::tensor::Tensor;
 use burn::tensor::activation::log_softmax;
 
 use crate::Settings;
-use crate::backend::{indices, matrix, to_host};
+use crate::backend::{indices, matrix};
 use crate::policy::log_prior_total;
 
 /// The logit of a padding column: its probability is exactly 0, and its products stay finite.
@@ -29,14 +29,11 @@ pub struct Losses {
 }
 
 impl Losses {
-    /// Adds `other`, counted with `weight`.
-    pub(crate) fn add(&mut self, other: Self, weight: f32) {
-        self.policy += other.policy * weight;
-        self.value += other.value * weight;
-        self.entropy += other.entropy * weight;
-        self.prior_kl += other.prior_kl * weight;
-        self.approx_kl += other.approx_kl * weight;
-        self.clip_fraction += other.clip_fraction * weight;
+    /// Adds the `terms` that [`loss`] gave, counted with `weight`.
+    pub(crate) fn add(&mut self, terms: &[f32], weight: f32) {
+        let Self { policy, value, entropy, prior_kl, approx_kl, clip_fraction } = self;
+        let sums = [policy, value, entropy, prior_kl, approx_kl, clip_fraction];
+        sums.into_iter().zip(terms).for_each(|(sum, term)| *sum += term * weight);
     }
 }
 
@@ -65,14 +62,15 @@ pub(crate) fn normalise_advantages(targets: &mut [Target]) {
         .for_each(|each| each.advantage = (each.advantage - mean) / (deviation + 1e-8));
 }
 
-/// The mean loss for `logits` `[batch, actions]` and `values` `[batch, 1]`, and its terms.
+/// The loss of each step, `[batch, 1]`, for `logits` `[batch, actions]` and `values` `[batch, 1]`.
+/// Beside it go the sums of its terms, `[1, 6]`, in the order of [`Losses`].
 pub(crate) fn loss(
     logits: Tensor<2>,
     values: Tensor<2>,
     targets: &[Target],
     log_prior: &[f32],
     settings: &Settings,
-) -> (Tensor<1>, Losses) {
+) -> (Tensor<2>, Tensor<2>) {
     let (batch, device) = (targets.len(), logits.device());
     let column =
         |get: fn(&Target) -> f32| matrix(targets.iter().map(get).collect(), batch, &device);
@@ -83,14 +81,14 @@ pub(crate) fn loss(
     let logits = logits.gather(1, indices(legal.actions, [batch, legal.widest], &device));
     let log_probabilities = log_softmax(logits + prior.clone(), 1);
     let probabilities = log_probabilities.clone().exp();
-    let negative_entropy = (probabilities.clone() * log_probabilities.clone()).sum() / batch as f32;
-    let prior_kl = negative_entropy.clone() - (probabilities * prior).sum() / batch as f32;
+    let negative_entropy = (probabilities.clone() * log_probabilities.clone()).sum_dim(1);
+    let prior_kl = negative_entropy.clone() - (probabilities * prior).sum_dim(1);
 
     let taken = log_probabilities.gather(1, indices(legal.taken, [batch, 1], &device));
     let log_ratio = taken - column(|each| each.old_log_probability);
     let (ratio, advantages) = (log_ratio.clone().exp(), column(|each| each.advantage));
     let clipped = ratio.clone().clamp(1.0 - settings.clip_range, 1.0 + settings.clip_range);
-    let policy = -(ratio * advantages.clone()).min_pair(clipped * advantages).mean();
+    let policy = -(ratio.clone() * advantages.clone()).min_pair(clipped * advantages);
 
     let mut values = values;
     if settings.value_clip_range > 0.0 {
@@ -98,25 +96,23 @@ pub(crate) fn loss(
         values = (values - old.clone()).clamp(-range, range) + old;
     }
     let error = values - column(|each| each.value_target);
-    let value = (error.clone() * error).mean();
+    let value = error.clone() * error;
 
-    let log_ratios = to_host(log_ratio);
-    let mean = |of: &dyn Fn(f32) -> f32| {
-        log_ratios.iter().map(|&each| of(each)).sum::<f32>() / batch as f32
-    };
-    let losses = Losses {
-        policy: policy.clone().into_scalar(),
-        value: value.clone().into_scalar(),
-        entropy: -negative_entropy.clone().into_scalar::<f32>(),
-        prior_kl: prior_kl.clone().into_scalar(),
-        approx_kl: mean(&|log_ratio| log_ratio.exp_m1() - log_ratio),
-        clip_fraction: mean(&|log_ratio| f32::from(log_ratio.exp_m1().abs() > settings.clip_range)),
-    };
+    let plain = |term: &Tensor<2>| term.clone().inner();
+    let change = plain(&ratio) - 1.0;
+    let terms = vec![
+        plain(&policy),
+        plain(&value),
+        -plain(&negative_entropy),
+        plain(&prior_kl),
+        change.clone() - plain(&log_ratio),
+        change.abs().greater_elem(settings.clip_range).float(),
+    ];
     let total = policy
         + value * settings.value_weight
         + negative_entropy * settings.entropy_weight
         + prior_kl * settings.prior_weight;
-    (total, losses)
+    (total, Tensor::cat(terms, 1).sum_dim(0))
 }
 
 /// The legal actions of a batch, in rows padded to one width.
@@ -156,11 +152,17 @@ impl Legal {
 mod tests {
     use super::*;
     use crate::Backend;
-    use crate::oracle::{assert_close, batch, numbers};
+    use crate::oracle::{assert_close, batch, numbers, to_host};
+
+    fn means((total, terms): (Tensor<2>, Tensor<2>)) -> (Tensor<1>, Losses) {
+        let mut losses = Losses::default();
+        losses.add(&to_host(terms), 1.0 / total.dims()[0] as f32);
+        (total.mean(), losses)
+    }
 
     #[test]
     fn losses_and_gradients_match_the_reference() {
-        let device = Backend::default().device().autodiff();
+        let device = Backend::default().device.autodiff();
         let legal = batch();
         for case in 0..3 {
             let expected = |name: &str| numbers(&format!("/losses/{case}/{name}"));
@@ -189,7 +191,7 @@ mod tests {
                 .map(|name| matrix(numbers(name), 12, &device).require_grad());
 
             let (total, losses) =
-                loss(logits.clone(), values.clone(), &targets, &[0.0; 5], &settings);
+                means(loss(logits.clone(), values.clone(), &targets, &[0.0; 5], &settings));
             let gradients = total.backward();
             for (name, found) in [
                 ("policy_loss", vec![losses.policy]),
@@ -208,7 +210,7 @@ mod tests {
 
     #[test]
     fn the_pull_to_the_prior_is_a_kl_divergence_over_the_legal_actions() {
-        let device = Backend::default().device();
+        let device = Backend::default().device.autodiff();
         let target = |legal| Target {
             legal,
             action: 0,
@@ -224,7 +226,7 @@ mod tests {
         let values = matrix(vec![0.0; 2], 2, &device);
         let settings = Settings { prior_weight: 2.0, entropy_weight: 0.0, ..Default::default() };
         let (total, losses) =
-            loss(logits, values, &[target(&[0, 2]), target(&[0])], &log_prior, &settings);
+            means(loss(logits, values, &[target(&[0, 2]), target(&[0])], &log_prior, &settings));
         let divergence = 0.5 * (0.5_f32 / 0.25).ln() + 0.5 * (0.5_f32 / 0.75).ln();
         assert_close(&[losses.prior_kl, to_host(total)[0]], &[divergence / 2.0, divergence], "KL");
     }

@@ -27,3 +27,7 @@ pub(crate) fn assert_close(found: &[f32], expected: &[f32], what: &str) {
         assert!((found - expected).abs() <= 1e-5, "{what}[{at}]: {found} is not {expected}");
     }
 }
+
+pub(crate) fn to_host<const D: usize>(tensor: burn::tensor::Tensor<D>) -> Vec<f32> {
+    tensor.try_into_vec_as().unwrap()
+}

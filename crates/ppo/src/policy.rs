@@ -6,7 +6,6 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, derive_seed};
 
-use crate::backend::to_host;
 use crate::batch::{Batch, Situation};
 use crate::layout::Layout;
 use crate::network::Network;
@@ -17,20 +16,14 @@ use crate::{Architecture, Backend, Checkpoint, Error};
 pub struct Policy {
     pub(crate) layout: Arc<Layout>,
     pub(crate) weights: Vec<f32>,
-    pub(crate) backend: Backend,
 }
 
 impl Policy {
     /// The untrained policy for an environment's `spaces`.
-    pub fn new(
-        architecture: &Architecture,
-        spaces: Spaces,
-        seed: u64,
-        backend: Backend,
-    ) -> Result<Self, Error> {
+    pub fn new(architecture: &Architecture, spaces: Spaces, seed: u64) -> Result<Self, Error> {
         let layout = Layout::new(architecture, spaces)?;
         let weights = layout.initial_weights(&mut Pcg64Mcg::seed_from_u64(seed));
-        Ok(Self { layout: Arc::new(layout), weights, backend })
+        Ok(Self { layout: Arc::new(layout), weights })
     }
 
     /// Takes the weights of a checkpoint that was made with the same architecture and spaces.
@@ -42,14 +35,15 @@ impl Policy {
         Ok(())
     }
 
-    /// Plays one episode in each environment, on this thread, sampling from the policy. Each
+    /// Plays one episode in each environment, on the CPU, sampling from the policy. Each
     /// starts from its seed, and is left as it ended.
     ///
     /// # Panics
     /// If there is not one seed for each environment.
     pub fn play<E: Environment>(&self, environments: &mut [E], seeds: &[u64]) -> Vec<Outcome> {
         assert_eq!(environments.len(), seeds.len(), "one seed for each environment");
-        let network = self.network();
+        let backend = Backend::default();
+        let network = self.network(&backend);
         let mut batch = Batch::new(&self.layout.spaces);
         let mut outcomes = vec![None; seeds.len()];
         let mut playing = Vec::new();
@@ -61,7 +55,8 @@ impl Policy {
         while !playing.is_empty() {
             batch.clear();
             playing.iter().for_each(|(environment, ..)| batch.record(&**environment));
-            let choices = act(&network, &batch.since(0), playing.iter_mut().map(|(_, rng, _)| rng));
+            let choices = act(&network, &batch.since(0), playing.iter_mut().map(|(_, rng, _)| rng))
+                .expect("a CPU tensor can always be read");
             for ((environment, _, outcome), choice) in playing.iter_mut().zip(choices) {
                 **outcome = environment.step(choice.action).outcome;
             }
@@ -70,8 +65,8 @@ impl Policy {
         outcomes.into_iter().flatten().collect()
     }
 
-    pub(crate) fn network(&self) -> Network<'_> {
-        Network::new(&self.layout, &self.weights, self.backend.device())
+    pub(crate) fn network<'a>(&'a self, backend: &'a Backend) -> Network<'a> {
+        Network::new(&self.layout, &self.weights, backend)
     }
 }
 
@@ -95,10 +90,9 @@ pub(crate) fn act<'a, R: Rng + 'a>(
     network: &Network,
     situations: &[Situation],
     rngs: impl Iterator<Item = &'a mut R>,
-) -> Vec<Choice> {
-    let log_prior = &network.layout().log_prior;
-    let (logits, values) = network.forward(situations);
-    let (logits, values) = (to_host(logits), to_host(values));
+) -> Result<Vec<Choice>, Error> {
+    let log_prior = &network.layout.log_prior;
+    let [logits, values] = network.evaluate(situations)?;
     let outputs = logits.chunks_exact(log_prior.len()).zip(values);
     let choose = |((situation, rng), (logits, value)): ((&Situation, &mut R), (&[f32], f32))| {
         let logit = |action: u32| logits[action as usize] + log_prior[action as usize];
@@ -106,7 +100,7 @@ pub(crate) fn act<'a, R: Rng + 'a>(
         let log_prior = log_prior[action as usize] - log_prior_total(log_prior, situation.legal);
         Choice { action, log_probability, log_prior, value }
     };
-    situations.iter().zip(rngs).zip(outputs).map(choose).collect()
+    Ok(situations.iter().zip(rngs).zip(outputs).map(choose).collect())
 }
 
 /// The action at `quantile` of the softmax over the `legal` actions alone, and its log probability.

@@ -2,10 +2,10 @@
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
 use rl_env::{Environment, Outcome, derive_seed};
 use serde::{Deserialize, Serialize};
 
-use crate::backend::to_host;
 use crate::batch::{Batch, Situation};
 use crate::network::Network;
 use crate::policy::{Choice, act};
@@ -90,7 +90,7 @@ impl<E: Environment> Actor<E> {
     }
 }
 
-/// Environments that share each forward pass and a thread, with their latest rollout.
+/// Environments that share each forward pass, with their latest rollout.
 pub(crate) struct Group<E> {
     pub(crate) actors: Vec<Actor<E>>,
     situations: Batch,
@@ -108,16 +108,18 @@ impl<E: Environment> Group<E> {
         network: &Network,
         settings: &Settings,
         seed: u64,
-    ) -> Vec<Finished> {
+    ) -> Result<Vec<Finished>, Error> {
         let seeds = (0..self.actors.len() as u64).map(|index| derive_seed(seed, index));
         let mut rngs: Vec<_> = seeds.map(Pcg64Mcg::seed_from_u64).collect();
         let mut finished = Vec::new();
         self.situations.clear();
         self.transitions.clear();
         for _ in 0..settings.rollout_steps {
-            let choices = act(network, &self.observe(), rngs.iter_mut());
-            for (actor, choice) in self.actors.iter_mut().zip(choices) {
-                let (reward, end) = actor.step(choice.action);
+            let choices = act(network, &self.observe(), rngs.iter_mut())?;
+            // Threads that have no group of their own help here.
+            let actors = self.actors.par_iter_mut().zip(&choices);
+            let steps: Vec<_> = actors.map(|(actor, choice)| actor.step(choice.action)).collect();
+            for (choice, (reward, end)) in choices.into_iter().zip(steps) {
                 let reward =
                     reward - settings.prior_cost * (choice.log_probability - choice.log_prior);
                 self.transitions.push(Transition {
@@ -129,9 +131,9 @@ impl<E: Environment> Group<E> {
                 finished.extend(end);
             }
         }
-        let last_values = to_host(network.forward(&self.observe()).1);
+        let [_, last_values] = network.evaluate(&self.observe())?;
         gae::estimate(&mut self.transitions, &last_values, settings);
-        finished
+        Ok(finished)
     }
 
     /// The steps of the latest rollout.

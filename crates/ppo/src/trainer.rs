@@ -9,14 +9,13 @@ use rayon::prelude::*;
 use rl_env::{Environment, derive_seed};
 
 use crate::adam::Adam;
-use crate::backend::to_host;
 use crate::batch::Batch;
 use crate::checkpoint::{Counters, State};
 use crate::rollout::{Actor, Group};
-use crate::{Checkpoint, Error, Finished, Losses, Policy, Settings, learner};
+use crate::{Backend, Checkpoint, Error, Finished, Losses, Policy, Settings, learner};
 
-/// The most environments that share a forward pass and a thread.
-const MAX_GROUP: usize = 32;
+/// The steps that are shown to the network after an update, to see that it still gives numbers.
+const PROBE: usize = 32;
 /// The most memory that a rollout's observations may take.
 const MAX_ROLLOUT_BYTES: usize = 1 << 32;
 
@@ -37,6 +36,7 @@ pub struct Update {
 /// A policy in training, with its environments. Work runs on rayon's current thread pool.
 pub struct Trainer<E> {
     policy: Policy,
+    backend: Backend,
     settings: Settings,
     adam: Adam,
     groups: Vec<Group<E>>,
@@ -50,6 +50,7 @@ impl<E: Environment + Clone> Trainer<E> {
         environment: &E,
         settings: Settings,
         seed: u64,
+        backend: Backend,
     ) -> Result<Self, Error> {
         settings.validate()?;
         let spaces = &policy.layout.spaces;
@@ -66,7 +67,7 @@ impl<E: Environment + Clone> Trainer<E> {
         let family = derive_seed(seed, u64::MAX);
         let seeds: Vec<_> =
             (0..settings.environments as u64).map(|index| derive_seed(family, index)).collect();
-        let groups = seeds.chunks(seeds.len().div_ceil(2).min(MAX_GROUP)).map(|seeds| {
+        let groups = seeds.chunks(backend.grain.group).map(|seeds| {
             let actors = seeds.iter().map(|&seed| Actor::new(environment.clone(), seed));
             Group::new(actors.collect(), Batch::new(spaces))
         });
@@ -75,6 +76,7 @@ impl<E: Environment + Clone> Trainer<E> {
             adam: Adam::new(policy.weights.len()),
             counters: Counters { seed, updates: 0, steps: 0, episodes: 0 },
             policy,
+            backend,
             settings,
         })
     }
@@ -83,17 +85,15 @@ impl<E: Environment + Clone> Trainer<E> {
     pub fn update(&mut self, total_steps: u64) -> Result<Update, Error> {
         let seed = derive_seed(self.counters.seed, self.counters.updates);
         let started = Instant::now();
-        let finished = self.collect(derive_seed(seed, 0));
+        let finished = self.collect(derive_seed(seed, 0))?;
         let rollout_time = started.elapsed();
 
         let left = 1.0 - self.counters.steps as f64 / total_steps.max(1) as f64;
         let rate = self.settings.learning_rate
             * if self.settings.anneal { left.max(0.0) as f32 } else { 1.0 };
         let before = (self.policy.weights.clone(), self.adam.clone());
-        let Some(losses) = self.learn(rate, derive_seed(seed, 1)) else {
-            (self.policy.weights, self.adam) = before;
-            return Err(Error::NotFinite(self.counters.steps));
-        };
+        let learnt = self.learn(rate, derive_seed(seed, 1));
+        let losses = learnt.inspect_err(|_| (self.policy.weights, self.adam) = before)?;
 
         self.counters.updates += 1;
         self.counters.steps += (self.settings.environments * self.settings.rollout_steps) as u64;
@@ -152,17 +152,18 @@ impl<E: Environment + Clone> Trainer<E> {
         Ok(self)
     }
 
-    fn collect(&mut self, seed: u64) -> Vec<Finished> {
-        let network = self.policy.network();
+    fn collect(&mut self, seed: u64) -> Result<Vec<Finished>, Error> {
+        let network = self.policy.network(&self.backend);
         let groups = self.groups.par_iter_mut().enumerate();
         let play = |(index, group): (usize, &mut Group<E>)| {
             group.collect(&network, &self.settings, derive_seed(seed, index as u64))
         };
-        groups.flat_map_iter(play).collect()
+        Ok(groups.map(play).collect::<Result<Vec<_>, _>>()?.concat())
     }
 
-    /// Takes the gradient steps of one update. Returns `None` on a numeric fault.
-    fn learn(&mut self, rate: f32, seed: u64) -> Option<Losses> {
+    /// Takes the gradient steps of one update.
+    fn learn(&mut self, rate: f32, seed: u64) -> Result<Losses, Error> {
+        let not_finite = Error::NotFinite(self.counters.steps);
         let settings = &self.settings;
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let mut steps: Vec<_> = self.groups.iter().flat_map(Group::steps).collect();
@@ -170,28 +171,25 @@ impl<E: Environment + Clone> Trainer<E> {
         for _ in 0..settings.epochs {
             steps.shuffle(rng);
             for minibatch in steps.chunks(settings.minibatch) {
-                let (gradient, losses) = learner::gradient(&self.policy, minibatch, settings);
-                let finite = (losses.policy + losses.value).is_finite();
-                (finite
-                    && self.adam.step(
-                        &mut self.policy.weights,
-                        &gradient,
-                        rate,
-                        settings.max_gradient_norm,
-                    ))
-                .then_some(())?;
-                means.add(losses, minibatch.len() as f32 / (steps.len() * settings.epochs) as f32);
+                let network = self.policy.network(&self.backend);
+                let (gradient, terms) = learner::gradient(&network, minibatch, settings)?;
+                drop(network);
+                let (weights, max_norm) = (&mut self.policy.weights, settings.max_gradient_norm);
+                if !(finite(&terms) && self.adam.step(weights, &gradient, rate, max_norm)) {
+                    return Err(not_finite);
+                }
+                means.add(&terms, 1.0 / (steps.len() * settings.epochs) as f32);
             }
         }
         // Weights can be finite and still overflow, and no loss has yet seen the last step's.
-        let probe: Vec<_> = steps.iter().take(MAX_GROUP).map(|&(situation, _)| situation).collect();
-        let (logits, values) = self.policy.network().forward(&probe);
-        let outputs = [to_host(logits), to_host(values)];
-        outputs
-            .iter()
-            .flatten()
-            .chain(&self.policy.weights)
-            .all(|number| number.is_finite())
-            .then_some(means)
+        let probe: Vec<_> = steps.iter().take(PROBE).map(|&(situation, _)| situation).collect();
+        let outputs = self.policy.network(&self.backend).evaluate(&probe)?;
+        let all_finite =
+            outputs.iter().chain([&self.policy.weights]).all(|numbers| finite(numbers));
+        if all_finite { Ok(means) } else { Err(not_finite) }
     }
+}
+
+fn finite(numbers: &[f32]) -> bool {
+    numbers.iter().all(|number| number.is_finite())
 }

@@ -84,9 +84,8 @@ fn trainer_with(seed: u64, prize: f32, adjust: impl Fn(&mut Settings)) -> Traine
     (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
     (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, 0.0, 0.0);
     adjust(&mut settings);
-    let policy =
-        Policy::new(&architecture, environment.spaces(), seed, Backend::default()).unwrap();
-    Trainer::new(policy, &environment, settings, seed).unwrap()
+    let policy = Policy::new(&architecture, environment.spaces(), seed).unwrap();
+    Trainer::new(policy, &environment, settings, seed, Backend::default()).unwrap()
 }
 
 fn train(mut trainer: Trainer<Corners>, updates: usize) -> Trainer<Corners> {

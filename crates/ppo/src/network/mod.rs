@@ -1,213 +1,144 @@
-//! The actor-critic's forward pass.
+//! The actor-critic, forward and backward.
 //!
-//! A convolution is a matrix product over unfolded patches, with channels last. The first is
-//! unfolded on the host, straight from the view's bits, since it needs no gradient.
+//! The backward pass is written out in burn's tensor operations. An autodiff graph is walked by one
+//! thread and keeps every input, where these layers share their work out and stay in the cache.
 
+mod convolutions;
+mod linear;
+#[cfg(test)]
+mod tests;
+
+use burn::tensor::Tensor;
 use burn::tensor::activation::relu;
-use burn::tensor::{Device, Tensor};
 
-use crate::backend::{indices, matrix, to_host};
+use self::convolutions::{Convolutions, Part};
+use self::linear::{Linear, Weights, before_relu};
+use crate::backend::{matrix, read};
 use crate::batch::Situation;
-use crate::layout::{Layer, Layout};
+use crate::layout::Layout;
+use crate::{Backend, Error};
 
-/// The bits of each byte, lowest first.
-static BITS: [[f32; 8]; 256] = {
-    let mut table = [[0.0; 8]; 256];
-    let mut at = 0;
-    while at < 256 * 8 {
-        table[at / 8][at % 8] = ((at / 8) >> (at % 8) & 1) as f32;
-        at += 1;
-    }
-    table
-};
+pub(crate) use self::linear::add_blocks;
 
 /// A set of weights on a device.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Network<'a> {
-    layout: &'a Layout,
-    device: Device,
-    matrices: Vec<Tensor<2>>,
-    /// `[features, actions]`
+    pub(crate) layout: &'a Layout,
+    pub(crate) backend: &'a Backend,
+    convolutions: Convolutions<'a>,
+    scalars: Option<Weights>,
+    dense: Vec<Linear>,
+    /// Its weights include what they get through the actions' features.
+    actor: Linear,
+    /// `[actions, features]`
     features: Option<Tensor<2>>,
+    critic: Linear,
+}
+
+/// One forward pass.
+pub(crate) struct Pass {
+    /// `[batch, actions]`, without the prior or the mask.
+    pub(crate) logits: Tensor<2>,
+    /// `[batch, 1]`
+    pub(crate) values: Tensor<2>,
+    parts: Vec<Part>,
+    scalars: Option<Tensor<2>>,
+    /// The input of each dense layer, and then the last one's output: `[batch, width]`.
+    hidden: Vec<Tensor<2>>,
 }
 
 impl<'a> Network<'a> {
-    /// Loads weights for acting. No gradient is recorded, so memory does not grow.
-    pub(crate) fn new(layout: &'a Layout, weights: &[f32], device: Device) -> Self {
-        let matrices = layout.matrices.iter();
-        let matrices =
-            matrices.map(|each| matrix(weights[each.range.clone()].to_vec(), each.rows, &device));
-        let features = layout.features.map(|_| {
-            matrix(layout.spaces.action_features.concat(), layout.spaces.actions, &device)
-                .transpose()
-        });
-        Self { layout, matrices: matrices.collect(), features, device }
-    }
-
-    /// The same weights as the leaves of a new autodiff graph, which other threads do not share.
-    pub(crate) fn tracked(&self) -> Self {
+    pub(crate) fn new(layout: &'a Layout, flat: &[f32], backend: &'a Backend) -> Self {
+        let (spaces, device) = (&layout.spaces, &backend.device);
+        let mut actor = Linear::load(&layout.actor, flat, backend);
+        let mut features = None;
+        if let Some(shape) = &layout.features {
+            let table = matrix(spaces.action_features.concat(), spaces.actions, device);
+            let weights = matrix(flat[shape.range.clone()].to_vec(), shape.rows, device);
+            actor.weights.add_product(&weights, &table.clone().transpose());
+            features = Some(table);
+        }
         Self {
-            layout: self.layout,
-            device: self.device.clone().autodiff(),
-            matrices: self
-                .matrices
-                .iter()
-                .map(|each| each.clone().autodiff().require_grad())
-                .collect(),
-            features: self.features.clone().map(Tensor::autodiff),
+            layout,
+            backend,
+            convolutions: Convolutions::load(layout, flat, backend),
+            scalars: layout.scalars.as_ref().map(|shape| Weights::load(shape, flat, backend)),
+            dense: layout.dense.iter().map(|layer| Linear::load(layer, flat, backend)).collect(),
+            actor,
+            features,
+            critic: Linear::load(&layout.critic, flat, backend),
         }
     }
 
-    pub(crate) fn layout(&self) -> &'a Layout {
-        self.layout
-    }
-
-    /// The gradient of `loss` for a tracked network, in the order of the flat weights.
-    pub(crate) fn gradient(&self, loss: &Tensor<1>) -> Vec<f32> {
-        let mut gradients = loss.backward();
-        let mut flat = Vec::with_capacity(self.layout.weight_count());
-        for each in &self.matrices {
-            flat.extend(to_host(
-                each.grad_remove(&mut gradients).expect("the loss uses every weight"),
-            ));
-        }
-        flat
-    }
-
-    /// Logits `[batch, actions]`, without the prior or the mask, and values `[batch, 1]`.
-    pub(crate) fn forward(&self, situations: &[Situation]) -> (Tensor<2>, Tensor<2>) {
-        let (layout, batch) = (self.layout, situations.len());
-
-        // [batch * positions, kernel area * planes], or [batch, view * planes] with no convolution
-        let mut hidden = self.unfold_views(situations);
-        for (index, convolution) in layout.convolutions.iter().enumerate() {
-            if index > 0 {
-                let [rows, channels] = hidden.dims();
-                let area = convolution.sources.len() / convolution.positions;
-                let sources =
-                    indices(convolution.sources.clone(), [convolution.sources.len()], &self.device);
-                hidden = hidden
-                    .reshape([batch, rows / batch, channels])
-                    .select(1, sources)
-                    .reshape([batch * convolution.positions, area * channels]);
-            }
-            hidden = relu(self.apply(convolution.layer, hidden)); // [batch * positions, channels]
-        }
-
-        let [rows, channels] = hidden.dims();
-        hidden = hidden.reshape([batch, rows / batch * channels]);
-        for (index, &layer) in layout.dense.iter().enumerate() {
-            hidden = self.apply(layer, hidden);
-            if let (0, Some(weight)) = (index, layout.scalars) {
-                let scalars =
-                    situations.iter().flat_map(|situation| situation.scalars).copied().collect();
-                hidden = hidden
-                    + matrix(scalars, batch, &self.device).matmul(self.matrices[weight].clone());
-            }
-            hidden = relu(hidden); // [batch, width]
-        }
-
-        let mut logits = self.apply(layout.actor, hidden.clone());
-        if let (Some(weight), Some(features)) = (layout.features, &self.features) {
-            logits = logits
-                + hidden.clone().matmul(self.matrices[weight].clone()).matmul(features.clone());
-        }
-        (logits, self.apply(layout.critic, hidden))
-    }
-
-    fn apply(&self, layer: Layer, input: Tensor<2>) -> Tensor<2> {
-        input.matmul(self.matrices[layer.weight].clone()) + self.matrices[layer.bias].clone()
-    }
-
-    fn unfold_views(&self, situations: &[Situation]) -> Tensor<2> {
-        let spaces = &self.layout.spaces;
-        let whole: Vec<i32>;
-        let (sources, positions) = match self.layout.convolutions.first() {
-            Some(first) => (&first.sources, first.positions),
-            None => {
-                whole = (0..(spaces.width * spaces.height) as i32).collect();
-                (&whole, 1)
-            }
-        };
-        // Planes are written eight at a time; the next place's overwrite the ones too many.
-        let length = situations.len() * sources.len() * spaces.planes;
-        let mut values = vec![0.0; length + 8];
-        let mut at = 0;
-        for situation in situations {
-            for &source in sources {
-                let bytes = situation.view[source as usize].to_le_bytes();
-                for (index, &byte) in bytes[..spaces.planes.div_ceil(8)].iter().enumerate() {
-                    values[at + 8 * index..][..8].copy_from_slice(&BITS[usize::from(byte)]);
-                }
-                at += spaces.planes;
-            }
-        }
-        values.truncate(length);
-        matrix(values, situations.len() * positions, &self.device)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use burn::tensor::module::conv2d;
-    use burn::tensor::ops::ConvOptions;
-    use rand::{RngExt, SeedableRng};
-    use rl_env::Spaces;
-
-    use super::*;
-    use crate::{Architecture, Backend, Convolution};
-
-    #[test]
-    fn matrix_products_equal_burns_convolutions_forward_and_backward() {
-        let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(0);
-        let convolutions = vec![
-            Convolution { channels: 4, kernel: 3, stride: 2 },
-            Convolution { channels: 5, kernel: 2, stride: 1 },
-        ];
-        let architecture = Architecture {
-            convolutions: convolutions.clone(),
-            dense: vec![6],
-            ..Default::default()
-        };
-        let spaces = Spaces { planes: 11, width: 10, height: 7, actions: 3, ..Default::default() };
-        let layout = Layout::new(&architecture, spaces).unwrap();
-        let weights: Vec<f32> =
-            (0..layout.weight_count()).map(|_| rng.random_range(-0.3..0.3)).collect();
-        let views: Vec<u32> = (0..2 * 70).map(|_| rng.random_range(0..1 << 11)).collect();
-        let situations: Vec<_> =
-            views.chunks(70).map(|view| Situation { view, scalars: &[], legal: &[0] }).collect();
-        let network = Network::new(&layout, &weights, Backend::default().device());
-
-        let ours = network.tracked();
-        let (logits, values) = ours.forward(&situations);
-        let our_output = Tensor::cat(vec![logits, values], 1);
-
-        let theirs = network.tracked();
-        let bits =
-            views.iter().flat_map(|bits| (0..11).map(move |plane| (bits >> plane & 1) as f32));
-        let mut image =
-            matrix(bits.collect(), 2, &theirs.device).reshape([2, 7, 10, 11]).permute([0, 3, 1, 2]);
-        for (each, unfolding) in convolutions.iter().zip(&layout.convolutions) {
-            let shape = [each.kernel, each.kernel, image.dims()[1], each.channels];
-            let kernels = theirs.matrices[unfolding.layer.weight]
-                .clone()
-                .reshape(shape)
-                .permute([3, 2, 0, 1]);
-            let bias = theirs.matrices[unfolding.layer.bias].clone().reshape([each.channels]);
-            let options = ConvOptions::new([each.stride; 2], [0; 2], [1; 2], 1);
-            image = relu(conv2d(image, kernels, Some(bias), options));
-        }
-        let hidden = relu(
-            theirs.apply(layout.dense[0], image.permute([0, 2, 3, 1]).reshape([2, 2 * 3 * 5])),
-        );
-        let heads = [layout.actor, layout.critic].map(|layer| theirs.apply(layer, hidden.clone()));
-        let their_output = Tensor::cat(heads.into(), 1);
-
-        let [a, b] = [(ours, our_output), (theirs, their_output)].map(|(network, output)| {
-            let gradient = network.gradient(&(output.clone() * output.clone()).sum());
-            assert!(gradient[..100].iter().any(|value| value.abs() > 1e-3));
-            [to_host(output), gradient].concat()
+    pub(crate) fn forward(&self, situations: &[Situation]) -> Pass {
+        let (mut last, parts) = self.convolutions.forward(situations);
+        let scalars = self.scalars.as_ref().map(|_| {
+            let rows: Vec<_> = situations.iter().map(|situation| situation.scalars).collect();
+            matrix(rows.concat(), situations.len(), &self.backend.device)
         });
-        crate::oracle::assert_close(&a, &b, "outputs and gradients");
+        let mut hidden = vec![last.clone()];
+        for (index, layer) in self.dense.iter().enumerate() {
+            last = layer.forward(&last);
+            if let (0, Some(weights), Some(scalars)) = (index, &self.scalars, &scalars) {
+                last = last + weights.forward(scalars);
+            }
+            last = relu(last);
+            hidden.push(last.clone());
+        }
+        let (logits, values) = (self.actor.forward(&last), self.critic.forward(&last));
+        Pass { logits, values, parts, scalars, hidden }
+    }
+
+    /// The logits and the values on the host, after one round trip to the device.
+    pub(crate) fn evaluate(&self, situations: &[Situation]) -> Result<[Vec<f32>; 2], Error> {
+        let passes = situations.chunks(self.backend.grain.piece).map(|piece| self.forward(piece));
+        let outputs = read(passes.flat_map(|pass| [pass.logits, pass.values]))?;
+        Ok([0, 1].map(|kind| {
+            outputs[kind..].iter().step_by(2).map(|part| &**part).collect::<Vec<_>>().concat()
+        }))
+    }
+
+    /// The gradient of the weights, in blocks that follow the flat list, given the gradients of a
+    /// pass's `logits` and `values`. [`Self::complete`] must follow.
+    pub(crate) fn backward(
+        &self,
+        pass: Pass,
+        logits: Tensor<2>,
+        values: Tensor<2>,
+    ) -> Vec<Tensor<2>> {
+        let last = &pass.hidden[self.dense.len()];
+        let mut layers =
+            vec![self.actor.gradient(last, &logits), self.critic.gradient(last, &values)];
+        let mut gradient =
+            self.actor.weights.backward(&logits) + self.critic.weights.backward(&values);
+        for (index, layer) in self.dense.iter().enumerate().rev() {
+            gradient = before_relu(&pass.hidden[index + 1], gradient);
+            layers.insert(0, layer.gradient(&pass.hidden[index], &gradient));
+            if index > 0 {
+                gradient = layer.weights.backward(&gradient);
+            }
+        }
+        if let (Some(weights), Some(scalars)) = (&self.scalars, &pass.scalars) {
+            layers.insert(0, weights.gradient(scalars, &gradient));
+        }
+        if !self.layout.convolutions.is_empty() {
+            let output = self.dense[0].weights.backward(&gradient);
+            layers.insert(0, self.convolutions.backward(&pass.parts, output));
+        }
+        layers.concat()
+    }
+
+    /// Inserts the gradient of the features' weights into a sum of [`Self::backward`]'s results. It
+    /// follows from the actor's, so it is worked out once and not for each pass.
+    pub(crate) fn complete(&self, gradient: &mut Vec<Tensor<2>>) {
+        if let Some(features) = &self.features {
+            // The list ends with the actor's blocks and bias, then the critic's.
+            let critic = gradient.len() - self.critic.weights.blocks() - 1;
+            let actor = gradient[critic - 1 - self.actor.weights.blocks()..critic - 1].to_vec();
+            gradient.splice(
+                critic..critic,
+                actor.into_iter().map(|block| block.matmul(features.clone())),
+            );
+        }
     }
 }

@@ -15,6 +15,7 @@ use ppo::{Finished, Trainer, Update};
 
 use crate::cli::{Seed, Size};
 use crate::config::MAX_INTEGER;
+use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::progress;
@@ -41,6 +42,9 @@ pub(crate) struct Arguments {
     /// Override a config key, as in --set ppo.epochs=2
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// Where the network runs
+    #[arg(long, value_name = "DEVICE", default_value = "auto")]
+    device: Device,
     /// Continue the run in --out from its checkpoint
     #[arg(long, requires = "out")]
     resume: bool,

@@ -122,6 +122,7 @@ fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Episode>> {
         &model.training_episode(),
         config.ppo,
         config.seed.unwrap_or_default(),
+        arguments.device.open()?,
     )
     .map_err(|error| Error::input(source(arguments), error))
 }

@@ -1,0 +1,39 @@
+//! `--device`
+
+use clap::ValueEnum;
+use ppo::{Backend, Gpu, NoGpu};
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Device {
+    /// A hardware GPU if this build and machine have one, or else the CPU
+    Auto,
+    /// The CPU
+    Cpu,
+    /// A GPU, or a software adapter; needs a build with `--features gpu`
+    Gpu,
+}
+
+impl Device {
+    pub(crate) fn open(self) -> Result<Backend> {
+        let gpu = match self {
+            Self::Auto => Gpu::open().ok().filter(|gpu| !gpu.software),
+            Self::Cpu => None,
+            Self::Gpu => Some(Gpu::open().map_err(explain)?),
+        };
+        let Some(gpu) = gpu else { return Ok(Backend::default()) };
+        let kind =
+            if gpu.software { "a software adapter, slower than --device cpu" } else { "a GPU" };
+        tracing::info!("Training on {}, {kind}", gpu.name);
+        Ok(gpu.backend)
+    }
+}
+
+fn explain(cause: NoGpu) -> Error {
+    let fix = match cause {
+        NoGpu::NotBuilt => "build it again with `cargo build --release --features gpu`",
+        _ => "install your GPU's Vulkan, Metal or DirectX 12 driver",
+    };
+    Error::input("--device gpu", format!("{cause}; {fix}, or use --device cpu"))
+}

@@ -1,0 +1,186 @@
+//! The network against burn's own layers and autodiff, and on a GPU against the CPU.
+
+use burn::tensor::module::conv2d;
+use burn::tensor::ops::ConvOptions;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use rl_env::Spaces;
+
+use super::*;
+use crate::backend::READS;
+use crate::grain::Grain;
+use crate::layout::{Layer, Matrix};
+use crate::oracle::to_host;
+use crate::policy::Choice;
+use crate::rollout::Transition;
+use crate::{Architecture, Convolution, Gpu, Settings, learner};
+
+/// A network with random weights, and a batch for it.
+struct Case {
+    architecture: Architecture,
+    layout: Layout,
+    weights: Vec<f32>,
+    steps: Vec<(Vec<u32>, Vec<f32>, Vec<u32>, Transition)>,
+}
+
+impl Case {
+    /// The view is `[planes, width, height]`, and a convolution `[channels, kernel, stride]`.
+    fn new(
+        view: [usize; 3],
+        scalars: usize,
+        convolutions: &[[usize; 3]],
+        dense: &[usize],
+        batch: usize,
+    ) -> Self {
+        let rng = &mut Pcg64Mcg::seed_from_u64(0);
+        let mut numbers =
+            |count| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f32>>();
+        let ([planes, width, height], actions) = (view, 37);
+        let action_features = (0..actions).map(|_| numbers(5)).collect();
+        let spaces =
+            Spaces { planes, width, height, scalars, actions, action_features, prior: vec![] };
+        let convolution =
+            |&[channels, kernel, stride]: &[usize; 3]| Convolution { channels, kernel, stride };
+        let architecture = Architecture {
+            convolutions: convolutions.iter().map(convolution).collect(),
+            dense: dense.to_vec(),
+            ..Default::default()
+        };
+        let layout = Layout::new(&architecture, spaces).unwrap();
+        // Biases and the actor start at zero, which would hide faults.
+        let mut weights = layout.initial_weights(&mut Pcg64Mcg::seed_from_u64(1));
+        let noise = numbers(weights.len());
+        weights
+            .iter_mut()
+            .zip(noise)
+            .filter(|(weight, _)| **weight == 0.0)
+            .for_each(|(weight, noise)| *weight = noise / 10.0);
+        let step = |number: u32| {
+            let view =
+                numbers(width * height).iter().map(|each| each.to_bits() % (1 << planes)).collect();
+            let legal: Vec<_> = (number % 7..37).step_by(3 + number as usize % 5).collect();
+            let choice = Choice { action: legal[1], log_probability: -2.0, ..Default::default() };
+            let advantage = numbers(1)[0];
+            (
+                view,
+                numbers(scalars),
+                legal,
+                Transition { choice, reward: 0.0, ended: false, advantage },
+            )
+        };
+        Self { steps: (0..batch as u32).map(step).collect(), architecture, layout, weights }
+    }
+
+    fn minibatch(&self) -> Vec<(Situation<'_>, &Transition)> {
+        let steps = self.steps.iter();
+        steps
+            .map(|(view, scalars, legal, step)| (Situation { view, scalars, legal }, step))
+            .collect()
+    }
+
+    /// The logits, the values and the gradient of PPO's loss.
+    fn run(&self, backend: &Backend) -> [Vec<f32>; 3] {
+        let network = Network::new(&self.layout, &self.weights, backend);
+        let minibatch = self.minibatch();
+        let situations: Vec<_> = minibatch.iter().map(|step| step.0).collect();
+        let reads = READS.get();
+        let [logits, values] = network.evaluate(&situations).unwrap();
+        let (blocks, _) = learner::gradient(&network, &minibatch, &Settings::default()).unwrap();
+        assert_eq!(READS.get(), reads + 2, "one round trip to act, and one to learn");
+        [logits, values, blocks.iter().flat_map(|block| block.to_vec()).collect()]
+    }
+
+    /// The same from `conv2d` and autodiff, in one piece.
+    fn reference(&self) -> [Vec<f32>; 3] {
+        let (layout, spaces, batch) = (&self.layout, &self.layout.spaces, self.steps.len());
+        let device = Backend::default().device.autodiff();
+        let flat = matrix(self.weights.clone(), 1, &device).require_grad();
+        let part = |shape: &Matrix| {
+            flat.clone()
+                .narrow(1, shape.range.start, shape.range.len())
+                .reshape([shape.rows as i32, -1])
+        };
+        let apply =
+            |layer: &Layer, input: Tensor<2>| input.matmul(part(&layer.weight)) + part(&layer.bias);
+
+        let places = self.steps.iter().flat_map(|step| &step.0);
+        let bits =
+            places.flat_map(|bits| (0..spaces.planes).map(move |plane| (bits >> plane & 1) as f32));
+        let mut image = matrix(bits.collect(), batch, &device)
+            .reshape([batch, spaces.height, spaces.width, spaces.planes])
+            .permute([0, 3, 1, 2]);
+        for (each, unfolding) in self.architecture.convolutions.iter().zip(&layout.convolutions) {
+            let shape = [each.kernel, each.kernel, image.dims()[1], each.channels];
+            let kernels = part(&unfolding.layer.weight).reshape(shape).permute([3, 2, 0, 1]);
+            let bias = part(&unfolding.layer.bias).reshape([each.channels]);
+            let options = ConvOptions::new([each.stride; 2], [0; 2], [1; 2], 1);
+            image = relu(conv2d(image, kernels, Some(bias), options));
+        }
+        let mut hidden =
+            apply(&layout.dense[0], image.permute([0, 2, 3, 1]).reshape([batch as i32, -1]));
+        if let Some(shape) = &layout.scalars {
+            let scalars = self.steps.iter().flat_map(|step| step.1.clone()).collect();
+            hidden = hidden + matrix(scalars, batch, &device).matmul(part(shape));
+        }
+        let hidden =
+            layout.dense[1..].iter().fold(relu(hidden), |hidden, layer| relu(apply(layer, hidden)));
+        let features = matrix(spaces.action_features.concat(), spaces.actions, &device);
+        let shared = hidden.clone().matmul(part(layout.features.as_ref().unwrap()));
+        let logits = apply(&layout.actor, hidden.clone()) + shared.matmul(features.transpose());
+        let values = apply(&layout.critic, hidden);
+
+        let settings = Settings::default();
+        let targets = learner::targets(&self.minibatch(), &settings);
+        let (each, _) = crate::loss::loss(
+            logits.clone(),
+            values.clone(),
+            &targets,
+            &layout.log_prior,
+            &settings,
+        );
+        [logits, values, flat.grad(&each.mean().backward()).unwrap()].map(to_host)
+    }
+}
+
+/// The largest error in each output, as a share of its largest number if that is below 1.
+fn errors(found: &[Vec<f32>; 3], expected: &[Vec<f32>; 3]) -> [f32; 3] {
+    std::array::from_fn(|output| {
+        let (found, expected) = (&found[output], &expected[output]);
+        assert!(found.len() == expected.len() && found.iter().all(|number| number.is_finite()));
+        let largest = expected.iter().map(|number| number.abs()).fold(0.0, f32::max);
+        assert!(largest > 1e-3);
+        found.iter().zip(expected).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
+            / largest.min(1.0)
+    })
+}
+
+#[test]
+fn outputs_and_gradients_equal_burns_own_however_the_work_is_cut() {
+    let crumbs = |block| Grain { piece: 4, block, ..Grain::CPU };
+    for case in [
+        Case::new([11, 10, 7], 3, &[[4, 3, 2], [5, 2, 1]], &[6, 9], 11),
+        Case::new([20, 6, 6], 0, &[[8, 3, 3]], &[7], 11),
+        Case::new([3, 2, 4], 2, &[], &[5], 11),
+    ] {
+        let expected = case.reference();
+        for grain in [Grain::CPU, Grain::GPU, crumbs(1), crumbs(50), crumbs(2500)] {
+            let errors = errors(&case.run(&Backend { grain, ..Backend::default() }), &expected);
+            assert!(errors.iter().all(|&error| error < 1e-5), "{errors:?} with {grain:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the gpu feature and an adapter: see scripts/check-gpu.sh"]
+fn the_gpu_agrees_with_the_cpu() {
+    let gpu = Gpu::open().unwrap();
+    let paper = [[32, 3, 2], [64, 3, 2], [64, 3, 1]];
+    for (name, case) in [
+        ("The tuned network", Case::new([10, 9, 9], 21, &[[32, 3, 3]], &[128, 128], 1100)),
+        ("The paper's network", Case::new([7, 64, 44], 0, &paper, &[512, 256], 8)),
+    ] {
+        let errors = errors(&case.run(&gpu.backend), &case.run(&Backend::default()));
+        println!("{name} on {}: logits, values and gradients differ by {errors:?}", gpu.name);
+        assert!(errors.iter().all(|&error| error < 1e-3));
+    }
+}
