@@ -1,0 +1,160 @@
+"""Measure pcgrl beside its peers. Each figure is the median of its rounds, with their range."""
+
+import argparse
+import json
+import os
+import statistics
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from product import Word, levels, output, pcgrl, rows, train, training
+
+PATTERN_SETS = [(22,), (22, 57, 134)]
+# A run of the tuned recipe that is long enough to pass its first, untypical updates.
+TUNED_STEPS = 1_000_000
+MEGABYTE = 1e6
+
+
+def spread(figures: Iterable[float], unit: str = "") -> str:
+    ordered = sorted(figures)
+    middle, low, high = (
+        f"{figure:,.0f}" if figure >= 100 else f"{figure:#.3g}"
+        for figure in (statistics.median(ordered), ordered[0], ordered[-1])
+    )
+    return f"{middle}{unit} ({low} to {high})"
+
+
+def compare(work: str, unit: str, **sides: list[float]) -> None:
+    """Prints two sides, and the first over the second, round by round."""
+    first, second = sides.values()
+    ratios = spread((a / b for a, b in zip(first, second, strict=True)), "x")
+    details = "".join(f"\n    {name}: {spread(side, unit)}" for name, side in sides.items())
+    print(f"{work}: {ratios}{details}", flush=True)
+
+
+def ppo(seeds: range) -> None:
+    """training against MaskablePPO on PyTorch"""
+    # PyTorch takes seconds to load, and no other part needs it.
+    from paper_stack import PaperStack
+
+    peer = PaperStack(output("record", 2048, *levels(22)), Path("configs/paper.toml"))
+    peers, papers, tuned = [], [], []
+    for seed in seeds:
+        peers.append(peer.time_iteration())
+        papers.append(train("paper", peer.n_steps, seed))
+        tuned.append(train("lode-runner", TUNED_STEPS, seed))
+    rates, updates = map(list, zip(*peers, strict=True))
+    work = "Steps a second, tuned recipe against the paper's stack (different networks)"
+    compare(work, "", pcgrl=[run.steps_per_second for run in tuned], MaskablePPO=rates)
+    work = "One PPO update, the same network and batch"
+    compare(work, " s", PyTorch=updates, pcgrl=[run.learning_seconds for run in papers])
+    work = "Steps a second, the same network and batch"
+    compare(work, "", pcgrl=[run.steps_per_second for run in papers], MaskablePPO=rates)
+
+
+def wfc(seeds: range) -> None:
+    """plain WFC against the wfc crate"""
+    for width, height in [(32, 22), (128, 128)]:
+        for numbers in PATTERN_SETS:
+            races = [
+                json.loads(output("race", 2, seed, width, height, *levels(*numbers)))
+                for seed in seeds
+            ]
+            peer, ours = ([race[side] * 1000 for race in races] for side in ["peer", "ours"])
+            work = f"Plain WFC at {width}x{height} with {races[0]['patterns']} patterns"
+            compare(work, " ms", wfc=peer, pcgrl=ours)
+
+
+def threads(seeds: range) -> None:
+    """training on two threads against one"""
+    pairs = [
+        [train("lode-runner", TUNED_STEPS, seed, "--threads", count) for count in [2, 1]]
+        for seed in seeds
+    ]
+    if any(two.checkpoint != one.checkpoint for two, one in pairs):
+        raise SystemExit("the number of threads changed a checkpoint")
+    two, one = ([run.steps_per_second for run in side] for side in zip(*pairs, strict=True))
+    compare("Steps a second on two threads against one, with equal results", "", two=two, one=one)
+
+
+def time_to_playable(seed: int, folder: Path) -> float:
+    """The seconds of the shortest run that is good enough, doubling the steps until one is."""
+    for steps in (250_000 << doublings for doublings in range(7)):
+        run = folder / str(steps)
+        seconds = pcgrl(*training("lode-runner", steps, seed, run)).seconds
+        pcgrl("eval", "--checkpoint", run, "--count", 1000, "--seed", 100, "--out", run)
+        measures = ["playable", "gold", "diversity", "style_distance"]
+        policy, plain = (
+            {measure: round(float(row[measure] or "nan"), 3) for measure in measures}
+            for row in rows(run / "summary.csv")[:2]
+        )
+        if (
+            policy["playable"] >= 0.9
+            and policy["gold"] >= 10
+            and policy["diversity"] >= 0.8 * plain["diversity"]
+            and policy["style_distance"] <= 1.5 * plain["style_distance"]
+        ):
+            print(f"Seed {seed}, {steps:,} steps\n    policy: {policy}\n    plain WFC: {plain}")
+            return seconds
+    raise SystemExit(f"seed {seed} did not reach 90% playable within the quality limits")
+
+
+def playable(seeds: range) -> None:
+    """the time to 90% raw playable on Level 22"""
+    with tempfile.TemporaryDirectory() as folder:
+        seconds = [time_to_playable(seed, Path(folder, str(seed))) for seed in seeds]
+    print(f"Time to 90% raw playable within the quality limits: {spread(seconds, ' s')}")
+
+
+def area(seeds: range) -> None:
+    """the cost of ten times the area in plain WFC"""
+    for small, large, count in [("32x22", "100x70", 100), ("128x128", "405x405", 4)]:
+        for numbers in PATTERN_SETS:
+            job: list[Word] = ["wfc", "--examples", *levels(*numbers), "--count", count]
+            job += ["--threads", 1]
+            pairs = [
+                [
+                    pcgrl(*job, "--size", size, "--seed", seed, interval=0.002)
+                    for size in [large, small]
+                ]
+                for seed in seeds
+            ]
+            sides = dict(zip([large, small], zip(*pairs, strict=True), strict=True))
+            work = f"{count} levels from {numbers}"
+            seconds = {size: [run.seconds for run in runs] for size, runs in sides.items()}
+            compare(f"Time for {work}", " s", **seconds)
+            peaks = {
+                size: [max(run.memory) / MEGABYTE for run in runs] for size, runs in sides.items()
+            }
+            compare(f"Memory for {work}", " MB", **peaks)
+
+
+def memory(seeds: range) -> None:
+    """memory over 20 minutes of training; only when named"""
+    with tempfile.TemporaryDirectory() as folder:
+        words = training("lode-runner", 10**9, seeds[0], Path(folder, "run"))
+        samples = pcgrl(*words, interval=1, stop_after=20 * 60).memory
+    for minute in range(0, 20, 4):
+        window = (sample / MEGABYTE for sample in samples[minute * 60 : (minute + 4) * 60])
+        print(f"Memory in minutes {minute} to {minute + 4}: {spread(window, ' MB')}")
+
+
+def main() -> None:
+    parts: dict[str, Callable[[range], None]] = {
+        part.__name__: part for part in [ppo, wfc, threads, playable, area, memory]
+    }
+    parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
+    listed = "; ".join(f"{name} ({part.__doc__})" for name, part in parts.items())
+    parser.add_argument("parts", nargs="*", metavar="PART", help=listed.replace("%", "%%"))
+    parser.add_argument("--rounds", type=int, default=5, choices=range(1, 101), metavar="N")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - parts.keys():
+        parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
+    print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
+    for name in arguments.parts or [name for name in parts if name != "memory"]:
+        parts[name](range(1, arguments.rounds + 1))
+
+
+if __name__ == "__main__":
+    main()
