@@ -23,11 +23,6 @@ pub(crate) fn count(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }
 
-#[inline]
-pub(crate) fn intersect(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).fold(0, |any, (a, b)| any | (a & b)) != 0
-}
-
 /// Keeps the members that are in the words of `keep`, and returns whether any were not.
 #[inline(always)]
 pub(crate) fn retain(set: &mut [u64], keep: impl Fn(usize) -> u64) -> bool {
@@ -37,4 +32,29 @@ pub(crate) fn retain(set: &mut [u64], keep: impl Fn(usize) -> u64) -> bool {
         *word &= keep(index);
     }
     lost != 0
+}
+
+/// A set without the empty words at its ends. Patterns are numbered in the order of their tiles, so
+/// those that share a first tile take only a word or two.
+#[derive(Debug)]
+pub(crate) struct Trimmed {
+    start: usize,
+    words: Vec<u64>,
+}
+
+impl Trimmed {
+    pub(crate) fn new(set: &[u64]) -> Self {
+        let start = set.iter().position(|&word| word != 0).unwrap_or(0);
+        let end = set.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        Self { start, words: set[start..end].to_vec() }
+    }
+
+    #[inline]
+    pub(crate) fn intersects(&self, set: &[u64]) -> bool {
+        self.words.iter().zip(&set[self.start..]).any(|(own, word)| own & word != 0)
+    }
+
+    pub(crate) fn remove_from(&self, set: &mut [u64]) {
+        self.words.iter().zip(&mut set[self.start..]).for_each(|(own, word)| *word &= !own);
+    }
 }

@@ -1,7 +1,8 @@
 //! Which patterns may be neighbours.
 
+use crate::Patterns;
+use crate::bits::{self, Trimmed};
 use crate::support::{Dense, Sparse, Support};
-use crate::{Patterns, bits};
 
 /// Patterns with their adjacency: two may be neighbours when their overlap agrees.
 ///
@@ -13,7 +14,7 @@ pub struct Rules {
     pub(crate) dense: Option<Dense>,
     tile_kinds: usize,
     /// For each place in a window and each tile, the set of patterns that show it there.
-    showing: Vec<u64>,
+    showing: Vec<Trimmed>,
 }
 
 impl Rules {
@@ -28,6 +29,7 @@ impl Rules {
                 bits::insert(&mut showing[start..], pattern);
             }
         }
+        let showing = showing.chunks_exact(words).map(Trimmed::new).collect();
         Self { patterns, dense: Dense::new(&sparse), sparse, tile_kinds, showing }
     }
 
@@ -42,8 +44,8 @@ impl Rules {
     }
 
     /// For each tile in turn, the patterns that have it at `place` of their window.
-    pub(crate) fn showing(&self, place: usize) -> impl Iterator<Item = &[u64]> {
-        let length = self.tile_kinds * self.words();
-        self.showing[place * length..][..length].chunks_exact(self.words())
+    #[inline]
+    pub(crate) fn showing(&self, place: usize) -> &[Trimmed] {
+        &self.showing[place * self.tile_kinds..][..self.tile_kinds]
     }
 }

@@ -76,11 +76,13 @@ impl Wave {
     }
 
     /// The output's width in tiles.
+    #[inline]
     pub fn width(&self) -> usize {
         self.columns + self.rules.patterns().size() - 1
     }
 
     /// The output's height in tiles.
+    #[inline]
     pub fn height(&self) -> usize {
         self.rows + self.rules.patterns().size() - 1
     }
@@ -101,11 +103,13 @@ impl Wave {
     }
 
     /// The patterns still possible in a cell, in ascending order. There is at least one.
+    #[inline]
     pub fn patterns_at(&self, cell: Cell) -> impl Iterator<Item = usize> + '_ {
         bits::members(self.propagator.set(self.index(cell)).iter().copied())
     }
 
     /// The pattern of a cell that has only one left.
+    #[inline]
     pub fn decided(&self, cell: Cell) -> Option<usize> {
         if self.propagator.count(self.index(cell)) == 1 {
             self.patterns_at(cell).next()
@@ -115,11 +119,12 @@ impl Wave {
     }
 
     /// The tiles still possible at a place of the output, in ascending order.
+    #[inline]
     pub fn tiles_at(&self, x: usize, y: usize) -> impl Iterator<Item = Tile> + '_ {
         let (index, place) = self.source(x, y);
         let set = self.propagator.set(index);
-        let showing = self.rules.showing(place).enumerate();
-        showing.filter(|(_, patterns)| bits::intersect(set, patterns)).map(|(tile, _)| tile as Tile)
+        let showing = self.rules.showing(place).iter().enumerate();
+        showing.filter(|(_, patterns)| patterns.intersects(set)).map(|(tile, _)| tile as Tile)
     }
 
     /// Draws one of a cell's patterns, each as often as the examples show it.
@@ -164,9 +169,9 @@ impl Wave {
             self.keep.fill(u64::MAX);
             for (dx, dy) in (0..size).flat_map(|dy| (0..size).map(move |dx| (dx, dy))) {
                 if banned(cell.x + dx, cell.y + dy)
-                    && let Some(showing) = self.rules.showing(dy * size + dx).nth(tile.into())
+                    && let Some(showing) = self.rules.showing(dy * size + dx).get(usize::from(tile))
                 {
-                    self.keep.iter_mut().zip(showing).for_each(|(keep, shown)| *keep &= !shown);
+                    showing.remove_from(&mut self.keep);
                 }
             }
             self.propagator.narrow(index, &self.keep);
@@ -197,6 +202,7 @@ impl Wave {
 
     /// The places `(x, y)` whose possible tiles change only when `cell` does. Each place belongs
     /// to one cell: its top left tile, and for the last of a row or column, the tiles beyond.
+    #[inline]
     pub fn places_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
         let span = |at: usize, cells: usize, tiles: usize| -> Range<usize> {
             at..if at + 1 == cells { tiles } else { at + 1 }
@@ -214,10 +220,12 @@ impl Wave {
         })
     }
 
+    #[inline]
     fn cell(&self, index: usize) -> Cell {
         Cell { x: index % self.columns, y: index / self.columns }
     }
 
+    #[inline]
     fn index(&self, cell: Cell) -> usize {
         assert!(cell.x < self.columns && cell.y < self.rows, "{cell:?} is outside the wave");
         cell.y * self.columns + cell.x
@@ -225,6 +233,7 @@ impl Wave {
 
     /// A cell that covers a tile, and the tile's place in its window. In a consistent wave, all
     /// the cells that cover a tile agree on what it can be.
+    #[inline]
     fn source(&self, x: usize, y: usize) -> (usize, usize) {
         let (left, top) = (x.min(self.columns - 1), y.min(self.rows - 1));
         (top * self.columns + left, (y - top) * self.rules.patterns().size() + x - left)

@@ -78,7 +78,7 @@ impl<'a> Convolutions<'a> {
             let mut gradient = output.clone().narrow(0, first, views);
             for (index, (layer, output)) in self.layers.iter().zip(&part.outputs).enumerate().rev()
             {
-                gradient = before_relu(output, gradient.reshape(output.dims()));
+                gradient = before_relu(output, &gradient.reshape(output.dims()));
                 gradients
                     .splice(0..0, layer.gradient(&self.patches(part, index, views), &gradient));
                 if index > 0 {

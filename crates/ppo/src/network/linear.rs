@@ -98,8 +98,9 @@ impl Linear {
 }
 
 /// The gradient before a ReLU, given its output and the gradient after it.
-pub(super) fn before_relu(output: &Tensor<2>, gradient: Tensor<2>) -> Tensor<2> {
-    gradient.mask_fill(output.clone().lower_equal_elem(0.0), 0.0)
+pub(super) fn before_relu(output: &Tensor<2>, gradient: &Tensor<2>) -> Tensor<2> {
+    // burn-flex fills a shared tensor with vector instructions, and its own with a branch a number.
+    gradient.clone().mask_fill(output.clone().lower_equal_elem(0.0), 0.0)
 }
 
 /// Adds two gradients, block by block.

@@ -112,7 +112,7 @@ impl<'a> Network<'a> {
         let mut gradient =
             self.actor.weights.backward(&logits) + self.critic.weights.backward(&values);
         for (index, layer) in self.dense.iter().enumerate().rev() {
-            gradient = before_relu(&pass.hidden[index + 1], gradient);
+            gradient = before_relu(&pass.hidden[index + 1], &gradient);
             layers.insert(0, layer.gradient(&pass.hidden[index], &gradient));
             if index > 0 {
                 gradient = layer.weights.backward(&gradient);
