@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import psutil
 from product import Word, levels, output, pcgrl, rows, train, training
 
 PATTERN_SETS = [(22,), (22, 57, 134)]
@@ -109,7 +110,7 @@ def playable(seeds: range) -> None:
 
 def area(seeds: range) -> None:
     """the cost of ten times the area in plain WFC"""
-    for small, large, count in [("32x22", "100x70", 100), ("128x128", "405x405", 4)]:
+    for small, large, count in [("32x22", "100x70", 300), ("128x128", "405x405", 4)]:
         for numbers in PATTERN_SETS:
             job: list[Word] = ["wfc", "--examples", *levels(*numbers), "--count", count]
             job += ["--threads", 1]
@@ -153,7 +154,10 @@ def main() -> None:
         parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
     for name in arguments.parts or [name for name in parts if name != "memory"]:
+        psutil.cpu_times_percent()
         parts[name](range(1, arguments.rounds + 1))
+        if stolen := getattr(psutil.cpu_times_percent(), "steal", 0):
+            print(f"The machine's host withheld {stolen}% of the time in `{name}`", flush=True)
 
 
 if __name__ == "__main__":

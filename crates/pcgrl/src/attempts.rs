@@ -12,10 +12,6 @@ use wfc_core::Contradiction;
 /// levels are the same on any number of threads.
 pub(crate) const BATCH: usize = 16;
 
-/// Decisions that an attempt may take back. Beyond this the cause usually lies far back, and a
-/// fresh attempt is quicker.
-pub(crate) const BACKTRACKS: usize = 200;
-
 /// Why an attempt gave no level.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unfinished {

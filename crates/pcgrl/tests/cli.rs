@@ -86,6 +86,19 @@ impl Scratch {
         let (_, log) = self.run(words, 2);
         assert!(log.contains(expected), "{words}\n{log}");
     }
+
+    fn assert_beats_plain_wfc(&self, summary: &str) {
+        let rows = self.csv(summary);
+        assert_eq!(
+            rows.iter().map(|row| &row["generator"]).collect::<Vec<_>>(),
+            ["policy", "plain-wfc", "uniform"]
+        );
+        let ratio = |column: &str| {
+            rows[0][column].parse::<f64>().unwrap() / rows[1][column].parse::<f64>().unwrap()
+        };
+        assert!(ratio("playable") > 2.0 && ratio("gold") > 0.8, "{rows:?}");
+        assert!(ratio("diversity") > 0.6 && ratio("style_distance") < 1.5, "{rows:?}");
+    }
 }
 
 #[test]
@@ -99,16 +112,7 @@ fn a_short_run_on_the_embedded_levels_beats_plain_wfc_without_losing_gold_or_var
     assert!(fs::read(scratch.path("runs/quickstart/samples.png")).unwrap().starts_with(b"\x89PNG"));
 
     scratch.ok("eval --checkpoint runs/quickstart --count 200 --seed 1 --out scores");
-    let rows = scratch.csv("scores/summary.csv");
-    assert_eq!(
-        rows.iter().map(|row| &row["generator"]).collect::<Vec<_>>(),
-        ["policy", "plain-wfc", "uniform"]
-    );
-    let ratio = |column: &str| {
-        rows[0][column].parse::<f64>().unwrap() / rows[1][column].parse::<f64>().unwrap()
-    };
-    assert!(ratio("playable") > 2.0 && ratio("gold") > 0.8, "{rows:?}");
-    assert!(ratio("diversity") > 0.6 && ratio("style_distance") < 1.5, "{rows:?}");
+    scratch.assert_beats_plain_wfc("scores/summary.csv");
 }
 
 #[test]
@@ -371,4 +375,48 @@ fn a_closed_pipe_ends_a_command_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("error"));
+}
+
+#[test]
+#[cfg(any(target_os = "linux", not(feature = "gpu")))]
+fn with_no_gpu_asking_for_one_says_what_to_do_and_auto_uses_the_cpu() {
+    let scratch = Scratch::new();
+    let train = |device: &str| {
+        let mut command =
+            scratch.command(&format!("{TINY} --seed 1 --device {device} --out {device}"));
+        for drivers in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES", "__EGL_VENDOR_LIBRARY_FILENAMES"] {
+            command.env(drivers, scratch.path("none.json"));
+        }
+        let output = command.output().unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    let (status, log) = train("gpu");
+    let fix = if cfg!(feature = "gpu") { "driver" } else { "--features gpu" };
+    assert!(status == Some(2) && log.contains(fix) && log.contains("--device cpu"), "{log}");
+    assert!(!scratch.path("gpu").exists());
+
+    assert_eq!([train("auto").0, train("cpu").0], [Some(0); 2]);
+    assert!(scratch.checkpoint("auto") == scratch.checkpoint("cpu"));
+}
+
+#[test]
+#[ignore = "needs the gpu feature and an adapter: see scripts/check-gpu.sh"]
+fn a_short_run_on_a_gpu_beats_plain_wfc() {
+    let scratch = Scratch::new();
+    let (_, log) = scratch.run("train --steps 300000 --seed 1 --device gpu --out run", 0);
+    assert!(log.contains("Training on "), "{log}");
+    println!("{log}{}", scratch.ok("eval --checkpoint run --count 300 --seed 1 --out run"));
+    scratch.assert_beats_plain_wfc("run/summary.csv");
+}
+
+#[test]
+#[ignore = "needs the gpu feature and an adapter: see scripts/check-gpu.sh"]
+fn a_checkpoint_from_either_device_goes_on_on_the_other() {
+    let scratch = Scratch::new();
+    for (first, second) in [("cpu", "gpu"), ("gpu", "cpu")] {
+        scratch.ok(&format!("{TINY} --seed 1 --device {first} --out {first}"));
+        scratch.ok(&format!("train --resume --steps 640 --device {second} --out {first}"));
+        scratch.ok(&format!("generate --checkpoint {first} --raw --count 2"));
+        assert_eq!(scratch.metrics(first).last().unwrap()["step"], "640");
+    }
 }

@@ -33,11 +33,15 @@ impl Gpu {
         use std::sync::LazyLock;
 
         use burn::tensor::Device;
+        use burn::tensor::wgpu::WgpuInitError;
         use burn::tensor::wgpu::wgpu::DeviceType;
 
         static OPENED: LazyLock<Result<Gpu, NoGpu>> = LazyLock::new(|| {
             let opened = Device::wgpu_options().init_with_setup();
-            let (device, setup) = opened.map_err(|error| NoGpu::NoAdapter(error.to_string()))?;
+            let (device, setup) = opened.map_err(|error| match error {
+                WgpuInitError::AdapterUnavailable { message, .. } => NoGpu::NoAdapter(message),
+                other => NoGpu::NoAdapter(other.to_string()),
+            })?;
             let adapter = setup.adapter.get_info();
             Ok(Gpu {
                 backend: Backend { device, grain: crate::grain::Grain::GPU },

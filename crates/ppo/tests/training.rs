@@ -1,7 +1,7 @@
 //! The trainer on a small masked task whose best policy is known.
 
 use ppo::{
-    Architecture, Backend, Checkpoint, CheckpointError, Convolution, Error, Policy, Settings,
+    Architecture, Backend, Checkpoint, CheckpointError, Convolution, Error, Gpu, Policy, Settings,
     Trainer,
 };
 use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
@@ -72,10 +72,15 @@ impl Environment for Corners {
 }
 
 fn trainer(seed: u64, prize: f32, prior_cost: f32) -> Trainer<Corners> {
-    trainer_with(seed, prize, |settings| settings.prior_cost = prior_cost)
+    trainer_with(seed, prize, |settings| settings.prior_cost = prior_cost, Backend::default())
 }
 
-fn trainer_with(seed: u64, prize: f32, adjust: impl Fn(&mut Settings)) -> Trainer<Corners> {
+fn trainer_with(
+    seed: u64,
+    prize: f32,
+    adjust: impl Fn(&mut Settings),
+    backend: Backend,
+) -> Trainer<Corners> {
     let environment = Corners { prize, ..Corners::default() };
     let mut architecture = Architecture::default();
     architecture.convolutions = vec![Convolution { channels: 8, kernel: 2, stride: 1 }; 2];
@@ -85,7 +90,7 @@ fn trainer_with(seed: u64, prize: f32, adjust: impl Fn(&mut Settings)) -> Traine
     (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, 0.0, 0.0);
     adjust(&mut settings);
     let policy = Policy::new(&architecture, environment.spaces(), seed).unwrap();
-    Trainer::new(policy, &environment, settings, seed, Backend::default()).unwrap()
+    Trainer::new(policy, &environment, settings, seed, backend).unwrap()
 }
 
 fn train(mut trainer: Trainer<Corners>, updates: usize) -> Trainer<Corners> {
@@ -144,12 +149,23 @@ fn a_resumed_run_ends_as_an_unbroken_one() {
 }
 
 #[test]
+#[ignore = "needs the gpu feature and an adapter: see scripts/check-gpu.sh"]
+fn a_gpu_learns_the_task_and_stops_at_a_numeric_fault() {
+    let on_gpu = |prize| trainer_with(1, prize, |_| (), Gpu::open().unwrap().backend);
+    let (won, _) = shares(&train(on_gpu(1.0), 50));
+    assert!(won > 0.95, "{won}");
+    assert_eq!(on_gpu(f32::NAN).update(100_000).unwrap_err(), Error::NotFinite(0));
+}
+
+#[test]
 fn a_numeric_fault_stops_the_update_and_keeps_the_weights() {
     let overflow_at_the_only_step = |settings: &mut Settings| {
         (settings.learning_rate, settings.epochs, settings.minibatch) = (1e30, 1, 70 * 16);
     };
-    for mut trainer in [trainer(1, f32::NAN, 0.0), trainer_with(1, 1.0, overflow_at_the_only_step)]
-    {
+    for mut trainer in [
+        trainer(1, f32::NAN, 0.0),
+        trainer_with(1, 1.0, overflow_at_the_only_step, Backend::default()),
+    ] {
         let before = shares(&trainer);
         assert_eq!(trainer.update(100_000).unwrap_err(), Error::NotFinite(0));
         assert_eq!((shares(&trainer), trainer.steps()), (before, 0));

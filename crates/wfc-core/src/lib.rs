@@ -25,6 +25,7 @@ mod bits;
 mod error;
 mod grid;
 mod history;
+mod mending;
 mod patterns;
 mod propagator;
 mod queue;

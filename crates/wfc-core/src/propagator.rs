@@ -63,6 +63,10 @@ impl Propagator {
         &self.sets[cell * self.words..][..self.words]
     }
 
+    pub(crate) fn sets(&self) -> &[u64] {
+        &self.sets
+    }
+
     #[inline]
     pub(crate) fn count(&self, cell: usize) -> usize {
         self.counts[cell] as usize
@@ -92,6 +96,19 @@ impl Propagator {
     pub(crate) fn narrow(&mut self, cell: usize, keep: &[u64]) {
         let set = &mut self.sets[cell * self.words..][..self.words];
         self.queue.push_if(bits::retain(set, |word| keep[word]), cell);
+    }
+
+    /// Has a cell's neighbours hear of all that it has lost since it was in `earlier`, which are
+    /// [`Self::sets`]. If it is to be `restored`, it has lost nothing. [`Self::propagate`] must follow.
+    pub(crate) fn recall(&mut self, earlier: &[u64], cell: usize, restored: bool) {
+        let words = cell * self.words..(cell + 1) * self.words;
+        let earlier = &earlier[words.clone()];
+        self.heard[words.clone()].copy_from_slice(earlier);
+        self.counts[cell] = bits::count(earlier) as u32;
+        if restored {
+            self.sets[words].copy_from_slice(earlier);
+        }
+        self.queue.push_if(true, cell);
     }
 
     /// Makes the narrowed cells consistent with the rest. On an error, the narrowing is taken back.

@@ -2,22 +2,33 @@
 
 use rand::Rng;
 
+use crate::mending::Mending;
 use crate::{Cell, Contradiction, Mark, Wave};
+
+/// The decisions that a mending search may take back between two reopenings.
+const MENDING_BUDGET: usize = 32;
 
 /// The decisions made on one wave, and how many may still be taken back.
 ///
 /// Backtracking can take exponential time when the bad decision lies far back. When the budget is
-/// spent, starting again from a fresh wave is the better bet.
+/// spent, starting again is the better bet: from a fresh wave, or with [`Self::mending`], in part.
 #[derive(Clone, Debug)]
 pub struct Search {
     decisions: Vec<(Mark, Cell, usize)>,
     budget: usize,
+    mending: Option<Mending>,
 }
 
 impl Search {
     /// A search that rules out at most `budget` decisions. With 0 it never backtracks.
     pub fn new(budget: usize) -> Self {
-        Self { decisions: Vec::new(), budget }
+        Self { decisions: Vec::new(), budget, mending: None }
+    }
+
+    /// A search that backtracks a little, and then puts the cells round the trouble back as they
+    /// are in `wave` now. It reopens more each time that the trouble returns, up to the whole wave.
+    pub fn mending(wave: &Wave) -> Self {
+        Self { mending: Some(Mending::new(wave)), ..Self::new(MENDING_BUDGET) }
     }
 
     /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
@@ -39,7 +50,7 @@ impl Search {
         self.decisions.push((wave.mark(), cell, pattern));
         match wave.collapse(cell, pattern) {
             Ok(()) => Ok(true),
-            Err(_) if self.retreat(wave) => Ok(false),
+            Err(_) if self.retreat(wave) || self.mend(wave, cell) => Ok(false),
             Err(contradiction) => Err(contradiction),
         }
     }
@@ -66,5 +77,14 @@ impl Search {
             self.decide(wave, cell, pattern)?;
         }
         Ok(())
+    }
+
+    fn mend(&mut self, wave: &mut Wave, cell: Cell) -> bool {
+        let reopened = self.mending.as_mut().is_some_and(|mending| mending.reopen(wave, cell));
+        if reopened {
+            self.decisions.clear();
+            self.budget = MENDING_BUDGET;
+        }
+        reopened
     }
 }

@@ -220,6 +220,25 @@ impl Wave {
         })
     }
 
+    pub(crate) fn sets(&self) -> &[u64] {
+        self.propagator.sets()
+    }
+
+    /// Gives the cells within `radius` of `centre` their `earlier` sets, as far as the cells round
+    /// them allow. All marks lapse.
+    pub(crate) fn reopen(&mut self, earlier: &[u64], centre: Cell, radius: usize) {
+        let span = |at: usize, end: usize| at.saturating_sub(radius + 1)..end.min(at + radius + 2);
+        for y in span(centre.y, self.rows) {
+            for x in span(centre.x, self.columns) {
+                let inside = x.abs_diff(centre.x).max(y.abs_diff(centre.y)) <= radius;
+                self.propagator.recall(earlier, y * self.columns + x, inside);
+            }
+        }
+        self.propagate()
+            .expect("the sets that the cells had are consistent, and are still allowed");
+        self.forget_before(self.mark());
+    }
+
     #[inline]
     fn cell(&self, index: usize) -> Cell {
         Cell { x: index % self.columns, y: index / self.columns }

@@ -62,6 +62,12 @@ fn rules(example: &Grid, size: usize) -> Arc<Rules> {
     Arc::new(Rules::new(Patterns::from_examples(std::slice::from_ref(example), size).unwrap()))
 }
 
+fn windows(grid: &Grid) -> HashSet<Vec<u8>> {
+    let mut windows = HashSet::new();
+    grid.for_each_window(3, |window| windows.extend([window.to_vec()]));
+    windows
+}
+
 fn contents(wave: &Wave) -> Vec<Vec<usize>> {
     wave.cells().map(|cell| wave.patterns_at(cell).collect()).collect()
 }
@@ -73,19 +79,26 @@ fn tiles(wave: &Wave) -> Vec<Vec<u8>> {
 
 #[test]
 fn propagation_equals_the_naive_fixed_point() {
-    let (mut changes, mut contradictions, mut wide) = (0, 0, 0);
-    for seed in 0..300 {
+    let (mut changes, mut contradictions, mut words) = (0, 0, HashSet::new());
+    for seed in 0..320 {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let size = rng.random_range(1..=4);
-        let rules = rules(&random_example(rng), size);
+        // Sets of each length in words have code of their own, so the last seeds go through them.
+        let (size, example, side) = match seed.checked_sub(300) {
+            None => (rng.random_range(1..=4), random_example(rng), 1..7),
+            Some(step) => {
+                let width = 8 * step as usize + 8;
+                (3, Grid::from_fn(width, 10, |_, _| rng.random_range(0..4)), 2..3)
+            }
+        };
+        let rules = rules(&example, size);
         let patterns = rules.patterns();
-        let (columns, rows) = (rng.random_range(1..7), rng.random_range(1..7));
+        let (columns, rows) = (rng.random_range(side.clone()), rng.random_range(side));
         let cells = vec![(0..patterns.count()).collect(); columns * rows];
         let mut naive = Naive { patterns, columns, cells };
         let wave = Wave::new(rules.clone(), columns + size - 1, rows + size - 1);
         assert_eq!(wave.is_ok(), naive.settle(), "seed {seed}");
         let Ok(mut wave) = wave else { continue };
-        wide += usize::from(patterns.count() > 64);
+        words.insert(patterns.count().div_ceil(64));
 
         for _ in 0..10 {
             let cell = Cell { x: rng.random_range(0..columns), y: rng.random_range(0..rows) };
@@ -120,10 +133,8 @@ fn propagation_equals_the_naive_fixed_point() {
             assert_eq!(wave.undecided(), open().count());
         }
     }
-    assert!(
-        changes > 500 && contradictions > 100 && wide > 20,
-        "{changes} {contradictions} {wide}"
-    );
+    assert!(changes > 500 && contradictions > 100, "{changes} {contradictions}");
+    assert!((1..=18).all(|length| words.contains(&length)), "{words:?}");
 }
 
 #[test]
@@ -159,20 +170,54 @@ fn backtracking_finishes_what_plain_collapse_cannot_and_adds_no_window() {
     let mut finished = [0, 0];
     for seed in 0..200 {
         let example = random_example(&mut Pcg64Mcg::seed_from_u64(seed));
-        let mut known = HashSet::new();
-        example.for_each_window(3, |window| known.extend([window.to_vec()]));
         let Ok(prepared) = Wave::new(rules(&example, 3), 14, 14) else { continue };
         for (finished, budget) in finished.iter_mut().zip([0, 500]) {
             let mut wave = prepared.clone();
             if Search::new(budget).complete(&mut wave, &mut Pcg64Mcg::seed_from_u64(seed)).is_ok() {
-                wave.to_grid()
-                    .unwrap()
-                    .for_each_window(3, |window| assert!(known.contains(window)));
+                assert!(windows(&wave.to_grid().unwrap()).is_subset(&windows(&example)));
                 *finished += 1;
             }
         }
     }
     assert!(finished[0] > 20 && finished[1] > finished[0] + 5, "{finished:?}");
+}
+
+#[test]
+fn mending_finishes_what_its_backtracking_cannot_and_keeps_the_windows_and_earlier_bans() {
+    let mut mended = 0;
+    for seed in 0..150 {
+        let rng = || Pcg64Mcg::seed_from_u64(seed);
+        // The patterns of this much noise often contradict.
+        let mut noise = rng();
+        let example = Grid::from_fn(15, 15, |_, _| noise.random_range(0..2));
+        let Ok(mut wave) = Wave::new(rules(&example, 3), 30, 24) else { continue };
+        if wave.ban_tile(1, |x, y| x == 15 && y % 4 == 0).is_ok()
+            && Search::new(32).complete(&mut wave.clone(), &mut rng()).is_err()
+            && Search::mending(&wave).complete(&mut wave, &mut rng()).is_ok()
+        {
+            let (output, known) = (wave.to_grid().unwrap(), windows(&example));
+            assert!(windows(&output).is_subset(&known), "seed {seed}");
+            assert!(output.find(1).all(|(x, y)| x != 15 || y % 4 != 0), "seed {seed}");
+            mended += 1;
+        }
+    }
+    assert!(mended > 5, "{mended}");
+}
+
+#[test]
+fn a_search_forgets_only_what_its_budget_cannot_reach() {
+    let coin = Grid::from_fn(2, 1, |x, _| x as u8);
+    for decisions in 3..20 {
+        let (mut wave, mut search) = (Wave::new(rules(&coin, 1), 20, 1).unwrap(), Search::new(3));
+        for x in 0..decisions {
+            assert_eq!(search.decide(&mut wave, Cell { x, y: 0 }, 0), Ok(true));
+        }
+        assert_eq!([(); 4].map(|()| search.retreat(&mut wave)), [true, true, true, false]);
+        let mut expected = vec![vec![0]; decisions - 3];
+        expected.push(vec![1]);
+        expected.resize(20, vec![0, 1]);
+        assert_eq!(contents(&wave), expected);
+    }
 }
 
 #[test]

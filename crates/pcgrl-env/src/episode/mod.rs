@@ -40,8 +40,8 @@ pub enum Baseline {
 pub enum Repair {
     /// Nothing: the level is the chooser's own.
     None,
-    /// Takes back choices that contradict, at most this many.
-    Contradictions(usize),
+    /// Takes back choices that contradict, and if that fails, remakes the level round them.
+    Contradictions,
     /// Takes back choices that contradict or make the level unplayable, at most this many.
     Unplayable(usize),
 }
@@ -170,7 +170,7 @@ impl Episode {
         }
         match self.repair {
             Repair::None => self.wave.forget_before(self.wave.mark()),
-            Repair::Contradictions(_) => {}
+            Repair::Contradictions => {}
             Repair::Unplayable(_) => {
                 while self.standing.is_lost() {
                     if !self.search.retreat(&mut self.wave) {
@@ -216,10 +216,11 @@ impl Environment for Episode {
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
         self.wave.forget_before(self.wave.mark());
-        self.search = Search::new(match self.repair {
-            Repair::None => 0,
-            Repair::Contradictions(budget) | Repair::Unplayable(budget) => budget,
-        });
+        self.search = match self.repair {
+            Repair::None => Search::new(0),
+            Repair::Contradictions => Search::mending(&self.wave),
+            Repair::Unplayable(budget) => Search::new(budget),
+        };
         self.contradiction = None;
         self.take_stock(None);
     }

@@ -8,12 +8,16 @@ use pcgrl_env::Grid;
 use pcgrl_env::episode::Repair;
 use pcgrl_env::lode_runner::{self, Verdict};
 
-use crate::attempts::{BACKTRACKS, Chooser};
+use crate::attempts::Chooser;
 use crate::cli::{self, Seed, Size};
 use crate::error::Result;
 use crate::harvest::{Harvest, Rejection};
 use crate::output::Destination;
 use crate::run;
+
+/// Decisions that an attempt may take back. Beyond this the cause usually lies far back, and a
+/// fresh attempt is quicker.
+const BACKTRACKS: usize = 200;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {

@@ -14,7 +14,7 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 use wfc_core::{Patterns, Rules, Search, Wave};
 
-use crate::attempts::{Attempt, BACKTRACKS, Chooser, Unfinished};
+use crate::attempts::{Attempt, Chooser, Unfinished};
 use crate::cli::{self, Seed, Size};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
@@ -59,7 +59,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let examples = Examples::read(&arguments.examples)?;
         let blueprint = examples
             .blueprint(arguments.pattern_size, arguments.size.unwrap_or(examples.size()))?;
-        let repair = if arguments.raw { Repair::None } else { Repair::Contradictions(BACKTRACKS) };
+        let repair = if arguments.raw { Repair::None } else { Repair::Contradictions };
         let episode = Episode::new(&blueprint, Observation::default(), Reward::default())
             .for_generation(repair);
         let attempt =
@@ -68,13 +68,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
 
     let (examples, legend, prepared) = learn_any_tiles(arguments)?;
-    let budget = if arguments.raw { 0 } else { BACKTRACKS };
     deliver(arguments, &examples, &legend, |seed, numbers| {
         let attempt = |wave: &mut Wave, number: usize| {
             let seed = derive_seed(seed, number as u64);
             wave.reset(&prepared, seed);
             let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-            Search::new(budget).complete(wave, rng).map_err(Unfinished::Contradiction)?;
+            let mut search = if arguments.raw { Search::new(0) } else { Search::mending(wave) };
+            search.complete(wave, rng).map_err(Unfinished::Contradiction)?;
             Ok(wave.to_grid().expect("a complete search decides every cell"))
         };
         numbers.into_par_iter().map_init(|| prepared.clone(), attempt).collect()
