@@ -4,12 +4,13 @@ import argparse
 import json
 import os
 import statistics
+import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import psutil
-from product import Word, levels, output, pcgrl, rows, train, training
+from product import Word, build, levels, output, pcgrl, rows, train, training
 
 PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
@@ -35,16 +36,21 @@ def compare(work: str, unit: str, **sides: list[float]) -> None:
 
 
 def ppo(seeds: range) -> None:
-    """training against MaskablePPO on PyTorch"""
-    # PyTorch takes seconds to load, and no other part needs it.
+    """training against MaskablePPO; installs PyTorch, about 6 GB"""
+    # PyTorch takes gigabytes, and no other part needs it.
+    install = ["install", "--disable-pip-version-check", "-r", "scripts/benchmark/peers.txt"]
+    output(sys.executable, "-m", "pip", *install)
     from paper_stack import PaperStack
+    from torch import get_num_threads
 
-    peer = PaperStack(output("record", 2048, *levels(22)), Path("configs/paper.toml"))
+    print(f"Both sides use {get_num_threads()} threads, which is PyTorch's default here")
+    recording = output("record", 2048, *levels(22))
     peers, papers, tuned = [], [], []
     for seed in seeds:
+        peer = PaperStack(recording, Path("configs/paper.toml"), seed)
         peers.append(peer.time_iteration())
-        papers.append(train("paper", peer.n_steps, seed))
-        tuned.append(train("lode-runner", TUNED_STEPS, seed))
+        papers.append(train("paper", peer.n_steps, seed, get_num_threads()))
+        tuned.append(train("lode-runner", TUNED_STEPS, seed, get_num_threads()))
     rates, updates = map(list, zip(*peers, strict=True))
     work = "Steps a second, tuned recipe against the paper's stack (different networks)"
     compare(work, "", pcgrl=[run.steps_per_second for run in tuned], MaskablePPO=rates)
@@ -62,17 +68,23 @@ def wfc(seeds: range) -> None:
                 json.loads(output("race", 2, seed, width, height, *levels(*numbers)))
                 for seed in seeds
             ]
-            peer, ours = ([race[side] * 1000 for race in races] for side in ["peer", "ours"])
-            work = f"Plain WFC at {width}x{height} with {races[0]['patterns']} patterns"
-            compare(work, " ms", wfc=peer, pcgrl=ours)
+            sides = {
+                "wfc": [race["peer"] for race in races],
+                "pcgrl": [race["ours"] for race in races],
+            }
+            times = {name: [run["seconds"] * 1000 for run in runs] for name, runs in sides.items()}
+            work = f"A finished attempt at {width}x{height} with {races[0]['patterns']} patterns"
+            compare(work, " ms", **times)
+            for name, runs in sides.items():
+                finished, attempts = (
+                    sum(run[key] for run in runs) for key in ["finished", "attempts"]
+                )
+                print(f"    {name} finished {finished} of {attempts} attempts")
 
 
 def threads(seeds: range) -> None:
     """training on two threads against one"""
-    pairs = [
-        [train("lode-runner", TUNED_STEPS, seed, "--threads", count) for count in [2, 1]]
-        for seed in seeds
-    ]
+    pairs = [[train("lode-runner", TUNED_STEPS, seed, count) for count in [2, 1]] for seed in seeds]
     if any(two.checkpoint != one.checkpoint for two, one in pairs):
         raise SystemExit("the number of threads changed a checkpoint")
     two, one = ([run.steps_per_second for run in side] for side in zip(*pairs, strict=True))
@@ -105,30 +117,32 @@ def playable(seeds: range) -> None:
     """the time to 90% raw playable on Level 22"""
     with tempfile.TemporaryDirectory() as folder:
         seconds = [time_to_playable(seed, Path(folder, str(seed))) for seed in seeds]
-    print(f"Time to 90% raw playable within the quality limits: {spread(seconds, ' s')}")
+    print(
+        f"The shortest run with 90% raw playable within the quality limits: {spread(seconds, ' s')}"
+    )
 
 
 def area(seeds: range) -> None:
     """the cost of ten times the area in plain WFC"""
-    for small, large, count in [("32x22", "100x70", 300), ("128x128", "405x405", 4)]:
-        for numbers in PATTERN_SETS:
-            job: list[Word] = ["wfc", "--examples", *levels(*numbers), "--count", count]
-            job += ["--threads", 1]
-            pairs = [
-                [
-                    pcgrl(*job, "--size", size, "--seed", seed, interval=0.002)
-                    for size in [large, small]
-                ]
-                for seed in seeds
-            ]
-            sides = dict(zip([large, small], zip(*pairs, strict=True), strict=True))
-            work = f"{count} levels from {numbers}"
-            seconds = {size: [run.seconds for run in runs] for size, runs in sides.items()}
-            compare(f"Time for {work}", " s", **seconds)
-            peaks = {
-                size: [max(run.memory) / MEGABYTE for run in runs] for size, runs in sides.items()
-            }
-            compare(f"Memory for {work}", " MB", **peaks)
+    few, many = PATTERN_SETS
+    for numbers, small, large, count in [
+        (few, "32x22", "100x70", 300),
+        (few, "128x128", "405x405", 8),
+        (few, "320x320", "1012x1012", 1),
+        (many, "32x22", "100x70", 100),
+        (many, "128x128", "405x405", 4),
+    ]:
+        job: list[Word] = ["wfc", "--examples", *levels(*numbers), "--count", count, "--threads", 1]
+        pairs = [
+            [pcgrl(*job, "--size", size, "--seed", seed, interval=0.002) for size in [large, small]]
+            for seed in seeds
+        ]
+        sides = dict(zip([large, small], zip(*pairs, strict=True), strict=True))
+        work = f"the whole process, for {count} from levels {', '.join(map(str, numbers))}"
+        seconds = {size: [run.seconds for run in runs] for size, runs in sides.items()}
+        compare(f"Time of {work}", " s", **seconds)
+        peaks = {size: [max(run.memory) / MEGABYTE for run in runs] for size, runs in sides.items()}
+        compare(f"Peak memory of {work}", " MB", **peaks)
 
 
 def memory(seeds: range) -> None:
@@ -152,6 +166,9 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
+    if not levels(22)[0].exists():
+        parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
+    build(Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
     for name in arguments.parts or [name for name in parts if name != "memory"]:
         psutil.cpu_times_percent()

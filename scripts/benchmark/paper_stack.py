@@ -67,14 +67,16 @@ class Trunk(BaseFeaturesExtractor):
 class PaperStack(MaskablePPO):
     """MaskablePPO with the network of `config`, and a clock on its update."""
 
-    def __init__(self, recording: bytes, config: Path) -> None:
+    def __init__(self, recording: bytes, config: Path, seed: int) -> None:
         settings = tomllib.loads(config.read_text())
         trunk = {
             "features_extractor_class": Trunk,
             "features_extractor_kwargs": {"network": settings["network"]},
             "net_arch": [],
         }
-        super().__init__("CnnPolicy", Replay(recording), policy_kwargs=trunk, device="cpu", seed=1)
+        super().__init__(
+            "CnnPolicy", Replay(recording), policy_kwargs=trunk, device="cpu", seed=seed
+        )
         ppo = settings["ppo"]
         batch = (ppo["environments"] * ppo["rollout_steps"], ppo["minibatch"], ppo["epochs"])
         if batch != (self.n_steps, self.batch_size, self.n_epochs):

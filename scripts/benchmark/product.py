@@ -1,6 +1,7 @@
 """Running the `pcgrl` binary as a user would, and reading what it took."""
 
 import csv
+import os
 import re
 import subprocess
 import tempfile
@@ -20,6 +21,14 @@ def levels(*numbers: int) -> list[Path]:
 
 def output(*words: Word) -> bytes:
     return subprocess.run([str(word) for word in words], stdout=subprocess.PIPE, check=True).stdout
+
+
+def build(target: Path) -> None:
+    """Builds `pcgrl`, `race` and `record` in `target`, and puts them first on the path."""
+    for manifest in ["Cargo.toml", "scripts/benchmark/Cargo.toml"]:
+        where: list[Word] = ["--manifest-path", manifest, "--target-dir", target]
+        output("cargo", "build", "--release", "--locked", *where)
+    os.environ["PATH"] = f"{target / 'release'}{os.pathsep}{os.environ['PATH']}"
 
 
 @dataclass
@@ -68,10 +77,10 @@ class Training:
     checkpoint: bytes
 
 
-def train(config: str, steps: int, seed: int, *flags: Word) -> Training:
+def train(config: str, steps: int, seed: int, threads: int) -> Training:
     with tempfile.TemporaryDirectory() as folder:
         run = Path(folder, "run")
-        log = pcgrl(*training(config, steps, seed, run), "--verbose", *flags).log
+        log = pcgrl(*training(config, steps, seed, run), "--verbose", "--threads", threads).log
         last = rows(run / "metrics.csv")[-1]
         return Training(
             int(last["step"]) / float(last["seconds"]),

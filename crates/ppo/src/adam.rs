@@ -3,17 +3,17 @@
 //! burn's optimisers clip each tensor's gradient alone, where PPO clips the norm of all together,
 //! and their stored state changes with burn's version.
 
-use std::ops::Deref;
+use std::ops::{Add, Deref};
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+
+use crate::threads;
 
 const MEAN_DECAY: f32 = 0.9;
 const SQUARE_DECAY: f32 = 0.999;
 const EPSILON: f32 = 1e-5;
-/// The most weights in a span, and the fewest spans that are worth waking a thread for.
-const SPAN: usize = 1 << 14;
-const MIN_SPANS: usize = 16;
+/// The most weights that a thread takes at a time.
+const SPAN: usize = 1 << 15;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adam {
@@ -41,9 +41,7 @@ impl Adam {
         max_norm: f32,
     ) -> bool {
         let spans: Vec<_> = gradient.iter().flat_map(|block| block.chunks(SPAN)).collect();
-        let squares: Vec<_> =
-            spans.par_iter().with_min_len(MIN_SPANS).map(|span| sum_of_squares(span)).collect();
-        let norm = squares.iter().sum::<f64>().sqrt() as f32;
+        let norm = threads::sum(&spans, |span| sum_of_squares(span), Add::add).sqrt() as f32;
         if !norm.is_finite() {
             return false;
         }
@@ -65,10 +63,7 @@ impl Adam {
                 square_scale: square_bias.recip(),
             }
         });
-        Vec::from_iter(steps)
-            .into_par_iter()
-            .with_min_len(MIN_SPANS)
-            .for_each(|step| pulp::Arch::new().dispatch(step));
+        threads::map(steps, |step| pulp::Arch::new().dispatch(step));
         true
     }
 }

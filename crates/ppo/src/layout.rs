@@ -127,6 +127,12 @@ impl Layout {
         Ok(layout)
     }
 
+    /// The most numbers that one step has at any layer after the convolutions.
+    pub(crate) fn width(&self) -> usize {
+        let inputs = self.dense.iter().chain([&self.actor]).map(|layer| layer.weight.rows);
+        inputs.fold(self.spaces.actions, usize::max)
+    }
+
     pub(crate) fn weight_count(&self) -> usize {
         self.deviations.last().map_or(0, |(range, _)| range.end)
     }

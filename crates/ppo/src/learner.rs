@@ -2,7 +2,6 @@
 
 use crate::backend::{Numbers, read};
 use crate::batch::Situation;
-use crate::grain::part;
 use crate::loss::{Target, loss, normalise_advantages};
 use crate::network::{Network, add_blocks};
 use crate::rollout::Transition;
@@ -17,10 +16,8 @@ pub(crate) fn gradient(
 ) -> Result<(Vec<Numbers>, Numbers), Error> {
     let situations: Vec<_> = minibatch.iter().map(|&(situation, _)| situation).collect();
     let targets = targets(minibatch, settings);
-    let grain = network.backend.grain;
-    let piece = |number| {
-        let pass = network.forward(part(&situations, grain.piece, number));
-        let targets = part(&targets, grain.piece, number);
+    let piece = |(situations, targets)| {
+        let pass = network.forward(situations);
         let [logits, values] =
             [&pass.logits, &pass.values].map(|output| output.clone().autodiff().require_grad());
         let log_prior = &network.layout.log_prior;
@@ -30,7 +27,8 @@ pub(crate) fn gradient(
             .map(|output| output.grad_remove(&mut gradients).expect("the loss uses both outputs"));
         [vec![terms], network.backward(pass, logits, values)].concat()
     };
-    let mut sum = grain.sum(minibatch.len().div_ceil(grain.piece), piece, add_blocks);
+    let pieces = situations.chunks(network.piece()).zip(targets.chunks(network.piece()));
+    let mut sum = network.backend.grain.sum(pieces, piece, add_blocks);
     network.complete(&mut sum);
     let mut gradient = read(sum)?;
     let terms = gradient.remove(0);

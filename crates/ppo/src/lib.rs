@@ -20,6 +20,7 @@ mod oracle;
 mod policy;
 mod rollout;
 mod settings;
+mod threads;
 mod trainer;
 
 pub use backend::Backend;

@@ -2,14 +2,13 @@
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use rayon::prelude::*;
 use rl_env::{Environment, Outcome, derive_seed};
 use serde::{Deserialize, Serialize};
 
 use crate::batch::{Batch, Situation};
 use crate::network::Network;
 use crate::policy::{Choice, act};
-use crate::{Error, Settings, gae};
+use crate::{Error, Settings, gae, threads};
 
 /// An episode that ended during a rollout.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,8 +116,8 @@ impl<E: Environment> Group<E> {
         for _ in 0..settings.rollout_steps {
             let choices = act(network, &self.observe(), rngs.iter_mut())?;
             // Threads that have no group of their own help here.
-            let actors = self.actors.par_iter_mut().zip(&choices);
-            let steps: Vec<_> = actors.map(|(actor, choice)| actor.step(choice.action)).collect();
+            let actors = self.actors.iter_mut().zip(&choices);
+            let steps = threads::map(actors, |(actor, choice)| actor.step(choice.action));
             for (choice, (reward, end)) in choices.into_iter().zip(steps) {
                 let reward =
                     reward - settings.prior_cost * (choice.log_probability - choice.log_prior);

@@ -5,14 +5,13 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
-use rayon::prelude::*;
 use rl_env::{Environment, derive_seed};
 
 use crate::adam::Adam;
 use crate::batch::Batch;
 use crate::checkpoint::{Counters, State};
 use crate::rollout::{Actor, Group};
-use crate::{Backend, Checkpoint, Error, Finished, Losses, Policy, Settings, learner};
+use crate::{Backend, Checkpoint, Error, Finished, Losses, Policy, Settings, learner, threads};
 
 /// The steps that are shown to the network after an update, to see that it still gives numbers.
 const PROBE: usize = 32;
@@ -83,6 +82,10 @@ impl<E: Environment + Clone> Trainer<E> {
 
     /// Collects one rollout and learns from it. The learning rate anneals towards `total_steps`.
     pub fn update(&mut self, total_steps: u64) -> Result<Update, Error> {
+        threads::with_all_awake(|| self.collect_and_learn(total_steps))
+    }
+
+    fn collect_and_learn(&mut self, total_steps: u64) -> Result<Update, Error> {
         let seed = derive_seed(self.counters.seed, self.counters.updates);
         let started = Instant::now();
         let finished = self.collect(derive_seed(seed, 0))?;
@@ -154,11 +157,12 @@ impl<E: Environment + Clone> Trainer<E> {
 
     fn collect(&mut self, seed: u64) -> Result<Vec<Finished>, Error> {
         let network = self.policy.network(&self.backend);
-        let groups = self.groups.par_iter_mut().enumerate();
+        let groups = self.groups.iter_mut().enumerate();
         let play = |(index, group): (usize, &mut Group<E>)| {
             group.collect(&network, &self.settings, derive_seed(seed, index as u64))
         };
-        Ok(groups.map(play).collect::<Result<Vec<_>, _>>()?.concat())
+        let finished = self.backend.grain.map(groups, play);
+        Ok(finished.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     /// Takes the gradient steps of one update.

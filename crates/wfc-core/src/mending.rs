@@ -22,13 +22,11 @@ impl Mending {
     }
 
     /// Reopens a square round `cell`, twice as wide as any earlier one that held it. Returns false
-    /// if one of those was already as wide as the wave.
+    /// if one of those was wide enough to cover the wave from any centre.
     pub(crate) fn reopen(&mut self, wave: &mut Wave, cell: Cell) -> bool {
-        let holds = |&&(centre, radius): &&(Cell, usize)| {
-            centre.x.abs_diff(cell.x).max(centre.y.abs_diff(cell.y)) <= radius
-        };
+        let holds = |&&(centre, radius): &&(Cell, usize)| centre.distance(cell) <= radius;
         let widest = self.squares.iter().filter(holds).map(|&(_, radius)| radius).max();
-        if widest.is_some_and(|radius| 2 * radius >= wave.width().max(wave.height())) {
+        if widest.is_some_and(|radius| radius >= wave.width().max(wave.height())) {
             return false;
         }
         let radius = widest.map_or(FIRST_RADIUS, |radius| 2 * radius);

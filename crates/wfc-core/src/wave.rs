@@ -21,6 +21,13 @@ pub struct Cell {
     pub y: usize,
 }
 
+impl Cell {
+    /// The radius of the smallest square round this cell that holds `other`.
+    pub(crate) fn distance(self, other: Self) -> usize {
+        self.x.abs_diff(other.x).max(self.y.abs_diff(other.y))
+    }
+}
+
 /// A moment that [`Wave::undo`] can return to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark(usize);
@@ -230,7 +237,7 @@ impl Wave {
         let span = |at: usize, end: usize| at.saturating_sub(radius + 1)..end.min(at + radius + 2);
         for y in span(centre.y, self.rows) {
             for x in span(centre.x, self.columns) {
-                let inside = x.abs_diff(centre.x).max(y.abs_diff(centre.y)) <= radius;
+                let inside = centre.distance(Cell { x, y }) <= radius;
                 self.propagator.recall(earlier, y * self.columns + x, inside);
             }
         }

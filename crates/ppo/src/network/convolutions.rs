@@ -1,7 +1,8 @@
 //! The convolutions over the view, forward and backward.
 //!
 //! A convolution is a matrix product over unfolded patches, with channels last. Patches take several
-//! times the memory of the image, so they are made for a few views at a time and never kept.
+//! times the memory of the image, so they are made for a few views at a time. Only the first layer's
+//! are kept for the backward pass.
 
 use burn::tensor::activation::relu;
 use burn::tensor::{IndexingUpdateOp, Int, Tensor};
@@ -10,7 +11,6 @@ use super::linear::{Linear, add_blocks, before_relu};
 use crate::Backend;
 use crate::backend::{indices, matrix};
 use crate::batch::Situation;
-use crate::grain;
 use crate::layout::Layout;
 
 /// The bits of each byte, lowest first.
@@ -51,8 +51,7 @@ impl<'a> Convolutions<'a> {
 
     /// The last layer's output, `[batch, positions * channels]`, or with no layer, the views.
     pub(super) fn forward(&self, situations: &[Situation]) -> (Tensor<2>, Vec<Part>) {
-        let part = |number| {
-            let situations = grain::part(situations, self.views, number);
+        let part = |situations: &[Situation]| {
             let mut part = Part { patches: self.unfold_views(situations), outputs: Vec::new() };
             for (index, layer) in self.layers.iter().enumerate() {
                 part.outputs.push(relu(layer.forward(&self.patches(
@@ -65,15 +64,15 @@ impl<'a> Convolutions<'a> {
             (last.reshape([situations.len() as i32, -1]), part)
         };
         let (mut outputs, parts): (Vec<_>, _) =
-            self.backend.grain.map(situations.len().div_ceil(self.views), part).into_iter().unzip();
+            self.backend.grain.map(situations.chunks(self.views), part).into_iter().unzip();
         (if outputs.len() == 1 { outputs.remove(0) } else { Tensor::cat(outputs, 0) }, parts)
     }
 
     /// The gradient of the weights, given that of the output.
     pub(super) fn backward(&self, parts: &[Part], output: Tensor<2>) -> Vec<Tensor<2>> {
         let batch = output.dims()[0];
-        let part = |number: usize| {
-            let (part, first, mut gradients) = (&parts[number], number * self.views, Vec::new());
+        let part = |(number, part): (usize, &Part)| {
+            let (first, mut gradients) = (number * self.views, Vec::new());
             let views = self.views.min(batch - first);
             let mut gradient = output.clone().narrow(0, first, views);
             for (index, (layer, output)) in self.layers.iter().zip(&part.outputs).enumerate().rev()
@@ -88,7 +87,7 @@ impl<'a> Convolutions<'a> {
             }
             gradients
         };
-        self.backend.grain.sum(parts.len(), part, add_blocks)
+        self.backend.grain.sum(parts.iter().enumerate(), part, add_blocks)
     }
 
     /// A layer's input, `[views * positions, kernel area * depth]`.

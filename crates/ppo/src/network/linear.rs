@@ -6,7 +6,7 @@ use burn::tensor::Tensor;
 
 use crate::Backend;
 use crate::backend::matrix;
-use crate::grain::{Grain, part};
+use crate::grain::Grain;
 use crate::layout::{Layer, Matrix};
 
 /// Weights `[inputs, outputs]`, cut into blocks of rows. A large layer is thus shared between
@@ -22,9 +22,9 @@ pub(super) struct Weights {
 impl Weights {
     pub(super) fn load(shape: &Matrix, flat: &[f32], backend: &Backend) -> Self {
         let (grain, columns) = (backend.grain, shape.range.len() / shape.rows);
-        let rows = (grain.block / columns).max(1);
-        let blocks = grain.map(shape.rows.div_ceil(rows), |number| {
-            let block = part(&flat[shape.range.clone()], rows * columns, number);
+        // With fewer rows than a piece has steps, the blocks' products would outweigh the blocks.
+        let rows = (grain.block / columns).max(grain.piece);
+        let blocks = grain.map(flat[shape.range.clone()].chunks(rows * columns), |block| {
             matrix(block.to_vec(), block.len() / columns, &backend.device)
         });
         Self { blocks, rows, grain }
@@ -36,7 +36,7 @@ impl Weights {
 
     /// Adds `left` times `right` to the weights.
     pub(super) fn add_product(&mut self, left: &Tensor<2>, right: &Tensor<2>) {
-        self.blocks = self.grain.map(self.blocks(), |number| {
+        self.blocks = self.grain.map(0..self.blocks(), |number| {
             self.share(left, 0, number).matmul(right.clone()) + self.blocks[number].clone()
         });
     }
@@ -44,13 +44,13 @@ impl Weights {
     /// `[batch, inputs]` to `[batch, outputs]`
     pub(super) fn forward(&self, input: &Tensor<2>) -> Tensor<2> {
         let product = |number| self.share(input, 1, number).matmul(self.blocks[number].clone());
-        self.grain.sum(self.blocks(), product, Add::add)
+        self.grain.sum(0..self.blocks(), product, Add::add)
     }
 
     /// The gradient of each block, given the gradient of the output.
     pub(super) fn gradient(&self, input: &Tensor<2>, output: &Tensor<2>) -> Vec<Tensor<2>> {
         let product = |number| self.share(input, 1, number).transpose().matmul(output.clone());
-        self.grain.map(self.blocks(), product)
+        self.grain.map(0..self.blocks(), product)
     }
 
     /// The gradient of the input, given that of the output.
@@ -62,7 +62,7 @@ impl Weights {
         let output = transposed_copy(output.clone());
         let product =
             |number: usize| transposed_copy(self.blocks[number].clone().matmul(output.clone()));
-        Tensor::cat(self.grain.map(self.blocks(), product), 1)
+        Tensor::cat(self.grain.map(0..self.blocks(), product), 1)
     }
 
     /// The part of `tensor` along `axis` that goes with a block's rows.

@@ -70,6 +70,11 @@ impl<'a> Network<'a> {
         }
     }
 
+    /// The most steps to give to one pass.
+    pub(crate) fn piece(&self) -> usize {
+        self.backend.grain.piece_for(self.layout.width())
+    }
+
     pub(crate) fn forward(&self, situations: &[Situation]) -> Pass {
         let (mut last, parts) = self.convolutions.forward(situations);
         let scalars = self.scalars.as_ref().map(|_| {
@@ -91,7 +96,7 @@ impl<'a> Network<'a> {
 
     /// The logits and the values on the host, after one round trip to the device.
     pub(crate) fn evaluate(&self, situations: &[Situation]) -> Result<[Vec<f32>; 2], Error> {
-        let passes = situations.chunks(self.backend.grain.piece).map(|piece| self.forward(piece));
+        let passes = situations.chunks(self.piece()).map(|piece| self.forward(piece));
         let outputs = read(passes.flat_map(|pass| [pass.logits, pass.values]))?;
         Ok([0, 1].map(|kind| {
             outputs[kind..].iter().step_by(2).map(|part| &**part).collect::<Vec<_>>().concat()

@@ -37,18 +37,19 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// The mean seconds of the attempts that finish. Every window of their levels must be a pattern.
+/// As JSON, the mean seconds of the attempts that finish, and how many did, out of how many. Every window of their levels must be a pattern.
 fn measure(
     patterns: &Patterns,
     budget: Duration,
     seed: u64,
     mut attempt: impl FnMut(u64) -> Timed,
-) -> Result<f64> {
+) -> Result<String> {
     let known: HashSet<_> = (0..patterns.count()).map(|pattern| patterns.tiles(pattern)).collect();
-    let mut seeds = (0..).map(|number| derive_seed(seed, number));
+    let mut numbers = 0..;
     let (mut spent, mut levels, mut foreign) = (Duration::ZERO, 0, false);
     while spent <= budget {
-        let finished = seeds.by_ref().take(PATIENCE).find_map(&mut attempt);
+        let finished =
+            numbers.by_ref().take(PATIENCE).find_map(|number| attempt(derive_seed(seed, number)));
         let (level, time) = finished.ok_or("every attempt contradicts")?;
         level.for_each_window(SIZE, |window| foreign |= !known.contains(window));
         (spent, levels) = (spent + time, levels + 1);
@@ -56,7 +57,8 @@ fn measure(
     if foreign {
         return Err("a level has a window that no example shows".into());
     }
-    Ok(spent.as_secs_f64() / f64::from(levels))
+    let (seconds, attempts) = (spent.as_secs_f64() / f64::from(levels), numbers.start);
+    Ok(format!(r#"{{"seconds": {seconds}, "finished": {levels}, "attempts": {attempts}}}"#))
 }
 
 /// Our time covers resetting the wave and reading the level out.
