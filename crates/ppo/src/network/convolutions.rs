@@ -54,11 +54,8 @@ impl<'a> Convolutions<'a> {
         let part = |situations: &[Situation]| {
             let mut part = Part { patches: self.unfold_views(situations), outputs: Vec::new() };
             for (index, layer) in self.layers.iter().enumerate() {
-                part.outputs.push(relu(layer.forward(&self.patches(
-                    &part,
-                    index,
-                    situations.len(),
-                ))));
+                let patches = self.patches(&part, index, situations.len());
+                part.outputs.push(relu(layer.forward(&patches)));
             }
             let last = part.outputs.last().unwrap_or(&part.patches).clone();
             (last.reshape([situations.len() as i32, -1]), part)

@@ -15,12 +15,15 @@ use crate::policy::Choice;
 use crate::rollout::Transition;
 use crate::{Architecture, Convolution, Gpu, Settings, learner};
 
+/// A view, its scalars, the legal actions, and what came of them.
+type Step = (Vec<u32>, Vec<f32>, Vec<u32>, Transition);
+
 /// A network with random weights, and a batch for it.
 struct Case {
     architecture: Architecture,
     layout: Layout,
     weights: Vec<f32>,
-    steps: Vec<(Vec<u32>, Vec<f32>, Vec<u32>, Transition)>,
+    steps: Vec<Step>,
 }
 
 impl Case {
