@@ -7,6 +7,8 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -65,30 +67,39 @@ def wfc(seeds: range) -> None:
     for width, height in [(32, 22), (128, 128)]:
         for numbers in PATTERN_SETS:
             races = [
-                json.loads(output("race", 2, seed, width, height, *levels(*numbers)))
+                json.loads(output("race", 1, seed, width, height, *levels(*numbers)))
                 for seed in seeds
             ]
-            sides = {
-                "wfc": [race["peer"] for race in races],
-                "pcgrl": [race["ours"] for race in races],
-            }
-            times = {name: [run["seconds"] * 1000 for run in runs] for name, runs in sides.items()}
-            work = f"A finished attempt at {width}x{height} with {races[0]['patterns']} patterns"
-            compare(work, " ms", **times)
-            for name, runs in sides.items():
-                finished, attempts = (
-                    sum(run[key] for run in runs) for key in ["finished", "attempts"]
+            where = f"at {width}x{height} with {races[0]['patterns']} patterns"
+            for work, search, key in [
+                ("A level, failed attempts included,", "mending", "all"),
+                ("An attempt that finishes with no backtracking", "raw", "finished"),
+            ]:
+                peer, ours = (
+                    [race[side][key] * 1000 for race in races] for side in ["peer", search]
                 )
-                print(f"    {name} finished {finished} of {attempts} attempts")
+                compare(f"{work} {where}", " ms", wfc=peer, pcgrl=ours)
+            for name, side in [("wfc", "peer"), ("pcgrl", "raw")]:
+                done, made = (
+                    sum(race[side][key] for race in races) for key in ["levels", "attempts"]
+                )
+                print(f"    {name} finished {done} of {made} attempts")
 
 
 def threads(seeds: range) -> None:
     """training on two threads against one"""
-    pairs = [[train("lode-runner", TUNED_STEPS, seed, count) for count in [2, 1]] for seed in seeds]
-    if any(two.checkpoint != one.checkpoint for two, one in pairs):
-        raise SystemExit("the number of threads changed a checkpoint")
-    two, one = ([run.steps_per_second for run in side] for side in zip(*pairs, strict=True))
+    two, one, apart = [], [], []
+    for seed in seeds:
+        run = partial(train, "lode-runner", TUNED_STEPS // 2, seed)
+        both, alone = run(2), run(1)
+        if both.checkpoint != alone.checkpoint:
+            raise SystemExit("the number of threads changed a checkpoint")
+        two.append(both.steps_per_second)
+        one.append(alone.steps_per_second)
+        with ThreadPoolExecutor() as pool:
+            apart.append(sum(each.steps_per_second for each in pool.map(run, [1, 1])))
     compare("Steps a second on two threads against one, with equal results", "", two=two, one=one)
+    compare("What the machine allows: two separate runs against one", "", two=apart, one=one)
 
 
 def time_to_playable(seed: int, folder: Path) -> float:

@@ -1,7 +1,7 @@
 //! `race SECONDS SEED WIDTH HEIGHT EXAMPLE...`
 //!
-//! Times plain WFC in `wfc-core` and then in the `wfc` crate, for about SECONDS each, on one thread.
-//! Both get the same patterns, frequencies and cells, and neither backtracks. Prints a line of JSON.
+//! Times plain WFC for about SECONDS each, on one thread: in `wfc-core` with mending and without,
+//! and in the `wfc` crate. All get the same patterns, frequencies and cells. Prints a line of JSON.
 
 use std::collections::HashSet;
 use std::num::NonZeroU32;
@@ -17,10 +17,10 @@ use wfc_core::{Grid, Patterns, Rules, Search, Wave};
 
 const SIZE: usize = 3;
 /// Attempts in a row that may contradict before a solver is given up on.
-const PATIENCE: usize = 200;
+const PATIENCE: u64 = 200;
 
-/// A finished level, and the time that it took.
-type Timed = Option<(Grid, Duration)>;
+/// An attempt's level, if it finished, and the time that it took.
+type Timed = (Option<Grid>, Duration);
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -31,13 +31,18 @@ fn main() -> Result<()> {
     let (width, height) = (width.parse()?, height.parse()?);
     let patterns = Patterns::from_examples(&read_levels(examples)?, SIZE)?;
 
-    let ours = measure(&patterns, budget, seed, ours(&patterns, width, height)?)?;
+    let mending =
+        measure(&patterns, budget, seed, ours(&patterns, width, height, Search::mending)?)?;
+    let raw =
+        measure(&patterns, budget, seed, ours(&patterns, width, height, |_| Search::new(0))?)?;
     let peer = measure(&patterns, budget, seed, peer(&patterns, width, height))?;
-    println!(r#"{{"patterns": {}, "ours": {ours}, "peer": {peer}}}"#, patterns.count());
+    let count = patterns.count();
+    println!(r#"{{"patterns": {count}, "mending": {mending}, "raw": {raw}, "peer": {peer}}}"#);
     Ok(())
 }
 
-/// As JSON, the mean seconds of the attempts that finish, and how many did, out of how many. Every window of their levels must be a pattern.
+/// As JSON, the attempts made and finished, and the seconds for each level: of all the attempts, and
+/// of the finished ones alone. Every window of the levels must be a pattern.
 fn measure(
     patterns: &Patterns,
     budget: Duration,
@@ -45,36 +50,46 @@ fn measure(
     mut attempt: impl FnMut(u64) -> Timed,
 ) -> Result<String> {
     let known: HashSet<_> = (0..patterns.count()).map(|pattern| patterns.tiles(pattern)).collect();
-    let mut numbers = 0..;
-    let (mut spent, mut levels, mut foreign) = (Duration::ZERO, 0, false);
-    while spent <= budget {
-        let finished =
-            numbers.by_ref().take(PATIENCE).find_map(|number| attempt(derive_seed(seed, number)));
-        let (level, time) = finished.ok_or("every attempt contradicts")?;
-        level.for_each_window(SIZE, |window| foreign |= !known.contains(window));
-        (spent, levels) = (spent + time, levels + 1);
+    let (mut all, mut finished, mut attempts, mut levels) = (Duration::ZERO, Duration::ZERO, 0, 0);
+    let mut foreign = false;
+    while all <= budget || levels == 0 {
+        let (level, time) = attempt(derive_seed(seed, attempts));
+        (all, attempts) = (all + time, attempts + 1);
+        if let Some(level) = level {
+            level.for_each_window(SIZE, |window| foreign |= !known.contains(window));
+            (finished, levels) = (finished + time, levels + 1);
+        } else if levels == 0 && attempts == PATIENCE {
+            return Err("every attempt contradicts".into());
+        }
     }
     if foreign {
         return Err("a level has a window that no example shows".into());
     }
-    let (seconds, attempts) = (spent.as_secs_f64() / f64::from(levels), numbers.start);
-    Ok(format!(r#"{{"seconds": {seconds}, "finished": {levels}, "attempts": {attempts}}}"#))
+    let [all, finished] = [all, finished].map(|time| (time / levels).as_secs_f64());
+    Ok(format!(
+        r#"{{"attempts": {attempts}, "levels": {levels}, "all": {all}, "finished": {finished}}}"#
+    ))
 }
 
 /// Our time covers resetting the wave and reading the level out.
-fn ours(patterns: &Patterns, width: usize, height: usize) -> Result<impl FnMut(u64) -> Timed> {
+fn ours(
+    patterns: &Patterns,
+    width: usize,
+    height: usize,
+    search: fn(&Wave) -> Search,
+) -> Result<impl FnMut(u64) -> Timed> {
     let prepared = Wave::new(Arc::new(Rules::new(patterns.clone())), width, height)?;
     let mut wave = prepared.clone();
     Ok(move |seed| {
         let started = Instant::now();
         wave.reset(&prepared, seed);
         let rng: &mut rand_pcg::Pcg64Mcg = &mut rand::SeedableRng::seed_from_u64(seed);
-        Search::new(0).complete(&mut wave, rng).ok()?;
-        Some((wave.to_grid()?, started.elapsed()))
+        let level = search(&wave).complete(&mut wave, rng).ok().and_then(|()| wave.to_grid());
+        (level, started.elapsed())
     })
 }
 
-/// The peer's time covers neither, which flatters it.
+/// The peer's time covers neither, which flatters it, but for its own reset after a contradiction.
 fn peer(patterns: &Patterns, width: usize, height: usize) -> impl FnMut(u64) -> Timed {
     let (columns, rows) = (width + 1 - SIZE, height + 1 - SIZE);
     let outside = Outside(patterns.count() as PatternId);
@@ -92,16 +107,17 @@ fn peer(patterns: &Patterns, width: usize, height: usize) -> impl FnMut(u64) -> 
             rng,
         );
         let started = Instant::now();
-        run.collapse(rng).ok()?;
+        let collapsed = run.collapse(rng).is_ok();
         let time = started.elapsed();
         // Now and then the peer stops with a cell undecided, which counts as not finishing.
         let chosen = wave.grid().iter().map(|cell| cell.chosen_pattern_id().ok());
-        let chosen: Vec<_> = chosen.collect::<Option<_>>()?;
-        let level = Grid::from_fn(width, height, |x, y| {
-            let (left, top) = (x.min(columns - 1), y.min(rows - 1));
-            patterns.tiles(chosen[top * columns + left] as usize)[(y - top) * SIZE + x - left]
+        let level = chosen.collect::<Option<Vec<_>>>().filter(|_| collapsed).map(|chosen| {
+            Grid::from_fn(width, height, |x, y| {
+                let (left, top) = (x.min(columns - 1), y.min(rows - 1));
+                patterns.tiles(chosen[top * columns + left] as usize)[(y - top) * SIZE + x - left]
+            })
         });
-        Some((level, time))
+        (level, time)
     }
 }
 
