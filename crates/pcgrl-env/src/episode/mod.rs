@@ -155,11 +155,7 @@ impl Episode {
     /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
     fn advance(&mut self, pattern: usize, watched: bool) -> Option<Outcome> {
         let mark = self.wave.mark();
-        let decided = match self.repair {
-            Repair::None => self.wave.collapse(self.cell, pattern).map(|()| true),
-            _ => self.search.decide(&mut self.wave, self.cell, pattern),
-        };
-        match decided {
+        match self.search.decide(&mut self.wave, self.cell, pattern) {
             Ok(stood) if watched => self.take_stock(stood.then_some(mark)),
             Ok(_) if self.wave.undecided() == 0 => self.take_stock(None),
             Ok(_) => {}
@@ -168,17 +164,11 @@ impl Episode {
                 return Some(Outcome::DeadEnd);
             }
         }
-        match self.repair {
-            Repair::None => self.wave.forget_before(self.wave.mark()),
-            Repair::Contradictions => {}
-            Repair::Unplayable(_) => {
-                while self.standing.is_lost() {
-                    if !self.search.retreat(&mut self.wave) {
-                        return Some(Outcome::Failure);
-                    }
-                    self.take_stock(None);
-                }
+        while matches!(self.repair, Repair::Unplayable(_)) && self.standing.is_lost() {
+            if !self.search.retreat(&mut self.wave) {
+                return Some(Outcome::Failure);
             }
+            self.take_stock(None);
         }
         self.cell = self.wave.next_cell().unwrap_or(self.cell);
         match (self.standing.is_finished(), self.standing.is_lost()) {
