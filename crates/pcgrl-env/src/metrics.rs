@@ -92,6 +92,17 @@ pub fn diversity<'a>(levels: impl IntoIterator<Item = &'a Grid>) -> Option<f64> 
     mean(pairs.map(|(a, b)| a.divergence(b)))
 }
 
+/// The TP-KLDiv between each two levels, as a row for each level.
+pub fn divergences(levels: &[Grid]) -> Vec<Vec<f64>> {
+    let windows: Vec<_> = levels.iter().map(|level| WindowCounts::of([level])).collect();
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    for (at, level) in windows.iter().enumerate() {
+        let known = rows.iter().map(|row| row[at]);
+        rows.push(known.chain(windows[at..].iter().map(|other| level.divergence(other))).collect());
+    }
+    rows
+}
+
 /// The mean of some values, or `None` if there are none.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =

@@ -37,19 +37,34 @@ impl Chooser<'_> {
         seed: u64,
         numbers: Range<usize>,
     ) -> Vec<Attempt> {
+        self.play(episode, seed, numbers, |ended| {
+            let unfinished =
+                ended.contradiction().map_or(Unfinished::Lost, Unfinished::Contradiction);
+            ended.level().ok_or(unfinished)
+        })
+    }
+
+    /// What `take` finds in each of those attempts' episodes, once it has ended.
+    pub(crate) fn play<T: Send>(
+        self,
+        episode: &Episode,
+        seed: u64,
+        numbers: Range<usize>,
+        take: impl Fn(&Episode) -> T + Sync,
+    ) -> Vec<T> {
         let seeds: Vec<_> = numbers.map(|number| derive_seed(seed, number as u64)).collect();
-        let play = |seeds: &[u64]| -> Vec<Attempt> {
+        let play = |seeds: &[u64]| -> Vec<T> {
             match self {
                 Self::Policy(policy) => {
                     let mut episodes = vec![episode.clone(); seeds.len()];
                     policy.play(&mut episodes, seeds);
-                    episodes.iter().map(result).collect()
+                    episodes.iter().map(&take).collect()
                 }
                 Self::Baseline(baseline) => {
                     let mut episode = episode.clone();
                     let play = |&seed: &u64| {
                         episode.play(baseline, seed);
-                        result(&episode)
+                        take(&episode)
                     };
                     seeds.iter().map(play).collect()
                 }
@@ -57,10 +72,4 @@ impl Chooser<'_> {
         };
         seeds.par_chunks(BATCH).flat_map_iter(play).collect()
     }
-}
-
-fn result(episode: &Episode) -> Attempt {
-    episode
-        .level()
-        .ok_or(episode.contradiction().map_or(Unfinished::Lost, Unfinished::Contradiction))
 }

@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, eval, generate, train, wfc};
+use crate::commands::{check, eval, generate, sweep, train, wfc};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
@@ -36,6 +36,11 @@ pub(crate) enum Command {
     Wfc(wfc::Arguments),
     /// Say whether Lode Runner levels are playable, and if not, why
     Check(check::Arguments),
+    /// Train and score a grid of experiments, here or through Slurm
+    Sweep(sweep::Arguments),
+    /// One piece of a sweep, which `sweep` starts
+    #[command(hide = true)]
+    SweepJob(sweep::job::Arguments),
 }
 
 #[derive(Debug, Args)]
@@ -56,9 +61,12 @@ impl Seed {
     }
 }
 
+/// The most levels or attempts that can be asked for.
+pub(crate) const MAX_COUNT: u64 = 1_000_000;
+
 /// Reads a `--count`.
 pub(crate) fn count() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=1_000_000)
+    RangedU64ValueParser::new().range(1..=MAX_COUNT)
 }
 
 /// A level's size in tiles.

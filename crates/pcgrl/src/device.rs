@@ -16,6 +16,11 @@ pub(crate) enum Device {
 }
 
 impl Device {
+    /// Refuses a device that this machine does not have.
+    pub(crate) fn check(self) -> Result<()> {
+        if matches!(self, Self::Gpu) { Gpu::open().map(drop).map_err(explain) } else { Ok(()) }
+    }
+
     pub(crate) fn open(self) -> Result<Backend> {
         let gpu = match self {
             Self::Auto => Gpu::open().ok().filter(|gpu| !gpu.software),

@@ -7,6 +7,8 @@ use pcgrl_env::episode::{Blueprint, BlueprintError};
 use pcgrl_env::lode_runner::{self, Flaw, Verdict};
 
 use crate::cli::Size;
+use crate::config::Config;
+use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -24,6 +26,11 @@ pub(crate) struct Examples {
 }
 
 impl Examples {
+    /// The examples that a config lists, or chooses from its corpus.
+    pub(crate) fn of(config: &Config) -> Result<Self> {
+        config.corpus.as_ref().map_or_else(|| Self::read(&config.examples), Corpus::choose)
+    }
+
     /// Reads Lode Runner levels from files and folders. No paths means the embedded levels.
     pub(crate) fn read(paths: &[PathBuf]) -> Result<Self> {
         if paths.is_empty() {
@@ -51,23 +58,42 @@ impl Examples {
         Size::of(&self.levels[0])
     }
 
-    /// Learns the patterns for Lode Runner episodes. An example needs one player and some gold,
-    /// but need not be playable: most real levels are won only by digging.
-    pub(crate) fn blueprint(&self, pattern_size: usize, size: Size) -> Result<Blueprint> {
+    /// Learns the patterns for Lode Runner episodes.
+    pub(crate) fn blueprint(
+        &self,
+        pattern_size: usize,
+        remove_rare: bool,
+        size: Size,
+    ) -> Result<Blueprint> {
         self.check_sizes(pattern_size)?;
         for (path, level) in self.paths.iter().zip(&self.levels) {
-            match Verdict::of(level).flaw {
-                None | Some(Flaw::OutOfReach(_)) => {}
-                Some(flaw) => return Err(Error::input(path.display(), flaw)),
+            if let Some(flaw) = unfit(level) {
+                return Err(Error::input(path.display(), flaw));
             }
         }
-        Blueprint::new(&self.levels, pattern_size, size.width, size.height).map_err(|error| {
-            match error {
-                BlueprintError::TooLarge => wrong_size(size, error, "smaller"),
-                BlueprintError::Wfc(error) => self.explain(error, size),
-                error => self.cannot_fill(size, error),
-            }
-        })
+        let whole = || {
+            Blueprint::new(&self.levels, pattern_size, size.width, size.height).map_err(|error| {
+                match error {
+                    BlueprintError::TooLarge => wrong_size(size, error, "smaller"),
+                    BlueprintError::Wfc(error) => self.explain(error, size),
+                    error => self.cannot_fill(size, error),
+                }
+            })
+        };
+        if !remove_rare {
+            return whole();
+        }
+        Blueprint::without_rare(&self.levels, pattern_size, size.width, size.height).or_else(
+            |cause| {
+                // The rare patterns are to blame only if all is well with them.
+                whole()?;
+                let problem = format!(
+                    "no {size} level can be made without the rare patterns: {cause}; \
+                     turn wfc.remove_rare off, or add examples"
+                );
+                Err(Error::input(self.describe(), problem))
+            },
+        )
     }
 
     /// Names the first example that cannot hold a pattern.
@@ -107,6 +133,12 @@ impl Examples {
         let fix = format!("try a size nearer the example's {}, or add examples", self.size());
         Error::input(self.describe(), format!("no {size} level can be made: {cause}; {fix}"))
     }
+}
+
+/// Why a level cannot be an example. It needs one player and some gold, but need not be playable:
+/// most real levels are won only by digging.
+pub(crate) fn unfit(level: &Grid) -> Option<Flaw> {
+    Verdict::of(level).flaw.filter(|flaw| !matches!(flaw, Flaw::OutOfReach(_)))
 }
 
 fn wrong_size(size: Size, cause: impl std::fmt::Display, better: &str) -> Error {

@@ -4,10 +4,13 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use serde::de::DeserializeOwned;
+
 use crate::error::{Error, Result};
 
 /// The largest level or config. The largest level allowed takes just over 2 MB in UTF-16.
 const MAX_TEXT_BYTES: u64 = 4 << 20;
+const MAX_JSON_BYTES: u64 = 1 << 28;
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -31,6 +34,24 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     pcgrl_env::text::decode(&read(path, MAX_TEXT_BYTES)?)
         .map_err(|error| Error::input(path.display(), error))
+}
+
+/// Reads a JSON file of our own, whose `version` must be the one given.
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let text = pcgrl_env::text::decode(&read(path, MAX_JSON_BYTES)?)
+        .map_err(|error| Error::input(path.display(), error))?;
+    let damaged = |error| Error::input(path.display(), format!("{error}; restore it from a copy"));
+    let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
+    if found != version {
+        let problem =
+            format!("version is {found}, and this build reads version {version}; upgrade pcgrl");
+        return Err(Error::input(path.display(), problem));
+    }
+    serde_json::from_str(&text).map_err(damaged)
 }
 
 /// The paths, with each folder replaced by its `.txt` files in the order of their names.

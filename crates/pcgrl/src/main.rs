@@ -1,9 +1,11 @@
 //! The `pcgrl` command.
 
+mod assessment;
 mod attempts;
 mod cli;
 mod commands;
 mod config;
+mod corpus;
 mod device;
 mod error;
 mod examples;
@@ -15,6 +17,8 @@ mod picture;
 mod progress;
 mod run;
 mod scores;
+mod study;
+mod tables;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -63,6 +67,8 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Generate(arguments) => commands::generate::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
+        Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
+        Command::SweepJob(arguments) => commands::sweep::job::run(&arguments)?,
         Command::Check(arguments) => return commands::check::run(&arguments),
     }
     Ok(ExitCode::SUCCESS)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcgrl_env::episode::{Blueprint, Episode, Repair, View};
+use pcgrl_env::episode::{Blueprint, Episode, HeadStart, Repair, View};
 use pcgrl_env::{Environment, lode_runner};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
@@ -40,7 +40,8 @@ impl Model {
             width: *config.wfc.width.get_or_insert(examples.size().width),
             height: *config.wfc.height.get_or_insert(examples.size().height),
         };
-        let blueprint = examples.blueprint(config.wfc.pattern_size, size)?;
+        let blueprint =
+            examples.blueprint(config.wfc.pattern_size, config.wfc.remove_rare, size)?;
         let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
         let policy = Policy::new(&config.network, spaces, config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
@@ -84,17 +85,22 @@ impl Model {
             );
             return Err(Error::input(format!("--size {size}"), problem));
         }
-        self.blueprint = self.examples.blueprint(self.config.wfc.pattern_size, size)?;
+        let wfc = &self.config.wfc;
+        self.blueprint = self.examples.blueprint(wfc.pattern_size, wfc.remove_rare, size)?;
         self.size = size;
         Ok(())
     }
 
     pub(crate) fn training_episode(&self) -> Episode {
-        Episode::new(&self.blueprint, self.config.observation, self.config.reward)
+        let Config { wfc, observation, reward, .. } = self.config;
+        let head_start =
+            if wfc.random_collapse { HeadStart::UpTo(wfc.collapse_up_to) } else { HeadStart::None };
+        Episode::new(&self.blueprint, observation, reward).with_head_start(head_start)
     }
 
     pub(crate) fn episode(&self, repair: Repair) -> Episode {
-        self.training_episode().for_generation(repair)
+        Episode::new(&self.blueprint, self.config.observation, self.config.reward)
+            .for_generation(repair)
     }
 
     fn describe(&self) -> Result<Metadata> {

@@ -3,16 +3,19 @@
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::lode_runner;
+use pcgrl_env::{Grid, lode_runner};
 use ppo::{Checkpoint, CheckpointError};
 use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::examples::Examples;
 use crate::model::Model;
+use crate::{files, picture, tables};
 
-const CONFIG: &str = "config.toml";
+/// The levels in a run's picture.
+pub(crate) const PICTURED: usize = 6;
+pub(crate) const CONFIG: &str = "config.toml";
 const CHECKPOINT: &str = "checkpoint.bin";
 const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
@@ -60,17 +63,42 @@ pub(crate) fn load(run: &Path) -> Result<(Checkpoint, Model)> {
     Ok((checkpoint, model))
 }
 
-/// Where a run folder keeps its copy of each example, relative to its config.
-pub(crate) fn example_copies(originals: &[PathBuf]) -> Vec<PathBuf> {
+pub(crate) fn has_checkpoint(run: &Path) -> bool {
+    run.join(CHECKPOINT).exists()
+}
+
+/// A run's metrics so far, without a last row that is still being written.
+pub(crate) fn metrics(run: &Path) -> Result<Vec<Metrics>> {
+    let path = run.join(METRICS);
+    let bytes = if path.exists() { files::read(&path, MAX_METRICS_BYTES)? } else { Vec::new() };
+    let whole = bytes.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |last| last + 1);
+    let rows = csv::Reader::from_reader(&bytes[..whole]).into_deserialize();
+    rows.collect::<csv::Result<_>>().map_err(|error| {
+        Error::input(path.display(), format!("{error}; restore the file, or move it away"))
+    })
+}
+
+/// Makes a config name the copies of its examples that a folder keeps beside it.
+pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
     let mut names = Vec::<String>::new();
-    for original in originals {
+    for original in &examples.paths {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
         let taken =
             |name: &str| names.iter().any(|used| used.to_lowercase() == name.to_lowercase());
         names.push(files::free_name(&stem, taken));
     }
     // A forward slash, so that the config reads on every system.
-    names.iter().map(|name| format!("{EXAMPLES}/{name}.txt").into()).collect()
+    config.examples = names.iter().map(|name| format!("{EXAMPLES}/{name}.txt").into()).collect();
+    config.corpus = None;
+}
+
+/// Writes a config into a folder, after the copies of the examples that it names.
+pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
+    files::create_folder(&folder.join(EXAMPLES))?;
+    for (copy, level) in config.examples.iter().zip(&examples.levels) {
+        files::write(&folder.join(copy), lode_runner::legend().format(level))?;
+    }
+    files::replace(&folder.join(CONFIG), config.to_toml()?)
 }
 
 /// A run folder's config as it is now, if it still has one.
@@ -79,8 +107,8 @@ pub(crate) fn config(run: &Path) -> Result<Option<Config>> {
     path.exists().then(|| Config::read(&path)).transpose()
 }
 
-/// Holds a run folder for this process. The system lets go when it ends, however it ends.
-fn lock(run: &Path) -> Result<File> {
+/// Holds a folder for this process. The system lets go when it ends, however it ends.
+pub(crate) fn lock(run: &Path) -> Result<File> {
     let path = run.join(LOCK);
     let file = File::create(&path).map_err(|error| Error::cannot_write(&path, error))?;
     // A file system with no locks should not stop a run.
@@ -124,13 +152,10 @@ impl RunFolder {
         );
         files::refuse_to_replace(&existing, force)?;
 
-        files::create_folder(&path.join(EXAMPLES))?;
+        files::create_folder(path)?;
         let lock = lock(path)?;
         existing.iter().try_for_each(|file| files::remove(file))?;
-        for (copy, level) in model.config.examples.iter().zip(&model.examples.levels) {
-            files::write(&path.join(copy), lode_runner::legend().format(level))?;
-        }
-        files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
+        write_config(path, &model.config, &model.examples)?;
         Self::open(path, 0, lock)
     }
 
@@ -146,29 +171,15 @@ impl RunFolder {
 
     /// Opens the metrics after `step`. Later rows are dropped: training is about to repeat them.
     fn open(path: &Path, step: u64, lock: File) -> Result<Self> {
+        let mut kept = metrics(path)?;
+        kept.retain(|row| row.step <= step);
         let metrics = path.join(METRICS);
-        let failed = |error: &dyn std::fmt::Display| Error::cannot_write(&metrics, error);
-        let earlier =
-            if metrics.exists() { files::read(&metrics, MAX_METRICS_BYTES)? } else { Vec::new() };
-        let mut kept = csv::Writer::from_writer(Vec::new());
-        let (mut reached, mut earlier_seconds) = (0, 0.0);
-        let mut rows = csv::Reader::from_reader(&earlier[..]).into_deserialize::<Metrics>();
-        while reached < step
-            && let Some(row) = rows.next()
-        {
-            let row = row.map_err(|error| {
-                Error::input(
-                    metrics.display(),
-                    format!("{error}; restore the file, or move it away"),
-                )
-            })?;
-            (reached, earlier_seconds) = (row.step, row.seconds);
-            kept.serialize(row).map_err(|error| failed(&error))?;
-        }
-        files::replace(&metrics, kept.into_inner().map_err(|error| failed(&error))?)?;
+        tables::write(&metrics, kept.iter())?;
+        let earlier_seconds = kept.last().map_or(0.0, |row| row.seconds);
 
-        let file = File::options().append(true).open(&metrics).map_err(|error| failed(&error))?;
-        let metrics = csv::WriterBuilder::new().has_headers(reached == 0).from_writer(file);
+        let failed = |error| Error::cannot_write(&metrics, error);
+        let file = File::options().append(true).open(&metrics).map_err(failed)?;
+        let metrics = csv::WriterBuilder::new().has_headers(kept.is_empty()).from_writer(file);
         Ok(Self { path: path.to_owned(), metrics, earlier_seconds, _lock: lock })
     }
 
@@ -181,7 +192,10 @@ impl RunFolder {
         files::replace(&self.path.join(CHECKPOINT), checkpoint.to_bytes())
     }
 
-    pub(crate) fn picture(&self) -> PathBuf {
-        self.path.join(PICTURE)
+    /// Draws the run's sample levels, and says where.
+    pub(crate) fn draw(&self, samples: &[&Grid]) -> Result<PathBuf> {
+        let path = self.path.join(PICTURE);
+        let sheet = picture::sheet(samples).map_err(|error| Error::cannot_write(&path, error))?;
+        files::write(&path, sheet).map(|()| path)
     }
 }

@@ -4,20 +4,38 @@ use std::fmt::Write;
 use std::time::Instant;
 
 use pcgrl_env::Grid;
-use pcgrl_env::episode::{Baseline, Repair};
+use pcgrl_env::episode::{Baseline, Episode, HeadStart, Repair};
 use pcgrl_env::lode_runner::{self, Verdict};
 use pcgrl_env::metrics::{Style, diversity, mean};
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::attempts::Chooser;
 use crate::model::Model;
 
-/// A baseline, and its name in the `generator` column.
-type NamedBaseline = (&'static str, Baseline);
+pub(crate) const POLICY: &str = "policy";
+pub(crate) const PLAIN_WFC: &str = "plain-wfc";
 
-pub(crate) const PLAIN_WFC: NamedBaseline = ("plain-wfc", Baseline::PlainWfc);
-pub(crate) const UNIFORM: NamedBaseline = ("uniform", Baseline::Uniform);
+/// A way to choose patterns, and its name in the `generator` column.
+pub(crate) type Generator<'a> = (&'static str, Chooser<'a>);
+
+/// A model's policy, plain WFC and uniform WFC.
+pub(crate) fn generators(model: &Model) -> [Generator<'_>; 3] {
+    [
+        (POLICY, Chooser::Policy(&model.policy)),
+        (PLAIN_WFC, Chooser::Baseline(Baseline::PlainWfc)),
+        ("uniform", Chooser::Baseline(Baseline::Uniform)),
+    ]
+}
+
+/// The raw attempts that each generator makes. All get the same starts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Trial {
+    pub(crate) attempts: usize,
+    pub(crate) seed: u64,
+    /// The share of each level that plain WFC decides first.
+    pub(crate) collapsed: f64,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -40,19 +58,20 @@ pub(crate) struct Row {
 }
 
 /// One generator. The outcomes are shares of the attempts; the measures are of playable levels.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Summary {
-    generator: &'static str,
-    attempts: usize,
-    playable: f64,
-    unplayable: f64,
-    contradiction: f64,
-    gold: Option<f64>,
-    diversity: Option<f64>,
-    style_distance: Option<f64>,
-    likeness: Option<f64>,
-    ms_per_level: Option<f64>,
-    seed: Option<u64>,
+    pub(crate) generator: String,
+    pub(crate) attempts: usize,
+    pub(crate) playable: f64,
+    pub(crate) unplayable: f64,
+    pub(crate) contradiction: f64,
+    pub(crate) gold: Option<f64>,
+    pub(crate) diversity: Option<f64>,
+    pub(crate) style_distance: Option<f64>,
+    pub(crate) likeness: Option<f64>,
+    pub(crate) ms_per_level: Option<f64>,
+    pub(crate) seed: Option<u64>,
+    pub(crate) collapsed: Option<f64>,
 }
 
 pub(crate) struct Scores {
@@ -63,31 +82,18 @@ pub(crate) struct Scores {
 }
 
 impl Scores {
-    /// Scores `count` raw attempts by the policy, then by each of `baselines`. All get the same
-    /// starts.
-    pub(crate) fn of_model(
-        model: &Model,
-        baselines: &[NamedBaseline],
-        count: usize,
-        seed: u64,
-    ) -> Vec<Self> {
-        let episode = model.episode(Repair::None);
-        let score = |(name, chooser): (&'static str, Chooser)| {
-            let started = Instant::now();
-            let levels =
-                chooser.attempt(&episode, seed, 0..count).into_iter().map(Result::ok).collect();
-            let milliseconds = started.elapsed().as_secs_f64() * 1000.0;
-            let mut scores = Self::of_levels(name, levels, &model.examples.levels);
-            scores.summary.ms_per_level = Some(milliseconds / count as f64);
-            scores.summary.seed = Some(seed);
-            scores
-        };
-        let baselines =
-            baselines.iter().map(|&(name, baseline)| (name, Chooser::Baseline(baseline)));
-        std::iter::once(("policy", Chooser::Policy(&model.policy)))
-            .chain(baselines)
-            .map(score)
-            .collect()
+    /// Scores a generator's raw attempts at a model's levels.
+    pub(crate) fn of_model(model: &Model, (name, chooser): Generator, trial: Trial) -> Self {
+        let Trial { attempts, seed, collapsed } = trial;
+        let episode = model.episode(Repair::None).with_head_start(HeadStart::Share(collapsed));
+        let started = Instant::now();
+        let levels = chooser.play(&episode, seed, 0..attempts, Episode::level);
+        let milliseconds = started.elapsed().as_secs_f64() * 1000.0;
+        let mut scores = Self::of_levels(name, levels, &model.examples.levels);
+        scores.summary.ms_per_level = Some(milliseconds / attempts as f64);
+        scores.summary.seed = Some(seed);
+        scores.summary.collapsed = Some(collapsed);
+        scores
     }
 
     pub(crate) fn of_levels(
@@ -119,7 +125,7 @@ impl Scores {
         let average =
             |measure: fn(&Row) -> Option<f64>| mean(with(Outcome::Playable).filter_map(measure));
         let summary = Summary {
-            generator,
+            generator: generator.into(),
             attempts: rows.len(),
             playable: share(Outcome::Playable),
             unplayable: share(Outcome::Unplayable),
@@ -132,6 +138,7 @@ impl Scores {
             likeness: average(|row| row.likeness),
             ms_per_level: None,
             seed: None,
+            collapsed: None,
         };
         Self { levels, rows, summary }
     }

@@ -48,6 +48,18 @@ impl Patterns {
         Ok(Self { size, tiles: seen.into_keys().flatten().collect(), frequencies })
     }
 
+    /// The patterns that `keep` accepts, given their tiles and frequency, or `None` if it accepts
+    /// none. One that is left with no neighbour on some side stays in the set: a wave allows it
+    /// only at the border on that side.
+    pub fn filter(&self, keep: impl Fn(&[Tile], u32) -> bool) -> Option<Self> {
+        let kept = || (0..self.count()).filter(|&at| keep(self.tiles(at), self.frequency(at)));
+        kept().next().map(|_| Self {
+            size: self.size,
+            tiles: kept().flat_map(|at| self.tiles(at)).copied().collect(),
+            frequencies: kept().map(|at| self.frequency(at)).collect(),
+        })
+    }
+
     /// The side of a pattern.
     pub fn size(&self) -> usize {
         self.size

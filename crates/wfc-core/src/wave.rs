@@ -104,6 +104,11 @@ impl Wave {
         self.ranking.undecided()
     }
 
+    /// The patterns still possible, summed over all cells.
+    pub fn patterns_left(&self) -> usize {
+        (0..self.columns * self.rows).map(|index| self.propagator.count(index)).sum()
+    }
+
     /// The undecided cell with the fewest patterns left, or `None` when all are decided.
     pub fn next_cell(&self) -> Option<Cell> {
         self.ranking.first().map(|index| self.cell(index))

@@ -56,10 +56,32 @@ impl Blueprint {
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
+        Self::of(Patterns::from_examples(examples, pattern_size)?, examples, width, height)
+    }
+
+    /// The same without the patterns that all the examples together show just once, unless they
+    /// hold the player: the paper's *remove rare*.
+    pub fn without_rare(
+        examples: &[Grid],
+        pattern_size: usize,
+        width: usize,
+        height: usize,
+    ) -> Result<Self, BlueprintError> {
+        let patterns = Patterns::from_examples(examples, pattern_size)?
+            .filter(|tiles, frequency| frequency > 1 || tiles.contains(&PLAYER));
+        Self::of(patterns.ok_or(BlueprintError::NoStart)?, examples, width, height)
+    }
+
+    fn of(
+        patterns: Patterns,
+        examples: &[Grid],
+        width: usize,
+        height: usize,
+    ) -> Result<Self, BlueprintError> {
         if width.saturating_mul(height) > MAX_AREA {
             return Err(BlueprintError::TooLarge);
         }
-        let rules = Arc::new(Rules::new(Patterns::from_examples(examples, pattern_size)?));
+        let rules = Arc::new(Rules::new(patterns));
         let prepared = Wave::new(rules, width, height)?;
         let patterns = prepared.rules().patterns();
         let player_in = |pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER);

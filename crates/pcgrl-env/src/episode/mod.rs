@@ -4,6 +4,7 @@
 //! fewest patterns left, and the action is one of those patterns.
 
 mod blueprint;
+mod head_start;
 mod observation;
 mod reward;
 mod standing;
@@ -21,6 +22,7 @@ use crate::lode_runner::{GOLD, Survey, TILE_KINDS, only};
 use crate::{Environment, Outcome, derive_seed};
 
 pub use blueprint::{Blueprint, BlueprintError};
+pub use head_start::HeadStart;
 pub use observation::{Observation, View};
 pub use reward::Reward;
 
@@ -46,6 +48,16 @@ pub enum Repair {
     Unplayable(usize),
 }
 
+/// How far a level has got.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The cells that have one pattern left.
+    pub decided: usize,
+    /// The patterns still possible in a cell, as the mean over all cells.
+    pub patterns_left: f64,
+}
+
 /// One level in the making.
 #[derive(Clone, Debug)]
 pub struct Episode {
@@ -53,6 +65,8 @@ pub struct Episode {
     observation: Observation,
     reward: Reward,
     repair: Repair,
+    head_start: HeadStart,
+    trace: Option<Vec<Progress>>,
     wave: Wave,
     search: Search,
     survey: Survey,
@@ -73,6 +87,8 @@ impl Episode {
             observation,
             reward,
             repair: Repair::None,
+            head_start: HeadStart::None,
+            trace: None,
             survey: Survey::new(wave.width(), wave.height()),
             usage: Usage::new(&wave),
             wave,
@@ -92,6 +108,24 @@ impl Episode {
         self.reward.end_when_doomed = false;
         self.repair = repair;
         self
+    }
+
+    /// The same episode, in which from the next reset plain WFC decides part of the level first.
+    pub fn with_head_start(mut self, head_start: HeadStart) -> Self {
+        self.head_start = head_start;
+        self
+    }
+
+    /// The same episode, which from the next reset keeps a [trace](Self::trace).
+    pub fn traced(mut self) -> Self {
+        self.trace = Some(Vec::new());
+        self
+    }
+
+    /// The progress before the first step and after each, but for one that ended in a
+    /// contradiction. Empty unless the episode is [traced](Self::traced).
+    pub fn trace(&self) -> &[Progress] {
+        self.trace.as_deref().unwrap_or_default()
     }
 
     /// Plays a whole episode with a baseline choosing the patterns.
@@ -152,6 +186,16 @@ impl Episode {
         };
     }
 
+    fn extend_trace(&mut self) {
+        if let Some(trace) = &mut self.trace {
+            let cells = self.wave.cells().len();
+            trace.push(Progress {
+                decided: cells - self.wave.undecided(),
+                patterns_left: self.wave.patterns_left() as f64 / cells as f64,
+            });
+        }
+    }
+
     /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
     fn advance(&mut self, pattern: usize, watched: bool) -> Option<Outcome> {
         let mark = self.wave.mark();
@@ -171,6 +215,7 @@ impl Episode {
             self.take_stock(None);
         }
         self.cell = self.wave.next_cell().unwrap_or(self.cell);
+        self.extend_trace();
         match (self.standing.is_finished(), self.standing.is_lost()) {
             (true, false) => Some(Outcome::Success),
             (true, true) => Some(Outcome::Failure),
@@ -201,7 +246,9 @@ impl Environment for Episode {
     }
 
     fn reset(&mut self, seed: u64) {
-        let start = self.blueprint.start(&mut self.wave, &mut Pcg64Mcg::seed_from_u64(seed));
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let start = self.blueprint.start(&mut self.wave, rng);
+        self.head_start.give(&mut self.wave, rng);
         self.player = start.player;
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
@@ -213,6 +260,8 @@ impl Environment for Episode {
         };
         self.contradiction = None;
         self.take_stock(None);
+        self.trace.iter_mut().for_each(Vec::clear);
+        self.extend_trace();
     }
 
     fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {

@@ -1,15 +1,14 @@
 //! `pcgrl eval`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use serde::Serialize;
 
 use crate::cli::{self, Seed};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::examples::Examples;
-use crate::scores::{self, PLAIN_WFC, Scores, UNIFORM};
-use crate::{files, output, run};
+use crate::scores::{self, Scores, Trial};
+use crate::{files, output, run, tables};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
@@ -26,6 +25,9 @@ pub(crate) struct Arguments {
     /// Attempts by each generator [default: 300], or the most --levels to score [default: all]
     #[arg(long, value_name = "N", value_parser = cli::count())]
     count: Option<usize>,
+    /// Start each attempt with this share of the level, from 0 to 1, decided by plain WFC
+    #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "levels")]
+    collapsed: Option<f64>,
     #[command(flatten)]
     seed: Seed,
     /// The folder to write levels.csv and summary.csv to
@@ -45,8 +47,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     let scores = if let Some(run) = &arguments.checkpoint {
         let (_, model) = run::load(run)?;
-        let count = arguments.count.unwrap_or(300);
-        Scores::of_model(&model, &[PLAIN_WFC, UNIFORM], count, arguments.seed.or_draw())
+        let trial = Trial {
+            attempts: arguments.count.unwrap_or(300),
+            seed: arguments.seed.or_draw(),
+            collapsed: arguments.collapsed.unwrap_or(0.0),
+        };
+        scores::generators(&model).map(|each| Scores::of_model(&model, each, trial)).into()
     } else {
         let examples = Examples::read(&arguments.examples)?;
         let levels = Examples::read(arguments.levels.as_slice())?.levels;
@@ -56,14 +62,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
 
     files::create_folder(&arguments.out)?;
-    write_csv(&levels_csv, scores.iter().flat_map(|each| &each.rows))?;
-    write_csv(&summary_csv, scores.iter().map(|each| &each.summary))?;
+    tables::write(&levels_csv, scores.iter().flat_map(|each| &each.rows))?;
+    tables::write(&summary_csv, scores.iter().map(|each| &each.summary))?;
     output::print(scores::table(&scores))
 }
 
-fn write_csv(path: &Path, mut rows: impl Iterator<Item = impl Serialize>) -> Result<()> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    rows.try_for_each(|row| writer.serialize(row))
-        .map_err(|error| Error::cannot_write(path, error))?;
-    files::replace(path, writer.into_inner().map_err(|error| Error::cannot_write(path, error))?)
+fn share(text: &str) -> std::result::Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or("write a share from 0 to 1, as in 0.5")
 }

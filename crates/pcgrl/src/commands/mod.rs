@@ -3,5 +3,6 @@
 pub(crate) mod check;
 pub(crate) mod eval;
 pub(crate) mod generate;
+pub(crate) mod sweep;
 pub(crate) mod train;
 pub(crate) mod wfc;

@@ -57,8 +57,11 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(Game::LodeRunner) = arguments.game {
         let examples = Examples::read(&arguments.examples)?;
-        let blueprint = examples
-            .blueprint(arguments.pattern_size, arguments.size.unwrap_or(examples.size()))?;
+        let blueprint = examples.blueprint(
+            arguments.pattern_size,
+            false,
+            arguments.size.unwrap_or(examples.size()),
+        )?;
         let repair = if arguments.raw { Repair::None } else { Repair::Contradictions };
         let episode = Episode::new(&blueprint, Observation::default(), Reward::default())
             .for_generation(repair);

@@ -1,31 +1,38 @@
 //! Turns the TOML reader's errors into a place, a cause and a fix.
 
+use std::ops::Range;
+
 use toml::Table;
 use toml::de::Error;
 
 use super::Config;
+use crate::corpus::Corpus;
 
 /// How alike two keys must be, from 0 to 1, for one to be suggested for the other.
 const LEAST_LIKENESS: f64 = 0.7;
 
 /// The problem, after its line and column in `text`.
 pub(super) fn in_text(error: &Error, text: &str) -> String {
-    let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
-        return problem(error);
-    };
-    let line = before.matches('\n').count() + 1;
-    let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
-    format!("line {line}, column {column}: {}", problem(error))
+    format!("{}{}", place(error.span(), text), problem(error, &[]))
 }
 
-pub(super) fn problem(error: &Error) -> String {
+/// The line and column at which `span` starts in `text`, as the start of a message.
+pub(crate) fn place(span: Option<Range<usize>>, text: &str) -> String {
+    let Some(before) = span.and_then(|span| text.get(..span.start)) else { return String::new() };
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+    format!("line {line}, column {column}: ")
+}
+
+/// What is wrong. The file may have the `other_keys` too, above its first section.
+pub(crate) fn problem(error: &Error, other_keys: &[&str]) -> String {
     let message = error.message();
     // serde writes: unknown field `x`, expected one of `a`, `b`
     if let Some((key, expected)) =
         message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "))
     {
         let siblings: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
-        return format!("unknown key `{key}`; {}", suggest(key, &siblings));
+        return format!("unknown key `{key}`; {}", suggest(key, &siblings, other_keys));
     }
     if let Some((found, _)) = message.split_once("expected struct ") {
         return format!("{found}expected a [section] or a {{ table }} of keys");
@@ -35,6 +42,8 @@ pub(super) fn problem(error: &Error) -> String {
         ("expected u64", "expected a whole number, 0 or more"),
         ("expected u32", "expected a whole number, 0 or more"),
         ("expected f32", "expected a number"),
+        ("expected f64", "expected a number"),
+        ("expected a boolean", "expected true or false"),
         ("expected a sequence", "expected a list in [brackets]"),
     ]
     .into_iter()
@@ -42,11 +51,13 @@ pub(super) fn problem(error: &Error) -> String {
 }
 
 /// The nearest known key: in the same section if there is one as near, or else in any.
-fn suggest(key: &str, siblings: &[&str]) -> String {
-    let all = Table::try_from(Config::default()).unwrap_or_default();
-    let mut candidates = Vec::new();
+fn suggest(key: &str, siblings: &[&str], other_keys: &[&str]) -> String {
+    let whole = Config { corpus: Some(Corpus::default()), ..Config::default() };
+    let all = Table::try_from(whole).unwrap_or_default();
+    let top = || " above the first section".to_owned();
+    let mut candidates: Vec<_> = other_keys.iter().map(|&name| (name, top())).collect();
     for (name, value) in &all {
-        candidates.push((name.as_str(), " above the first section".to_owned()));
+        candidates.push((name.as_str(), top()));
         let keys = value.as_table().into_iter().flat_map(Table::keys);
         candidates.extend(keys.map(|inner| (inner.as_str(), format!(" under [{name}]"))));
     }

@@ -1,6 +1,6 @@
 //! The settings of a training run: reading, overriding, checking and writing them.
 
-mod explain;
+pub(crate) mod explain;
 
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 use wfc_core::Patterns;
 
+use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -31,6 +32,8 @@ pub(crate) struct Config {
     pub(crate) seed: Option<u64>,
     /// Environment steps to train for, rounded up to whole updates.
     pub(crate) steps: u64,
+    /// Chooses the examples, in place of a list of them.
+    pub(crate) corpus: Option<Corpus>,
     pub(crate) wfc: Wfc,
     pub(crate) observation: Observation,
     pub(crate) reward: Reward,
@@ -38,10 +41,16 @@ pub(crate) struct Config {
     pub(crate) ppo: ppo::Settings,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Wfc {
     pub(crate) pattern_size: usize,
+    /// Drops the patterns that are seen once, unless they hold the player.
+    pub(crate) remove_rare: bool,
+    /// Starts each training episode with a random share of the level decided by plain WFC.
+    pub(crate) random_collapse: bool,
+    /// The largest such share.
+    pub(crate) collapse_up_to: f64,
     /// The levels' size, which is the first example's unless given.
     pub(crate) width: Option<usize>,
     pub(crate) height: Option<usize>,
@@ -54,6 +63,7 @@ impl Default for Config {
             examples: Vec::new(),
             seed: None,
             steps: 10_000_000,
+            corpus: None,
             wfc: Wfc::default(),
             observation: Observation::default(),
             reward: Reward::default(),
@@ -65,7 +75,14 @@ impl Default for Config {
 
 impl Default for Wfc {
     fn default() -> Self {
-        Self { pattern_size: 3, width: None, height: None }
+        Self {
+            pattern_size: 3,
+            remove_rare: false,
+            random_collapse: false,
+            collapse_up_to: 1.0,
+            width: None,
+            height: None,
+        }
     }
 }
 
@@ -77,8 +94,9 @@ impl Config {
     /// Reads a config. The paths in it are relative to its folder.
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
-        for example in &mut config.examples {
-            *example = path.parent().unwrap_or(Path::new("")).join(&example);
+        let corpus = config.corpus.as_mut().map(|corpus| &mut corpus.folder);
+        for inner in config.examples.iter_mut().chain(corpus) {
+            *inner = path.parent().unwrap_or(Path::new("")).join(&inner);
         }
         Ok(config)
     }
@@ -86,40 +104,28 @@ impl Config {
     /// Reads a config's text, which errors say came from `source`.
     pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |error| Error::input(source, explain::in_text(&error, text));
-        // The version comes first, since a later format's keys would be called unknown.
-        let table: Table = toml::from_str(text).map_err(refuse)?;
-        if let Some(version) = table.get("version").and_then(Value::as_integer)
-            && version != i64::from(VERSION)
-        {
-            let problem = format!(
-                "version is {version}, and this build reads version {VERSION}; upgrade pcgrl"
-            );
-            return Err(Error::input(source, problem));
-        }
+        check_version(&toml::from_str(text).map_err(refuse)?, source)?;
         let config: Self = toml::from_str(text).map_err(refuse)?;
         config.validate().map_err(|problem| Error::input(source, problem))?;
         Ok(config)
     }
 
-    /// Applies `KEY=VALUE` overrides. A value is TOML, or else a bare string.
+    /// Applies `KEY=VALUE` overrides.
     pub(crate) fn set(&mut self, assignments: &[String]) -> Result<()> {
         for assignment in assignments {
             let refuse = |problem: &str| Error::input(format!("--set {assignment}"), problem);
-            let (key, value) = assignment
-                .split_once('=')
-                .ok_or_else(|| refuse("write KEY=VALUE, as in ppo.epochs=2"))?;
-            let value = value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()));
+            let (key, value) = split_assignment(assignment)?;
             let mut settings =
                 Value::try_from(&*self).map_err(|error| refuse(&error.to_string()))?;
             let mut slot = &mut settings;
-            for part in key.trim().split('.') {
+            for part in key.split('.') {
                 let table = slot
                     .as_table_mut()
                     .ok_or_else(|| refuse("only a section has keys; set the whole value"))?;
                 slot = table.entry(part).or_insert_with(|| Table::new().into());
             }
             *slot = value;
-            *self = settings.try_into().map_err(|error| refuse(&explain::problem(&error)))?;
+            *self = settings.try_into().map_err(|error| refuse(&explain::problem(&error, &[])))?;
         }
         // Some limits tie two settings together, so they are checked once all are set.
         self.validate().map_err(|problem| Error::input("--set", problem))
@@ -135,7 +141,24 @@ impl Config {
             .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
     }
 
-    fn validate(&self) -> std::result::Result<(), String> {
+    /// The first setting in which `other` differs, as in "`a = 1`, not `a = 2`".
+    pub(crate) fn difference(&self, other: &Self) -> Result<Option<String>> {
+        let (ours, theirs) = (self.to_toml()?, other.to_toml()?);
+        let mut lines = ours.lines().zip(theirs.lines());
+        let differing = lines.find(|(ours, theirs)| ours != theirs);
+        Ok(differing.map(|(ours, theirs)| format!("`{ours}`, not `{theirs}`")))
+    }
+
+    pub(crate) fn validate(&self) -> std::result::Result<(), String> {
+        if let Some(corpus) = &self.corpus {
+            if !self.examples.is_empty() {
+                return Err("there are both `examples` and a [corpus]; keep one of them".into());
+            }
+            corpus.validate()?;
+        }
+        if !(0.0..=1.0).contains(&self.wfc.collapse_up_to) {
+            return Err(format!("wfc.collapse_up_to is {}; use 0 to 1", self.wfc.collapse_up_to));
+        }
         for (key, value, most) in [
             ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
@@ -170,6 +193,25 @@ impl Config {
         }
         self.ppo.validate().map_err(|error| error.to_string())
     }
+}
+
+/// Refuses a later format. This comes before all else, since its keys would be called unknown.
+pub(crate) fn check_version(table: &Table, source: &str) -> Result<()> {
+    match table.get("version").and_then(Value::as_integer) {
+        Some(version) if version != i64::from(VERSION) => Err(Error::input(
+            source,
+            format!("version is {version}, and this build reads version {VERSION}; upgrade pcgrl"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// The key and the value of a `--set`. A value is TOML, or else a bare string.
+pub(crate) fn split_assignment(assignment: &str) -> Result<(&str, Value)> {
+    let (key, value) = assignment.split_once('=').ok_or_else(|| {
+        Error::input(format!("--set {assignment}"), "write KEY=VALUE, as in ppo.epochs=2")
+    })?;
+    Ok((key.trim(), value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()))))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 mod plan;
 mod wrap_up;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, value_parser};
@@ -19,7 +19,7 @@ use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::progress;
-use crate::run::{Metrics, RunFolder};
+use crate::run::{self, Metrics, RunFolder};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -54,6 +54,32 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let (model, folder) = fit(arguments)?;
+    wrap_up::show(&model, &folder)
+}
+
+/// Trains a config with a seed in `out`, from wherever an earlier try at that stopped.
+pub(crate) fn finish(
+    config: &Path,
+    seed: u64,
+    out: &Path,
+    device: Device,
+) -> Result<(Model, RunFolder)> {
+    let resume = run::has_checkpoint(out);
+    fit(&Arguments {
+        config: Some(config.into()),
+        examples: Vec::new(),
+        out: Some(out.into()),
+        seed: Seed { given: Some(seed) },
+        steps: None,
+        set: Vec::new(),
+        device,
+        resume,
+        force: !resume,
+    })
+}
+
+fn fit(arguments: &Arguments) -> Result<(Model, RunFolder)> {
     let (mut model, mut trainer, mut folder) = match &arguments.out {
         Some(out) if arguments.resume => plan::resume(arguments, out)?,
         _ => plan::begin(arguments)?,
@@ -61,7 +87,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     announce(&model, trainer.steps(), &folder);
     train(&model, &mut trainer, &mut folder)?;
     model.policy = trainer.policy().clone();
-    wrap_up::show(&model, &folder)
+    Ok((model, folder))
 }
 
 fn announce(model: &Model, done: u64, folder: &RunFolder) {

@@ -21,8 +21,8 @@ type Plan = (Model, Trainer<Episode>, RunFolder);
 pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
     let base = arguments.config.as_deref().map_or_else(Config::quickstart, Config::read)?;
     let mut config = with_flags(base, arguments)?;
-    let examples = Examples::read(&config.examples)?;
-    config.examples = run::example_copies(&examples.paths);
+    let examples = Examples::of(&config)?;
+    run::name_copies(&mut config, &examples);
     config.seed.get_or_insert_with(|| arguments.seed.or_draw());
 
     let model = Model::new(config, examples, &source(arguments))?;
@@ -55,8 +55,8 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
         }
     };
     let mut asked = with_flags(base, arguments)?;
-    let same_examples = asked.examples.is_empty()
-        || Examples::read(&asked.examples)?.levels == model.examples.levels;
+    let same_examples = (asked.examples.is_empty() && asked.corpus.is_none())
+        || Examples::of(&asked)?.levels == model.examples.levels;
     if asked.whole_steps() < checkpoint.steps() {
         let problem = format!(
             "this run has taken {} steps, more than the {} asked for; give a larger --steps",
@@ -68,15 +68,12 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
 
     let steps = std::mem::replace(&mut asked.steps, stored.steps);
     asked.examples.clone_from(&stored.examples);
+    asked.corpus = None;
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
     asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
-    let (asked, stored) = (asked.to_toml()?, stored.to_toml()?);
-    let difference = match stored.lines().zip(asked.lines()).find(|(stored, asked)| stored != asked)
-    {
-        Some((stored, asked)) => Some(format!("`{stored}`, not `{asked}`")),
-        None => (!same_examples).then(|| "other examples".to_owned()),
-    };
+    let difference =
+        stored.difference(&asked)?.or((!same_examples).then(|| "other examples".to_owned()));
     if let Some(difference) = difference {
         let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
@@ -94,6 +91,7 @@ fn with_flags(mut config: Config, arguments: &Arguments) -> Result<Config> {
     config.set(&arguments.set)?;
     if !arguments.examples.is_empty() {
         config.examples.clone_from(&arguments.examples);
+        config.corpus = None;
     }
     config.seed = arguments.seed.given.or(config.seed);
     config.steps = arguments.steps.unwrap_or(config.steps);

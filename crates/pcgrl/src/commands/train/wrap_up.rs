@@ -4,29 +4,25 @@ use std::path::Path;
 
 use pcgrl_env::lode_runner::{self, Verdict};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::files;
 use crate::model::Model;
 use crate::output::{print, shell_word};
-use crate::run::RunFolder;
-use crate::scores::{self, PLAIN_WFC, Scores};
-use crate::{files, picture};
+use crate::run::{PICTURED, RunFolder};
+use crate::scores::{self, Scores, Trial};
 
 const ATTEMPTS: usize = 200;
-const PICTURED: usize = 6;
 const PRINTED: usize = 2;
 
 pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
     let affordable = model.config.steps / (model.size.width * model.size.height) as u64;
     let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
-    let scores =
-        Scores::of_model(model, &[PLAIN_WFC], attempts, model.config.seed.unwrap_or_default());
+    let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
+    let [policy, plain, _] = scores::generators(model);
+    let scores = [policy, plain].map(|each| Scores::of_model(model, each, trial));
     let samples: Vec<_> = scores[0].levels.iter().flatten().take(PICTURED).collect();
-    let picture = folder.picture();
-    files::write(
-        &picture,
-        picture::sheet(&samples).map_err(|error| Error::cannot_write(&picture, error))?,
-    )?;
+    let picture = folder.draw(&samples)?;
 
     for level in samples.iter().take(PRINTED) {
         let verdict = Verdict::of(level);

@@ -1,0 +1,165 @@
+//! From a sweep's file and flags to the checked config of each experiment.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::layer::{Axis, BASE, Choice, Layer, Own};
+use super::slurm::Slurm;
+use crate::cli::MAX_COUNT;
+use crate::config::{Config, explain};
+use crate::error::{Error, Result};
+use crate::study::{Experiment, Scoring};
+
+const MAX_RUNS: usize = 10_000;
+
+#[derive(Debug)]
+pub(super) struct Grid {
+    pub(super) seeds: Vec<u64>,
+    pub(super) scoring: Scoring,
+    pub(super) slurm: Slurm,
+    /// Every combination of the axes' choices. The last axis varies fastest.
+    pub(super) experiments: Vec<(Experiment, Config)>,
+}
+
+impl Grid {
+    pub(super) fn read(path: &Path, assignments: &[String]) -> Result<Self> {
+        let with = if assignments.is_empty() { "" } else { " with --set" };
+        let source = format!("{}{with}", path.display());
+        let refuse = |problem| Error::input(&source, problem);
+
+        let Layer { mut own, mut settings, mut axes } = Layer::read(path)?;
+        let mut overrides = Table::new();
+        for assignment in assignments {
+            let layer = Layer::of_assignment(assignment)?;
+            merge(&mut own, &layer.own);
+            merge(&mut overrides, &layer.settings);
+            for axis in layer.axes {
+                match axes.iter_mut().find(|known| known.key == axis.key) {
+                    Some(known) => *known = axis,
+                    None => axes.push(axis),
+                }
+            }
+        }
+        check_apart(&axes, &overrides).map_err(refuse)?;
+        merge(&mut settings, &overrides);
+
+        let own: Own = own.try_into().map_err(|error| refuse(explain::problem(&error, &[])))?;
+        check_own(&own, &axes).map_err(refuse)?;
+        let mut folders = HashSet::new();
+        let mut experiments = Vec::new();
+        for choices in combinations(&axes) {
+            let experiment = name(&axes, &choices, path);
+            // Some file systems do not tell the cases apart.
+            if !folders.insert(experiment.folder().to_lowercase()) {
+                let name = &experiment.name;
+                return Err(refuse(format!(
+                    "two experiments are named `{name}`; give each choice its own name or value"
+                )));
+            }
+            let mut settings = settings.clone();
+            choices.iter().for_each(|choice| merge(&mut settings, &choice.settings));
+            let config = resolve(settings, &format!("{source}: experiment `{}`", experiment.name))?;
+            experiments.push((experiment, config));
+        }
+        let Own { seeds, levels, collapsed, slurm } = own;
+        Ok(Self { seeds, scoring: Scoring { levels, collapsed }, slurm, experiments })
+    }
+}
+
+fn merge(under: &mut Table, over: &Table) {
+    for (key, value) in over {
+        match (under.get_mut(key), value) {
+            (Some(Value::Table(under)), Value::Table(over)) => merge(under, over),
+            _ => drop(under.insert(key.clone(), value.clone())),
+        }
+    }
+}
+
+/// A key that both tables set, if there is one.
+fn shared_key(a: &Table, b: &Table) -> Option<String> {
+    a.iter().find_map(|(key, value)| match (value, b.get(key)?) {
+        (Value::Table(a), Value::Table(b)) => Some(format!("{key}.{}", shared_key(a, b)?)),
+        _ => Some(key.clone()),
+    })
+}
+
+/// Refuses a key that is set twice over, since an experiment's name would not say what it is.
+fn check_apart(axes: &[Axis], overrides: &Table) -> std::result::Result<(), String> {
+    let mut earlier = Table::new();
+    for Axis { key: axis, choices, .. } in axes {
+        let mut varied = Table::new();
+        choices.iter().for_each(|choice| merge(&mut varied, &choice.settings));
+        if let Some(key) = shared_key(&varied, overrides) {
+            return Err(format!(
+                "the grid varies {key}; give other choices with --set grid.{axis}=[...]"
+            ));
+        }
+        if let Some(key) = shared_key(&varied, &earlier) {
+            return Err(format!("grid.{axis} and another axis both vary {key}; leave it to one"));
+        }
+        merge(&mut earlier, &varied);
+    }
+    Ok(())
+}
+
+fn check_own(own: &Own, axes: &[Axis]) -> std::result::Result<(), String> {
+    let runs =
+        axes.iter().fold(own.seeds.len(), |runs, axis| runs.saturating_mul(axis.choices.len()));
+    let mut seen = HashSet::new();
+    if own.seeds.is_empty() {
+        Err("seeds is empty; list at least one, as in [1, 2, 3]".into())
+    } else if let Some(seed) = own.seeds.iter().find(|&seed| !seen.insert(seed)) {
+        Err(format!("seeds has {seed} twice; list each once"))
+    } else if runs > MAX_RUNS {
+        Err(format!("the grid has more than {MAX_RUNS} runs; use fewer seeds or choices"))
+    } else if !(1..=MAX_COUNT).contains(&(own.levels as u64)) {
+        Err(format!("levels is {}; use 1 to {MAX_COUNT}", own.levels))
+    } else if !(0.0..=1.0).contains(&own.collapsed) {
+        Err(format!("collapsed is {}; use 0 to 1", own.collapsed))
+    } else {
+        own.slurm.validate()
+    }
+}
+
+fn combinations(axes: &[Axis]) -> Vec<Vec<&Choice>> {
+    axes.iter().fold(vec![Vec::new()], |starts, axis| {
+        let pairs =
+            starts.iter().flat_map(|start| axis.choices.iter().map(move |last| (start, last)));
+        pairs.map(|(start, last)| [&start[..], &[last]].concat()).collect()
+    })
+}
+
+/// An experiment is named after its choices, or if none has a name, after the sweep's file.
+fn name(axes: &[Axis], choices: &[&Choice], file: &Path) -> Experiment {
+    let names = choices.iter().map(|choice| &*choice.name).filter(|name| !name.is_empty());
+    let name = Some(names.collect::<Vec<_>>().join("+")).filter(|name| !name.is_empty());
+    let named = axes.iter().zip(choices).filter(|(axis, _)| axis.named);
+    Experiment {
+        name: name.unwrap_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into()),
+        choices: named.map(|(axis, choice)| (axis.key.clone(), choice.name.clone())).collect(),
+    }
+}
+
+/// The config that `settings` make, over those of their base.
+fn resolve(mut settings: Table, source: &str) -> Result<Config> {
+    let mut base = match settings.remove(BASE) {
+        Some(Value::String(path)) => Config::read(path.as_ref())?,
+        _ => Config::default(),
+    };
+    // Either way of giving examples replaces the base's.
+    if settings.contains_key("corpus") {
+        base.examples.clear();
+    }
+    if settings.contains_key("examples") {
+        base.corpus = None;
+    }
+    base.seed = None;
+    let mut whole = Table::try_from(base).map_err(|error| Error::input(source, error))?;
+    merge(&mut whole, &settings);
+    let config: Config =
+        whole.try_into().map_err(|error| Error::input(source, explain::problem(&error, &[])))?;
+    config.validate().map_err(|problem| Error::input(source, problem))?;
+    Ok(config)
+}

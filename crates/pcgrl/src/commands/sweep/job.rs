@@ -1,0 +1,83 @@
+//! One piece of a sweep, in a process of its own: a run, or the results once all have ended.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use crate::assessment::Assessment;
+use crate::commands::train;
+use crate::device::Device;
+use crate::error::{Error, Result};
+use crate::study::{Run, State, Study};
+use crate::{output, run, scores, tables};
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// The sweep's folder
+    sweep: PathBuf,
+    /// The run's folder in it [default: write the results]
+    run: Option<String>,
+    #[arg(long, default_value = "auto")]
+    device: Device,
+    /// Stop when standard input closes, as it does when the sweep is killed
+    #[arg(long)]
+    attached: bool,
+}
+
+/// The program and arguments of a job in the sweep at `path`, to which a run's folder can be added.
+pub(super) fn words(path: &Path, device: Device, threads: usize) -> Result<Vec<OsString>> {
+    let lost = |error| Error::Failed(format!("cannot name the paths that a job needs: {error}"));
+    let device = device.to_possible_value().expect("no device is hidden");
+    Ok(vec![
+        std::env::current_exe().map_err(lost)?.into(),
+        "sweep-job".into(),
+        format!("--threads={threads}").into(),
+        format!("--device={}", device.get_name()).into(),
+        std::path::absolute(path).map_err(lost)?.into(),
+    ])
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    if arguments.attached {
+        std::thread::spawn(|| {
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            std::process::exit(1);
+        });
+    }
+    let study = Study::open(&arguments.sweep)?;
+    let Some(folder) = &arguments.run else { return super::conclude(&study) };
+    let run = study.runs().find(|run| &run.folder() == folder).ok_or_else(|| {
+        Error::input(folder, "the sweep no longer has this run; start the sweep again")
+    })?;
+    let _turn = wait_for_turn(&run)?;
+    if matches!(run.state()?, State::Finished(_)) {
+        return Ok(());
+    }
+    run.prepare()?;
+    train_and_score(&run, arguments.device).or_else(|error| run.fail(&error).and(Err(error)))
+}
+
+/// Waits while another job has this run, as one may if the sweep was submitted twice.
+fn wait_for_turn(run: &Run) -> Result<File> {
+    let path = run.path().join(".job");
+    crate::files::create_folder(&run.path())?;
+    let file = File::create(&path).map_err(|error| Error::cannot_write(&path, error))?;
+    // A file system with no locks should not stop a run.
+    let _ = file.lock();
+    Ok(file)
+}
+
+fn train_and_score(run: &Run, device: Device) -> Result<()> {
+    let config = run.study.path.join(run.experiment.folder()).join(run::CONFIG);
+    let (model, folder) = train::finish(&config, run.seed, &run.path(), device)?;
+    let (assessment, scores) = Assessment::of(&model, run.study.scoring.trial(run.seed));
+    folder.draw(&scores[0].levels.iter().flatten().take(run::PICTURED).collect::<Vec<_>>())?;
+    tables::write(&folder.path.join("levels.csv"), scores.iter().flat_map(|each| &each.rows))?;
+    tables::write(&folder.path.join("summary.csv"), scores.iter().map(|each| &each.summary))?;
+    // Last, since it marks the run as finished.
+    assessment.write(&folder.path)?;
+    output::print(scores::table(&scores))
+}

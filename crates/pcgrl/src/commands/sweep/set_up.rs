@@ -1,0 +1,77 @@
+//! Makes a sweep's folder ready for a grid. Nothing is written until all is checked.
+
+use std::fs::File;
+use std::path::Path;
+
+use super::grid::Grid;
+use super::results::RESULTS;
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::examples::Examples;
+use crate::study::{Experiment, RUNS, Study};
+use crate::{files, run};
+
+/// Returns the study, and the lock that keeps another sweep out of its folder.
+pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
+    if Study::is_in(out) {
+        Study::open(out)?;
+    } else if let Some(other) = files::entries(out)?.iter().find(|entry| {
+        [RESULTS, RUNS, run::CONFIG, "report.html", "figures", super::slurm::FOLDER]
+            .iter()
+            .any(|name| entry.ends_with(name))
+    }) {
+        return Err(Error::input(other.display(), "it is not a sweep's; choose another --out"));
+    }
+
+    let mut read = Vec::<(&Config, Examples)>::new();
+    let mut changed = Vec::new();
+    for (experiment, config) in &grid.experiments {
+        let alike =
+            |other: &Config| (&other.examples, &other.corpus) == (&config.examples, &config.corpus);
+        let known = read.iter().position(|(other, _)| alike(other));
+        if known.is_none() {
+            read.push((config, Examples::of(config)?));
+        }
+        let at = known.unwrap_or(read.len() - 1);
+        let (folder, mut config) = (out.join(experiment.folder()), config.clone());
+        run::name_copies(&mut config, &read[at].1);
+        if is_new(experiment, &folder, &config, &read[at].1)? {
+            changed.push((folder, config, at));
+        }
+    }
+
+    files::create_folder(out)?;
+    let lock = run::lock(out)?;
+    let experiments = grid.experiments.iter().map(|(experiment, _)| experiment.clone());
+    let study = Study::new(out, grid.seeds.clone(), grid.scoring, experiments.collect());
+    // The plan goes first, since it marks the folder as a sweep's.
+    study.write()?;
+    for (folder, config, at) in changed {
+        run::write_config(&folder, &config, &read[at].1)?;
+    }
+    Ok((study, lock))
+}
+
+/// Whether an experiment's config has yet to be written. Another that runs began with is refused.
+fn is_new(
+    experiment: &Experiment,
+    folder: &Path,
+    config: &Config,
+    examples: &Examples,
+) -> Result<bool> {
+    let Some(mut stored) = run::config(folder)? else { return Ok(true) };
+    let stored_examples = Examples::of(&stored)?;
+    stored.examples.clone_from(&config.examples);
+    let other_examples =
+        (stored_examples.levels != examples.levels).then(|| "other examples".into());
+    let Some(difference) = stored.difference(config)?.or(other_examples) else { return Ok(false) };
+    if !files::entries(folder)?.iter().any(|run| run::has_checkpoint(run)) {
+        return Ok(true);
+    }
+    let problem = format!(
+        "the runs of `{}` have {difference}; undo that, choose another --out, or move this \
+         folder away",
+        experiment.name
+    );
+    Err(Error::input(folder.display(), problem))
+}

@@ -1,0 +1,177 @@
+//! Hands a sweep's jobs to Slurm: an array with a task for each run, and a job that follows it.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde::Deserialize;
+
+use super::{Arguments, job};
+use crate::device::Device;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::output::{self, shell_word};
+use crate::study::{Run, Study};
+
+/// Where in a sweep's folder Slurm writes its logs.
+pub(super) const FOLDER: &str = "slurm";
+
+/// What each job asks of the cluster. What is left out is the cluster's default.
+#[derive(Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Slurm {
+    partition: Option<String>,
+    time: Option<Amount>,
+    memory: Option<Amount>,
+    /// A number, or a type and a number as in "a100:1".
+    gpus: Option<Amount>,
+    cpus: usize,
+    /// More arguments for `sbatch`.
+    options: Vec<String>,
+}
+
+/// A value that Slurm takes as a bare number too. TOML reads an unquoted 01:30:00 as a time.
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Amount(String);
+
+impl TryFrom<toml::Value> for Amount {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> std::result::Result<Self, Self::Error> {
+        match value {
+            toml::Value::String(text) => Ok(Self(text)),
+            toml::Value::Integer(number @ 0..) => Ok(Self(number.to_string())),
+            toml::Value::Datetime(time) if time.time.is_some_and(|time| time.second.is_some()) => {
+                Ok(Self(time.to_string()))
+            }
+            _ => Err(
+                r#"give a whole number, or text as sbatch takes it, such as "01:30:00" or "2G""#,
+            ),
+        }
+    }
+}
+
+impl Default for Slurm {
+    fn default() -> Self {
+        Self { partition: None, time: None, memory: None, gpus: None, cpus: 1, options: Vec::new() }
+    }
+}
+
+impl Slurm {
+    pub(super) fn validate(&self) -> std::result::Result<(), String> {
+        if !(1..=1024).contains(&self.cpus) {
+            return Err(format!("slurm.cpus is {}; use 1 to 1024", self.cpus));
+        }
+        match self.options.iter().find(|option| !option.starts_with('-')) {
+            Some(option) => Err(format!(
+                r#"slurm.options has {option:?}; write each as one word, as in "--account=lab""#
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn gpus(&self) -> Option<&str> {
+        self.gpus.as_ref().map(|gpus| &*gpus.0).filter(|&gpus| gpus != "0")
+    }
+
+    /// The arguments of `sbatch` that both jobs have.
+    fn common(&self) -> Vec<String> {
+        let given = [
+            self.partition.as_ref().map(|partition| format!("--partition={partition}")),
+            self.time.as_ref().map(|Amount(time)| format!("--time={time}")),
+            self.memory.as_ref().map(|Amount(memory)| format!("--mem={memory}")),
+        ];
+        given.into_iter().flatten().chain(self.options.iter().cloned()).collect()
+    }
+}
+
+pub(super) fn check_installed() -> Result<()> {
+    Command::new("sbatch").arg("--version").output().map(drop).map_err(|error| {
+        let fix = "start the sweep on a node that has Slurm, or leave --slurm out";
+        Error::input("--slurm", format!("cannot run sbatch: {error}; {fix}"))
+    })
+}
+
+pub(super) fn submit(
+    study: &Study,
+    pending: &[Run],
+    slurm: &Slurm,
+    arguments: &Arguments,
+) -> Result<()> {
+    files::create_folder(&study.path.join(FOLDER))?;
+    if slurm.gpus().is_some() && !cfg!(feature = "gpu") {
+        tracing::warn!("slurm.gpus will lie idle: this build has no `--features gpu`");
+    }
+    // The list is in the script, so a later change to the sweep cannot renumber waiting tasks.
+    let mut script = "case $SLURM_ARRAY_TASK_ID in\n".to_owned();
+    for (index, run) in pending.iter().enumerate() {
+        script += &format!("{index}) run={} ;;\n", shell_word(run.folder().as_ref()));
+    }
+    let command = command_line(&job::words(&study.path, arguments.device, slurm.cpus)?)?;
+    script += &format!("esac\nexec {command} \"$run\" >>\"$run/log.txt\" 2>&1\n");
+    let limit = arguments.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
+    let mut options = vec![
+        "--job-name=pcgrl-sweep".into(),
+        format!("--array=0-{}{limit}", pending.len() - 1),
+        format!("--cpus-per-task={}", slurm.cpus),
+        format!("--output={FOLDER}/%A_%a.txt"),
+    ];
+    options.extend(slurm.gpus().map(|gpus| format!("--gres=gpu:{gpus}")));
+    let array = sbatch(&study.path, &[options, slurm.common()].concat(), &script)?;
+    output::print(format_args!("Submitted the runs as job array {array}\n"))?;
+
+    let command = command_line(&job::words(&study.path, Device::Cpu, 1)?)?;
+    let options = vec![
+        "--job-name=pcgrl-report".into(),
+        // The report is wanted all the more when a run fails.
+        format!("--dependency=afterany:{array}"),
+        format!("--output={FOLDER}/%j.txt"),
+    ];
+    let report = sbatch(
+        &study.path,
+        &[options, slurm.common()].concat(),
+        &format!("exec {command}\n"),
+    )
+    .map_err(|error| {
+        Error::Failed(format!(
+            "{error}. The runs go on: when they have ended, repeat this command for the results"
+        ))
+    })?;
+    output::print(format_args!(
+        "Submitted job {report}, which then writes the results and the report in {}\n",
+        study.path.display()
+    ))
+}
+
+fn command_line(words: &[OsString]) -> Result<String> {
+    let quote = |word: &OsString| match word.to_str() {
+        Some(flag) if flag.starts_with("--") => Ok(flag.to_owned()),
+        Some(_) => Ok(shell_word(word.as_ref()).into_owned()),
+        None => Err(Error::input(word.display(), "the path is not UTF-8; rename it for Slurm")),
+    };
+    Ok(words.iter().map(quote).collect::<Result<Vec<_>>>()?.join(" "))
+}
+
+/// Submits a shell script that runs in `folder`, and returns the job's number.
+fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<String> {
+    let mut command = Command::new("sbatch");
+    command.arg("--parsable").args(options).current_dir(folder);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let output = command.spawn().and_then(|mut child| {
+        // If sbatch stops reading, its own message says why.
+        let _ = child.stdin.take().map(|mut input| write!(input, "#!/bin/sh\n{script}"));
+        child.wait_with_output()
+    });
+    let output = output.map_err(|error| Error::Failed(format!("cannot run sbatch: {error}")))?;
+    // Its last line is the number, and on some clusters then a semicolon and the cluster's name.
+    let answer = String::from_utf8_lossy(&output.stdout);
+    match answer.lines().last().and_then(|line| line.split(';').next()) {
+        Some(number) if output.status.success() => Ok(number.trim().into()),
+        _ => Err(Error::Failed(format!(
+            "Slurm refused the job; check the config's [slurm] keys:\n{}",
+            String::from_utf8_lossy(&output.stderr).trim_end()
+        ))),
+    }
+}
