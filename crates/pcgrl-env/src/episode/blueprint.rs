@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Tile, Wave};
+use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Wave};
 
-use crate::lode_runner::{GOLD, PLAYER, TILE_KINDS};
+use super::aim::Aim;
+use crate::lode_runner::{GOLD, PLAYER};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -45,7 +46,7 @@ pub struct Blueprint {
     with_player: Arc<[(usize, usize)]>,
     /// The numbers of the starts that were found to contradict. This changes no draw.
     dead_starts: Arc<Mutex<HashSet<usize>>>,
-    expected: [f32; TILE_KINDS],
+    aims: Arc<[Aim]>,
 }
 
 impl Blueprint {
@@ -88,19 +89,11 @@ impl Blueprint {
         let with_player = (0..patterns.count())
             .filter_map(|pattern| Some((pattern, player_in(pattern)?)))
             .collect();
-        let area: usize = examples.iter().map(|level| level.width() * level.height()).sum();
-        let expected = std::array::from_fn(|tile| {
-            let count: usize = examples.iter().map(|level| level.find(tile as Tile).count()).sum();
-            (count as f32 * (width * height) as f32 / area as f32).max(1.0)
-        });
+        let aims = Aim::of_each(examples, patterns, width * height).into();
 
         let mut trial = prepared.clone();
-        let blueprint = Self {
-            prepared: Arc::new(prepared),
-            with_player,
-            dead_starts: Arc::default(),
-            expected,
-        };
+        let blueprint =
+            Self { prepared: Arc::new(prepared), with_player, dead_starts: Arc::default(), aims };
         if !(0..blueprint.start_count())
             .any(|number| blueprint.try_start(number, &mut trial, 0).is_some())
         {
@@ -123,9 +116,9 @@ impl Blueprint {
         self.prepared.cells().len() * (self.patterns().count().div_ceil(64) * 16 + 64)
     }
 
-    /// How many of each tile a level of this size has at the examples' density, and at least 1.
-    pub(super) fn expected(&self) -> &[f32; TILE_KINDS] {
-        &self.expected
+    /// One for each example.
+    pub(super) fn aims(&self) -> &[Aim] {
+        &self.aims
     }
 
     pub(super) fn prepared(&self) -> &Wave {

@@ -3,6 +3,7 @@
 //! The player is placed first. Then Wave Function Collapse picks the undecided cell with the
 //! fewest patterns left, and the action is one of those patterns.
 
+mod aim;
 mod blueprint;
 mod head_start;
 mod observation;
@@ -10,8 +11,8 @@ mod reward;
 mod standing;
 mod usage;
 
-use rand::SeedableRng;
 use rand::seq::IteratorRandom;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
 use wfc_core::{Cell, Contradiction, Grid, Mark, Search, Wave};
@@ -71,6 +72,8 @@ pub struct Episode {
     search: Search,
     survey: Survey,
     usage: Usage,
+    /// The number of the example to resemble.
+    aim: usize,
     player: (usize, usize),
     /// The cell that the next action decides.
     cell: Cell,
@@ -93,6 +96,7 @@ impl Episode {
             usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
+            aim: 0,
             player: (0, 0),
             cell: Cell { x: 0, y: 0 },
             standing: Standing::default(),
@@ -174,7 +178,7 @@ impl Episode {
             None => wave.cells().for_each(note),
         }
         survey.explore_from(self.player);
-        let expected_gold = self.blueprint.expected()[usize::from(GOLD)];
+        let expected_gold = self.blueprint.aims()[self.aim].expected[usize::from(GOLD)];
         let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
         self.standing = Standing {
             gold: survey.gold(),
@@ -227,16 +231,15 @@ impl Episode {
 impl Environment for Episode {
     fn spaces(&self) -> Spaces {
         let patterns = self.blueprint.patterns();
-        let (planes, scalars) = self.observation.depth();
         let (width, height) = self.observation.size(&self.survey);
         let one_hot =
             |&tile: &u8| (0..TILE_KINDS).map(move |kind| f32::from(kind == usize::from(tile)));
         let actions = 0..patterns.count();
         Spaces {
-            planes,
+            planes: self.observation.planes(),
             width,
             height,
-            scalars,
+            scalars: self.observation.scalars(&self.blueprint.aims()[self.aim]),
             actions: actions.len(),
             prior: actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect(),
             action_features: actions
@@ -249,6 +252,8 @@ impl Environment for Episode {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let start = self.blueprint.start(&mut self.wave, rng);
         self.head_start.give(&mut self.wave, rng);
+        self.aim = rng.random_range(0..self.blueprint.aims().len());
+        self.usage.aim_at(&self.blueprint.aims()[self.aim], self.wave.cells().len());
         self.player = start.player;
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
@@ -268,8 +273,8 @@ impl Environment for Episode {
         let middle = self.blueprint.patterns().size() / 2;
         let centre = (self.cell.x + middle, self.cell.y + middle);
         self.observation.draw(&self.survey, centre, view);
-        let expected = self.blueprint.expected();
-        self.observation.describe(&self.survey, centre, &self.standing, expected, scalars);
+        let aim = &self.blueprint.aims()[self.aim];
+        self.observation.describe(&self.survey, centre, &self.standing, aim, scalars);
     }
 
     fn legal_actions(&self, actions: &mut Vec<u32>) {

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::aim::Aim;
 use super::standing::Standing;
-use crate::lode_runner::{EMPTY, GOLD, PLAYER, Survey, TILE_KINDS, only};
+use crate::lode_runner::{EMPTY, GOLD, PLAYER, Survey, only};
 
 /// One plane for each tile but the player, who counts as empty.
 const TILE_PLANES: usize = PLAYER as usize;
@@ -44,11 +45,17 @@ impl Default for Observation {
 }
 
 impl Observation {
-    /// The numbers of planes and of scalars.
-    pub(super) fn depth(&self) -> (usize, usize) {
+    pub(super) fn planes(&self) -> usize {
         match self.view {
-            View::Local => (TILE_PLANES + REACH_PLANES, GENERAL_SCALARS + TILE_PLANES),
-            View::Paper => (TILE_PLANES, 0),
+            View::Local => TILE_PLANES + REACH_PLANES,
+            View::Paper => TILE_PLANES,
+        }
+    }
+
+    pub(super) fn scalars(&self, aim: &Aim) -> usize {
+        match self.view {
+            View::Local => GENERAL_SCALARS + TILE_PLANES + aim.traits.map_or(0, |_| TILE_PLANES),
+            View::Paper => 0,
         }
     }
 
@@ -63,7 +70,7 @@ impl Observation {
     /// Draws the planes round `centre`. Beyond the level's edge, all are clear.
     pub(super) fn draw(&self, survey: &Survey, centre: (usize, usize), view: &mut [u32]) {
         let (width, height) = self.size(survey);
-        let shown = (1 << self.depth().0) - 1;
+        let shown = (1 << self.planes()) - 1;
         let inside = |centre: usize, side: usize, limit: usize| {
             centre.saturating_sub(side / 2)..(centre + side - side / 2).min(limit)
         };
@@ -82,7 +89,7 @@ impl Observation {
         survey: &Survey,
         (x, y): (usize, usize),
         standing: &Standing,
-        expected: &[f32; TILE_KINDS],
+        aim: &Aim,
         scalars: &mut [f32],
     ) {
         if self.view == View::Paper {
@@ -111,8 +118,11 @@ impl Observation {
         ];
         let (general, by_tile) = scalars.split_at_mut(GENERAL_SCALARS);
         general.copy_from_slice(&values);
-        for ((share, &count), expected) in by_tile.iter_mut().zip(survey.certain()).zip(expected) {
-            *share = (count as f32 / expected).min(2.0);
+        let laid = survey.certain().iter().zip(aim.expected).take(TILE_PLANES);
+        let laid = laid.map(|(&count, expected)| (count as f32 / expected).min(2.0));
+        for (scalar, value) in by_tile.iter_mut().zip(laid.chain(aim.traits.into_iter().flatten()))
+        {
+            *scalar = value;
         }
     }
 }

@@ -16,7 +16,7 @@ pub struct Reward {
     /// The same for each third of the level from top to bottom, so that gold is not all placed
     /// near the player.
     pub spread: f32,
-    /// The gold to aim for, as a multiple of what the examples have in the same area.
+    /// The gold to aim for, as a multiple of what the episode's example has in the same area.
     pub gold_target: f32,
     /// Each gold that is sure to be reached, with no cap.
     pub secured: f32,
@@ -24,7 +24,7 @@ pub struct Reward {
     pub pending: f32,
     /// Each gold that can no longer be reached.
     pub doomed: f32,
-    /// The resemblance of the level's mix of patterns to the examples', which runs from 0 to 1.
+    /// The resemblance of the level's mix of patterns to that example's, which runs from 0 to 1.
     pub style: f32,
     /// A playable level.
     pub playable: f32,

@@ -1,26 +1,30 @@
-//! How closely the patterns placed so far follow the examples' mix.
+//! How closely the patterns placed so far follow an example's mix.
 
 use wfc_core::{Cell, Wave};
 
-/// The patterns in a wave's decided cells, beside their shares in the examples.
+use super::aim::Aim;
+
+/// The patterns in a wave's decided cells, beside their shares in an example.
 #[derive(Clone, Debug)]
 pub(super) struct Usage {
     uses: Vec<u32>,
-    /// For each pattern, the root of its share of the examples divided by the number of cells.
+    /// For each pattern, the root of its share of the example divided by the number of cells.
     scales: Vec<f32>,
     resemblance: f32,
 }
 
 impl Usage {
     pub(super) fn new(wave: &Wave) -> Self {
-        let (patterns, cells) = (wave.rules().patterns(), wave.cells().len());
-        let frequencies =
-            || (0..patterns.count()).map(|pattern| patterns.frequency(pattern) as f32);
-        let total = frequencies().sum::<f32>() * cells as f32;
-        Self {
-            uses: vec![0; patterns.count()],
-            scales: frequencies().map(|frequency| (frequency / total).sqrt()).collect(),
-            resemblance: 0.0,
+        let patterns = wave.rules().patterns().count();
+        Self { uses: vec![0; patterns], scales: vec![0.0; patterns], resemblance: 0.0 }
+    }
+
+    /// Compares with another example, from the next clear.
+    pub(super) fn aim_at(&mut self, aim: &Aim, cells: usize) {
+        let total = aim.uses.iter().map(|&(_, count)| count as f32).sum::<f32>() * cells as f32;
+        self.scales.fill(0.0);
+        for &(pattern, count) in &aim.uses {
+            self.scales[pattern] = (count as f32 / total).sqrt();
         }
     }
 
@@ -39,8 +43,8 @@ impl Usage {
         }
     }
 
-    /// In a finished level, the Bhattacharyya coefficient of its patterns and the examples': 1 for
-    /// the same mix, and less the more of the examples it leaves out. It grows as cells are decided.
+    /// In a finished level, the Bhattacharyya coefficient of its patterns and the example's: 1 for
+    /// the same mix, and less the more of the example it leaves out. It grows as cells are decided.
     pub(super) fn resemblance(&self) -> f32 {
         self.resemblance
     }
