@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, eval, generate, sweep, train, wfc};
+use crate::commands::{check, eval, generate, report, sweep, train, wfc};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
@@ -38,6 +38,8 @@ pub(crate) enum Command {
     Check(check::Arguments),
     /// Train and score a grid of experiments, here or through Slurm
     Sweep(sweep::Arguments),
+    /// Write an HTML report, with figures and a gallery, for a run or a sweep
+    Report(report::Arguments),
     /// One piece of a sweep, which `sweep` starts
     #[command(hide = true)]
     SweepJob(sweep::job::Arguments),

@@ -68,6 +68,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
         Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
+        Command::Report(arguments) => commands::report::run(&arguments)?,
         Command::SweepJob(arguments) => commands::sweep::job::run(&arguments)?,
         Command::Check(arguments) => return commands::check::run(&arguments),
     }

@@ -15,6 +15,8 @@ const POLL: Duration = Duration::from_millis(20);
 const BAR_INTERVAL: Duration = Duration::from_secs(1);
 /// How often the progress is logged where there is no terminal to show the bar.
 const LOG_INTERVAL: Duration = Duration::from_secs(60);
+/// Writing the results reads every run, so it waits this long between runs that end quickly.
+const RESULTS_INTERVAL: Duration = Duration::from_secs(30);
 
 /// A run that has yet to end.
 struct Task<'a> {
@@ -80,6 +82,7 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
     let tasks = pending.iter().copied().map(Task::new).collect::<Result<Vec<_>>>()?;
     let mut meter = Meter::new(&tasks);
     let (mut waiting, mut running) = (tasks.iter(), Vec::new());
+    let mut written = (0, Instant::now());
     while meter.ended < tasks.len() {
         for task in waiting.by_ref().take(jobs - running.len()) {
             // Idle threads spin, so the jobs share the threads and do not each take them all.
@@ -89,11 +92,12 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
         for (task, mut child) in std::mem::take(&mut running) {
             match task.outcome(&mut child)? {
                 None => running.push((task, child)),
-                Some(outcome) => {
-                    meter.end(task, &outcome);
-                    results::write(study)?;
-                }
+                Some(outcome) => meter.end(task, &outcome),
             }
+        }
+        if meter.ended > written.0 && written.1.elapsed() >= RESULTS_INTERVAL {
+            results::write(study)?;
+            written = (meter.ended, Instant::now());
         }
         meter.show(running.iter().map(|&(task, _)| task));
     }

@@ -13,9 +13,9 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use self::grid::Grid;
+use crate::commands::report;
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::output;
 use crate::study::{State, Study};
 
 #[derive(Debug, Args)]
@@ -73,7 +73,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 /// Writes the results and the report, and fails unless every run finished.
 fn conclude(study: &Study) -> Result<()> {
     results::write(study)?;
-    //REPORT
+    // A closed pipe must not hide a failed run from the exit status.
+    match report::of_study(study) {
+        Ok(()) | Err(Error::ClosedPipe) => {}
+        error => return error,
+    }
     let mut missing = String::new();
     for run in study.runs() {
         match run.state()? {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::grid::Grid;
 use super::results::RESULTS;
+use crate::commands::report::{FIGURES, PAGE};
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
@@ -16,7 +17,7 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
     if Study::is_in(out) {
         Study::open(out)?;
     } else if let Some(other) = files::entries(out)?.iter().find(|entry| {
-        [RESULTS, RUNS, run::CONFIG, "report.html", "figures", super::slurm::FOLDER]
+        [RESULTS, RUNS, run::CONFIG, PAGE, FIGURES, super::slurm::FOLDER]
             .iter()
             .any(|name| entry.ends_with(name))
     }) {

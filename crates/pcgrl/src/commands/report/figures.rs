@@ -1,0 +1,203 @@
+//! What each figure shows. Those with numbers are the paper's.
+
+use pcgrl_env::metrics::mean;
+
+use super::canvas::Drawn;
+use super::curves::{Curve, Scale};
+use super::interval::Interval;
+use super::subject::{Entry, Measure, Side, Subject};
+use super::{bars, curves};
+use crate::assessment::Showing;
+use crate::run::Metrics;
+use crate::scores::Summary;
+
+/// A learning curve has at most this many points, each the mean of some updates.
+const POINTS: usize = 100;
+
+pub(super) struct Figure {
+    /// Its file's name, and its anchor in the page.
+    pub(super) name: &'static str,
+    pub(super) title: &'static str,
+    pub(super) caption: String,
+    pub(super) svg: String,
+}
+
+pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
+    use Measure as M;
+    let entries = &subject.entries[..];
+    let figure = |name, title, caption: &str, draw: &dyn Fn(&str) -> Drawn<String>| {
+        Ok(Figure { name, title, caption: caption.into(), svg: draw(title)? })
+    };
+    let from_empty =
+        |title: &str, measures: &[M]| scores(title, entries, measures, |of| &of.summary);
+    let collapsed = format!(
+        "The same policies, when plain WFC has already decided {:.0}% of each level. Some of those \
+         starts are lost before the policy moves, so 100% is out of reach.",
+        subject.scoring.collapsed * 100.0
+    );
+    let with_quality = [M::PLAYABLE, M::GOLD, M::DIVERSITY, M::STYLE];
+    [
+        figure(
+            "07-playable",
+            "Figure 7. Playable levels",
+            "The share of the attempts in which all the gold can be reached, and the gold in those.",
+            &|title| from_empty(title, &[M::PLAYABLE, M::GOLD]),
+        ),
+        figure("07-part-collapsed", "Figure 7b. From a part-collapsed start", &collapsed, &|title| {
+            scores(title, entries, &with_quality, |of| &of.collapsed)
+        }),
+        figure(
+            "08-failures",
+            "Figure 8. Failures",
+            "An attempt fails when no pattern fits a cell, or when it ends with gold out of reach \
+             or with none.",
+            &|title| from_empty(title, &[M::CONTRADICTION, M::UNPLAYABLE]),
+        ),
+        figure(
+            "09-cells-collapsed",
+            "Figure 9. Cells collapsed at each step",
+            "The mean over the attempts, on a logarithmic scale. Step 0 places the player. An \
+             attempt that has ended collapses no more.",
+            &|title| by_step(title, entries, Scale::Log(0.1), |of| (&of.cells_collapsed, 0.0)),
+        ),
+        figure(
+            "10-patterns-available",
+            "Figure 10. Patterns still available in a cell",
+            "The mean over the whole map and the attempts, after each step, on a logarithmic \
+             scale. A finished level has 1.",
+            &|title| {
+                by_step(title, entries, Scale::Log(1.0), |of| {
+                    (&of.patterns_left, of.patterns_left.last().copied().unwrap_or(1.0))
+                })
+            },
+        ),
+        figure(
+            "11-diversity",
+            "Figure 11. Diversity",
+            "The mean TP-KLDiv between two playable levels, and from one to the examples. A \
+             higher diversity is more varied, and a lower style distance is closer.",
+            &|title| from_empty(title, &[M::DIVERSITY, M::STYLE]),
+        ),
+        figure(
+            "12-patterns",
+            "Figure 12. Number of patterns",
+            "These are the policy's actions. Plain WFC and every seed have the same.",
+            &|title| patterns(title, entries),
+        ),
+        figure(
+            "learning-playable",
+            "Learning: playable episodes, %",
+            "The episodes of training, beside plain WFC from an empty start. With random collapse, \
+             some episodes are lost before their first step.",
+            &|title| {
+                lines(title, "training steps", Scale::Percent, &Side::BOTH, entries, |entry| {
+                    let playable = learning(entry, |row| Some(100.0 * row.playable?));
+                    vec![playable, plain_playable(entry)]
+                })
+            },
+        ),
+        figure(
+            "learning-return",
+            "Learning: return",
+            "The mean reward of an episode. Experiments with other examples or rewards are on \
+             other scales.",
+            &|title| {
+                lines(title, "training steps", Scale::Linear, &[Side::Policy], entries, |entry| {
+                    vec![learning(entry, |row| row.total_reward)]
+                })
+            },
+        ),
+    ]
+    .into_iter()
+    .collect()
+}
+
+fn names(entries: &[Entry]) -> Vec<&str> {
+    entries.iter().map(|entry| &*entry.name).collect()
+}
+
+fn scores(
+    title: &str,
+    entries: &[Entry],
+    measures: &[Measure],
+    start: fn(&Showing) -> &Summary,
+) -> Drawn<String> {
+    let panel = |measure: &Measure| {
+        let bar = |entry: &Entry, side| {
+            Interval::of(entry.showings(side).map(start).filter_map(measure.of))
+        };
+        bars::Panel {
+            name: measure.name,
+            limit: measure.is_percent.then_some(100.0),
+            digits: measure.digits,
+            rows: entries
+                .iter()
+                .map(|entry| Side::BOTH.map(|side| bar(entry, side)).into())
+                .collect(),
+        }
+    };
+    bars::draw(title, &names(entries), &Side::BOTH, &measures.iter().map(panel).collect::<Vec<_>>())
+}
+
+fn patterns(title: &str, entries: &[Entry]) -> Drawn<String> {
+    let bar = |entry: &Entry| Interval::of(entry.runs.first().map(|(run, _)| run.patterns as f64));
+    let rows = entries.iter().map(|entry| vec![bar(entry)]).collect();
+    let panel = bars::Panel { name: "Patterns", limit: None, digits: 0, rows };
+    bars::draw(title, &names(entries), &[Side::Policy], &[panel])
+}
+
+fn lines(
+    title: &str,
+    across: &str,
+    scale: Scale,
+    sides: &[Side],
+    entries: &[Entry],
+    curves: impl Fn(&Entry) -> Vec<Curve>,
+) -> Drawn<String> {
+    let panels: Vec<_> = entries
+        .iter()
+        .map(|entry| curves::Panel { name: &entry.name, curves: curves(entry) })
+        .collect();
+    curves::draw(title, across, scale, sides, &panels)
+}
+
+/// `series` gives a value for each step, and the value after its last.
+fn by_step(
+    title: &str,
+    entries: &[Entry],
+    scale: Scale,
+    series: fn(&Showing) -> (&[f32], f32),
+) -> Drawn<String> {
+    let curve = |entry: &Entry, side| {
+        let seeds: Vec<_> = entry.showings(side).map(series).collect();
+        let steps = seeds.iter().map(|(values, _)| values.len()).max().unwrap_or(0);
+        let point = |step: usize| {
+            let values =
+                seeds.iter().map(|(values, after)| f64::from(*values.get(step).unwrap_or(after)));
+            Some((step as f64, Interval::of(values)?))
+        };
+        (side, (0..steps).filter_map(point).collect())
+    };
+    lines(title, "step of the episode", scale, &Side::BOTH, entries, |entry| {
+        Side::BOTH.map(|side| curve(entry, side)).into()
+    })
+}
+
+fn learning(entry: &Entry, column: fn(&Metrics) -> Option<f32>) -> Curve {
+    let updates = entry.runs.iter().map(|(_, metrics)| metrics.len()).max().unwrap_or(0);
+    let each = updates.div_ceil(POINTS).max(1);
+    let point = |at: usize| {
+        let chunks = || entry.runs.iter().filter_map(|(_, metrics)| metrics.chunks(each).nth(at));
+        let step = mean(chunks().flatten().map(|row| row.step as f64))?;
+        let means = chunks().filter_map(|rows| mean(rows.iter().filter_map(column).map(f64::from)));
+        Some((step, Interval::of(means)?))
+    };
+    (Side::Policy, (0..updates.div_ceil(each)).filter_map(point).collect())
+}
+
+/// Plain WFC's playable share, as a level line.
+fn plain_playable(entry: &Entry) -> Curve {
+    let summaries = entry.showings(Side::PlainWfc).map(|showing| &showing.summary);
+    let share = Interval::of(summaries.filter_map(Measure::PLAYABLE.of));
+    (Side::PlainWfc, share.into_iter().flat_map(|y| [(0.0, y), (entry.steps as f64, y)]).collect())
+}

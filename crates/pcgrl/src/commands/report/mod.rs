@@ -1,0 +1,58 @@
+//! `pcgrl report`
+
+mod bars;
+mod canvas;
+mod curves;
+mod figures;
+mod gallery;
+mod interval;
+mod page;
+mod subject;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use self::subject::Subject;
+use crate::error::{Error, Result};
+use crate::study::Study;
+use crate::{files, output, run};
+
+pub(crate) const PAGE: &str = "report.html";
+pub(crate) const FIGURES: &str = "figures";
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// The folder of a run or a sweep, where report.html and figures/ are written
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub(crate) fn run(Arguments { folder }: &Arguments) -> Result<()> {
+    if Study::is_in(folder) {
+        of_study(&Study::open(folder)?)
+    } else if run::has_checkpoint(folder) {
+        write(&Subject::of_run(folder)?, folder)
+    } else {
+        let problem = "there is no run or sweep here; give the --out of `train` or `sweep`";
+        Err(Error::input(folder.display(), problem))
+    }
+}
+
+/// Writes a sweep's report, and prints its headline scores.
+pub(crate) fn of_study(study: &Study) -> Result<()> {
+    write(&Subject::of_study(study)?, &study.path)
+}
+
+fn write(subject: &Subject, folder: &Path) -> Result<()> {
+    let path = folder.join(PAGE);
+    let figures = figures::draw(subject).map_err(|error| Error::cannot_write(&path, error))?;
+    files::create_folder(&folder.join(FIGURES))?;
+    for figure in &figures {
+        files::replace(&folder.join(FIGURES).join(format!("{}.svg", figure.name)), &figure.svg)?;
+    }
+    let page =
+        page::render(subject, &figures).map_err(|error| Error::cannot_write(&path, error))?;
+    files::replace(&path, page)?;
+    output::print(format_args!("{}\nThe report is {}\n", subject.table(), path.display()))
+}
