@@ -32,14 +32,16 @@ export SLURM_CONF=$home/slurm.conf
 trap stop EXIT
 
 # Ports of its own, below those that the system hands out, so that it meets no real cluster's.
-port=${SLURM_TEST_PORT:-$((20000 + RANDOM % 10000))}
+port=$((20000 + RANDOM % 10000))
 node=$(hostname -s)
+# The daemons can keep to one address only if it is the one that the machine's name has.
+address=$(getent ahostsv4 "$(hostname)" | awk 'NR == 1 { print $1 }') || true
 cat >"$SLURM_CONF" <<END
 ClusterName=test
-SlurmctldHost=$node(127.0.0.1)
+SlurmctldHost=$node(${address:-127.0.0.1})
 SlurmctldPort=$port
 SlurmdPort=$((port + 1))
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+${address:+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny}
 SlurmUser=$(id -un)
 SlurmdUser=$(id -un)
 AuthInfo=socket=$home/munge.socket
@@ -55,7 +57,7 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 GresTypes=gpu
-NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4096 Gres=gpu:1
+NodeName=$node NodeAddr=${address:-127.0.0.1} CPUs=$(nproc) RealMemory=4096 Gres=gpu:1
 PartitionName=test Nodes=$node Default=YES State=UP
 END
 echo "Name=gpu File=/dev/null" >"$home/gres.conf"

@@ -1,10 +1,10 @@
 //! The episode, played at random on the project's own levels.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use pcgrl_env::episode::{
-    Baseline, Blueprint, BlueprintError, Episode, Observation, Repair, Reward, View,
+    Baseline, Blueprint, BlueprintError, Episode, HeadStart, Observation, Repair, Reward, View,
 };
 use pcgrl_env::lode_runner::{self, Flaw, GOLD, PLAYER, Verdict};
 use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
@@ -25,6 +25,18 @@ fn windows(level: &Grid) -> Vec<Vec<u8>> {
     let mut windows = Vec::new();
     level.for_each_window(3, |window| windows.push(window.to_vec()));
     windows
+}
+
+/// The Bhattacharyya coefficient of two levels' windows.
+fn resemblance(a: &Grid, b: &Grid, size: usize) -> f32 {
+    let [a, b] = [a, b].map(|level| {
+        let mut counts = HashMap::<_, f32>::new();
+        level.for_each_window(size, |window| *counts.entry(window.to_vec()).or_default() += 1.0);
+        counts
+    });
+    let both: f32 =
+        a.iter().map(|(window, count)| (count * b.get(window).unwrap_or(&0.0)).sqrt()).sum();
+    both / (a.values().sum::<f32>() * b.values().sum::<f32>()).sqrt()
 }
 
 /// Plays legal actions at random, and returns the outcome and the sum of the rewards.
@@ -97,7 +109,6 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
     let mut by_target = no_reward();
     (by_target.gold, by_target.spread, by_target.gold_target) = (10.0, 3.0, 6.0 / 13.0);
     let mut by_target = episode(Observation::default(), by_target);
-    let theirs = windows(&example());
     let [mut by_gold, mut by_style] =
         [by_gold, by_style].map(|reward| episode(Observation::default(), reward));
     let mut checked = 0;
@@ -136,12 +147,7 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
             "seed {seed}"
         );
 
-        let ours = windows(&level);
-        let share =
-            |all: &[Vec<u8>], one| all.iter().filter(|&each| each == one).count() as f32 / 600.0;
-        let distinct: HashSet<_> = ours.iter().collect();
-        let coefficient: f32 =
-            distinct.iter().map(|&one| (share(&ours, one) * share(&theirs, one)).sqrt()).sum();
+        let coefficient = resemblance(&level, &example(), 3);
         let (_, paid) = play(&mut by_style, seed, |_| ());
         assert!((paid + first_style - (coefficient - 1.0)).abs() < 1e-4, "seed {seed}");
         checked += 1;
@@ -208,4 +214,71 @@ fn examples_that_cannot_give_a_level_are_refused_before_any_episode() {
     assert_eq!(refusal("MG.\nbbb", 40_000), BlueprintError::TooLarge);
     // Every row of this width has two players.
     assert_eq!(refusal("MGM\nbbb", 4), BlueprintError::NoStart);
+}
+
+#[test]
+fn removing_rare_patterns_keeps_the_players_and_those_seen_twice_in_all() {
+    let examples = [example(), parse(include_str!("../../../levels/vaults.txt"))];
+    let all: Vec<_> = examples.iter().flat_map(windows).collect();
+    let common = |window: &&Vec<u8>| {
+        window.contains(&PLAYER) || all.iter().filter(|each| each == window).count() > 1
+    };
+    let expected: HashSet<_> = all.iter().filter(common).cloned().collect();
+    let blueprint = Blueprint::without_rare(&examples, 3, 32, 22).unwrap();
+    let patterns = blueprint.patterns();
+    let kept: HashSet<_> = (0..patterns.count()).map(|at| patterns.tiles(at).to_vec()).collect();
+    assert!(kept == expected && kept.len() < all.iter().collect::<HashSet<_>>().len());
+
+    let mut episode = Episode::new(&blueprint, Observation::default(), Reward::default())
+        .for_generation(Repair::Contradictions);
+    episode.play(Baseline::Uniform, 1);
+    assert!(windows(&episode.level().unwrap()).iter().all(|window| kept.contains(window)));
+}
+
+#[test]
+fn a_head_start_decides_its_share_and_always_leaves_a_choice() {
+    let first = |head_start| -> Vec<usize> {
+        let plain = episode(Observation::default(), Reward::default());
+        let mut episode = plain.with_head_start(head_start).traced();
+        let mut decided: Vec<_> = (0..41)
+            .map(|seed| {
+                play(&mut episode, seed, |_| ());
+                let (trace, finished) = (episode.trace(), episode.level().is_some());
+                assert!(trace.is_sorted_by(
+                    |a, b| a.decided < b.decided && a.patterns_left > b.patterns_left
+                ));
+                let last = trace[trace.len() - 1];
+                assert_eq!((last.decided, last.patterns_left) == (600, 1.0), finished);
+                trace[0].decided
+            })
+            .collect();
+        decided.sort();
+        vec![decided[4], decided[20], decided[40]]
+    };
+    assert!(matches!(first(HeadStart::None)[..], [_, _, ..100]));
+    assert!(matches!(first(HeadStart::Share(0.5))[..], [300..330, 300..330, _]));
+    assert!(matches!(first(HeadStart::Share(1.0))[..], [_, 590..600, ..600]));
+    assert!(matches!(first(HeadStart::UpTo(0.5))[..], [..80, 100..200, 250..400]));
+}
+
+#[test]
+fn each_episode_is_paid_to_resemble_the_one_example_that_its_observation_names() {
+    // They differ in their floors, and so in the numbers for those two tiles.
+    let examples =
+        ["b", "B"].map(|floor| parse(&format!("......\n......\n.M..G.\n{}", floor.repeat(6))));
+    let mut by_style = no_reward();
+    by_style.style = 1.0;
+    let blueprint = Blueprint::new(&examples, 2, 12, 4).unwrap();
+    let mut episode = Episode::new(&blueprint, Observation::default(), by_style);
+    let mut seen = HashSet::new();
+    for seed in 0..30 {
+        play(&mut episode, seed, |_| ());
+        let mut scalars = [0.0; 28];
+        episode.observe(&mut [0; 81], &mut scalars);
+        let aim = usize::from(scalars[21 + 2] > scalars[21 + 1]);
+        let coefficient = resemblance(&episode.level().unwrap(), &examples[aim], 2);
+        assert!((scalars[1] / 4.0 - (coefficient - 1.0)).abs() < 1e-4, "seed {seed}");
+        seen.insert(aim);
+    }
+    assert_eq!(seen.len(), 2);
 }

@@ -23,9 +23,9 @@ pub(crate) fn counter(count: usize) -> ProgressBar {
     bar(count as u64, "[{bar:30}] {pos}/{len} levels, {eta} left")
 }
 
-/// A bar that counts the steps of training, and vanishes when dropped.
-pub(crate) fn steps(total: u64) -> ProgressBar {
-    bar(total, "[{bar:30}] {percent:>3}%  {msg}, {eta} left")
+/// A bar that counts the steps of all a sweep's runs, and vanishes when dropped.
+pub(crate) fn sweep(steps: u64) -> ProgressBar {
+    bar(steps, "[{bar:30}] {msg}")
 }
 
 /// The progress of a training run.
@@ -37,7 +37,7 @@ pub(crate) struct Training {
 
 impl Training {
     pub(crate) fn new(done: u64, total: u64) -> Self {
-        let bar = steps(total).with_position(done);
+        let bar = bar(total, "[{bar:30}] {percent:>3}%  {msg}, {eta} left").with_position(done);
         bar.reset_eta();
         Self { bar, recent: VecDeque::new(), logged: Instant::now() }
     }

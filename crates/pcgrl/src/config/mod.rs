@@ -104,7 +104,11 @@ impl Config {
     /// Reads a config's text, which errors say came from `source`.
     pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |error| Error::input(source, explain::in_text(&error, text));
-        check_version(&toml::from_str(text).map_err(refuse)?, source)?;
+        let table = toml::from_str(text).map_err(refuse)?;
+        check_version(&table, source)?;
+        if table.contains_key("grid") {
+            return Err(Error::input(source, "it has a [grid]; give it to `pcgrl sweep`"));
+        }
         let config: Self = toml::from_str(text).map_err(refuse)?;
         config.validate().map_err(|problem| Error::input(source, problem))?;
         Ok(config)

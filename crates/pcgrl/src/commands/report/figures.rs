@@ -1,5 +1,7 @@
 //! What each figure shows. Those with numbers are the paper's.
 
+use std::ops::Range;
+
 use pcgrl_env::metrics::mean;
 
 use super::canvas::Drawn;
@@ -11,8 +13,7 @@ use crate::assessment::Showing;
 use crate::run::Metrics;
 use crate::scores::Summary;
 
-/// A learning curve has at most this many points, each the mean of some updates.
-const POINTS: usize = 100;
+const FEWEST_POINTS: usize = 50;
 
 pub(super) struct Figure {
     /// Its file's name, and its anchor in the page.
@@ -64,7 +65,7 @@ pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
             "10-patterns-available",
             "Figure 10. Patterns still available in a cell",
             "The mean over the whole map and the attempts, after each step, on a logarithmic \
-             scale. A finished level has 1.",
+             scale. A finished level has 1, and a contradiction keeps what it had.",
             &|title| {
                 by_step(title, entries, Scale::Log(1.0), |of| {
                     (&of.patterns_left, of.patterns_left.last().copied().unwrap_or(1.0))
@@ -171,12 +172,14 @@ fn by_step(
     let curve = |entry: &Entry, side| {
         let seeds: Vec<_> = entry.showings(side).map(series).collect();
         let steps = seeds.iter().map(|(values, _)| values.len()).max().unwrap_or(0);
-        let point = |step: usize| {
-            let values =
-                seeds.iter().map(|(values, after)| f64::from(*values.get(step).unwrap_or(after)));
-            Some((step as f64, Interval::of(values)?))
+        let point = |span: Range<usize>| {
+            let over_span = |(values, after): &(&[f32], f32)| {
+                mean(span.clone().map(|step| f64::from(*values.get(step).unwrap_or(after))))
+            };
+            let middle = mean(span.clone().map(|step| step as f64))?;
+            Some((middle, Interval::of(seeds.iter().filter_map(over_span))?))
         };
-        (side, (0..steps).filter_map(point).collect())
+        (side, spans(steps).filter_map(point).collect())
     };
     lines(title, "step of the episode", scale, &Side::BOTH, entries, |entry| {
         Side::BOTH.map(|side| curve(entry, side)).into()
@@ -185,14 +188,23 @@ fn by_step(
 
 fn learning(entry: &Entry, column: fn(&Metrics) -> Option<f32>) -> Curve {
     let updates = entry.runs.iter().map(|(_, metrics)| metrics.len()).max().unwrap_or(0);
-    let each = updates.div_ceil(POINTS).max(1);
-    let point = |at: usize| {
-        let chunks = || entry.runs.iter().filter_map(|(_, metrics)| metrics.chunks(each).nth(at));
-        let step = mean(chunks().flatten().map(|row| row.step as f64))?;
-        let means = chunks().filter_map(|rows| mean(rows.iter().filter_map(column).map(f64::from)));
+    let point = |span: Range<usize>| {
+        let seeds = || entry.runs.iter().filter_map(|(_, metrics)| metrics.get(span.clone()));
+        let step = mean(seeds().flatten().map(|row| row.step as f64))?;
+        let means = seeds().filter_map(|rows| mean(rows.iter().filter_map(column).map(f64::from)));
         Some((step, Interval::of(means)?))
     };
-    (Side::Policy, (0..updates.div_ceil(each)).filter_map(point).collect())
+    (Side::Policy, spans(updates).filter_map(point).collect())
+}
+
+/// Cuts `0..count` into the spans that a curve's points are the means of. The first is one value
+/// alone, and each is a tenth longer than the last up to a limit, since most happens early.
+fn spans(count: usize) -> impl Iterator<Item = Range<usize>> {
+    let after = move |start: usize| {
+        let length = (1 + start / 10).min(count.div_ceil(FEWEST_POINTS));
+        (start < count).then(|| start..count.min(start + length))
+    };
+    std::iter::successors(after(0), move |span| after(span.end))
 }
 
 /// Plain WFC's playable share, as a level line.

@@ -34,7 +34,8 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
                 p {
                     "The numbers are those of \"Learning Local Constraints for \
                      Reinforcement-Learned Content Generators\" (arXiv 2605.13570). Whiskers and \
-                     bands are the intervals over seeds. Each figure is also an SVG file in "
+                     bands are the intervals over seeds, and curves are averaged over short spans. \
+                     Each figure is also an SVG file in "
                     code { (FIGURES) "/" } "."
                 }
                 @for figure in figures {

@@ -29,15 +29,20 @@ pub(crate) struct Arguments {
 
 /// The program and arguments of a job in the sweep at `path`, to which a run's folder can be added.
 pub(super) fn words(path: &Path, device: Device, threads: usize) -> Result<Vec<OsString>> {
-    let lost = |error| Error::Failed(format!("cannot name the paths that a job needs: {error}"));
+    let lost =
+        |error| Error::Failed(format!("cannot find this program to start its jobs: {error}"));
     let device = device.to_possible_value().expect("no device is hidden");
     Ok(vec![
         std::env::current_exe().map_err(lost)?.into(),
         "sweep-job".into(),
         format!("--threads={threads}").into(),
         format!("--device={}", device.get_name()).into(),
-        std::path::absolute(path).map_err(lost)?.into(),
+        absolute(path)?.into(),
     ])
+}
+
+pub(super) fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| Error::input(path.display(), error))
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {

@@ -117,7 +117,7 @@ struct Meter {
 impl Meter {
     fn new(tasks: &[Task]) -> Self {
         let total = tasks.iter().fold(0, |total, task| task.left.saturating_add(total));
-        let (bar, now) = (progress::steps(total), Instant::now());
+        let (bar, now) = (progress::sweep(total), Instant::now());
         Self { bar, runs: tasks.len(), ended: 0, ended_steps: 0, shown: now, logged: now }
     }
 
@@ -136,15 +136,21 @@ impl Meter {
         let taken = running.map(|task| steps(&task.run).saturating_sub(task.earlier));
         let position = taken.fold(self.ended_steps, u64::saturating_add);
         self.bar.set_position(position);
-        self.bar.set_message(format!("{} of {} runs", self.ended, self.runs));
+        let share = position as f64 / self.bar.length().unwrap_or(1).max(1) as f64;
+        // Experiments differ in speed, so the mean so far foretells the rest better than the latest.
+        let left =
+            Duration::try_from_secs_f64(self.bar.elapsed().as_secs_f64() * (1.0 / share - 1.0));
+        let message = format!(
+            "{:.0}% of the steps, {} of {} runs{}",
+            share * 100.0,
+            self.ended,
+            self.runs,
+            left.map(|left| format!(", {} left", HumanDuration(left))).unwrap_or_default()
+        );
         if self.bar.is_hidden() && self.logged.elapsed() >= LOG_INTERVAL {
             self.logged = Instant::now();
-            let share = position as f64 / self.bar.length().unwrap_or(1).max(1) as f64;
-            tracing::info!(
-                "{:.0}% of the steps, {} left",
-                share * 100.0,
-                HumanDuration(self.bar.eta())
-            );
+            tracing::info!("{message}");
         }
+        self.bar.set_message(message);
     }
 }

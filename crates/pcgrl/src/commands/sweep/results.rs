@@ -7,12 +7,9 @@ use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::run;
 use crate::study::{Experiment, State, Study};
-use crate::tables::{self, text_cell};
+use crate::tables::{self, Cells, text_cell};
 
 pub(super) const RESULTS: &str = "results.csv";
-
-/// Columns and their values.
-type Cells = Vec<(String, String)>;
 
 pub(super) fn write(study: &Study) -> Result<()> {
     let mut rows = Vec::<Cells>::new();
@@ -27,10 +24,10 @@ pub(super) fn write(study: &Study) -> Result<()> {
                     settings.insert(settings_of(&Config::read(&run.path().join(run::CONFIG))?)?)
                 }
             };
-            let seconds = run::metrics(&run.path())?.last().map(|row| row.seconds);
+            let seconds = run::metrics(&run.path())?.last().map(|row| row.seconds.to_string());
             let of_run = vec![
                 ("patterns".into(), assessment.patterns.to_string()),
-                ("seconds".into(), number(seconds)),
+                ("seconds".into(), seconds.unwrap_or_default()),
                 ("run".into(), run.folder()),
             ];
             for showing in assessment.showings() {
@@ -50,29 +47,12 @@ fn names(experiment: &Experiment) -> Cells {
     all.map(|(column, name)| (column, text_cell(name).into())).collect()
 }
 
+/// `summary.csv`'s columns, and those that differ from a part-collapsed start again after `part_`.
 fn scores(Showing { summary, collapsed, .. }: &Showing) -> Cells {
-    let mut cells = vec![
-        ("seed".into(), summary.seed.unwrap_or_default().to_string()),
-        ("generator".into(), summary.generator.clone()),
-        ("attempts".into(), summary.attempts.to_string()),
-    ];
-    for (prefix, summary, last) in [
-        ("", summary, ("ms_per_level", summary.ms_per_level)),
-        ("collapsed_", collapsed, ("share", collapsed.collapsed)),
-    ] {
-        let measures = [
-            ("playable", Some(summary.playable)),
-            ("unplayable", Some(summary.unplayable)),
-            ("contradiction", Some(summary.contradiction)),
-            ("gold", summary.gold),
-            ("diversity", summary.diversity),
-            ("style_distance", summary.style_distance),
-            ("likeness", summary.likeness),
-            last,
-        ];
-        cells.extend(measures.map(|(name, value)| (format!("{prefix}{name}"), number(value))));
-    }
-    cells
+    let same = ["generator", "attempts", "ms_per_level", "seed"];
+    let part = tables::cells(collapsed).into_iter().filter(|(name, _)| !same.contains(&&**name));
+    let part = part.map(|(name, value)| (format!("part_{name}"), value));
+    tables::cells(summary).into_iter().chain(part).collect()
 }
 
 /// Every setting but the seed, under its dotted key.
@@ -98,9 +78,4 @@ fn flatten(prefix: &str, table: &Table, cells: &mut Cells) {
             value => cells.push((key, value.to_string())),
         }
     }
-}
-
-/// A number as `summary.csv` spells it.
-fn number(value: Option<f64>) -> String {
-    value.map(|value| format!("{value:?}")).unwrap_or_default()
 }

@@ -116,7 +116,7 @@ pub(super) fn submit(
         "--job-name=pcgrl-sweep".into(),
         format!("--array=0-{}{limit}", pending.len() - 1),
         format!("--cpus-per-task={}", slurm.cpus),
-        format!("--output={FOLDER}/%A_%a.txt"),
+        log_option(study, "%A_%a")?,
     ];
     options.extend(slurm.gpus().map(|gpus| format!("--gres=gpu:{gpus}")));
     let array = sbatch(&study.path, &[options, slurm.common()].concat(), &script)?;
@@ -127,7 +127,7 @@ pub(super) fn submit(
         "--job-name=pcgrl-report".into(),
         // The report is wanted all the more when a run fails.
         format!("--dependency=afterany:{array}"),
-        format!("--output={FOLDER}/%j.txt"),
+        log_option(study, "%j")?,
     ];
     let report = sbatch(
         &study.path,
@@ -143,6 +143,15 @@ pub(super) fn submit(
         "Submitted job {report}, which then writes the results and the report in {}\n",
         study.path.display()
     ))
+}
+
+/// Where Slurm's own messages go. It reads the whole path as a pattern, the working folder too.
+fn log_option(study: &Study, name: &str) -> Result<String> {
+    let folder = job::absolute(&study.path.join(FOLDER))?.to_string_lossy().replace('%', "%%");
+    if folder.contains('\\') {
+        return Err(Error::input(folder, "Slurm cannot log to a path with a backslash; rename it"));
+    }
+    Ok(format!("--output={folder}/{name}.txt"))
 }
 
 fn command_line(words: &[OsString]) -> Result<String> {

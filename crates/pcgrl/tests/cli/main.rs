@@ -1,0 +1,7 @@
+//! The binary, driven as a user would, each test in a folder of its own.
+
+mod ablations;
+mod commands;
+mod report;
+mod scratch;
+mod sweep;

@@ -1,0 +1,102 @@
+//! A folder to run the binary in.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+pub(crate) const LEVEL: &str = include_str!("../../../../levels/terraces.txt");
+/// A run of a few small updates.
+pub(crate) const TINY: &str = "train --examples level.txt --steps 512 --set ppo.environments=8 \
+                    --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
+
+pub(crate) struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub(crate) fn new() -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        scratch.write("level.txt", LEVEL);
+        scratch
+    }
+
+    pub(crate) fn with_run() -> Self {
+        let scratch = Self::new();
+        scratch.ok(&format!("{TINY} --seed 1 --out run"));
+        scratch
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub(crate) fn checkpoint(&self, run: &str) -> Vec<u8> {
+        fs::read(self.path(run).join("checkpoint.bin")).unwrap()
+    }
+
+    pub(crate) fn levels(&self, folder: &str) -> BTreeMap<String, String> {
+        let names = fs::read_dir(self.path(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names
+            .filter(|name| name.ends_with(".txt"))
+            .map(|name| (name.clone(), self.read(&format!("{folder}/{name}"))))
+            .collect()
+    }
+
+    pub(crate) fn csv(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+    }
+
+    /// `metrics.csv` without its timings.
+    pub(crate) fn metrics(&self, run: &str) -> Vec<BTreeMap<String, String>> {
+        let mut rows = self.csv(&format!("{run}/metrics.csv"));
+        rows.iter_mut().for_each(|row| drop(row.remove("seconds").unwrap()));
+        rows
+    }
+
+    pub(crate) fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pcgrl"));
+        command.args(words.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    /// Runs a command that must exit with `status`, and returns its output and its log.
+    pub(crate) fn run(&self, words: &str, status: i32) -> (String, String) {
+        let output = self.command(words).output().unwrap();
+        let [out, log] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{words}\n{log}");
+        (out, log)
+    }
+
+    pub(crate) fn ok(&self, words: &str) -> String {
+        self.run(words, 0).0
+    }
+
+    pub(crate) fn refuses(&self, words: &str, expected: &str) {
+        let (_, log) = self.run(words, 2);
+        assert!(log.contains(expected), "{words}\n{log}");
+    }
+
+    pub(crate) fn assert_beats_plain_wfc(&self, summary: &str) {
+        let rows = self.csv(summary);
+        assert_eq!(
+            rows.iter().map(|row| &row["generator"]).collect::<Vec<_>>(),
+            ["policy", "plain-wfc", "uniform"]
+        );
+        let ratio = |column: &str| {
+            rows[0][column].parse::<f64>().unwrap() / rows[1][column].parse::<f64>().unwrap()
+        };
+        assert!(ratio("playable") > 2.0 && ratio("gold") > 0.8, "{rows:?}");
+        assert!(ratio("diversity") > 0.6 && ratio("style_distance") < 1.5, "{rows:?}");
+    }
+}
