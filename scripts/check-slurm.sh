@@ -49,12 +49,14 @@ for row in csv.DictReader(open(sys.argv[1])):
 ! sweep --out here >/dev/null || fail "a sweep with failed runs exited 0"
 ! sweep --out refused --slurm --set slurm.partition=none || fail "an unknown partition was accepted"
 
-sweep --out "$out" --slurm --jobs 2 | tee submitted
+sweep --out "$out" --slurm --jobs 2 --set 'slurm.options=["--hold"]' | tee submitted
 mapfile -t jobs < <(grep -oE 'job( array)? [0-9]+' submitted | grep -oE '[0-9]+')
 array=$(scontrol show job "${jobs[0]}")
 for asked in Partition=test TimeLimit=00:10:00 MinMemoryNode=1G 'gpu[:=]1' ArrayTaskThrottle=2; do
     grep -qE "$asked" <<<"$array" || fail "the array does not have $asked: $array"
 done
+[[ $(sweep --out "$out" 2>&1) == *"scancel ${jobs[*]}"* ]] || fail "a sweep began beside queued jobs"
+scontrol release "${jobs[@]}"
 drain
 [[ $(scontrol show job "${jobs[1]}") == *ExitCode=1:0* ]] || fail "the last job hid the failed runs"
 [[ $(without_timings "$out" | wc -l) -eq 12 ]] || fail "results.csv does not have 12 rows"

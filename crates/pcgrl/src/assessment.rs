@@ -57,8 +57,12 @@ impl Assessment {
 
     /// The assessment that is stored in a run folder, if there is one.
     pub(crate) fn read(run: &Path) -> Result<Option<Self>> {
-        let path = run.join(FILE);
-        path.exists().then(|| files::read_json(&path, VERSION)).transpose()
+        let fix = "delete it, and the sweep will score this run again";
+        Self::is_in(run).then(|| files::read_json(&run.join(FILE), VERSION, fix)).transpose()
+    }
+
+    pub(crate) fn is_in(run: &Path) -> bool {
+        run.join(FILE).exists()
     }
 
     pub(crate) fn write(&self, run: &Path) -> Result<()> {

@@ -36,15 +36,15 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
         .map_err(|error| Error::input(path.display(), error))
 }
 
-/// Reads a JSON file of our own, whose `version` must be the one given.
-pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32) -> Result<T> {
+/// Reads a JSON file of our own, whose `version` must be the one given. Errors offer `fix`.
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &str) -> Result<T> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         version: u32,
     }
     let text = pcgrl_env::text::decode(&read(path, MAX_JSON_BYTES)?)
         .map_err(|error| Error::input(path.display(), error))?;
-    let damaged = |error| Error::input(path.display(), format!("{error}; restore it from a copy"));
+    let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
     let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
     if found != version {
         let problem =

@@ -36,10 +36,7 @@ pub(crate) struct Model {
 impl Model {
     /// The untrained model. Errors say that its settings came from `source`.
     pub(crate) fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
-        let size = Size {
-            width: *config.wfc.width.get_or_insert(examples.size().width),
-            height: *config.wfc.height.get_or_insert(examples.size().height),
-        };
+        let size = config.resolve_size(&examples);
         let blueprint =
             examples.blueprint(config.wfc.pattern_size, config.wfc.remove_rare, size)?;
         let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();

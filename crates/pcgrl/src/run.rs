@@ -67,12 +67,18 @@ pub(crate) fn has_checkpoint(run: &Path) -> bool {
     run.join(CHECKPOINT).exists()
 }
 
-/// A run's metrics so far, without a last row that is still being written.
-pub(crate) fn metrics(run: &Path) -> Result<Vec<Metrics>> {
+/// A run's metrics as far as `step`, without a last row that is still being written.
+pub(crate) fn metrics(run: &Path, step: u64) -> Result<Vec<Metrics>> {
     let path = run.join(METRICS);
     let bytes = if path.exists() { files::read(&path, MAX_METRICS_BYTES)? } else { Vec::new() };
     let whole = bytes.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |last| last + 1);
-    let rows = csv::Reader::from_reader(&bytes[..whole]).into_deserialize();
+    let mut rows = csv::Reader::from_reader(&bytes[..whole]).into_deserialize::<Metrics>();
+    // What lies beyond is not read: a crash may have left anything there.
+    let mut reached = 0;
+    let rows = std::iter::from_fn(|| {
+        let row = (reached < step).then(|| rows.next())??;
+        Some(row.inspect(|row| reached = row.step))
+    });
     rows.collect::<csv::Result<_>>().map_err(|error| {
         Error::input(path.display(), format!("{error}; restore the file, or move it away"))
     })
@@ -171,8 +177,7 @@ impl RunFolder {
 
     /// Opens the metrics after `step`. Later rows are dropped: training is about to repeat them.
     fn open(path: &Path, step: u64, lock: File) -> Result<Self> {
-        let mut kept = metrics(path)?;
-        kept.retain(|row| row.step <= step);
+        let kept = metrics(path, step)?;
         let metrics = path.join(METRICS);
         tables::write(&metrics, kept.iter())?;
         let earlier_seconds = kept.last().map_or(0.0, |row| row.seconds);

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::scores::Trial;
 use crate::{files, run};
 
-pub(crate) const PLAN: &str = "sweep.json";
+const PLAN: &str = "sweep.json";
 pub(crate) const RUNS: &str = "runs";
 const VERSION: u32 = 1;
 /// The most characters that a folder takes from its experiment's name.
@@ -42,7 +42,7 @@ impl Scoring {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Experiment {
     pub(crate) name: String,
-    /// Each axis whose choices have names, and the name of this experiment's.
+    /// Each axis, and the name or the value of this experiment's choice on it.
     pub(crate) choices: Vec<(String, String)>,
 }
 
@@ -88,7 +88,8 @@ impl Study {
     }
 
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.into(), ..files::read_json(&path.join(PLAN), VERSION)? })
+        let plan = files::read_json(&path.join(PLAN), VERSION, "restore it from a copy")?;
+        Ok(Self { path: path.into(), ..plan })
     }
 
     pub(crate) fn write(&self) -> Result<()> {

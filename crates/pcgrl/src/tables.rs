@@ -36,5 +36,6 @@ pub(crate) fn cells(row: &impl Serialize) -> Cells {
 /// A user's text as a cell. An apostrophe goes before what a spreadsheet would run as a formula.
 pub(crate) fn text_cell(text: &str) -> Cow<'_, str> {
     let formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    if formula { format!("'{text}").into() } else { text.into() }
+    let number = text.parse().is_ok_and(f64::is_finite);
+    if formula && !number { format!("'{text}").into() } else { text.into() }
 }

@@ -73,6 +73,9 @@ fn suggest(key: &str, siblings: &[&str], other_keys: &[&str]) -> String {
         Some((name, place)) if likeness(name) >= LEAST_LIKENESS => {
             format!("did you mean `{name}`{place}?")
         }
+        _ if siblings.contains(&"steps") => {
+            format!("use one of {}", [siblings, other_keys].concat().join(", "))
+        }
         _ => format!("use one of {}", siblings.join(", ")),
     }
 }

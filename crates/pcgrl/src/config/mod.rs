@@ -10,8 +10,10 @@ use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 use wfc_core::Patterns;
 
+use crate::cli::Size;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
+use crate::examples::Examples;
 use crate::files;
 
 const VERSION: u32 = 1;
@@ -145,12 +147,40 @@ impl Config {
             .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
     }
 
-    /// The first setting in which `other` differs, as in "`a = 1`, not `a = 2`".
+    /// Every setting that has a value, under its dotted key.
+    pub(crate) fn flatten(&self) -> Result<Table> {
+        // Through text, which spells a 32-bit 0.1 as that and not as 0.10000000149.
+        let table: Table = self.to_toml()?.parse().expect("what the writer wrote is TOML");
+        let mut flat = Table::new();
+        for (name, value) in table {
+            match value {
+                Value::Table(section) => flat.extend(
+                    section.into_iter().map(|(key, value)| (format!("{name}.{key}"), value)),
+                ),
+                value => drop(flat.insert(name, value)),
+            }
+        }
+        Ok(flat)
+    }
+
+    /// A setting in which `other` differs, as in "`a = 1`, not `a = 2`".
     pub(crate) fn difference(&self, other: &Self) -> Result<Option<String>> {
-        let (ours, theirs) = (self.to_toml()?, other.to_toml()?);
-        let mut lines = ours.lines().zip(theirs.lines());
-        let differing = lines.find(|(ours, theirs)| ours != theirs);
-        Ok(differing.map(|(ours, theirs)| format!("`{ours}`, not `{theirs}`")))
+        let (ours, theirs) = (self.flatten()?, other.flatten()?);
+        let differing =
+            ours.keys().chain(theirs.keys()).find(|&key| ours.get(key) != theirs.get(key));
+        let spell = |table: &Table, key: &str| match table.get(key) {
+            Some(value) => format!("`{key} = {value}`"),
+            None => format!("`{key}` left out"),
+        };
+        Ok(differing.map(|key| format!("{}, not {}", spell(&ours, key), spell(&theirs, key))))
+    }
+
+    /// Gives the levels the size of the first example, where they have none of their own.
+    pub(crate) fn resolve_size(&mut self, examples: &Examples) -> Size {
+        Size {
+            width: *self.wfc.width.get_or_insert(examples.size().width),
+            height: *self.wfc.height.get_or_insert(examples.size().height),
+        }
     }
 
     pub(crate) fn validate(&self) -> std::result::Result<(), String> {

@@ -76,14 +76,14 @@ fn a_resumed_run_equals_an_unbroken_one() {
     scratch.write("broken/metrics.csv", scratch.read("broken/metrics.csv") + "384,0.");
     scratch.refuses(
         "train --out broken --resume --set ppo.epochs=3",
-        "has `epochs = 1`, not `epochs = 3`",
+        "has `ppo.epochs = 1`, not `ppo.epochs = 3`",
     );
     scratch.refuses("train --out broken --resume --steps 1", "has taken 256 steps");
     scratch.write("examples/level.txt", LEVEL.replacen('E', ".", 1));
     scratch.refuses("train --out broken --resume --examples examples/level.txt", "other examples");
     let config = scratch.read("broken/config.toml");
     scratch.write("broken/config.toml", config.replace("epochs = 1", "epochs = 2"));
-    scratch.refuses("train --out broken --resume", "not `epochs = 2`");
+    scratch.refuses("train --out broken --resume", "not `ppo.epochs = 2`");
     scratch.write("broken/config.toml", config);
     scratch.ok(&format!("{train} --out broken --resume"));
     assert!(scratch.checkpoint("whole") == scratch.checkpoint("broken"));

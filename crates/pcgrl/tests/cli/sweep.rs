@@ -41,6 +41,10 @@ fn each_row_is_what_train_and_eval_give_for_its_settings_and_seed() {
     let rows = results(&scratch, "out");
     assert_eq!(rows.len(), 4 * 2 * 3);
     assert_eq!(rows[0]["experiment"], "wfc.random_collapse=false+ppo.gamma=0.9");
+    assert_eq!(rows[0]["grid.wfc.random_collapse"], "false");
+    scratch.ok(&format!("{SWEEP} --out out --set steps=256 --set grid.depth=['deep']"));
+    assert_eq!(results(&scratch, "out"), [&rows[6..12], &rows[18..]].concat());
+    scratch.refuses(&format!("{SWEEP} --out out --set grid.depth=dep"), r#"some of ["", "deep"]"#);
 
     scratch.ok("train --config study/bases/tiny.toml --steps 256 --seed 2 --out run \
                 --set wfc.random_collapse=true --set ppo.gamma=0.9 --set ppo.epochs=2");
@@ -114,6 +118,20 @@ fn a_sweep_can_grow_and_move_but_never_mixes_runs_of_other_settings() {
     assert_eq!(results(&scratch, "out")[6..], before);
     scratch.ok(&format!("{sweep} --set levels=3"));
     assert!(results(&scratch, "out").iter().all(|row| row["attempts"] == "3"));
+
+    // Neither training on by hand nor clearing out checkpoints changes what the scores are of.
+    let before = results(&scratch, "out");
+    scratch.ok("train --out out/runs/ppo.epochs=1/seed-1 --resume --steps 1024");
+    for seed in [1, 2] {
+        fs::remove_file(scratch.path(&format!("out/runs/ppo.epochs=1/seed-{seed}/checkpoint.bin")))
+            .unwrap();
+    }
+    scratch.refuses(
+        &format!("{sweep} --set wfc.width=20"),
+        "`wfc.width` left out, not `wfc.width = 20`",
+    );
+    scratch.ok(&format!("{sweep} --set levels=3"));
+    assert_eq!(results(&scratch, "out"), before);
 
     let lock = fs::File::open(scratch.path("out/.lock")).unwrap();
     lock.lock().unwrap();

@@ -80,7 +80,8 @@ fn scores(subject: &Subject) -> Markup {
             "Each generator made " (subject.scoring.levels) " raw attempts for each seed, with no \
              backtracking, retry or filter. A value is the mean over the seeds, with its 95% \
              confidence interval (Student's t) where there are two or more. Gold, diversity, style \
-             distance and likeness are over playable levels. A likeness near 1 means a copy of an \
+             distance and likeness are over playable levels, and n counts the seeds that had enough \
+             of those. A likeness near 1 means a copy of an \
              example."
         }
         .wide {

@@ -90,8 +90,12 @@ impl Entry {
 
     /// A measure from an empty start, as the mean over the seeds and its interval.
     pub(super) fn spell(&self, side: Side, measure: Measure) -> String {
-        let values = self.showings(side).filter_map(|showing| (measure.of)(&showing.summary));
-        Interval::of(values).map_or("-".into(), |interval| interval.spell(measure.digits))
+        let values = || self.showings(side).filter_map(|showing| (measure.of)(&showing.summary));
+        let Some(interval) = Interval::of(values()) else { return "-".into() };
+        // A seed with too few playable levels has no value.
+        let count = Some(values().count()).filter(|&count| count < self.runs.len());
+        interval.spell(measure.digits)
+            + &count.map(|count| format!(" (n={count})")).unwrap_or_default()
     }
 }
 
@@ -99,18 +103,20 @@ impl Subject {
     pub(super) fn of_study(study: &Study) -> Result<Self> {
         let (mut entries, mut missing) = (Vec::new(), Vec::new());
         for experiment in &study.experiments {
+            let config = study.config(experiment)?;
+            let (examples, steps) = (Examples::of(&config)?, config.whole_steps());
             let mut runs = Vec::new();
             for run in study.runs_of(experiment) {
                 match run.state()? {
-                    State::Finished(scored) => runs.push((*scored, run::metrics(&run.path())?)),
+                    State::Finished(scored) => {
+                        runs.push((*scored, run::metrics(&run.path(), steps)?))
+                    }
                     State::Failed(cause) => {
                         missing.push((run.to_string(), format!("failed: {cause}")))
                     }
                     State::Unfinished => missing.push((run.to_string(), "not finished".into())),
                 }
             }
-            let config = study.config(experiment)?;
-            let (examples, steps) = (Examples::of(&config)?, config.whole_steps());
             let (name, settings) = (experiment.name.clone(), config.to_toml()?);
             entries.push(Entry { name, settings, examples, steps, runs });
         }
@@ -120,9 +126,8 @@ impl Subject {
     /// Scores a run's checkpoint as a sweep would.
     pub(super) fn of_run(path: &Path) -> Result<Self> {
         let (checkpoint, model) = run::load(path)?;
-        let mut metrics = run::metrics(path)?;
         let (name, scoring, steps) = (name_of(path), Scoring::default(), checkpoint.steps());
-        metrics.retain(|row| row.step <= steps);
+        let metrics = run::metrics(path, steps)?;
         tracing::info!("Scoring {} attempts by each generator", scoring.levels);
         let trial = scoring.trial(model.config.seed.unwrap_or_default());
         let runs = vec![(Assessment::of(&model, trial).0, metrics)];

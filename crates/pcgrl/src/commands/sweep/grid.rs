@@ -8,7 +8,7 @@ use toml::{Table, Value};
 use super::layer::{Axis, BASE, Choice, Layer, Own};
 use super::slurm::Slurm;
 use crate::cli::MAX_COUNT;
-use crate::config::{Config, explain};
+use crate::config::{self, Config, explain};
 use crate::error::{Error, Result};
 use crate::study::{Experiment, Scoring};
 
@@ -32,6 +32,9 @@ impl Grid {
         let Layer { mut own, mut settings, mut axes } = Layer::read(path)?;
         let mut overrides = Table::new();
         for assignment in assignments {
+            if narrow(&mut axes, assignment)? {
+                continue;
+            }
             let layer = Layer::of_assignment(assignment)?;
             merge(&mut own, &layer.own);
             merge(&mut overrides, &layer.settings);
@@ -43,7 +46,7 @@ impl Grid {
             }
         }
         check_apart(&axes, &overrides).map_err(refuse)?;
-        merge(&mut settings, &overrides);
+        override_with(&mut settings, &overrides);
 
         let own: Own = own.try_into().map_err(|error| refuse(explain::problem(&error, &[])))?;
         check_own(&own, &axes).map_err(refuse)?;
@@ -59,13 +62,39 @@ impl Grid {
                 )));
             }
             let mut settings = settings.clone();
-            choices.iter().for_each(|choice| merge(&mut settings, &choice.settings));
+            choices.iter().for_each(|choice| override_with(&mut settings, &choice.settings));
             let config = resolve(settings, &format!("{source}: experiment `{}`", experiment.name))?;
             experiments.push((experiment, config));
         }
         let Own { seeds, levels, collapsed, slurm } = own;
         Ok(Self { seeds, scoring: Scoring { levels, collapsed }, slurm, experiments })
     }
+}
+
+/// Keeps only some choices, if `assignment` lists them by name. Returns whether it does.
+fn narrow(axes: &mut [Axis], assignment: &str) -> Result<bool> {
+    let (key, value) = config::split_assignment(assignment)?;
+    let axis =
+        axes.iter_mut().find(|axis| axis.named && key.strip_prefix("grid.") == Some(&axis.key));
+    let names =
+        value.clone().try_into::<Vec<String>>().or_else(|_| value.try_into().map(|one| vec![one]));
+    let (Some(axis), Ok(names)) = (axis, names) else { return Ok(false) };
+    let known: Vec<_> = axis.choices.iter().map(|choice| &choice.name).collect();
+    if names.is_empty() || !names.iter().all(|name| known.contains(&name)) {
+        return Err(Error::input(format!("--set {assignment}"), format!("give some of {known:?}")));
+    }
+    axis.choices.retain(|choice| names.contains(&choice.name));
+    Ok(true)
+}
+
+/// Merges settings, of which either way of giving examples replaces the other.
+fn override_with(under: &mut Table, over: &Table) {
+    for (given, replaced) in [("examples", "corpus"), ("corpus", "examples")] {
+        if over.contains_key(given) {
+            under.remove(replaced);
+        }
+    }
+    merge(under, over);
 }
 
 fn merge(under: &mut Table, over: &Table) {
@@ -133,12 +162,15 @@ fn combinations(axes: &[Axis]) -> Vec<Vec<&Choice>> {
 
 /// An experiment is named after its choices, or if none has a name, after the sweep's file.
 fn name(axes: &[Axis], choices: &[&Choice], file: &Path) -> Experiment {
-    let names = choices.iter().map(|choice| &*choice.name).filter(|name| !name.is_empty());
-    let name = Some(names.collect::<Vec<_>>().join("+")).filter(|name| !name.is_empty());
-    let named = axes.iter().zip(choices).filter(|(axis, _)| axis.named);
+    let along = || axes.iter().zip(choices);
+    let part = |(axis, choice): (&Axis, &&Choice)| match axis.named {
+        true => Some(choice.name.clone()).filter(|name| !name.is_empty()),
+        false => Some(format!("{}={}", axis.key, choice.name)),
+    };
+    let name = along().filter_map(part).reduce(|name, part| format!("{name}+{part}"));
     Experiment {
         name: name.unwrap_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into()),
-        choices: named.map(|(axis, choice)| (axis.key.clone(), choice.name.clone())).collect(),
+        choices: along().map(|(axis, choice)| (axis.key.clone(), choice.name.clone())).collect(),
     }
 }
 
@@ -148,16 +180,9 @@ fn resolve(mut settings: Table, source: &str) -> Result<Config> {
         Some(Value::String(path)) => Config::read(path.as_ref())?,
         _ => Config::default(),
     };
-    // Either way of giving examples replaces the base's.
-    if settings.contains_key("corpus") {
-        base.examples.clear();
-    }
-    if settings.contains_key("examples") {
-        base.corpus = None;
-    }
     base.seed = None;
     let mut whole = Table::try_from(base).map_err(|error| Error::input(source, error))?;
-    merge(&mut whole, &settings);
+    override_with(&mut whole, &settings);
     let config: Config =
         whole.try_into().map_err(|error| Error::input(source, explain::problem(&error, &[])))?;
     config.validate().map_err(|problem| Error::input(source, problem))?;

@@ -12,7 +12,7 @@ use crate::commands::train;
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::study::{Run, State, Study};
-use crate::{output, run, scores, tables};
+use crate::{files, output, run, scores, tables};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -27,13 +27,16 @@ pub(crate) struct Arguments {
     attached: bool,
 }
 
-/// The program and arguments of a job in the sweep at `path`, to which a run's folder can be added.
+pub(super) fn program() -> Result<PathBuf> {
+    std::env::current_exe().map_err(|error| {
+        Error::Failed(format!("cannot find this program to start its jobs: {error}"))
+    })
+}
+
+/// The arguments of a job in the sweep at `path`, to which a run's folder can be added.
 pub(super) fn words(path: &Path, device: Device, threads: usize) -> Result<Vec<OsString>> {
-    let lost =
-        |error| Error::Failed(format!("cannot find this program to start its jobs: {error}"));
     let device = device.to_possible_value().expect("no device is hidden");
     Ok(vec![
-        std::env::current_exe().map_err(lost)?.into(),
         "sweep-job".into(),
         format!("--threads={threads}").into(),
         format!("--device={}", device.get_name()).into(),
@@ -65,10 +68,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     train_and_score(&run, arguments.device).or_else(|error| run.fail(&error).and(Err(error)))
 }
 
-/// Waits while another job has this run, as one may if the sweep was submitted twice.
+/// Waits while another job has this run, as one of a sweep that was just killed may.
 fn wait_for_turn(run: &Run) -> Result<File> {
     let path = run.path().join(".job");
-    crate::files::create_folder(&run.path())?;
+    files::create_folder(&run.path())?;
     let file = File::create(&path).map_err(|error| Error::cannot_write(&path, error))?;
     // A file system with no locks should not stop a run.
     let _ = file.lock();

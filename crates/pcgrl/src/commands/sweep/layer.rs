@@ -46,6 +46,7 @@ pub(super) struct Axis {
 
 #[derive(Debug)]
 pub(super) struct Choice {
+    /// Its name, or else its value.
     pub(super) name: String,
     pub(super) settings: Table,
 }
@@ -134,7 +135,7 @@ impl Reader<'_> {
             if named {
                 return self.named_choice(value);
             }
-            let name = format!("{key}={}", spell(&self.convert(value.clone())?));
+            let name = spell(&self.convert(value.clone())?);
             // A quoted "ppo.gamma" means what it does without the quotes.
             let parts = keys.iter().flat_map(|key| {
                 key.get_ref()

@@ -39,12 +39,15 @@ impl<'a> Task<'a> {
             .and_then(|log| Ok((log.try_clone()?, log)))
             .map_err(|error| Error::cannot_write(&path, error))?;
         let words = job::words(&self.run.study.path, arguments.device, threads)?;
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]).args([&self.run.folder(), "--attached"]);
+        let mut command = this_program()?;
+        command.args(words).args([&self.run.folder(), "--attached"]);
         command.args(tracing::enabled!(tracing::Level::DEBUG).then_some("--verbose"));
-        command.stdin(Stdio::piped()).stdout(out).stderr(log).spawn().map_err(|error| {
-            Error::Failed(format!("cannot start {}: {error}; lower --jobs", words[0].display()))
-        })
+        command
+            .stdin(Stdio::piped())
+            .stdout(out)
+            .stderr(log)
+            .spawn()
+            .map_err(|error| Error::Failed(format!("cannot start a job: {error}; lower --jobs")))
     }
 
     /// How it went, once its process has ended.
@@ -71,9 +74,20 @@ impl<'a> Task<'a> {
     }
 }
 
+/// This very build, where the system can start it even after a rebuild has replaced its file.
+fn this_program() -> Result<Command> {
+    #[cfg(target_os = "linux")]
+    if std::path::Path::new("/proc/self/exe").exists() {
+        let mut command = Command::new("/proc/self/exe");
+        std::os::unix::process::CommandExt::arg0(&mut command, "pcgrl");
+        return Ok(command);
+    }
+    job::program().map(Command::new)
+}
+
 /// The steps that a run has logged. This is only for show, so a log that cannot be read has none.
 fn steps(run: &Run) -> u64 {
-    run::metrics(&run.path()).ok().and_then(|rows| Some(rows.last()?.step)).unwrap_or(0)
+    run::metrics(&run.path(), u64::MAX).ok().and_then(|rows| Some(rows.last()?.step)).unwrap_or(0)
 }
 
 pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Result<()> {

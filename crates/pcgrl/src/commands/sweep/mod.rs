@@ -47,6 +47,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     } else {
         arguments.device.check()?;
     }
+    slurm::check_idle(&arguments.out)?;
     let (study, _lock) = set_up::folder(&grid, &arguments.out)?;
     let mut pending = Vec::new();
     for run in study.runs() {
@@ -83,7 +84,9 @@ fn conclude(study: &Study) -> Result<()> {
         match run.state()? {
             State::Finished(_) => {}
             State::Failed(cause) => missing += &format!("\n  {run}: {cause}"),
-            State::Unfinished => missing += &format!("\n  {run}: it was stopped"),
+            State::Unfinished => {
+                missing += &format!("\n  {run}: it was stopped; see the logs in {}/", slurm::FOLDER)
+            }
         }
     }
     if missing.is_empty() {

@@ -1,10 +1,11 @@
 //! `results.csv`: a row for each finished run and generator.
 
-use toml::{Table, Value};
+use toml::Value;
 
 use crate::assessment::Showing;
 use crate::config::Config;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::examples::Examples;
 use crate::run;
 use crate::study::{Experiment, State, Study};
 use crate::tables::{self, Cells, text_cell};
@@ -14,17 +15,12 @@ pub(super) const RESULTS: &str = "results.csv";
 pub(super) fn write(study: &Study) -> Result<()> {
     let mut rows = Vec::<Cells>::new();
     for experiment in &study.experiments {
-        let mut settings = None;
+        let config = study.config(experiment)?;
+        let (steps, settings) = (config.whole_steps(), settings_of(config)?);
         for run in study.runs_of(experiment) {
             let State::Finished(assessment) = run.state()? else { continue };
-            // A run's own config has the levels' size filled in.
-            let settings = match &settings {
-                Some(settings) => settings,
-                None => {
-                    settings.insert(settings_of(&Config::read(&run.path().join(run::CONFIG))?)?)
-                }
-            };
-            let seconds = run::metrics(&run.path())?.last().map(|row| row.seconds.to_string());
+            let seconds =
+                run::metrics(&run.path(), steps)?.last().map(|row| row.seconds.to_string());
             let of_run = vec![
                 ("patterns".into(), assessment.patterns.to_string()),
                 ("seconds".into(), seconds.unwrap_or_default()),
@@ -55,27 +51,14 @@ fn scores(Showing { summary, collapsed, .. }: &Showing) -> Cells {
     tables::cells(summary).into_iter().chain(part).collect()
 }
 
-/// Every setting but the seed, under its dotted key.
-fn settings_of(config: &Config) -> Result<Cells> {
-    // Through text, which spells a 32-bit 0.1 as that and not as 0.10000000149.
-    let mut table: Table =
-        config.to_toml()?.parse().map_err(|error| Error::Failed(format!("{error}")))?;
-    table.retain(|key, _| !["seed", "version"].contains(&key));
+fn settings_of(mut config: Config) -> Result<Cells> {
+    config.resolve_size(&Examples::of(&config)?);
+    let mut settings = config.flatten()?;
+    settings.remove("version");
     let names =
         config.examples.iter().map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
-    table.insert("examples".into(), names.collect::<Vec<_>>().join(" | ").into());
-    let mut cells = Vec::new();
-    flatten("", &table, &mut cells);
-    Ok(cells)
-}
-
-fn flatten(prefix: &str, table: &Table, cells: &mut Cells) {
-    for (key, value) in table {
-        let key = format!("{prefix}{key}");
-        match value {
-            Value::Table(section) => flatten(&(key + "."), section, cells),
-            Value::String(text) => cells.push((key, text_cell(text).into())),
-            value => cells.push((key, value.to_string())),
-        }
-    }
+    settings.insert("examples".into(), names.collect::<Vec<_>>().join(" | ").into());
+    let spell =
+        |value: &Value| value.as_str().map_or(value.to_string(), |text| text_cell(text).into());
+    Ok(settings.iter().map(|(key, value)| (key.clone(), spell(value))).collect())
 }

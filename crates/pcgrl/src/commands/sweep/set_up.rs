@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::grid::Grid;
 use super::results::RESULTS;
+use crate::assessment::Assessment;
 use crate::commands::report::{FIGURES, PAGE};
 use crate::config::Config;
 use crate::error::{Error, Result};
@@ -66,7 +67,8 @@ fn is_new(
     let other_examples =
         (stored_examples.levels != examples.levels).then(|| "other examples".into());
     let Some(difference) = stored.difference(config)?.or(other_examples) else { return Ok(false) };
-    if !files::entries(folder)?.iter().any(|run| run::has_checkpoint(run)) {
+    if !files::entries(folder)?.iter().any(|run| run::has_checkpoint(run) || Assessment::is_in(run))
+    {
         return Ok(true);
     }
     let problem = format!(

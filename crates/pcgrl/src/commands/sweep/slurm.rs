@@ -1,5 +1,6 @@
 //! Hands a sweep's jobs to Slurm: an array with a task for each run, and a job that follows it.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
@@ -16,6 +17,8 @@ use crate::study::{Run, Study};
 
 /// Where in a sweep's folder Slurm writes its logs.
 pub(super) const FOLDER: &str = "slurm";
+const ARRAY: &str = "pcgrl-sweep";
+const REPORT: &str = "pcgrl-report";
 
 /// What each job asks of the cluster. What is left out is the cluster's default.
 #[derive(Debug, Deserialize)]
@@ -94,6 +97,28 @@ pub(super) fn check_installed() -> Result<()> {
     })
 }
 
+/// Refuses a sweep's folder that jobs in the queue are still to work in.
+pub(super) fn check_idle(out: &Path) -> Result<()> {
+    let Ok(folder) = out.canonicalize() else { return Ok(()) };
+    let mut squeue = Command::new("squeue");
+    squeue.args(["--noheader", "--format=%F %Z", &format!("--name={ARRAY},{REPORT}")]);
+    // With no Slurm here, the folder was moved from the cluster.
+    let Some(Ok(queue)) = folder.join(FOLDER).is_dir().then(|| squeue.output()) else {
+        return Ok(());
+    };
+    let queue = String::from_utf8_lossy(&queue.stdout);
+    let ours = queue
+        .lines()
+        .filter_map(|line| line.split_once(' '))
+        .filter(|&(_, at)| folder == Path::new(at));
+    let jobs = Vec::from_iter(ours.map(|(job, _)| job).collect::<BTreeSet<_>>()).join(" ");
+    if jobs.is_empty() {
+        return Ok(());
+    }
+    let problem = format!("Slurm still has jobs for it; wait for them, or run `scancel {jobs}`");
+    Err(Error::input(out.display(), problem))
+}
+
 pub(super) fn submit(
     study: &Study,
     pending: &[Run],
@@ -104,7 +129,6 @@ pub(super) fn submit(
     if slurm.gpus().is_some() && !cfg!(feature = "gpu") {
         tracing::warn!("slurm.gpus will lie idle: this build has no `--features gpu`");
     }
-    // The list is in the script, so a later change to the sweep cannot renumber waiting tasks.
     let mut script = "case $SLURM_ARRAY_TASK_ID in\n".to_owned();
     for (index, run) in pending.iter().enumerate() {
         script += &format!("{index}) run={} ;;\n", shell_word(run.folder().as_ref()));
@@ -113,7 +137,7 @@ pub(super) fn submit(
     script += &format!("esac\nexec {command} \"$run\" >>\"$run/log.txt\" 2>&1\n");
     let limit = arguments.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
     let mut options = vec![
-        "--job-name=pcgrl-sweep".into(),
+        format!("--job-name={ARRAY}"),
         format!("--array=0-{}{limit}", pending.len() - 1),
         format!("--cpus-per-task={}", slurm.cpus),
         log_option(study, "%A_%a")?,
@@ -124,7 +148,7 @@ pub(super) fn submit(
 
     let command = command_line(&job::words(&study.path, Device::Cpu, 1)?)?;
     let options = vec![
-        "--job-name=pcgrl-report".into(),
+        format!("--job-name={REPORT}"),
         // The report is wanted all the more when a run fails.
         format!("--dependency=afterany:{array}"),
         log_option(study, "%j")?,
@@ -160,7 +184,8 @@ fn command_line(words: &[OsString]) -> Result<String> {
         Some(_) => Ok(shell_word(word.as_ref()).into_owned()),
         None => Err(Error::input(word.display(), "the path is not UTF-8; rename it for Slurm")),
     };
-    Ok(words.iter().map(quote).collect::<Result<Vec<_>>>()?.join(" "))
+    let program = job::program()?.into();
+    Ok(std::iter::once(&program).chain(words).map(quote).collect::<Result<Vec<_>>>()?.join(" "))
 }
 
 /// Submits a shell script that runs in `folder`, and returns the job's number.
