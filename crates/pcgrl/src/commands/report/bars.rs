@@ -17,8 +17,8 @@ const LONGEST_NAME: u32 = 48;
 
 pub(super) struct Panel {
     pub(super) name: &'static str,
-    /// The end of the axis, if it does not follow the values.
-    pub(super) limit: Option<f64>,
+    /// The highest value there can be, at which an interval is cut off.
+    pub(super) limit: f64,
     pub(super) digits: usize,
     /// For each experiment, a bar for each side.
     pub(super) rows: Vec<Vec<Option<Interval>>>,
@@ -42,7 +42,7 @@ pub(super) fn draw(title: &str, names: &[&str], sides: &[Side], panels: &[Panel]
 
 fn draw_panel(area: &Area, panel: &Panel, sides: &[Side], row: u32) -> Drawn<()> {
     let highest = panel.rows.iter().flatten().flatten().map(|bar| bar.high()).fold(0.0, f64::max);
-    let end = panel.limit.unwrap_or(if highest > 0.0 { highest } else { 1.0 });
+    let end = if highest > 0.0 { (highest * 1.05).min(panel.limit) } else { 1.0 };
     canvas::write(area, panel.name, (12, TOP as i32 / 2), HPos::Left)?;
     // The vertical axis counts pixels, down from 0.
     let depth = f64::from(row) * panel.rows.len() as f64;
@@ -73,7 +73,7 @@ fn draw_panel(area: &Area, panel: &Panel, sides: &[Side], row: u32) -> Drawn<()>
                 plot.draw(&Rectangle::new(corners, canvas::colour(side).filled()))?;
                 let (low, high) = (bar.low().max(0.0), bar.high().min(end));
                 if low < high {
-                    let cap = |x| [(x, y - 3.0), (x, y + 3.0), (x, y)];
+                    let cap = |x| [(x, y), (x, y - 3.0), (x, y + 3.0), (x, y)];
                     plot.draw(&PathElement::new([cap(low), cap(high)].concat(), BLACK))?;
                 }
                 label = (high, format!("{:.*}", panel.digits, bar.mean));

@@ -129,7 +129,7 @@ fn scores(
         };
         bars::Panel {
             name: measure.name,
-            limit: measure.is_percent.then_some(100.0),
+            limit: measure.limit,
             digits: measure.digits,
             rows: entries
                 .iter()
@@ -143,7 +143,7 @@ fn scores(
 fn patterns(title: &str, entries: &[Entry]) -> Drawn<String> {
     let bar = |entry: &Entry| Interval::of(entry.runs.first().map(|(run, _)| run.patterns as f64));
     let rows = entries.iter().map(|entry| vec![bar(entry)]).collect();
-    let panel = bars::Panel { name: "Patterns", limit: None, digits: 0, rows };
+    let panel = bars::Panel { name: "Patterns", limit: f64::INFINITY, digits: 0, rows };
     bars::draw(title, &names(entries), &[Side::Policy], &[panel])
 }
 

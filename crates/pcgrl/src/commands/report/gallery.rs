@@ -42,7 +42,7 @@ fn attempts(entry: &Entry, side: Side) -> Result<Markup, EncodingError> {
     let legend = lode_runner::legend();
     Ok(html! {
         @for (seed, index, text) in (0..PICTURED).flat_map(round).take(PICTURED) {
-            @let place = format!("Seed {seed}, attempt {index}");
+            @let place = format!("Seed {seed}, #{index}");
             @if let Some(level) = text.as_ref().and_then(|text| legend.parse(text).ok()) {
                 @let verdict = if Verdict::of(&level).playable() { "playable" } else { "unplayable" };
                 (card(&level, &format!("{place}: {verdict}"))?)

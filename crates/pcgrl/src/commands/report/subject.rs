@@ -60,7 +60,8 @@ pub(super) struct Measure {
     pub(super) name: &'static str,
     pub(super) of: fn(&Summary) -> Option<f64>,
     pub(super) digits: usize,
-    pub(super) is_percent: bool,
+    /// The highest value there can be.
+    pub(super) limit: f64,
 }
 
 impl Measure {
@@ -75,11 +76,11 @@ impl Measure {
     pub(super) const LIKENESS: Self = Self::number("Likeness", |of| of.likeness, 2);
 
     const fn percent(name: &'static str, of: fn(&Summary) -> Option<f64>) -> Self {
-        Self { name, of, digits: 1, is_percent: true }
+        Self { name, of, digits: 1, limit: 100.0 }
     }
 
     const fn number(name: &'static str, of: fn(&Summary) -> Option<f64>, digits: usize) -> Self {
-        Self { name, of, digits, is_percent: false }
+        Self { name, of, digits, limit: f64::INFINITY }
     }
 }
 
