@@ -26,6 +26,7 @@ for seed in 1 2 3; do
     measure "$seed" 22
 done
 measure 1 22 1 20
+measure 1 22 57 134
 # Drawn at random, and not used to choose any setting.
 for number in 93 140 136 86; do
     measure 1 "$number"
