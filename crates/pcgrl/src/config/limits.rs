@@ -1,0 +1,69 @@
+//! The values that each setting may have.
+
+use pcgrl_env::text::MAX_SIDE;
+use toml::{Table, Value};
+use wfc_core::Patterns;
+
+use super::{Config, MAX_INTEGER, VERSION};
+use crate::error::{Error, Result};
+
+const MAX_WINDOW: usize = 255;
+const MAX_REWARD: f32 = 1e6;
+
+impl Config {
+    pub(crate) fn validate(&self) -> std::result::Result<(), String> {
+        if let Some(corpus) = &self.corpus {
+            if !self.examples.is_empty() {
+                return Err("there are both `examples` and a [corpus]; keep one of them".into());
+            }
+            corpus.validate()?;
+        }
+        if !(0.0..=1.0).contains(&self.wfc.collapse_up_to) {
+            return Err(format!("wfc.collapse_up_to is {}; use 0 to 1", self.wfc.collapse_up_to));
+        }
+        for (key, value, most) in [
+            ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
+            ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
+            ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
+            ("observation.window", self.observation.window, MAX_WINDOW),
+        ] {
+            if !(1..=most).contains(&value) {
+                return Err(format!("{key} is {value}; use 1 to {most}"));
+            }
+        }
+        if self.version != VERSION {
+            return Err(format!("version is {}; use {VERSION}", self.version));
+        }
+        if !(1..=MAX_INTEGER).contains(&self.steps) {
+            return Err(format!("steps is {}; use 1 to {MAX_INTEGER}", self.steps));
+        }
+        let reward = &self.reward;
+        for (key, value, least) in [
+            ("secured", reward.secured, -MAX_REWARD),
+            ("gold_target", reward.gold_target, 0.01),
+            ("gold", reward.gold, -MAX_REWARD),
+            ("spread", reward.spread, -MAX_REWARD),
+            ("style", reward.style, -MAX_REWARD),
+            ("pending", reward.pending, -MAX_REWARD),
+            ("doomed", reward.doomed, -MAX_REWARD),
+            ("playable", reward.playable, -MAX_REWARD),
+            ("contradiction", reward.contradiction, -MAX_REWARD),
+        ] {
+            if !(least..=MAX_REWARD).contains(&value) {
+                return Err(format!("reward.{key} is {value}; use {least} to {MAX_REWARD}"));
+            }
+        }
+        self.ppo.validate().map_err(|error| error.to_string())
+    }
+}
+
+/// Refuses a later format. This comes before all else, since its keys would be called unknown.
+pub(crate) fn check_version(table: &Table, source: &str) -> Result<()> {
+    match table.get("version").and_then(Value::as_integer) {
+        Some(version) if version != i64::from(VERSION) => Err(Error::input(
+            source,
+            format!("version is {version}, and this build reads version {VERSION}; upgrade pcgrl"),
+        )),
+        _ => Ok(()),
+    }
+}
