@@ -72,7 +72,8 @@ class Study:
 
     def collapsed_early(self, row: Row) -> float:
         assessment = json.loads((self.folder / row["run"] / "assessment.json").read_text())
-        return float(sum(assessment["policy"]["cells_collapsed"][: EARLY_STEPS + 1]))
+        showing = assessment[row["generator"].replace("-", "_")]
+        return float(sum(showing["cells_collapsed"][: EARLY_STEPS + 1]))
 
     def keeps_to_one(self, row: Row) -> float:
         """The percentage of raw levels that are closer to one example than to all together."""
@@ -129,9 +130,9 @@ def print_findings(study: Study) -> None:
     study.contrast("Diversity", diversity, ["MI"], ["SI"])
     for inputs in SETS:
         study.contrast("Diversity", diversity, [inputs, "RR"], [inputs, "!RR"])
-    for name in study.names:
-        early = interval(study.by_seed([name], study.collapsed_early), 0)
-        print(f"Cells collapsed by step {EARLY_STEPS}, {name}: {early}")
+    for inputs in SETS:
+        what = f"Cells collapsed by step {EARLY_STEPS}"
+        study.contrast(what, study.collapsed_early, [inputs, "RR"], [inputs, "!RR"])
     for generator in ["policy", "plain-wfc"]:
         share = interval(study.by_seed(["div-MI"], study.keeps_to_one, generator), 0)
         print(f"Percent that keep to one example, div-MI, {generator}: {share}")
