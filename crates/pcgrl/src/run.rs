@@ -25,7 +25,7 @@ const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 const MAX_METRICS_BYTES: u64 = 1 << 30;
 
 /// A row of `metrics.csv`. The means are over the episodes that ended in the update, if any did.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Metrics {
     pub(crate) step: u64,
     pub(crate) seconds: f64,

@@ -188,16 +188,34 @@ fn by_step(
 
 fn learning(entry: &Entry, column: fn(&Metrics) -> Option<f32>) -> Curve {
     let updates = entry.runs.iter().map(|(_, metrics)| metrics.len()).max().unwrap_or(0);
-    let point = |span: Range<usize>| {
-        let seeds = || entry.runs.iter().filter_map(|(_, metrics)| metrics.get(span.clone()));
-        let step = mean(seeds().flatten().map(|row| row.step as f64))?;
-        let means = seeds().filter_map(|rows| mean(rows.iter().filter_map(column).map(f64::from)));
-        Some((step, Interval::of(means)?))
+    let each = updates.div_ceil(FEWEST_POINTS).max(1);
+    let point = |start: usize| {
+        let seeds =
+            || entry.runs.iter().map(|(_, metrics)| &metrics[..metrics.len().min(start + each)]);
+        let step = seeds().filter_map(|rows| rows.last()).map(|row| row.step).max()?;
+        let means = seeds().filter_map(|rows| mean_of_episodes(rows, start, column));
+        Some((step as f64, Interval::of(means)?))
     };
-    (Side::Policy, spans(updates).filter_map(point).collect())
+    (Side::Policy, (0..updates).step_by(each).filter_map(point).collect())
 }
 
-/// Cuts `0..count` into the spans that a curve's points are the means of. The first is one value
+/// A column's mean over the episodes that ended from the update `start` on. An early update may
+/// end just one, and must not count as much as an update that ends fifty.
+fn mean_of_episodes(
+    rows: &[Metrics],
+    start: usize,
+    column: fn(&Metrics) -> Option<f32>,
+) -> Option<f64> {
+    let totals = std::iter::once(0).chain(rows.iter().map(|row| row.episodes));
+    let weighted = rows.iter().zip(totals).skip(start).filter_map(|(row, before)| {
+        Some((f64::from(column(row)?), row.episodes.saturating_sub(before) as f64))
+    });
+    let (sum, count) = weighted
+        .fold((0.0, 0.0), |(sum, count), (value, ended)| (sum + value * ended, count + ended));
+    (count > 0.0).then(|| sum / count)
+}
+
+/// Cuts an episode's steps into the spans that a curve's points are means of. The first is one step
 /// alone, and each is a tenth longer than the last up to a limit, since most happens early.
 fn spans(count: usize) -> impl Iterator<Item = Range<usize>> {
     let after = move |start: usize| {
@@ -212,4 +230,25 @@ fn plain_playable(entry: &Entry) -> Curve {
     let summaries = entry.showings(Side::PlainWfc).map(|showing| &showing.summary);
     let share = Interval::of(summaries.filter_map(Measure::PLAYABLE.of));
     (Side::PlainWfc, share.into_iter().flat_map(|y| [(0.0, y), (entry.steps as f64, y)]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_learning_curve_weighs_each_update_by_the_episodes_that_it_ended() {
+        let row = |episodes, playable| Metrics { episodes, playable, ..Metrics::default() };
+        let rows = [row(0, None), row(1, Some(1.0)), row(5, Some(0.25))];
+        let from = |start| mean_of_episodes(&rows, start, |row| row.playable);
+        assert_eq!([from(0), from(2), from(3)], [Some(0.4), Some(0.25), None]);
+    }
+
+    #[test]
+    fn spans_cover_each_step_once_and_keep_the_first_apart() {
+        for count in [0, 1, 49, 437, 60_000] {
+            assert!(spans(count).flatten().eq(0..count) && spans(count).count() < 130);
+        }
+        assert_eq!(spans(437).next(), Some(0..1));
+    }
 }
