@@ -7,7 +7,7 @@ use pcgrl_env::metrics::divergences;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::examples::{self, Examples};
+use crate::examples::{Examples, check_fit};
 use crate::files;
 
 /// Every pair is compared, so time grows with the square of this.
@@ -104,13 +104,11 @@ impl Corpus {
             return Err(self.refuse(format!("it has {count} levels; keep at most {MAX_LEVELS}")));
         }
         let all = Examples::read(&paths)?;
-        if let Some(flaw) = examples::unfit(&all.levels[0]) {
-            return Err(Error::input(paths[0].display(), flaw));
-        }
+        check_fit(&all.paths[0], &all.levels[0])?;
         let mut seen = HashSet::new();
         let named = all.paths.into_iter().zip(all.levels);
         let (paths, levels) = named
-            .filter(|(_, level)| examples::unfit(level).is_none() && seen.insert(level.clone()))
+            .filter(|(path, level)| check_fit(path, level).is_ok() && seen.insert(level.clone()))
             .unzip();
         Ok(Examples { paths, levels })
     }

@@ -25,6 +25,13 @@ impl Error {
         Self::Input(format!("{source}: {problem}"))
     }
 
+    /// A file in a format that this build does not read.
+    pub(crate) fn version(source: impl Display, found: impl Display, known: u32) -> Self {
+        let problem =
+            format!("version is {found}, and this build reads version {known}; upgrade pcgrl");
+        Self::input(source, problem)
+    }
+
     pub(crate) fn cannot_write(path: &Path, cause: impl Display) -> Self {
         let path = path.display();
         Self::Failed(format!("{path}: cannot write: {cause}; check the path and the free space"))

@@ -66,11 +66,7 @@ impl Examples {
         size: Size,
     ) -> Result<Blueprint> {
         self.check_sizes(pattern_size)?;
-        for (path, level) in self.paths.iter().zip(&self.levels) {
-            if let Some(flaw) = unfit(level) {
-                return Err(Error::input(path.display(), flaw));
-            }
-        }
+        self.paths.iter().zip(&self.levels).try_for_each(|(path, level)| check_fit(path, level))?;
         let whole = || {
             Blueprint::new(&self.levels, pattern_size, size.width, size.height).map_err(|error| {
                 match error {
@@ -135,10 +131,13 @@ impl Examples {
     }
 }
 
-/// Why a level cannot be an example. It needs one player and some gold, but need not be playable:
-/// most real levels are won only by digging.
-pub(crate) fn unfit(level: &Grid) -> Option<Flaw> {
-    Verdict::of(level).flaw.filter(|flaw| !matches!(flaw, Flaw::OutOfReach(_)))
+/// Refuses a level that cannot be an example. It needs one player and some gold, but need not be
+/// playable: most real levels are won only by digging.
+pub(crate) fn check_fit(path: &Path, level: &Grid) -> Result<()> {
+    match Verdict::of(level).flaw {
+        None | Some(Flaw::OutOfReach(_)) => Ok(()),
+        Some(flaw) => Err(Error::input(path.display(), flaw)),
+    }
 }
 
 fn wrong_size(size: Size, cause: impl std::fmt::Display, better: &str) -> Error {

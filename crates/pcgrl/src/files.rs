@@ -47,9 +47,7 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &st
     let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
     let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
     if found != version {
-        let problem =
-            format!("version is {found}, and this build reads version {version}; upgrade pcgrl");
-        return Err(Error::input(path.display(), problem));
+        return Err(Error::version(path.display(), found, version));
     }
     serde_json::from_str(&text).map_err(damaged)
 }

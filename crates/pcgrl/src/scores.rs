@@ -1,6 +1,7 @@
 //! The scores of a generator's attempts: the rows of `levels.csv` and `summary.csv`.
 
 use std::fmt::Write;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use pcgrl_env::Grid;
@@ -11,7 +12,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::attempts::Chooser;
+use crate::error::Result;
 use crate::model::Model;
+use crate::run::PICTURED;
+use crate::tables;
 
 pub(crate) const POLICY: &str = "policy";
 pub(crate) const PLAIN_WFC: &str = "plain-wfc";
@@ -142,6 +146,22 @@ impl Scores {
         };
         Self { levels, rows, summary }
     }
+
+    /// The first finished attempts, as many as a run's picture holds.
+    pub(crate) fn samples(&self) -> Vec<&Grid> {
+        self.levels.iter().flatten().take(PICTURED).collect()
+    }
+}
+
+/// The two tables that [`write`] puts in a folder.
+pub(crate) fn paths(folder: &Path) -> [PathBuf; 2] {
+    ["levels.csv", "summary.csv"].map(|name| folder.join(name))
+}
+
+pub(crate) fn write(folder: &Path, scores: &[Scores]) -> Result<()> {
+    let [levels, summary] = paths(folder);
+    tables::write(&levels, scores.iter().flat_map(|each| &each.rows))?;
+    tables::write(&summary, scores.iter().map(|each| &each.summary))
 }
 
 /// The summaries as a table for the terminal.

@@ -13,6 +13,8 @@ use crate::{files, run};
 
 const PLAN: &str = "sweep.json";
 pub(crate) const RUNS: &str = "runs";
+/// The file in a run's folder that takes its job's output.
+pub(crate) const LOG: &str = "log.txt";
 const VERSION: u32 = 1;
 /// The most characters that a folder takes from its experiment's name.
 const FOLDER_LENGTH: usize = 60;
@@ -99,7 +101,11 @@ impl Study {
 
     /// An experiment's settings, which have no seed.
     pub(crate) fn config(&self, experiment: &Experiment) -> Result<Config> {
-        Config::read(&self.path.join(experiment.folder()).join(run::CONFIG))
+        Config::read(&self.config_path(experiment))
+    }
+
+    pub(crate) fn config_path(&self, experiment: &Experiment) -> PathBuf {
+        self.path.join(experiment.folder()).join(run::CONFIG)
     }
 
     /// An experiment's runs, in the order of the seeds.
@@ -142,10 +148,6 @@ impl Run<'_> {
 
     pub(crate) fn path(&self) -> PathBuf {
         self.study.path.join(self.folder())
-    }
-
-    pub(crate) fn log(&self) -> PathBuf {
-        self.path().join("log.txt")
     }
 
     pub(crate) fn state(&self) -> Result<State> {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Wave};
+use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Tile, Wave};
 
 use super::aim::Aim;
 use crate::lode_runner::{GOLD, PLAYER};
@@ -57,7 +57,7 @@ impl Blueprint {
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
-        Self::of(Patterns::from_examples(examples, pattern_size)?, examples, width, height)
+        Self::keeping(|_, _| true, examples, pattern_size, width, height)
     }
 
     /// The same without the patterns that all the examples together show just once, unless they
@@ -68,21 +68,22 @@ impl Blueprint {
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
-        let patterns = Patterns::from_examples(examples, pattern_size)?
-            .filter(|tiles, frequency| frequency > 1 || tiles.contains(&PLAYER));
-        Self::of(patterns.ok_or(BlueprintError::NoStart)?, examples, width, height)
+        let common = |tiles: &[Tile], frequency| frequency > 1 || tiles.contains(&PLAYER);
+        Self::keeping(common, examples, pattern_size, width, height)
     }
 
-    fn of(
-        patterns: Patterns,
+    fn keeping(
+        keep: impl Fn(&[Tile], u32) -> bool,
         examples: &[Grid],
+        pattern_size: usize,
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
         if width.saturating_mul(height) > MAX_AREA {
             return Err(BlueprintError::TooLarge);
         }
-        let rules = Arc::new(Rules::new(patterns));
+        let kept = Patterns::from_examples(examples, pattern_size)?.filter(keep);
+        let rules = Arc::new(Rules::new(kept.ok_or(BlueprintError::NoStart)?));
         let prepared = Wave::new(rules, width, height)?;
         let patterns = prepared.rules().patterns();
         let player_in = |pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER);

@@ -8,7 +8,7 @@ use crate::cli::{self, Seed};
 use crate::error::Result;
 use crate::examples::Examples;
 use crate::scores::{self, Scores, Trial};
-use crate::{files, output, run, tables};
+use crate::{files, output, run};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
@@ -39,10 +39,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let [levels_csv, summary_csv] =
-        ["levels.csv", "summary.csv"].map(|name| arguments.out.join(name));
     let mut existing = files::entries(&arguments.out)?;
-    existing.retain(|path| [&levels_csv, &summary_csv].contains(&path));
+    existing.retain(|path| scores::paths(&arguments.out).contains(path));
     files::refuse_to_replace(&existing, arguments.force)?;
 
     let scores = if let Some(run) = &arguments.checkpoint {
@@ -62,8 +60,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
 
     files::create_folder(&arguments.out)?;
-    tables::write(&levels_csv, scores.iter().flat_map(|each| &each.rows))?;
-    tables::write(&summary_csv, scores.iter().map(|each| &each.summary))?;
+    scores::write(&arguments.out, &scores)?;
     output::print(scores::table(&scores))
 }
 

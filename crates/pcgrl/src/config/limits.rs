@@ -60,10 +60,9 @@ impl Config {
 /// Refuses a later format. This comes before all else, since its keys would be called unknown.
 pub(crate) fn check_version(table: &Table, source: &str) -> Result<()> {
     match table.get("version").and_then(Value::as_integer) {
-        Some(version) if version != i64::from(VERSION) => Err(Error::input(
-            source,
-            format!("version is {version}, and this build reads version {VERSION}; upgrade pcgrl"),
-        )),
+        Some(version) if version != i64::from(VERSION) => {
+            Err(Error::version(source, version, VERSION))
+        }
         _ => Ok(()),
     }
 }

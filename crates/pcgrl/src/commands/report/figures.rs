@@ -36,7 +36,6 @@ pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
          starts are lost before the policy moves, so 100% is out of reach.",
         subject.scoring.collapsed * 100.0
     );
-    let with_quality = [M::PLAYABLE, M::GOLD, M::DIVERSITY, M::STYLE];
     [
         figure(
             "07-playable",
@@ -45,7 +44,7 @@ pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
             &|title| from_empty(title, &[M::PLAYABLE, M::GOLD]),
         ),
         figure("07-part-collapsed", "Figure 7b. From a part-collapsed start", &collapsed, &|title| {
-            scores(title, entries, &with_quality, |of| &of.collapsed)
+            scores(title, entries, &M::HEADLINE, |of| &of.collapsed)
         }),
         figure(
             "08-failures",

@@ -74,6 +74,9 @@ impl Measure {
     pub(super) const DIVERSITY: Self = Self::number("Diversity", |of| of.diversity, 2);
     pub(super) const STYLE: Self = Self::number("Style distance", |of| of.style_distance, 2);
     pub(super) const LIKENESS: Self = Self::number("Likeness", |of| of.likeness, 2);
+    /// Playability, and what is always shown beside it.
+    pub(super) const HEADLINE: [Self; 4] =
+        [Self::PLAYABLE, Self::GOLD, Self::DIVERSITY, Self::STYLE];
 
     const fn percent(name: &'static str, of: fn(&Summary) -> Option<f64>) -> Self {
         Self { name, of, digits: 1, limit: 100.0 }
@@ -139,7 +142,7 @@ impl Subject {
 
     /// The headline scores as a table for the terminal.
     pub(super) fn table(&self) -> String {
-        let measures = [Measure::PLAYABLE, Measure::GOLD, Measure::DIVERSITY, Measure::STYLE];
+        let measures = Measure::HEADLINE;
         let names = self.entries.iter().map(|entry| entry.name.chars().count());
         let width = names.fold("experiment".len(), usize::max).min(usize::from(u8::MAX));
         let line = |name: &str, seeds: &str, generator: &str, cells: [String; 4]| {

@@ -12,7 +12,7 @@ use crate::commands::train;
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::study::{Run, State, Study};
-use crate::{files, output, run, scores, tables};
+use crate::{files, output, scores};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -79,12 +79,11 @@ fn wait_for_turn(run: &Run) -> Result<File> {
 }
 
 fn train_and_score(run: &Run, device: Device) -> Result<()> {
-    let config = run.study.path.join(run.experiment.folder()).join(run::CONFIG);
+    let config = run.study.config_path(run.experiment);
     let (model, folder) = train::finish(&config, run.seed, &run.path(), device)?;
     let (assessment, scores) = Assessment::of(&model, run.study.scoring.trial(run.seed));
-    folder.draw(&scores[0].levels.iter().flatten().take(run::PICTURED).collect::<Vec<_>>())?;
-    tables::write(&folder.path.join("levels.csv"), scores.iter().flat_map(|each| &each.rows))?;
-    tables::write(&folder.path.join("summary.csv"), scores.iter().map(|each| &each.summary))?;
+    folder.draw(&scores[0].samples())?;
+    scores::write(&folder.path, &scores)?;
     // Last, since it marks the run as finished.
     assessment.write(&folder.path)?;
     output::print(scores::table(&scores))

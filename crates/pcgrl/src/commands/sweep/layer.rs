@@ -70,6 +70,7 @@ impl Layer {
     pub(super) fn of_assignment(assignment: &str) -> Result<Self> {
         let (key, value) = config::split_assignment(assignment)?;
         let source = format!("--set {assignment}");
+        // The line break puts every place beyond the empty text, so that errors name none.
         Reader { source: &source, shown: "", folder: Path::new("") }
             .layer(&format!("\n{key} = {value}"))
     }

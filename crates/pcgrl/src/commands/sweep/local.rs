@@ -8,7 +8,7 @@ use indicatif::{HumanDuration, ProgressBar};
 
 use super::{Arguments, job, results};
 use crate::error::{Error, Result};
-use crate::study::{Run, State, Study};
+use crate::study::{LOG, Run, State, Study};
 use crate::{progress, run};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -33,7 +33,7 @@ impl<'a> Task<'a> {
     }
 
     fn start(&self, arguments: &Arguments, threads: usize) -> Result<Child> {
-        let path = self.run.log();
+        let path = self.run.path().join(LOG);
         let log = File::options().create(true).append(true).open(&path);
         let (out, log) = log
             .and_then(|log| Ok((log.try_clone()?, log)))
@@ -63,7 +63,7 @@ impl<'a> Task<'a> {
             State::Failed(cause) => format!("failed: {cause}"),
             State::Unfinished => {
                 let cause = Error::Failed(format!(
-                    "its process ended with {status}; see {}/log.txt, and if memory ran out, \
+                    "its process ended with {status}; see {}/{LOG}, and if memory ran out, \
                      lower --jobs",
                     self.run.folder()
                 ));

@@ -13,7 +13,7 @@ use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::output::{self, shell_word};
-use crate::study::{Run, Study};
+use crate::study::{LOG, Run, Study};
 
 /// Where in a sweep's folder Slurm writes its logs.
 pub(super) const FOLDER: &str = "slurm";
@@ -134,7 +134,7 @@ pub(super) fn submit(
         script += &format!("{index}) run={} ;;\n", shell_word(run.folder().as_ref()));
     }
     let command = command_line(&job::words(&study.path, arguments.device, slurm.cpus)?)?;
-    script += &format!("esac\nexec {command} \"$run\" >>\"$run/log.txt\" 2>&1\n");
+    script += &format!("esac\nexec {command} \"$run\" >>\"$run/{LOG}\" 2>&1\n");
     let limit = arguments.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
     let mut options = vec![
         format!("--job-name={ARRAY}"),

@@ -21,7 +21,7 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
     let [policy, plain, _] = scores::generators(model);
     let scores = [policy, plain].map(|each| Scores::of_model(model, each, trial));
-    let samples: Vec<_> = scores[0].levels.iter().flatten().take(PICTURED).collect();
+    let samples = scores[0].samples();
     let picture = folder.draw(&samples)?;
 
     for level in samples.iter().take(PRINTED) {
