@@ -50,3 +50,14 @@ fn names_stay_text_in_the_page_the_figures_and_the_table() {
     assert_eq!(rows[0]["reward.doomed"], "-0.4");
     assert_eq!(fs::read_dir(scratch.path("out/runs")).unwrap().count(), 3);
 }
+
+#[test]
+fn a_sweeps_page_does_not_say_where_its_folder_is() {
+    let scratch = with_grid("");
+    scratch.ok(&format!("{SWEEP} --out private/out"));
+    let page = scratch.read("private/out/report.html");
+    assert!(page.contains("examples = [&quot;examples/own.txt&quot;]"));
+    fs::rename(scratch.path("private"), scratch.path("moved")).unwrap();
+    scratch.ok("report moved/out");
+    assert!(scratch.read("moved/out/report.html") == page);
+}

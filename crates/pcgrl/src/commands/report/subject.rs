@@ -107,7 +107,7 @@ impl Subject {
     pub(super) fn of_study(study: &Study) -> Result<Self> {
         let (mut entries, mut missing) = (Vec::new(), Vec::new());
         for experiment in &study.experiments {
-            let config = study.config(experiment)?;
+            let mut config = study.config(experiment)?;
             let (examples, steps) = (Examples::of(&config)?, config.whole_steps());
             let mut runs = Vec::new();
             for run in study.runs_of(experiment) {
@@ -121,6 +121,8 @@ impl Subject {
                     State::Unfinished => missing.push((run.to_string(), "not finished".into())),
                 }
             }
+            // A page is passed on, so it does not say where the sweep's folder was.
+            run::name_copies(&mut config, &examples);
             let (name, settings) = (experiment.name.clone(), config.to_toml()?);
             entries.push(Entry { name, settings, examples, steps, runs });
         }
