@@ -46,8 +46,8 @@ fn play(episode: &mut Episode, seed: u64, mut watch: impl FnMut(&Episode)) -> (O
     for turn in 0.. {
         watch(episode);
         let mut legal = Vec::new();
-        episode.legal_actions(&mut legal);
-        let step = episode.step(legal[derive_seed(seed, turn) as usize % legal.len()]);
+        episode.legal_actions(0, &mut legal);
+        let step = episode.step(&[legal[derive_seed(seed, turn) as usize % legal.len()]]);
         total += step.reward;
         if let Some(outcome) = step.outcome {
             return (outcome, total);
@@ -89,7 +89,7 @@ fn an_episode_depends_on_nothing_but_its_seed_and_actions() {
         let end = play(episode, 5, |episode| {
             let (mut view, mut scalars) =
                 (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
-            episode.observe(&mut view, &mut scalars);
+            episode.observe(0, &mut view, &mut scalars);
             seen.push((view, scalars));
         });
         (seen, end)
@@ -118,7 +118,7 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
         let (_, paid) = play(&mut by_gold, seed, |episode| {
             first.get_or_insert_with(|| {
                 let mut scalars = vec![0.0; episode.spaces().scalars];
-                episode.observe(&mut [0; 81], &mut scalars);
+                episode.observe(0, &mut [0; 81], &mut scalars);
                 (scalars[1] / 4.0, scalars[5] + scalars[7])
             });
         });
@@ -197,13 +197,13 @@ fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_emp
     let blueprint = Blueprint::new(&[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
     let mut episode = Episode::new(&blueprint, observation, Reward::default());
     let mut view = [9; 36];
-    episode.observe(&mut view, &mut []);
+    episode.observe(0, &mut view, &mut []);
     let rows: Vec<_> = view.chunks(6).collect();
     assert_eq!(
         rows[1..],
         [[0; 6], [0, 0, 1, 1, 8, 0], [0, 0, 1, 32, 8, 0], [0, 0, 2, 2, 4, 0], [0; 6]]
     );
-    assert_eq!(episode.step(0).outcome, Some(Outcome::Success));
+    assert_eq!(episode.step(&[0]).outcome, Some(Outcome::Success));
 }
 
 #[test]
@@ -274,7 +274,7 @@ fn each_episode_is_paid_to_resemble_the_one_example_that_its_observation_names()
     for seed in 0..30 {
         play(&mut episode, seed, |_| ());
         let mut scalars = [0.0; 28];
-        episode.observe(&mut [0; 81], &mut scalars);
+        episode.observe(0, &mut [0; 81], &mut scalars);
         let aim = usize::from(scalars[21 + 2] > scalars[21 + 1]);
         let coefficient = resemblance(&episode.level().unwrap(), &examples[aim], 2);
         assert!((scalars[1] / 4.0 - (coefficient - 1.0)).abs() < 1e-4, "seed {seed}");

@@ -26,18 +26,19 @@ impl Environment for Noise {
         self.state = seed;
     }
 
-    fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
+    fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
         for (place, planes) in (0..).zip(view) {
             *planes = self.state.rotate_left(place) as u32 % (1 << self.spaces.planes);
         }
         scalars.fill(0.5);
     }
 
-    fn legal_actions(&self, actions: &mut Vec<u32>) {
+    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
         actions.extend((self.state as u32 % 40..ACTIONS as u32).step_by(40));
     }
 
-    fn step(&mut self, action: u32) -> Step {
+    fn step(&mut self, actions: &[u32]) -> Step {
+        let action = actions[0];
         self.state = derive_seed(self.state, action.into());
         Step {
             reward: (action % 2) as f32,

@@ -13,6 +13,7 @@ pub(crate) struct Situation<'a> {
 /// A list of situations.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
+    pub(crate) agents: usize,
     view_size: usize,
     scalar_count: usize,
     views: Vec<u32>,
@@ -25,6 +26,7 @@ pub(crate) struct Batch {
 impl Batch {
     pub(crate) fn new(spaces: &Spaces) -> Self {
         Self {
+            agents: spaces.agents,
             view_size: spaces.width * spaces.height,
             scalar_count: spaces.scalars,
             views: Vec::new(),
@@ -45,18 +47,20 @@ impl Batch {
         self.bounds.truncate(1);
     }
 
-    /// Appends the situation that `environment` is in.
+    /// Appends the situation that each agent of `environment` is in.
     pub(crate) fn record(&mut self, environment: &impl Environment) {
-        let (view, scalars, legal) = (self.views.len(), self.scalars.len(), self.legal.len());
-        self.views.resize(view + self.view_size, 0);
-        self.scalars.resize(scalars + self.scalar_count, 0.0);
-        environment.observe(&mut self.views[view..], &mut self.scalars[scalars..]);
-        environment.legal_actions(&mut self.legal);
-        assert!(
-            self.legal.len() > legal,
-            "an environment with no legal action must end its episode"
-        );
-        self.bounds.push(self.legal.len());
+        for agent in 0..self.agents {
+            let (view, scalars, legal) = (self.views.len(), self.scalars.len(), self.legal.len());
+            self.views.resize(view + self.view_size, 0);
+            self.scalars.resize(scalars + self.scalar_count, 0.0);
+            environment.observe(agent, &mut self.views[view..], &mut self.scalars[scalars..]);
+            environment.legal_actions(agent, &mut self.legal);
+            assert!(
+                self.legal.len() > legal,
+                "an environment with no legal action must end its episode"
+            );
+            self.bounds.push(self.legal.len());
+        }
     }
 
     pub(crate) fn get(&self, index: usize) -> Situation<'_> {

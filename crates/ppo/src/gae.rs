@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::rollout::Transition;
 
-/// Sets the advantage of each transition. They are listed step by step, with every environment in
+/// Sets the advantage of each transition. They are listed step by step, with every agent in
 /// each step, and `last_values` are the critic's estimates after the final step.
 pub(crate) fn estimate(transitions: &mut [Transition], last_values: &[f32], settings: &Settings) {
     let mut later: Vec<_> = last_values.iter().map(|&value| (value, 0.0)).collect();

@@ -47,10 +47,13 @@ pub(crate) struct Layout {
     /// The weights from the scalars into the first dense layer.
     pub(crate) scalars: Option<Matrix>,
     pub(crate) dense: Vec<Layer>,
+    /// It gives the logits, or with `cells`, what is added to the channels of every cell.
     pub(crate) actor: Layer,
     /// The weights from the last dense layer to the actions' features.
     pub(crate) features: Option<Matrix>,
     pub(crate) critic: Layer,
+    /// From a cell's channels to the logits of its actions.
+    pub(crate) cells: Option<Layer>,
     /// Each matrix's part of the flat list, and the standard deviation of its first weights.
     deviations: Vec<(Range<usize>, f32)>,
     /// The most numbers that one observation unfolds into at a convolution.
@@ -72,8 +75,46 @@ impl Layout {
                 .for_each(|(log, weight)| *log = weight.ln());
         }
 
+        let by_cell = spaces.cell_actions > 0;
+        let mut inputs = if by_cell {
+            layout.add_cell_convolutions(&architecture.cell_channels, &spaces)?
+        } else {
+            layout.add_convolutions(&architecture.convolutions, &spaces)?
+        };
+        let channels = inputs;
+        if spaces.scalars > 0 {
+            layout.scalars = Some(layout.add(spaces.scalars, architecture.dense[0], 1.0));
+        }
+        for &outputs in &architecture.dense {
+            let layer = layout.add_layer(inputs, outputs, 2.0);
+            layout.dense.push(layer);
+            inputs = outputs;
+        }
+        // The last layer starts at zero, so that the untrained policy is exactly the prior.
+        let (outputs, gain) = if by_cell { (channels, 0.5) } else { (spaces.actions, 0.0) };
+        layout.actor = layout.add_layer(inputs, outputs, gain);
+        let features = spaces.action_features.first().map_or(0, Vec::len);
+        if architecture.action_features && features > 0 && !by_cell {
+            layout.features = Some(layout.add(inputs, features, 0.0));
+        }
+        layout.critic = layout.add_layer(inputs, 1, 0.1);
+        layout.cells = by_cell.then(|| layout.add_layer(channels, spaces.cell_actions, 0.0));
+        layout.spaces = spaces;
+
+        let found = format!("{} weights", layout.weight_count());
+        let fix = format!("narrow its layers to at most {MAX_WEIGHTS}");
+        Error::unless(layout.weight_count() <= MAX_WEIGHTS, "network", found, fix)?;
+        Ok(layout)
+    }
+
+    /// Returns the numbers that the last convolution gives.
+    fn add_convolutions(
+        &mut self,
+        layers: &[Convolution],
+        spaces: &Spaces,
+    ) -> Result<usize, Error> {
         let (mut width, mut height, mut depth) = (spaces.width, spaces.height, spaces.planes);
-        for &Convolution { channels, kernel, stride } in &architecture.convolutions {
+        for &Convolution { channels, kernel, stride } in layers {
             let refuse_unless = |valid, fix| {
                 let found = format!("a kernel of {kernel} on an input of {width}x{height}x{depth}");
                 Error::unless(valid, "network.convolutions", found, fix)
@@ -83,54 +124,72 @@ impl Layout {
                 "use smaller kernels or strides, or a larger view",
             )?;
             let (columns, rows) = ((width - kernel) / stride + 1, (height - kernel) / stride + 1);
-            let (positions, inputs) = (columns * rows, kernel * kernel * depth);
-            let unfolded = positions.saturating_mul(inputs.max(channels));
-            layout.most_unfolded = layout.most_unfolded.max(unfolded);
-            refuse_unless(
-                unfolded <= MAX_UNFOLDED,
-                "that takes too much memory: use a larger stride or a smaller view",
-            )?;
             // What the strides do not reach is left out evenly, so the centre stays the centre.
             let margin = |side: usize| (side - kernel) % stride / 2;
             let origin = margin(height) * width + margin(width);
-            let sources = (0..positions).flat_map(|position| {
+            let source = |position: usize, at: usize| {
                 let corner = origin + (position / columns * width + position % columns) * stride;
-                (0..kernel * kernel)
-                    .map(move |at| (corner + at / kernel * width + at % kernel) as i32)
-            });
-            let layer = layout.add_layer(inputs, channels, 2.0);
-            layout.convolutions.push(Unfolding { sources: sources.collect(), positions, layer });
+                corner + at / kernel * width + at % kernel
+            };
+            refuse_unless(
+                self.add_unfolding(columns * rows, kernel, [depth, channels], source),
+                "that takes too much memory: use a larger stride or a smaller view",
+            )?;
             (width, height, depth) = (columns, rows, channels);
         }
+        Ok(width * height * depth)
+    }
 
-        let mut inputs = width * height * depth;
-        if spaces.scalars > 0 {
-            layout.scalars = Some(layout.add(spaces.scalars, architecture.dense[0], 1.0));
+    /// Returns the channels of the last convolution. The first takes in the ring round the map,
+    /// and for the others the map's edge is repeated.
+    fn add_cell_convolutions(&mut self, layers: &[usize], spaces: &Spaces) -> Result<usize, Error> {
+        let (width, height, mut depth) = (spaces.width - 2, spaces.height - 2, spaces.planes);
+        assert_eq!(width * height * spaces.cell_actions, spaces.actions, "each cell has actions");
+        for (index, &channels) in layers.iter().enumerate() {
+            let source = |position: usize, at: usize| {
+                let (x, y) = (position % width + at % 3, position / width + at / 3);
+                match index {
+                    0 => y * spaces.width + x,
+                    _ => (y.clamp(1, height) - 1) * width + x.clamp(1, width) - 1,
+                }
+            };
+            Error::unless(
+                self.add_unfolding(width * height, 3, [depth, channels], source),
+                "network.cell_channels",
+                format!("{layers:?} on a map of {width}x{height}"),
+                "that takes too much memory: use fewer channels or a smaller map",
+            )?;
+            depth = channels;
         }
-        for &outputs in &architecture.dense {
-            let layer = layout.add_layer(inputs, outputs, 2.0);
-            layout.dense.push(layer);
-            inputs = outputs;
-        }
-        // The actor starts at zero, so that the untrained policy is exactly the prior.
-        layout.actor = layout.add_layer(inputs, spaces.actions, 0.0);
-        let features = spaces.action_features.first().map_or(0, Vec::len);
-        if architecture.action_features && features > 0 {
-            layout.features = Some(layout.add(inputs, features, 0.0));
-        }
-        layout.critic = layout.add_layer(inputs, 1, 0.1);
-        layout.spaces = spaces;
+        Ok(depth)
+    }
 
-        let found = format!("{} weights", layout.weight_count());
-        let fix = format!("narrow its layers to at most {MAX_WEIGHTS}");
-        Error::unless(layout.weight_count() <= MAX_WEIGHTS, "network", found, fix)?;
-        Ok(layout)
+    /// Adds a convolution whose `source` is the input position under a place of its kernel at an
+    /// output position. Returns whether it fits in memory.
+    fn add_unfolding(
+        &mut self,
+        positions: usize,
+        kernel: usize,
+        [depth, channels]: [usize; 2],
+        source: impl Fn(usize, usize) -> usize,
+    ) -> bool {
+        let area = kernel * kernel;
+        let unfolded = positions.saturating_mul((area * depth).max(channels));
+        if unfolded > MAX_UNFOLDED {
+            return false;
+        }
+        self.most_unfolded = self.most_unfolded.max(unfolded);
+        let sources = (0..positions * area).map(|at| source(at / area, at % area) as i32).collect();
+        let layer = self.add_layer(area * depth, channels, 2.0);
+        self.convolutions.push(Unfolding { sources, positions, layer });
+        true
     }
 
     /// The most numbers that one step has at any layer after the convolutions.
     pub(crate) fn width(&self) -> usize {
         let inputs = self.dense.iter().chain([&self.actor]).map(|layer| layer.weight.rows);
-        inputs.fold(self.spaces.actions, usize::max)
+        let map = self.cells.iter().map(|cells| cells.weight.rows * self.convolutions[0].positions);
+        inputs.chain(map).fold(self.spaces.actions, usize::max)
     }
 
     pub(crate) fn weight_count(&self) -> usize {
@@ -158,11 +217,13 @@ impl Layout {
 }
 
 fn validate(architecture: &Architecture) -> Result<(), Error> {
-    let Architecture { convolutions, dense, .. } = architecture;
+    let Architecture { convolutions, cell_channels, dense, .. } = architecture;
     let sized = |size: &usize| (1..=MAX_WIDTH).contains(size);
-    let valid = (1..=MAX_LAYERS).contains(&dense.len()) && dense.iter().all(sized);
-    let fix = format!("give 1 to {MAX_LAYERS} widths, each from 1 to {MAX_WIDTH}");
-    Error::unless(valid, "network.dense", format!("{dense:?}"), fix)?;
+    for (key, widths) in [("network.dense", dense), ("network.cell_channels", cell_channels)] {
+        let valid = (1..=MAX_LAYERS).contains(&widths.len()) && widths.iter().all(sized);
+        let fix = format!("give 1 to {MAX_LAYERS} widths, each from 1 to {MAX_WIDTH}");
+        Error::unless(valid, key, format!("{widths:?}"), fix)?;
+    }
 
     let sizes: Vec<_> =
         convolutions.iter().map(|layer| [layer.channels, layer.kernel, layer.stride]).collect();

@@ -35,6 +35,15 @@ impl Policy {
         Ok(())
     }
 
+    /// The same weights for other `spaces`, such as those of a larger map.
+    pub fn adapted(&self, architecture: &Architecture, spaces: Spaces) -> Result<Self, Error> {
+        let layout = Layout::new(architecture, spaces)?;
+        if layout.weight_count() != self.weights.len() {
+            return Err(Error::Mismatch("it has another number of weights"));
+        }
+        Ok(Self { layout: Arc::new(layout), weights: self.weights.clone() })
+    }
+
     /// Plays one episode in each environment, on the CPU, sampling from the policy. Each
     /// starts from its seed, and is left as it ended.
     ///
@@ -50,15 +59,20 @@ impl Policy {
         for ((environment, &seed), outcome) in environments.iter_mut().zip(seeds).zip(&mut outcomes)
         {
             environment.reset(seed);
-            playing.push((environment, Pcg64Mcg::seed_from_u64(derive_seed(seed, 0)), outcome));
+            let rng = |agent| Pcg64Mcg::seed_from_u64(derive_seed(seed, agent as u64));
+            playing.push((environment, (0..batch.agents).map(rng).collect::<Vec<_>>(), outcome));
         }
         while !playing.is_empty() {
             batch.clear();
             playing.iter().for_each(|(environment, ..)| batch.record(&**environment));
-            let choices = act(&network, &batch.since(0), playing.iter_mut().map(|(_, rng, _)| rng))
-                .expect("a CPU tensor can always be read");
-            for ((environment, _, outcome), choice) in playing.iter_mut().zip(choices) {
-                **outcome = environment.step(choice.action).outcome;
+            let rngs = playing.iter_mut().flat_map(|(_, rngs, _)| rngs);
+            let choices =
+                act(&network, &batch.since(0), rngs).expect("a CPU tensor can always be read");
+            let actions: Vec<_> = choices.iter().map(|choice| choice.action).collect();
+            for ((environment, _, outcome), actions) in
+                playing.iter_mut().zip(actions.chunks(batch.agents))
+            {
+                **outcome = environment.step(actions).outcome;
             }
             playing.retain(|(.., outcome)| outcome.is_none());
         }

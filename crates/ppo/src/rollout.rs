@@ -20,7 +20,7 @@ pub struct Finished {
     pub total_reward: f32,
 }
 
-/// One step of one environment.
+/// One step of one agent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transition {
     pub(crate) choice: Choice,
@@ -39,6 +39,7 @@ impl Transition {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Replay {
     seed: u64,
+    /// Step by step, with every agent in each step.
     actions: Vec<u32>,
 }
 
@@ -55,13 +56,16 @@ impl<E: Environment> Actor<E> {
         Self { environment, replay: Replay { seed, actions: Vec::new() }, total_reward: 0.0 }
     }
 
-    pub(crate) fn restore(&mut self, replay: &Replay) -> Result<(), Error> {
+    pub(crate) fn restore(&mut self, replay: &Replay, agents: usize) -> Result<(), Error> {
         self.begin(replay.seed);
         let mut legal = Vec::new();
-        for &action in &replay.actions {
-            legal.clear();
-            self.environment.legal_actions(&mut legal);
-            if !legal.contains(&action) || self.step(action).1.is_some() {
+        for actions in replay.actions.chunks(agents) {
+            let allowed = |agent: usize| {
+                legal.clear();
+                self.environment.legal_actions(agent, &mut legal);
+                actions.get(agent).is_some_and(|action| legal.contains(action))
+            };
+            if !(0..agents).all(allowed) || self.step(actions).1.is_some() {
                 return Err(Error::Mismatch("its episodes in progress cannot be replayed"));
             }
         }
@@ -75,10 +79,10 @@ impl<E: Environment> Actor<E> {
         self.total_reward = 0.0;
     }
 
-    /// Takes an action, and begins the next episode if it ends this one.
-    fn step(&mut self, action: u32) -> (f32, Option<Finished>) {
-        let step = self.environment.step(action);
-        self.replay.actions.push(action);
+    /// Takes a step, and begins the next episode if it ends this one.
+    fn step(&mut self, actions: &[u32]) -> (f32, Option<Finished>) {
+        let step = self.environment.step(actions);
+        self.replay.actions.extend(actions);
         self.total_reward += step.reward;
         let finished =
             step.outcome.map(|outcome| Finished { outcome, total_reward: self.total_reward });
@@ -108,25 +112,26 @@ impl<E: Environment> Group<E> {
         settings: &Settings,
         seed: u64,
     ) -> Result<Vec<Finished>, Error> {
-        let seeds = (0..self.actors.len() as u64).map(|index| derive_seed(seed, index));
+        let agents = self.situations.agents;
+        let seeds = (0..(self.actors.len() * agents) as u64).map(|index| derive_seed(seed, index));
         let mut rngs: Vec<_> = seeds.map(Pcg64Mcg::seed_from_u64).collect();
         let mut finished = Vec::new();
         self.situations.clear();
         self.transitions.clear();
         for _ in 0..settings.rollout_steps {
             let choices = act(network, &self.observe(), rngs.iter_mut())?;
+            let actions: Vec<_> = choices.iter().map(|choice| choice.action).collect();
             // Threads that have no group of their own help here.
-            let actors = self.actors.iter_mut().zip(&choices);
-            let steps = threads::map(actors, |(actor, choice)| actor.step(choice.action));
-            for (choice, (reward, end)) in choices.into_iter().zip(steps) {
-                let reward =
-                    reward - settings.prior_cost * (choice.log_probability - choice.log_prior);
-                self.transitions.push(Transition {
+            let actors = self.actors.iter_mut().zip(actions.chunks(agents));
+            let steps = threads::map(actors, |(actor, actions)| actor.step(actions));
+            for (choices, (reward, end)) in choices.chunks(agents).zip(steps) {
+                self.transitions.extend(choices.iter().map(|&choice| Transition {
                     choice,
-                    reward,
+                    reward: reward * settings.reward_scale
+                        - settings.prior_cost * (choice.log_probability - choice.log_prior),
                     ended: end.is_some(),
                     advantage: 0.0,
-                });
+                }));
                 finished.extend(end);
             }
         }

@@ -23,6 +23,9 @@ pub struct Convolution {
 pub struct Architecture {
     /// The convolutions over the view.
     pub convolutions: Vec<Convolution>,
+    /// Where each cell of a map has actions of its own, the channels of the 3x3 convolutions that
+    /// stand in for those. They keep the map's size, and the same weights fit a map of any size.
+    pub cell_channels: Vec<usize>,
     /// The widths of the dense layers after them. The scalars join at the first.
     pub dense: Vec<usize>,
     /// Adds the log of the environment's prior to the logits, so the untrained policy is the prior.
@@ -35,6 +38,7 @@ impl Default for Architecture {
     fn default() -> Self {
         Self {
             convolutions: vec![Convolution { channels: 32, kernel: 3, stride: 3 }],
+            cell_channels: vec![16, 16],
             dense: vec![128, 128],
             prior: true,
             action_features: true,
@@ -53,12 +57,14 @@ pub struct Settings {
     pub rollout_steps: usize,
     /// Passes over each rollout.
     pub epochs: usize,
-    /// Steps in each gradient step's batch.
+    /// Decisions in each gradient step's batch.
     pub minibatch: usize,
     /// Adam's learning rate at the start.
     pub learning_rate: f32,
     /// Lowers the learning rate in a straight line, to zero at the last step.
     pub anneal: bool,
+    /// What each reward is multiplied by, to keep the critic's targets near 1.
+    pub reward_scale: f32,
     /// The discount on later rewards.
     pub gamma: f32,
     /// The trace decay of generalised advantage estimation.
@@ -92,6 +98,7 @@ impl Default for Settings {
             minibatch: 1024,
             learning_rate: 0.004,
             anneal: true,
+            reward_scale: 1.0,
             gamma: 0.995,
             gae_lambda: 0.95,
             clip_range: 0.2,
@@ -122,6 +129,7 @@ impl Settings {
         }
         for (key, value) in [
             ("ppo.learning_rate", self.learning_rate),
+            ("ppo.reward_scale", self.reward_scale),
             ("ppo.clip_range", self.clip_range),
             ("ppo.max_gradient_norm", self.max_gradient_norm),
         ] {

@@ -53,7 +53,10 @@ impl<E: Environment + Clone> Trainer<E> {
     ) -> Result<Self, Error> {
         settings.validate()?;
         let spaces = &policy.layout.spaces;
-        let step_bytes = 4 * (spaces.width * spaces.height + spaces.scalars) + 128;
+        // Most actions on a map's cells are legal.
+        let legal = if spaces.cell_actions > 0 { spaces.actions } else { 0 };
+        let step_bytes =
+            (4 * (spaces.width * spaces.height + spaces.scalars + legal) + 128) * spaces.agents;
         let most = MAX_ROLLOUT_BYTES / step_bytes / settings.environments;
         let fix = format!("that takes too much memory: use at most {most}, or fewer environments");
         Error::unless(
@@ -148,7 +151,7 @@ impl<E: Environment + Clone> Trainer<E> {
         }
         let actors = self.groups.iter_mut().flat_map(|group| &mut group.actors);
         for (actor, replay) in actors.zip(&state.replays) {
-            actor.restore(replay)?;
+            actor.restore(replay, self.policy.layout.spaces.agents)?;
         }
         self.adam = state.adam.clone();
         self.counters = state.counters;

@@ -46,17 +46,18 @@ impl Environment for Corners {
         *self = Self { seed, prize: self.prize, ..Self::default() };
     }
 
-    fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
+    fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
         view.fill(0);
         view[[0, 3, 12, 15][self.answer() as usize]] = 1;
         scalars[0] = self.mistakes as f32;
     }
 
-    fn legal_actions(&self, actions: &mut Vec<u32>) {
+    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
         actions.extend((0..4).filter(|&action| action != self.masked()));
     }
 
-    fn step(&mut self, action: u32) -> Step {
+    fn step(&mut self, actions: &[u32]) -> Step {
+        let action = actions[0];
         assert_ne!(action, self.masked(), "a masked action was taken");
         if self.round == 0 {
             self.first_action = action;

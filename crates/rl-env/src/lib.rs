@@ -7,8 +7,10 @@
 pub const MAX_PLANES: usize = 32;
 
 /// What an environment shows and accepts. It does not change between episodes.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Spaces {
+    /// Agents that act at once and share each reward. The other fields are those of each.
+    pub agents: usize,
     /// Binary planes in the view, at most [`MAX_PLANES`].
     pub planes: usize,
     /// Columns of the view.
@@ -19,11 +21,31 @@ pub struct Spaces {
     pub scalars: usize,
     /// Actions, legal or not.
     pub actions: usize,
+    /// If not 0, each cell of a map has this many actions, listed cell by cell in reading order,
+    /// and the view is that map with a ring of one cell round it.
+    pub cell_actions: usize,
     /// A positive weight for each action, which a learner may start from. Empty means equal.
     pub prior: Vec<f32>,
     /// A row of equal length for each action. Actions with like rows have like effects, so a
     /// learner may share what it learns between them. May be empty.
     pub action_features: Vec<Vec<f32>>,
+}
+
+impl Default for Spaces {
+    /// One agent, and nothing to see or do.
+    fn default() -> Self {
+        Self {
+            agents: 1,
+            planes: 0,
+            width: 0,
+            height: 0,
+            scalars: 0,
+            actions: 0,
+            cell_actions: 0,
+            prior: Vec::new(),
+            action_features: Vec::new(),
+        }
+    }
 }
 
 /// How an episode ended.
@@ -38,12 +60,12 @@ pub enum Outcome {
     DeadEnd,
 }
 
-/// The result of one action.
+/// The result of one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step {
-    /// What the action earned.
+    /// What the step earned.
     pub reward: f32,
-    /// Set when the action ended the episode.
+    /// Set when the step ended the episode.
     pub outcome: Option<Outcome>,
 }
 
@@ -58,14 +80,14 @@ pub trait Environment: Send {
     /// Starts the episode that `seed` names. It has at least one step.
     fn reset(&mut self, seed: u64);
 
-    /// Fills `view`, row by row with plane `p` in bit `p`, and `scalars`.
-    fn observe(&self, view: &mut [u32], scalars: &mut [f32]);
+    /// Fills an agent's `view`, row by row with plane `p` in bit `p`, and its `scalars`.
+    fn observe(&self, agent: usize, view: &mut [u32], scalars: &mut [f32]);
 
-    /// Appends the legal actions. There is at least one until the episode ends.
-    fn legal_actions(&self, actions: &mut Vec<u32>);
+    /// Appends an agent's legal actions. There is at least one until the episode ends.
+    fn legal_actions(&self, agent: usize, actions: &mut Vec<u32>);
 
-    /// Takes a legal action.
-    fn step(&mut self, action: u32) -> Step;
+    /// Takes a legal action for each agent.
+    fn step(&mut self, actions: &[u32]) -> Step;
 }
 
 /// The `index`th seed of the family that `seed` names.

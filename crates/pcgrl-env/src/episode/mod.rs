@@ -245,6 +245,7 @@ impl Environment for Episode {
             action_features: actions
                 .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
                 .collect(),
+            ..Spaces::default()
         }
     }
 
@@ -269,7 +270,7 @@ impl Environment for Episode {
         self.extend_trace();
     }
 
-    fn observe(&self, view: &mut [u32], scalars: &mut [f32]) {
+    fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
         let middle = self.blueprint.patterns().size() / 2;
         let centre = (self.cell.x + middle, self.cell.y + middle);
         self.observation.draw(&self.survey, centre, view);
@@ -277,13 +278,13 @@ impl Environment for Episode {
         self.observation.describe(&self.survey, centre, &self.standing, aim, scalars);
     }
 
-    fn legal_actions(&self, actions: &mut Vec<u32>) {
+    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
         actions.extend(self.wave.patterns_at(self.cell).map(|pattern| pattern as u32));
     }
 
-    fn step(&mut self, action: u32) -> Step {
+    fn step(&mut self, actions: &[u32]) -> Step {
         let before = self.reward.potential(&self.standing);
-        let outcome = self.advance(action as usize, true);
+        let outcome = self.advance(actions[0] as usize, true);
         let gain = self.reward.potential(&self.standing) - before;
         Step { reward: gain + self.reward.ending(outcome), outcome }
     }

@@ -3,6 +3,7 @@
 //! The backward pass is written out in burn's tensor operations. An autodiff graph is walked by one
 //! thread and keeps every input, where these layers share their work out and stay in the cache.
 
+mod cells;
 mod convolutions;
 mod linear;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 use burn::tensor::Tensor;
 use burn::tensor::activation::relu;
 
+use self::cells::Cells;
 use self::convolutions::{Convolutions, Part};
 use self::linear::{Linear, Weights, before_relu};
 use crate::backend::{matrix, read};
@@ -33,6 +35,7 @@ pub(crate) struct Network<'a> {
     /// `[actions, features]`
     features: Option<Tensor<2>>,
     critic: Linear,
+    cells: Option<Cells>,
 }
 
 /// One forward pass.
@@ -45,6 +48,8 @@ pub(crate) struct Pass {
     scalars: Option<Tensor<2>>,
     /// The input of each dense layer, and then the last one's output: `[batch, width]`.
     hidden: Vec<Tensor<2>>,
+    /// What [`Cells::forward`] kept.
+    mixed: Option<Tensor<2>>,
 }
 
 impl<'a> Network<'a> {
@@ -67,6 +72,7 @@ impl<'a> Network<'a> {
             actor,
             features,
             critic: Linear::load(&layout.critic, flat, backend),
+            cells: Cells::load(layout, flat, backend),
         }
     }
 
@@ -76,7 +82,8 @@ impl<'a> Network<'a> {
     }
 
     pub(crate) fn forward(&self, situations: &[Situation]) -> Pass {
-        let (mut last, parts) = self.convolutions.forward(situations);
+        let (map, parts) = self.convolutions.forward(situations);
+        let mut last = self.cells.as_ref().map_or_else(|| map.clone(), |cells| cells.pool(&map));
         let scalars = self.scalars.as_ref().map(|_| {
             let rows: Vec<_> = situations.iter().map(|situation| situation.scalars).collect();
             matrix(rows.concat(), situations.len(), &self.backend.device)
@@ -91,7 +98,14 @@ impl<'a> Network<'a> {
             hidden.push(last.clone());
         }
         let (logits, values) = (self.actor.forward(&last), self.critic.forward(&last));
-        Pass { logits, values, parts, scalars, hidden }
+        let (logits, mixed) = match &self.cells {
+            Some(cells) => {
+                let (logits, mixed) = cells.forward(map, logits);
+                (logits, Some(mixed))
+            }
+            None => (logits, None),
+        };
+        Pass { logits, values, parts, scalars, hidden, mixed }
     }
 
     /// The logits and the values on the host, after one round trip to the device.
@@ -112,10 +126,13 @@ impl<'a> Network<'a> {
         values: Tensor<2>,
     ) -> Vec<Tensor<2>> {
         let last = &pass.hidden[self.dense.len()];
+        let by_cell = self.cells.as_ref().zip(pass.mixed.as_ref());
+        let by_cell = by_cell.map(|(cells, mixed)| cells.backward(mixed, &logits));
+        let actor = by_cell.as_ref().map_or(&logits, |gradients| &gradients.context);
         let mut layers =
-            vec![self.actor.gradient(last, &logits), self.critic.gradient(last, &values)];
+            vec![self.actor.gradient(last, actor), self.critic.gradient(last, &values)];
         let mut gradient =
-            self.actor.weights.backward(&logits) + self.critic.weights.backward(&values);
+            self.actor.weights.backward(actor) + self.critic.weights.backward(&values);
         for (index, layer) in self.dense.iter().enumerate().rev() {
             gradient = before_relu(&pass.hidden[index + 1], &gradient);
             layers.insert(0, layer.gradient(&pass.hidden[index], &gradient));
@@ -127,7 +144,11 @@ impl<'a> Network<'a> {
             layers.insert(0, weights.gradient(scalars, &gradient));
         }
         if !self.layout.convolutions.is_empty() {
-            let output = self.dense[0].weights.backward(&gradient);
+            let mut output = self.dense[0].weights.backward(&gradient);
+            if let Some(gradients) = by_cell {
+                output = gradients.of_map(output);
+                layers.push(gradients.weights);
+            }
             layers.insert(0, self.convolutions.backward(&pass.parts, output));
         }
         layers.concat()

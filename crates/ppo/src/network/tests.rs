@@ -26,6 +26,11 @@ struct Case {
     steps: Vec<Step>,
 }
 
+fn numbers(seed: u64) -> impl FnMut(usize) -> Vec<f32> {
+    let mut rng = Pcg64Mcg::seed_from_u64(seed);
+    move |count| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect()
+}
+
 impl Case {
     /// The view is `[planes, width, height]`, and a convolution `[channels, kernel, stride]`.
     fn new(
@@ -35,13 +40,18 @@ impl Case {
         dense: &[usize],
         batch: usize,
     ) -> Self {
-        let rng = &mut Pcg64Mcg::seed_from_u64(0);
-        let mut numbers =
-            |count| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f32>>();
+        let mut numbers = numbers(0);
         let ([planes, width, height], actions) = (view, 37);
         let action_features = (0..actions).map(|_| numbers(5)).collect();
-        let spaces =
-            Spaces { planes, width, height, scalars, actions, action_features, prior: vec![] };
+        let spaces = Spaces {
+            planes,
+            width,
+            height,
+            scalars,
+            actions,
+            action_features,
+            ..Spaces::default()
+        };
         let convolution =
             |&[channels, kernel, stride]: &[usize; 3]| Convolution { channels, kernel, stride };
         let architecture = Architecture {
@@ -49,6 +59,23 @@ impl Case {
             dense: dense.to_vec(),
             ..Default::default()
         };
+        Self::of(architecture, spaces, batch)
+    }
+
+    /// A map of 5x3 with three actions for each cell.
+    fn by_cell(cell_channels: &[usize], batch: usize) -> Self {
+        let view = Spaces { planes: 6, width: 7, height: 5, scalars: 2, ..Spaces::default() };
+        let architecture = Architecture {
+            cell_channels: cell_channels.to_vec(),
+            dense: vec![6, 9],
+            ..Default::default()
+        };
+        Self::of(architecture, Spaces { actions: 45, cell_actions: 3, ..view }, batch)
+    }
+
+    fn of(architecture: Architecture, spaces: Spaces, batch: usize) -> Self {
+        let Spaces { planes, width, height, scalars, .. } = spaces;
+        let mut numbers = numbers(2);
         let layout = Layout::new(&architecture, spaces).unwrap();
         // Biases and the actor start at zero, which would hide faults.
         let mut weights = layout.initial_weights(&mut Pcg64Mcg::seed_from_u64(1));
@@ -112,24 +139,47 @@ impl Case {
         let mut image = matrix(bits.collect(), batch, &device)
             .reshape([batch, spaces.height, spaces.width, spaces.planes])
             .permute([0, 3, 1, 2]);
-        for (each, unfolding) in self.architecture.convolutions.iter().zip(&layout.convolutions) {
+        let by_cell = |&channels: &usize| Convolution { channels, kernel: 3, stride: 1 };
+        let convolutions = match layout.cells {
+            Some(_) => self.architecture.cell_channels.iter().map(by_cell).collect(),
+            None => self.architecture.convolutions.clone(),
+        };
+        for (index, (each, unfolding)) in convolutions.iter().zip(&layout.convolutions).enumerate()
+        {
+            for axis in [2, 3].into_iter().filter(|_| layout.cells.is_some() && index > 0) {
+                let edge = |at| image.clone().narrow(axis, at, 1);
+                image =
+                    Tensor::cat(vec![edge(0), image.clone(), edge(image.dims()[axis] - 1)], axis);
+            }
             let shape = [each.kernel, each.kernel, image.dims()[1], each.channels];
             let kernels = part(&unfolding.layer.weight).reshape(shape).permute([3, 2, 0, 1]);
             let bias = part(&unfolding.layer.bias).reshape([each.channels]);
             let options = ConvOptions::new([each.stride; 2], [0; 2], [1; 2], 1);
             image = relu(conv2d(image, kernels, Some(bias), options));
         }
-        let mut hidden =
-            apply(&layout.dense[0], image.permute([0, 2, 3, 1]).reshape([batch as i32, -1]));
+        let image = image.permute([0, 2, 3, 1]);
+        let seen = if layout.cells.is_some() {
+            image.clone().mean_dim(1).mean_dim(2)
+        } else {
+            image.clone()
+        };
+        let mut hidden = apply(&layout.dense[0], seen.reshape([batch as i32, -1]));
         if let Some(shape) = &layout.scalars {
             let scalars = self.steps.iter().flat_map(|step| step.1.clone()).collect();
             hidden = hidden + matrix(scalars, batch, &device).matmul(part(shape));
         }
         let hidden =
             layout.dense[1..].iter().fold(relu(hidden), |hidden, layer| relu(apply(layer, hidden)));
-        let features = matrix(spaces.action_features.concat(), spaces.actions, &device);
-        let shared = hidden.clone().matmul(part(layout.features.as_ref().unwrap()));
-        let logits = apply(&layout.actor, hidden.clone()) + shared.matmul(features.transpose());
+        let actor = apply(&layout.actor, hidden.clone());
+        let logits = if let Some(head) = &layout.cells {
+            let channels = head.weight.rows;
+            let mixed = relu(image + actor.reshape([batch, 1, 1, channels]));
+            apply(head, mixed.reshape([-1, channels as i32])).reshape([batch, spaces.actions])
+        } else {
+            let features = matrix(spaces.action_features.concat(), spaces.actions, &device);
+            let shared = hidden.clone().matmul(part(layout.features.as_ref().unwrap()));
+            actor + shared.matmul(features.transpose())
+        };
         let values = apply(&layout.critic, hidden);
 
         let settings = Settings::default();
@@ -164,6 +214,7 @@ fn outputs_and_gradients_equal_burns_own_however_the_work_is_cut() {
         Case::new([11, 10, 7], 3, &[[4, 3, 2], [5, 2, 1]], &[6, 9], 11),
         Case::new([20, 6, 6], 0, &[[8, 3, 3]], &[7], 11),
         Case::new([3, 2, 4], 2, &[], &[5], 11),
+        Case::by_cell(&[4, 5, 7], 11),
     ] {
         let expected = case.reference();
         for grain in [Grain::CPU, Grain::GPU, crumbs(1), crumbs(50), crumbs(2500)] {
@@ -181,6 +232,7 @@ fn the_gpu_agrees_with_the_cpu() {
     for (name, case) in [
         ("The tuned network", Case::new([10, 9, 9], 21, &[[32, 3, 3]], &[128, 128], 1100)),
         ("The paper's network", Case::new([7, 64, 44], 0, &paper, &[512, 256], 8)),
+        ("A network with actions for each cell", Case::by_cell(&[16, 16], 1100)),
     ] {
         let errors = errors(&case.run(&gpu.backend), &case.run(&Backend::default()));
         println!("{name} on {}: logits, values and gradients differ by {errors:?}", gpu.name);

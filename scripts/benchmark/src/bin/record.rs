@@ -32,9 +32,9 @@ fn main() -> Result<()> {
     let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(0);
     for step in 0..steps.parse()? {
         let (mut view, mut legal) = (vec![0; width * height], Vec::new());
-        episode.observe(&mut view, &mut []);
-        episode.legal_actions(&mut legal);
-        let ended = episode.step(*legal.choose(rng).ok_or("no legal action")?).outcome.is_some();
+        episode.observe(0, &mut view, &mut []);
+        episode.legal_actions(0, &mut legal);
+        let ended = episode.step(&[*legal.choose(rng).ok_or("no legal action")?]).outcome.is_some();
         if ended {
             episode.reset(step);
         }
