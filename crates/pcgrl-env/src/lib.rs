@@ -22,12 +22,16 @@
 //! assert_eq!(level.find(lode_runner::PLAYER).count(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! An [`editing::Editor`] is one in which each action writes a tile.
 
+pub mod art;
 mod bitboard;
+pub mod editing;
 pub mod episode;
 pub mod lode_runner;
 pub mod metrics;
 pub mod text;
 
-pub use rl_env::{Environment, Outcome, derive_seed};
+pub use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
 pub use wfc_core::Grid;

@@ -8,6 +8,8 @@ use wfc_core::{Grid, Tile};
 const WINDOW: usize = 3;
 /// The count that a missing window is given, so that its logarithm is finite.
 const SMOOTHING: f64 = 1e-5;
+/// The share that the reward-shaping study's scale gives a missing window.
+const ABSENT: f64 = 1e-10;
 /// Diversity compares all pairs, so it looks at no more levels than this.
 const DIVERSITY_SAMPLE: usize = 100;
 
@@ -34,11 +36,20 @@ impl WindowCounts {
         (count + SMOOTHING) / ((self.total + SMOOTHING) * (1.0 + SMOOTHING))
     }
 
+    fn raw_share(&self, count: f64) -> f64 {
+        if count > 0.0 { count / self.total } else { ABSENT }
+    }
+
     /// The tile-pattern KL divergence (TP-KLDiv), as the mean of both directions.
     fn divergence(&self, other: &Self) -> f64 {
+        self.divergence_by(other, Self::share)
+    }
+
+    fn divergence_by(&self, other: &Self, share: fn(&Self, f64) -> f64) -> f64 {
         let one_way = |from: &Self, to: &Self| -> f64 {
             let terms = from.counts.iter().map(|(window, &count)| {
-                let (p, q) = (from.share(count), to.share(*to.counts.get(window).unwrap_or(&0.0)));
+                let (p, q) =
+                    (share(from, count), share(to, *to.counts.get(window).unwrap_or(&0.0)));
                 p * (p / q).ln()
             });
             terms.sum()
@@ -85,11 +96,24 @@ impl Style {
 
 /// The mean TP-KLDiv over all pairs of the first 100 levels, or `None` with fewer than two.
 pub fn diversity<'a>(levels: impl IntoIterator<Item = &'a Grid>) -> Option<f64> {
+    mean_divergence(levels, WindowCounts::share)
+}
+
+/// [`diversity`] with no smoothing, where a missing window has a share of 1e-10. That is about the
+/// scale of the reward-shaping study.
+pub fn raw_diversity<'a>(levels: impl IntoIterator<Item = &'a Grid>) -> Option<f64> {
+    mean_divergence(levels, WindowCounts::raw_share)
+}
+
+fn mean_divergence<'a>(
+    levels: impl IntoIterator<Item = &'a Grid>,
+    share: fn(&WindowCounts, f64) -> f64,
+) -> Option<f64> {
     let sample: Vec<_> =
         levels.into_iter().take(DIVERSITY_SAMPLE).map(|level| WindowCounts::of([level])).collect();
     let pairs =
         sample.iter().enumerate().flat_map(|(at, a)| sample[..at].iter().map(move |b| (a, b)));
-    mean(pairs.map(|(a, b)| a.divergence(b)))
+    mean(pairs.map(|(a, b)| a.divergence_by(b, share)))
 }
 
 /// The TP-KLDiv between each two levels, as a row for each level.
@@ -123,6 +147,7 @@ mod tests {
         assert!((style.distance(&full) - apart).abs() < 1e-9);
         assert!((diversity([&blank, &blank, &full]).unwrap() - apart * 2.0 / 3.0).abs() < 1e-9);
         assert_eq!(diversity([&blank]), None);
+        assert!((raw_diversity([&blank, &full]).unwrap() - 1e10_f64.ln()).abs() < 1e-9);
     }
 
     #[test]

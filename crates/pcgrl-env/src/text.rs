@@ -78,12 +78,25 @@ impl Legend {
         self.characters.iter().collect()
     }
 
-    /// Reads a level in this legend's characters. Blank lines and spaces around it do not count.
+    /// This legend with one more tile, after the others.
+    pub fn with(mut self, character: char) -> Self {
+        self.characters.push(character);
+        self
+    }
+
+    /// Reads a level in this legend's characters. Blank lines and spaces around it do not count,
+    /// unless a space is a tile: then it fills out short rows, as editors drop trailing spaces.
     pub fn parse(&self, text: &str) -> Result<Grid, TextError> {
-        let rows = rows(text, str::trim)?;
+        let padded = self.tile(' ').map(|_| pad(text)).transpose()?;
+        let rows = match &padded {
+            Some(padded) => rows(padded, |line| line)?,
+            None => rows(text, str::trim)?,
+        };
         rectangle(&rows, |line, column, found| {
             self.tile(found).ok_or_else(|| {
-                let known: Vec<_> = self.characters.iter().map(char::to_string).collect();
+                let name =
+                    |&known: &char| if known == ' ' { "space".into() } else { known.to_string() };
+                let known: Vec<_> = self.characters.iter().map(name).collect();
                 TextError::UnknownTile { line, column, found, known: known.join(" ") }
             })
         })
@@ -154,6 +167,18 @@ fn rows(text: &str, trim: fn(&str) -> &str) -> Result<Vec<Row<'_>>, TextError> {
     Ok(rows)
 }
 
+/// The text with its rows filled out with spaces. Only the empty lines round it stay empty.
+fn pad(text: &str) -> Result<String, TextError> {
+    let inner = text.trim_matches('\n');
+    let width = inner.lines().map(|line| line.chars().count()).max().unwrap_or(0);
+    let height = inner.lines().count();
+    if width.max(height) > MAX_SIDE {
+        return Err(TextError::TooLarge { width, height });
+    }
+    let before = &text[..text.len() - text.trim_start_matches('\n').len()];
+    Ok(inner.lines().fold(before.into(), |padded, line| padded + &format!("{line:width$}\n")))
+}
+
 /// Turns rows into a level, asking `tile` for the character at each line and column.
 fn rectangle(
     rows: &[Row],
@@ -215,6 +240,14 @@ mod tests {
         assert!(error(b"...\n.\xe9.").starts_with("line 2: this is not UTF-8"));
         assert_eq!(read(b" \n"), Err(TextError::Empty));
         assert_eq!(read(&[b'.'; 1025]), Err(TextError::TooLarge { width: 1025, height: 1 }));
+    }
+
+    #[test]
+    fn where_a_space_is_a_tile_it_fills_out_the_rows_that_lost_theirs() {
+        let legend = Legend::new(" #");
+        let read = |text| legend.parse(text).map(|level| legend.format(&level));
+        assert_eq!(read("\n  #\n\n#\n   \n\n").unwrap(), "  #\n   \n#  \n   \n");
+        assert!(read("\n x").unwrap_err().to_string().starts_with("line 2, column 2: unknown"));
     }
 
     #[test]

@@ -3,56 +3,76 @@
 use std::path::Path;
 
 use pcgrl_env::episode::{Progress, Repair};
-use pcgrl_env::lode_runner;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::files;
-use crate::model::Model;
+use crate::model::{Method, Model};
 use crate::run::PICTURED;
-use crate::scores::{self, Generator, Scores, Summary, Trial};
+use crate::scores::{self, Generator, Row, STYLE_DISTANCE, Scores, Summary, Trial};
+use crate::study::Scoring;
 
 const FILE: &str = "assessment.json";
 const VERSION: u32 = 1;
+/// The name of the attempts from a part-collapsed start.
+pub(crate) const PART: &str = "part";
 /// The most attempts that are followed step by step.
 const TRACED: usize = 100;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Assessment {
     version: u32,
-    /// The part-collapsed attempts. The others are the same with nothing collapsed.
-    pub(crate) trial: Trial,
-    pub(crate) patterns: usize,
-    pub(crate) policy: Showing,
-    pub(crate) plain_wfc: Showing,
-    pub(crate) uniform: Showing,
+    pub(crate) seed: u64,
+    pub(crate) scoring: Scoring,
+    pub(crate) patterns: Option<usize>,
+    /// In the order of [`scores::generators`].
+    pub(crate) showings: Vec<Showing>,
 }
 
 /// How one generator did.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Showing {
-    /// From an empty start.
+    /// From the usual start, at the size trained on.
     pub(crate) summary: Summary,
-    /// From a part-collapsed start.
-    pub(crate) collapsed: Summary,
-    /// The mean number of cells that each step decides. Step 0 places the player.
+    /// From a [`PART`]-collapsed start, and at each other size, by name.
+    pub(crate) others: Vec<(String, Summary)>,
+    /// With WFC, the mean number of cells that each step decides. Step 0 places the player.
     pub(crate) cells_collapsed: Vec<f32>,
-    /// The mean number of patterns still possible in a cell after each step.
+    /// With WFC, the mean number of patterns still possible in a cell after each step.
     pub(crate) patterns_left: Vec<f32>,
-    /// The first attempts as text. One that ended in a contradiction has none.
-    pub(crate) levels: Vec<Option<String>>,
+    /// The first attempts.
+    pub(crate) samples: Vec<Sample>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Sample {
+    /// The level as text, unless it ended in a contradiction.
+    pub(crate) level: Option<String>,
+    pub(crate) outcome: String,
+    pub(crate) style_distance: Option<f64>,
 }
 
 impl Assessment {
-    /// Also returns each generator's scores from an empty start.
-    pub(crate) fn of(model: &Model, trial: Trial) -> (Self, [Scores; 3]) {
-        let generators = scores::generators(model);
-        let empty = Trial { collapsed: 0.0, ..trial };
-        let scores = generators.map(|each| Scores::of_model(model, each, empty));
-        let [policy, plain_wfc, uniform] =
-            [0, 1, 2].map(|at| Showing::of(model, generators[at], trial, &scores[at]));
-        let patterns = model.blueprint.patterns().count();
-        (Self { version: VERSION, trial, patterns, policy, plain_wfc, uniform }, scores)
+    /// Also returns each generator's scores from the usual start.
+    pub(crate) fn of(model: &Model, scoring: &Scoring, seed: u64) -> Result<(Self, Vec<Scores>)> {
+        let trial = Trial { attempts: scoring.levels, seed, collapsed: 0.0 };
+        let scores = Scores::of_all(model, trial);
+        let generators = scores::generators(model).into_iter().zip(&scores);
+        let mut showings: Vec<_> =
+            generators.map(|(each, scores)| Showing::of(model, each, trial, scores)).collect();
+        let mut add = |name: &str, model: &Model, trial| {
+            for (showing, scores) in showings.iter_mut().zip(Scores::of_all(model, trial)) {
+                showing.others.push((name.into(), scores.summary));
+            }
+        };
+        if matches!(model.method, Method::Wfc(_)) {
+            add(PART, model, Trial { collapsed: scoring.collapsed, ..trial });
+        }
+        for &shape in &scoring.sizes {
+            add(&String::from(shape), &shape.wishes().grant(model.clone())?, trial);
+        }
+        let (scoring, patterns) = (scoring.clone(), model.patterns());
+        Ok((Self { version: VERSION, seed, scoring, patterns, showings }, scores))
     }
 
     /// The assessment that is stored in a run folder, if there is one.
@@ -68,30 +88,39 @@ impl Assessment {
     pub(crate) fn write(&self, run: &Path) -> Result<()> {
         files::replace(&run.join(FILE), serde_json::to_vec(self).expect("its keys are strings"))
     }
-
-    pub(crate) fn showings(&self) -> [&Showing; 3] {
-        [&self.policy, &self.plain_wfc, &self.uniform]
-    }
 }
 
 impl Showing {
     fn of(model: &Model, generator: Generator, trial: Trial, scores: &Scores) -> Self {
-        // Tracing is slow beside plain WFC, so it stays out of the attempts that are timed.
-        let episode = model.episode(Repair::None).traced();
-        let numbers = 0..trial.attempts.min(TRACED);
-        let traces = generator.1.play(&episode, trial.seed, numbers, |end| end.trace().to_vec());
+        let mut traces = Vec::new();
+        if let Method::Wfc(blueprint) = &model.method {
+            // Tracing is slow beside plain WFC, so it stays out of the attempts that are timed.
+            let episode = model.episode(blueprint, Repair::None).traced();
+            let numbers = 0..trial.attempts.min(TRACED);
+            traces = generator.1.play(&episode, trial.seed, numbers, |end| end.trace().to_vec());
+        }
         let decided = mean_by_step(&traces, |progress| progress.decided as f64);
         let before = std::iter::once(&0.0).chain(&decided);
         let left = mean_by_step(&traces, |progress| progress.patterns_left);
-        let legend = lode_runner::legend();
-        let first = scores.levels.iter().take(PICTURED);
+        let legend = model.config.game().legend();
+        let sample = |row: &Row| Sample {
+            level: row.level.as_ref().map(|level| legend.format(level)),
+            outcome: row.outcome().into(),
+            style_distance: row.measures.get(STYLE_DISTANCE),
+        };
         Self {
             summary: scores.summary.clone(),
-            collapsed: Scores::of_model(model, generator, trial).summary,
+            others: Vec::new(),
             cells_collapsed: decided.iter().zip(before).map(|(a, b)| (a - b) as f32).collect(),
             patterns_left: left.into_iter().map(|left| left as f32).collect(),
-            levels: first.map(|level| level.as_ref().map(|level| legend.format(level))).collect(),
+            samples: scores.rows.iter().take(PICTURED).map(sample).collect(),
         }
+    }
+
+    /// The summary of the `other` attempts, or with none, of the usual ones.
+    pub(crate) fn summary(&self, other: Option<&str>) -> Option<&Summary> {
+        let Some(other) = other else { return Some(&self.summary) };
+        self.others.iter().find(|(name, _)| name == other).map(|(_, summary)| summary)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use pcgrl_env::editing::Editor;
 use pcgrl_env::episode::{Baseline, Episode};
-use pcgrl_env::{Grid, derive_seed};
+use pcgrl_env::{Environment, Grid, derive_seed};
 use ppo::Policy;
 use rayon::prelude::*;
 use wfc_core::Contradiction;
@@ -18,11 +19,31 @@ pub(crate) enum Unfinished {
     Contradiction(Contradiction),
     /// It was given up, because it could no longer be playable.
     Lost,
+    /// Its edits ran out before the map met the game's goal.
+    Short,
 }
 
 pub(crate) type Attempt = Result<Grid, Unfinished>;
 
-/// What chooses the patterns.
+/// An environment that can also play itself, with no policy.
+pub(crate) trait Unaided: Environment + Clone + Sync {
+    fn play_as(&mut self, baseline: Baseline, seed: u64);
+}
+
+impl Unaided for Episode {
+    fn play_as(&mut self, baseline: Baseline, seed: u64) {
+        self.play(baseline, seed);
+    }
+}
+
+/// An editor's actions have no frequencies, so its baselines are one and the same.
+impl Unaided for Editor {
+    fn play_as(&mut self, _: Baseline, seed: u64) {
+        self.play_randomly(seed);
+    }
+}
+
+/// What chooses the actions.
 #[derive(Clone, Copy)]
 pub(crate) enum Chooser<'a> {
     Policy(&'a Policy),
@@ -45,12 +66,12 @@ impl Chooser<'_> {
     }
 
     /// What `take` finds in each of those attempts' episodes, once it has ended.
-    pub(crate) fn play<T: Send>(
+    pub(crate) fn play<E: Unaided, T: Send>(
         self,
-        episode: &Episode,
+        episode: &E,
         seed: u64,
         numbers: Range<usize>,
-        take: impl Fn(&Episode) -> T + Sync,
+        take: impl Fn(&E) -> T + Sync,
     ) -> Vec<T> {
         let seeds: Vec<_> = numbers.map(|number| derive_seed(seed, number as u64)).collect();
         let play = |seeds: &[u64]| -> Vec<T> {
@@ -63,7 +84,7 @@ impl Chooser<'_> {
                 Self::Baseline(baseline) => {
                     let mut episode = episode.clone();
                     let play = |&seed: &u64| {
-                        episode.play(baseline, seed);
+                        episode.play_as(baseline, seed);
                         take(&episode)
                     };
                     seeds.iter().map(play).collect()

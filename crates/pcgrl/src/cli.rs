@@ -30,7 +30,7 @@ pub(crate) enum Command {
     Train(train::Arguments),
     /// Write playable levels with a trained policy
     Generate(generate::Arguments),
-    /// Score a policy beside plain WFC, or score a folder of levels
+    /// Score a policy beside its baselines, or score a folder of levels
     Eval(eval::Arguments),
     /// Run Wave Function Collapse with no policy
     Wfc(wfc::Arguments),
@@ -69,6 +69,12 @@ pub(crate) const MAX_COUNT: u64 = 1_000_000;
 /// Reads a `--count`.
 pub(crate) fn count() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=MAX_COUNT)
+}
+
+/// Reads a share from 0 to 1.
+pub(crate) fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or("write a share from 0 to 1, as in 0.5")
 }
 
 /// A level's size in tiles.

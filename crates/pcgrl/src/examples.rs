@@ -18,16 +18,19 @@ const EMBEDDED: [(&str, &str); 3] = [
     ("vaults.txt", include_str!("../../../levels/vaults.txt")),
 ];
 
-/// One or more levels to learn from, and where each came from.
-#[derive(Clone, Debug)]
+/// Lode Runner levels to learn from or to compare with, and where each came from.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Examples {
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) levels: Vec<Grid>,
 }
 
 impl Examples {
-    /// The examples that a config lists, or chooses from its corpus.
+    /// The examples that a config lists, or chooses from its corpus. Other games have none.
     pub(crate) fn of(config: &Config) -> Result<Self> {
+        if !config.has_examples() {
+            return Ok(Self::default());
+        }
         config.corpus.as_ref().map_or_else(|| Self::read(&config.examples), Corpus::choose)
     }
 

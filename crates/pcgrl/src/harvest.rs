@@ -28,6 +28,7 @@ pub(crate) struct Harvest {
     attempts: usize,
     contradictions: usize,
     unplayable: usize,
+    short: usize,
     repeats: usize,
     last_contradiction: Option<Contradiction>,
 }
@@ -91,6 +92,7 @@ impl Harvest {
             }
             Ok((Some(Rejection::Repeat), _)) => self.repeats += 1,
             Ok((Some(Rejection::Unplayable), _)) | Err(Unfinished::Lost) => self.unplayable += 1,
+            Err(Unfinished::Short) => self.short += 1,
             Err(Unfinished::Contradiction(place)) => {
                 self.contradictions += 1;
                 self.last_contradiction = Some(place);
@@ -113,6 +115,7 @@ impl fmt::Display for Harvest {
         for (count, fate) in [
             (self.contradictions, "ended in a contradiction"),
             (self.unplayable, "could not be won"),
+            (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
         ] {
             if count > 0 {

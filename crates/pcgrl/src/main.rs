@@ -19,6 +19,8 @@ mod run;
 mod scores;
 mod study;
 mod tables;
+mod training;
+mod wishes;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use pcgrl_env::episode::{Blueprint, Episode, HeadStart, Repair, View};
-use pcgrl_env::{Environment, lode_runner};
+use pcgrl_env::Environment;
+use pcgrl_env::editing::{Editor, Request};
+use pcgrl_env::episode::{Blueprint, Episode, Repair};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
 
@@ -20,15 +21,24 @@ struct Metadata {
     /// The character of each tile.
     tiles: String,
     examples: Vec<String>,
-    /// The tiles of each action's pattern, in reading order.
+    /// The tiles of each action's pattern, in reading order. Tile editing has none.
     patterns: Vec<String>,
 }
 
+/// How a policy's actions make a level.
+#[derive(Clone)]
+pub(crate) enum Method {
+    Wfc(Blueprint),
+    /// It holds the episode of generation, which differs from that of training.
+    Editing(Box<Editor>),
+}
+
+#[derive(Clone)]
 pub(crate) struct Model {
-    /// The settings, with the size and the seed resolved.
+    /// The settings, resolved, and with a seed.
     pub(crate) config: Config,
     pub(crate) examples: Examples,
-    pub(crate) blueprint: Blueprint,
+    pub(crate) method: Method,
     pub(crate) size: Size,
     pub(crate) policy: Policy,
 }
@@ -36,13 +46,25 @@ pub(crate) struct Model {
 impl Model {
     /// The untrained model. Errors say that its settings came from `source`.
     pub(crate) fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
-        let size = config.resolve_size(&examples);
-        let blueprint =
-            examples.blueprint(config.wfc.pattern_size, config.wfc.remove_rare, size)?;
-        let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
+        config.resolve(&examples);
+        let (method, size, spaces) = if let Some(settings) = &config.editing {
+            let editor = Editor::for_generation(settings, &Request::default())
+                .map_err(|refusal| Error::input(source, refusal))?;
+            let ((width, height), spaces) = (editor.size(), editor.spaces());
+            (Method::Editing(editor.into()), Size { width, height }, spaces)
+        } else {
+            let wfc = config.wfc;
+            let size = Size {
+                width: wfc.width.unwrap_or_default(),
+                height: wfc.height.unwrap_or_default(),
+            };
+            let blueprint = examples.blueprint(wfc.pattern_size, wfc.remove_rare, size)?;
+            let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
+            (Method::Wfc(blueprint), size, spaces)
+        };
         let policy = Policy::new(&config.network, spaces, config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
-        Ok(Self { config, examples, blueprint, size, policy })
+        Ok(Self { config, examples, method, size, policy })
     }
 
     /// The model in a checkpoint that was read from `path`.
@@ -56,7 +78,7 @@ impl Model {
         let config = Config::parse(&metadata.config, &source)?;
         let names = config.examples.iter().map(|path| path.to_str().unwrap_or_default());
         let examples = Examples::parse(names.zip(metadata.examples.iter().map(String::as_str)))?;
-        if examples.levels.is_empty() {
+        if config.has_examples() && examples.levels.is_empty() {
             return Err(unusable(&"it holds no examples"));
         }
         let mut model = Self::new(config, examples, &source)?;
@@ -73,45 +95,35 @@ impl Model {
         Ok(serde_json::to_string(&self.describe()?).expect("lists of strings always encode"))
     }
 
-    /// Makes levels of another size from now on.
-    pub(crate) fn resize(&mut self, size: Size) -> Result<()> {
-        if size != self.size && self.config.observation.view == View::Paper {
-            let problem = format!(
-                "a policy with the paper's view makes only {} levels; leave --size out",
-                self.size
-            );
-            return Err(Error::input(format!("--size {size}"), problem));
+    /// The number of WFC's patterns.
+    pub(crate) fn patterns(&self) -> Option<usize> {
+        match &self.method {
+            Method::Wfc(blueprint) => Some(blueprint.patterns().count()),
+            Method::Editing(_) => None,
         }
-        let wfc = &self.config.wfc;
-        self.blueprint = self.examples.blueprint(wfc.pattern_size, wfc.remove_rare, size)?;
-        self.size = size;
-        Ok(())
     }
 
-    pub(crate) fn training_episode(&self) -> Episode {
-        let Config { wfc, observation, reward, .. } = self.config;
-        let head_start =
-            if wfc.random_collapse { HeadStart::UpTo(wfc.collapse_up_to) } else { HeadStart::None };
-        Episode::new(&self.blueprint, observation, reward).with_head_start(head_start)
-    }
-
-    pub(crate) fn episode(&self, repair: Repair) -> Episode {
-        Episode::new(&self.blueprint, self.config.observation, self.config.reward)
-            .for_generation(repair)
+    /// WFC's episode of generation.
+    pub(crate) fn episode(&self, blueprint: &Blueprint, repair: Repair) -> Episode {
+        Episode::new(blueprint, self.config.observation, self.config.reward).for_generation(repair)
     }
 
     fn describe(&self) -> Result<Metadata> {
-        let legend = lode_runner::legend();
+        let legend = self.config.game().legend();
         let characters: Vec<_> = legend.characters().chars().collect();
-        let patterns = self.blueprint.patterns();
-        let spell = |pattern| {
-            patterns.tiles(pattern).iter().map(|&tile| characters[usize::from(tile)]).collect()
-        };
+        let mut patterns = Vec::new();
+        if let Method::Wfc(blueprint) = &self.method {
+            let known = blueprint.patterns();
+            let spell = |pattern| {
+                known.tiles(pattern).iter().map(|&tile| characters[usize::from(tile)]).collect()
+            };
+            patterns.extend((0..known.count()).map(spell));
+        }
         Ok(Metadata {
             config: self.config.to_toml()?,
             tiles: legend.characters(),
             examples: self.examples.levels.iter().map(|level| legend.format(level)).collect(),
-            patterns: (0..patterns.count()).map(spell).collect(),
+            patterns,
         })
     }
 }

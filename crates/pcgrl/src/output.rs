@@ -36,7 +36,7 @@ impl Destination {
         {
             return Err(Error::input(
                 input.display(),
-                "this example would be replaced; choose another --out",
+                "this input would be replaced; choose another --out",
             ));
         }
         files::refuse_to_replace(&doomed, self.force)

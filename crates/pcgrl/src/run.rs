@@ -3,6 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
+use pcgrl_env::editing::Game;
 use pcgrl_env::{Grid, lode_runner};
 use ppo::{Checkpoint, CheckpointError};
 use serde::{Deserialize, Serialize};
@@ -100,7 +101,7 @@ pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
 
 /// Writes a config into a folder, after the copies of the examples that it names.
 pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
-    files::create_folder(&folder.join(EXAMPLES))?;
+    files::create_folder(&folder.join(if config.has_examples() { EXAMPLES } else { "" }))?;
     for (copy, level) in config.examples.iter().zip(&examples.levels) {
         files::write(&folder.join(copy), lode_runner::legend().format(level))?;
     }
@@ -198,9 +199,10 @@ impl RunFolder {
     }
 
     /// Draws the run's sample levels, and says where.
-    pub(crate) fn draw(&self, samples: &[&Grid]) -> Result<PathBuf> {
+    pub(crate) fn draw(&self, game: &Game, samples: &[&Grid]) -> Result<PathBuf> {
         let path = self.path.join(PICTURE);
-        let sheet = picture::sheet(samples).map_err(|error| Error::cannot_write(&path, error))?;
+        let sheet =
+            picture::sheet(game, samples).map_err(|error| Error::cannot_write(&path, error))?;
         files::write(&path, sheet).map(|()| path)
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::assessment::Assessment;
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::scores::Trial;
+use crate::wishes::Shape;
 use crate::{files, run};
 
 const PLAN: &str = "sweep.json";
@@ -20,23 +20,19 @@ const VERSION: u32 = 1;
 const FOLDER_LENGTH: usize = 60;
 
 /// How each run is scored.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Scoring {
     /// The raw attempts by each generator.
     pub(crate) levels: usize,
     /// The share of a level that is decided at a part-collapsed start.
     pub(crate) collapsed: f64,
+    /// The other maps that each generator is scored on.
+    pub(crate) sizes: Vec<Shape>,
 }
 
 impl Default for Scoring {
     fn default() -> Self {
-        Self { levels: 100, collapsed: 0.5 }
-    }
-}
-
-impl Scoring {
-    pub(crate) fn trial(self, seed: u64) -> Trial {
-        Trial { attempts: self.levels, seed, collapsed: self.collapsed }
+        Self { levels: 100, collapsed: 0.5, sizes: Vec::new() }
     }
 }
 
@@ -151,9 +147,12 @@ impl Run<'_> {
     }
 
     pub(crate) fn state(&self) -> Result<State> {
-        let asked = self.study.scoring.trial(self.seed);
         Ok(match Assessment::read(&self.path())? {
-            Some(assessment) if assessment.trial == asked => State::Finished(assessment.into()),
+            Some(assessment)
+                if (assessment.seed, &assessment.scoring) == (self.seed, &self.study.scoring) =>
+            {
+                State::Finished(assessment.into())
+            }
             _ if self.failure().exists() => {
                 State::Failed(files::read_text(&self.failure())?.trim_end().into())
             }

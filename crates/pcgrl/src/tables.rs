@@ -19,18 +19,11 @@ pub(crate) fn write(path: &Path, mut rows: impl Iterator<Item = impl Serialize>)
     files::replace(path, writer.into_inner().map_err(|error| Error::cannot_write(path, error))?)
 }
 
-/// A struct of plain values, as [`write`] would spell it.
-pub(crate) fn cells(row: &impl Serialize) -> Cells {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.serialize(row).expect("a struct of plain values is a row");
-    let bytes = writer.into_inner().expect("writing to memory cannot fail");
-    let lines: Vec<_> = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .from_reader(&bytes[..])
-        .records()
-        .flatten()
-        .collect();
-    lines[0].iter().zip(&lines[1]).map(|(name, value)| (name.into(), value.into())).collect()
+/// Writes rows that all have the same columns, under a header.
+pub(crate) fn write_cells(path: &Path, rows: impl Iterator<Item = Cells>) -> Result<()> {
+    let mut rows = rows.map(|row| row.into_iter().unzip::<_, _, Vec<_>, Vec<_>>()).peekable();
+    let header = rows.peek().map(|(columns, _)| columns.clone());
+    write(path, header.into_iter().chain(rows.map(|(_, values)| values)))
 }
 
 /// A user's text as a cell. An apostrophe goes before what a spreadsheet would run as a formula.

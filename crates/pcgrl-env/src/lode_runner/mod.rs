@@ -8,8 +8,10 @@ mod movement;
 mod survey;
 mod verdict;
 
-use wfc_core::Tile;
+use wfc_core::{Grid, Tile};
 
+use self::movement::{Reach, Reading};
+use crate::bitboard::Bitboard;
 use crate::text::Legend;
 
 pub(crate) use survey::{Gold, Survey};
@@ -37,6 +39,16 @@ pub(crate) const TILE_KINDS: usize = 8;
 /// The characters of the Video Game Level Corpus.
 pub fn legend() -> Legend {
     Legend::new(".bB#-GEM")
+}
+
+/// The places that a player reaches from `start` in a finished level.
+pub(crate) fn reached(level: &Grid, start: (usize, usize)) -> Bitboard {
+    let mut reach = Reach::new(Reading::Sure, level.width(), level.height());
+    for y in 0..level.height() {
+        level.row(y).iter().enumerate().for_each(|(x, &tile)| reach.set(x, y, only(tile)));
+    }
+    reach.fill(start);
+    reach.reached().clone()
 }
 
 /// The tiles that a place may still hold, with tile `t` in bit `t`.

@@ -2,8 +2,7 @@
 
 use wfc_core::Grid;
 
-use super::movement::{Reach, Reading};
-use super::{GOLD, PLAYER, only};
+use super::{GOLD, PLAYER, reached};
 
 /// Why a level is not playable. Places are `(x, y)` from 0; messages count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,13 +54,8 @@ impl Verdict {
             _ if gold == 0 => return unplayed(Flaw::NoGold),
             (Some(player), None) => player,
         };
-        let mut reach = Reach::new(Reading::Sure, level.width(), level.height());
-        for y in 0..level.height() {
-            (0..level.width()).for_each(|x| reach.set(x, y, only(level.get(x, y))));
-        }
-        reach.fill(player);
-        let missed: Vec<_> =
-            level.find(GOLD).filter(|&(x, y)| !reach.reached().contains(x, y)).collect();
+        let reached = reached(level, player);
+        let missed: Vec<_> = level.find(GOLD).filter(|&(x, y)| !reached.contains(x, y)).collect();
         let gold_reached = gold - missed.len();
         Self { gold, gold_reached, flaw: (gold_reached < gold).then_some(Flaw::OutOfReach(missed)) }
     }

@@ -5,18 +5,19 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use crate::cli::{self, Seed};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::scores::{self, Scores, Trial};
+use crate::wishes::Wishes;
 use crate::{files, output, run};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
 pub(crate) struct Arguments {
-    /// Score this run's raw attempts, beside plain and uniform WFC
+    /// Score this run's raw attempts, beside plain and uniform WFC, or a random agent
     #[arg(long, value_name = "RUN", group = "subject")]
     checkpoint: Option<PathBuf>,
-    /// Score the .txt levels in this folder
+    /// Score the Lode Runner levels in this folder
     #[arg(long, value_name = "DIR", group = "subject", requires = "examples")]
     levels: Option<PathBuf>,
     /// The levels that --levels is compared with
@@ -26,8 +27,10 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", value_parser = cli::count())]
     count: Option<usize>,
     /// Start each attempt with this share of the level, from 0 to 1, decided by plain WFC
-    #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "levels")]
+    #[arg(long, value_name = "SHARE", value_parser = cli::share, conflicts_with = "levels")]
     collapsed: Option<f64>,
+    #[command(flatten)]
+    wishes: Wishes,
     #[command(flatten)]
     seed: Seed,
     /// The folder to write levels.csv and summary.csv to
@@ -44,13 +47,21 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::refuse_to_replace(&existing, arguments.force)?;
 
     let scores = if let Some(run) = &arguments.checkpoint {
-        let (_, model) = run::load(run)?;
+        let model = arguments.wishes.grant(run::load(run)?.1)?;
+        if arguments.collapsed.is_some() && model.config.editing.is_some() {
+            return Err(Error::input(
+                "--collapsed",
+                "this policy edits tiles, with no WFC; leave it out",
+            ));
+        }
         let trial = Trial {
             attempts: arguments.count.unwrap_or(300),
             seed: arguments.seed.or_draw(),
             collapsed: arguments.collapsed.unwrap_or(0.0),
         };
-        scores::generators(&model).map(|each| Scores::of_model(&model, each, trial)).into()
+        Scores::of_all(&model, trial)
+    } else if !arguments.wishes.flags().is_empty() {
+        return Err(Error::input(&arguments.wishes, "that is for a --checkpoint; leave it out"));
     } else {
         let examples = Examples::read(&arguments.examples)?;
         let levels = Examples::read(arguments.levels.as_slice())?.levels;
@@ -62,9 +73,4 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::create_folder(&arguments.out)?;
     scores::write(&arguments.out, &scores)?;
     output::print(scores::table(&scores))
-}
-
-fn share(text: &str) -> std::result::Result<f64, &'static str> {
-    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
-    share.ok_or("write a share from 0 to 1, as in 0.5")
 }

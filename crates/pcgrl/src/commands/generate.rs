@@ -2,18 +2,23 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use pcgrl_env::Grid;
-use pcgrl_env::episode::Repair;
-use pcgrl_env::lode_runner::{self, Verdict};
+use pcgrl_env::editing::Editor;
+use pcgrl_env::episode::{Blueprint, Repair};
+use pcgrl_env::lode_runner::Verdict;
 
-use crate::attempts::Chooser;
-use crate::cli::{self, Seed, Size};
+use crate::attempts::{Chooser, Unfinished};
+use crate::cli::{self, Seed};
 use crate::error::Result;
 use crate::harvest::{Harvest, Rejection};
+use crate::model::{Method, Model};
 use crate::output::Destination;
 use crate::run;
+use crate::wishes::Wishes;
 
 /// Decisions that an attempt may take back. Beyond this the cause usually lies far back, and a
 /// fresh attempt is quicker.
@@ -31,43 +36,69 @@ pub(crate) struct Arguments {
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    /// The levels' size [default: the size trained on]
-    #[arg(long, value_name = "WxH")]
-    size: Option<Size>,
+    #[command(flatten)]
+    wishes: Wishes,
     /// Write the policy's own levels, playable or not: no backtracking, retry or filter
     #[arg(long)]
     raw: bool,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (_, mut model) = run::load(&arguments.checkpoint)?;
-    if let Some(size) = arguments.size {
-        model.resize(size)?;
-    }
-    arguments.destination.check(arguments.count, &[])?;
+    let model = arguments.wishes.grant(run::load(&arguments.checkpoint)?.1)?;
+    arguments.destination.check(arguments.count, arguments.wishes.pin.as_slice())?;
     let seed = arguments.seed.or_draw();
-    let episode =
-        model.episode(if arguments.raw { Repair::None } else { Repair::Unplayable(BACKTRACKS) });
+    let harvest = match &model.method {
+        Method::Wfc(blueprint) => by_wfc(&model, blueprint, arguments, seed)?,
+        Method::Editing(editor) => by_editing(&model, editor, arguments, seed)?,
+    };
+    arguments.destination.write(&harvest.levels, &model.config.game().legend(), seed)
+}
+
+fn by_wfc(
+    model: &Model,
+    blueprint: &Blueprint,
+    arguments: &Arguments,
+    seed: u64,
+) -> Result<Harvest> {
+    let repair = if arguments.raw { Repair::None } else { Repair::Unplayable(BACKTRACKS) };
+    let episode = model.episode(blueprint, repair);
     let attempt = |numbers| Chooser::Policy(&model.policy).attempt(&episode, seed, numbers);
 
-    let harvest = if arguments.raw {
+    if arguments.raw {
         let harvest = Harvest::raw(arguments.count, attempt);
         let playable = harvest.levels.iter().filter(|level| Verdict::of(level).playable()).count();
         tracing::info!("Made {harvest}. With no backtracking or filter, {playable} can be won");
-        harvest
-    } else {
-        let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
-        let reject = |level: &Grid| match Verdict::of(level).playable() {
-            false => Some(Rejection::Unplayable),
-            true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
-        };
-        let advice =
-            "Ask for fewer levels or another size, or train for longer or on more examples.";
-        let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
-        tracing::info!(
-            "Made {harvest}. Attempts backtrack, and every level kept is playable and new"
-        );
-        harvest
+        return Ok(harvest);
+    }
+    let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
+    let reject = |level: &Grid| match Verdict::of(level).playable() {
+        false => Some(Rejection::Unplayable),
+        true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
     };
-    arguments.destination.write(&harvest.levels, &lode_runner::legend(), seed)
+    let advice = "Ask for fewer levels or another size, or train for longer or on more examples.";
+    let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
+    tracing::info!("Made {harvest}. Attempts backtrack, and every level kept is playable and new");
+    Ok(harvest)
+}
+
+fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) -> Result<Harvest> {
+    let met = AtomicUsize::new(0);
+    let take = |ended: &Editor| {
+        let draft = ended.draft();
+        met.fetch_add(draft.meets_goal.into(), Relaxed);
+        if draft.meets_goal || arguments.raw { Ok(draft.level) } else { Err(Unfinished::Short) }
+    };
+    let attempt = |numbers| Chooser::Policy(&model.policy).play(editor, seed, numbers, take);
+
+    if arguments.raw {
+        let harvest = Harvest::raw(arguments.count, attempt);
+        tracing::info!("Made {harvest}. With no retry or filter, {met:?} meet the goal");
+        return Ok(harvest);
+    }
+    let mut seen = HashSet::new();
+    let reject = |level: &Grid| (!seen.insert(level.clone())).then_some(Rejection::Repeat);
+    let advice = "Ask for fewer levels, for what is nearer to the training, or train for longer.";
+    let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
+    tracing::info!("Made {harvest}. Every level kept meets the goal, and differs from the others");
+    Ok(harvest)
 }

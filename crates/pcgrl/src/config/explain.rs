@@ -52,7 +52,11 @@ pub(crate) fn problem(error: &Error, other_keys: &[&str]) -> String {
 
 /// The nearest known key: in the same section if there is one as near, or else in any.
 fn suggest(key: &str, siblings: &[&str], other_keys: &[&str]) -> String {
-    let whole = Config { corpus: Some(Corpus::default()), ..Config::default() };
+    let whole = Config {
+        corpus: Some(Corpus::default()),
+        editing: Some(Default::default()),
+        ..Config::default()
+    };
     let all = Table::try_from(whole).unwrap_or_default();
     let top = || " above the first section".to_owned();
     let mut candidates: Vec<_> = other_keys.iter().map(|&name| (name, top())).collect();

@@ -12,6 +12,7 @@ const MAX_REWARD: f32 = 1e6;
 
 impl Config {
     pub(crate) fn validate(&self) -> std::result::Result<(), String> {
+        self.validate_editing()?;
         if let Some(corpus) = &self.corpus {
             if !self.examples.is_empty() {
                 return Err("there are both `examples` and a [corpus]; keep one of them".into());
@@ -54,6 +55,28 @@ impl Config {
             }
         }
         self.ppo.validate().map_err(|error| error.to_string())
+    }
+
+    fn validate_editing(&self) -> std::result::Result<(), String> {
+        let Some(settings) = &self.editing else { return Ok(()) };
+        settings.resolved().map_err(|refusal| refusal.to_string())?;
+        let usual = Self::default();
+        for (section, given) in [
+            ("wfc", self.wfc != usual.wfc),
+            ("observation", self.observation != usual.observation),
+            ("reward", self.reward != usual.reward),
+        ] {
+            if given {
+                return Err(format!(
+                    "[{section}] is for WFC, and does not go with [editing]; leave it out"
+                ));
+            }
+        }
+        if !self.has_examples() && (self.corpus.is_some() || !self.examples.is_empty()) {
+            let game = &settings.game;
+            return Err(format!("{game} levels are made with no examples; leave the examples out"));
+        }
+        Ok(())
     }
 }
 

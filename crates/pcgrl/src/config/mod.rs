@@ -5,12 +5,12 @@ mod limits;
 
 use std::path::{Path, PathBuf};
 
+use pcgrl_env::editing::{self, Game};
 use pcgrl_env::episode::{Observation, Reward};
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 pub(crate) use self::limits::check_version;
-use crate::cli::Size;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
@@ -37,6 +37,8 @@ pub(crate) struct Config {
     pub(crate) wfc: Wfc,
     pub(crate) observation: Observation,
     pub(crate) reward: Reward,
+    /// Makes levels by editing tiles, in place of WFC and the three sections above.
+    pub(crate) editing: Option<editing::Settings>,
     pub(crate) network: ppo::Architecture,
     pub(crate) ppo: ppo::Settings,
 }
@@ -67,6 +69,7 @@ impl Default for Config {
             wfc: Wfc::default(),
             observation: Observation::default(),
             reward: Reward::default(),
+            editing: None,
             network: ppo::Architecture::default(),
             ppo: ppo::Settings::default(),
         }
@@ -140,24 +143,64 @@ impl Config {
         self.steps.next_multiple_of((self.ppo.environments * self.ppo.rollout_steps) as u64)
     }
 
+    /// The game that is made by editing tiles, if that is how levels are made.
+    pub(crate) fn edited_game(&self) -> Option<&'static Game> {
+        self.editing.as_ref()?.game().ok()
+    }
+
+    pub(crate) fn game(&self) -> &'static Game {
+        self.edited_game().unwrap_or(Game::lode_runner())
+    }
+
+    /// Only Lode Runner has examples. Tile editing does not learn from them, but is compared.
+    pub(crate) fn has_examples(&self) -> bool {
+        self.game() == Game::lode_runner()
+    }
+
+    /// The settings that apply to this way of making levels.
     pub(crate) fn to_toml(&self) -> Result<String> {
-        toml::to_string(self)
-            .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
+        #[derive(Serialize)]
+        struct Edited<'a> {
+            version: u32,
+            examples: Option<&'a [PathBuf]>,
+            seed: Option<u64>,
+            steps: u64,
+            corpus: &'a Option<Corpus>,
+            editing: &'a editing::Settings,
+            network: &'a ppo::Architecture,
+            ppo: &'a ppo::Settings,
+        }
+        let &Self { version, seed, steps, ref corpus, ref network, ref ppo, .. } = self;
+        let examples = self.has_examples().then_some(&self.examples[..]);
+        match &self.editing {
+            Some(editing) => toml::to_string(&Edited {
+                version,
+                examples,
+                seed,
+                steps,
+                corpus,
+                editing,
+                network,
+                ppo,
+            }),
+            None => toml::to_string(self),
+        }
+        .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
     }
 
     /// Every setting that has a value, under its dotted key.
     pub(crate) fn flatten(&self) -> Result<Table> {
-        // Through text, which spells a 32-bit 0.1 as that and not as 0.10000000149.
-        let table: Table = self.to_toml()?.parse().expect("what the writer wrote is TOML");
-        let mut flat = Table::new();
-        for (name, value) in table {
-            match value {
-                Value::Table(section) => flat.extend(
-                    section.into_iter().map(|(key, value)| (format!("{name}.{key}"), value)),
-                ),
-                value => drop(flat.insert(name, value)),
+        fn add(flat: &mut Table, prefix: &str, table: Table) {
+            for (key, value) in table {
+                match value {
+                    Value::Table(inner) => add(flat, &format!("{prefix}{key}."), inner),
+                    value => drop(flat.insert(format!("{prefix}{key}"), value)),
+                }
             }
         }
+        let mut flat = Table::new();
+        // Through text, which spells a 32-bit 0.1 as that and not as 0.10000000149.
+        add(&mut flat, "", self.to_toml()?.parse().expect("what the writer wrote is TOML"));
         Ok(flat)
     }
 
@@ -173,11 +216,14 @@ impl Config {
         Ok(differing.map(|key| format!("{}, not {}", spell(&ours, key), spell(&theirs, key))))
     }
 
-    /// Gives the levels the size of the first example, where they have none of their own.
-    pub(crate) fn resolve_size(&mut self, examples: &Examples) -> Size {
-        Size {
-            width: *self.wfc.width.get_or_insert(examples.size().width),
-            height: *self.wfc.height.get_or_insert(examples.size().height),
+    /// Fills in what was left out: the first example's size, or tile editing's own defaults.
+    pub(crate) fn resolve(&mut self, examples: &Examples) {
+        if let Some(settings) = &mut self.editing {
+            // Settings that cannot be resolved stay as they are, for `validate` to refuse.
+            *settings = settings.resolved().unwrap_or_else(|_| settings.clone());
+        } else {
+            self.wfc.width.get_or_insert(examples.size().width);
+            self.wfc.height.get_or_insert(examples.size().height);
         }
     }
 }

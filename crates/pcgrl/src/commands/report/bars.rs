@@ -16,9 +16,9 @@ const RIGHT: u32 = 54;
 const LONGEST_NAME: u32 = 48;
 
 pub(super) struct Panel {
-    pub(super) name: &'static str,
-    /// The highest value there can be, at which an interval is cut off.
-    pub(super) limit: f64,
+    pub(super) name: String,
+    /// The lowest and highest values there can be, at which an interval is cut off.
+    pub(super) limits: (f64, f64),
     pub(super) digits: usize,
     /// For each experiment, a bar for each side.
     pub(super) rows: Vec<Vec<Option<Interval>>>,
@@ -41,9 +41,11 @@ pub(super) fn draw(title: &str, names: &[&str], sides: &[Side], panels: &[Panel]
 }
 
 fn draw_panel(area: &Area, panel: &Panel, sides: &[Side], row: u32) -> Drawn<()> {
-    let highest = panel.rows.iter().flatten().flatten().map(|bar| bar.high()).fold(0.0, f64::max);
-    let end = if highest > 0.0 { (highest * 1.05).min(panel.limit) } else { 1.0 };
-    canvas::write(area, panel.name, (12, TOP as i32 / 2), HPos::Left)?;
+    let bars = || panel.rows.iter().flatten().flatten();
+    let highest = bars().map(|bar| bar.high()).fold(0.0, f64::max);
+    let start = bars().map(|bar| bar.low().max(panel.limits.0).min(bar.mean)).fold(0.0, f64::min);
+    let end = if highest > 0.0 { (highest * 1.05).min(panel.limits.1) } else { 1.0 };
+    canvas::write(area, &panel.name, (12, TOP as i32 / 2), HPos::Left)?;
     // The vertical axis counts pixels, down from 0.
     let depth = f64::from(row) * panel.rows.len() as f64;
     let mut chart = ChartBuilder::on(area)
@@ -51,13 +53,13 @@ fn draw_panel(area: &Area, panel: &Panel, sides: &[Side], row: u32) -> Drawn<()>
         .margin_left(12)
         .margin_right(RIGHT)
         .x_label_area_size(BOTTOM)
-        .build_cartesian_2d(0.0..end, -depth..0.0)?;
+        .build_cartesian_2d(start..end, -depth..0.0)?;
     chart
         .configure_mesh()
         .disable_y_mesh()
         .max_light_lines(0)
         .bold_line_style(GRID)
-        .x_labels(6)
+        .x_labels((area.dim_in_pixel().0 / 45).min(6) as usize)
         .x_label_formatter(&canvas::tick)
         .label_style(canvas::font())
         .draw()?;
@@ -71,12 +73,12 @@ fn draw_panel(area: &Area, panel: &Panel, sides: &[Side], row: u32) -> Drawn<()>
                 let half = f64::from(BAR / 2);
                 let corners = [(0.0, y + half), (bar.mean, y - half)];
                 plot.draw(&Rectangle::new(corners, canvas::colour(side).filled()))?;
-                let (low, high) = (bar.low().max(0.0), bar.high().min(end));
+                let (low, high) = (bar.low().max(start), bar.high().min(end));
                 if low < high {
                     let cap = |x| [(x, y), (x, y - 3.0), (x, y + 3.0), (x, y)];
                     plot.draw(&PathElement::new([cap(low), cap(high)].concat(), BLACK))?;
                 }
-                label = (high, format!("{:.*}", panel.digits, bar.mean));
+                label = (high.max(0.0), format!("{:.*}", panel.digits, bar.mean));
             }
             let ((x, y), (left, top)) = (chart.backend_coord(&(label.0, y)), area.get_base_pixel());
             canvas::write(area, &label.1, (x - left + 6, y - top), HPos::Left)?;

@@ -20,7 +20,7 @@ const HEADER: u32 = 40;
 pub(super) fn colour(side: Side) -> RGBColor {
     match side {
         Side::Policy => RGBColor(0x00, 0x66, 0xb3),
-        Side::PlainWfc => RGBColor(0xe8, 0xa3, 0x3d),
+        Side::PlainWfc | Side::Random => RGBColor(0xe8, 0xa3, 0x3d),
     }
 }
 

@@ -1,51 +1,76 @@
 //! What each figure shows. Those with numbers are the paper's.
 
-use std::ops::Range;
-
-use pcgrl_env::metrics::mean;
+use pcgrl_env::editing::Game;
 
 use super::canvas::Drawn;
 use super::curves::{Curve, Scale};
 use super::interval::Interval;
-use super::subject::{Entry, Measure, Side, Subject};
+use super::measure::Measure as M;
+use super::series::{self, ByStep};
+use super::subject::{Entry, Family, Side, Subject};
 use super::{bars, curves};
-use crate::assessment::Showing;
-use crate::run::Metrics;
-use crate::scores::Summary;
+use crate::assessment::PART;
 
-const FEWEST_POINTS: usize = 50;
+/// The name of the figure that sets tile editing beside WFC.
+pub(super) const RIVALS: &str = "13-tile-editing";
+/// The most panels in a figure of other sizes.
+const PANELS: usize = 4;
 
 pub(super) struct Figure {
     /// Its file's name, and its anchor in the page.
-    pub(super) name: &'static str,
-    pub(super) title: &'static str,
+    pub(super) name: String,
+    pub(super) title: String,
     pub(super) caption: String,
     pub(super) svg: String,
 }
 
+fn figure(
+    name: &str,
+    title: &str,
+    caption: &str,
+    draw: &dyn Fn(&str) -> Drawn<String>,
+) -> Drawn<Figure> {
+    Ok(Figure {
+        name: name.into(),
+        title: title.into(),
+        caption: caption.into(),
+        svg: draw(title)?,
+    })
+}
+
 pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
-    use Measure as M;
-    let entries = &subject.entries[..];
-    let figure = |name, title, caption: &str, draw: &dyn Fn(&str) -> Drawn<String>| {
-        Ok(Figure { name, title, caption: caption.into(), svg: draw(title)? })
-    };
-    let from_empty =
-        |title: &str, measures: &[M]| scores(title, entries, measures, |of| &of.summary);
+    let mut figures = Vec::new();
+    for family in subject.families() {
+        figures.extend(match family.edited {
+            Some(game) => of_editing(subject, &family, game),
+            None => of_wfc(subject, &family).into_iter().chain(of_rivals(subject)).collect(),
+        });
+        figures.extend(of_learning(&family));
+    }
+    figures.into_iter().collect()
+}
+
+fn of_wfc(subject: &Subject, family: &Family) -> Vec<Drawn<Figure>> {
+    let (entries, sides) = (&family.entries[..], family.sides());
+    let from_empty = |title: &str, measures: &[M]| scores(title, entries, &sides, measures, None);
     let collapsed = format!(
         "The same policies, when plain WFC has already decided {:.0}% of each level. Some of those \
          starts are lost before the policy moves, so 100% is out of reach.",
         subject.scoring.collapsed * 100.0
     );
-    [
+    vec![
         figure(
             "07-playable",
             "Figure 7. Playable levels",
             "The share of the attempts in which all the gold can be reached, and the gold in those.",
             &|title| from_empty(title, &[M::PLAYABLE, M::GOLD]),
         ),
-        figure("07-part-collapsed", "Figure 7b. From a part-collapsed start", &collapsed, &|title| {
-            scores(title, entries, &M::HEADLINE, |of| &of.collapsed)
-        }),
+        figure(
+            "07-part-collapsed",
+            "Figure 7b. From a part-collapsed start",
+            &collapsed,
+            &|title| scores(title, entries, &sides, &M::HEADLINE, Some(PART)),
+        ),
         figure(
             "08-failures",
             "Figure 8. Failures",
@@ -84,65 +109,135 @@ pub(super) fn draw(subject: &Subject) -> Drawn<Vec<Figure>> {
             "These are the policy's actions. Plain WFC and every seed have the same.",
             &|title| patterns(title, entries),
         ),
+    ]
+}
+
+fn of_rivals(subject: &Subject) -> Option<Drawn<Figure>> {
+    let mut entries = Vec::<&Entry>::new();
+    for entry in subject.rivals().concat() {
+        if !entries.iter().any(|known| known.name == entry.name) {
+            entries.push(entry);
+        }
+    }
+    (!entries.is_empty()).then(|| {
         figure(
-            "learning-playable",
-            "Learning: playable episodes, %",
+            RIVALS,
+            "Figure 13. Tile editing beside WFC",
+            "Tile editing sees no example, and its style distance is measured to those shown. Its gold \
+             is the mean of all attempts. The levels are the first attempts, unpicked.",
+            &|title| scores(title, &entries, &[Side::Policy], &M::HEADLINE, None),
+        )
+    })
+}
+
+fn of_editing(subject: &Subject, family: &Family, game: &Game) -> Vec<Drawn<Figure>> {
+    let (entries, sides, name) = (&family.entries[..], family.sides(), game.name());
+    let mut figures = vec![
+        figure(
+            &format!("{name}-goal"),
+            &format!("{name}: the goal"),
+            "A policy can meet the goal with one level again and again, so its variety stands beside it.",
+            &|title| scores(title, entries, &sides, &M::headline(Some(game)), None),
+        ),
+        figure(
+            &format!("{name}-statistics"),
+            &format!("{name}: statistics"),
+            "The means over all attempts.",
+            &|title| scores(title, entries, &sides, &M::traits(game), None),
+        ),
+    ];
+    for (number, shapes) in (1..).zip(subject.scoring.sizes.chunks(PANELS)) {
+        let panel = |&shape| {
+            let name = String::from(shape);
+            bars::Panel { name: name.clone(), ..panel(entries, &sides, M::RETURN, Some(&name)) }
+        };
+        figures.push(figure(
+            &format!("{name}-sizes-{number}"),
+            &format!("{name}: return on other maps"),
+            "The same policies, with no more training. A random shape has sides from 3 up to those named.",
+            &|title| bars::draw(title, &names(entries), &sides, &shapes.iter().map(panel).collect::<Vec<_>>()),
+        ));
+    }
+    figures
+}
+
+fn of_learning(family: &Family) -> [Drawn<Figure>; 2] {
+    let (entries, sides) = (&family.entries[..], family.sides());
+    let (name, title, caption) = match family.edited.map(Game::name) {
+        Some(game) => (
+            format!("{game}-learning"),
+            format!("{game}, learning"),
+            "The episodes of training, beside the random agent. Training may allow fewer changes than \
+             the scored attempts have.",
+        ),
+        None => (
+            "learning".into(),
+            "Learning".into(),
             "The episodes of training, beside plain WFC from an empty start. With random collapse, \
              some episodes are lost before their first step.",
+        ),
+    };
+    [
+        figure(
+            &format!("{name}-playable"),
+            &format!("{title}: playable episodes, %"),
+            caption,
             &|title| {
-                lines(title, "training steps", Scale::Percent, &Side::BOTH, entries, |entry| {
-                    let playable = learning(entry, |row| Some(100.0 * row.playable?));
-                    vec![playable, plain_playable(entry)]
+                lines(title, "training steps", Scale::Percent, &sides, entries, |entry| {
+                    let playable = series::learning(entry, |row| Some(100.0 * row.playable?));
+                    vec![playable, series::baseline_playable(entry)]
                 })
             },
         ),
         figure(
-            "learning-return",
-            "Learning: return",
+            &format!("{name}-return"),
+            &format!("{title}: return"),
             "The mean reward of an episode. Experiments with other examples or rewards are on \
              other scales.",
             &|title| {
                 lines(title, "training steps", Scale::Linear, &[Side::Policy], entries, |entry| {
-                    vec![learning(entry, |row| row.total_reward)]
+                    vec![series::learning(entry, |row| row.total_reward)]
                 })
             },
         ),
     ]
-    .into_iter()
-    .collect()
 }
 
-fn names(entries: &[Entry]) -> Vec<&str> {
+fn names<'a>(entries: &[&'a Entry]) -> Vec<&'a str> {
     entries.iter().map(|entry| &*entry.name).collect()
+}
+
+/// A measure of the `other` attempts, or else of the usual ones.
+fn panel(entries: &[&Entry], sides: &[Side], measure: M, other: Option<&str>) -> bars::Panel {
+    let row = |entry: &&Entry| {
+        sides.iter().map(|&side| Interval::of(entry.values(side, measure, other))).collect()
+    };
+    bars::Panel {
+        name: measure.name.into(),
+        limits: measure.limits(),
+        digits: measure.digits,
+        rows: entries.iter().map(row).collect(),
+    }
 }
 
 fn scores(
     title: &str,
-    entries: &[Entry],
-    measures: &[Measure],
-    start: fn(&Showing) -> &Summary,
+    entries: &[&Entry],
+    sides: &[Side],
+    measures: &[M],
+    other: Option<&str>,
 ) -> Drawn<String> {
-    let panel = |measure: &Measure| {
-        let bar = |entry: &Entry, side| {
-            Interval::of(entry.showings(side).map(start).filter_map(measure.of))
-        };
-        bars::Panel {
-            name: measure.name,
-            limit: measure.limit,
-            digits: measure.digits,
-            rows: entries
-                .iter()
-                .map(|entry| Side::BOTH.map(|side| bar(entry, side)).into())
-                .collect(),
-        }
-    };
-    bars::draw(title, &names(entries), &Side::BOTH, &measures.iter().map(panel).collect::<Vec<_>>())
+    let panels: Vec<_> = measures.iter().map(|&each| panel(entries, sides, each, other)).collect();
+    bars::draw(title, &names(entries), sides, &panels)
 }
 
-fn patterns(title: &str, entries: &[Entry]) -> Drawn<String> {
-    let bar = |entry: &Entry| Interval::of(entry.runs.first().map(|(run, _)| run.patterns as f64));
+fn patterns(title: &str, entries: &[&Entry]) -> Drawn<String> {
+    let bar = |entry: &Entry| {
+        Interval::of(entry.runs.first().and_then(|(run, _)| Some(run.patterns? as f64)))
+    };
     let rows = entries.iter().map(|entry| vec![bar(entry)]).collect();
-    let panel = bars::Panel { name: "Patterns", limit: f64::INFINITY, digits: 0, rows };
+    let panel =
+        bars::Panel { name: "Patterns".into(), limits: (0.0, f64::INFINITY), digits: 0, rows };
     bars::draw(title, &names(entries), &[Side::Policy], &[panel])
 }
 
@@ -151,7 +246,7 @@ fn lines(
     across: &str,
     scale: Scale,
     sides: &[Side],
-    entries: &[Entry],
+    entries: &[&Entry],
     curves: impl Fn(&Entry) -> Vec<Curve>,
 ) -> Drawn<String> {
     let panels: Vec<_> = entries
@@ -161,93 +256,9 @@ fn lines(
     curves::draw(title, across, scale, sides, &panels)
 }
 
-/// `series` gives a value for each step, and the value after its last.
-fn by_step(
-    title: &str,
-    entries: &[Entry],
-    scale: Scale,
-    series: fn(&Showing) -> (&[f32], f32),
-) -> Drawn<String> {
-    let curve = |entry: &Entry, side| {
-        let seeds: Vec<_> = entry.showings(side).map(series).collect();
-        let steps = seeds.iter().map(|(values, _)| values.len()).max().unwrap_or(0);
-        let point = |span: Range<usize>| {
-            let over_span = |(values, after): &(&[f32], f32)| {
-                mean(span.clone().map(|step| f64::from(*values.get(step).unwrap_or(after))))
-            };
-            let middle = mean(span.clone().map(|step| step as f64))?;
-            Some((middle, Interval::of(seeds.iter().filter_map(over_span))?))
-        };
-        (side, spans(steps).filter_map(point).collect())
-    };
-    lines(title, "step of the episode", scale, &Side::BOTH, entries, |entry| {
-        Side::BOTH.map(|side| curve(entry, side)).into()
+fn by_step(title: &str, entries: &[&Entry], scale: Scale, series: ByStep) -> Drawn<String> {
+    let sides = entries[0].sides();
+    lines(title, "step of the episode", scale, &sides, entries, |entry| {
+        sides.map(|side| series::by_step(entry, side, series)).into()
     })
-}
-
-fn learning(entry: &Entry, column: fn(&Metrics) -> Option<f32>) -> Curve {
-    let updates = entry.runs.iter().map(|(_, metrics)| metrics.len()).max().unwrap_or(0);
-    let each = updates.div_ceil(FEWEST_POINTS).max(1);
-    let point = |start: usize| {
-        let seeds =
-            || entry.runs.iter().map(|(_, metrics)| &metrics[..metrics.len().min(start + each)]);
-        let step = seeds().filter_map(|rows| rows.last()).map(|row| row.step).max()?;
-        let means = seeds().filter_map(|rows| mean_of_episodes(rows, start, column));
-        Some((step as f64, Interval::of(means)?))
-    };
-    (Side::Policy, (0..updates).step_by(each).filter_map(point).collect())
-}
-
-/// A column's mean over the episodes that ended from the update `start` on. An early update may
-/// end just one, and must not count as much as an update that ends fifty.
-fn mean_of_episodes(
-    rows: &[Metrics],
-    start: usize,
-    column: fn(&Metrics) -> Option<f32>,
-) -> Option<f64> {
-    let totals = std::iter::once(0).chain(rows.iter().map(|row| row.episodes));
-    let weighted = rows.iter().zip(totals).skip(start).filter_map(|(row, before)| {
-        Some((f64::from(column(row)?), row.episodes.saturating_sub(before) as f64))
-    });
-    let (sum, count) = weighted
-        .fold((0.0, 0.0), |(sum, count), (value, ended)| (sum + value * ended, count + ended));
-    (count > 0.0).then(|| sum / count)
-}
-
-/// Cuts an episode's steps into the spans that a curve's points are means of. The first is one step
-/// alone, and each is a tenth longer than the last up to a limit, since most happens early.
-fn spans(count: usize) -> impl Iterator<Item = Range<usize>> {
-    let after = move |start: usize| {
-        let length = (1 + start / 10).min(count.div_ceil(FEWEST_POINTS));
-        (start < count).then(|| start..count.min(start + length))
-    };
-    std::iter::successors(after(0), move |span| after(span.end))
-}
-
-/// Plain WFC's playable share, as a level line.
-fn plain_playable(entry: &Entry) -> Curve {
-    let summaries = entry.showings(Side::PlainWfc).map(|showing| &showing.summary);
-    let share = Interval::of(summaries.filter_map(Measure::PLAYABLE.of));
-    (Side::PlainWfc, share.into_iter().flat_map(|y| [(0.0, y), (entry.steps as f64, y)]).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_learning_curve_weighs_each_update_by_the_episodes_that_it_ended() {
-        let row = |episodes, playable| Metrics { episodes, playable, ..Metrics::default() };
-        let rows = [row(0, None), row(1, Some(1.0)), row(5, Some(0.25))];
-        let from = |start| mean_of_episodes(&rows, start, |row| row.playable);
-        assert_eq!([from(0), from(2), from(3)], [Some(0.4), Some(0.25), None]);
-    }
-
-    #[test]
-    fn spans_cover_each_step_once_and_keep_the_first_apart() {
-        for count in [0, 1, 49, 437, 60_000] {
-            assert!(spans(count).flatten().eq(0..count) && spans(count).count() < 130);
-        }
-        assert_eq!(spans(437).next(), Some(0..1));
-    }
 }

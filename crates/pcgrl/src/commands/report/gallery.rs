@@ -3,7 +3,6 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{Markup, html};
 use pcgrl_env::Grid;
-use pcgrl_env::lode_runner::{self, Verdict};
 use png::EncodingError;
 
 use super::subject::{Entry, Side};
@@ -11,23 +10,39 @@ use crate::picture;
 use crate::run::PICTURED;
 
 pub(super) fn of(entry: &Entry) -> Result<Markup, EncodingError> {
-    let examples = entry.examples.paths.iter().zip(&entry.examples.levels).take(PICTURED);
     Ok(html! {
         h3 { (entry.name) }
-        h4 {
-            "Examples"
-            @if entry.examples.levels.len() > PICTURED {
-                ": the first " (PICTURED) " of " (entry.examples.levels.len())
-            }
-        }
-        .levels {
-            @for (path, level) in examples {
-                (card(level, &path.file_stem().unwrap_or_default().to_string_lossy())?)
-            }
-        }
-        @for side in Side::BOTH {
+        (examples(entry)?)
+        @for side in entry.sides() {
             h4 { (side.name()) }
-            .levels { (attempts(entry, side)?) }
+            (attempts(entry, side)?)
+        }
+    })
+}
+
+/// The levels of WFC's policy, and under them those of tile editing.
+pub(super) fn of_rivals(pairs: &[[&Entry; 2]]) -> Result<Markup, EncodingError> {
+    Ok(html! {
+        @for [main, plain] in pairs {
+            (examples(plain)?)
+            @for (entry, method) in [(main, "choosing WFC's patterns"), (plain, "editing tiles")] {
+                h4 { (entry.name) ": " (method) }
+                (attempts(entry, Side::Policy)?)
+            }
+        }
+    })
+}
+
+fn examples(entry: &Entry) -> Result<Markup, EncodingError> {
+    let count = entry.examples.levels.len();
+    Ok(html! {
+        @if count > 0 {
+            h4 { "Examples" @if count > PICTURED { ": the first " (PICTURED) " of " (count) } }
+            .levels {
+                @for (path, level) in entry.examples.paths.iter().zip(&entry.examples.levels).take(PICTURED) {
+                    (card(entry, level, &path.file_stem().unwrap_or_default().to_string_lossy())?)
+                }
+            }
         }
     })
 }
@@ -35,27 +50,35 @@ pub(super) fn of(entry: &Entry) -> Result<Markup, EncodingError> {
 /// The first attempt of each seed, then the second of each, and so on.
 fn attempts(entry: &Entry, side: Side) -> Result<Markup, EncodingError> {
     let round = |index: usize| {
-        entry.runs.iter().filter_map(move |(run, _)| {
-            Some((run.trial.seed, index, side.of(run).levels.get(index)?))
-        })
+        entry
+            .runs
+            .iter()
+            .filter_map(move |(run, _)| Some((run.seed, index, side.of(run)?.samples.get(index)?)))
     };
-    let legend = lode_runner::legend();
+    let legend = entry.game().legend();
     Ok(html! {
-        @for (seed, index, text) in (0..PICTURED).flat_map(round).take(PICTURED) {
-            @let place = format!("Seed {seed}, #{index}");
-            @if let Some(level) = text.as_ref().and_then(|text| legend.parse(text).ok()) {
-                @let verdict = if Verdict::of(&level).playable() { "playable" } else { "unplayable" };
-                (card(&level, &format!("{place}: {verdict}"))?)
-            } @else {
-                figure { .blank { "no level" } figcaption { (place) ": contradiction" } }
+        .levels {
+            @for (seed, index, sample) in (0..PICTURED).flat_map(round).take(PICTURED) {
+                @let style = sample.style_distance.map(|value| format!(", style distance {value:.2}"));
+                @let outcome = match (entry.edited, &*sample.outcome) {
+                    (Some(_), "playable") => "meets the goal",
+                    (Some(_), _) => "misses the goal",
+                    (None, outcome) => outcome,
+                };
+                @let caption = format!("Seed {seed}, #{index}: {outcome}{}", style.unwrap_or_default());
+                @if let Some(level) = sample.level.as_ref().and_then(|text| legend.parse(text).ok()) {
+                    (card(entry, &level, &caption)?)
+                } @else {
+                    figure { .blank { "no level" } figcaption { (caption) } }
+                }
             }
+            @if entry.runs.is_empty() { p { "No run has finished." } }
         }
-        @if entry.runs.is_empty() { p { "No run has finished." } }
     })
 }
 
-fn card(level: &Grid, caption: &str) -> Result<Markup, EncodingError> {
-    let png = BASE64_STANDARD.encode(picture::sheet(&[level])?);
+fn card(entry: &Entry, level: &Grid, caption: &str) -> Result<Markup, EncodingError> {
+    let png = BASE64_STANDARD.encode(picture::sheet(entry.game(), &[level])?);
     Ok(html! {
         figure { img src={ "data:image/png;base64," (png) } alt=(caption); figcaption { (caption) } }
     })

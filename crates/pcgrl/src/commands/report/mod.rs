@@ -6,7 +6,10 @@ mod curves;
 mod figures;
 mod gallery;
 mod interval;
+mod measure;
 mod page;
+mod score_tables;
+mod series;
 mod subject;
 
 use std::path::{Path, PathBuf};
@@ -54,5 +57,9 @@ fn write(subject: &Subject, folder: &Path) -> Result<()> {
     let page =
         page::render(subject, &figures).map_err(|error| Error::cannot_write(&path, error))?;
     files::replace(&path, page)?;
-    output::print(format_args!("{}\nThe report is {}\n", subject.table(), path.display()))
+    output::print(format_args!(
+        "{}\nThe report is {}\n",
+        score_tables::text(subject),
+        path.display()
+    ))
 }

@@ -1,12 +1,11 @@
 //! The HTML of a report. It has no script and loads nothing, and maud escapes the users' text.
 
-use indicatif::HumanCount;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use png::EncodingError;
 
-use super::figures::Figure;
-use super::subject::{Measure, Side, Subject};
-use super::{FIGURES, gallery};
+use super::figures::{Figure, RIVALS};
+use super::subject::Subject;
+use super::{FIGURES, gallery, score_tables};
 
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
@@ -29,11 +28,14 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
                 }
                 (missing(subject))
                 h2 #scores { "Scores" }
-                (scores(subject))
+                (score_tables::html(subject))
                 h2 #figures { "Figures" }
                 p {
-                    "The numbers are those of \"Learning Local Constraints for \
-                     Reinforcement-Learned Content Generators\" (arXiv 2605.13570). Whiskers and \
+                    @if subject.entries.iter().any(|entry| entry.edited.is_none()) {
+                        "The numbers are those of \"Learning Local Constraints for \
+                         Reinforcement-Learned Content Generators\" (arXiv 2605.13570). "
+                    }
+                    "Whiskers and \
                      bands are the intervals over seeds, and curves are averaged over short spans. \
                      Each figure is also an SVG file in "
                     code { (FIGURES) "/" } "."
@@ -42,13 +44,17 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
                     figure.chart id=(figure.name) aria-label=(figure.title) {
                         // plotters has escaped the text in it.
                         .wide { (PreEscaped(&figure.svg)) }
+                        @if figure.name == RIVALS { (gallery::of_rivals(&subject.rivals())?) }
                         figcaption { (figure.caption) }
                     }
                 }
                 h2 #gallery { "Gallery" }
                 p {
                     "These are the first attempts, unpicked, and both generators have the same \
-                     starts. Gold that cannot be reached without digging is red."
+                     starts."
+                    @if subject.entries.iter().any(|entry| !entry.examples.levels.is_empty()) {
+                        " Gold that cannot be reached without digging is red."
+                    }
                 }
                 @for entry in &subject.entries { (gallery::of(entry)?) }
                 h2 #settings { "Settings" }
@@ -67,46 +73,6 @@ fn missing(subject: &Subject) -> Markup {
             section.missing {
                 strong { "These runs are in no score or figure:" }
                 ul { @for (run, cause) in &subject.missing { li { (run) ": " (cause) } } }
-            }
-        }
-    }
-}
-
-fn scores(subject: &Subject) -> Markup {
-    use Measure as M;
-    let measures = [M::PLAYABLE, M::CONTRADICTION, M::GOLD, M::DIVERSITY, M::STYLE, M::LIKENESS];
-    html! {
-        p {
-            "Each generator made " (subject.scoring.levels) " raw attempts for each seed, with no \
-             backtracking, retry or filter. A value is the mean over the seeds, with its 95% \
-             confidence interval (Student's t) where there are two or more. Gold, diversity, style \
-             distance and likeness are over playable levels, and n counts the seeds that had enough \
-             of those. A likeness near 1 means a copy of an \
-             example."
-        }
-        .wide {
-            table {
-                thead {
-                    tr {
-                        th.text { "Experiment" } th { "Steps" } th { "Seeds" } th.text { "Generator" }
-                        @for measure in measures { th { (measure.name) } }
-                    }
-                }
-                @for entry in &subject.entries {
-                    tbody {
-                        @for side in Side::BOTH {
-                            tr {
-                                @if matches!(side, Side::Policy) {
-                                    th.text rowspan="2" { (entry.name) }
-                                    td rowspan="2" { (HumanCount(entry.steps)) }
-                                    td rowspan="2" { (entry.runs.len()) }
-                                }
-                                td.text { (side.name()) }
-                                @for measure in measures { td { (entry.spell(side, measure)) } }
-                            }
-                        }
-                    }
-                }
             }
         }
     }

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use pcgrl_env::editing::Game;
+
 use super::interval::Interval;
+use super::measure::Measure;
 use crate::assessment::{Assessment, Showing};
 use crate::error::Result;
 use crate::examples::Examples;
 use crate::run::{self, Metrics};
-use crate::scores::{PLAIN_WFC, POLICY, Summary};
 use crate::study::{Scoring, State, Study};
 
 pub(super) struct Subject {
@@ -23,81 +25,77 @@ pub(super) struct Entry {
     pub(super) name: String,
     /// The text of its config.
     pub(super) settings: String,
+    /// The game whose tiles it edits, unless it uses WFC.
+    pub(super) edited: Option<&'static Game>,
     pub(super) examples: Examples,
     /// The steps that each run took.
     pub(super) steps: u64,
     pub(super) runs: Vec<(Assessment, Vec<Metrics>)>,
 }
 
-/// One of the two generators that a report compares.
+/// A generator that a report shows.
 #[derive(Clone, Copy)]
 pub(super) enum Side {
     Policy,
     PlainWfc,
+    Random,
 }
 
 impl Side {
-    pub(super) const BOTH: [Self; 2] = [Self::Policy, Self::PlainWfc];
-
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Policy => "Policy",
             Self::PlainWfc => "Plain WFC",
+            Self::Random => "Random",
         }
     }
 
-    pub(super) fn of(self, assessment: &Assessment) -> &Showing {
-        match self {
-            Self::Policy => &assessment.policy,
-            Self::PlainWfc => &assessment.plain_wfc,
-        }
+    pub(super) fn of(self, assessment: &Assessment) -> Option<&Showing> {
+        assessment.showings.get(usize::from(!matches!(self, Self::Policy)))
     }
 }
 
-/// A column of a summary, in the unit in which it is shown.
-#[derive(Clone, Copy)]
-pub(super) struct Measure {
-    pub(super) name: &'static str,
-    pub(super) of: fn(&Summary) -> Option<f64>,
-    pub(super) digits: usize,
-    /// The highest value there can be.
-    pub(super) limit: f64,
+/// Experiments with one method and one game, and so with the same measures.
+pub(super) struct Family<'a> {
+    pub(super) edited: Option<&'static Game>,
+    pub(super) entries: Vec<&'a Entry>,
 }
 
-impl Measure {
-    pub(super) const PLAYABLE: Self = Self::percent("Playable, %", |of| Some(100.0 * of.playable));
-    pub(super) const UNPLAYABLE: Self =
-        Self::percent("Finished but unplayable, %", |of| Some(100.0 * of.unplayable));
-    pub(super) const CONTRADICTION: Self =
-        Self::percent("Contradictions, %", |of| Some(100.0 * of.contradiction));
-    pub(super) const GOLD: Self = Self::number("Gold", |of| of.gold, 1);
-    pub(super) const DIVERSITY: Self = Self::number("Diversity", |of| of.diversity, 2);
-    pub(super) const STYLE: Self = Self::number("Style distance", |of| of.style_distance, 2);
-    pub(super) const LIKENESS: Self = Self::number("Likeness", |of| of.likeness, 2);
-    /// Playability, and what is always shown beside it.
-    pub(super) const HEADLINE: [Self; 4] =
-        [Self::PLAYABLE, Self::GOLD, Self::DIVERSITY, Self::STYLE];
-
-    const fn percent(name: &'static str, of: fn(&Summary) -> Option<f64>) -> Self {
-        Self { name, of, digits: 1, limit: 100.0 }
+impl Family<'_> {
+    pub(super) fn name(&self) -> String {
+        self.edited.map_or("WFC".into(), |game| format!("Tile editing: {}", game.name()))
     }
 
-    const fn number(name: &'static str, of: fn(&Summary) -> Option<f64>, digits: usize) -> Self {
-        Self { name, of, digits, limit: f64::INFINITY }
+    pub(super) fn sides(&self) -> [Side; 2] {
+        self.entries[0].sides()
     }
 }
 
 impl Entry {
-    pub(super) fn showings(&self, side: Side) -> impl Iterator<Item = &Showing> {
-        self.runs.iter().map(move |(assessment, _)| side.of(assessment))
+    /// The policy and its baseline.
+    pub(super) fn sides(&self) -> [Side; 2] {
+        [Side::Policy, if self.edited.is_some() { Side::Random } else { Side::PlainWfc }]
     }
 
-    /// A measure from an empty start, as the mean over the seeds and its interval.
-    pub(super) fn spell(&self, side: Side, measure: Measure) -> String {
-        let values = || self.showings(side).filter_map(|showing| (measure.of)(&showing.summary));
-        let Some(interval) = Interval::of(values()) else { return "-".into() };
+    pub(super) fn game(&self) -> &'static Game {
+        self.edited.unwrap_or(Game::lode_runner())
+    }
+
+    pub(super) fn showings(&self, side: Side) -> impl Iterator<Item = &Showing> {
+        self.runs.iter().filter_map(move |(assessment, _)| side.of(assessment))
+    }
+
+    /// Each seed's value of a measure, in the `other` attempts or else in the usual ones.
+    pub(super) fn values(&self, side: Side, measure: Measure, other: Option<&str>) -> Vec<f64> {
+        self.showings(side).filter_map(|showing| measure.of(showing.summary(other)?)).collect()
+    }
+
+    /// The mean of those, and its interval.
+    pub(super) fn spell(&self, side: Side, measure: Measure, other: Option<&str>) -> String {
+        let values = self.values(side, measure, other);
         // A seed with too few playable levels has no value.
-        let count = Some(values().count()).filter(|&count| count < self.runs.len());
+        let count = Some(values.len()).filter(|&count| count < self.runs.len());
+        let Some(interval) = Interval::of(values) else { return "-".into() };
         interval.spell(measure.digits)
             + &count.map(|count| format!(" (n={count})")).unwrap_or_default()
     }
@@ -124,9 +122,16 @@ impl Subject {
             // A page is passed on, so it does not say where the sweep's folder was.
             run::name_copies(&mut config, &examples);
             let (name, settings) = (experiment.name.clone(), config.to_toml()?);
-            entries.push(Entry { name, settings, examples, steps, runs });
+            entries.push(Entry {
+                name,
+                settings,
+                edited: config.edited_game(),
+                examples,
+                steps,
+                runs,
+            });
         }
-        Ok(Self { name: name_of(&study.path), scoring: study.scoring, entries, missing })
+        Ok(Self { name: name_of(&study.path), scoring: study.scoring.clone(), entries, missing })
     }
 
     /// Scores a run's checkpoint as a sweep would.
@@ -135,30 +140,36 @@ impl Subject {
         let (name, scoring, steps) = (name_of(path), Scoring::default(), checkpoint.steps());
         let metrics = run::metrics(path, steps)?;
         tracing::info!("Scoring {} attempts by each generator", scoring.levels);
-        let trial = scoring.trial(model.config.seed.unwrap_or_default());
-        let runs = vec![(Assessment::of(&model, trial).0, metrics)];
-        let (settings, examples) = (model.config.to_toml()?, model.examples);
-        let entries = vec![Entry { name: name.clone(), settings, examples, steps, runs }];
+        let (assessment, _) =
+            Assessment::of(&model, &scoring, model.config.seed.unwrap_or_default())?;
+        let (settings, edited) = (model.config.to_toml()?, model.config.edited_game());
+        let (examples, runs) = (model.examples, vec![(assessment, metrics)]);
+        let entries = vec![Entry { name: name.clone(), settings, edited, examples, steps, runs }];
         Ok(Self { name, scoring, entries, missing: Vec::new() })
     }
 
-    /// The headline scores as a table for the terminal.
-    pub(super) fn table(&self) -> String {
-        let measures = Measure::HEADLINE;
-        let names = self.entries.iter().map(|entry| entry.name.chars().count());
-        let width = names.fold("experiment".len(), usize::max).min(usize::from(u8::MAX));
-        let line = |name: &str, seeds: &str, generator: &str, cells: [String; 4]| {
-            let cells = cells.map(|cell| format!("  {cell:>14}")).concat();
-            format!("{name:<width$}  {seeds:>5}  {generator:<9}{cells}\n")
-        };
-        let header = measures.map(|measure| measure.name.to_lowercase());
-        let mut table = line("experiment", "seeds", "generator", header);
+    pub(super) fn families(&self) -> Vec<Family<'_>> {
+        let mut families = Vec::<Family>::new();
         for entry in &self.entries {
-            let cells = |side| measures.map(|measure| entry.spell(side, measure));
-            table += &line(&entry.name, &entry.runs.len().to_string(), POLICY, cells(Side::Policy));
-            table += &line("", "", PLAIN_WFC, cells(Side::PlainWfc));
+            match families.iter_mut().find(|family| family.edited == entry.edited) {
+                Some(family) => family.entries.push(entry),
+                None => families.push(Family { edited: entry.edited, entries: vec![entry] }),
+            }
         }
-        table
+        families
+    }
+
+    /// Each experiment that edits Lode Runner's tiles, after the first that uses WFC on the same
+    /// examples, or failing that, on any.
+    pub(super) fn rivals(&self) -> Vec<[&Entry; 2]> {
+        let main = || self.entries.iter().filter(|entry| entry.edited.is_none());
+        let edits = self.entries.iter().filter(|entry| entry.edited == Some(Game::lode_runner()));
+        edits
+            .filter_map(|plain| {
+                let alike = main().find(|entry| entry.examples.levels == plain.examples.levels);
+                Some([alike.or(main().next())?, plain])
+            })
+            .collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a sweep's file and flags to the checked config of each experiment.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::Path;
 
 use toml::{Table, Value};
@@ -11,15 +12,19 @@ use crate::cli::MAX_COUNT;
 use crate::config::{self, Config, explain};
 use crate::error::{Error, Result};
 use crate::study::{Experiment, Scoring};
+use crate::wishes::Shape;
 
 const MAX_RUNS: usize = 10_000;
+const MAX_SIZES: usize = 32;
+/// The keys that an extra experiment takes from the sweep. The others may not fit its method.
+const SHARED_KEYS: [&str; 3] = ["steps", "examples", "corpus"];
 
 #[derive(Debug)]
 pub(super) struct Grid {
     pub(super) seeds: Vec<u64>,
     pub(super) scoring: Scoring,
     pub(super) slurm: Slurm,
-    /// Every combination of the axes' choices. The last axis varies fastest.
+    /// Every combination of the axes' choices. The last axis varies fastest. Then the extras.
     pub(super) experiments: Vec<(Experiment, Config)>,
 }
 
@@ -29,7 +34,7 @@ impl Grid {
         let source = format!("{}{with}", path.display());
         let refuse = |problem| Error::input(&source, problem);
 
-        let Layer { mut own, mut settings, mut axes } = Layer::read(path)?;
+        let Layer { mut own, mut settings, mut axes, mut extra } = Layer::read(path)?;
         let mut overrides = Table::new();
         for assignment in assignments {
             if narrow(&mut axes, assignment)? {
@@ -38,6 +43,7 @@ impl Grid {
             let layer = Layer::of_assignment(assignment)?;
             merge(&mut own, &layer.own);
             merge(&mut overrides, &layer.settings);
+            extra = layer.extra.or(extra);
             for axis in layer.axes {
                 match axes.iter_mut().find(|known| known.key == axis.key) {
                     Some(known) => *known = axis,
@@ -50,25 +56,56 @@ impl Grid {
 
         let own: Own = own.try_into().map_err(|error| refuse(explain::problem(&error, &[])))?;
         check_own(&own, &axes).map_err(refuse)?;
-        let mut folders = HashSet::new();
-        let mut experiments = Vec::new();
+        let mut plans = Vec::new();
         for choices in combinations(&axes) {
-            let experiment = name(&axes, &choices, path);
+            let mut settings = settings.clone();
+            choices.iter().for_each(|choice| override_with(&mut settings, &choice.settings));
+            plans.push((name(&axes, &choices, path), settings));
+        }
+        for Choice { name, settings: its_own } in extra.unwrap_or_default() {
+            let mut settings = shared(&settings);
+            override_with(&mut settings, &its_own);
+            override_with(&mut settings, &shared(&overrides));
+            plans.push((Experiment { name, choices: Vec::new() }, settings));
+        }
+
+        let (mut folders, mut experiments) = (HashSet::new(), Vec::new());
+        for (experiment, settings) in plans {
+            let name = &experiment.name;
             // Some file systems do not tell the cases apart.
             if !folders.insert(experiment.folder().to_lowercase()) {
-                let name = &experiment.name;
                 return Err(refuse(format!(
                     "two experiments are named `{name}`; give each choice its own name or value"
                 )));
             }
-            let mut settings = settings.clone();
-            choices.iter().for_each(|choice| override_with(&mut settings, &choice.settings));
-            let config = resolve(settings, &format!("{source}: experiment `{}`", experiment.name))?;
+            let source = format!("{source}: experiment `{name}`");
+            let config = resolve(settings, &source)?;
+            check_sizes(&own.sizes, &config, &source)?;
             experiments.push((experiment, config));
         }
-        let Own { seeds, levels, collapsed, slurm } = own;
-        Ok(Self { seeds, scoring: Scoring { levels, collapsed }, slurm, experiments })
+        let Own { seeds, levels, collapsed, sizes, slurm } = own;
+        Ok(Self { seeds, scoring: Scoring { levels, collapsed, sizes }, slurm, experiments })
     }
+}
+
+fn shared(settings: &Table) -> Table {
+    settings.clone().into_iter().filter(|(key, _)| SHARED_KEYS.contains(&key.as_str())).collect()
+}
+
+/// Refuses now what would fail only after training.
+fn check_sizes(sizes: &[Shape], config: &Config, source: &str) -> Result<()> {
+    sizes.iter().try_for_each(|&shape| {
+        let refuse = |problem: &dyn Display| Error::input(format!("{source}: sizes"), problem);
+        match &config.editing {
+            Some(settings) => {
+                shape.wishes().editor(settings).map(drop).map_err(|error| refuse(&error))
+            }
+            None if shape.random => {
+                Err(refuse(&"random shapes are for tile editing; take them out"))
+            }
+            None => Ok(()),
+        }
+    })
 }
 
 /// Keeps only some choices, if `assignment` lists them by name. Returns whether it does.
@@ -147,6 +184,10 @@ fn check_own(own: &Own, axes: &[Axis]) -> std::result::Result<(), String> {
         Err(format!("levels is {}; use 1 to {MAX_COUNT}", own.levels))
     } else if !(0.0..=1.0).contains(&own.collapsed) {
         Err(format!("collapsed is {}; use 0 to 1", own.collapsed))
+    } else if own.sizes.len() > MAX_SIZES
+        || (1..own.sizes.len()).any(|at| own.sizes[..at].contains(&own.sizes[at]))
+    {
+        Err(format!("sizes has one twice, or more than {MAX_SIZES}; list each once"))
     } else {
         own.slurm.validate()
     }

@@ -12,10 +12,13 @@ use crate::config::{self, Config, explain};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::study::Scoring;
+use crate::wishes::Shape;
 
 /// The keys that a sweep has beside those of a training config.
-const OWN_KEYS: [&str; 4] = ["seeds", "levels", "collapsed", "slurm"];
+const OWN_KEYS: [&str; 5] = ["seeds", "levels", "collapsed", "sizes", "slurm"];
 const GRID: &str = "grid";
+/// The key that lists experiments outside the grid.
+const EXTRA: &str = "extra";
 /// The key that names a training config to start from.
 pub(super) const BASE: &str = "base";
 
@@ -26,13 +29,14 @@ pub(super) struct Own {
     pub(super) seeds: Vec<u64>,
     pub(super) levels: usize,
     pub(super) collapsed: f64,
+    pub(super) sizes: Vec<Shape>,
     pub(super) slurm: Slurm,
 }
 
 impl Default for Own {
     fn default() -> Self {
-        let Scoring { levels, collapsed } = Scoring::default();
-        Self { seeds: vec![1], levels, collapsed, slurm: Slurm::default() }
+        let Scoring { levels, collapsed, sizes } = Scoring::default();
+        Self { seeds: vec![1], levels, collapsed, sizes, slurm: Slurm::default() }
     }
 }
 
@@ -58,6 +62,7 @@ pub(super) struct Layer {
     pub(super) settings: Table,
     /// In the order that they were written.
     pub(super) axes: Vec<Axis>,
+    pub(super) extra: Option<Vec<Choice>>,
 }
 
 impl Layer {
@@ -99,6 +104,7 @@ impl Reader<'_> {
         }
         axes.sort_by_key(|&(start, _)| start);
         Ok(Layer {
+            extra: table.remove(EXTRA).map(|list| self.extra(list)).transpose()?,
             own: self.convert(own)?,
             settings: self.settings(table)?,
             axes: axes.into_iter().map(|(_, axis)| axis).collect(),
@@ -153,6 +159,17 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn extra(&self, list: Node) -> Result<Vec<Choice>> {
+        let span = list.span();
+        let DeValue::Array(values) = list.into_inner() else {
+            return Err(self.refuse(
+                span,
+                r#"write `extra` as a list, as in [{ name = "other", base = "other.toml" }]"#,
+            ));
+        };
+        values.into_iter().map(|value| self.named_choice(value)).collect()
+    }
+
     fn named_choice(&self, value: Node) -> Result<Choice> {
         let span = value.span();
         if let DeValue::Table(mut table) = value.into_inner()
@@ -198,7 +215,7 @@ impl Reader<'_> {
     }
 
     fn explain(&self, error: &toml::de::Error) -> Error {
-        let problem = explain::problem(error, &[&OWN_KEYS[..], &[GRID, BASE]].concat());
+        let problem = explain::problem(error, &[&OWN_KEYS[..], &[GRID, EXTRA, BASE]].concat());
         Error::input(self.source, explain::place(error.span(), self.shown) + &problem)
     }
 

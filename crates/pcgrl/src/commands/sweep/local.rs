@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar};
 
 use super::{Arguments, job, results};
+use crate::assessment::Showing;
 use crate::error::{Error, Result};
+use crate::scores::percent;
 use crate::study::{LOG, Run, State, Study};
 use crate::{progress, run};
 
@@ -55,11 +57,17 @@ impl<'a> Task<'a> {
         let lost = |error| Error::Failed(format!("lost track of {}: {error}", self.run));
         let Some(status) = child.try_wait().map_err(lost)? else { return Ok(None) };
         Ok(Some(match self.run.state()? {
-            State::Finished(assessment) => format!(
-                "{:.0}% playable, against plain WFC's {:.0}%",
-                assessment.policy.summary.playable * 100.0,
-                assessment.plain_wfc.summary.playable * 100.0
-            ),
+            State::Finished(assessment) => {
+                let shares =
+                    assessment.showings.iter().take(2).map(|Showing { summary, .. }| {
+                        format!(
+                            "{} {}",
+                            summary.generator,
+                            percent(summary.measures.get("playable"))
+                        )
+                    });
+                format!("playable: {}", shares.collect::<Vec<_>>().join(", "))
+            }
             State::Failed(cause) => format!("failed: {cause}"),
             State::Unfinished => {
                 let cause = Error::Failed(format!(

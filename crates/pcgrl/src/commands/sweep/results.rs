@@ -1,5 +1,7 @@
 //! `results.csv`: a row for each finished run and generator.
 
+use std::collections::{HashMap, HashSet};
+
 use toml::Value;
 
 use crate::assessment::Showing;
@@ -22,19 +24,41 @@ pub(super) fn write(study: &Study) -> Result<()> {
             let seconds =
                 run::metrics(&run.path(), steps)?.last().map(|row| row.seconds.to_string());
             let of_run = vec![
-                ("patterns".into(), assessment.patterns.to_string()),
+                (
+                    "patterns".into(),
+                    assessment.patterns.map(|count| count.to_string()).unwrap_or_default(),
+                ),
                 ("seconds".into(), seconds.unwrap_or_default()),
                 ("run".into(), run.folder()),
             ];
-            for showing in assessment.showings() {
+            for showing in &assessment.showings {
                 let parts = [names(experiment), scores(showing), of_run.clone(), settings.clone()];
                 rows.push(parts.concat());
             }
         }
     }
-    let header = rows.first().map(|row| row.iter().map(|(column, _)| column).collect::<Vec<_>>());
-    let values = rows.iter().map(|row| row.iter().map(|(_, value)| value).collect());
-    tables::write(&study.path.join(RESULTS), header.into_iter().chain(values))
+    let columns = all_columns(&rows);
+    let fill = |row: Cells| {
+        let mut row: HashMap<_, _> = row.into_iter().collect();
+        let cell =
+            |column: &String| (text_cell(column).into(), row.remove(column).unwrap_or_default());
+        columns.iter().map(cell).collect()
+    };
+    tables::write_cells(&study.path.join(RESULTS), rows.into_iter().map(fill))
+}
+
+/// Games and methods differ in their columns. One that is new follows the one before it in its row.
+fn all_columns(rows: &[Cells]) -> Vec<String> {
+    let (mut columns, mut seen) = (Vec::<String>::new(), HashSet::new());
+    for row in rows {
+        for (at, (column, _)) in row.iter().enumerate() {
+            if seen.insert(column) {
+                let before = columns.iter().position(|known| at > 0 && *known == row[at - 1].0);
+                columns.insert(before.map_or(0, |before| before + 1), column.clone());
+            }
+        }
+    }
+    columns
 }
 
 fn names(experiment: &Experiment) -> Cells {
@@ -43,16 +67,18 @@ fn names(experiment: &Experiment) -> Cells {
     all.map(|(column, name)| (column, text_cell(name).into())).collect()
 }
 
-/// `summary.csv`'s columns, and those that differ from a part-collapsed start again after `part_`.
-fn scores(Showing { summary, collapsed, .. }: &Showing) -> Cells {
-    let same = ["generator", "attempts", "ms_per_level", "seed"];
-    let part = tables::cells(collapsed).into_iter().filter(|(name, _)| !same.contains(&&**name));
-    let part = part.map(|(name, value)| (format!("part_{name}"), value));
-    tables::cells(summary).into_iter().chain(part).collect()
+/// `summary.csv`'s columns, and those that differ in other attempts again after the name of those.
+fn scores(Showing { summary, others, .. }: &Showing) -> Cells {
+    let same = ["generator", "attempts", "ms_per_level", "seed", "size"];
+    let others = others.iter().flat_map(|(prefix, summary)| {
+        let cells = summary.cells().into_iter().filter(|(name, _)| !same.contains(&&**name));
+        cells.map(move |(name, value)| (format!("{prefix}_{name}"), value))
+    });
+    summary.cells().into_iter().chain(others).collect()
 }
 
 fn settings_of(mut config: Config) -> Result<Cells> {
-    config.resolve_size(&Examples::of(&config)?);
+    config.resolve(&Examples::of(&config)?);
     let mut settings = config.flatten()?;
     settings.remove("version");
     let names =

@@ -28,8 +28,10 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
     let mut read = Vec::<(&Config, Examples)>::new();
     let mut changed = Vec::new();
     for (experiment, config) in &grid.experiments {
-        let alike =
-            |other: &Config| (&other.examples, &other.corpus) == (&config.examples, &config.corpus);
+        let alike = |other: &Config| {
+            (other.has_examples(), &other.examples, &other.corpus)
+                == (config.has_examples(), &config.examples, &config.corpus)
+        };
         let known = read.iter().position(|(other, _)| alike(other));
         if known.is_none() {
             read.push((config, Examples::of(config)?));
@@ -45,7 +47,7 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
     files::create_folder(out)?;
     let lock = run::lock(out)?;
     let experiments = grid.experiments.iter().map(|(experiment, _)| experiment.clone());
-    let study = Study::new(out, grid.seeds.clone(), grid.scoring, experiments.collect());
+    let study = Study::new(out, grid.seeds.clone(), grid.scoring.clone(), experiments.collect());
     // The plan goes first, since it marks the folder as a sweep's.
     study.write()?;
     for (folder, config, at) in changed {

@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 use clap::{Args, value_parser};
 use indicatif::HumanCount;
 use pcgrl_env::Outcome;
-use pcgrl_env::episode::Episode;
 use pcgrl_env::metrics::mean;
 use ppo::{Finished, Trainer, Update};
 
@@ -20,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::progress;
 use crate::run::{self, Metrics, RunFolder};
+use crate::training::Training;
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -91,15 +91,20 @@ fn fit(arguments: &Arguments) -> Result<(Model, RunFolder)> {
 }
 
 fn announce(model: &Model, done: u64, folder: &RunFolder) {
-    let (size, patterns) = (model.size, model.blueprint.patterns().count());
-    tracing::info!(
-        "Learning {size} levels from {} (patterns: {patterns})",
-        model.examples.describe()
-    );
-    if model.examples.levels.iter().any(|level| Size::of(level) != model.examples.size()) {
+    let size = model.size;
+    if let Some(patterns) = model.patterns() {
+        let examples = &model.examples;
         tracing::info!(
-            "The examples differ in size: wfc.width and wfc.height choose the levels' own"
+            "Learning {size} levels from {} (patterns: {patterns})",
+            examples.describe()
         );
+        if examples.levels.iter().any(|level| Size::of(level) != examples.size()) {
+            tracing::info!(
+                "The examples differ in size: wfc.width and wfc.height choose the levels' own"
+            );
+        }
+    } else {
+        tracing::info!("Learning to edit {size} {} levels", model.config.game().name());
     }
     let (total, folder) = (HumanCount(model.config.whole_steps()), folder.path.display());
     match done {
@@ -111,7 +116,7 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
     }
 }
 
-fn train(model: &Model, trainer: &mut Trainer<Episode>, folder: &mut RunFolder) -> Result<()> {
+fn train(model: &Model, trainer: &mut Trainer<Training>, folder: &mut RunFolder) -> Result<()> {
     let (total, metadata) = (model.config.steps, model.metadata()?);
     let mut progress = progress::Training::new(trainer.steps(), model.config.whole_steps());
     let (started, mut saved) = (Instant::now(), Instant::now());
@@ -136,7 +141,7 @@ fn train(model: &Model, trainer: &mut Trainer<Episode>, folder: &mut RunFolder) 
     Ok(())
 }
 
-fn metrics(trainer: &Trainer<Episode>, update: &Update, seconds: f64) -> Metrics {
+fn metrics(trainer: &Trainer<Training>, update: &Update, seconds: f64) -> Metrics {
     let average =
         |of: fn(&Finished) -> f64| mean(update.finished.iter().map(of)).map(|mean| mean as f32);
     Metrics {

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pcgrl_env::episode::Episode;
 use ppo::Trainer;
 
 use super::Arguments;
@@ -10,13 +9,14 @@ use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::files;
-use crate::model::Model;
+use crate::model::{Method, Model};
 use crate::run::{self, RunFolder};
+use crate::training::Training;
 
 /// The most memory that the environments' waves may take together.
 const MAX_WAVE_BYTES: usize = 1 << 32;
 
-type Plan = (Model, Trainer<Episode>, RunFolder);
+type Plan = (Model, Trainer<Training>, RunFolder);
 
 pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
     let base = arguments.config.as_deref().map_or_else(Config::quickstart, Config::read)?;
@@ -72,6 +72,9 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
     asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
+    if asked.editing.is_some() {
+        asked.resolve(&model.examples);
+    }
     let difference =
         stored.difference(&asked)?.or((!same_examples).then(|| "other examples".to_owned()));
     if let Some(difference) = difference {
@@ -92,6 +95,7 @@ fn with_flags(mut config: Config, arguments: &Arguments) -> Result<Config> {
     if !arguments.examples.is_empty() {
         config.examples.clone_from(&arguments.examples);
         config.corpus = None;
+        config.validate().map_err(|problem| Error::input("--examples", problem))?;
     }
     config.seed = arguments.seed.given.or(config.seed);
     config.steps = arguments.steps.unwrap_or(config.steps);
@@ -104,10 +108,12 @@ fn source(arguments: &Arguments) -> String {
     format!("{config}{}", if arguments.set.is_empty() { "" } else { " with --set" })
 }
 
-fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Episode>> {
+fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Training>> {
     let config = &model.config;
-    let most = MAX_WAVE_BYTES / model.blueprint.episode_bytes();
-    if config.ppo.environments > most {
+    if let Method::Wfc(blueprint) = &model.method
+        && let most = MAX_WAVE_BYTES / blueprint.episode_bytes()
+        && config.ppo.environments > most
+    {
         let problem = format!(
             "{} environments of {} take too much memory; lower ppo.environments to {most}, \
              or train at a smaller wfc.width and wfc.height",
@@ -117,7 +123,7 @@ fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Episode>> {
     }
     Trainer::new(
         model.policy.clone(),
-        &model.training_episode(),
+        &Training::of(model),
         config.ppo,
         config.seed.unwrap_or_default(),
         arguments.device.open()?,

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use pcgrl_env::lode_runner::{self, Verdict};
+use pcgrl_env::Grid;
+use pcgrl_env::lode_runner::Verdict;
 
 use crate::error::Result;
 use crate::files;
 use crate::model::Model;
 use crate::output::{print, shell_word};
 use crate::run::{PICTURED, RunFolder};
-use crate::scores::{self, Scores, Trial};
+use crate::scores::{self, Row, Scores, Trial};
 
 const ATTEMPTS: usize = 200;
 const PRINTED: usize = 2;
@@ -19,18 +20,16 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     let affordable = model.config.steps / (model.size.width * model.size.height) as u64;
     let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
-    let [policy, plain, _] = scores::generators(model);
-    let scores = [policy, plain].map(|each| Scores::of_model(model, each, trial));
-    let samples = scores[0].samples();
-    let picture = folder.draw(&samples)?;
+    let shown = scores::generators(model).into_iter().take(2);
+    let scores: Vec<_> = shown.map(|each| Scores::of_model(model, each, trial)).collect();
+    let (game, samples, edited) =
+        (model.config.game(), scores[0].samples(), model.config.editing.is_some());
+    let picture = folder.draw(game, &samples)?;
 
-    for level in samples.iter().take(PRINTED) {
-        let verdict = Verdict::of(level);
-        let caption = match verdict.flaw {
-            None => format!("playable, with {} gold", verdict.gold),
-            Some(flaw) => format!("not playable: {flaw}"),
-        };
-        print(format_args!("\nA raw sample, {caption}\n{}", lode_runner::legend().format(level)))?;
+    let finished = || scores[0].rows.iter().filter_map(|row| Some((row, row.level.as_ref()?)));
+    for (row, level) in finished().take(PRINTED) {
+        let caption = caption(row, level, edited);
+        print(format_args!("\nA raw sample, {caption}\n{}", game.legend().format(level)))?;
     }
     print(format_args!(
         "\nRaw attempts, with no backtracking or filter:\n{}",
@@ -41,10 +40,11 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
         samples.len(),
         picture.display()
     ))?;
-    if attempts == ATTEMPTS && !samples.iter().any(|level| Verdict::of(level).playable()) {
+    if attempts == ATTEMPTS && !finished().take(PICTURED).any(|(row, _)| row.playable) {
+        let or_else = ", or if the examples' gold is reached only by digging, add an example with gold in the open";
         tracing::warn!(
-            "None of those is playable. Train for longer, or if the examples' gold is reached only \
-             by digging, add an example with gold in the open."
+            "None of those is playable. Train for longer{}.",
+            if edited { "" } else { or_else }
         );
     }
     print(format_args!(
@@ -53,4 +53,15 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
         shell_word(&folder.path),
         shell_word(&files::unused_name(&folder.path, "levels")),
     ))
+}
+
+fn caption(row: &Row, level: &Grid, edited: bool) -> String {
+    if edited {
+        return format!("which {} the goal", if row.playable { "meets" } else { "misses" });
+    }
+    let verdict = Verdict::of(level);
+    match verdict.flaw {
+        None => format!("playable, with {} gold", verdict.gold),
+        Some(flaw) => format!("not playable: {flaw}"),
+    }
 }

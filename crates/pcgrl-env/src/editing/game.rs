@@ -1,0 +1,161 @@
+//! What a game is to the tile editors: its tiles, its statistics and its goal.
+
+use wfc_core::Tile;
+
+use super::games;
+use super::survey::Survey;
+use crate::text::Legend;
+
+/// The most statistics that a game can have.
+const MAX_STATISTICS: usize = 12;
+/// The upper end of a range that has none.
+pub(super) const ANY: i32 = i32::MAX;
+
+/// A map's statistics, in the order of its game's.
+pub(super) type Values = [i32; MAX_STATISTICS];
+
+pub(super) fn values<const N: usize>(given: [i32; N]) -> Values {
+    const { assert!(N <= MAX_STATISTICS) };
+    std::array::from_fn(|at| given.get(at).copied().unwrap_or(0))
+}
+
+/// A game whose levels can be made by editing tiles.
+#[derive(Debug)]
+pub struct Game {
+    pub(super) name: &'static str,
+    /// The usual width and height.
+    pub(super) size: (usize, usize),
+    pub(super) max_side: usize,
+    /// At most 16. The first is the empty tile and the second the wall.
+    pub(super) tiles: &'static [Kind],
+    /// Whether each episode draws the share of empty tiles anew, from 0 to 1.
+    pub(super) varies_density: bool,
+    /// The tiles of which a level has exactly one.
+    pub(super) unique: &'static [Tile],
+    pub(super) statistics: &'static [Statistic],
+    pub(super) measure: fn(&mut Survey) -> Values,
+}
+
+/// A kind of tile.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Kind {
+    pub(super) character: char,
+    /// Its share of a random map.
+    pub(super) chance: f64,
+    pub(super) sprite: &'static str,
+}
+
+pub(super) const fn tile(character: char, chance: f64, sprite: &'static str) -> Kind {
+    Kind { character, chance, sprite }
+}
+
+/// A number that is measured on a map, and what is asked of it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Statistic {
+    pub(super) name: &'static str,
+    pub(super) weight: f32,
+    /// Where the reward wants it. With no range, more is better.
+    pub(super) range: Option<(i32, i32)>,
+    pub(super) goal: Option<Goal>,
+    /// If it can be given a target, the number that targets stay below on a map of some size.
+    pub(super) bound: Option<fn(i32, i32) -> i32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Goal {
+    Within(i32, i32),
+    /// At least this much above the episode's first map.
+    Rise(i32),
+}
+
+impl Statistic {
+    /// One that is reported, and that shaping can use.
+    pub(super) const fn new(name: &'static str) -> Self {
+        Self { name, weight: 0.0, range: None, goal: None, bound: None }
+    }
+
+    pub(super) const fn pays_within(self, least: i32, most: i32, weight: f32) -> Self {
+        Self { weight, range: Some((least, most)), ..self }
+    }
+
+    pub(super) const fn pays(self, weight: f32) -> Self {
+        Self { weight, ..self }
+    }
+
+    pub(super) const fn must_be(self, least: i32, most: i32) -> Self {
+        Self { goal: Some(Goal::Within(least, most)), ..self }
+    }
+
+    pub(super) const fn must_rise(self, by: i32) -> Self {
+        Self { goal: Some(Goal::Rise(by)), ..self }
+    }
+
+    pub(super) const fn targets_below(self, bound: fn(i32, i32) -> i32) -> Self {
+        Self { bound: Some(bound), ..self }
+    }
+}
+
+/// About the length of a path that winds through the whole map.
+pub(super) fn winding(width: i32, height: i32) -> i32 {
+    half_area(width, height) + width.max(height)
+}
+
+pub(super) fn half_area(width: i32, height: i32) -> i32 {
+    (width * height + 1) / 2
+}
+
+pub(super) fn area(width: i32, height: i32) -> i32 {
+    width * height
+}
+
+impl Game {
+    /// Every game.
+    pub fn all() -> &'static [&'static Self] {
+        games::ALL
+    }
+
+    /// Lode Runner, which is also the game of the WFC episode.
+    pub fn lode_runner() -> &'static Self {
+        &games::lode_runner::GAME
+    }
+
+    /// Its name in a config.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The characters of its text levels.
+    pub fn legend(&self) -> Legend {
+        Legend::new(&self.tiles.iter().map(|kind| kind.character).collect::<String>())
+    }
+
+    /// A tile's picture, in the inks of [`art`](crate::art).
+    ///
+    /// # Panics
+    /// If the game has no such tile.
+    pub fn sprite(&self, tile: Tile) -> &'static str {
+        self.tiles[usize::from(tile)].sprite
+    }
+
+    /// The names of its statistics.
+    pub fn statistics(&self) -> impl Iterator<Item = &'static str> {
+        self.statistics.iter().map(|statistic| statistic.name)
+    }
+
+    /// The statistics that tell one good level from another, and so can be given targets.
+    pub fn traits(&self) -> impl Iterator<Item = &'static str> {
+        self.statistics.iter().filter(|each| each.bound.is_some()).map(|each| each.name)
+    }
+
+    /// Where a statistic is in the list. Config keys have underscores, so those read as hyphens.
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        let name = name.replace('_', "-");
+        self.statistics().position(|known| known == name)
+    }
+}
+
+impl PartialEq for Game {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}

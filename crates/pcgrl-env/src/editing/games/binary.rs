@@ -1,0 +1,38 @@
+//! A maze: one region, with a long path through it.
+
+use crate::art;
+use crate::editing::board::flag;
+use crate::editing::game::{Game, Statistic, Values, half_area, tile, values, winding};
+use crate::editing::limits::MAX_SIDE;
+use crate::editing::survey::Survey;
+
+const EMPTY: u32 = flag(0);
+
+pub(super) const GAME: Game = Game {
+    name: "binary",
+    size: (14, 14),
+    max_side: MAX_SIDE,
+    tiles: &[tile('.', 0.5, art::BLANK), tile('#', 0.5, art::BLOCK)],
+    varies_density: true,
+    unique: &[],
+    statistics: &[
+        Statistic::new("regions").pays_within(1, 1, 5.0).must_be(1, 1).targets_below(half_area),
+        Statistic::new("path-length").pays(1.0).must_rise(20).targets_below(winding),
+    ],
+    measure,
+};
+
+/// The path is PCGRL's double sweep, which can fall short of the diameter of a region with loops.
+fn measure(survey: &mut Survey) -> Values {
+    survey.flood.clear(&survey.board, EMPTY);
+    let (mut end, mut longest) = (None, 0);
+    let regions = survey.each_region(EMPTY, |flood, start| {
+        flood.spread([start]);
+        let (place, distance) = flood.farthest();
+        if distance > longest {
+            (end, longest) = (Some(place), distance);
+        }
+    });
+    end.into_iter().for_each(|end| survey.hint_way(end));
+    values([regions, longest])
+}

@@ -1,0 +1,147 @@
+//! Sokoban: the player pushes crates onto targets, and a good level takes many moves.
+
+use std::collections::HashSet;
+
+use foldhash::fast::FixedState;
+use wfc_core::Tile;
+
+use crate::art;
+use crate::editing::board::{Board, PATH, TILES, flag, neighbours};
+use crate::editing::game::{ANY, Game, Statistic, Values, area, tile, values};
+use crate::editing::survey::Survey;
+
+const SOLID: Tile = 1;
+const PLAYER: Tile = 2;
+const CRATE: Tile = 3;
+const TARGET: Tile = 4;
+const FLOOR: u32 = TILES & !flag(SOLID);
+
+/// The solver's state is one `u128`: a bit for each cell's crate, and above them the player's cell.
+const MAX_SIDE: usize = 11;
+const CELLS: usize = MAX_SIDE * MAX_SIDE;
+/// The states after which a level counts as unsolved. A 5x5 level of three crates has fewer.
+const MAX_STATES: usize = 60_000;
+
+pub(super) const GAME: Game = Game {
+    name: "sokoban",
+    size: (5, 5),
+    max_side: MAX_SIDE,
+    tiles: &[
+        tile(' ', 0.45, art::BLANK),
+        tile('#', 0.40, art::BLOCK),
+        tile('@', 0.05, art::HERO),
+        tile('$', 0.05, "........ .rrrrrr. .rmrrmr. .rrmmrr. .rrmmrr. .rmrrmr. .rrrrrr. ........"),
+        tile('.', 0.05, "........ ........ ...gg... ..g..g.. ..g..g.. ...gg... ........ ........"),
+    ],
+    varies_density: false,
+    unique: &[PLAYER],
+    statistics: &[
+        Statistic::new("player").pays_within(1, 1, 3.0),
+        Statistic::new("crate").pays_within(1, 3, 2.0).targets_below(|_, _| 4),
+        Statistic::new("target").pays_within(1, 3, 2.0),
+        Statistic::new("ratio").pays_within(0, 0, 2.0),
+        Statistic::new("regions").pays_within(1, 1, 5.0),
+        Statistic::new("sol-length").pays(1.0).must_be(18, ANY).targets_below(area),
+        Statistic::new("winnable").must_be(1, 1),
+    ],
+    measure,
+};
+
+fn measure(survey: &mut Survey) -> Values {
+    let regions = survey.regions(FLOOR);
+    let [players, crates, targets] =
+        [PLAYER, CRATE, TARGET].map(|tile| survey.board.count(flag(tile)));
+    let ready = players == 1 && regions == 1 && crates == targets && crates > 0;
+    let walk = ready.then(|| Puzzle::new(&survey.board).solve()).flatten().unwrap_or_default();
+    let moves = walk.len() as i32;
+    survey.hint(walk, PATH);
+    values([players, crates, targets, (crates - targets).abs(), regions, moves, (moves > 0).into()])
+}
+
+/// A level with its floor cells numbered.
+struct Puzzle {
+    places: Vec<usize>,
+    /// The floor beside each cell.
+    exits: Vec<[Option<u8>; 4]>,
+    targets: u128,
+    start: u128,
+}
+
+impl Puzzle {
+    fn new(board: &Board) -> Self {
+        let places: Vec<_> = board.find(FLOOR).collect();
+        let cell = |place: usize| places.binary_search(&place).ok().map(|cell| cell as u8);
+        let cells = |tile| board.find(flag(tile)).filter_map(cell);
+        let [crates, targets] = [CRATE, TARGET].map(|tile| cells(tile).map(bit).sum::<u128>());
+        let exits = places.iter().map(|&place| neighbours(place, board.stride).map(cell)).collect();
+        let start = state(cells(PLAYER).sum(), crates);
+        Self { places, exits, targets, start }
+    }
+
+    fn exit(&self, cell: u8, way: usize) -> Option<u8> {
+        self.exits[usize::from(cell)][way]
+    }
+
+    /// The cells from which a lone crate can be pushed to a target, found by pulling it away.
+    fn live_cells(&self) -> u128 {
+        let mut live = self.targets;
+        let mut todo: Vec<_> =
+            (0..self.places.len() as u8).filter(|&cell| live & bit(cell) != 0).collect();
+        while let Some(cell) = todo.pop() {
+            for way in 0..4 {
+                if let Some(from) = self.exit(cell, way)
+                    && self.exit(from, way).is_some()
+                    && live & bit(from) == 0
+                {
+                    live |= bit(from);
+                    todo.push(from);
+                }
+            }
+        }
+        live
+    }
+
+    /// The player's place after each move of a shortest solution, last move first.
+    fn solve(&self) -> Option<Vec<usize>> {
+        let live = self.live_cells();
+        if split(self.start).1 & !live != 0 {
+            return None;
+        }
+        let mut seen = HashSet::with_capacity_and_hasher(256, FixedState::default());
+        seen.insert(self.start);
+        // Each state, and where in this list it came from.
+        let mut states = vec![(self.start, 0)];
+        for at in 0..MAX_STATES {
+            let (player, crates) = split(states.get(at)?.0);
+            if crates == self.targets {
+                let steps = std::iter::successors(Some(at), |&at| Some(states[at].1));
+                let place = |at: usize| self.places[usize::from(split(states[at].0).0)];
+                return Some(steps.take_while(|&at| at > 0).map(place).collect());
+            }
+            for way in 0..4 {
+                let Some(next) = self.exit(player, way) else { continue };
+                let moved = match self.exit(next, way).map(bit) {
+                    _ if crates & bit(next) == 0 => crates,
+                    Some(beyond) if beyond & live & !crates != 0 => crates ^ bit(next) | beyond,
+                    _ => continue,
+                };
+                if seen.insert(state(next, moved)) {
+                    states.push((state(next, moved), at));
+                }
+            }
+        }
+        None
+    }
+}
+
+fn bit(cell: u8) -> u128 {
+    1 << cell
+}
+
+fn state(player: u8, crates: u128) -> u128 {
+    u128::from(player) << CELLS | crates
+}
+
+fn split(state: u128) -> (u8, u128) {
+    ((state >> CELLS) as u8, state & ((1 << CELLS) - 1))
+}

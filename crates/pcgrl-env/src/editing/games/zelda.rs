@@ -1,0 +1,96 @@
+//! Zelda: the player fetches a key and carries it to a door, past some enemies.
+
+use wfc_core::Tile;
+
+use crate::art;
+use crate::editing::board::{TILES, flag};
+use crate::editing::game::{ANY, Game, Kind, Statistic, Values, area, tile, values, winding};
+use crate::editing::limits::MAX_SIDE;
+use crate::editing::survey::Survey;
+
+pub(super) const EMPTY: Tile = 0;
+const SOLID: Tile = 1;
+pub(super) const PLAYER: Tile = 2;
+pub(super) const KEY: Tile = 3;
+pub(super) const DOOR: Tile = 4;
+pub(super) const ENEMIES: u32 = flag(5) | flag(6) | flag(7);
+
+/// An enemy this many steps from a key or a door, or fewer, guards it.
+const GUARD_DISTANCE: i32 = 4;
+
+pub(super) const KINDS: &[Kind] = &[
+    tile('.', 0.58, art::BLANK),
+    tile('w', 0.30, art::BLOCK),
+    tile('A', 0.02, art::HERO),
+    tile('+', 0.02, "........ ........ ggg..... g.gggggg ggg..g.g .....g.g ........ ........"),
+    tile('g', 0.02, "..bbbb.. .bbmbbb. .bbmbbb. .bbmbbb. .bbmbgb. .bbmbbb. .bbmbbb. .bbmbbb."),
+    tile('1', 0.02, "........ e......e ee.ee.ee eeeeeeee e.eeee.e ...ee... ........ ........"),
+    tile('2', 0.02, "....ee.. ......e. ......e. e....ee. .eeeeee. e.eeee.. ..e.e.e. ........"),
+    tile('3', 0.02, "e......e .e.ee.e. ..eeee.. eeeeeeee ..eeee.. .e.ee.e. e......e ........"),
+];
+
+pub(super) const GAME: Game = Game {
+    name: "zelda",
+    size: (11, 7),
+    max_side: MAX_SIDE,
+    tiles: KINDS,
+    varies_density: false,
+    unique: &[PLAYER, KEY, DOOR],
+    statistics: &[
+        Statistic::new("player").pays_within(1, 1, 3.0),
+        Statistic::new("key").pays_within(1, 1, 3.0),
+        Statistic::new("door").pays_within(1, 1, 3.0),
+        Statistic::new("enemies").pays_within(2, 5, 1.0).targets_below(area),
+        Statistic::new("regions").pays_within(1, 1, 5.0),
+        Statistic::new("nearest-enemy")
+            .pays_within(4, ANY, 2.0)
+            .must_be(4, ANY)
+            .targets_below(winding),
+        Statistic::new("path-length").pays(1.0).must_be(16, ANY).targets_below(two_legs),
+        // PCGRL's own goal lets a walled-in door pass.
+        Statistic::new("winnable").must_be(1, 1),
+        Statistic::new("guards").targets_below(area),
+        Statistic::new("solid").targets_below(area),
+    ],
+    measure,
+};
+
+pub(super) fn two_legs(width: i32, height: i32) -> i32 {
+    2 * winding(width, height)
+}
+
+fn measure(survey: &mut Survey) -> Values {
+    let open = TILES & !flag(SOLID) & !flag(DOOR);
+    let regions = survey.regions(open);
+    let [players, keys, doors, enemies, solid] =
+        [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES, flag(SOLID)]
+            .map(|tiles| survey.board.count(tiles));
+
+    let (mut nearest, mut path, mut winnable) = (0, 0, false);
+    if regions == 1
+        && let Some(player) = survey.board.only(PLAYER)
+    {
+        if enemies > 0 {
+            survey.search(player, open & !flag(KEY));
+            let Survey { board, flood, .. } = &*survey;
+            let distances = board.find(ENEMIES).filter_map(|enemy| flood.distance(enemy));
+            nearest = distances.min().unwrap_or((board.width * board.height) as i32);
+        }
+        if let (Some(key), Some(door)) = (survey.board.only(KEY), survey.board.only(DOOR)) {
+            survey.search(key, open);
+            let last_leg = survey.flood.distance_onto(door);
+            path = survey.flood.distance(player).unwrap_or(0) + last_leg.unwrap_or(-1);
+            winnable = last_leg.is_some();
+            [player, door].into_iter().for_each(|end| survey.hint_way(end));
+        }
+    }
+    let guards = if enemies > 0 { guards(survey) } else { 0 };
+    values([players, keys, doors, enemies, regions, nearest, path, winnable.into(), guards, solid])
+}
+
+fn guards(Survey { board, flood, .. }: &mut Survey) -> i32 {
+    flood.clear(board, TILES & !flag(SOLID));
+    flood.spread(board.find(flag(KEY) | flag(DOOR)));
+    let distances = board.find(ENEMIES).filter_map(|enemy| flood.distance(enemy));
+    distances.filter(|&distance| distance <= GUARD_DISTANCE).count() as i32
+}

@@ -1,0 +1,138 @@
+//! All that stays the same from one episode to the next.
+
+use wfc_core::{Grid, Tile};
+
+use super::board::{BORDER, FROZEN, MAIN, PATH, flag};
+use super::demands::{self, Demand, MAX_VALUE, Source};
+use super::limits::{MIN_SIDE, Refusal, refuse_if};
+use super::{Game, Representation, Request, Settings};
+
+#[derive(Debug)]
+pub(super) struct Task {
+    pub(super) game: &'static Game,
+    /// They are resolved, and describe these episodes, which need not be those of training.
+    pub(super) settings: Settings,
+    pub(super) demands: Vec<Demand>,
+    pub(super) pins: Option<Grid>,
+    /// The tiles that an agent may write.
+    pub(super) writable: Vec<Tile>,
+    /// The marks on the board that the policy was trained to see.
+    pub(super) visible: u32,
+}
+
+impl Task {
+    pub(super) fn for_training(settings: &Settings) -> Result<Self, Refusal> {
+        let (game, settings) = (settings.game()?, settings.resolved()?);
+        let placed = if settings.pinpoints { game.unique } else { &[] };
+        let writable =
+            (0..game.tiles.len() as Tile).filter(|tile| !placed.contains(tile)).collect();
+        // A pinpoint needs no mark, since its tile is always frozen.
+        let freezes = settings.frozen_share > 0.0 || settings.frozen_rectangles > 0;
+        let visible = BORDER
+            | if settings.hints { MAIN | PATH } else { 0 }
+            | if freezes { FROZEN } else { 0 };
+        let demands = demands::of(game, &settings)?;
+        Ok(Self { game, settings, demands, pins: None, writable, visible })
+    }
+
+    pub(super) fn for_generation(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
+        let mut task = Self::for_training(settings)?;
+        let pinned = request.pins.as_ref().map(|pins| (pins.width(), pins.height()));
+        let (width, height) = pinned.or(request.size).unwrap_or(task.settings.size());
+        let (name, most) = (task.game.name, task.game.max_side);
+        refuse_if(
+            width.min(height) < MIN_SIDE || width.max(height) > most,
+            format_args!(
+                "a {name} level cannot be {width}x{height}; give each side {MIN_SIDE} to {most} tiles"
+            ),
+        )?;
+        refuse_if(
+            request.size.is_some_and(|size| size != (width, height))
+                || pinned.is_some() && request.random_shape,
+            format_args!(
+                "the pins make every level {width}x{height}; ask for no other size or shape"
+            ),
+        )?;
+        task.settings = Settings {
+            width: Some(width),
+            height: Some(height),
+            change_percentage: request.change_percentage.or(task.settings.generation_percentage),
+            random_shape: request.random_shape,
+            frozen_share: 0.0,
+            frozen_rectangles: 0,
+            ..task.settings
+        };
+        request.targets.iter().try_for_each(|(name, value)| task.aim(name, *value))?;
+        request.pins.iter().try_for_each(|pins| task.pin(pins))?;
+        Ok(task)
+    }
+
+    fn aim(&mut self, name: &str, value: u32) -> Result<(), Refusal> {
+        refuse_if(
+            value > MAX_VALUE,
+            format_args!("the target for {name} is {value}; use 0 to {MAX_VALUE}"),
+        )?;
+        let statistic = self.game.position(name);
+        let mut aimed =
+            self.demands.iter_mut().filter(|demand| matches!(demand.source, Source::Target(..)));
+        let Some(demand) = aimed.find(|demand| Some(demand.statistic) == statistic) else {
+            let known: Vec<_> = self.settings.targets.keys().map(String::as_str).collect();
+            let others = if known.is_empty() {
+                String::new()
+            } else {
+                format!("use {}, or ", known.join(" or "))
+            };
+            return Err(Refusal(format!(
+                "this policy was not trained with targets for `{name}`; {others}train one with [editing.targets]"
+            )));
+        };
+        demand.source = Source::Target(value as i32, value as i32);
+        Ok(())
+    }
+
+    fn pin(&mut self, pins: &Grid) -> Result<(), Refusal> {
+        for &tile in self.game.unique {
+            if let Some((x, y)) = pins.find(tile).nth(1) {
+                let character = self.game.tiles[usize::from(tile)].character;
+                return Err(Refusal(format!(
+                    "there is a second {character} at row {}, column {}; keep one",
+                    y + 1,
+                    x + 1
+                )));
+            }
+        }
+        let fixed: usize =
+            (0..self.game.tiles.len() as Tile).map(|tile| pins.find(tile).count()).sum();
+        let needed = 1 + self.pinpoints().filter(|&tile| pins.find(tile).next().is_none()).count();
+        refuse_if(
+            pins.width() * pins.height() - fixed < needed,
+            format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
+        )?;
+        self.pins = Some(pins.clone());
+        Ok(())
+    }
+
+    /// The tiles that are placed at the start, and never written.
+    pub(super) fn pinpoints(&self) -> impl Iterator<Item = Tile> {
+        self.game.unique.iter().copied().filter(|_| self.settings.pinpoints)
+    }
+
+    /// The tiles that would change a cell.
+    pub(super) fn changes_to(&self, cell: u32) -> impl Iterator<Item = u32> {
+        let writable = if cell & (FROZEN | BORDER) == 0 { &self.writable[..] } else { &[] };
+        writable.iter().filter(move |&&tile| cell & flag(tile) == 0).map(|&tile| tile.into())
+    }
+
+    /// The changes and the steps that end an episode. They are those of the full map, whatever
+    /// shape is drawn.
+    pub(super) fn limits(&self) -> (usize, usize) {
+        let Settings { change_percentage, scans, representation, .. } = self.settings;
+        let (width, height) = self.settings.size();
+        let area = width * height;
+        // Without the nudge, 0.29 of 100 cells would be 28.
+        let times = |share: f64| ((share * area as f64 + 1e-9) as usize).max(1);
+        let changes = change_percentage.map_or(usize::MAX, times);
+        let strides = if representation == Representation::Turtle { 2.0 } else { 1.0 };
+        (changes, scans.map_or(changes.saturating_mul(area), |scans| times(scans * strides)))
+    }
+}

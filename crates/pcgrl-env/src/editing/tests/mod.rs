@@ -1,0 +1,3 @@
+//! The games against gym-pcgrl's own results, and the episode against its rules.
+
+mod oracle;
