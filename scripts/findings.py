@@ -72,7 +72,11 @@ class Study:
 
     def collapsed_early(self, row: Row) -> float:
         assessment = json.loads((self.folder / row["run"] / "assessment.json").read_text())
-        showing = assessment[row["generator"].replace("-", "_")]
+        showing = next(
+            each
+            for each in assessment["showings"]
+            if each["summary"]["generator"] == row["generator"]
+        )
         return float(sum(showing["cells_collapsed"][: EARLY_STEPS + 1]))
 
     def keeps_to_one(self, row: Row) -> float:

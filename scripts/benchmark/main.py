@@ -18,6 +18,8 @@ PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
 TUNED_STEPS = 1_000_000
 MEGABYTE = 1e6
+# gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
+GYM_PCGRL = {"binary": 1800, "zelda": 4300, "sokoban": 5700}
 
 
 def spread(figures: Iterable[float], unit: str = "") -> str:
@@ -84,6 +86,17 @@ def wfc(seeds: range) -> None:
                     sum(race[side][key] for race in races) for key in ["levels", "attempts"]
                 )
                 print(f"    {name} finished {done} of {made} attempts")
+
+
+def editing(seeds: range) -> None:
+    """tile editing's environments against figures for gym-pcgrl"""
+    for game, peer in GYM_PCGRL.items():
+        print(f"Steps a second of {game} on one thread, against gym-pcgrl's given {peer:,}")
+        for view in ["paper", "ours"]:
+            for name in ["narrow", "turtle", "wide"]:
+                rates = [float(output("edit", game, name, view, seed)) for seed in seeds]
+                ratios = spread((rate / peer for rate in rates), "x")
+                print(f"    {name}, {view} view: {spread(rates)}, {ratios}", flush=True)
 
 
 def threads(seeds: range) -> None:
@@ -168,7 +181,7 @@ def memory(seeds: range) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[range], None]] = {
-        part.__name__: part for part in [ppo, wfc, threads, playable, area, memory]
+        part.__name__: part for part in [ppo, wfc, editing, threads, playable, area, memory]
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
     listed = "; ".join(f"{name} ({part.__doc__})" for name, part in parts.items())
@@ -177,7 +190,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
-    if not levels(22)[0].exists():
+    if arguments.parts != ["editing"] and not levels(22)[0].exists():
         parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
     build(Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)

@@ -24,7 +24,7 @@ def output(*words: Word) -> bytes:
 
 
 def build(target: Path) -> None:
-    """Builds `pcgrl`, `race` and `record` in `target`, and puts them first on the path."""
+    """Builds `pcgrl` and the benchmark's programs in `target`, and puts them first on the path."""
     for manifest in ["Cargo.toml", "scripts/benchmark/Cargo.toml"]:
         where: list[Word] = ["--manifest-path", manifest, "--target-dir", target]
         output("cargo", "build", "--release", "--locked", *where)

@@ -72,6 +72,61 @@ impl Environment for Corners {
     }
 }
 
+/// Two games of [`Corners`] side by side, with one prize for winning both.
+#[derive(Clone, Default)]
+struct Pair([Corners; 2]);
+
+impl Environment for Pair {
+    fn spaces(&self) -> Spaces {
+        Spaces { agents: 2, prior: Vec::new(), ..self.0[0].spaces() }
+    }
+
+    fn reset(&mut self, seed: u64) {
+        (0..).zip(&mut self.0).for_each(|(agent, game)| game.reset(derive_seed(seed, 7 + agent)));
+    }
+
+    fn observe(&self, agent: usize, view: &mut [u32], scalars: &mut [f32]) {
+        self.0[agent].observe(0, view, scalars);
+    }
+
+    fn legal_actions(&self, agent: usize, actions: &mut Vec<u32>) {
+        self.0[agent].legal_actions(0, actions);
+    }
+
+    fn step(&mut self, actions: &[u32]) -> Step {
+        let outcomes = [0, 1].map(|agent| self.0[agent].step(&actions[agent..]).outcome);
+        let won = outcomes == [Some(Outcome::Success); 2];
+        let outcome = if won { Outcome::Success } else { Outcome::Failure };
+        Step { reward: won.into(), outcome: outcomes[0].and(Some(outcome)) }
+    }
+}
+
+#[test]
+fn agents_that_share_a_policy_and_a_reward_learn_together_and_resume_as_one() {
+    let fresh = || {
+        let (mut architecture, mut settings) = (Architecture::default(), Settings::default());
+        (architecture.convolutions, architecture.dense) = (Vec::new(), vec![32]);
+        (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
+        (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, 0.0, 0.0);
+        let policy = Policy::new(&architecture, Pair::default().spaces(), 1).unwrap();
+        Trainer::new(policy, &Pair::default(), settings, 1, Backend::default()).unwrap()
+    };
+    let halfway = train(fresh(), 41);
+    let resumed = train(fresh().resume(&halfway.checkpoint(String::new())).unwrap(), 39);
+    let mut unbroken = train(halfway, 39);
+    assert!(
+        resumed.checkpoint(String::new()).to_bytes()
+            == unbroken.checkpoint(String::new()).to_bytes()
+    );
+
+    let seeds: Vec<_> = (0..200).collect();
+    let outcomes = unbroken.policy().play(&mut vec![Pair::default(); 200], &seeds);
+    assert!(outcomes.iter().filter(|&&outcome| outcome == Outcome::Success).count() > 180);
+    // A step, and a return, count once however many agents there are.
+    assert_eq!(unbroken.steps(), 80 * 70 * 16);
+    assert!(unbroken.update(100_000).unwrap().finished.iter().all(|each| each.total_reward <= 1.0));
+}
+
 fn trainer(seed: u64, prize: f32, prior_cost: f32) -> Trainer<Corners> {
     trainer_with(seed, prize, |settings| settings.prior_cost = prior_cost, Backend::default())
 }
@@ -94,7 +149,7 @@ fn trainer_with(
     Trainer::new(policy, &environment, settings, seed, backend).unwrap()
 }
 
-fn train(mut trainer: Trainer<Corners>, updates: usize) -> Trainer<Corners> {
+fn train<E: Environment + Clone>(mut trainer: Trainer<E>, updates: usize) -> Trainer<E> {
     (0..updates).for_each(|_| drop(trainer.update(100_000).unwrap()));
     trainer
 }

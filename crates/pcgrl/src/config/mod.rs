@@ -17,11 +17,14 @@ use crate::examples::Examples;
 use crate::files;
 
 const VERSION: u32 = 1;
+/// The section whose presence makes a config one of tile editing.
+pub(crate) const EDITING: &str = "editing";
 const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
 /// The largest integer that TOML holds, and so the largest seed or number of steps.
 pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
 
-/// Every setting. The defaults are the tuned recipe, `configs/lode-runner.toml`.
+/// Every setting. The defaults are the tuned recipe, `configs/lode-runner.toml`, but for
+/// [tile editing](Self::defaults).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Config {
@@ -94,6 +97,34 @@ impl Config {
         Self::parse(QUICKSTART, "the embedded quickstart.toml")
     }
 
+    /// What the keys that are left out of some settings stand for. Tile editing has rewards and
+    /// views of its own, and so its own network and PPO settings.
+    pub(crate) fn defaults(edits_tiles: bool) -> Self {
+        let mut config = Self::default();
+        if edits_tiles {
+            let Self { steps, network, ppo, .. } = &mut config;
+            *steps = 5_000_000;
+            (network.convolutions, network.dense) = (Vec::new(), vec![64, 64]);
+            (ppo.rollout_steps, ppo.minibatch, ppo.learning_rate) = (64, 512, 0.002);
+            (ppo.reward_scale, ppo.gamma, ppo.gae_lambda) = (0.05, 0.98, 0.9);
+            (ppo.value_weight, ppo.entropy_weight) = (0.5, 0.03);
+            (ppo.prior_cost, ppo.prior_weight) = (0.0, 0.0);
+        }
+        config
+    }
+
+    /// This config with some of its keys given other values. Either way of giving examples
+    /// replaces the other.
+    pub(crate) fn overridden(self, settings: &Table, source: &str) -> Result<Self> {
+        let mut whole = Table::try_from(self).map_err(|error| Error::input(source, error))?;
+        override_with(&mut whole, settings);
+        let config: Self = whole
+            .try_into()
+            .map_err(|error| Error::input(source, explain::problem(&error, &[])))?;
+        config.validate().map_err(|problem| Error::input(source, problem))?;
+        Ok(config)
+    }
+
     /// Reads a config. The paths in it are relative to its folder.
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
@@ -112,9 +143,9 @@ impl Config {
         if table.contains_key("grid") {
             return Err(Error::input(source, "it has a [grid]; give it to `pcgrl sweep`"));
         }
-        let config: Self = toml::from_str(text).map_err(refuse)?;
-        config.validate().map_err(|problem| Error::input(source, problem))?;
-        Ok(config)
+        // Only this reading knows where in the text a mistake is.
+        toml::from_str::<Self>(text).map_err(refuse)?;
+        Self::defaults(table.contains_key(EDITING)).overridden(&table, source)
     }
 
     /// Applies `KEY=VALUE` overrides.
@@ -228,6 +259,25 @@ impl Config {
     }
 }
 
+/// Merges settings, of which either way of giving examples replaces the other.
+pub(crate) fn override_with(under: &mut Table, over: &Table) {
+    for (given, replaced) in [("examples", "corpus"), ("corpus", "examples")] {
+        if over.contains_key(given) {
+            under.remove(replaced);
+        }
+    }
+    merge(under, over);
+}
+
+pub(crate) fn merge(under: &mut Table, over: &Table) {
+    for (key, value) in over {
+        match (under.get_mut(key), value) {
+            (Some(Value::Table(under)), Value::Table(over)) => merge(under, over),
+            _ => drop(under.insert(key.clone(), value.clone())),
+        }
+    }
+}
+
 /// The key and the value of a `--set`. A value is TOML, or else a bare string.
 pub(crate) fn split_assignment(assignment: &str) -> Result<(&str, Value)> {
     let (key, value) = assignment.split_once('=').ok_or_else(|| {
@@ -244,6 +294,20 @@ mod tests {
     fn the_defaults_are_the_tuned_recipe() {
         let recipe = include_str!("../../../../configs/lode-runner.toml");
         assert_eq!(Config::parse(recipe, "recipe").unwrap(), Config::default());
+    }
+
+    #[test]
+    fn tile_editing_has_its_own_defaults_and_writes_only_its_own_sections() {
+        let mut config = Config::parse("editing.game = 'zelda'\nppo.gamma = 0.5", "short").unwrap();
+        assert_eq!((config.ppo.gamma, config.ppo.prior_cost), (0.5, 0.0));
+        config.set(&["editing.shaping.solid.weight=2".into()]).unwrap();
+        config.resolve(&Examples::default());
+        let text = config.to_toml().unwrap();
+        assert!(
+            !text.contains("[wfc]") && !text.contains("examples") && text.contains("width = 11")
+        );
+        assert_eq!(Config::parse(&text, "written").unwrap(), config);
+        assert_eq!(config.flatten().unwrap()["editing.shaping.solid.weight"], 2.0.into());
     }
 
     #[test]

@@ -252,7 +252,7 @@ fn nothing_is_overwritten_unasked() {
 
     scratch.ok("wfc --examples level.txt --count 3 --out levels");
     scratch.write("levels/2024.txt", LEVEL);
-    scratch.refuses("wfc --examples levels --out levels --force", "this example would be replaced");
+    scratch.refuses("wfc --examples levels --out levels --force", "this input would be replaced");
     scratch.refuses("generate --checkpoint run --out levels", "0000.txt: it is one of 3 files");
     scratch.ok("generate --checkpoint run --count 1 --out levels --force");
     assert_eq!(scratch.levels("levels").keys().collect::<Vec<_>>(), ["0000.txt", "2024.txt"]);

@@ -9,7 +9,7 @@ use toml::{Table, Value};
 use super::layer::{Axis, BASE, Choice, Layer, Own};
 use super::slurm::Slurm;
 use crate::cli::MAX_COUNT;
-use crate::config::{self, Config, explain};
+use crate::config::{self, Config, EDITING, explain, merge, override_with};
 use crate::error::{Error, Result};
 use crate::study::{Experiment, Scoring};
 use crate::wishes::Shape;
@@ -124,25 +124,6 @@ fn narrow(axes: &mut [Axis], assignment: &str) -> Result<bool> {
     Ok(true)
 }
 
-/// Merges settings, of which either way of giving examples replaces the other.
-fn override_with(under: &mut Table, over: &Table) {
-    for (given, replaced) in [("examples", "corpus"), ("corpus", "examples")] {
-        if over.contains_key(given) {
-            under.remove(replaced);
-        }
-    }
-    merge(under, over);
-}
-
-fn merge(under: &mut Table, over: &Table) {
-    for (key, value) in over {
-        match (under.get_mut(key), value) {
-            (Some(Value::Table(under)), Value::Table(over)) => merge(under, over),
-            _ => drop(under.insert(key.clone(), value.clone())),
-        }
-    }
-}
-
 /// A key that both tables set, if there is one.
 fn shared_key(a: &Table, b: &Table) -> Option<String> {
     a.iter().find_map(|(key, value)| match (value, b.get(key)?) {
@@ -219,13 +200,8 @@ fn name(axes: &[Axis], choices: &[&Choice], file: &Path) -> Experiment {
 fn resolve(mut settings: Table, source: &str) -> Result<Config> {
     let mut base = match settings.remove(BASE) {
         Some(Value::String(path)) => Config::read(path.as_ref())?,
-        _ => Config::default(),
+        _ => Config::defaults(settings.contains_key(EDITING)),
     };
     base.seed = None;
-    let mut whole = Table::try_from(base).map_err(|error| Error::input(source, error))?;
-    override_with(&mut whole, &settings);
-    let config: Config =
-        whole.try_into().map_err(|error| Error::input(source, explain::problem(&error, &[])))?;
-    config.validate().map_err(|problem| Error::input(source, problem))?;
-    Ok(config)
+    base.overridden(&settings, source)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use ppo::Trainer;
 
 use super::Arguments;
-use crate::config::Config;
+use crate::config::{Config, EDITING};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::files;
@@ -19,7 +19,13 @@ const MAX_WAVE_BYTES: usize = 1 << 32;
 type Plan = (Model, Trainer<Training>, RunFolder);
 
 pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
-    let base = arguments.config.as_deref().map_or_else(Config::quickstart, Config::read)?;
+    let edits_tiles =
+        arguments.set.iter().any(|assignment| assignment.trim_start().starts_with(EDITING));
+    let (base, name) = match &arguments.config {
+        Some(path) => (Config::read(path)?, path.file_stem().unwrap_or_default().to_string_lossy()),
+        None if edits_tiles => (Config::defaults(true), EDITING.into()),
+        None => (Config::quickstart()?, "quickstart".into()),
+    };
     let mut config = with_flags(base, arguments)?;
     let examples = Examples::of(&config)?;
     run::name_copies(&mut config, &examples);
@@ -27,13 +33,7 @@ pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
 
     let model = Model::new(config, examples, &source(arguments))?;
     let trainer = trainer(&model, arguments)?;
-    let name = arguments.config.as_deref().and_then(Path::file_stem);
-    let fresh = || {
-        files::unused_name(
-            Path::new("runs"),
-            &name.map_or("quickstart".into(), |name| name.to_string_lossy()),
-        )
-    };
+    let fresh = || files::unused_name(Path::new("runs"), &name);
     let folder =
         RunFolder::create(&arguments.out.clone().unwrap_or_else(fresh), &model, arguments.force)?;
     Ok((model, trainer, folder))
