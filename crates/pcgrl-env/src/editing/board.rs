@@ -75,7 +75,7 @@ impl Board {
 
     /// The place of a tile that the map has exactly one of.
     pub(super) fn only(&self, tile: Tile) -> Option<usize> {
-        (self.count(flag(tile)) == 1).then(|| self.find(flag(tile)).next()).flatten()
+        (self.counts[usize::from(tile)] == 1).then(|| self.find(flag(tile)).next()).flatten()
     }
 
     pub(super) fn has(&self, place: usize, flags: u32) -> bool {
@@ -87,6 +87,7 @@ impl Board {
     }
 
     /// The cells that hold any of the `tiles`.
+    #[inline]
     pub(super) fn count(&self, tiles: u32) -> i32 {
         (0..)
             .zip(self.counts)

@@ -42,7 +42,7 @@ pub(super) fn count(task: &Task) -> usize {
 impl Cursor {
     pub(super) fn legal_actions(self, task: &Task, board: &Board, actions: &mut Vec<u32>) {
         let writes = |place: usize, first: u32| {
-            task.changes_to(board.cells[place]).map(move |tile| first + tile)
+            task.changes_to(board, place).iter().map(move |tile| first + tile)
         };
         match task.settings.representation {
             Representation::Narrow => {

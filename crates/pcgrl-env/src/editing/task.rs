@@ -2,7 +2,7 @@
 
 use wfc_core::{Grid, Tile};
 
-use super::board::{BORDER, FROZEN, MAIN, PATH, flag};
+use super::board::{BORDER, Board, FROZEN, MAIN, PATH};
 use super::demands::{self, Demand, MAX_VALUE, Source};
 use super::limits::{MIN_SIDE, Refusal, refuse_if};
 use super::{Game, Representation, Request, Settings};
@@ -16,6 +16,8 @@ pub(super) struct Task {
     pub(super) pins: Option<Grid>,
     /// The tiles that an agent may write.
     pub(super) writable: Vec<Tile>,
+    /// For each tile, those of them that differ from it.
+    replacements: Vec<Vec<u32>>,
     /// The marks on the board that the policy was trained to see.
     pub(super) visible: u32,
 }
@@ -24,15 +26,18 @@ impl Task {
     pub(super) fn for_training(settings: &Settings) -> Result<Self, Refusal> {
         let (game, settings) = (settings.game()?, settings.resolved()?);
         let placed = if settings.pinpoints { game.unique } else { &[] };
-        let writable =
+        let writable: Vec<_> =
             (0..game.tiles.len() as Tile).filter(|tile| !placed.contains(tile)).collect();
+        let others =
+            |old| writable.iter().filter(move |&&tile| tile != old).map(|&tile| tile.into());
+        let replacements = (0..game.tiles.len() as Tile).map(|old| others(old).collect()).collect();
         // A pinpoint needs no mark, since its tile is always frozen.
         let freezes = settings.frozen_share > 0.0 || settings.frozen_rectangles > 0;
         let visible = BORDER
             | if settings.hints { MAIN | PATH } else { 0 }
             | if freezes { FROZEN } else { 0 };
         let demands = demands::of(game, &settings)?;
-        Ok(Self { game, settings, demands, pins: None, writable, visible })
+        Ok(Self { game, settings, demands, pins: None, writable, replacements, visible })
     }
 
     pub(super) fn for_generation(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
@@ -118,9 +123,12 @@ impl Task {
     }
 
     /// The tiles that would change a cell.
-    pub(super) fn changes_to(&self, cell: u32) -> impl Iterator<Item = u32> {
-        let writable = if cell & (FROZEN | BORDER) == 0 { &self.writable[..] } else { &[] };
-        writable.iter().filter(move |&&tile| cell & flag(tile) == 0).map(|&tile| tile.into())
+    pub(super) fn changes_to(&self, board: &Board, place: usize) -> &[u32] {
+        if board.has(place, FROZEN) {
+            &[]
+        } else {
+            &self.replacements[usize::from(board.tile(place))]
+        }
     }
 
     /// The changes and the steps that end an episode. They are those of the full map, whatever

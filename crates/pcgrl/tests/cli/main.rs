@@ -2,6 +2,7 @@
 
 mod ablations;
 mod commands;
+mod editing;
 mod report;
 mod scratch;
 mod sweep;
