@@ -40,6 +40,8 @@ pub(crate) struct Model {
     pub(crate) examples: Examples,
     pub(crate) method: Method,
     pub(crate) size: Size,
+    /// What else its levels were asked to be, in words.
+    pub(crate) asked: String,
     pub(crate) policy: Policy,
 }
 
@@ -64,7 +66,7 @@ impl Model {
         };
         let policy = Policy::new(&config.network, spaces, config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
-        Ok(Self { config, examples, method, size, policy })
+        Ok(Self { config, examples, method, size, asked: String::new(), policy })
     }
 
     /// The model in a checkpoint that was read from `path`.

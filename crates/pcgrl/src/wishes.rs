@@ -61,10 +61,13 @@ impl Wishes {
                 size
             }
         };
+        let asked = self.editing_flags();
+        model.asked =
+            asked.iter().map(|flag| flag.trim_start_matches('-')).collect::<Vec<_>>().join("; ");
         Ok(model)
     }
 
-    pub(crate) fn editor(&self, settings: &editing::Settings) -> Result<Editor> {
+    fn editor(&self, settings: &editing::Settings) -> Result<Editor> {
         let refuse = |refusal| Error::input(self, refusal);
         let mut request = Request::default();
         request.size = self.size.map(|size| (size.width, size.height));
@@ -85,11 +88,11 @@ impl Wishes {
 
     fn wfc_size(&self, model: &Model) -> Result<Size> {
         let size = self.size.unwrap_or(model.size);
-        let problem = if self.flags().len() > usize::from(self.size.is_some()) {
+        let problem = if !self.editing_flags().is_empty() {
             "this policy chooses WFC's patterns, and can be asked only for a --size".into()
         } else if size != model.size && model.config.observation.view == View::Paper {
             format!(
-                "a policy with the paper's view makes only {} levels; leave --size out",
+                "a policy with the paper's view makes only {} levels; ask for no other size",
                 model.size
             )
         } else {
@@ -100,8 +103,15 @@ impl Wishes {
 
     /// The flags that were given.
     pub(crate) fn flags(&self) -> Vec<String> {
+        self.size
+            .map(|size| format!("--size {size}"))
+            .into_iter()
+            .chain(self.editing_flags())
+            .collect()
+    }
+
+    fn editing_flags(&self) -> Vec<String> {
         let single = [
-            self.size.map(|size| format!("--size {size}")),
             self.random_shape.then(|| "--random-shape".into()),
             self.pin.as_ref().map(|path| format!("--pin {}", path.display())),
             self.change_percentage.map(|share| format!("--change-percentage {share}")),
@@ -128,7 +138,7 @@ fn target(text: &str) -> std::result::Result<(String, u32), &'static str> {
 #[serde(try_from = "String", into = "String")]
 pub(crate) struct Shape {
     size: Size,
-    pub(crate) random: bool,
+    random: bool,
 }
 
 impl Shape {

@@ -7,7 +7,7 @@ use super::limits::{MAX_WEIGHT, Refusal, refuse_if, within};
 use super::{Settings, Target, Term};
 
 /// The highest end of a range, or target, that a setting can give.
-pub(super) const MAX_VALUE: u32 = 1_000_000;
+const MAX_VALUE: u32 = 1_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Demand {
@@ -61,6 +61,24 @@ impl Demand {
         self.weight * (worth(after) - worth(before)) as f32
     }
 
+    /// Its condition in words, if it is a part of the goal.
+    pub(super) fn condition(&self, game: &Game) -> Option<String> {
+        let (name, tolerance) = (game.statistics[self.statistic].name, self.tolerance?);
+        let wanted = match (self.source, self.range) {
+            (Source::Rise(by), _) => format!("{by} or more above the first map's"),
+            (Source::Target(least, most), _) if least < most => {
+                format!("at a target from {least} to {most}")
+            }
+            (Source::Target(value, _), _) => value.to_string(),
+            (_, Some((least, ANY))) => format!("{least} or more"),
+            (_, Some((least, most))) if least < most => format!("from {least} to {most}"),
+            (_, range) => range?.0.to_string(),
+        };
+        let slack =
+            if tolerance > 0 { format!(", give or take {tolerance}") } else { String::new() };
+        Some(format!("{name} is {wanted}{slack}"))
+    }
+
     pub(super) fn allows(&self, values: &Values) -> bool {
         self.tolerance.zip(self.shortfall(values)).is_none_or(|(allowed, gap)| gap.abs() <= allowed)
     }
@@ -111,7 +129,7 @@ fn controlled(
     settings: &Settings,
 ) -> Result<Demand, Refusal> {
     let (name, (width, height)) = (statistic.name, settings.size());
-    let bound = statistic.bound.ok_or_else(|| {
+    let (lowest, bound) = statistic.bounds.ok_or_else(|| {
         let able: Vec<_> = game.traits().collect();
         Refusal(format!(
             "editing.targets: {name} cannot be given a target; use one of {}",
@@ -125,24 +143,27 @@ fn controlled(
         ),
     )?;
     let most = target.most.unwrap_or(bound(width as i32, height as i32) as u32 - 1);
-    within(&format!("targets.{name}.most"), most, 0..=MAX_VALUE)?;
-    within(&format!("targets.{name}.least"), target.least, 0..=most)?;
+    let least = target.least.unwrap_or(lowest);
+    within(&format!("targets.{name}.most"), most, lowest..=MAX_VALUE)?;
+    within(&format!("targets.{name}.least"), least, lowest..=most)?;
     within(&format!("targets.{name}.tolerance"), target.tolerance, 0..=MAX_VALUE)?;
     Ok(Demand {
         tolerance: Some(target.tolerance as i32),
-        source: Source::Target(target.least as i32, most as i32),
+        source: Source::Target(least as i32, most as i32),
         ..Demand::fixed(at, statistic.weight, None)
     })
 }
 
 fn shaped(game: &Game, name: &str, term: &Term) -> Result<Demand, Refusal> {
     let key = format!("shaping.{name}");
-    let at = find(game, &key, term.statistic.as_deref().unwrap_or(name))?;
+    let at = find(game, &key, term.statistic.as_deref().unwrap_or(name))
+        .map_err(|refusal| Refusal(format!("{refusal}, as the term's `statistic`")))?;
     let (least, most) = (term.least.unwrap_or(0), term.most.unwrap_or(MAX_VALUE));
     within(&format!("{key}.weight"), term.weight, -MAX_WEIGHT..=MAX_WEIGHT)?;
     within(&format!("{key}.most"), most, 0..=MAX_VALUE)?;
     within(&format!("{key}.least"), least, 0..=most)?;
-    let range = term.least.or(term.most).map(|_| (least as i32, most as i32));
+    let range =
+        term.least.or(term.most).map(|_| (least as i32, term.most.map_or(ANY, |most| most as i32)));
     refuse_if(
         term.required && range.is_none(),
         format_args!("editing.{key} is required, but has no range; give it `least` or `most`"),

@@ -102,6 +102,13 @@ impl Editor {
         self.task.settings.size()
     }
 
+    /// What a level must be like to meet the goal, in words.
+    pub fn goal(&self) -> String {
+        let conditions =
+            self.task.demands.iter().filter_map(|demand| demand.condition(self.game()));
+        conditions.collect::<Vec<_>>().join("; ")
+    }
+
     /// Plays the episode that `seed` names, with every legal action equally likely.
     pub fn play_randomly(&mut self, seed: u64) {
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));

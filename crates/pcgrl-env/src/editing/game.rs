@@ -11,6 +11,9 @@ const MAX_STATISTICS: usize = 12;
 /// The upper end of a range that has none.
 pub(super) const ANY: i32 = i32::MAX;
 
+/// A number that follows from a map's width and height.
+pub(super) type BySize = fn(i32, i32) -> i32;
+
 /// A map's statistics, in the order of its game's.
 pub(super) type Values = [i32; MAX_STATISTICS];
 
@@ -57,8 +60,8 @@ pub(super) struct Statistic {
     /// Where the reward wants it. With no range, more is better.
     pub(super) range: Option<(i32, i32)>,
     pub(super) goal: Option<Goal>,
-    /// If it can be given a target, the number that targets stay below on a map of some size.
-    pub(super) bound: Option<fn(i32, i32) -> i32>,
+    /// If it can be given a target, the lowest that can be met, and what targets stay below.
+    pub(super) bounds: Option<(u32, BySize)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +74,7 @@ pub(super) enum Goal {
 impl Statistic {
     /// One that is reported, and that shaping can use.
     pub(super) const fn new(name: &'static str) -> Self {
-        Self { name, weight: 0.0, range: None, goal: None, bound: None }
+        Self { name, weight: 0.0, range: None, goal: None, bounds: None }
     }
 
     pub(super) const fn pays_within(self, least: i32, most: i32, weight: f32) -> Self {
@@ -90,8 +93,8 @@ impl Statistic {
         Self { goal: Some(Goal::Rise(by)), ..self }
     }
 
-    pub(super) const fn targets_below(self, bound: fn(i32, i32) -> i32) -> Self {
-        Self { bound: Some(bound), ..self }
+    pub(super) const fn targets(self, lowest: u32, below: BySize) -> Self {
+        Self { bounds: Some((lowest, below)), ..self }
     }
 }
 
@@ -144,7 +147,7 @@ impl Game {
 
     /// The statistics that tell one good level from another, and so can be given targets.
     pub fn traits(&self) -> impl Iterator<Item = &'static str> {
-        self.statistics.iter().filter(|each| each.bound.is_some()).map(|each| each.name)
+        self.statistics.iter().filter(|each| each.bounds.is_some()).map(|each| each.name)
     }
 
     /// Where a statistic is in the list. Config keys have underscores, so those read as hyphens.

@@ -9,6 +9,7 @@ pub(super) const MIN_SIDE: usize = 3;
 /// A board's places must fit 16 bits, and its distances 15.
 pub(super) const MAX_SIDE: usize = 128;
 pub(super) const MAX_WEIGHT: f32 = 1e6;
+pub(super) const CHANGE_SHARES: RangeInclusive<f64> = 0.001..=1.0;
 const MAX_AGENTS: usize = 8;
 const WINDOW: usize = 7;
 
@@ -117,8 +118,8 @@ impl Settings {
             within(key, value, range)?;
         }
         for (key, value, range) in [
-            ("change_percentage", self.change_percentage, 0.001..=1.0),
-            ("generation_percentage", self.generation_percentage, 0.001..=1.0),
+            ("change_percentage", self.change_percentage, CHANGE_SHARES),
+            ("generation_percentage", self.generation_percentage, CHANGE_SHARES),
             ("scans", self.scans, 0.01..=1000.0),
             ("empty_share", self.empty_share, 0.0..=1.0),
             ("frozen_share", Some(self.frozen_share), 0.0..=0.99),

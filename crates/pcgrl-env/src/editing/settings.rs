@@ -69,8 +69,8 @@ impl Default for Term {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Target {
-    /// The lowest.
-    pub least: u32,
+    /// The lowest. If left out, the lowest that a level can have.
+    pub least: Option<u32>,
     /// The highest. If left out, it follows from the map's size.
     pub most: Option<u32>,
     /// How far from its target the statistic may end and still meet the goal.

@@ -3,9 +3,13 @@
 use wfc_core::{Grid, Tile};
 
 use super::board::{BORDER, Board, FROZEN, MAIN, PATH};
-use super::demands::{self, Demand, MAX_VALUE, Source};
-use super::limits::{MIN_SIDE, Refusal, refuse_if};
+use super::demands::{self, Demand, Source};
+use super::limits::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
 use super::{Game, Representation, Request, Settings};
+
+/// PCGRL allows a scan of the map for each change. On a large map, an agent that has given up
+/// would skip for millions of steps, so this caps it. The usual sizes stay below the cap.
+const MOST_SCANS: usize = 200;
 
 #[derive(Debug)]
 pub(super) struct Task {
@@ -58,6 +62,10 @@ impl Task {
                 "the pins make every level {width}x{height}; ask for no other size or shape"
             ),
         )?;
+        refuse_if(
+            request.change_percentage.is_some_and(|share| !CHANGE_SHARES.contains(&share)),
+            format_args!("use a change percentage of {} to 1", CHANGE_SHARES.start()),
+        )?;
         task.settings = Settings {
             width: Some(width),
             height: Some(height),
@@ -73,10 +81,6 @@ impl Task {
     }
 
     fn aim(&mut self, name: &str, value: u32) -> Result<(), Refusal> {
-        refuse_if(
-            value > MAX_VALUE,
-            format_args!("the target for {name} is {value}; use 0 to {MAX_VALUE}"),
-        )?;
         let statistic = self.game.position(name);
         let mut aimed =
             self.demands.iter_mut().filter(|demand| matches!(demand.source, Source::Target(..)));
@@ -91,6 +95,14 @@ impl Task {
                 "this policy was not trained with targets for `{name}`; {others}train one with [editing.targets]"
             )));
         };
+        let (width, height) = self.settings.size();
+        if let Some((lowest, _)) = self.game.statistics[demand.statistic].bounds {
+            // No statistic counts more than two ways through every cell.
+            let most = (2 * width * height) as u32;
+            let problem =
+                format_args!("no {width}x{height} level has that {name}; use {lowest} to {most}");
+            refuse_if(!(lowest..=most).contains(&value), problem)?;
+        }
         demand.source = Source::Target(value as i32, value as i32);
         Ok(())
     }
@@ -106,15 +118,18 @@ impl Task {
                 )));
             }
         }
-        let fixed: usize =
-            (0..self.game.tiles.len() as Tile).map(|tile| pins.find(tile).count()).sum();
         let needed = 1 + self.pinpoints().filter(|&tile| pins.find(tile).next().is_none()).count();
         refuse_if(
-            pins.width() * pins.height() - fixed < needed,
+            self.free_of(pins) < needed,
             format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
         )?;
         self.pins = Some(pins.clone());
         Ok(())
+    }
+
+    fn free_of(&self, pins: &Grid) -> usize {
+        let tiles = (0..pins.height()).flat_map(|y| pins.row(y));
+        tiles.filter(|&&tile| usize::from(tile) >= self.game.tiles.len()).count()
     }
 
     /// The tiles that are placed at the start, and never written.
@@ -141,6 +156,12 @@ impl Task {
         let times = |share: f64| ((share * area as f64 + 1e-9) as usize).max(1);
         let changes = change_percentage.map_or(usize::MAX, times);
         let strides = if representation == Representation::Turtle { 2.0 } else { 1.0 };
-        (changes, scans.map_or(changes.saturating_mul(area), |scans| times(scans * strides)))
+        let free = self.pins.as_ref().map_or(area, |pins| self.free_of(pins));
+        (
+            changes,
+            scans.map_or(changes.min(MOST_SCANS) * free.max(width + height), |scans| {
+                times(scans * strides)
+            }),
+        )
     }
 }

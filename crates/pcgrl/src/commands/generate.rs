@@ -97,8 +97,11 @@ fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) 
     }
     let mut seen = HashSet::new();
     let reject = |level: &Grid| (!seen.insert(level.clone())).then_some(Rejection::Repeat);
-    let advice = "Ask for fewer levels, for what is nearer to the training, or train for longer.";
-    let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
+    let advice = format!(
+        "The goal is: {}. Check that such a level exists, ask for what is nearer to the training, or train for longer.",
+        editor.goal()
+    );
+    let harvest = Harvest::exactly(arguments.count, attempt, reject, &advice)?;
     tracing::info!("Made {harvest}. Every level kept meets the goal, and differs from the others");
     Ok(harvest)
 }

@@ -44,6 +44,7 @@ pub(crate) fn problem(error: &Error, other_keys: &[&str]) -> String {
         ("expected f32", "expected a number"),
         ("expected f64", "expected a number"),
         ("expected a boolean", "expected true or false"),
+        ("expected a map", "expected a [section] or a { table } of keys"),
         ("expected a sequence", "expected a list in [brackets]"),
     ]
     .into_iter()

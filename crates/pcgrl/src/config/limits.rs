@@ -1,5 +1,6 @@
 //! The values that each setting may have.
 
+use pcgrl_env::editing::Representation;
 use pcgrl_env::text::MAX_SIDE;
 use toml::{Table, Value};
 use wfc_core::Patterns;
@@ -58,9 +59,20 @@ impl Config {
     }
 
     fn validate_editing(&self) -> std::result::Result<(), String> {
+        let (usual, network) = (Self::default(), &self.network);
+        let wide =
+            self.editing.as_ref().is_some_and(|each| each.representation == Representation::Wide);
+        if wide && !network.convolutions.is_empty() {
+            return Err("network.convolutions does not go with the wide representation; use network.cell_channels".into());
+        }
+        if !wide && network.cell_channels != usual.network.cell_channels {
+            return Err(
+                "network.cell_channels is for the wide representation; use network.convolutions"
+                    .into(),
+            );
+        }
         let Some(settings) = &self.editing else { return Ok(()) };
         settings.resolved().map_err(|refusal| refusal.to_string())?;
-        let usual = Self::default();
         for (section, given) in [
             ("wfc", self.wfc != usual.wfc),
             ("observation", self.observation != usual.observation),

@@ -19,6 +19,8 @@ use crate::files;
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
 pub(crate) const EDITING: &str = "editing";
+const NOT_EDITING: &str = "the config is for WFC, and its network and PPO settings do not suit tile editing; \
+                           start from one that has [editing], or from none";
 const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
 /// The largest integer that TOML holds, and so the largest seed or number of steps.
 pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
@@ -102,8 +104,8 @@ impl Config {
     pub(crate) fn defaults(edits_tiles: bool) -> Self {
         let mut config = Self::default();
         if edits_tiles {
-            let Self { steps, network, ppo, .. } = &mut config;
-            *steps = 5_000_000;
+            let Self { steps, editing, network, ppo, .. } = &mut config;
+            (*steps, *editing) = (5_000_000, Some(editing::Settings::default()));
             (network.convolutions, network.dense) = (Vec::new(), vec![64, 64]);
             (ppo.rollout_steps, ppo.minibatch, ppo.learning_rate) = (64, 512, 0.002);
             (ppo.reward_scale, ppo.gamma, ppo.gae_lambda) = (0.05, 0.98, 0.9);
@@ -116,6 +118,9 @@ impl Config {
     /// This config with some of its keys given other values. Either way of giving examples
     /// replaces the other.
     pub(crate) fn overridden(self, settings: &Table, source: &str) -> Result<Self> {
+        if self.editing.is_none() && settings.contains_key(EDITING) {
+            return Err(Error::input(source, NOT_EDITING));
+        }
         let mut whole = Table::try_from(self).map_err(|error| Error::input(source, error))?;
         override_with(&mut whole, settings);
         let config: Self = whole
@@ -153,6 +158,9 @@ impl Config {
         for assignment in assignments {
             let refuse = |problem: &str| Error::input(format!("--set {assignment}"), problem);
             let (key, value) = split_assignment(assignment)?;
+            if self.editing.is_none() && is_of_editing(assignment) {
+                return Err(refuse(NOT_EDITING));
+            }
             let mut settings =
                 Value::try_from(&*self).map_err(|error| refuse(&error.to_string()))?;
             let mut slot = &mut settings;
@@ -276,6 +284,11 @@ pub(crate) fn merge(under: &mut Table, over: &Table) {
             _ => drop(under.insert(key.clone(), value.clone())),
         }
     }
+}
+
+/// Whether a `--set` is of a key under `[editing]`.
+pub(crate) fn is_of_editing(assignment: &str) -> bool {
+    assignment.split(['.', '=']).next().is_some_and(|section| section.trim() == EDITING)
 }
 
 /// The key and the value of a `--set`. A value is TOML, or else a bare string.

@@ -42,7 +42,7 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
         ("raw_diversity", raw_diversity(playable_levels(&rows))),
     ]);
     measures.extend(look.iter().map(|name| average(playable(&rows), name)));
-    Scores::new(generator, rows, measures)
+    Scores::new(generator, rows, measures, table)
 }
 
 /// The population standard deviation.
@@ -53,7 +53,7 @@ fn deviation(counts: &[u32]) -> f64 {
 }
 
 /// A column for each generator, since a game has many statistics.
-pub(super) fn table(summaries: &[&Summary]) -> String {
+fn table(summaries: &[&Summary]) -> String {
     let line = |name: &str, cell: &dyn Fn(&Summary) -> String| {
         let cells: String = summaries.iter().map(|each| format!("  {:>8}", cell(each))).collect();
         format!("{name:<15}{cells}\n")

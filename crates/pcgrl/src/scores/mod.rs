@@ -121,7 +121,11 @@ impl Summary {
 pub(crate) struct Scores {
     pub(crate) rows: Vec<Row>,
     pub(crate) summary: Summary,
+    table: Table,
 }
+
+/// Lays out summaries with the same measures for the terminal.
+type Table = fn(&[&Summary]) -> String;
 
 impl Scores {
     /// The scores of each of a model's [`generators`].
@@ -133,35 +137,34 @@ impl Scores {
     pub(crate) fn of_model(model: &Model, (name, chooser): Generator, trial: Trial) -> Self {
         let Trial { attempts, seed, collapsed } = trial;
         let (examples, started) = (&model.examples.levels, Instant::now());
-        let (elapsed, mut scores, last) = match &model.method {
+        let (elapsed, mut scores, own) = match &model.method {
             Method::Wfc(blueprint) => {
                 let episode = model
                     .episode(blueprint, Repair::None)
                     .with_head_start(HeadStart::Share(collapsed));
                 let levels = chooser.play(&episode, seed, 0..attempts, Episode::level);
-                (
-                    started.elapsed(),
-                    Self::of_levels(name, levels, examples),
-                    ("collapsed", format!("{collapsed:?}")),
-                )
+                let own = vec![("collapsed", format!("{collapsed:?}"))];
+                (started.elapsed(), Self::of_levels(name, levels, examples), own)
             }
             Method::Editing(editor) => {
                 let drafts = chooser.play(&**editor, seed, 0..attempts, |ended| ended.draft());
-                (
-                    started.elapsed(),
-                    editing::score(name, editor.game(), drafts, examples),
-                    ("size", model.size.to_string()),
-                )
+                let own = vec![("size", model.size.to_string()), ("asked", model.asked.clone())];
+                (started.elapsed(), editing::score(name, editor.game(), drafts, examples), own)
             }
         };
         let milliseconds = elapsed.as_secs_f64() * 1000.0 / attempts as f64;
-        let conditions =
-            [("ms_per_level", milliseconds.to_string()), ("seed", seed.to_string()), last];
-        scores.summary.conditions = conditions.map(|(name, value)| (name.into(), value)).into();
+        let conditions = [("ms_per_level", milliseconds.to_string()), ("seed", seed.to_string())];
+        let conditions = conditions.into_iter().chain(own);
+        scores.summary.conditions = conditions.map(|(name, value)| (name.into(), value)).collect();
         scores
     }
 
-    fn new(generator: &str, rows: Vec<Row>, measures: Vec<(&str, Option<f64>)>) -> Self {
+    fn new(
+        generator: &str,
+        rows: Vec<Row>,
+        measures: Vec<(&str, Option<f64>)>,
+        table: Table,
+    ) -> Self {
         let share =
             |outcome| (outcome, mean(rows.iter().map(|row| (row.outcome() == outcome).into())));
         let all =
@@ -174,7 +177,7 @@ impl Scores {
                 .map(|name| (name.into(), String::new()))
                 .into(),
         };
-        Self { rows, summary }
+        Self { rows, summary, table }
     }
 
     /// The first finished attempts, as many as a run's picture holds.
@@ -189,7 +192,7 @@ pub(crate) fn paths(folder: &Path) -> [PathBuf; 2] {
 }
 
 pub(crate) fn write(folder: &Path, scores: &[Scores]) -> Result<()> {
-    let rows = scores.iter().flat_map(|Scores { rows, summary }| {
+    let rows = scores.iter().flat_map(|Scores { rows, summary, .. }| {
         rows.iter().enumerate().map(|(index, row)| {
             let names = [
                 ("generator", summary.generator.clone()),
@@ -208,8 +211,7 @@ pub(crate) fn write(folder: &Path, scores: &[Scores]) -> Result<()> {
 /// The summaries as a table for the terminal.
 pub(crate) fn table(scores: &[Scores]) -> String {
     let summaries: Vec<_> = scores.iter().map(|each| &each.summary).collect();
-    let edited = summaries.iter().any(|summary| summary.generator == RANDOM);
-    if edited { editing::table(&summaries) } else { wfc::table(&summaries) }
+    (scores[0].table)(&summaries)
 }
 
 fn spell(value: Option<f64>, digits: usize) -> String {

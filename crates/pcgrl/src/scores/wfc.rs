@@ -31,12 +31,12 @@ impl Scores {
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        Self::new(generator, rows, measures)
+        Self::new(generator, rows, measures, table)
     }
 }
 
 /// A row for each generator.
-pub(super) fn table(summaries: &[&Summary]) -> String {
+fn table(summaries: &[&Summary]) -> String {
     let header = "generator  attempts  playable  contradiction   gold  diversity  style distance  likeness\n";
     let line = |Summary { generator, attempts, measures, .. }: &&Summary| {
         format!(

@@ -140,6 +140,7 @@ fn pins_and_targets_are_kept_or_refused() {
         );
     }
     scratch.ok("eval --checkpoint run --seed 1 --pin pins.txt --target path-length=5 --out scores");
+    assert_eq!(scratch.csv("scores/summary.csv")[0]["asked"], "pin pins.txt; target path-length=5");
     let rows = scratch.csv("scores/levels.csv");
     let lengths =
         rows.iter().filter(|row| row["outcome"] == "playable").map(|row| &*row["path-length"]);
@@ -153,12 +154,18 @@ fn pins_and_targets_are_kept_or_refused() {
         ("--pin pins.txt --size 9x9", "the pins make every level 4x3"),
         ("--size 500x9", "--size 500x9: a binary level cannot be 500x9"),
         ("--target regions=2", "not trained with targets for `regions`; use path-length"),
+        ("--target path-length=500", "no 14x14 level has that path-length"),
+        ("--change-percentage 0", "use a change percentage of 0.001 to 1"),
         ("--target path-length", "as in path-length=30"),
     ] {
         scratch.refuses(&format!("{generate} {flags}"), expected);
     }
-    let (_, log) = scratch.run(&format!("{generate} --pin pins.txt --target path-length=50"), 1);
-    assert!(log.contains("1000 did not meet the goal"), "{log}");
+    let (_, log) = scratch.run(&format!("{generate} --pin pins.txt --target path-length=20"), 1);
+    assert!(
+        log.contains("1000 did not meet the goal")
+            && log.contains("regions is 1; path-length is 20"),
+        "{log}"
+    );
 }
 
 #[test]
@@ -168,6 +175,11 @@ fn what_belongs_to_the_other_method_is_refused() {
     scratch.write("mixed.toml", "editing.game = 'zelda'\nwfc.pattern_size = 2");
     scratch.refuses("train --config mixed.toml", "mixed.toml: [wfc] is for WFC");
     scratch.refuses("train --set editing.game=zelda --examples level.txt", "made with no examples");
+    scratch.refuses(
+        "train --config run/config.toml --set editing.game=zelda",
+        "the config is for WFC",
+    );
+    scratch.refuses("train --set network.cell_channels=[8]", "is for the wide representation");
     scratch.write("typo.toml", "[editing]\nagent = 2");
     scratch.refuses(
         "train --config typo.toml",
@@ -225,13 +237,12 @@ fn a_sweep_scores_other_sizes_and_sets_tile_editing_beside_wfc() {
 fn each_papers_sweep_has_its_experiments() {
     for (name, experiments) in [("pcgrl", 12), ("shaping", 4), ("multi-agent", 12)] {
         let scratch = Scratch::new();
-        let text = std::fs::read_to_string(format!("{CONFIGS}/sweeps/{name}.toml")).unwrap();
-        scratch.write(
-            "sweep.toml",
-            text.replace("\"../", &format!("\"{}/", CONFIGS.replace('\\', "/")))
-                .replace("steps = 600_000", ""),
+        let mut command = scratch.command(
+            "sweep --out out --set steps=1 --set seeds=[1] --set levels=1 --set ppo.environments=8",
         );
-        scratch.ok("sweep --config sweep.toml --out out --set steps=1 --set seeds=[1] --set levels=1 --set ppo.environments=8");
+        let output =
+            command.arg("--config").arg(format!("{CONFIGS}/sweeps/{name}.toml")).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
         assert_eq!(scratch.csv("out/results.csv").len(), 2 * experiments);
     }
 }

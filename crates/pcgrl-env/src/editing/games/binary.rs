@@ -16,8 +16,8 @@ pub(super) const GAME: Game = Game {
     varies_density: true,
     unique: &[],
     statistics: &[
-        Statistic::new("regions").pays_within(1, 1, 5.0).must_be(1, 1).targets_below(half_area),
-        Statistic::new("path-length").pays(1.0).must_rise(20).targets_below(winding),
+        Statistic::new("regions").pays_within(1, 1, 5.0).must_be(1, 1).targets(1, half_area),
+        Statistic::new("path-length").pays(1.0).must_rise(20).targets(1, winding),
     ],
     measure,
 };

@@ -17,13 +17,13 @@ pub(super) const GAME: Game = Game {
         Statistic::new("player").pays_within(1, 1, 3.0),
         Statistic::new("key").pays_within(1, 1, 3.0),
         Statistic::new("door").pays_within(1, 1, 3.0),
-        Statistic::new("enemies").pays_within(2, 5, 3.0).targets_below(|_, _| 6),
+        Statistic::new("enemies").pays_within(2, 5, 3.0).targets(2, |_, _| 6),
         Statistic::new("regions").pays_within(1, 1, 5.0),
         Statistic::new("nearest-enemy")
             .pays_within(3, ANY, 2.0)
             .must_be(3, ANY)
-            .targets_below(winding),
-        Statistic::new("path-length").pays(1.0).targets_below(two_legs),
+            .targets(1, winding),
+        Statistic::new("path-length").pays(1.0).targets(2, two_legs),
         Statistic::new("winnable").must_be(1, 1),
         // pcgrl-jax measures each distance from the player one step short. Ours are true, and these
         // two take the difference back, so that returns compare with the published ones.

@@ -2,7 +2,7 @@
 
 use crate::art;
 use crate::editing::board::{MAIN, flag};
-use crate::editing::game::{ANY, Game, Statistic, Values, area, tile, values};
+use crate::editing::game::{Game, Statistic, Values, area, tile, values};
 use crate::editing::limits::MAX_SIDE;
 use crate::editing::survey::Survey;
 use crate::lode_runner::{ENEMY, GOLD, PLAYER, reached};
@@ -25,12 +25,13 @@ pub(in crate::editing) const GAME: Game = Game {
     varies_density: false,
     unique: &[PLAYER],
     statistics: &[
-        Statistic::new("player").pays_within(1, 1, 3.0).must_be(1, 1),
-        Statistic::new("enemies").pays_within(1, 5, 1.0).targets_below(area),
+        Statistic::new("player").pays_within(1, 1, 3.0),
+        Statistic::new("enemies").pays_within(1, 5, 1.0).targets(0, area),
         Statistic::new("gold"),
-        Statistic::new("gold-reached").pays_within(15, 25, 1.0).must_be(1, ANY).targets_below(area),
-        Statistic::new("gold-missed").pays_within(0, 0, 1.0).must_be(0, 0),
-        Statistic::new("reach").pays(0.05).targets_below(area),
+        Statistic::new("gold-reached").pays_within(15, 25, 1.0).targets(1, area),
+        Statistic::new("gold-missed").pays_within(0, 0, 1.0),
+        Statistic::new("reach").pays(0.05).targets(2, area),
+        Statistic::new("winnable").must_be(1, 1),
     ],
     measure,
 };
@@ -49,5 +50,13 @@ fn measure(survey: &mut Survey) -> Values {
     let found = places.iter().filter(|&&place| board.has(place, flag(GOLD))).count() as i32;
     let reach = places.len() as i32;
     survey.hint(places, MAIN);
-    values([players, enemies, gold, found, gold - found, reach])
+    values([
+        players,
+        enemies,
+        gold,
+        found,
+        gold - found,
+        reach,
+        (found > 0 && found == gold).into(),
+    ])
 }

@@ -37,11 +37,11 @@ pub(super) const GAME: Game = Game {
     unique: &[PLAYER],
     statistics: &[
         Statistic::new("player").pays_within(1, 1, 3.0),
-        Statistic::new("crate").pays_within(1, 3, 2.0).targets_below(|_, _| 4),
+        Statistic::new("crate").pays_within(1, 3, 2.0).targets(1, |_, _| 4),
         Statistic::new("target").pays_within(1, 3, 2.0),
         Statistic::new("ratio").pays_within(0, 0, 2.0),
         Statistic::new("regions").pays_within(1, 1, 5.0),
-        Statistic::new("sol-length").pays(1.0).must_be(18, ANY).targets_below(area),
+        Statistic::new("sol-length").pays(1.0).must_be(18, ANY).targets(1, area),
         Statistic::new("winnable").must_be(1, 1),
     ],
     measure,

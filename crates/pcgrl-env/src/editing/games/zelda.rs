@@ -40,17 +40,17 @@ pub(super) const GAME: Game = Game {
         Statistic::new("player").pays_within(1, 1, 3.0),
         Statistic::new("key").pays_within(1, 1, 3.0),
         Statistic::new("door").pays_within(1, 1, 3.0),
-        Statistic::new("enemies").pays_within(2, 5, 1.0).targets_below(area),
+        Statistic::new("enemies").pays_within(2, 5, 1.0).targets(1, area),
         Statistic::new("regions").pays_within(1, 1, 5.0),
         Statistic::new("nearest-enemy")
             .pays_within(4, ANY, 2.0)
             .must_be(4, ANY)
-            .targets_below(winding),
-        Statistic::new("path-length").pays(1.0).must_be(16, ANY).targets_below(two_legs),
+            .targets(1, winding),
+        Statistic::new("path-length").pays(1.0).must_be(16, ANY).targets(2, two_legs),
         // PCGRL's own goal lets a walled-in door pass.
         Statistic::new("winnable").must_be(1, 1),
-        Statistic::new("guards").targets_below(area),
-        Statistic::new("solid").targets_below(area),
+        Statistic::new("guards").targets(0, area),
+        Statistic::new("solid").targets(0, area),
     ],
     measure,
 };

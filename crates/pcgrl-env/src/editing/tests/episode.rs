@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use rl_env::{Environment, Outcome, Step, derive_seed};
+use wfc_core::Grid;
 
 use super::{editor, editor_on, settings, statistic};
 use crate::editing::board::FROZEN;
@@ -115,6 +116,17 @@ fn the_budgets_are_the_references() {
         "game = 'dungeon'; representation = 'turtle'; agents = 2; scans = 1.5; stop_at_goal = false",
     );
     assert_eq!(play(&mut turtles, 1).len(), 768);
+}
+
+#[test]
+fn an_agent_that_only_skips_is_stopped_soon_on_a_large_or_a_mostly_pinned_map() {
+    let steps = |request: Request| {
+        let mut editor = Editor::for_generation(&settings("game = 'binary'"), &request).unwrap();
+        (1..).find(|_| editor.step(&[0]).outcome.is_some()).unwrap()
+    };
+    assert_eq!(steps(Request { size: Some((20, 20)), ..Request::default() }), 200 * 400);
+    let pins = Grid::from_fn(20, 20, |x, y| if x + y < 2 { 2 } else { 1 });
+    assert_eq!(steps(Request { pins: Some(pins), ..Request::default() }), 200 * 40);
 }
 
 #[test]
@@ -289,6 +301,7 @@ fn what_makes_no_sense_is_refused_by_name() {
         ("game = 'zelda'; shaping.solid = { least = 3, most = 2 }", "shaping.solid.least is 3"),
         ("game = 'zelda'; shaping.solid.required = true", "has no range"),
         ("game = 'zelda'; targets.player = {}", "player cannot be given a target"),
+        ("game = 'dungeon'; targets.enemies.least = 1", "targets.enemies.least is 1; use 2 to 5"),
         ("game = 'zelda'; targets.solid = {}", "give editing.weights.solid a value above 0"),
     ] {
         let message = settings(task).resolved().unwrap_err().to_string();

@@ -111,6 +111,9 @@ fn the_sokoban_solver_agrees_with_a_search_that_prunes_nothing() {
 
 #[test]
 fn lode_runners_goal_is_a_playable_level() {
+    let lenient = "game = 'lode-runner'; targets.gold-reached = { most = 1, tolerance = 1 }";
+    let meets = |rows| editor_on(lenient, rows).draft().meets_goal;
+    assert!(meets(".../.../M.G") && !meets(".../.../M.."));
     let mut editor = editor("game = 'lode-runner'; width = 5; height = 4; pinpoints = true");
     let mut playable = 0;
     for seed in 0..1000 {

@@ -1,7 +1,6 @@
 //! From a sweep's file and flags to the checked config of each experiment.
 
 use std::collections::HashSet;
-use std::fmt::Display;
 use std::path::Path;
 
 use toml::{Table, Value};
@@ -12,12 +11,12 @@ use crate::cli::MAX_COUNT;
 use crate::config::{self, Config, EDITING, explain, merge, override_with};
 use crate::error::{Error, Result};
 use crate::study::{Experiment, Scoring};
-use crate::wishes::Shape;
 
 const MAX_RUNS: usize = 10_000;
+const STEPS: &str = "steps";
 const MAX_SIZES: usize = 32;
 /// The keys that an extra experiment takes from the sweep. The others may not fit its method.
-const SHARED_KEYS: [&str; 3] = ["steps", "examples", "corpus"];
+const SHARED_KEYS: [&str; 3] = [STEPS, "examples", "corpus"];
 
 #[derive(Debug)]
 pub(super) struct Grid {
@@ -51,6 +50,9 @@ impl Grid {
                 }
             }
         }
+        if overrides.contains_key(STEPS) {
+            yield_steps(&mut axes);
+        }
         check_apart(&axes, &overrides).map_err(refuse)?;
         override_with(&mut settings, &overrides);
 
@@ -63,6 +65,11 @@ impl Grid {
             plans.push((name(&axes, &choices, path), settings));
         }
         for Choice { name, settings: its_own } in extra.unwrap_or_default() {
+            if shared(&overrides) != overrides {
+                tracing::warn!(
+                    "`{name}` is outside the grid, so of the flags it takes only {SHARED_KEYS:?}"
+                );
+            }
             let mut settings = shared(&settings);
             override_with(&mut settings, &its_own);
             override_with(&mut settings, &shared(&overrides));
@@ -78,9 +85,7 @@ impl Grid {
                     "two experiments are named `{name}`; give each choice its own name or value"
                 )));
             }
-            let source = format!("{source}: experiment `{name}`");
-            let config = resolve(settings, &source)?;
-            check_sizes(&own.sizes, &config, &source)?;
+            let config = resolve(settings, &format!("{source}: experiment `{name}`"))?;
             experiments.push((experiment, config));
         }
         let Own { seeds, levels, collapsed, sizes, slurm } = own;
@@ -92,20 +97,13 @@ fn shared(settings: &Table) -> Table {
     settings.clone().into_iter().filter(|(key, _)| SHARED_KEYS.contains(&key.as_str())).collect()
 }
 
-/// Refuses now what would fail only after training.
-fn check_sizes(sizes: &[Shape], config: &Config, source: &str) -> Result<()> {
-    sizes.iter().try_for_each(|&shape| {
-        let refuse = |problem: &dyn Display| Error::input(format!("{source}: sizes"), problem);
-        match &config.editing {
-            Some(settings) => {
-                shape.wishes().editor(settings).map(drop).map_err(|error| refuse(&error))
-            }
-            None if shape.random => {
-                Err(refuse(&"random shapes are for tile editing; take them out"))
-            }
-            None => Ok(()),
+/// Lets a flag shorten the runs of choices that differ in more than their length.
+fn yield_steps(axes: &mut [Axis]) {
+    for axis in axes {
+        if axis.choices.iter().any(|choice| choice.settings.keys().any(|key| key != STEPS)) {
+            axis.choices.iter_mut().for_each(|choice| drop(choice.settings.remove(STEPS)));
         }
-    })
+    }
 }
 
 /// Keeps only some choices, if `assignment` lists them by name. Returns whether it does.

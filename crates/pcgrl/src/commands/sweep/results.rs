@@ -69,7 +69,7 @@ fn names(experiment: &Experiment) -> Cells {
 
 /// `summary.csv`'s columns, and those that differ in other attempts again after the name of those.
 fn scores(Showing { summary, others, .. }: &Showing) -> Cells {
-    let same = ["generator", "attempts", "ms_per_level", "seed", "size"];
+    let same = ["generator", "attempts", "ms_per_level", "seed", "size", "asked"];
     let others = others.iter().flat_map(|(prefix, summary)| {
         let cells = summary.cells().into_iter().filter(|(name, _)| !same.contains(&&**name));
         cells.map(move |(name, value)| (format!("{prefix}_{name}"), value))

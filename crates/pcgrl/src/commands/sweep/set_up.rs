@@ -10,7 +10,8 @@ use crate::commands::report::{FIGURES, PAGE};
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::study::{Experiment, RUNS, Study};
+use crate::model::Model;
+use crate::study::{Experiment, RUNS, Scoring, Study};
 use crate::{files, run};
 
 /// Returns the study, and the lock that keeps another sweep out of its folder.
@@ -39,6 +40,7 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
         let at = known.unwrap_or(read.len() - 1);
         let (folder, mut config) = (out.join(experiment.folder()), config.clone());
         run::name_copies(&mut config, &read[at].1);
+        check_sizes(&grid.scoring, experiment, &config, &read[at].1)?;
         if is_new(experiment, &folder, &config, &read[at].1)? {
             changed.push((folder, config, at));
         }
@@ -54,6 +56,24 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
         run::write_config(&folder, &config, &read[at].1)?;
     }
     Ok((study, lock))
+}
+
+/// Refuses now the sizes that would fail only after training.
+fn check_sizes(
+    scoring: &Scoring,
+    experiment: &Experiment,
+    config: &Config,
+    examples: &Examples,
+) -> Result<()> {
+    if scoring.sizes.is_empty() {
+        return Ok(());
+    }
+    // An experiment that has no model fails by itself, and stops no other.
+    let Ok(model) = Model::new(config.clone(), examples.clone(), "") else { return Ok(()) };
+    scoring.sizes.iter().try_for_each(|shape| {
+        let source = format!("experiment `{}`: sizes", experiment.name);
+        shape.wishes().grant(model.clone()).map(drop).map_err(|error| Error::input(source, error))
+    })
 }
 
 /// Whether an experiment's config has yet to be written. Another that runs began with is refused.

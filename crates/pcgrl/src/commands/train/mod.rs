@@ -16,7 +16,7 @@ use crate::cli::{Seed, Size};
 use crate::config::MAX_INTEGER;
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Method, Model};
 use crate::progress;
 use crate::run::{self, Metrics, RunFolder};
 use crate::training::Training;
@@ -103,8 +103,12 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
                 "The examples differ in size: wfc.width and wfc.height choose the levels' own"
             );
         }
-    } else {
-        tracing::info!("Learning to edit {size} {} levels", model.config.game().name());
+    } else if let Method::Editing(editor) = &model.method {
+        tracing::info!(
+            "Learning to edit {size} {} levels until: {}",
+            editor.game().name(),
+            editor.goal()
+        );
     }
     let (total, folder) = (HumanCount(model.config.whole_steps()), folder.path.display());
     match done {

@@ -5,7 +5,7 @@ use std::path::Path;
 use ppo::Trainer;
 
 use super::Arguments;
-use crate::config::{Config, EDITING};
+use crate::config::{self, Config, EDITING};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::files;
@@ -19,8 +19,7 @@ const MAX_WAVE_BYTES: usize = 1 << 32;
 type Plan = (Model, Trainer<Training>, RunFolder);
 
 pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
-    let edits_tiles =
-        arguments.set.iter().any(|assignment| assignment.trim_start().starts_with(EDITING));
+    let edits_tiles = arguments.set.iter().any(|assignment| config::is_of_editing(assignment));
     let (base, name) = match &arguments.config {
         Some(path) => (Config::read(path)?, path.file_stem().unwrap_or_default().to_string_lossy()),
         None if edits_tiles => (Config::defaults(true), EDITING.into()),
