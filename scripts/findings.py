@@ -43,7 +43,8 @@ class Study:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.rows = read(folder / "results.csv")
-        self.names = list(dict.fromkeys(row["experiment"] for row in self.rows))
+        by_wfc = (row for row in self.rows if not row.get("editing.game"))
+        self.names = list(dict.fromkeys(row["experiment"] for row in by_wfc))
 
     def named(self, *wanted: str) -> list[str]:
         """The experiments with each part that is wanted, and none that follows a `!`."""
@@ -140,6 +141,8 @@ def print_findings(study: Study) -> None:
     for generator in ["policy", "plain-wfc"]:
         share = interval(study.by_seed(["div-MI"], study.keeps_to_one, generator), 0)
         print(f"Percent that keep to one example, div-MI, {generator}: {share}")
+    for name, scale in [("playable", 100), ("gold", 1), ("diversity", 1), ("style_distance", 1)]:
+        print(f"Plain PCGRL, {name}: {interval(study.by_seed(['PCGRL'], column(name, scale)), 2)}")
 
 
 if __name__ == "__main__":

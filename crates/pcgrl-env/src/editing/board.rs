@@ -2,6 +2,8 @@
 
 use wfc_core::{Grid, Tile};
 
+use super::game::MAX_TILES;
+
 /// A cell's flag for a tile. Flags are joined with `|` to mean any of some tiles.
 pub(super) const fn flag(tile: Tile) -> u32 {
     1 << tile
@@ -26,14 +28,14 @@ pub(super) struct Board {
     /// The step from a place to the one below it.
     pub(super) stride: usize,
     pub(super) cells: Vec<u32>,
-    counts: [i32; 16],
+    counts: [i32; MAX_TILES],
 }
 
 impl Board {
     /// A frame for maps of up to this size, which holds none yet.
     pub(super) fn new(width: usize, height: usize) -> Self {
         let cells = vec![BORDER; (width + 2) * (height + 2)];
-        Self { width: 0, height: 0, stride: width + 2, cells, counts: [0; 16] }
+        Self { width: 0, height: 0, stride: width + 2, cells, counts: [0; MAX_TILES] }
     }
 
     /// Replaces the map. `tile` is asked in reading order.
@@ -43,7 +45,7 @@ impl Board {
         height: usize,
         mut tile: impl FnMut(usize, usize) -> Tile,
     ) {
-        (self.width, self.height, self.counts) = (width, height, [0; 16]);
+        (self.width, self.height, self.counts) = (width, height, [0; MAX_TILES]);
         self.cells.fill(BORDER);
         for y in 0..height {
             for x in 0..width {

@@ -126,15 +126,15 @@ impl Editor {
         }
     }
 
-    /// The map at the end of an episode. Before that, its statistics may lag behind it by the
-    /// reward's interval.
+    /// The map at the end of an episode. Before that, its reward may lag behind it by the interval.
     pub fn draft(&self) -> Draft {
-        let board = &self.survey.board;
+        let (board, game) = (&self.survey.board, self.task.game);
+        let values = self.survey.clone().measure(game, |_| true);
         let differs = |&place: &usize| (board.cells[place] ^ self.first_cells[place]) & TILES != 0;
         Draft {
             level: board.level(),
             meets_goal: self.meets_goal(),
-            statistics: self.values[..self.task.game.statistics.len()].to_vec(),
+            statistics: values[..game.statistics.len()].to_vec(),
             total_reward: self.reward_since(&self.first_values),
             changed: board.places().filter(differs).count() as f64
                 / (board.width * board.height) as f64,
@@ -208,7 +208,7 @@ impl Environment for Editor {
     fn reset(&mut self, seed: u64) {
         self.rng = Pcg64Mcg::seed_from_u64(seed);
         start::draw(&self.task, &mut self.survey.board, &mut self.free, &mut self.rng);
-        self.values = self.survey.measure(self.task.game);
+        self.values = self.task.measure(&mut self.survey);
         self.first_values = self.values;
         self.first_cells.clone_from(&self.survey.board.cells);
         self.demands.iter_mut().for_each(|demand| demand.begin(&self.values, &mut self.rng));
@@ -244,7 +244,7 @@ impl Environment for Editor {
         let spent = self.changes >= self.max_changes || self.steps >= self.max_steps;
         let mut reward = 0.0;
         if self.stale && (spent || self.steps.is_multiple_of(task.settings.reward_interval)) {
-            let before = std::mem::replace(&mut self.values, self.survey.measure(task.game));
+            let before = std::mem::replace(&mut self.values, task.measure(&mut self.survey));
             (reward, self.stale) = (self.reward_since(&before), false);
         }
         if (spent || task.settings.stop_at_goal) && self.meets_goal() {

@@ -28,6 +28,15 @@ impl Flood {
     /// Spreads from the `starts`, which need not be walkable, over what has not been seen.
     /// Returns the places reached, nearest first.
     pub(super) fn spread(&mut self, starts: impl IntoIterator<Item = usize>) -> &[u16] {
+        self.spread_within(starts, UNSEEN)
+    }
+
+    /// The same, for at most `limit` steps.
+    pub(super) fn spread_within(
+        &mut self,
+        starts: impl IntoIterator<Item = usize>,
+        limit: i16,
+    ) -> &[u16] {
         let (distances, queue) = (&mut self.distances[..], &mut self.queue[..]);
         let (first, mut end) = (self.seen, self.seen);
         for start in starts {
@@ -35,7 +44,7 @@ impl Flood {
             end += 1;
         }
         let mut next = first;
-        while next < end {
+        while next < end && distances[usize::from(queue[next])] < limit {
             let place = usize::from(queue[next]);
             let further = distances[place] + 1;
             // There is no branch here, since on a random map none could be predicted.

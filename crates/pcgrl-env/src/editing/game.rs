@@ -8,6 +8,8 @@ use crate::text::Legend;
 
 /// The most statistics that a game can have.
 const MAX_STATISTICS: usize = 12;
+/// The most kinds of tile that a game can have.
+pub(super) const MAX_TILES: usize = 16;
 /// The upper end of a range that has none.
 pub(super) const ANY: i32 = i32::MAX;
 
@@ -29,7 +31,7 @@ pub struct Game {
     /// The usual width and height.
     pub(super) size: (usize, usize),
     pub(super) max_side: usize,
-    /// At most 16. The first is the empty tile and the second the wall.
+    /// The first is the empty tile and the second the wall.
     pub(super) tiles: &'static [Kind],
     /// Whether each episode draws the share of empty tiles anew, from 0 to 1.
     pub(super) varies_density: bool,
@@ -62,6 +64,8 @@ pub(super) struct Statistic {
     pub(super) goal: Option<Goal>,
     /// If it can be given a target, the lowest that can be met, and what targets stay below.
     pub(super) bounds: Option<(u32, BySize)>,
+    /// Measures it in place of the game, and only when it is needed.
+    pub(super) apart: Option<fn(&mut Survey) -> i32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +78,7 @@ pub(super) enum Goal {
 impl Statistic {
     /// One that is reported, and that shaping can use.
     pub(super) const fn new(name: &'static str) -> Self {
-        Self { name, weight: 0.0, range: None, goal: None, bounds: None }
+        Self { name, weight: 0.0, range: None, goal: None, bounds: None, apart: None }
     }
 
     pub(super) const fn pays_within(self, least: i32, most: i32, weight: f32) -> Self {
@@ -91,6 +95,10 @@ impl Statistic {
 
     pub(super) const fn must_rise(self, by: i32) -> Self {
         Self { goal: Some(Goal::Rise(by)), ..self }
+    }
+
+    pub(super) const fn measured_by(self, measure: fn(&mut Survey) -> i32) -> Self {
+        Self { apart: Some(measure), ..self }
     }
 
     pub(super) const fn targets(self, lowest: u32, below: BySize) -> Self {

@@ -41,25 +41,27 @@ pub(super) fn count(task: &Task) -> usize {
 
 impl Cursor {
     pub(super) fn legal_actions(self, task: &Task, board: &Board, actions: &mut Vec<u32>) {
-        let writes = |place: usize, first: u32| {
-            task.changes_to(board, place).iter().map(move |tile| first + tile)
+        let write = |actions: &mut Vec<u32>, place: usize, first: u32| {
+            let (tiles, before) = (task.changes_to(board, place), actions.len());
+            actions.extend_from_slice(&tiles.padded.map(|tile| first + tile));
+            actions.truncate(before + tiles.count);
         };
         match task.settings.representation {
             Representation::Narrow => {
                 actions.push(0);
-                actions.extend(writes(self.place, 1));
+                write(actions, self.place, 1);
             }
             Representation::Turtle => {
                 let ways = (0..).zip(neighbours(self.place, board.stride));
                 let open = ways.filter(|&(_, next)| task.settings.wrap || !board.has(next, BORDER));
                 actions.extend(open.map(|(way, _)| way));
-                actions.extend(writes(self.place, 4));
+                write(actions, self.place, 4);
             }
             Representation::Wide => {
                 let (tiles, (width, _)) = (task.game.tiles.len(), task.settings.size());
                 for y in 0..board.height {
                     for x in 0..board.width {
-                        actions.extend(writes(board.place(x, y), ((y * width + x) * tiles) as u32));
+                        write(actions, board.place(x, y), ((y * width + x) * tiles) as u32);
                     }
                 }
             }

@@ -5,6 +5,7 @@ use wfc_core::Tile;
 
 use super::Start;
 use super::board::{Board, FROZEN, flag};
+use super::game::MAX_TILES;
 use super::limits::MIN_SIDE;
 use super::task::Task;
 
@@ -47,8 +48,8 @@ pub(super) fn draw(task: &Task, board: &mut Board, free: &mut Vec<usize>, rng: &
 }
 
 /// A number from 0 to 1 gives the writable tile whose index is the count of these that it reaches.
-fn thresholds(task: &Task, rng: &mut impl Rng) -> [f32; 15] {
-    let mut thresholds = [1.0; 15];
+fn thresholds(task: &Task, rng: &mut impl Rng) -> [f32; MAX_TILES] {
+    let mut thresholds = [1.0; MAX_TILES];
     let chance = |tile: &Tile| task.game.tiles[usize::from(*tile)].chance;
     let others: f64 = task.writable[1..].iter().map(chance).sum();
     let mut below = match (task.settings.start, task.settings.empty_share) {

@@ -20,11 +20,18 @@ impl Survey {
         Self { board, flood: Flood::default(), regions: Flood::default(), hints }
     }
 
-    pub(super) fn measure(&mut self, game: &Game) -> Values {
+    /// Of the statistics that are measured apart, those that are not `needed` are left at 0.
+    pub(super) fn measure(&mut self, game: &Game, needed: impl Fn(usize) -> bool) -> Values {
         if self.hints {
             self.board.cells.iter_mut().for_each(|cell| *cell &= !(MAIN | PATH));
         }
-        (game.measure)(self)
+        let mut values = (game.measure)(self);
+        for (at, statistic) in game.statistics.iter().enumerate() {
+            if let Some(measure) = statistic.apart.filter(|_| needed(at)) {
+                values[at] = measure(self);
+            }
+        }
+        values
     }
 
     /// Counts the regions of the `walkable` tiles, and hints at the largest.

@@ -4,12 +4,30 @@ use wfc_core::{Grid, Tile};
 
 use super::board::{BORDER, Board, FROZEN, MAIN, PATH};
 use super::demands::{self, Demand, Source};
+use super::game::{MAX_TILES, Values};
 use super::limits::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
+use super::survey::Survey;
 use super::{Game, Representation, Request, Settings};
 
 /// PCGRL allows a scan of the map for each change. On a large map, an agent that has given up
 /// would skip for millions of steps, so this caps it. The usual sizes stay below the cap.
 const MOST_SCANS: usize = 200;
+
+/// A list of tiles. It has one size, so that it is copied with no branch.
+#[derive(Debug)]
+pub(super) struct Tiles {
+    pub(super) padded: [u32; MAX_TILES],
+    pub(super) count: usize,
+}
+
+impl Tiles {
+    fn of(mut tiles: impl Iterator<Item = u32> + Clone) -> Self {
+        Self {
+            count: tiles.clone().count(),
+            padded: std::array::from_fn(|_| tiles.next().unwrap_or(0)),
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct Task {
@@ -21,7 +39,7 @@ pub(super) struct Task {
     /// The tiles that an agent may write.
     pub(super) writable: Vec<Tile>,
     /// For each tile, those of them that differ from it.
-    replacements: Vec<Vec<u32>>,
+    replacements: Vec<Tiles>,
     /// The marks on the board that the policy was trained to see.
     pub(super) visible: u32,
 }
@@ -34,7 +52,8 @@ impl Task {
             (0..game.tiles.len() as Tile).filter(|tile| !placed.contains(tile)).collect();
         let others =
             |old| writable.iter().filter(move |&&tile| tile != old).map(|&tile| tile.into());
-        let replacements = (0..game.tiles.len() as Tile).map(|old| others(old).collect()).collect();
+        let replacements =
+            (0..game.tiles.len() as Tile).map(|old| Tiles::of(others(old))).collect();
         // A pinpoint needs no mark, since its tile is always frozen.
         let freezes = settings.frozen_share > 0.0 || settings.frozen_rectangles > 0;
         let visible = BORDER
@@ -138,12 +157,18 @@ impl Task {
     }
 
     /// The tiles that would change a cell.
-    pub(super) fn changes_to(&self, board: &Board, place: usize) -> &[u32] {
+    pub(super) fn changes_to(&self, board: &Board, place: usize) -> &Tiles {
+        const NONE: &Tiles = &Tiles { padded: [0; MAX_TILES], count: 0 };
         if board.has(place, FROZEN) {
-            &[]
+            NONE
         } else {
             &self.replacements[usize::from(board.tile(place))]
         }
+    }
+
+    /// The statistics that an episode needs.
+    pub(super) fn measure(&self, survey: &mut Survey) -> Values {
+        survey.measure(self.game, |at| self.demands.iter().any(|demand| demand.statistic == at))
     }
 
     /// The changes and the steps that end an episode. They are those of the full map, whatever

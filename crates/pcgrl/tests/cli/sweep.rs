@@ -171,10 +171,12 @@ fn a_bad_sweep_is_refused_before_anything_is_written() {
 }
 
 #[test]
-fn the_ablation_config_has_the_papers_twelve_experiments() {
+fn the_ablation_config_has_the_papers_twelve_experiments_and_plain_pcgrl() {
     let scratch = with_grid("");
     scratch.write("configs/ablation.toml", include_str!("../../../../configs/ablation.toml"));
     scratch.write("configs/lode-runner.toml", include_str!("../../../../configs/lode-runner.toml"));
+    let editing = include_str!("../../../../configs/lode-runner-editing.toml");
+    scratch.write("configs/lode-runner-editing.toml", editing);
     scratch.refuses("sweep --config configs/ablation.toml --out out", "import-vglc.sh");
     scratch.refuses("train --config configs/ablation.toml", "give it to `pcgrl sweep`");
     // Twice over, so that no pattern is rare.
@@ -185,8 +187,10 @@ fn the_ablation_config_has_the_papers_twelve_experiments() {
     }
     scratch.ok("sweep --config configs/ablation.toml --out out --set base=study/bases/tiny.toml \
                 --set steps=1 --set seeds=[1] --set levels=1");
-    let rows = results(&scratch, "out");
-    assert_eq!(rows.len(), 12 * 3);
+    let mut rows = results(&scratch, "out");
+    let edited = rows.split_off(12 * 3);
+    let columns = ["experiment", "editing.game", "examples"].map(|column| &edited[0][column]);
+    assert!(edited.len() == 2 && columns == ["PCGRL", "lode-runner", "Level 22"], "{edited:?}");
     for row in rows {
         let has = |part| row["experiment"].split('+').any(|each| each == part);
         assert_eq!(row["wfc.remove_rare"], has("RR").to_string());

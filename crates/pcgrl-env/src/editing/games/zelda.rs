@@ -16,7 +16,7 @@ pub(super) const DOOR: Tile = 4;
 pub(super) const ENEMIES: u32 = flag(5) | flag(6) | flag(7);
 
 /// An enemy this many steps from a key or a door, or fewer, guards it.
-const GUARD_DISTANCE: i32 = 4;
+const GUARD_DISTANCE: i16 = 4;
 
 pub(super) const KINDS: &[Kind] = &[
     tile('.', 0.58, art::BLANK),
@@ -49,8 +49,8 @@ pub(super) const GAME: Game = Game {
         Statistic::new("path-length").pays(1.0).must_be(16, ANY).targets(2, two_legs),
         // PCGRL's own goal lets a walled-in door pass.
         Statistic::new("winnable").must_be(1, 1),
-        Statistic::new("guards").targets(0, area),
         Statistic::new("solid").targets(0, area),
+        Statistic::new("guards").targets(0, area).measured_by(guards),
     ],
     measure,
 };
@@ -84,13 +84,11 @@ fn measure(survey: &mut Survey) -> Values {
             [player, door].into_iter().for_each(|end| survey.hint_way(end));
         }
     }
-    let guards = if enemies > 0 { guards(survey) } else { 0 };
-    values([players, keys, doors, enemies, regions, nearest, path, winnable.into(), guards, solid])
+    values([players, keys, doors, enemies, regions, nearest, path, winnable.into(), solid])
 }
 
 fn guards(Survey { board, flood, .. }: &mut Survey) -> i32 {
     flood.clear(board, TILES & !flag(SOLID));
-    flood.spread(board.find(flag(KEY) | flag(DOOR)));
-    let distances = board.find(ENEMIES).filter_map(|enemy| flood.distance(enemy));
-    distances.filter(|&distance| distance <= GUARD_DISTANCE).count() as i32
+    let near = flood.spread_within(board.find(flag(KEY) | flag(DOOR)), GUARD_DISTANCE);
+    near.iter().filter(|&&place| board.has(place.into(), ENEMIES)).count() as i32
 }

@@ -86,7 +86,11 @@ fn any_representation_plays_any_game_and_is_paid_for_its_first_and_last_maps_alo
                 let (draft, paid) =
                     (editor.draft(), steps.iter().map(|step| step.reward).sum::<f32>());
                 assert!((paid - draft.total_reward).abs() < 1e-3, "{task}");
-                assert_eq!(editor.values, editor.survey.measure(editor.game()), "{task}");
+                assert_eq!(
+                    editor.values,
+                    editor.survey.clone().measure(editor.game(), |_| false),
+                    "{task}"
+                );
                 assert_eq!(
                     steps.last().unwrap().outcome == Some(Outcome::Success),
                     draft.meets_goal

@@ -35,6 +35,7 @@ fn a_walled_in_door_misses_zeldas_goal_however_long_the_path() {
 fn a_guard_is_within_four_steps_of_the_key_or_the_door_and_counts_once() {
     let guards = |rows| statistic(&editor_on("game = 'zelda'", rows), "guards");
     assert_eq!(guards("+1g.2.31/wwwwwwww/1......."), 3);
+    assert_eq!(guards("+...11/wwwwww/......"), 1);
     assert_eq!(guards("+w1/.w./..."), 0);
 }
 

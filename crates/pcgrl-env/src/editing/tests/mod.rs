@@ -21,7 +21,7 @@ fn editor_on(text: &str, rows: &str) -> Editor {
     let (width, height) = (level.width(), level.height());
     let mut editor = editor(&format!("width = {width}; height = {height}; {text}"));
     editor.survey.board.fill(width, height, |x, y| level.get(x, y));
-    editor.values = editor.survey.measure(game);
+    editor.values = editor.survey.measure(game, |_| true);
     editor
 }
 

@@ -36,7 +36,7 @@ fn editor(game: &str, case: &Value, hints: bool) -> Editor {
         .collect();
     assert_eq!(editor.size(), (rows[0].len(), rows.len()));
     editor.survey.board.fill(rows[0].len(), rows.len(), |x, y| rows[y][x] - b'0');
-    editor.values = editor.survey.measure(editor.game());
+    editor.values = editor.survey.measure(editor.game(), |_| true);
     editor
 }
 
