@@ -30,7 +30,7 @@ pub(in crate::editing) const GAME: Game = Game {
         Statistic::new("gold"),
         Statistic::new("gold-reached").pays_within(15, 25, 1.0).targets(1, area),
         Statistic::new("gold-missed").pays_within(0, 0, 1.0),
-        Statistic::new("reach").pays(0.05).targets(2, area),
+        Statistic::new("reach").targets(2, area),
         Statistic::new("winnable").must_be(1, 1),
     ],
     measure,
