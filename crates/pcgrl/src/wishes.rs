@@ -75,12 +75,10 @@ impl Wishes {
         request.change_percentage = self.change_percentage;
         request.targets.clone_from(&self.target);
         if let Some(path) = &self.pin {
-            let pins = settings
-                .game()
-                .map_err(refuse)?
-                .legend()
-                .with(FREE)
-                .parse(&files::read_text(path)?);
+            // Sokoban's floor is a space, and a stray one must not add a column or a row.
+            let text = files::read_text(path)?;
+            let text = text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
+            let pins = settings.game().map_err(refuse)?.legend().with(FREE).parse(&text);
             request.pins = Some(pins.map_err(|error| Error::input(path.display(), error))?);
         }
         Editor::for_generation(settings, &request).map_err(refuse)

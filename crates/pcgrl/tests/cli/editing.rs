@@ -169,6 +169,20 @@ fn pins_and_targets_are_kept_or_refused() {
 }
 
 #[test]
+fn stray_or_lost_spaces_do_not_change_sokobans_pins() {
+    let scratch = Scratch::new();
+    scratch.ok(&format!("train {TINY} --out run --set editing.game=sokoban"));
+    let levels = ["#?? \n ?@?\n????\n", "  \n#??\n ?@?   \n????\t\n \n"].map(|pins| {
+        scratch.write("pins.txt", pins);
+        scratch.ok("generate --checkpoint run --raw --count 1 --seed 1 --pin pins.txt")
+    });
+    assert!(
+        levels[0] == levels[1] && levels[0].len() == 15 && &levels[0][3..6] == " \n ",
+        "{levels:?}"
+    );
+}
+
+#[test]
 fn what_belongs_to_the_other_method_is_refused() {
     let scratch = Scratch::with_run();
     scratch.refuses("generate --checkpoint run --target gold=3", "can be asked only for a --size");
