@@ -1,16 +1,19 @@
-//! The settings of a training run: reading, overriding, comparing and writing them.
+//! The settings of a training run, their defaults, and reading them.
 
 pub(crate) mod explain;
 mod limits;
+mod overrides;
+mod writing;
 
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::editing::{self, Game};
 use pcgrl_env::episode::{Observation, Reward};
 use serde::{Deserialize, Serialize};
-use toml::{Table, Value};
+use toml::Table;
 
 pub(crate) use self::limits::check_version;
+pub(crate) use self::overrides::{is_of_editing, merge, override_with, split_assignment};
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
@@ -19,8 +22,6 @@ use crate::files;
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
 pub(crate) const EDITING: &str = "editing";
-const NOT_EDITING: &str = "the config is for WFC, and its network and PPO settings do not suit tile editing; \
-                           start from one that has [editing], or from none";
 const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
 /// The largest integer that TOML holds, and so the largest seed or number of steps.
 pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
@@ -115,21 +116,6 @@ impl Config {
         config
     }
 
-    /// This config with some of its keys given other values. Either way of giving examples
-    /// replaces the other.
-    pub(crate) fn overridden(self, settings: &Table, source: &str) -> Result<Self> {
-        if self.editing.is_none() && settings.contains_key(EDITING) {
-            return Err(Error::input(source, NOT_EDITING));
-        }
-        let mut whole = Table::try_from(self).map_err(|error| Error::input(source, error))?;
-        override_with(&mut whole, settings);
-        let config: Self = whole
-            .try_into()
-            .map_err(|error| Error::input(source, explain::problem(&error, &[])))?;
-        config.validate().map_err(|problem| Error::input(source, problem))?;
-        Ok(config)
-    }
-
     /// Reads a config. The paths in it are relative to its folder.
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
@@ -143,7 +129,7 @@ impl Config {
     /// Reads a config's text, which errors say came from `source`.
     pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |error| Error::input(source, explain::in_text(&error, text));
-        let table = toml::from_str(text).map_err(refuse)?;
+        let table: Table = toml::from_str(text).map_err(refuse)?;
         check_version(&table, source)?;
         if table.contains_key("grid") {
             return Err(Error::input(source, "it has a [grid]; give it to `pcgrl sweep`"));
@@ -151,30 +137,6 @@ impl Config {
         // Only this reading knows where in the text a mistake is.
         toml::from_str::<Self>(text).map_err(refuse)?;
         Self::defaults(table.contains_key(EDITING)).overridden(&table, source)
-    }
-
-    /// Applies `KEY=VALUE` overrides.
-    pub(crate) fn set(&mut self, assignments: &[String]) -> Result<()> {
-        for assignment in assignments {
-            let refuse = |problem: &str| Error::input(format!("--set {assignment}"), problem);
-            let (key, value) = split_assignment(assignment)?;
-            if self.editing.is_none() && is_of_editing(assignment) {
-                return Err(refuse(NOT_EDITING));
-            }
-            let mut settings =
-                Value::try_from(&*self).map_err(|error| refuse(&error.to_string()))?;
-            let mut slot = &mut settings;
-            for part in key.split('.') {
-                let table = slot
-                    .as_table_mut()
-                    .ok_or_else(|| refuse("only a section has keys; set the whole value"))?;
-                slot = table.entry(part).or_insert_with(|| Table::new().into());
-            }
-            *slot = value;
-            *self = settings.try_into().map_err(|error| refuse(&explain::problem(&error, &[])))?;
-        }
-        // Some limits tie two settings together, so they are checked once all are set.
-        self.validate().map_err(|problem| Error::input("--set", problem))
     }
 
     /// The steps that training takes: `steps`, rounded up to whole updates.
@@ -196,65 +158,6 @@ impl Config {
         self.game() == Game::lode_runner()
     }
 
-    /// The settings that apply to this way of making levels.
-    pub(crate) fn to_toml(&self) -> Result<String> {
-        #[derive(Serialize)]
-        struct Edited<'a> {
-            version: u32,
-            examples: Option<&'a [PathBuf]>,
-            seed: Option<u64>,
-            steps: u64,
-            corpus: &'a Option<Corpus>,
-            editing: &'a editing::Settings,
-            network: &'a ppo::Architecture,
-            ppo: &'a ppo::Settings,
-        }
-        let &Self { version, seed, steps, ref corpus, ref network, ref ppo, .. } = self;
-        let examples = self.has_examples().then_some(&self.examples[..]);
-        match &self.editing {
-            Some(editing) => toml::to_string(&Edited {
-                version,
-                examples,
-                seed,
-                steps,
-                corpus,
-                editing,
-                network,
-                ppo,
-            }),
-            None => toml::to_string(self),
-        }
-        .map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
-    }
-
-    /// Every setting that has a value, under its dotted key.
-    pub(crate) fn flatten(&self) -> Result<Table> {
-        fn add(flat: &mut Table, prefix: &str, table: Table) {
-            for (key, value) in table {
-                match value {
-                    Value::Table(inner) => add(flat, &format!("{prefix}{key}."), inner),
-                    value => drop(flat.insert(format!("{prefix}{key}"), value)),
-                }
-            }
-        }
-        let mut flat = Table::new();
-        // Through text, which spells a 32-bit 0.1 as that and not as 0.10000000149.
-        add(&mut flat, "", self.to_toml()?.parse().expect("what the writer wrote is TOML"));
-        Ok(flat)
-    }
-
-    /// A setting in which `other` differs, as in "`a = 1`, not `a = 2`".
-    pub(crate) fn difference(&self, other: &Self) -> Result<Option<String>> {
-        let (ours, theirs) = (self.flatten()?, other.flatten()?);
-        let differing =
-            ours.keys().chain(theirs.keys()).find(|&key| ours.get(key) != theirs.get(key));
-        let spell = |table: &Table, key: &str| match table.get(key) {
-            Some(value) => format!("`{key} = {value}`"),
-            None => format!("`{key}` left out"),
-        };
-        Ok(differing.map(|key| format!("{}, not {}", spell(&ours, key), spell(&theirs, key))))
-    }
-
     /// Fills in what was left out: the first example's size, or tile editing's own defaults.
     pub(crate) fn resolve(&mut self, examples: &Examples) {
         if let Some(settings) = &mut self.editing {
@@ -265,38 +168,6 @@ impl Config {
             self.wfc.height.get_or_insert(examples.size().height);
         }
     }
-}
-
-/// Merges settings, of which either way of giving examples replaces the other.
-pub(crate) fn override_with(under: &mut Table, over: &Table) {
-    for (given, replaced) in [("examples", "corpus"), ("corpus", "examples")] {
-        if over.contains_key(given) {
-            under.remove(replaced);
-        }
-    }
-    merge(under, over);
-}
-
-pub(crate) fn merge(under: &mut Table, over: &Table) {
-    for (key, value) in over {
-        match (under.get_mut(key), value) {
-            (Some(Value::Table(under)), Value::Table(over)) => merge(under, over),
-            _ => drop(under.insert(key.clone(), value.clone())),
-        }
-    }
-}
-
-/// Whether a `--set` is of a key under `[editing]`.
-pub(crate) fn is_of_editing(assignment: &str) -> bool {
-    assignment.split(['.', '=']).next().is_some_and(|section| section.trim() == EDITING)
-}
-
-/// The key and the value of a `--set`. A value is TOML, or else a bare string.
-pub(crate) fn split_assignment(assignment: &str) -> Result<(&str, Value)> {
-    let (key, value) = assignment.split_once('=').ok_or_else(|| {
-        Error::input(format!("--set {assignment}"), "write KEY=VALUE, as in ppo.epochs=2")
-    })?;
-    Ok((key.trim(), value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()))))
 }
 
 #[cfg(test)]

@@ -71,6 +71,8 @@ fn the_hints_are_the_largest_region_and_the_measured_path() {
     assert_eq!([MAIN, PATH].map(|mark| looped.survey.board.find(mark).count()), [9, 5]);
 }
 
+type Cell = (i32, i32);
+
 /// Sokoban's rules with no pruning.
 fn fewest_moves(level: &Grid) -> i32 {
     let cells = |tile| level.find(tile).map(|(x, y)| (x as i32, y as i32)).collect::<BTreeSet<_>>();
@@ -82,7 +84,7 @@ fn fewest_moves(level: &Grid) -> i32 {
             return if layer.is_empty() { 0 } else { moves };
         }
         let ways = |state| [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|way| (state, way));
-        let step = |(((x, y), crates), (dx, dy)): (&((i32, i32), BTreeSet<_>), (i32, i32))| {
+        let step = |(((x, y), crates), (dx, dy)): (&(Cell, BTreeSet<_>), Cell)| {
             let (next, beyond, mut crates) =
                 ((x + dx, y + dy), (x + 2 * dx, y + 2 * dy), crates.clone());
             let free = !crates.remove(&next) || floor.contains(&beyond) && crates.insert(beyond);
