@@ -35,7 +35,8 @@ fn main() -> Result<()> {
     }
     let (mut editor, seed) = (Editor::for_training(&settings)?, seed.parse()?);
     let spaces = editor.spaces();
-    let (mut view, mut scalars) = (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
+    let (mut view, mut scalars) =
+        (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
     let (rng, mut legal) = (&mut Pcg64Mcg::seed_from_u64(seed), Vec::new());
 
     let (started, mut steps) = (Instant::now(), 0);
