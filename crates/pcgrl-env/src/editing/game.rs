@@ -120,8 +120,7 @@ pub(super) fn area(width: i32, height: i32) -> i32 {
 }
 
 impl Game {
-    /// Every game.
-    pub fn all() -> &'static [&'static Self] {
+    pub(super) fn all() -> &'static [&'static Self] {
         games::ALL
     }
 
