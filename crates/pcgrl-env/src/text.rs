@@ -62,6 +62,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// A level's place `(x, y)` in a message, which counts from 1.
+pub(crate) fn place((x, y): &(usize, usize)) -> String {
+    format!("row {}, column {}", y + 1, x + 1)
+}
+
 /// The character that stands for each tile.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Legend {

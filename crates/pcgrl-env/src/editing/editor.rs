@@ -129,7 +129,9 @@ impl Editor {
     /// The map at the end of an episode. Before that, its reward may lag behind it by the interval.
     pub fn draft(&self) -> Draft {
         let (board, game) = (&self.survey.board, self.task.game);
-        let values = self.survey.clone().measure(game, |_| true);
+        let mut survey = self.survey.clone();
+        let known = if self.stale { self.task.measure(&mut survey) } else { self.values };
+        let values = survey.complete(known, game, |_| true);
         let differs = |&place: &usize| (board.cells[place] ^ self.first_cells[place]) & TILES != 0;
         Draft {
             level: board.level(),

@@ -170,4 +170,9 @@ impl Settings {
     pub(super) fn size(&self) -> (usize, usize) {
         (self.width.unwrap_or_default(), self.height.unwrap_or_default())
     }
+
+    /// Whether episodes freeze cells at random.
+    pub(super) fn freezes(&self) -> bool {
+        self.frozen_share > 0.0 || self.frozen_rectangles > 0
+    }
 }

@@ -35,14 +35,14 @@ pub(super) fn draw(task: &Task, board: &mut Board, free: &mut Vec<usize>, rng: &
             }
         }
     }
-    for tile in task.pinpoints() {
+    for &tile in task.pinpoints {
         if board.count(flag(tile)) == 0 {
             let place = free.remove(rng.random_range(0..free.len()));
             board.write(place, tile);
             board.cells[place] |= FROZEN;
         }
     }
-    if task.settings.frozen_share > 0.0 || task.settings.frozen_rectangles > 0 {
+    if task.settings.freezes() {
         freeze(task, board, free, rng);
     }
 }

@@ -25,7 +25,17 @@ impl Survey {
         if self.hints {
             self.board.cells.iter_mut().for_each(|cell| *cell &= !(MAIN | PATH));
         }
-        let mut values = (game.measure)(self);
+        let values = (game.measure)(self);
+        self.complete(values, game, needed)
+    }
+
+    /// Adds the `needed` statistics that are measured apart to the board's `values`.
+    pub(super) fn complete(
+        &mut self,
+        mut values: Values,
+        game: &Game,
+        needed: impl Fn(usize) -> bool,
+    ) -> Values {
         for (at, statistic) in game.statistics.iter().enumerate() {
             if let Some(measure) = statistic.apart.filter(|_| needed(at)) {
                 values[at] = measure(self);
@@ -39,11 +49,12 @@ impl Survey {
         self.each_region(walkable, |_, _| {})
     }
 
-    /// As [`Self::regions`]. `visit` gets the place in each that is farthest from its first.
+    /// As [`Self::regions`]. `visit` gets [`Self::flood`], and the search that has just spread over
+    /// a region from its first place.
     pub(super) fn each_region(
         &mut self,
         walkable: u32,
-        mut visit: impl FnMut(&mut Flood, usize),
+        mut visit: impl FnMut(&mut Flood, &Flood),
     ) -> i32 {
         self.regions.clear(&self.board, walkable);
         let (mut count, mut from, mut largest) = (0, 0, 0..0);
@@ -53,7 +64,7 @@ impl Survey {
             if size > largest.len() {
                 largest = before..before + size;
             }
-            visit(&mut self.flood, self.regions.farthest().0);
+            visit(&mut self.flood, &self.regions);
             (count, from) = (count + 1, first);
         }
         if self.hints {

@@ -8,6 +8,7 @@ use super::game::{MAX_TILES, Values};
 use super::limits::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
 use super::survey::Survey;
 use super::{Game, Representation, Request, Settings};
+use crate::text;
 
 /// PCGRL allows a scan of the map for each change. On a large map, an agent that has given up
 /// would skip for millions of steps, so this caps it. The usual sizes stay below the cap.
@@ -36,6 +37,8 @@ pub(super) struct Task {
     pub(super) settings: Settings,
     pub(super) demands: Vec<Demand>,
     pub(super) pins: Option<Grid>,
+    /// The tiles that are placed at the start, and never written.
+    pub(super) pinpoints: &'static [Tile],
     /// The tiles that an agent may write.
     pub(super) writable: Vec<Tile>,
     /// For each tile, those of them that differ from it.
@@ -47,20 +50,19 @@ pub(super) struct Task {
 impl Task {
     pub(super) fn for_training(settings: &Settings) -> Result<Self, Refusal> {
         let (game, settings) = (settings.game()?, settings.resolved()?);
-        let placed = if settings.pinpoints { game.unique } else { &[] };
+        let pinpoints = if settings.pinpoints { game.unique } else { &[] };
         let writable: Vec<_> =
-            (0..game.tiles.len() as Tile).filter(|tile| !placed.contains(tile)).collect();
+            (0..game.tiles.len() as Tile).filter(|tile| !pinpoints.contains(tile)).collect();
         let others =
             |old| writable.iter().filter(move |&&tile| tile != old).map(|&tile| tile.into());
         let replacements =
             (0..game.tiles.len() as Tile).map(|old| Tiles::of(others(old))).collect();
         // A pinpoint needs no mark, since its tile is always frozen.
-        let freezes = settings.frozen_share > 0.0 || settings.frozen_rectangles > 0;
         let visible = BORDER
             | if settings.hints { MAIN | PATH } else { 0 }
-            | if freezes { FROZEN } else { 0 };
+            | if settings.freezes() { FROZEN } else { 0 };
         let demands = demands::of(game, &settings)?;
-        Ok(Self { game, settings, demands, pins: None, writable, replacements, visible })
+        Ok(Self { game, settings, demands, pins: None, pinpoints, writable, replacements, visible })
     }
 
     pub(super) fn for_generation(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
@@ -128,16 +130,14 @@ impl Task {
 
     fn pin(&mut self, pins: &Grid) -> Result<(), Refusal> {
         for &tile in self.game.unique {
-            if let Some((x, y)) = pins.find(tile).nth(1) {
+            if let Some(second) = pins.find(tile).nth(1) {
                 let character = self.game.tiles[usize::from(tile)].character;
-                return Err(Refusal(format!(
-                    "there is a second {character} at row {}, column {}; keep one",
-                    y + 1,
-                    x + 1
-                )));
+                let place = text::place(&second);
+                return Err(Refusal(format!("there is a second {character} at {place}; keep one")));
             }
         }
-        let needed = 1 + self.pinpoints().filter(|&tile| pins.find(tile).next().is_none()).count();
+        let needed =
+            1 + self.pinpoints.iter().filter(|&&tile| pins.find(tile).next().is_none()).count();
         refuse_if(
             self.free_of(pins) < needed,
             format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
@@ -149,11 +149,6 @@ impl Task {
     fn free_of(&self, pins: &Grid) -> usize {
         let tiles = (0..pins.height()).flat_map(|y| pins.row(y));
         tiles.filter(|&&tile| usize::from(tile) >= self.game.tiles.len()).count()
-    }
-
-    /// The tiles that are placed at the start, and never written.
-    pub(super) fn pinpoints(&self) -> impl Iterator<Item = Tile> {
-        self.game.unique.iter().copied().filter(|_| self.settings.pinpoints)
     }
 
     /// The tiles that would change a cell.

@@ -3,6 +3,7 @@
 use wfc_core::Grid;
 
 use super::{GOLD, PLAYER, reached};
+use crate::text::place;
 
 /// Why a level is not playable. Places are `(x, y)` from 0; messages count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,10 +25,6 @@ pub enum Flaw {
         .0.first().map(place).unwrap_or_default()
     )]
     OutOfReach(Vec<(usize, usize)>),
-}
-
-fn place((x, y): &(usize, usize)) -> String {
-    format!("row {}, column {}", y + 1, x + 1)
 }
 
 /// How a finished level plays.

@@ -45,7 +45,7 @@ pub(crate) struct Trial {
 }
 
 /// Named numbers, in the order of their columns. Some may not exist.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Measures<Name>(Vec<(Name, Option<f64>)>);
 
 impl<Name: AsRef<str>> Measures<Name> {

@@ -26,8 +26,8 @@ pub(super) const GAME: Game = Game {
 fn measure(survey: &mut Survey) -> Values {
     survey.flood.clear(&survey.board, EMPTY);
     let (mut end, mut longest) = (None, 0);
-    let regions = survey.each_region(EMPTY, |flood, start| {
-        flood.spread([start]);
+    let regions = survey.each_region(EMPTY, |flood, first_sweep| {
+        flood.spread([first_sweep.farthest().0]);
         let (place, distance) = flood.farthest();
         if distance > longest {
             (end, longest) = (Some(place), distance);

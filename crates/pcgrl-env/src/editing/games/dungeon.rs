@@ -1,18 +1,13 @@
 //! Zelda's tiles under the rules of pcgrl-jax, where enemies block the way.
 
-use super::zelda::{DOOR, EMPTY, ENEMIES, KEY, KINDS, PLAYER, two_legs};
+use super::zelda::{self, DOOR, EMPTY, ENEMIES, KEY, PLAYER, two_legs};
 use crate::editing::board::flag;
 use crate::editing::game::{ANY, Game, Statistic, Values, values, winding};
-use crate::editing::limits::MAX_SIDE;
 use crate::editing::survey::Survey;
 
 pub(super) const GAME: Game = Game {
     name: "dungeon",
     size: (16, 16),
-    max_side: MAX_SIDE,
-    tiles: KINDS,
-    varies_density: false,
-    unique: &[PLAYER, KEY, DOOR],
     statistics: &[
         Statistic::new("player").pays_within(1, 1, 3.0),
         Statistic::new("key").pays_within(1, 1, 3.0),
@@ -31,6 +26,7 @@ pub(super) const GAME: Game = Game {
         Statistic::new("reaches-enemy").pays(-2.0),
     ],
     measure,
+    ..zelda::GAME
 };
 
 fn measure(survey: &mut Survey) -> Values {

@@ -18,7 +18,7 @@ pub(super) const ENEMIES: u32 = flag(5) | flag(6) | flag(7);
 /// An enemy this many steps from a key or a door, or fewer, guards it.
 const GUARD_DISTANCE: i16 = 4;
 
-pub(super) const KINDS: &[Kind] = &[
+const KINDS: &[Kind] = &[
     tile('.', 0.58, art::BLANK),
     tile('w', 0.30, art::BLOCK),
     tile('A', 0.02, art::HERO),
