@@ -109,9 +109,10 @@ impl Legend {
 
     /// Reads a level in any characters, and adds the new ones to the legend.
     ///
-    /// A space is a tile too. Trailing ones are dropped when the level has no others, or when its
-    /// rows have one length only without them.
+    /// A space is a tile too. Trailing ones are dropped when neither the level nor the legend has
+    /// any others, or when its rows have one length only without them.
     pub fn learn(&mut self, text: &str) -> Result<Grid, TextError> {
+        let known_space = self.tile(' ').is_some();
         let mut attempt = |trim: fn(&str) -> &str| {
             let mut legend = self.clone();
             let level = rectangle(&rows(text, trim)?, |line, column, found| {
@@ -125,7 +126,8 @@ impl Legend {
             Ok(level)
         };
         let [whole, trimmed]: [fn(&str) -> &str; 2] = [|line| line, str::trim_end];
-        let spaces_are_tiles = text.lines().any(|line| line.trim_end().contains(' '));
+        let spaces_are_tiles =
+            known_space || text.lines().any(|line| line.trim_end().contains(' '));
         let (first, second) = if spaces_are_tiles { (whole, trimmed) } else { (trimmed, whole) };
         attempt(first).or_else(|error| attempt(second).map_err(|_: TextError| error))
     }
@@ -144,7 +146,7 @@ impl Legend {
     }
 
     fn tile(&self, character: char) -> Option<Tile> {
-        self.characters.iter().position(|&known| known == character).map(|tile| tile as Tile)
+        self.characters.iter().position(|&known| known == character)?.try_into().ok()
     }
 }
 
@@ -267,6 +269,8 @@ mod tests {
             let level = legend.learn(text).unwrap();
             assert_eq!(legend.format(&level), expected);
         }
+        let mut legend = Legend::new(" a");
+        assert_eq!(legend.learn("a \na \n").unwrap().width(), 2);
         let many: String = ('\u{100}'..='\u{200}').collect();
         let error = Legend::default().learn(&many);
         assert!(matches!(error, Err(TextError::TooManyTiles { column: 257, .. })));

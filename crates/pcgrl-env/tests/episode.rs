@@ -8,6 +8,7 @@ use pcgrl_env::episode::{
 };
 use pcgrl_env::lode_runner::{self, Flaw, GOLD, PLAYER, Verdict};
 use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
+use wfc_core::{Patterns, Rules, Wave};
 
 fn parse(text: &str) -> Grid {
     lode_runner::legend().parse(text).unwrap()
@@ -224,7 +225,9 @@ fn removing_rare_patterns_keeps_the_players_and_those_seen_twice_in_all() {
         window.contains(&PLAYER) || all.iter().filter(|each| each == window).count() > 1
     };
     let expected: HashSet<_> = all.iter().filter(common).cloned().collect();
-    let blueprint = Blueprint::without_rare(&examples, 3, 32, 22).unwrap();
+    let common = Blueprint::without_rare(&Patterns::from_examples(&examples, 3).unwrap());
+    let wave = Wave::new(Rules::new(common.unwrap()).into(), 32, 22).unwrap();
+    let blueprint = Blueprint::of_wave(wave, &examples).unwrap();
     let patterns = blueprint.patterns();
     let kept: HashSet<_> = (0..patterns.count()).map(|at| patterns.tiles(at).to_vec()).collect();
     assert!(kept == expected && kept.len() < all.iter().collect::<HashSet<_>>().len());

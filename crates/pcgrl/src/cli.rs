@@ -22,6 +22,9 @@ pub(crate) struct Cli {
     /// Log more detail, such as where each training update's time goes
     #[arg(long, short, global = true, display_order = 100)]
     pub(crate) verbose: bool,
+    /// Stop when standard input closes, as it does when the sweep or the studio is killed
+    #[arg(long, hide = true)]
+    pub(crate) attached: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -32,7 +35,7 @@ pub(crate) enum Command {
     Generate(generate::Arguments),
     /// Score a policy beside its baselines, or score a folder of levels
     Eval(eval::Arguments),
-    /// Run Wave Function Collapse with no policy
+    /// Run Wave Function Collapse with no policy, taught by good and bad examples
     Wfc(wfc::Arguments),
     /// Say whether Lode Runner levels are playable, and if not, why
     Check(check::Arguments),
@@ -68,7 +71,12 @@ pub(crate) const MAX_COUNT: u64 = 1_000_000;
 
 /// Reads a `--count`.
 pub(crate) fn count() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=MAX_COUNT)
+    up_to(MAX_COUNT as usize)
+}
+
+/// Reads a whole number from 1 to `most`.
+pub(crate) fn up_to(most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most as u64)
 }
 
 /// Reads a share from 0 to 1.

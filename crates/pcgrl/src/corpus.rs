@@ -53,7 +53,7 @@ impl Corpus {
 
     /// The anchor, and then the others in the order of their names.
     pub(crate) fn choose(&self) -> Result<Examples> {
-        let Examples { paths, levels } = self.candidates()?;
+        let Examples { paths, levels, .. } = self.candidates()?;
         if self.others >= levels.len() {
             let (others, most) = (self.others, levels.len() - 1);
             return Err(self.refuse(format!(
@@ -75,6 +75,7 @@ impl Corpus {
         Ok(Examples {
             paths: chosen.iter().map(|&at| paths[at].clone()).collect(),
             levels: chosen.iter().map(|&at| levels[at].clone()).collect(),
+            negatives: Vec::new(),
         })
     }
 
@@ -86,7 +87,7 @@ impl Corpus {
                  run scripts/import-vglc.sh",
             ));
         }
-        let mut paths = files::expand_folders(std::slice::from_ref(&self.folder))?;
+        let mut paths = files::expand_folders(std::slice::from_ref(&self.folder), &[files::TEXT])?;
         let anchor = Some(self.anchor.as_ref());
         let is_anchor = |path: &Path| path.file_name() == anchor || path.file_stem() == anchor;
         // Shorter names go first, so that numbered ones are in the order of their numbers.
@@ -110,7 +111,7 @@ impl Corpus {
         let (paths, levels) = named
             .filter(|(path, level)| check_fit(path, level).is_ok() && seen.insert(level.clone()))
             .unzip();
-        Ok(Examples { paths, levels })
+        Ok(Examples { paths, levels, negatives: Vec::new() })
     }
 
     fn refuse(&self, problem: impl std::fmt::Display) -> Error {

@@ -3,26 +3,34 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::Grid;
-use pcgrl_env::episode::{Blueprint, BlueprintError};
 use pcgrl_env::lode_runner::{self, Flaw, Verdict};
 
 use crate::cli::Size;
 use crate::config::Config;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{self, PNG, TEXT};
+use crate::tileset::Tileset;
 
-const EMBEDDED: [(&str, &str); 3] = [
+pub(crate) const EMBEDDED: [(&str, &str); 3] = [
     ("terraces.txt", include_str!("../../../levels/terraces.txt")),
     ("rope-bridges.txt", include_str!("../../../levels/rope-bridges.txt")),
     ("vaults.txt", include_str!("../../../levels/vaults.txt")),
 ];
 
-/// Lode Runner levels to learn from or to compare with, and where each came from.
+/// Levels to learn from or to compare with, and where each came from.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Examples {
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) levels: Vec<Grid>,
+    pub(crate) negatives: Vec<Negative>,
+}
+
+/// An example of what levels must not show.
+#[derive(Clone, Debug)]
+pub(crate) struct Negative {
+    pub(crate) path: PathBuf,
+    pub(crate) level: Grid,
 }
 
 impl Examples {
@@ -31,7 +39,10 @@ impl Examples {
         if !config.has_examples() {
             return Ok(Self::default());
         }
-        config.corpus.as_ref().map_or_else(|| Self::read(&config.examples), Corpus::choose)
+        let corpus = config.corpus.as_ref();
+        let mut examples = corpus.map_or_else(|| Self::read(&config.examples), Corpus::choose)?;
+        examples.add_negatives(&mut Tileset::lode_runner(), &config.negatives)?;
+        Ok(examples)
     }
 
     /// Reads Lode Runner levels from files and folders. No paths means the embedded levels.
@@ -39,9 +50,19 @@ impl Examples {
         if paths.is_empty() {
             return Self::parse(EMBEDDED);
         }
-        let paths = files::expand_folders(paths)?;
-        let levels = paths.iter().map(|path| read_level(path)).collect::<Result<_>>()?;
-        Ok(Self { paths, levels })
+        Self::read_in(&mut Tileset::lode_runner(), paths)
+    }
+
+    /// Reads levels of any tiles from files and folders.
+    pub(crate) fn read_in(tileset: &mut Tileset, paths: &[PathBuf]) -> Result<Self> {
+        let is_game = matches!(tileset, Tileset::Fixed(_));
+        let paths = files::expand_folders(paths, if is_game { &[TEXT] } else { &[TEXT, PNG] })?;
+        let read = |path: &PathBuf| {
+            let level = tileset.read(path)?;
+            tileset.check_positive(path, &level).map(|()| level)
+        };
+        let levels = paths.iter().map(read).collect::<Result<_>>()?;
+        Ok(Self { paths, levels, negatives: Vec::new() })
     }
 
     /// Reads Lode Runner levels from their names and texts.
@@ -53,7 +74,34 @@ impl Examples {
             .zip(texts)
             .map(|(path, text)| parse_level(path, text))
             .collect::<Result<_>>()?;
-        Ok(Self { paths, levels })
+        Ok(Self { paths, levels, negatives: Vec::new() })
+    }
+
+    /// Reads negatives from files and folders. A folder may have none yet.
+    pub(crate) fn add_negatives(&mut self, tileset: &mut Tileset, paths: &[PathBuf]) -> Result<()> {
+        for given in paths {
+            for path in if given.is_dir() { files::levels_in(given)? } else { vec![given.clone()] }
+            {
+                self.negatives.push(Negative { level: tileset.read(&path)?, path });
+            }
+        }
+        Ok(())
+    }
+
+    /// The paths of the positives, and then of the negatives.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.paths.iter().chain(self.negatives.iter().map(|negative| &negative.path))
+    }
+
+    /// The levels of those files.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Grid> {
+        self.levels.iter().chain(self.negatives.iter().map(|negative| &negative.level))
+    }
+
+    /// What `other` has in place of these, if anything.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        let what = if self.levels == other.levels { "negatives" } else { "examples" };
+        (self.levels != other.levels || self.all().ne(other.all())).then(|| format!("other {what}"))
     }
 
     /// The size that levels have unless another is asked for: that of the first example.
@@ -61,43 +109,9 @@ impl Examples {
         Size::of(&self.levels[0])
     }
 
-    /// Learns the patterns for Lode Runner episodes.
-    pub(crate) fn blueprint(
-        &self,
-        pattern_size: usize,
-        remove_rare: bool,
-        size: Size,
-    ) -> Result<Blueprint> {
-        self.check_sizes(pattern_size)?;
-        self.paths.iter().zip(&self.levels).try_for_each(|(path, level)| check_fit(path, level))?;
-        let whole = || {
-            Blueprint::new(&self.levels, pattern_size, size.width, size.height).map_err(|error| {
-                match error {
-                    BlueprintError::TooLarge => wrong_size(size, error, "smaller"),
-                    BlueprintError::Wfc(error) => self.explain(error, size),
-                    error => self.cannot_fill(size, error),
-                }
-            })
-        };
-        if !remove_rare {
-            return whole();
-        }
-        Blueprint::without_rare(&self.levels, pattern_size, size.width, size.height).or_else(
-            |cause| {
-                // The rare patterns are to blame only if all is well with them.
-                whole()?;
-                let problem = format!(
-                    "no {size} level can be made without the rare patterns: {cause}; \
-                     turn wfc.remove_rare off, or add examples"
-                );
-                Err(Error::input(self.describe(), problem))
-            },
-        )
-    }
-
     /// Names the first example that cannot hold a pattern.
     pub(crate) fn check_sizes(&self, size: usize) -> Result<()> {
-        for (path, level) in self.paths.iter().zip(&self.levels) {
+        for (path, level) in self.files().zip(self.all()) {
             let Size { width, height } = Size::of(level);
             if width.min(height) < size {
                 let problem = wfc_core::Error::SmallerThanPattern { width, height, size };
@@ -105,17 +119,6 @@ impl Examples {
             }
         }
         Ok(())
-    }
-
-    /// Says what a refusal by the solver means for these examples.
-    pub(crate) fn explain(&self, error: wfc_core::Error, size: Size) -> Error {
-        match error {
-            wfc_core::Error::Contradiction(place) => self.cannot_fill(size, place),
-            wfc_core::Error::SmallerThanPattern { size: side, .. } => {
-                wrong_size(size, format!("it cannot hold a {side}x{side} pattern"), "larger")
-            }
-            error => Error::input(self.describe(), error),
-        }
     }
 
     /// The examples in a few words.
@@ -127,11 +130,6 @@ impl Examples {
             others => format!("{} and {others} more", names.join(", ")),
         }
     }
-
-    fn cannot_fill(&self, size: Size, cause: impl std::fmt::Display) -> Error {
-        let fix = format!("try a size nearer the example's {}, or add examples", self.size());
-        Error::input(self.describe(), format!("no {size} level can be made: {cause}; {fix}"))
-    }
 }
 
 /// Refuses a level that cannot be an example. It needs one player and some gold, but need not be
@@ -141,11 +139,6 @@ pub(crate) fn check_fit(path: &Path, level: &Grid) -> Result<()> {
         None | Some(Flaw::OutOfReach(_)) => Ok(()),
         Some(flaw) => Err(Error::input(path.display(), flaw)),
     }
-}
-
-fn wrong_size(size: Size, cause: impl std::fmt::Display, better: &str) -> Error {
-    let fix = format!("give a {better} --size, or in training, wfc.width and wfc.height");
-    Error::input(format!("level size {size}"), format!("{cause}; {fix}"))
 }
 
 /// Reads one Lode Runner level.

@@ -9,25 +9,28 @@ use serde::de::DeserializeOwned;
 use crate::error::{Error, Result};
 
 /// The largest level or config. The largest level allowed takes just over 2 MB in UTF-16.
-const MAX_TEXT_BYTES: u64 = 4 << 20;
+pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
 const MAX_JSON_BYTES: u64 = 1 << 28;
+
+/// The ends of the names of levels.
+pub(crate) const TEXT: &str = "txt";
+pub(crate) const PNG: &str = "png";
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let too_large = || {
-        let problem = format!(
-            "the file is over the limit of {} MB; check that it is the right one",
-            limit >> 20
-        );
-        Error::input(path.display(), problem)
-    };
     let file = File::open(path).map_err(|error| cannot_read(path, &error))?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(too_large());
+        return Err(too_large(path, limit));
     }
     let mut bytes = Vec::new();
     file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
+}
+
+pub(crate) fn too_large(path: &Path, limit: u64) -> Error {
+    let problem =
+        format!("the file is over the limit of {} MB; check that it is the right one", limit >> 20);
+    Error::input(path.display(), problem)
 }
 
 /// Reads a level or a config, however it was saved.
@@ -52,32 +55,40 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &st
     serde_json::from_str(&text).map_err(damaged)
 }
 
-/// The paths, with each folder replaced by its `.txt` files in the order of their names.
-pub(crate) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+/// The paths, with each folder replaced by its files that have the first of `ends` that any has.
+pub(crate) fn expand_folders(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
             files.push(path.clone());
             continue;
         }
-        let mut levels = entries(path)?;
-        levels.retain(|entry| {
-            // macOS leaves a hidden `._name.txt` beside each file that it copies to other disks.
-            let hidden =
-                entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            !hidden
-                && !entry.is_dir()
-                && entry.extension().is_some_and(|end| end.eq_ignore_ascii_case("txt"))
-        });
-        if levels.is_empty() {
-            return Err(Error::input(
-                path.display(),
-                "the folder has no .txt levels; give one that has",
-            ));
-        }
-        files.append(&mut levels);
+        let levels = levels_in(path)?;
+        let Some(end) = ends.iter().find(|end| levels.iter().any(|level| ends_in(level, end)))
+        else {
+            let problem =
+                format!("the folder has no .{} levels; give one that has", ends.join(" or ."));
+            return Err(Error::input(path.display(), problem));
+        };
+        files.extend(levels.into_iter().filter(|level| ends_in(level, end)));
     }
     Ok(files)
+}
+
+/// A folder's texts and pictures, in the order of their names.
+pub(crate) fn levels_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut levels = entries(folder)?;
+    levels.retain(|entry| {
+        // macOS leaves a hidden `._name.txt` beside each file that it copies to other disks.
+        let hidden =
+            entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        !hidden && !entry.is_dir() && (ends_in(entry, TEXT) || ends_in(entry, PNG))
+    });
+    Ok(levels)
+}
+
+pub(crate) fn ends_in(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
 }
 
 /// What a folder holds, in the order of the names. A folder that does not exist holds nothing.
@@ -132,10 +143,14 @@ pub(crate) fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
         return Err(Error::cannot_write(path, "it is not a file's name"));
     };
-    // The draft's name is fixed, so one that a killed process left behind is reused.
+    // The draft's name is fixed, so one that a killed process left behind is replaced.
+    let create = |draft: &Path| {
+        let _ = fs::remove_file(draft);
+        File::create_new(draft)
+    };
     let mut draft = tempfile::Builder::new();
     draft.prefix(name).rand_bytes(0).suffix(".partial");
-    let written = draft.make_in(folder, |path| File::create(path)).and_then(|mut file| {
+    let written = draft.make_in(folder, create).and_then(|mut file| {
         file.write_all(content.as_ref())?;
         file.as_file().sync_all()?;
         Ok(file.persist(path)?)

@@ -2,18 +2,29 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::time::Instant;
 
 use pcgrl_env::Grid;
 use wfc_core::Contradiction;
 
 use crate::attempts::{Attempt, BATCH, Unfinished};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::progress;
 
 /// Attempts in a row that may give nothing before the search ends.
 const PATIENCE: usize = 1000;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 16 * BATCH;
+
+/// When a search for levels ends short.
+#[derive(Clone, Copy)]
+pub(crate) enum Patience {
+    Usual,
+    /// After this many attempts in a row that give nothing.
+    Attempts(usize),
+    /// As usual, or at the first look at the results after this moment.
+    Until(Instant),
+}
 
 /// Why a finished level was not kept.
 pub(crate) enum Rejection {
@@ -25,6 +36,8 @@ pub(crate) enum Rejection {
 #[derive(Default)]
 pub(crate) struct Harvest {
     pub(crate) levels: Vec<Grid>,
+    /// The number of each level's attempt.
+    pub(crate) numbers: Vec<usize>,
     attempts: usize,
     contradictions: usize,
     unplayable: usize,
@@ -46,36 +59,40 @@ impl Harvest {
         harvest
     }
 
-    /// Makes attempts until `count` levels have escaped `reject`. If it gives up, the error ends
-    /// with `advice`.
-    pub(crate) fn exactly(
+    /// Makes attempts until `count` levels have escaped `reject`, or patience ends.
+    pub(crate) fn gather(
         count: usize,
         attempt: impl Fn(Range<usize>) -> Vec<Attempt>,
         mut reject: impl FnMut(&Grid) -> Option<Rejection>,
-        advice: &str,
-    ) -> Result<Self> {
+        patience: Patience,
+    ) -> Self {
         let (mut harvest, bar) = (Self::default(), progress::counter(count));
+        let most = if let Patience::Attempts(most) = patience { most } else { PATIENCE };
         let mut fruitless = 0;
         loop {
             let round = (count - harvest.levels.len()).max(fruitless).min(ROUND);
             for attempt in attempt(harvest.attempts..harvest.attempts + round) {
                 fruitless = if harvest.add(attempt, &mut reject) { 0 } else { fruitless + 1 };
-                if harvest.levels.len() == count {
-                    return Ok(harvest);
+                if harvest.levels.len() == count || fruitless == most {
+                    return harvest;
                 }
-                if fruitless == PATIENCE {
-                    let clue = harvest
-                        .last_contradiction
-                        .map(|place| format!(" In the last contradiction, {place}."));
-                    return Err(Error::Failed(format!(
-                        "gave up short of --count {count}, as {PATIENCE} attempts in a row gave none: \
-                         {harvest}.{} Nothing was written. {advice}",
-                        clue.unwrap_or_default(),
-                    )));
-                }
+            }
+            if matches!(patience, Patience::Until(end) if Instant::now() > end) {
+                return harvest;
             }
             bar.set_position(harvest.levels.len() as u64);
         }
+    }
+
+    /// The error for a harvest whose usual patience ended short of `count`.
+    pub(crate) fn shortfall(&self, count: usize, advice: &str) -> Error {
+        let clue =
+            self.last_contradiction.map(|place| format!(" In the last contradiction, {place}."));
+        Error::Failed(format!(
+            "gave up short of --count {count}, as {PATIENCE} attempts in a row gave none: \
+             {self}.{} Nothing was written. {advice}",
+            clue.unwrap_or_default(),
+        ))
     }
 
     /// Counts an attempt, and returns whether its level was kept.
@@ -88,6 +105,7 @@ impl Harvest {
         match attempt.map(|level| (reject(&level), level)) {
             Ok((None, level)) => {
                 self.levels.push(level);
+                self.numbers.push(self.attempts - 1);
                 return true;
             }
             Ok((Some(Rejection::Repeat), _)) => self.repeats += 1,

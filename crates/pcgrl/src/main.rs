@@ -2,6 +2,7 @@
 
 mod assessment;
 mod attempts;
+mod child;
 mod cli;
 mod commands;
 mod config;
@@ -11,6 +12,7 @@ mod error;
 mod examples;
 mod files;
 mod harvest;
+mod maker;
 mod model;
 mod output;
 mod picture;
@@ -19,6 +21,8 @@ mod run;
 mod scores;
 mod study;
 mod tables;
+mod teaching;
+mod tileset;
 mod training;
 mod wishes;
 
@@ -57,6 +61,9 @@ fn main() -> ExitCode {
 }
 
 fn execute(cli: Cli) -> Result<ExitCode> {
+    if cli.attached {
+        child::stop_with_parent();
+    }
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .use_current_thread()

@@ -1,26 +1,29 @@
 //! A policy with all that it needs to make levels, and how that is stored in a checkpoint.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pcgrl_env::Environment;
 use pcgrl_env::editing::{Editor, Request};
-use pcgrl_env::episode::{Blueprint, Episode, Repair};
+use pcgrl_env::episode::{Blueprint, Episode, Repair, View};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::Size;
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::examples::Examples;
+use crate::examples::{Examples, Negative};
+use crate::teaching::Syllabus;
 
 /// The metadata of a checkpoint, as JSON. It is part of the checkpoint's versioned format.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Metadata {
-    /// The text of `config.toml`, whose `examples` name the levels below.
+    /// The text of `config.toml`, whose `examples` and `negatives` name the levels below.
     config: String,
     /// The character of each tile.
     tiles: String,
     examples: Vec<String>,
+    #[serde(default)]
+    negatives: Vec<String>,
     /// The tiles of each action's pattern, in reading order. Tile editing has none.
     patterns: Vec<String>,
 }
@@ -60,7 +63,7 @@ impl Model {
                 width: wfc.width.unwrap_or_default(),
                 height: wfc.height.unwrap_or_default(),
             };
-            let blueprint = examples.blueprint(wfc.pattern_size, wfc.remove_rare, size)?;
+            let blueprint = wfc.syllabus(&examples, size).learn()?.blueprint()?;
             let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
             (Method::Wfc(blueprint), size, spaces)
         };
@@ -78,8 +81,14 @@ impl Model {
         let metadata: Metadata =
             serde_json::from_str(checkpoint.metadata()).map_err(|error| unusable(&error))?;
         let config = Config::parse(&metadata.config, &source)?;
-        let names = config.examples.iter().map(|path| path.to_str().unwrap_or_default());
-        let examples = Examples::parse(names.zip(metadata.examples.iter().map(String::as_str)))?;
+        let stored = |paths: &[PathBuf], texts: &[String]| {
+            let names = paths.iter().map(|path| path.to_str().unwrap_or_default());
+            Examples::parse(names.zip(texts.iter().map(String::as_str)))
+        };
+        let mut examples = stored(&config.examples, &metadata.examples)?;
+        let Examples { paths, levels, .. } = stored(&config.negatives, &metadata.negatives)?;
+        let negatives = paths.into_iter().zip(levels).map(|(path, level)| Negative { path, level });
+        examples.negatives.extend(negatives);
         if config.has_examples() && examples.levels.is_empty() {
             return Err(unusable(&"it holds no examples"));
         }
@@ -95,6 +104,40 @@ impl Model {
     /// What a checkpoint must hold, beside the trainer's state, to stand alone.
     pub(crate) fn metadata(&self) -> Result<String> {
         Ok(serde_json::to_string(&self.describe()?).expect("lists of strings always encode"))
+    }
+
+    /// What its levels are made from, if WFC makes them.
+    pub(crate) fn syllabus(&self) -> Syllabus<'_> {
+        self.config.wfc.syllabus(&self.examples, self.size)
+    }
+
+    /// Has a policy that chooses patterns make levels of another size, or obey more negatives. The
+    /// patterns, which are its actions, stay as they are.
+    pub(crate) fn reteach(&mut self, size: Size, negatives: Vec<Negative>) -> Result<()> {
+        if size != self.size && self.config.observation.view == View::Paper {
+            let problem = format!(
+                "a policy with the paper's view makes only {} levels; ask for no other size",
+                self.size
+            );
+            return Err(Error::input(format!("level size {size}"), problem));
+        }
+        if size != self.size || !negatives.is_empty() {
+            // One that it was trained with is not called a repeat of itself.
+            let known = &mut self.examples.negatives;
+            known.retain(|old| negatives.iter().all(|new| new.level != old.level));
+            known.extend(negatives);
+            self.size = size;
+            self.method = Method::Wfc(self.syllabus().learn()?.blueprint()?);
+        }
+        Ok(())
+    }
+
+    /// Logs what each of its negatives forbade.
+    pub(crate) fn report_lessons(&self) -> Result<()> {
+        if !self.examples.negatives.is_empty() {
+            self.syllabus().learn()?.report(Some(&self.config.game().legend()));
+        }
+        Ok(())
     }
 
     /// The number of WFC's patterns.
@@ -121,10 +164,12 @@ impl Model {
             };
             patterns.extend((0..known.count()).map(spell));
         }
+        let negatives = self.examples.negatives.iter();
         Ok(Metadata {
             config: self.config.to_toml()?,
             tiles: legend.characters(),
             examples: self.examples.levels.iter().map(|level| legend.format(level)).collect(),
+            negatives: negatives.map(|negative| legend.format(&negative.level)).collect(),
             patterns,
         })
     }

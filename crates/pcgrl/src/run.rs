@@ -17,11 +17,12 @@ use crate::{files, picture, tables};
 /// The levels in a run's picture.
 pub(crate) const PICTURED: usize = 6;
 pub(crate) const CONFIG: &str = "config.toml";
-const CHECKPOINT: &str = "checkpoint.bin";
+pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
 const LOCK: &str = ".lock";
 const EXAMPLES: &str = "examples";
+const NEGATIVES: &str = "negatives";
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 const MAX_METRICS_BYTES: u64 = 1 << 30;
 
@@ -87,23 +88,30 @@ pub(crate) fn metrics(run: &Path, step: u64) -> Result<Vec<Metrics>> {
 
 /// Makes a config name the copies of its examples that a folder keeps beside it.
 pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
+    config.examples = copies(EXAMPLES, examples.paths.iter());
+    config.negatives = copies(NEGATIVES, examples.negatives.iter().map(|negative| &negative.path));
+    config.corpus = None;
+}
+
+fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
     let mut names = Vec::<String>::new();
-    for original in &examples.paths {
+    for original in originals {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
         let taken =
             |name: &str| names.iter().any(|used| used.to_lowercase() == name.to_lowercase());
         names.push(files::free_name(&stem, taken));
     }
     // A forward slash, so that the config reads on every system.
-    config.examples = names.iter().map(|name| format!("{EXAMPLES}/{name}.txt").into()).collect();
-    config.corpus = None;
+    names.iter().map(|name| format!("{folder}/{name}.txt").into()).collect()
 }
 
 /// Writes a config into a folder, after the copies of the examples that it names.
 pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
-    files::create_folder(&folder.join(if config.has_examples() { EXAMPLES } else { "" }))?;
-    for (copy, level) in config.examples.iter().zip(&examples.levels) {
-        files::write(&folder.join(copy), lode_runner::legend().format(level))?;
+    files::create_folder(folder)?;
+    for (copy, level) in config.examples.iter().chain(&config.negatives).zip(examples.all()) {
+        let copy = folder.join(copy);
+        files::create_folder(copy.parent().unwrap_or(folder))?;
+        files::write(&copy, lode_runner::legend().format(level))?;
     }
     files::replace(&folder.join(CONFIG), config.to_toml()?)
 }
@@ -149,12 +157,12 @@ impl RunFolder {
                 format!("there is a run here already; {fix}"),
             ));
         }
-        let copies = model.config.examples.iter().map(|copy| path.join(copy));
+        let copies = model.config.examples.iter().chain(&model.config.negatives);
         existing.extend(
             [CONFIG, PICTURE]
                 .iter()
                 .map(|name| path.join(name))
-                .chain(copies)
+                .chain(copies.map(|copy| path.join(copy)))
                 .filter(|file| file.exists()),
         );
         files::refuse_to_replace(&existing, force)?;

@@ -7,22 +7,23 @@ use std::str::FromStr;
 use clap::Args;
 use pcgrl_env::Environment;
 use pcgrl_env::editing::{self, Editor, Request};
-use pcgrl_env::episode::View;
 use serde::{Deserialize, Serialize};
 
 use crate::cli::{self, Size};
 use crate::error::{Error, Result};
+use crate::examples::Examples;
 use crate::files;
 use crate::model::{Method, Model};
-
-/// A free cell in a file of pins.
-const FREE: char = '?';
+use crate::tileset::{FREE, Tileset};
 
 #[derive(Debug, Default, Args)]
 pub(crate) struct Wishes {
     /// The levels' size [default: the size trained on]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
+    /// Negative examples, such as crops of flaws: what only they show is forbidden
+    #[arg(long, value_name = "F", num_args = 1..)]
+    negative: Vec<PathBuf>,
     /// Tile editing: draw each level's sides from 3 up to that size
     #[arg(long)]
     random_shape: bool,
@@ -40,27 +41,15 @@ pub(crate) struct Wishes {
 impl Wishes {
     /// The model that makes such levels.
     pub(crate) fn grant(&self, mut model: Model) -> Result<Model> {
-        model.size = match &model.config.editing {
-            Some(settings) => {
-                let editor = self.editor(settings)?;
-                let policy = model.policy.adapted(&model.config.network, editor.spaces());
-                model.policy = policy.map_err(|error| Error::input(self, error))?;
-                let (width, height) = editor.size();
-                model.method = Method::Editing(editor.into());
-                Size { width, height }
-            }
-            None => {
-                let (size, wfc) = (self.wfc_size(&model)?, model.config.wfc);
-                if size != model.size {
-                    model.method = Method::Wfc(model.examples.blueprint(
-                        wfc.pattern_size,
-                        wfc.remove_rare,
-                        size,
-                    )?);
-                }
-                size
-            }
-        };
+        if let Some(settings) = &model.config.editing {
+            let editor = self.editor(settings)?;
+            let policy = model.policy.adapted(&model.config.network, editor.spaces());
+            model.policy = policy.map_err(|error| Error::input(self, error))?;
+            let (width, height) = editor.size();
+            (model.method, model.size) = (Method::Editing(editor.into()), Size { width, height });
+        } else {
+            self.reteach(&mut model)?;
+        }
         let asked = self.editing_flags();
         model.asked =
             asked.iter().map(|flag| flag.trim_start_matches('-')).collect::<Vec<_>>().join("; ");
@@ -69,6 +58,12 @@ impl Wishes {
 
     fn editor(&self, settings: &editing::Settings) -> Result<Editor> {
         let refuse = |refusal| Error::input(self, refusal);
+        if !self.negative.is_empty() {
+            return Err(Error::input(
+                "--negative",
+                "this policy edits tiles, with no WFC; leave it out",
+            ));
+        }
         let mut request = Request::default();
         request.size = self.size.map(|size| (size.width, size.height));
         request.random_shape = self.random_shape;
@@ -84,28 +79,23 @@ impl Wishes {
         Editor::for_generation(settings, &request).map_err(refuse)
     }
 
-    fn wfc_size(&self, model: &Model) -> Result<Size> {
-        let size = self.size.unwrap_or(model.size);
-        let problem = if !self.editing_flags().is_empty() {
-            "this policy chooses WFC's patterns, and can be asked only for a --size".into()
-        } else if size != model.size && model.config.observation.view == View::Paper {
-            format!(
-                "a policy with the paper's view makes only {} levels; ask for no other size",
-                model.size
-            )
-        } else {
-            return Ok(size);
-        };
-        Err(Error::input(self, problem))
+    fn reteach(&self, model: &mut Model) -> Result<()> {
+        if !self.editing_flags().is_empty() {
+            let problem = "this policy chooses WFC's patterns, and can be asked only for a --size \
+                           and to obey a --negative";
+            return Err(Error::input(self, problem));
+        }
+        let mut given = Examples::default();
+        given.add_negatives(&mut Tileset::lode_runner(), &self.negative)?;
+        model.reteach(self.size.unwrap_or(model.size), given.negatives)?;
+        if self.negative.is_empty() { Ok(()) } else { model.report_lessons() }
     }
 
     /// The flags that were given.
     pub(crate) fn flags(&self) -> Vec<String> {
-        self.size
-            .map(|size| format!("--size {size}"))
-            .into_iter()
-            .chain(self.editing_flags())
-            .collect()
+        let size = self.size.map(|size| format!("--size {size}"));
+        let negatives = self.negative.iter().map(|path| format!("--negative {}", path.display()));
+        size.into_iter().chain(negatives).chain(self.editing_flags()).collect()
     }
 
     fn editing_flags(&self) -> Vec<String> {

@@ -54,6 +54,11 @@ impl Trimmed {
         self.words.iter().zip(&set[self.start..]).any(|(own, word)| own & word != 0)
     }
 
+    pub(crate) fn keep_only_in(&self, set: &mut [u64]) {
+        let own = |index: usize| self.words.get(index.wrapping_sub(self.start)).copied();
+        retain(set, |index| own(index).unwrap_or(0));
+    }
+
     pub(crate) fn remove_from(&self, set: &mut [u64]) {
         self.words.iter().zip(&mut set[self.start..]).for_each(|(own, word)| *word &= !own);
     }

@@ -20,6 +20,9 @@ pub enum Error {
     /// The pattern size is out of range.
     #[error("the pattern size is {0}; use 1 to {max}", max = crate::Patterns::MAX_SIZE)]
     PatternSize(usize),
+    /// The symmetry is out of range.
+    #[error("the symmetry is {0}; use 1 to {max}", max = crate::Reading::MAX_SYMMETRY)]
+    Symmetry(usize),
     /// An example or the output cannot hold one pattern.
     #[error(
         "{width}x{height} is smaller than a {size}x{size} pattern; \
@@ -35,7 +38,8 @@ pub enum Error {
     },
     /// The examples are too varied.
     #[error(
-        "the examples hold more than {max} patterns; use fewer examples or a smaller pattern size",
+        "the examples hold more than {max} patterns; \
+         use fewer or plainer examples, a smaller pattern size or less symmetry",
         max = crate::Patterns::MAX_COUNT
     )]
     TooManyPatterns,

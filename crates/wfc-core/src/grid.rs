@@ -45,6 +45,11 @@ impl Grid {
         &self.tiles[y * self.width..][..self.width]
     }
 
+    /// All the tiles, in reading order.
+    pub fn tiles(&self) -> &[Tile] {
+        &self.tiles
+    }
+
     /// The places `(x, y)` that hold `tile`, in reading order.
     pub fn find(&self, tile: Tile) -> impl Iterator<Item = (usize, usize)> + '_ {
         (0..self.tiles.len())

@@ -5,6 +5,10 @@
 //! cell, choosing its pattern and propagating are separate calls, so that anything can choose.
 //! [`Search`] adds bounded backtracking.
 //!
+//! What is learnt is in three parts, each of which can be changed without the others. A
+//! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
+//! [`Teacher`] learns one from good and bad examples. [`Wave::to_grid`] and [`Film`] draw them.
+//!
 //! ```
 //! use std::sync::Arc;
 //! use rand::SeedableRng;
@@ -23,21 +27,31 @@
 
 mod bits;
 mod error;
+mod film;
 mod grid;
 mod history;
+mod lattice;
 mod mending;
 mod patterns;
 mod propagator;
 mod queue;
 mod ranking;
+mod reading;
 mod rules;
 mod search;
 mod support;
+mod teacher;
+mod validity;
 mod wave;
 
 pub use error::{Contradiction, Error};
+pub use film::{Blend, Film};
 pub use grid::{Grid, Tile};
+pub use lattice::Cell;
 pub use patterns::Patterns;
+pub use reading::{Patch, Reading, Wrap};
 pub use rules::Rules;
 pub use search::Search;
-pub use wave::{Cell, Mark, Wave};
+pub use teacher::{Lesson, Teacher};
+pub use validity::{Pair, Validity};
+pub use wave::{Mark, Wave};

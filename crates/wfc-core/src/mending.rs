@@ -24,7 +24,8 @@ impl Mending {
     /// Reopens a square round `cell`, twice as wide as any earlier one that held it. Returns false
     /// if one of those was wide enough to cover the wave from any centre.
     pub(crate) fn reopen(&mut self, wave: &mut Wave, cell: Cell) -> bool {
-        let holds = |&&(centre, radius): &&(Cell, usize)| centre.distance(cell) <= radius;
+        let holds =
+            |&&(centre, radius): &&(Cell, usize)| wave.lattice().distance(centre, cell) <= radius;
         let widest = self.squares.iter().filter(holds).map(|&(_, radius)| radius).max();
         if widest.is_some_and(|radius| radius >= wave.width().max(wave.height())) {
             return false;

@@ -1,8 +1,10 @@
 //! The windows of the examples, and how often each is seen.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use crate::{Error, Grid, Tile};
+use crate::reading::distinct_windows;
+use crate::{Error, Grid, Reading, Tile};
 
 /// The distinct square windows of some examples, numbered in the order of their tiles, so that
 /// the order of the examples does not matter.
@@ -21,6 +23,15 @@ impl Patterns {
 
     /// Counts the `size` x `size` windows of all the examples.
     pub fn from_examples(examples: &[Grid], size: usize) -> Result<Self, Error> {
+        Self::read(examples, Reading::new(size))
+    }
+
+    /// Counts the windows of all the examples, and their variants.
+    pub fn read(examples: &[Grid], reading: Reading) -> Result<Self, Error> {
+        let size = reading.size;
+        if !(1..=Reading::MAX_SYMMETRY).contains(&reading.symmetry) {
+            return Err(Error::Symmetry(reading.symmetry));
+        }
         if !(1..=Self::MAX_SIZE).contains(&size) {
             return Err(Error::PatternSize(size));
         }
@@ -33,13 +44,13 @@ impl Patterns {
             if width < size || height < size {
                 return Err(Error::SmallerThanPattern { width, height, size });
             }
-            example.for_each_window(size, |window| {
-                if let Some(frequency) = seen.get_mut(window) {
-                    *frequency = frequency.saturating_add(1);
-                } else if seen.len() <= Self::MAX_COUNT {
-                    seen.insert(window.to_vec(), 1);
+            let windows = distinct_windows(example, (size, size), reading.wrap, Self::MAX_COUNT);
+            for (patch, count) in windows {
+                for variant in reading.variants(patch.cut(example)) {
+                    let frequency = seen.entry(variant.tiles().to_vec()).or_default();
+                    *frequency = frequency.saturating_add(count);
                 }
-            });
+            }
             if seen.len() > Self::MAX_COUNT {
                 return Err(Error::TooManyPatterns);
             }
@@ -74,6 +85,20 @@ impl Patterns {
     pub fn tiles(&self, pattern: usize) -> &[Tile] {
         let area = self.size * self.size;
         &self.tiles[pattern * area..][..area]
+    }
+
+    /// The pattern that has these tiles, if there is one.
+    pub fn find(&self, tiles: &[Tile]) -> Option<usize> {
+        let (mut low, mut high) = (0, self.count());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.tiles(middle).cmp(tiles) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Greater => high = middle,
+                Ordering::Equal => return Some(middle),
+            }
+        }
+        None
     }
 
     /// How many windows of the examples show a pattern.

@@ -5,6 +5,7 @@
 //! is bounded as it is with support counters, but a cell is only a few words to copy or restore.
 
 use crate::history::History;
+use crate::lattice::Lattice;
 use crate::queue::Queue;
 use crate::support::{Sides, Support};
 use crate::{Rules, bits};
@@ -12,7 +13,7 @@ use crate::{Rules, bits};
 /// Cells are numbered in reading order. An error is the number of a cell that would be left empty.
 #[derive(Clone, Debug)]
 pub(crate) struct Propagator {
-    columns: usize,
+    lattice: Lattice,
     words: usize,
     /// Each cell's set, and then an empty one that stands for all that is beyond the edges.
     sets: Vec<u64>,
@@ -28,14 +29,14 @@ pub(crate) struct Propagator {
 
 impl Propagator {
     /// Cells that hold every pattern that can have neighbours on the sides where the cell has them.
-    pub(crate) fn new(rules: &Rules, columns: usize, rows: usize) -> Result<Self, usize> {
-        let (cells, words, patterns) = (columns * rows, rules.words(), rules.patterns().count());
+    pub(crate) fn new(rules: &Rules, lattice: Lattice) -> Result<Self, usize> {
+        let (cells, words, patterns) = (lattice.count(), rules.words(), rules.patterns().count());
         let mut all = vec![0; words];
         (0..patterns).for_each(|pattern| bits::insert(&mut all, pattern));
         let mut allowed = vec![[0; 4]; words];
         rules.sparse.of(&all, &mut allowed);
         let mut propagator = Self {
-            columns,
+            lattice,
             words,
             sets: all.iter().copied().cycle().take(cells * words).chain(vec![0; words]).collect(),
             heard: all.repeat(cells),
@@ -113,12 +114,12 @@ impl Propagator {
 
     /// Makes the narrowed cells consistent with the rest. On an error, the narrowing is taken back.
     pub(crate) fn propagate(&mut self, rules: &Rules) -> Result<(), usize> {
-        let start = self.history.now();
+        let (start, irregular) = (self.history.now(), &rules.sparse.irregular[..]);
         macro_rules! by_words {
             ($($words:literal)*) => {
                 match (&rules.dense, self.words) {
-                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>()),)*
-                    _ => self.vectorise(&rules.sparse),
+                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>(), irregular),)*
+                    _ => self.vectorise(&rules.sparse, irregular),
                 }
             };
         }
@@ -137,21 +138,21 @@ impl Propagator {
     /// Runs [`Self::drain`] as compiled for the widest vectors that this processor has. That holds
     /// only for what is inlined into it.
     #[inline(never)]
-    fn vectorise(&mut self, support: impl Support) -> Result<(), usize> {
-        struct Drain<'a, S>(&'a mut Propagator, S);
+    fn vectorise(&mut self, support: impl Support, irregular: &[u64]) -> Result<(), usize> {
+        struct Drain<'a, S>(&'a mut Propagator, S, &'a [u64]);
         impl<S: Support> pulp::WithSimd for Drain<'_, S> {
             type Output = Result<(), usize>;
 
             #[inline(always)]
             fn with_simd<V: pulp::Simd>(self, _: V) -> Self::Output {
-                self.0.drain(self.1)
+                self.0.drain(self.1, self.2)
             }
         }
-        pulp::Arch::new().dispatch(Drain(self, support))
+        pulp::Arch::new().dispatch(Drain(self, support, irregular))
     }
 
     #[inline(always)]
-    fn drain(&mut self, support: impl Support) -> Result<(), usize> {
+    fn drain(&mut self, support: impl Support, irregular: &[u64]) -> Result<(), usize> {
         let words = support.words();
         while let Some(cell) = self.queue.pop() {
             let set = &self.sets[cell * words..][..words];
@@ -161,7 +162,11 @@ impl Propagator {
             if count == 0 {
                 return Err(cell);
             }
-            if 2 * count > std::mem::replace(&mut self.counts[cell], count) {
+            let lost_irregular = || {
+                let lost = heard.iter().zip(set).map(|(former, now)| former ^ now);
+                irregular.iter().zip(lost).any(|(irregular, lost)| irregular & lost != 0)
+            };
+            if 2 * count > std::mem::replace(&mut self.counts[cell], count) && !lost_irregular() {
                 support.after(heard, set, &mut self.allowed[..words]);
             } else {
                 support.of(set, &mut self.allowed[..words]);
@@ -175,14 +180,7 @@ impl Propagator {
     /// Narrows a cell's neighbours to what it allows them.
     #[inline(always)]
     fn narrow_around(&mut self, cell: usize, words: usize) {
-        let (columns, beyond) = (self.columns, self.counts.len());
-        let x = (cell as u32 % columns as u32) as usize;
-        let neighbours = [
-            if x > 0 { cell - 1 } else { beyond },
-            if x + 1 < columns { cell + 1 } else { beyond },
-            cell.wrapping_sub(columns).min(beyond),
-            (cell + columns).min(beyond),
-        ];
+        let neighbours = self.lattice.neighbours(cell, self.counts.len());
         let allowed = &self.allowed[..words];
         for (side, neighbour) in neighbours.into_iter().enumerate() {
             let set = &mut self.sets[neighbour * words..][..words];

@@ -1,10 +1,10 @@
 //! Which patterns may be neighbours.
 
-use crate::Patterns;
 use crate::bits::{self, Trimmed};
 use crate::support::{Dense, Sparse, Support};
+use crate::{Patterns, Validity};
 
-/// Patterns with their adjacency: two may be neighbours when their overlap agrees.
+/// Patterns with their adjacency.
 ///
 /// Any number of waves can share one set of rules.
 #[derive(Debug)]
@@ -18,9 +18,17 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// Works out the adjacency of `patterns`.
+    /// Any two of `patterns` may be neighbours when their overlap agrees.
     pub fn new(patterns: Patterns) -> Self {
-        let sparse = Sparse::new(&patterns);
+        Self::with_validity(patterns, &Validity::default())
+    }
+
+    /// They may when `validity` allows it too.
+    ///
+    /// # Panics
+    /// If it lists a pattern that there is not.
+    pub fn with_validity(patterns: Patterns, validity: &Validity) -> Self {
+        let sparse = Sparse::new(&patterns, validity);
         let (words, tile_kinds) = (sparse.words(), patterns.tile_kinds());
         let mut showing = vec![0; patterns.size().pow(2) * tile_kinds * words];
         for pattern in 0..patterns.count() {

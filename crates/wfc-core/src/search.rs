@@ -72,9 +72,21 @@ impl Search {
 
     /// Decides every cell, drawing patterns by their frequency.
     pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Result<(), Contradiction> {
+        self.complete_watched(wave, rng, |_| ())
+    }
+
+    /// The same, with `watch` shown the wave at the start and after each decision.
+    pub fn complete_watched(
+        &mut self,
+        wave: &mut Wave,
+        rng: &mut impl Rng,
+        mut watch: impl FnMut(&Wave),
+    ) -> Result<(), Contradiction> {
+        watch(wave);
         while let Some(cell) = wave.next_cell() {
             let pattern = wave.draw(cell, rng);
             self.decide(wave, cell, pattern)?;
+            watch(wave);
         }
         Ok(())
     }

@@ -1,32 +1,17 @@
 //! The patterns still possible at each place of one output.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
+use crate::bits::Trimmed;
+use crate::lattice::Lattice;
 use crate::propagator::Propagator;
 use crate::ranking::Ranking;
-use crate::{Contradiction, Error, Grid, Rules, Tile, bits};
+use crate::{Cell, Contradiction, Error, Grid, Rules, Tile, Wrap, bits};
 
 /// The most memory that a wave's sets may take.
 const MAX_BYTES: usize = 1 << 28;
-
-/// A window of the output, named by its top left tile.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
-    /// The window's leftmost column, from 0.
-    pub x: usize,
-    /// The window's top row, from 0.
-    pub y: usize,
-}
-
-impl Cell {
-    /// The radius of the smallest square round this cell that holds `other`.
-    pub(crate) fn distance(self, other: Self) -> usize {
-        self.x.abs_diff(other.x).max(self.y.abs_diff(other.y))
-    }
-}
 
 /// A moment that [`Wave::undo`] can return to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +24,7 @@ pub struct Mark(usize);
 #[derive(Clone, Debug)]
 pub struct Wave {
     rules: Arc<Rules>,
-    columns: usize,
-    rows: usize,
+    lattice: Lattice,
     propagator: Propagator,
     ranking: Ranking,
     /// A scratch set, kept so that a step does not allocate.
@@ -50,20 +34,30 @@ pub struct Wave {
 impl Wave {
     /// The undecided wave for an output of `width` x `height` tiles.
     pub fn new(rules: Arc<Rules>, width: usize, height: usize) -> Result<Self, Error> {
+        Self::wrapped(rules, width, height, Wrap::default())
+    }
+
+    /// The same for an output whose edges meet, so that copies of it fit side by side.
+    pub fn wrapped(
+        rules: Arc<Rules>,
+        width: usize,
+        height: usize,
+        wrap: Wrap,
+    ) -> Result<Self, Error> {
         let (size, patterns) = (rules.patterns().size(), rules.patterns().count());
         if width < size || height < size {
             return Err(Error::SmallerThanPattern { width, height, size });
         }
-        let (columns, rows) = (width - size + 1, height - size + 1);
-        let cells = columns.saturating_mul(rows);
+        let lattice = Lattice::new(width, height, size, wrap);
+        let cells = lattice.count();
         if cells > Ranking::MAX_CELLS || cells.saturating_mul(rules.words() * 8) > MAX_BYTES {
             return Err(Error::TooLarge { width, height, patterns });
         }
         let propagator =
-            Propagator::new(&rules, columns, rows).map_err(|cell| emptied(cell, columns))?;
+            Propagator::new(&rules, lattice).map_err(|cell| emptied(lattice.cell(cell)))?;
         let mut ranking = Ranking::new(cells);
         ranking.rebuild(0, |cell| propagator.count(cell));
-        Ok(Self { keep: vec![0; rules.words()], rules, columns, rows, propagator, ranking })
+        Ok(Self { keep: vec![0; rules.words()], rules, lattice, propagator, ranking })
     }
 
     /// Becomes a copy of `prepared` with no history, without allocating. `seed` decides between
@@ -72,7 +66,7 @@ impl Wave {
     /// # Panics
     /// If `prepared` has other rules or another size.
     pub fn reset(&mut self, prepared: &Self, seed: u64) {
-        assert!(Arc::ptr_eq(&self.rules, &prepared.rules) && self.columns == prepared.columns);
+        assert!(Arc::ptr_eq(&self.rules, &prepared.rules) && self.lattice == prepared.lattice);
         self.propagator.copy_from(&prepared.propagator);
         self.ranking.rebuild(seed, |cell| prepared.propagator.count(cell));
     }
@@ -85,18 +79,23 @@ impl Wave {
     /// The output's width in tiles.
     #[inline]
     pub fn width(&self) -> usize {
-        self.columns + self.rules.patterns().size() - 1
+        self.lattice.across.tiles
     }
 
     /// The output's height in tiles.
     #[inline]
     pub fn height(&self) -> usize {
-        self.rows + self.rules.patterns().size() - 1
+        self.lattice.down.tiles
     }
 
     /// All cells, in reading order.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = Cell> + '_ {
-        (0..self.columns * self.rows).map(|index| self.cell(index))
+        (0..self.lattice.count()).map(|index| self.lattice.cell(index))
+    }
+
+    /// The cell at `index` of [`Self::cells`].
+    pub fn cell(&self, index: usize) -> Cell {
+        self.lattice.cell(index)
     }
 
     /// The number of cells with more than one pattern left.
@@ -106,24 +105,24 @@ impl Wave {
 
     /// The patterns still possible, summed over all cells.
     pub fn patterns_left(&self) -> usize {
-        (0..self.columns * self.rows).map(|index| self.propagator.count(index)).sum()
+        (0..self.lattice.count()).map(|index| self.propagator.count(index)).sum()
     }
 
     /// The undecided cell with the fewest patterns left, or `None` when all are decided.
     pub fn next_cell(&self) -> Option<Cell> {
-        self.ranking.first().map(|index| self.cell(index))
+        self.ranking.first().map(|index| self.lattice.cell(index))
     }
 
     /// The patterns still possible in a cell, in ascending order. There is at least one.
     #[inline]
     pub fn patterns_at(&self, cell: Cell) -> impl Iterator<Item = usize> + '_ {
-        bits::members(self.propagator.set(self.index(cell)).iter().copied())
+        bits::members(self.propagator.set(self.lattice.index(cell)).iter().copied())
     }
 
     /// The pattern of a cell that has only one left.
     #[inline]
     pub fn decided(&self, cell: Cell) -> Option<usize> {
-        if self.propagator.count(self.index(cell)) == 1 {
+        if self.propagator.count(self.lattice.index(cell)) == 1 {
             self.patterns_at(cell).next()
         } else {
             None
@@ -133,7 +132,8 @@ impl Wave {
     /// The tiles still possible at a place of the output, in ascending order.
     #[inline]
     pub fn tiles_at(&self, x: usize, y: usize) -> impl Iterator<Item = Tile> + '_ {
-        let (index, place) = self.source(x, y);
+        // In a consistent wave, all the cells that cover a tile agree on what it can be.
+        let (index, place) = self.lattice.over(x, y);
         let set = self.propagator.set(index);
         let showing = self.rules.showing(place).iter().enumerate();
         showing.filter(|(_, patterns)| patterns.intersects(set)).map(|(tile, _)| tile as Tile)
@@ -153,7 +153,7 @@ impl Wave {
 
     /// Decides a cell and propagates.
     pub fn collapse(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
-        let index = self.index(cell);
+        let index = self.lattice.index(cell);
         self.keep.fill(0);
         bits::insert(&mut self.keep, pattern);
         self.propagator.narrow(index, &self.keep);
@@ -162,7 +162,7 @@ impl Wave {
 
     /// Removes one pattern from a cell and propagates.
     pub fn ban(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
-        let index = self.index(cell);
+        let index = self.lattice.index(cell);
         self.keep.fill(u64::MAX);
         self.keep[pattern / 64] ^= 1 << (pattern % 64);
         self.propagator.narrow(index, &self.keep);
@@ -175,16 +175,42 @@ impl Wave {
         tile: Tile,
         banned: impl Fn(usize, usize) -> bool,
     ) -> Result<(), Contradiction> {
+        self.narrow_by_place(|(x, y), showing, keep| {
+            if banned(x, y)
+                && let Some(showing) = showing.get(usize::from(tile))
+            {
+                showing.remove_from(keep);
+            }
+        })
+    }
+
+    /// Fixes each place `(x, y)` for which `fixed` gives a tile, and propagates.
+    pub fn fix_tiles(
+        &mut self,
+        fixed: impl Fn(usize, usize) -> Option<Tile>,
+    ) -> Result<(), Contradiction> {
+        self.narrow_by_place(|(x, y), showing, keep| {
+            match fixed(x, y).map(|tile| showing.get(usize::from(tile))) {
+                Some(Some(showing)) => showing.keep_only_in(keep),
+                Some(None) => keep.fill(0),
+                None => {}
+            }
+        })
+    }
+
+    /// Has `narrow` go through each cell's places, given the patterns that show each tile there and
+    /// the set that the cell is to keep.
+    fn narrow_by_place(
+        &mut self,
+        narrow: impl Fn((usize, usize), &[Trimmed], &mut [u64]),
+    ) -> Result<(), Contradiction> {
         let size = self.rules.patterns().size();
-        for index in 0..self.columns * self.rows {
-            let cell = self.cell(index);
+        for index in 0..self.lattice.count() {
+            let cell = self.lattice.cell(index);
             self.keep.fill(u64::MAX);
             for (dx, dy) in (0..size).flat_map(|dy| (0..size).map(move |dx| (dx, dy))) {
-                if banned(cell.x + dx, cell.y + dy)
-                    && let Some(showing) = self.rules.showing(dy * size + dx).get(usize::from(tile))
-                {
-                    showing.remove_from(&mut self.keep);
-                }
+                let place = self.lattice.under(cell, (dx, dy));
+                narrow(place, self.rules.showing(dy * size + dx), &mut self.keep);
             }
             self.propagator.narrow(index, &self.keep);
         }
@@ -209,18 +235,20 @@ impl Wave {
 
     /// The cells that have lost patterns since `mark`, once for each change.
     pub fn changed_since(&self, mark: Mark) -> impl Iterator<Item = Cell> + '_ {
-        self.propagator.history().since(mark.0).map(|index| self.cell(index))
+        self.propagator.history().since(mark.0).map(|index| self.lattice.cell(index))
     }
 
     /// The places `(x, y)` whose possible tiles change only when `cell` does. Each place belongs
     /// to one cell: its top left tile, and for the last of a row or column, the tiles beyond.
     #[inline]
     pub fn places_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let span = |at: usize, cells: usize, tiles: usize| -> Range<usize> {
-            at..if at + 1 == cells { tiles } else { at + 1 }
-        };
-        let xs = span(cell.x, self.columns, self.width());
-        span(cell.y, self.rows, self.height()).flat_map(move |y| xs.clone().map(move |x| (x, y)))
+        self.lattice.places_of(cell)
+    }
+
+    /// The place `(x, y)` of the output that lies at `place` of a cell's window, in reading order.
+    pub fn place_in(&self, cell: Cell, place: usize) -> (usize, usize) {
+        let size = self.rules.patterns().size();
+        self.lattice.under(cell, (place % size, place / size))
     }
 
     /// The output, once every cell is decided.
@@ -232,6 +260,10 @@ impl Wave {
         })
     }
 
+    pub(crate) fn lattice(&self) -> &Lattice {
+        &self.lattice
+    }
+
     pub(crate) fn sets(&self) -> &[u64] {
         self.propagator.sets()
     }
@@ -239,41 +271,19 @@ impl Wave {
     /// Gives the cells within `radius` of `centre` their `earlier` sets, as far as the cells round
     /// them allow. All marks lapse.
     pub(crate) fn reopen(&mut self, earlier: &[u64], centre: Cell, radius: usize) {
-        let span = |at: usize, end: usize| at.saturating_sub(radius + 1)..end.min(at + radius + 2);
-        for y in span(centre.y, self.rows) {
-            for x in span(centre.x, self.columns) {
-                let inside = centre.distance(Cell { x, y }) <= radius;
-                self.propagator.recall(earlier, y * self.columns + x, inside);
-            }
+        for cell in self.lattice.square(centre, radius + 1) {
+            let inside = self.lattice.distance(centre, cell) <= radius;
+            self.propagator.recall(earlier, self.lattice.index(cell), inside);
         }
         self.propagate()
             .expect("the sets that the cells had are consistent, and are still allowed");
         self.forget_before(self.mark());
     }
 
-    #[inline]
-    fn cell(&self, index: usize) -> Cell {
-        Cell { x: index % self.columns, y: index / self.columns }
-    }
-
-    #[inline]
-    fn index(&self, cell: Cell) -> usize {
-        assert!(cell.x < self.columns && cell.y < self.rows, "{cell:?} is outside the wave");
-        cell.y * self.columns + cell.x
-    }
-
-    /// A cell that covers a tile, and the tile's place in its window. In a consistent wave, all
-    /// the cells that cover a tile agree on what it can be.
-    #[inline]
-    fn source(&self, x: usize, y: usize) -> (usize, usize) {
-        let (left, top) = (x.min(self.columns - 1), y.min(self.rows - 1));
-        (top * self.columns + left, (y - top) * self.rules.patterns().size() + x - left)
-    }
-
     /// Propagates from the narrowed cells, and ranks all that changed.
     fn propagate(&mut self) -> Result<(), Contradiction> {
         let mark = self.mark();
-        self.propagator.propagate(&self.rules).map_err(|cell| emptied(cell, self.columns))?;
+        self.propagator.propagate(&self.rules).map_err(|cell| emptied(self.lattice.cell(cell)))?;
         for cell in self.propagator.history().since(mark.0) {
             self.ranking.update(cell, self.propagator.count(cell));
         }
@@ -281,6 +291,6 @@ impl Wave {
     }
 }
 
-fn emptied(cell: usize, columns: usize) -> Contradiction {
-    Contradiction { x: cell % columns, y: cell / columns }
+fn emptied(Cell { x, y }: Cell) -> Contradiction {
+    Contradiction { x, y }
 }

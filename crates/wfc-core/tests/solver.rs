@@ -6,12 +6,14 @@ use std::sync::Arc;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Cell, Error, Grid, Patterns, Rules, Search, Wave};
+use wfc_core::{Cell, Error, Grid, Pair, Patterns, Rules, Search, Validity, Wave, Wrap};
 
 /// Lists of patterns, made consistent by comparing tiles until nothing changes.
 #[derive(Clone)]
 struct Naive<'a> {
     patterns: &'a Patterns,
+    forbidden: &'a HashSet<Pair>,
+    wrap: Wrap,
     columns: usize,
     cells: Vec<Vec<usize>>,
 }
@@ -19,13 +21,15 @@ struct Naive<'a> {
 impl Naive<'_> {
     fn agree(&self, a: usize, b: usize, dx: isize, dy: isize) -> bool {
         let n = self.patterns.size() as isize;
-        (0..n * n).all(|place| {
+        let (first, second) = if dx + dy > 0 { (a, b) } else { (b, a) };
+        let overlap_agrees = (0..n * n).all(|place| {
             let (x, y) = (place % n - dx, place / n - dy);
             !(0..n).contains(&x)
                 || !(0..n).contains(&y)
                 || self.patterns.tiles(a)[place as usize]
                     == self.patterns.tiles(b)[(y * n + x) as usize]
-        })
+        });
+        overlap_agrees && !self.forbidden.contains(&Pair { first, second, vertical: dy != 0 })
     }
 
     fn settle(&mut self) -> bool {
@@ -35,6 +39,8 @@ impl Naive<'_> {
             for index in 0..columns * rows {
                 for (dx, dy) in [(-1, 0), (1, 0), (0, -1), (0, 1)] {
                     let (x, y) = (index % columns + dx, index / columns + dy);
+                    let x = if self.wrap.x { x.rem_euclid(columns) } else { x };
+                    let y = if self.wrap.y { y.rem_euclid(rows) } else { y };
                     if (0..columns).contains(&x) && (0..rows).contains(&y) {
                         let others = &self.cells[(y * columns + x) as usize];
                         let mut kept = self.cells[index as usize].clone();
@@ -90,12 +96,23 @@ fn propagation_equals_the_naive_fixed_point() {
                 (3, Grid::from_fn(width, 10, |_, _| rng.random_range(0..4)), 2..3)
             }
         };
-        let rules = rules(&example, size);
-        let patterns = rules.patterns();
+        let patterns = &Patterns::from_examples(&[example], size).unwrap();
+        let mut forbidden = HashSet::new();
+        if seed % 2 == 1 {
+            let count = patterns.count();
+            forbidden.extend((0..count * count / 3).map(|_| Pair {
+                first: rng.random_range(0..count),
+                second: rng.random_range(0..count),
+                vertical: rng.random(),
+            }));
+        }
+        let rules = Rules::with_validity(patterns.clone(), &Validity::all_but(forbidden.clone()));
         let (columns, rows) = (rng.random_range(side.clone()), rng.random_range(side));
+        let wrap = Wrap { x: seed % 3 == 0 && columns >= size, y: seed % 5 == 0 && rows >= size };
+        let tiles = |cells, wraps| if wraps { cells } else { cells + size - 1 };
         let cells = vec![(0..patterns.count()).collect(); columns * rows];
-        let mut naive = Naive { patterns, columns, cells };
-        let wave = Wave::new(rules.clone(), columns + size - 1, rows + size - 1);
+        let mut naive = Naive { patterns, forbidden: &forbidden, wrap, columns, cells };
+        let wave = Wave::wrapped(rules.into(), tiles(columns, wrap.x), tiles(rows, wrap.y), wrap);
         assert_eq!(wave.is_ok(), naive.settle(), "seed {seed}");
         let Ok(mut wave) = wave else { continue };
         words.insert(patterns.count().div_ceil(64));

@@ -2,8 +2,6 @@
 //!
 //! Paid to resemble unlike examples all at once, a policy puts a slab of each into every level.
 
-use std::collections::HashMap;
-
 use wfc_core::{Grid, Patterns, Tile};
 
 use crate::lode_runner::TILE_KINDS;
@@ -22,13 +20,11 @@ pub(super) struct Aim {
 impl Aim {
     /// The aim of each example, for levels of `area` tiles made from `patterns`.
     pub(super) fn of_each(examples: &[Grid], patterns: &Patterns, area: usize) -> Vec<Self> {
-        let numbers: HashMap<_, _> =
-            (0..patterns.count()).map(|pattern| (patterns.tiles(pattern), pattern)).collect();
         let usual = expected(examples, area);
         let aim = |example: &Grid| {
             let mut counts = vec![0; patterns.count()];
             example.for_each_window(patterns.size(), |window| {
-                numbers.get(window).into_iter().for_each(|&pattern| counts[pattern] += 1);
+                patterns.find(window).into_iter().for_each(|pattern| counts[pattern] += 1);
             });
             let expected = expected(std::slice::from_ref(example), area);
             let excess = |tile: usize| (expected[tile] / usual[tile]).ln().clamp(-2.0, 2.0);

@@ -57,34 +57,31 @@ impl Blueprint {
         width: usize,
         height: usize,
     ) -> Result<Self, BlueprintError> {
-        Self::keeping(|_, _| true, examples, pattern_size, width, height)
+        Self::check_size(width, height)?;
+        let rules = Rules::new(Patterns::from_examples(examples, pattern_size)?);
+        Self::of_wave(Wave::new(rules.into(), width, height)?, examples)
     }
 
-    /// The same without the patterns that all the examples together show just once, unless they
-    /// hold the player: the paper's *remove rare*.
-    pub fn without_rare(
-        examples: &[Grid],
-        pattern_size: usize,
-        width: usize,
-        height: usize,
-    ) -> Result<Self, BlueprintError> {
+    /// Refuses a level that is too large, before any work is spent on it.
+    pub fn check_size(width: usize, height: usize) -> Result<(), BlueprintError> {
+        if width.saturating_mul(height) > MAX_AREA { Err(BlueprintError::TooLarge) } else { Ok(()) }
+    }
+
+    /// The patterns without those that are seen just once, unless they hold the player: the
+    /// paper's *remove rare*.
+    pub fn without_rare(patterns: &Patterns) -> Result<Patterns, BlueprintError> {
         let common = |tiles: &[Tile], frequency| frequency > 1 || tiles.contains(&PLAYER);
-        Self::keeping(common, examples, pattern_size, width, height)
+        patterns.filter(common).ok_or(BlueprintError::NoStart)
     }
 
-    fn keeping(
-        keep: impl Fn(&[Tile], u32) -> bool,
-        examples: &[Grid],
-        pattern_size: usize,
-        width: usize,
-        height: usize,
-    ) -> Result<Self, BlueprintError> {
-        if width.saturating_mul(height) > MAX_AREA {
-            return Err(BlueprintError::TooLarge);
+    /// For levels that start from a wave of the patterns of `examples`, with any rules and with
+    /// any tiles fixed.
+    pub fn of_wave(prepared: Wave, examples: &[Grid]) -> Result<Self, BlueprintError> {
+        let (width, height) = (prepared.width(), prepared.height());
+        Self::check_size(width, height)?;
+        if examples.is_empty() {
+            return Err(wfc_core::Error::NoExamples.into());
         }
-        let kept = Patterns::from_examples(examples, pattern_size)?.filter(keep);
-        let rules = Arc::new(Rules::new(kept.ok_or(BlueprintError::NoStart)?));
-        let prepared = Wave::new(rules, width, height)?;
         let patterns = prepared.rules().patterns();
         let player_in = |pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER);
         let with_player = (0..patterns.count())
@@ -145,16 +142,14 @@ impl Blueprint {
     }
 
     fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Start> {
-        let size = self.patterns().size();
-        let (index, columns) = (number / self.with_player.len(), self.prepared.width() + 1 - size);
-        let cell = Cell { x: index % columns, y: index / columns };
+        let cell = self.prepared.cell(number / self.with_player.len());
         let (pattern, place) = self.with_player[number % self.with_player.len()];
         let dead = || self.dead_starts.lock().unwrap_or_else(PoisonError::into_inner);
         if !self.prepared.patterns_at(cell).any(|left| left == pattern) || dead().contains(&number)
         {
             return None;
         }
-        let start = Start { cell, pattern, player: (cell.x + place % size, cell.y + place / size) };
+        let start = Start { cell, pattern, player: self.prepared.place_in(cell, place) };
         wave.reset(&self.prepared, tie_break);
         if start.place(wave).is_err() {
             dead().insert(number);

@@ -15,7 +15,7 @@ use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
-use wfc_core::{Cell, Contradiction, Grid, Mark, Search, Wave};
+use wfc_core::{Cell, Contradiction, Film, Grid, Mark, Search, Wave};
 
 use self::standing::Standing;
 use self::usage::Usage;
@@ -68,6 +68,7 @@ pub struct Episode {
     repair: Repair,
     head_start: HeadStart,
     trace: Option<Vec<Progress>>,
+    film: Option<Film>,
     wave: Wave,
     search: Search,
     survey: Survey,
@@ -92,6 +93,7 @@ impl Episode {
             repair: Repair::None,
             head_start: HeadStart::None,
             trace: None,
+            film: None,
             survey: Survey::new(wave.width(), wave.height()),
             usage: Usage::new(&wave),
             wave,
@@ -130,6 +132,17 @@ impl Episode {
     /// contradiction. Empty unless the episode is [traced](Self::traced).
     pub fn trace(&self) -> &[Progress] {
         self.trace.as_deref().unwrap_or_default()
+    }
+
+    /// The same episode, which from the next reset shoots this [film](Self::film).
+    pub fn filmed(mut self, film: Film) -> Self {
+        self.film = Some(film);
+        self
+    }
+
+    /// The level's collapse so far, if the episode is [filmed](Self::filmed).
+    pub fn film(&self) -> Option<&Film> {
+        self.film.as_ref()
     }
 
     /// Plays a whole episode with a baseline choosing the patterns.
@@ -190,7 +203,10 @@ impl Episode {
         };
     }
 
-    fn extend_trace(&mut self) {
+    fn record(&mut self) {
+        if let Some(film) = &mut self.film {
+            film.shoot(&self.wave);
+        }
         if let Some(trace) = &mut self.trace {
             let cells = self.wave.cells().len();
             trace.push(Progress {
@@ -219,7 +235,7 @@ impl Episode {
             self.take_stock(None);
         }
         self.cell = self.wave.next_cell().unwrap_or(self.cell);
-        self.extend_trace();
+        self.record();
         match (self.standing.is_finished(), self.standing.is_lost()) {
             (true, false) => Some(Outcome::Success),
             (true, true) => Some(Outcome::Failure),
@@ -267,7 +283,8 @@ impl Environment for Episode {
         self.contradiction = None;
         self.take_stock(None);
         self.trace.iter_mut().for_each(Vec::clear);
-        self.extend_trace();
+        self.film.iter_mut().for_each(Film::clear);
+        self.record();
     }
 
     fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {

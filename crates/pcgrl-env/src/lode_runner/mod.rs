@@ -51,6 +51,14 @@ pub(crate) fn reached(level: &Grid, start: (usize, usize)) -> Bitboard {
     reach.reached().clone()
 }
 
+/// The places `(x, y)` that the first player of a finished level reaches, in reading order.
+pub fn reachable(level: &Grid) -> Vec<(usize, usize)> {
+    let Some(player) = level.find(PLAYER).next() else { return Vec::new() };
+    let reached = reached(level, player);
+    let places = (0..level.height()).flat_map(|y| (0..level.width()).map(move |x| (x, y)));
+    places.filter(|&(x, y)| reached.contains(x, y)).collect()
+}
+
 /// The tiles that a place may still hold, with tile `t` in bit `t`.
 pub(crate) type TileSet = u8;
 

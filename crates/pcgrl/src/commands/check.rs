@@ -32,7 +32,7 @@ struct Report {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let (mut unreadable, mut status) = (Vec::new(), ExitCode::SUCCESS);
-    for path in files::expand_folders(&arguments.levels)? {
+    for path in files::expand_folders(&arguments.levels, &[files::TEXT])? {
         // One bad file does not hide the verdicts on the others.
         let Ok(level) = read_level(&path).map_err(|error| unreadable.push(error.to_string()))
         else {

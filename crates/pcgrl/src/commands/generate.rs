@@ -8,21 +8,17 @@ use std::sync::atomic::Ordering::Relaxed;
 use clap::Args;
 use pcgrl_env::Grid;
 use pcgrl_env::editing::Editor;
-use pcgrl_env::episode::{Blueprint, Repair};
-use pcgrl_env::lode_runner::Verdict;
 
 use crate::attempts::{Chooser, Unfinished};
 use crate::cli::{self, Seed};
 use crate::error::Result;
-use crate::harvest::{Harvest, Rejection};
+use crate::harvest::{Harvest, Patience, Rejection};
+use crate::maker::Maker;
 use crate::model::{Method, Model};
 use crate::output::Destination;
 use crate::run;
+use crate::tileset::Tileset;
 use crate::wishes::Wishes;
-
-/// Decisions that an attempt may take back. Beyond this the cause usually lies far back, and a
-/// fresh attempt is quicker.
-const BACKTRACKS: usize = 200;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -45,40 +41,18 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let model = arguments.wishes.grant(run::load(&arguments.checkpoint)?.1)?;
-    arguments.destination.check(arguments.count, arguments.wishes.pin.as_slice())?;
+    let tileset = Tileset::Fixed(model.config.game().legend());
+    let negatives = model.examples.negatives.iter().map(|negative| &negative.path);
+    let inputs = negatives.chain(&arguments.wishes.pin);
+    arguments.destination.check(arguments.count, &tileset, inputs)?;
     let seed = arguments.seed.or_draw();
     let harvest = match &model.method {
-        Method::Wfc(blueprint) => by_wfc(&model, blueprint, arguments, seed)?,
+        Method::Wfc(blueprint) => {
+            Maker::of_policy(&model, blueprint, arguments.raw).deliver(arguments.count, seed)?
+        }
         Method::Editing(editor) => by_editing(&model, editor, arguments, seed)?,
     };
-    arguments.destination.write(&harvest.levels, &model.config.game().legend(), seed)
-}
-
-fn by_wfc(
-    model: &Model,
-    blueprint: &Blueprint,
-    arguments: &Arguments,
-    seed: u64,
-) -> Result<Harvest> {
-    let repair = if arguments.raw { Repair::None } else { Repair::Unplayable(BACKTRACKS) };
-    let episode = model.episode(blueprint, repair);
-    let attempt = |numbers| Chooser::Policy(&model.policy).attempt(&episode, seed, numbers);
-
-    if arguments.raw {
-        let harvest = Harvest::raw(arguments.count, attempt);
-        let playable = harvest.levels.iter().filter(|level| Verdict::of(level).playable()).count();
-        tracing::info!("Made {harvest}. With no backtracking or filter, {playable} can be won");
-        return Ok(harvest);
-    }
-    let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
-    let reject = |level: &Grid| match Verdict::of(level).playable() {
-        false => Some(Rejection::Unplayable),
-        true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
-    };
-    let advice = "Ask for fewer levels or another size, or train for longer or on more examples.";
-    let harvest = Harvest::exactly(arguments.count, attempt, reject, advice)?;
-    tracing::info!("Made {harvest}. Attempts backtrack, and every level kept is playable and new");
-    Ok(harvest)
+    arguments.destination.write(&harvest.levels, &tileset, seed)
 }
 
 fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) -> Result<Harvest> {
@@ -97,11 +71,14 @@ fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) 
     }
     let mut seen = HashSet::new();
     let reject = |level: &Grid| (!seen.insert(level.clone())).then_some(Rejection::Repeat);
-    let advice = format!(
-        "The goal is: {}. Check that such a level exists, ask for what is nearer to the training, or train for longer.",
-        editor.goal()
-    );
-    let harvest = Harvest::exactly(arguments.count, attempt, reject, &advice)?;
+    let harvest = Harvest::gather(arguments.count, attempt, reject, Patience::Usual);
+    if harvest.levels.len() < arguments.count {
+        let advice = format!(
+            "The goal is: {}. Check that such a level exists, ask for what is nearer to the training, or train for longer.",
+            editor.goal()
+        );
+        return Err(harvest.shortfall(arguments.count, &advice));
+    }
     tracing::info!("Made {harvest}. Every level kept meets the goal, and differs from the others");
     Ok(harvest)
 }

@@ -3,7 +3,7 @@
 use pcgrl_env::editing::Representation;
 use pcgrl_env::text::MAX_SIDE;
 use toml::{Table, Value};
-use wfc_core::Patterns;
+use wfc_core::{Patterns, Reading};
 
 use super::{Config, MAX_INTEGER, VERSION};
 use crate::error::{Error, Result};
@@ -25,6 +25,7 @@ impl Config {
         }
         for (key, value, most) in [
             ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
+            ("wfc.symmetry", self.wfc.symmetry, Reading::MAX_SYMMETRY),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
             ("observation.window", self.observation.window, MAX_WINDOW),
@@ -74,13 +75,14 @@ impl Config {
         let Some(settings) = &self.editing else { return Ok(()) };
         settings.resolved().map_err(|refusal| refusal.to_string())?;
         for (section, given) in [
-            ("wfc", self.wfc != usual.wfc),
-            ("observation", self.observation != usual.observation),
-            ("reward", self.reward != usual.reward),
+            ("`negatives`", !self.negatives.is_empty()),
+            ("[wfc]", self.wfc != usual.wfc),
+            ("[observation]", self.observation != usual.observation),
+            ("[reward]", self.reward != usual.reward),
         ] {
             if given {
                 return Err(format!(
-                    "[{section}] is for WFC, and does not go with [editing]; leave it out"
+                    "{section} is for WFC, and does not go with [editing]; leave it out"
                 ));
             }
         }

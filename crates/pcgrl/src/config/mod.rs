@@ -14,10 +14,12 @@ use toml::Table;
 
 pub(crate) use self::limits::check_version;
 pub(crate) use self::overrides::{is_of_editing, merge, override_with, split_assignment};
+use crate::cli::Size;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::files;
+use crate::teaching::{Adjacency, Recipe, Syllabus};
 
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
@@ -35,6 +37,8 @@ pub(crate) struct Config {
     pub(crate) version: u32,
     /// Files or folders. None means the embedded levels.
     pub(crate) examples: Vec<PathBuf>,
+    /// Files or folders of what levels must not show.
+    pub(crate) negatives: Vec<PathBuf>,
     pub(crate) seed: Option<u64>,
     /// Environment steps to train for, rounded up to whole updates.
     pub(crate) steps: u64,
@@ -52,7 +56,12 @@ pub(crate) struct Config {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Wfc {
+    /// This and the next four are as in a [`Recipe`].
     pub(crate) pattern_size: usize,
+    pub(crate) symmetry: usize,
+    pub(crate) adjacency: Adjacency,
+    pub(crate) wrap_input: bool,
+    pub(crate) ground: bool,
     /// Drops the patterns that are seen once, unless they hold the player.
     pub(crate) remove_rare: bool,
     /// Starts each training episode with a random share of the level decided by plain WFC.
@@ -69,6 +78,7 @@ impl Default for Config {
         Self {
             version: VERSION,
             examples: Vec::new(),
+            negatives: Vec::new(),
             seed: None,
             steps: 10_000_000,
             corpus: None,
@@ -84,14 +94,30 @@ impl Default for Config {
 
 impl Default for Wfc {
     fn default() -> Self {
+        let Recipe { pattern_size, symmetry, adjacency, wrap_input, ground, .. } =
+            Recipe::default();
         Self {
-            pattern_size: 3,
+            pattern_size,
+            symmetry,
+            adjacency,
+            wrap_input,
+            ground,
             remove_rare: false,
             random_collapse: false,
             collapse_up_to: 1.0,
             width: None,
             height: None,
         }
+    }
+}
+
+impl Wfc {
+    /// What levels of `size` are made from. Play does not wrap, so they do not either.
+    pub(crate) fn syllabus<'a>(&self, examples: &'a Examples, size: Size) -> Syllabus<'a> {
+        let &Self { pattern_size, symmetry, adjacency, wrap_input, ground, remove_rare, .. } = self;
+        let recipe =
+            Recipe { pattern_size, symmetry, adjacency, wrap_input, ground, wrap_output: false };
+        Syllabus { remove_rare, ..Syllabus::new(examples, recipe, size) }
     }
 }
 
@@ -120,7 +146,7 @@ impl Config {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
         let corpus = config.corpus.as_mut().map(|corpus| &mut corpus.folder);
-        for inner in config.examples.iter_mut().chain(corpus) {
+        for inner in config.examples.iter_mut().chain(&mut config.negatives).chain(corpus) {
             *inner = path.parent().unwrap_or(Path::new("")).join(&inner);
         }
         Ok(config)

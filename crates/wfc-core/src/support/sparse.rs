@@ -1,11 +1,12 @@
 //! Adjacency as short lists. Patterns that share an overlap share one list of neighbours, so memory
-//! grows with the number of patterns and not with its square.
+//! grows with the number of patterns and not with its square. Only one that [`Validity`] parts
+//! from some of those neighbours has a list of its own.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Sides, Support};
-use crate::{Patterns, Tile, bits};
+use crate::{Patterns, Tile, Validity, bits};
 
 /// Steps to a cell's neighbours, in the order of [`Sides`].
 const DIRECTIONS: [(isize, isize); 4] = [(-1, 0), (1, 0), (0, -1), (0, 1)];
@@ -19,18 +20,22 @@ pub(crate) struct Sparse {
     links: Vec<[Link; 4]>,
     /// The sets that links point into.
     sets: Vec<Word>,
+    /// The set of the patterns in classes whose members differ in their neighbours. With none, it
+    /// has no words.
+    pub(crate) irregular: Vec<u64>,
 }
 
 /// The patterns on both sides of one overlap.
 #[derive(Clone, Debug, Default)]
 struct Link {
-    /// Those that show the overlap on this side. Any one of them supports all the neighbours.
+    /// Those that show the overlap on this side. Any one of them supports all the neighbours,
+    /// unless they are irregular.
     class: Range<usize>,
     neighbours: Range<usize>,
 }
 
 impl Sparse {
-    pub(crate) fn new(patterns: &Patterns) -> Self {
+    pub(crate) fn new(patterns: &Patterns, validity: &Validity) -> Self {
         let mut sets = Vec::new();
         let classes = DIRECTIONS.map(|direction| classes(patterns, direction, &mut sets));
         let link = |pattern: usize, direction: usize| {
@@ -41,7 +46,40 @@ impl Sparse {
         };
         let links =
             (0..patterns.count()).map(|pattern| [0, 1, 2, 3].map(|to| link(pattern, to))).collect();
-        Self { links, sets }
+        let mut sparse = Self { links, sets, irregular: Vec::new() };
+        sparse.restrict(validity);
+        sparse
+    }
+
+    /// Takes the neighbours that are not valid out of the links.
+    fn restrict(&mut self, validity: &Validity) {
+        let mut listed = vec![[const { Vec::new() }; 4]; self.patterns()];
+        for pair in &validity.listed {
+            let back = 2 * usize::from(pair.vertical);
+            listed[pair.second][back].push(pair.first);
+            listed[pair.first][back + 1].push(pair.second);
+        }
+        let words = self.words();
+        let flip = if validity.lists_valid { 0 } else { u64::MAX };
+        let mut others = vec![0; words];
+        for (link, listed) in self.links.iter_mut().flatten().zip(listed.iter().flatten()) {
+            if listed.is_empty() && !validity.lists_valid {
+                continue;
+            }
+            others.fill(0);
+            listed.iter().for_each(|&other| bits::insert(&mut others, other));
+            let all = &self.sets[link.neighbours.clone()];
+            let valid = all.iter().map(|&(word, members)| (word, members & (others[word] ^ flip)));
+            let valid: Vec<_> = valid.filter(|&(_, members)| members != 0).collect();
+            if valid != all {
+                link.neighbours = self.sets.len()..self.sets.len() + valid.len();
+                self.sets.extend(valid);
+                self.irregular.resize(words, 0);
+                for &(word, members) in &self.sets[link.class.clone()] {
+                    self.irregular[word] |= members;
+                }
+            }
+        }
     }
 
     pub(super) fn patterns(&self) -> usize {

@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -22,15 +21,6 @@ pub(crate) struct Arguments {
     run: Option<String>,
     #[arg(long, default_value = "auto")]
     device: Device,
-    /// Stop when standard input closes, as it does when the sweep is killed
-    #[arg(long)]
-    attached: bool,
-}
-
-pub(super) fn program() -> Result<PathBuf> {
-    std::env::current_exe().map_err(|error| {
-        Error::Failed(format!("cannot find this program to start its jobs: {error}"))
-    })
 }
 
 /// The arguments of a job in the sweep at `path`, to which a run's folder can be added.
@@ -49,12 +39,6 @@ pub(super) fn absolute(path: &Path) -> Result<PathBuf> {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    if arguments.attached {
-        std::thread::spawn(|| {
-            let _ = io::copy(&mut io::stdin(), &mut io::sink());
-            std::process::exit(1);
-        });
-    }
     let study = Study::open(&arguments.sweep)?;
     let Some(folder) = &arguments.run else { return super::conclude(&study) };
     let run = study.runs().find(|run| &run.folder() == folder).ok_or_else(|| {

@@ -197,7 +197,7 @@ impl Reader<'_> {
         self.convert::<Config>(node(table))?;
         for (key, value) in &mut settings {
             let paths = match (key.as_str(), value) {
-                ("examples", Value::Array(paths)) => paths.iter_mut().collect(),
+                ("examples" | "negatives", Value::Array(paths)) => paths.iter_mut().collect(),
                 ("corpus", corpus) => corpus.get_mut("folder").into_iter().collect(),
                 (BASE, path) => vec![path],
                 _ => Vec::new(),

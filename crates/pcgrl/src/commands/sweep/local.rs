@@ -1,7 +1,7 @@
 //! Runs a sweep's jobs on this machine. Each is a process, so that one crash stops no other.
 
 use std::fs::File;
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
@@ -41,11 +41,10 @@ impl<'a> Task<'a> {
             .and_then(|log| Ok((log.try_clone()?, log)))
             .map_err(|error| Error::cannot_write(&path, error))?;
         let words = job::words(&self.run.study.path, arguments.device, threads)?;
-        let mut command = this_program()?;
-        command.args(words).args([&self.run.folder(), "--attached"]);
+        let mut command = crate::child::attached()?;
+        command.args(words).arg(self.run.folder());
         command.args(tracing::enabled!(tracing::Level::DEBUG).then_some("--verbose"));
         command
-            .stdin(Stdio::piped())
             .stdout(out)
             .stderr(log)
             .spawn()
@@ -80,17 +79,6 @@ impl<'a> Task<'a> {
             }
         }))
     }
-}
-
-/// This very build, where the system can start it even after a rebuild has replaced its file.
-fn this_program() -> Result<Command> {
-    #[cfg(target_os = "linux")]
-    if std::path::Path::new("/proc/self/exe").exists() {
-        let mut command = Command::new("/proc/self/exe");
-        std::os::unix::process::CommandExt::arg0(&mut command, "pcgrl");
-        return Ok(command);
-    }
-    job::program().map(Command::new)
 }
 
 /// The steps that a run has logged. This is only for show, so a log that cannot be read has none.

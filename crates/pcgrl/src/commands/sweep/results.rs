@@ -81,9 +81,10 @@ fn settings_of(mut config: Config) -> Result<Cells> {
     config.resolve(&Examples::of(&config)?);
     let mut settings = config.flatten()?;
     settings.remove("version");
-    let names =
-        config.examples.iter().map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
-    settings.insert("examples".into(), names.collect::<Vec<_>>().join(" | ").into());
+    for (key, paths) in [("examples", &config.examples), ("negatives", &config.negatives)] {
+        let names = paths.iter().map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
+        settings.insert(key.into(), names.collect::<Vec<_>>().join(" | ").into());
+    }
     let spell =
         |value: &Value| value.as_str().map_or(value.to_string(), |text| text_cell(text).into());
     Ok(settings.iter().map(|(key, value)| (key.clone(), spell(value))).collect())

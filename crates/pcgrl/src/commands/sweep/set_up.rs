@@ -30,8 +30,8 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
     let mut changed = Vec::new();
     for (experiment, config) in &grid.experiments {
         let alike = |other: &Config| {
-            (other.has_examples(), &other.examples, &other.corpus)
-                == (config.has_examples(), &config.examples, &config.corpus)
+            (other.has_examples(), &other.examples, &other.negatives, &other.corpus)
+                == (config.has_examples(), &config.examples, &config.negatives, &config.corpus)
         };
         let known = read.iter().position(|(other, _)| alike(other));
         if known.is_none() {
@@ -86,8 +86,8 @@ fn is_new(
     let Some(mut stored) = run::config(folder)? else { return Ok(true) };
     let stored_examples = Examples::of(&stored)?;
     stored.examples.clone_from(&config.examples);
-    let other_examples =
-        (stored_examples.levels != examples.levels).then(|| "other examples".into());
+    stored.negatives.clone_from(&config.negatives);
+    let other_examples = stored_examples.difference(examples);
     let Some(difference) = stored.difference(config)?.or(other_examples) else { return Ok(false) };
     if !files::entries(folder)?.iter().any(|run| run::has_checkpoint(run) || Assessment::is_in(run))
     {

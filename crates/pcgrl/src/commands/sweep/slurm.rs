@@ -184,7 +184,7 @@ fn command_line(words: &[OsString]) -> Result<String> {
         Some(_) => Ok(shell_word(word.as_ref()).into_owned()),
         None => Err(Error::input(word.display(), "the path is not UTF-8; rename it for Slurm")),
     };
-    let program = job::program()?.into();
+    let program = crate::child::program()?.into();
     Ok(std::iter::once(&program).chain(words).map(quote).collect::<Result<Vec<_>>>()?.join(" "))
 }
 

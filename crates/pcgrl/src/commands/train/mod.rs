@@ -31,6 +31,9 @@ pub(crate) struct Arguments {
     /// Lode Runner levels to learn from: files, or folders of .txt levels
     #[arg(long, value_name = "F", num_args = 1..)]
     examples: Vec<PathBuf>,
+    /// Negative examples, such as crops of flaws: what only they show is forbidden
+    #[arg(long, value_name = "F", num_args = 1..)]
+    negative: Vec<PathBuf>,
     /// The run folder [default: a new one under runs/]
     #[arg(long, value_name = "RUN")]
     out: Option<PathBuf>,
@@ -69,6 +72,7 @@ pub(crate) fn finish(
     fit(&Arguments {
         config: Some(config.into()),
         examples: Vec::new(),
+        negative: Vec::new(),
         out: Some(out.into()),
         seed: Seed { given: Some(seed) },
         steps: None,
@@ -84,6 +88,7 @@ fn fit(arguments: &Arguments) -> Result<(Model, RunFolder)> {
         Some(out) if arguments.resume => plan::resume(arguments, out)?,
         _ => plan::begin(arguments)?,
     };
+    model.report_lessons()?;
     announce(&model, trainer.steps(), &folder);
     train(&model, &mut trainer, &mut folder)?;
     model.policy = trainer.policy().clone();

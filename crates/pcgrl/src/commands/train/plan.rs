@@ -50,12 +50,12 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
         Some(path) => Config::read(path)?,
         // The checkpoint holds the examples, so the folder's copies need not exist.
         None => {
-            Config { examples: Vec::new(), ..run::config(out)?.unwrap_or_else(|| stored.clone()) }
+            let written = run::config(out)?.unwrap_or_else(|| stored.clone());
+            Config { examples: Vec::new(), negatives: Vec::new(), ..written }
         }
     };
     let mut asked = with_flags(base, arguments)?;
-    let same_examples = (asked.examples.is_empty() && asked.corpus.is_none())
-        || Examples::of(&asked)?.levels == model.examples.levels;
+    let other_examples = model.examples.difference(&named(&asked, &model.examples)?);
     if asked.whole_steps() < checkpoint.steps() {
         let problem = format!(
             "this run has taken {} steps, more than the {} asked for; give a larger --steps",
@@ -67,6 +67,7 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
 
     let steps = std::mem::replace(&mut asked.steps, stored.steps);
     asked.examples.clone_from(&stored.examples);
+    asked.negatives.clone_from(&stored.negatives);
     asked.corpus = None;
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
@@ -74,9 +75,7 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     if asked.editing.is_some() {
         asked.resolve(&model.examples);
     }
-    let difference =
-        stored.difference(&asked)?.or((!same_examples).then(|| "other examples".to_owned()));
-    if let Some(difference) = difference {
+    if let Some(difference) = stored.difference(&asked)?.or(other_examples) {
         let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
     }
@@ -89,12 +88,28 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     Ok((model, trainer, folder))
 }
 
+/// The examples that a config names. Of a kind that it does not name, those that are `stored`.
+fn named(config: &Config, stored: &Examples) -> Result<Examples> {
+    let mut named = Examples::of(config)?;
+    if config.examples.is_empty() && config.corpus.is_none() {
+        named.levels.clone_from(&stored.levels);
+    }
+    if config.negatives.is_empty() {
+        named.negatives.clone_from(&stored.negatives);
+    }
+    Ok(named)
+}
+
 fn with_flags(mut config: Config, arguments: &Arguments) -> Result<Config> {
     config.set(&arguments.set)?;
     if !arguments.examples.is_empty() {
         config.examples.clone_from(&arguments.examples);
         config.corpus = None;
         config.validate().map_err(|problem| Error::input("--examples", problem))?;
+    }
+    if !arguments.negative.is_empty() {
+        config.negatives.clone_from(&arguments.negative);
+        config.validate().map_err(|problem| Error::input("--negative", problem))?;
     }
     config.seed = arguments.seed.given.or(config.seed);
     config.steps = arguments.steps.unwrap_or(config.steps);

@@ -1,0 +1,39 @@
+//! Starting this program again, for work that should be a process of its own.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use crate::error::{Error, Result};
+
+pub(crate) fn program() -> Result<PathBuf> {
+    std::env::current_exe().map_err(|error| {
+        Error::Failed(format!("cannot find this program to start its jobs: {error}"))
+    })
+}
+
+/// A command for this program that ends when its `Child` is dropped or this process dies.
+pub(crate) fn attached() -> Result<Command> {
+    let mut command = this_build()?;
+    command.arg("--attached").stdin(Stdio::piped());
+    Ok(command)
+}
+
+/// The other end of [`attached`]: exits once standard input closes.
+pub(crate) fn stop_with_parent() {
+    std::thread::spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        std::process::exit(1);
+    });
+}
+
+/// This very build, where the system can start it even after a rebuild has replaced its file.
+fn this_build() -> Result<Command> {
+    #[cfg(target_os = "linux")]
+    if std::path::Path::new("/proc/self/exe").exists() {
+        let mut command = Command::new("/proc/self/exe");
+        std::os::unix::process::CommandExt::arg0(&mut command, "pcgrl");
+        return Ok(command);
+    }
+    program().map(Command::new)
+}

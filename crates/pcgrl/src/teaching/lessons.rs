@@ -1,0 +1,60 @@
+//! What negatives taught, in words.
+
+use pcgrl_env::text::Legend;
+use wfc_core::{Lesson, Patch};
+
+use super::{Adjacency, Recipe, Taught};
+
+/// The places that are listed for a negative, without `--verbose`.
+const LISTED: usize = 8;
+
+/// What a negative forbade, or why it can teach nothing.
+pub(crate) fn verdict(lesson: &Lesson, recipe: &Recipe) -> String {
+    let (size, count) = (recipe.pattern_size, lesson.forbidden.len());
+    if count > 0 {
+        let (what, its) = if count == 1 { ("adjacency", "its") } else { ("adjacencies", "their") };
+        return match recipe.symmetry {
+            1 => format!("forbids {count} {what}"),
+            _ => format!("forbids {count} {what}, and {its} variants"),
+        };
+    }
+    let cause = match lesson {
+        Lesson { repeated: 1.., .. } if recipe.adjacency == Adjacency::Observed => {
+            "observed adjacency allows only what the positives show, with or without it".into()
+        }
+        Lesson { repeated: 1.., .. } => "an earlier negative forbade all that it would".into(),
+        Lesson { foreign: 1.., .. } => format!(
+            "where it differs from the positives it has {size}x{size} windows that none of them \
+             has, so no level can show that anyway"
+        ),
+        Lesson { shown: 1.., .. } => "the positives show every adjacency in it; crop more round \
+                                      the flaw, or use a larger pattern size"
+            .into(),
+        _ => format!("it holds no two patterns; crop at least {size}x{0} or {0}x{size}", size + 1),
+    };
+    format!("can teach nothing: {cause}")
+}
+
+impl Taught<'_> {
+    /// Logs the lesson of each negative. With a `legend`, what was forbidden is spelt out.
+    pub(crate) fn report(&self, legend: Option<&Legend>) {
+        let most = if tracing::enabled!(tracing::Level::DEBUG) { usize::MAX } else { LISTED };
+        for (negative, lesson) in self.syllabus.examples.negatives.iter().zip(&self.lessons) {
+            let mut text =
+                format!("{} {}", negative.path.display(), verdict(lesson, &self.syllabus.recipe));
+            for &patch in lesson.forbidden.iter().take(most) {
+                let Patch { x, y, width, height } = patch;
+                text += &format!("\n  {width}x{height} at row {}, column {}", y + 1, x + 1);
+                if let Some(legend) = legend {
+                    let rows = legend.format(&patch.cut(&negative.level));
+                    text += &format!(": [{}]", rows.lines().collect::<Vec<_>>().join("]["));
+                }
+            }
+            if lesson.forbidden.len() > most {
+                let others = lesson.forbidden.len() - most;
+                text += &format!("\n  and {others} more, which --verbose lists");
+            }
+            tracing::info!("{text}");
+        }
+    }
+}

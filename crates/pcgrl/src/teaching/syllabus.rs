@@ -1,0 +1,210 @@
+//! All that is asked of some levels, and the first thing asked that cannot be had.
+
+use std::fmt::Display;
+
+use pcgrl_env::episode::{Blueprint, BlueprintError};
+use wfc_core::{Lesson, Patterns, Teacher, Tile, Wave};
+
+use super::{Adjacency, Recipe};
+use crate::cli::Size;
+use crate::error::{Error, Result};
+use crate::examples::{Examples, check_fit};
+use crate::tileset::Pins;
+
+type Outcome<T> = std::result::Result<T, BlueprintError>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Syllabus<'a> {
+    pub(crate) examples: &'a Examples,
+    pub(crate) recipe: Recipe,
+    pub(crate) size: Size,
+    pub(crate) remove_rare: bool,
+    /// They have the levels' size.
+    pub(crate) pins: Option<&'a Pins>,
+}
+
+/// Something that leaves fewer levels than the examples' patterns alone allow.
+#[derive(Clone, Copy, PartialEq)]
+enum Demand {
+    RemoveRare,
+    Observed,
+    WrapOutput,
+    Ground,
+    Pins,
+    Negative(usize),
+}
+
+/// A syllabus whose examples have been learnt.
+pub(crate) struct Taught<'a> {
+    pub(crate) syllabus: Syllabus<'a>,
+    pub(crate) teacher: Teacher,
+    /// One for each negative.
+    pub(crate) lessons: Vec<Lesson>,
+}
+
+impl<'a> Syllabus<'a> {
+    pub(crate) fn new(examples: &'a Examples, recipe: Recipe, size: Size) -> Self {
+        Self { examples, recipe, size, remove_rare: false, pins: None }
+    }
+
+    pub(crate) fn learn(self) -> Result<Taught<'a>> {
+        self.examples.check_sizes(self.recipe.pattern_size)?;
+        self.teach(&self.demands()).map_err(|cause| self.blame(cause, |_| Ok(())))
+    }
+
+    /// Names the first demand with which a search finds no level, if it `finds` one without.
+    pub(crate) fn suspect(&self, finds: impl Fn(Wave) -> bool) -> Option<Error> {
+        let demands = self.demands();
+        let fails = |count: usize| !self.wave(&demands[..count]).is_ok_and(&finds);
+        if demands.is_empty() || !fails(demands.len()) {
+            return None;
+        }
+        let culprit = demands[first_failing(demands.len(), fails).checked_sub(1)?];
+        Some(self.refusal(Some(culprit), "was found", &"the search finds some without it"))
+    }
+
+    fn demands(&self) -> Vec<Demand> {
+        let asked = [
+            (Demand::RemoveRare, self.remove_rare),
+            (Demand::Observed, self.recipe.adjacency == Adjacency::Observed),
+            (Demand::WrapOutput, self.recipe.wrap_output),
+            (Demand::Ground, self.recipe.ground),
+            (Demand::Pins, self.pins.is_some()),
+        ];
+        let negatives = (0..self.examples.negatives.len()).map(Demand::Negative);
+        asked.into_iter().filter_map(|(demand, is)| is.then_some(demand)).chain(negatives).collect()
+    }
+
+    fn teach(self, demands: &[Demand]) -> Outcome<Taught<'a>> {
+        let (positives, reading) = (&self.examples.levels, self.recipe.reading());
+        let mut patterns = Patterns::read(positives, reading)?;
+        if demands.contains(&Demand::RemoveRare) {
+            patterns = Blueprint::without_rare(&patterns)?;
+        }
+        let (mut teacher, mut lessons) = (Teacher::new(patterns, positives, reading), Vec::new());
+        for &demand in demands {
+            match demand {
+                Demand::Observed => teacher.allow_only_observed(),
+                Demand::Negative(at) => {
+                    lessons.push(teacher.forbid(&self.examples.negatives[at].level));
+                }
+                _ => {}
+            }
+        }
+        Ok(Taught { syllabus: self, teacher, lessons })
+    }
+
+    fn wave(&self, demands: &[Demand]) -> Outcome<Wave> {
+        self.teach(demands)?.start(demands)
+    }
+
+    /// The commonest tile in the examples' bottom rows.
+    fn ground(&self) -> Option<Tile> {
+        let mut counts = [0_usize; 256];
+        let rows = self.examples.levels.iter().map(|level| level.row(level.height() - 1));
+        rows.flatten().for_each(|&tile| counts[usize::from(tile)] += 1);
+        (0..=Tile::MAX).max_by_key(|&tile| counts[usize::from(tile)])
+    }
+
+    /// Explains why all the demands together failed. A wave must also pass `finish`.
+    fn blame(&self, cause: BlueprintError, finish: impl Fn(Wave) -> Outcome<()>) -> Error {
+        use wfc_core::Error::{Contradiction, SmallerThanPattern};
+
+        let wrong_size = |cause: &dyn Display, better: &str| {
+            let fix = format!("give a {better} --size, or in training, wfc.width and wfc.height");
+            Error::input(format!("level size {}", self.size), format!("{cause}; {fix}"))
+        };
+        match &cause {
+            BlueprintError::TooLarge => return wrong_size(&cause, "smaller"),
+            BlueprintError::Wfc(SmallerThanPattern { size, .. }) => {
+                return wrong_size(&format!("it cannot hold a {size}x{size} pattern"), "larger");
+            }
+            BlueprintError::Wfc(other) if !matches!(other, Contradiction(_)) => {
+                return Error::input(self.examples.describe(), other);
+            }
+            _ => {}
+        }
+        let demands = self.demands();
+        let failure = |count: usize| self.wave(&demands[..count]).and_then(&finish).err();
+        let count = first_failing(demands.len(), |count| failure(count).is_some());
+        let culprit = count.checked_sub(1).map(|last| demands[last]);
+        self.refusal(culprit, "can be made", &failure(count).unwrap_or(cause))
+    }
+
+    fn refusal(&self, culprit: Option<Demand>, verb: &str, cause: &dyn Display) -> Error {
+        let mut source = self.examples.describe();
+        let near =
+            format!("try a size nearer the example's {}, or add examples", self.examples.size());
+        let (with, fix) = match culprit {
+            None => ("", &near[..]),
+            Some(Demand::RemoveRare) => {
+                (" without the rare patterns", "turn wfc.remove_rare off, or add examples")
+            }
+            Some(Demand::Observed) => (
+                " from the observed adjacencies alone",
+                "use overlap adjacency, wrap the input, or add examples",
+            ),
+            Some(Demand::WrapOutput) => {
+                (" whose edges meet", "wrap the input too, try another size, or do not wrap")
+            }
+            Some(Demand::Ground) => {
+                (" on a row of ground", "do without the ground, or add an example that has one")
+            }
+            Some(Demand::Pins) => {
+                source = self.pins.map_or(source, |pins| pins.path.display().to_string());
+                (" with these pins", "free more tiles, or add an example that has them so")
+            }
+            Some(Demand::Negative(at)) => {
+                source = self.examples.negatives[at].path.display().to_string();
+                (
+                    if at == 0 { " with this negative" } else { " once this negative is added" },
+                    "crop it closer to the flaw, add a positive that shows what must stay, or \
+                     leave it out",
+                )
+            }
+        };
+        Error::input(source, format!("no {} level {verb}{with}: {cause}; {fix}", self.size))
+    }
+}
+
+/// The least count of demands that `fails`, given that `all` of them do.
+fn first_failing(all: usize, fails: impl Fn(usize) -> bool) -> usize {
+    (0..all).collect::<Vec<_>>().partition_point(|&count| !fails(count))
+}
+
+impl Taught<'_> {
+    /// The undecided wave, in which every tile is just a tile.
+    pub(crate) fn wave(&self) -> Result<Wave> {
+        self.prepare(Ok)
+    }
+
+    /// The same for Lode Runner episodes.
+    pub(crate) fn blueprint(&self) -> Result<Blueprint> {
+        let Syllabus { examples, size, .. } = self.syllabus;
+        examples.paths.iter().zip(&examples.levels).try_for_each(|(at, it)| check_fit(at, it))?;
+        Blueprint::check_size(size.width, size.height)
+            .map_err(|cause| self.syllabus.blame(cause, |_| Ok(())))?;
+        self.prepare(|wave| Blueprint::of_wave(wave, &examples.levels))
+    }
+
+    fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {
+        let prepared = self.start(&self.syllabus.demands()).and_then(&finish);
+        prepared.map_err(|cause| self.syllabus.blame(cause, |wave| finish(wave).map(drop)))
+    }
+
+    fn start(&self, demands: &[Demand]) -> Outcome<Wave> {
+        let Syllabus { recipe, size: Size { width, height }, pins, .. } = self.syllabus;
+        let wrap = recipe.wrap(demands.contains(&Demand::WrapOutput));
+        let mut wave = Wave::wrapped(self.teacher.rules().into(), width, height, wrap)?;
+        if demands.contains(&Demand::Ground) {
+            let ground = self.syllabus.ground();
+            let fixed = wave.fix_tiles(|_, y| ground.filter(|_| y + 1 == height));
+            fixed.map_err(wfc_core::Error::from)?;
+        }
+        if let Some(pins) = pins.filter(|_| demands.contains(&Demand::Pins)) {
+            wave.fix_tiles(|x, y| pins.tiles[y * width + x]).map_err(wfc_core::Error::from)?;
+        }
+        wave.forget_before(wave.mark());
+        Ok(wave)
+    }
+}

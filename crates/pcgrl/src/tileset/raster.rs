@@ -1,0 +1,93 @@
+//! PNG files, whatever their colour type, as 8-bit RGBA.
+
+use std::io::Cursor;
+
+use pcgrl_env::text::MAX_SIDE;
+use png::{ColorType, Decoder, DecodingError, Encoder, Transformations};
+
+use crate::cli::Size;
+
+/// The most pixels along a side of a picture.
+const MAX_PIXELS: usize = 4096;
+
+pub(crate) type Pixel = [u8; 4];
+
+/// All the pixels that cannot be seen are this one, whatever colour they hide.
+pub(super) const CLEAR: Pixel = [0; 4];
+
+pub(super) struct Raster {
+    pub(super) size: Size,
+    pub(super) pixels: Vec<Pixel>,
+}
+
+/// The most pixels along a side of a picture whose tiles have this side.
+pub(super) fn max_side(tile_size: usize) -> usize {
+    MAX_PIXELS.min(MAX_SIDE * tile_size)
+}
+
+/// The name of the picture format that some bytes start as.
+pub(super) fn format_of(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [0x89, b'P', b'N', b'G', ..] => "PNG",
+        [0xff, 0xd8, 0xff, ..] => "JPEG",
+        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => "GIF",
+        [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => "BMP",
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => "WebP",
+        [0, 0, 0, _, b'f', b't', b'y', b'p', ..] => "HEIC or AVIF",
+        _ => return None,
+    })
+}
+
+impl Raster {
+    /// Decodes a picture. One with a side over `most` is refused from its header.
+    pub(super) fn decode(bytes: &[u8], most: usize) -> Result<Self, String> {
+        let broken = |error: DecodingError| {
+            let cause = match error {
+                DecodingError::IoError(_) => "it is cut short".into(),
+                error => error.to_string().trim_end_matches('.').to_owned(),
+            };
+            format!("the PNG is broken: {cause}; save or copy it again")
+        };
+        let mut decoder = Decoder::new(Cursor::new(bytes));
+        decoder.set_transformations(Transformations::normalize_to_color8());
+        decoder.set_ignore_text_chunk(true);
+        decoder.set_ignore_iccp_chunk(true);
+        let (width, height) = decoder.read_header_info().map_err(broken)?.size();
+        if width.max(height) as usize > most {
+            return Err(format!(
+                "the picture is {width}x{height} pixels, over the limit of {most} a side; give \
+                 small pixel art and no photograph, or the tile size if a tile is several pixels"
+            ));
+        }
+        let mut reader = decoder.read_info().map_err(broken)?;
+        let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
+        let frame = reader.next_frame(&mut samples).map_err(broken)?;
+        let pixels = samples[..frame.buffer_size()].chunks_exact(frame.color_type.samples());
+        let pixels = pixels.map(|samples| match *samples {
+            [grey] => [grey, grey, grey, 255],
+            [red, green, blue] => [red, green, blue, 255],
+            [grey, alpha @ 1..=255] => [grey, grey, grey, alpha],
+            [red, green, blue, alpha @ 1..=255] => [red, green, blue, alpha],
+            _ => CLEAR,
+        });
+        let size = Size { width: frame.width as usize, height: frame.height as usize };
+        Ok(Self { size, pixels: pixels.collect() })
+    }
+
+    /// The picture as RGB, or as RGBA if it needs that.
+    pub(super) fn encode(&self) -> Vec<u8> {
+        let opaque = self.pixels.iter().all(|pixel| pixel[3] == 255);
+        let colour = if opaque { ColorType::Rgb } else { ColorType::Rgba };
+        let samples: Vec<_> =
+            self.pixels.iter().flat_map(|pixel| &pixel[..colour.samples()]).copied().collect();
+        let mut bytes = Vec::new();
+        let mut encoder = Encoder::new(&mut bytes, self.size.width as u32, self.size.height as u32);
+        encoder.set_color(colour);
+        let written = encoder.write_header().and_then(|mut writer| {
+            writer.write_image_data(&samples)?;
+            writer.finish()
+        });
+        written.expect("a picture with pixels can be written to memory");
+        bytes
+    }
+}

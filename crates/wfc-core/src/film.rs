@@ -1,0 +1,66 @@
+//! Pictures of a wave as it collapses.
+
+use crate::{Tile, Wave};
+
+/// What a place shows: the tiles that it may still hold, each with a share of 255 by the
+/// frequencies of the patterns that put it there.
+pub type Blend = Vec<(Tile, u8)>;
+
+/// The frames of one output's collapse.
+#[derive(Clone, Debug)]
+pub struct Film {
+    length: usize,
+    /// The wave's undecided cells in the last frame.
+    undecided: Option<usize>,
+    shown: Vec<Blend>,
+    frames: Vec<Vec<(usize, Blend)>>,
+}
+
+impl Film {
+    /// An empty film, for about `length` frames. Backtracking can make it up to twice that.
+    pub fn new(length: usize) -> Self {
+        Self { length: length.max(1), undecided: None, shown: Vec::new(), frames: Vec::new() }
+    }
+
+    /// Empties the film, for another output.
+    pub fn clear(&mut self) {
+        *self = Self::new(self.length);
+    }
+
+    /// Adds a frame if the wave has come far enough since the last, or is finished.
+    pub fn shoot(&mut self, wave: &Wave) {
+        let (now, stride) = (wave.undecided(), wave.cells().len().div_ceil(self.length));
+        let moved = self.undecided.is_none_or(|before| before.abs_diff(now) >= stride);
+        if now > 0 && !(moved && self.frames.len() < 2 * self.length) {
+            return;
+        }
+        self.undecided = Some(now);
+        self.shown.resize(wave.width() * wave.height(), Blend::new());
+        let changed = self.shown.iter_mut().enumerate().filter_map(|(place, shown)| {
+            let blend = blend(wave, place % wave.width(), place / wave.width());
+            (blend != *shown).then(|| {
+                shown.clone_from(&blend);
+                (place, blend)
+            })
+        });
+        self.frames.push(changed.collect());
+    }
+
+    /// For each frame, the places that changed, numbered in reading order, and what they show.
+    pub fn frames(&self) -> &[Vec<(usize, Blend)>] {
+        &self.frames
+    }
+}
+
+fn blend(wave: &Wave, x: usize, y: usize) -> Blend {
+    let (index, place) = wave.lattice().over(x, y);
+    let patterns = wave.rules().patterns();
+    let mut weights = vec![0; wave.rules().showing(place).len()];
+    for pattern in wave.patterns_at(wave.lattice().cell(index)) {
+        weights[usize::from(patterns.tiles(pattern)[place])] +=
+            u64::from(patterns.frequency(pattern));
+    }
+    let total: u64 = weights.iter().sum();
+    let possible = (0..=Tile::MAX).zip(weights).filter(|&(_, weight)| weight > 0);
+    possible.map(|(tile, weight)| (tile, (255 * weight / total).max(1) as u8)).collect()
+}

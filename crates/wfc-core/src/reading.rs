@@ -1,0 +1,116 @@
+//! How an example is cut into windows, and how those are turned and mirrored.
+
+use std::collections::HashMap;
+
+use crate::{Grid, Tile};
+
+/// The edges of a grid that meet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Wrap {
+    /// The right edge meets the left.
+    pub x: bool,
+    /// The bottom edge meets the top.
+    pub y: bool,
+}
+
+/// How examples are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The side of a pattern.
+    pub size: usize,
+    /// How many variants of each example count, from 1 to 8. They are the example, its mirror
+    /// image from left to right, and then the same two after each quarter turn anticlockwise.
+    pub symmetry: usize,
+    /// The edges that a positive example's windows run on over.
+    pub wrap: Wrap,
+}
+
+impl Reading {
+    /// The variants of a square.
+    pub const MAX_SYMMETRY: usize = 8;
+
+    /// Patterns of this side, from the examples just as they are.
+    pub fn new(size: usize) -> Self {
+        Self { size, symmetry: 1, wrap: Wrap::default() }
+    }
+
+    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> + use<> {
+        let turns = std::iter::successors(Some(window), |grid| Some(turned(grid)));
+        turns.flat_map(|grid| [grid.clone(), mirrored(&grid)]).take(self.symmetry)
+    }
+}
+
+fn mirrored(grid: &Grid) -> Grid {
+    Grid::from_fn(grid.width(), grid.height(), |x, y| grid.get(grid.width() - 1 - x, y))
+}
+
+fn turned(grid: &Grid) -> Grid {
+    Grid::from_fn(grid.height(), grid.width(), |x, y| grid.get(grid.width() - 1 - y, x))
+}
+
+/// A rectangle of a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Patch {
+    /// Its top row, from 0.
+    pub y: usize,
+    /// Its leftmost column, from 0.
+    pub x: usize,
+    /// Its columns.
+    pub width: usize,
+    /// Its rows.
+    pub height: usize,
+}
+
+impl Patch {
+    /// Its tiles in a grid, which goes on at its opposite edge.
+    pub fn cut(self, grid: &Grid) -> Grid {
+        Grid::from_fn(self.width, self.height, |x, y| self.tile(grid, x, y))
+    }
+
+    fn tile(self, grid: &Grid, x: usize, y: usize) -> Tile {
+        grid.get((self.x + x) % grid.width(), (self.y + y) % grid.height())
+    }
+
+    /// Every patch of a shape in a grid, in reading order.
+    pub(crate) fn all(
+        grid: &Grid,
+        (width, height): (usize, usize),
+        wrap: Wrap,
+    ) -> impl Iterator<Item = Self> + use<> {
+        let fitting = |wraps: bool, side: usize, own: usize| {
+            if wraps { side } else { (side + 1).saturating_sub(own) }
+        };
+        let columns = fitting(wrap.x, grid.width(), width);
+        (0..fitting(wrap.y, grid.height(), height))
+            .flat_map(move |y| (0..columns).map(move |x| Self { x, y, width, height }))
+    }
+}
+
+/// The distinct windows of a shape in a grid, in reading order: the first place of each, and how
+/// often it is seen. It stops at the first one beyond `most`.
+pub(crate) fn distinct_windows(
+    grid: &Grid,
+    shape: (usize, usize),
+    wrap: Wrap,
+    most: usize,
+) -> Vec<(Patch, u32)> {
+    let (mut found, mut numbers) = (Vec::<(Patch, u32)>::new(), HashMap::<Vec<Tile>, usize>::new());
+    let mut tiles = Vec::new();
+    for patch in Patch::all(grid, shape, wrap) {
+        tiles.clear();
+        for y in 0..patch.height {
+            tiles.extend((0..patch.width).map(|x| patch.tile(grid, x, y)));
+        }
+        if let Some(&number) = numbers.get(&tiles) {
+            found[number].1 += 1;
+            continue;
+        }
+        numbers.insert(tiles.clone(), found.len());
+        found.push((patch, 1));
+        if found.len() > most {
+            break;
+        }
+    }
+    found
+}

@@ -1,0 +1,123 @@
+//! Learning validity from positive and negative examples, after Karth and Smith.
+//!
+//! An *adjacency* is two patterns one step apart, and so a window one tile longer than a pattern.
+//! Teaching forbids each one that a negative shows and no positive does.
+
+use std::collections::HashSet;
+
+use crate::reading::distinct_windows;
+use crate::{Grid, Pair, Patch, Patterns, Reading, Rules, Validity, Wrap};
+
+/// What a negative example taught. Each of its distinct adjacencies is counted once.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lesson {
+    /// The first place of each adjacency that it forbade, in reading order. Their variants under
+    /// the symmetry are forbidden with them.
+    pub forbidden: Vec<Patch>,
+    /// Those that a positive shows, which stay valid.
+    pub shown: usize,
+    /// Those that were not valid even before.
+    pub repeated: usize,
+    /// Those with a window that is no pattern, which no output can have anyway.
+    pub foreign: usize,
+}
+
+/// Patterns, and what is known so far of which may be neighbours.
+#[derive(Clone, Debug)]
+pub struct Teacher {
+    patterns: Patterns,
+    reading: Reading,
+    shown: HashSet<Pair>,
+    validity: Validity,
+}
+
+impl Teacher {
+    /// Starts from the most general validity: any two patterns whose overlap agrees.
+    ///
+    /// # Panics
+    /// If the patterns are not of the reading's size.
+    pub fn new(patterns: Patterns, positives: &[Grid], reading: Reading) -> Self {
+        assert_eq!(patterns.size(), reading.size, "the patterns are of another reading");
+        let mut teacher =
+            Self { patterns, reading, shown: HashSet::new(), validity: Validity::default() };
+        let shown = positives.iter().flat_map(|positive| {
+            let adjacencies = teacher.adjacencies(positive, reading.wrap).into_iter();
+            adjacencies.flat_map(|patch| teacher.pairs(patch.cut(positive)))
+        });
+        teacher.shown = shown.collect();
+        teacher
+    }
+
+    /// Goes to the least general validity: only the pairs that a positive shows.
+    pub fn allow_only_observed(&mut self) {
+        self.validity = Validity::only(self.shown.iter().copied());
+    }
+
+    /// Forbids the adjacencies of `negative` that no positive shows. It adds no pattern, and it
+    /// does not wrap, since it may be a crop.
+    pub fn forbid(&mut self, negative: &Grid) -> Lesson {
+        let mut lesson = Lesson::default();
+        for patch in self.adjacencies(negative, Wrap::default()) {
+            let pairs: Vec<_> = self.pairs(patch.cut(negative)).collect();
+            let open: Vec<_> = pairs.iter().copied().filter(|&pair| self.is_open(pair)).collect();
+            if !open.is_empty() {
+                open.into_iter().for_each(|pair| self.validity.forbid(pair));
+                lesson.forbidden.push(patch);
+            } else if pairs.is_empty() {
+                lesson.foreign += 1;
+            } else if pairs.iter().all(|pair| self.shown.contains(pair)) {
+                lesson.shown += 1;
+            } else {
+                lesson.repeated += 1;
+            }
+        }
+        lesson
+    }
+
+    /// The places of a level that a negative could still forbid.
+    pub fn novelties(&self, level: &Grid) -> Vec<Patch> {
+        let patches = self.shapes().map(|shape| Patch::all(level, shape, Wrap::default()));
+        let is_novel = |patch: &Patch| self.pairs(patch.cut(level)).any(|pair| self.is_open(pair));
+        patches.into_iter().flatten().filter(is_novel).collect()
+    }
+
+    /// The patterns, which teaching never changes.
+    pub fn patterns(&self) -> &Patterns {
+        &self.patterns
+    }
+
+    /// The rules that hold what has been taught.
+    pub fn rules(&self) -> Rules {
+        Rules::with_validity(self.patterns.clone(), &self.validity)
+    }
+
+    fn is_open(&self, pair: Pair) -> bool {
+        !self.shown.contains(&pair) && self.validity.allows(pair)
+    }
+
+    fn shapes(&self) -> [(usize, usize); 2] {
+        let size = self.reading.size;
+        [(size + 1, size), (size, size + 1)]
+    }
+
+    /// The first place of each distinct adjacency of an example, in reading order.
+    fn adjacencies(&self, example: &Grid, wrap: Wrap) -> Vec<Patch> {
+        let windows = self.shapes().map(|shape| distinct_windows(example, shape, wrap, usize::MAX));
+        let mut patches: Vec<_> = windows.into_iter().flatten().map(|(patch, _)| patch).collect();
+        patches.sort();
+        patches
+    }
+
+    /// The variants of an adjacency that are made of two patterns.
+    fn pairs(&self, adjacency: Grid) -> impl Iterator<Item = Pair> + '_ {
+        let size = self.reading.size;
+        self.reading.variants(adjacency).filter_map(move |variant| {
+            let pattern = |x, y| {
+                self.patterns.find(Patch { x, y, width: size, height: size }.cut(&variant).tiles())
+            };
+            let (x, y) = (variant.width() - size, variant.height() - size);
+            Some(Pair { first: pattern(0, 0)?, second: pattern(x, y)?, vertical: y > 0 })
+        })
+    }
+}
