@@ -20,6 +20,11 @@ pub const PALETTE: &[(u8, [u8; 3])] = &[
     (b'x', [0xf0, 0x20, 0x30]),
 ];
 
+/// The place of an ink in the palette. One that is not there gets the frame's.
+pub fn number_of(ink: u8) -> usize {
+    PALETTE.iter().position(|&(name, _)| name == ink).unwrap_or_default()
+}
+
 pub(crate) const BLANK: &str =
     "........ ........ ........ ........ ........ ........ ........ ........";
 pub(crate) const BLOCK: &str =

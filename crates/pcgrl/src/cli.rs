@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, eval, generate, report, sweep, train, wfc};
+use crate::commands::{check, eval, generate, report, studio, sweep, train, wfc};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
@@ -37,6 +37,8 @@ pub(crate) enum Command {
     Eval(eval::Arguments),
     /// Run Wave Function Collapse with no policy, taught by good and bad examples
     Wfc(wfc::Arguments),
+    /// Serve the designer's page on localhost
+    Studio(studio::Arguments),
     /// Say whether Lode Runner levels are playable, and if not, why
     Check(check::Arguments),
     /// Train and score a grid of experiments, here or through Slurm

@@ -1,6 +1,6 @@
 //! Reading what users give, and writing so that nothing is lost.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -156,6 +156,17 @@ pub(crate) fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
         Ok(file.persist(path)?)
     });
     written.map(drop).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Locks a file for this process, or says that its folder is `busy`. The system lets go when the
+/// process ends, however it ends.
+pub(crate) fn lock(path: &Path, busy: &str) -> Result<File> {
+    let file = File::create(path).map_err(|error| Error::cannot_write(path, error))?;
+    // A file system with no locks should not stop the work.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(Error::input(path.parent().unwrap_or(path).display(), busy));
+    }
+    Ok(file)
 }
 
 /// Removes a file, if it exists.

@@ -76,6 +76,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Generate(arguments) => commands::generate::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
+        Command::Studio(arguments) => commands::studio::run(&arguments)?,
         Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
         Command::Report(arguments) => commands::report::run(&arguments)?,
         Command::SweepJob(arguments) => commands::sweep::job::run(&arguments)?,

@@ -15,7 +15,7 @@ use crate::attempts::{Attempt, BATCH, Chooser, Unfinished};
 use crate::error::{Error, Result};
 use crate::harvest::{Harvest, Patience, Rejection};
 use crate::model::Model;
-use crate::teaching::{Syllabus, Taught};
+use crate::teaching::{Game, Syllabus, Taught};
 
 /// Decisions that a policy's attempt may take back. Beyond this the cause usually lies far back,
 /// and a fresh attempt is quicker.
@@ -36,10 +36,10 @@ pub(crate) struct Maker<'a> {
 
 impl<'a> Maker<'a> {
     /// Plain WFC. In Lode Runner it places exactly one player.
-    pub(crate) fn plain(taught: &Taught<'a>, lode_runner: bool, raw: bool) -> Result<Self> {
-        let start = match lode_runner {
-            true => Start::LodeRunner(taught.blueprint()?),
-            false => Start::Tiles(taught.wave()?.into()),
+    pub(crate) fn plain(taught: &Taught<'a>, game: Option<Game>, raw: bool) -> Result<Self> {
+        let start = match game {
+            Some(Game::LodeRunner) => Start::LodeRunner(taught.blueprint()?),
+            None => Start::Tiles(taught.wave()?.into()),
         };
         Ok(Self { syllabus: taught.syllabus, start, model: None, raw })
     }

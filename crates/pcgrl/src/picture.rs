@@ -1,7 +1,7 @@
 //! A sheet of levels as a PNG. In Lode Runner, the gold that is out of reach is marked in red.
 
 use pcgrl_env::Grid;
-use pcgrl_env::art::{PALETTE, SIDE as SPRITE};
+use pcgrl_env::art::{self, PALETTE, SIDE as SPRITE};
 use pcgrl_env::editing::Game;
 use pcgrl_env::lode_runner::{Flaw, Verdict};
 
@@ -28,7 +28,7 @@ pub(crate) fn sheet(game: &Game, levels: &[&Grid]) -> Result<Vec<u8>, png::Encod
             for (row, column) in (0..side * side).map(|at| (at / side, at % side)) {
                 let ink = sprite[row * SPRITE / side * (SPRITE + 1) + column * SPRITE / side];
                 let ink = if ink == b'.' { background } else { ink };
-                let colour = PALETTE.iter().position(|&(name, _)| name == ink).unwrap_or_default();
+                let colour = art::number_of(ink);
                 pixels[((top + y) * side + row) * across * side + (left + x) * side + column] =
                     colour as u8;
             }

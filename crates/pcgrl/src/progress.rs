@@ -1,6 +1,8 @@
 //! Progress on standard error: a bar on a terminal, and a line now and then in a log.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
@@ -11,7 +13,17 @@ use ppo::Update;
 const RECENT_EPISODES: usize = 500;
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
+static HIDDEN: AtomicBool = AtomicBool::new(false);
+
+/// Draws no bar from now on, for a command whose user is looking elsewhere.
+pub(crate) fn hide() {
+    HIDDEN.store(true, Relaxed);
+}
+
 fn bar(length: u64, template: &str) -> ProgressBar {
+    if HIDDEN.load(Relaxed) {
+        return ProgressBar::hidden();
+    }
     let style = ProgressStyle::with_template(template).expect("the templates are constants");
     ProgressBar::new(length)
         .with_style(style.progress_chars("=> "))

@@ -1,6 +1,6 @@
 //! A run folder, which stands alone: its config, examples, checkpoint and metrics.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::editing::Game;
@@ -20,7 +20,7 @@ pub(crate) const CONFIG: &str = "config.toml";
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
-const LOCK: &str = ".lock";
+pub(crate) const LOCK: &str = ".lock";
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
@@ -52,16 +52,20 @@ pub(crate) fn load(run: &Path) -> Result<(Checkpoint, Model)> {
             "no such checkpoint; give a folder that `pcgrl train` wrote",
         ));
     }
-    let checkpoint =
-        Checkpoint::from_bytes(&files::read(&path, MAX_CHECKPOINT_BYTES)?).map_err(|error| {
-            let fix = match error {
-                CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
-                CheckpointError::Newer(_) => "upgrade pcgrl",
-                _ => "restore it from a copy, or train again",
-            };
-            Error::input(path.display(), format!("{error}; {fix}"))
-        })?;
-    let model = Model::from_checkpoint(&checkpoint, &path)?;
+    parse(&files::read(&path, MAX_CHECKPOINT_BYTES)?, &path)
+}
+
+/// The same for the bytes of a checkpoint file.
+pub(crate) fn parse(bytes: &[u8], path: &Path) -> Result<(Checkpoint, Model)> {
+    let checkpoint = Checkpoint::from_bytes(bytes).map_err(|error| {
+        let fix = match error {
+            CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
+            CheckpointError::Newer(_) => "upgrade pcgrl",
+            _ => "restore it from a copy, or train again",
+        };
+        Error::input(path.display(), format!("{error}; {fix}"))
+    })?;
+    let model = Model::from_checkpoint(&checkpoint, path)?;
     Ok((checkpoint, model))
 }
 
@@ -122,18 +126,12 @@ pub(crate) fn config(run: &Path) -> Result<Option<Config>> {
     path.exists().then(|| Config::read(&path)).transpose()
 }
 
-/// Holds a folder for this process. The system lets go when it ends, however it ends.
+/// Holds a folder for this process.
 pub(crate) fn lock(run: &Path) -> Result<File> {
-    let path = run.join(LOCK);
-    let file = File::create(&path).map_err(|error| Error::cannot_write(&path, error))?;
-    // A file system with no locks should not stop a run.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(Error::input(
-            run.display(),
-            "another process is training here; stop it, or choose another --out",
-        ));
-    }
-    Ok(file)
+    files::lock(
+        &run.join(LOCK),
+        "another process is training here; stop it, or choose another --out",
+    )
 }
 
 /// A run folder that training is writing to.

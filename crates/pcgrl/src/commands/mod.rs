@@ -4,6 +4,7 @@ pub(crate) mod check;
 pub(crate) mod eval;
 pub(crate) mod generate;
 pub(crate) mod report;
+pub(crate) mod studio;
 pub(crate) mod sweep;
 pub(crate) mod train;
 pub(crate) mod wfc;

@@ -2,20 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::cli::{self, Seed, Size};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::maker::Maker;
 use crate::output::Destination;
-use crate::teaching::{Recipe, Syllabus};
+use crate::teaching::{Game, Recipe, Syllabus};
 use crate::tileset::{MAX_TILE_SIZE, Tileset};
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Game {
-    LodeRunner,
-}
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -52,10 +47,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let mut tileset = match arguments.game {
-        Some(Game::LodeRunner) => Tileset::lode_runner(),
-        None => Tileset::Undecided(arguments.tile_size),
-    };
+    let mut tileset = Tileset::of(arguments.game, arguments.tile_size);
     let mut examples = Examples::read_in(&mut tileset, &arguments.examples)?;
     let pins = arguments.pin.as_deref().map(|path| tileset.read_pins(path)).transpose()?;
     examples.add_negatives(&mut tileset, &arguments.negative)?;
@@ -70,7 +62,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         Syllabus { pins: pins.as_ref(), ..Syllabus::new(&examples, arguments.recipe, size) };
     let taught = syllabus.learn()?;
     taught.report(tileset.legend());
-    let maker = Maker::plain(&taught, arguments.game.is_some(), arguments.raw)?;
+    let maker = Maker::plain(&taught, arguments.game, arguments.raw)?;
 
     let inputs = examples.files().chain(&arguments.pin);
     arguments.destination.check(arguments.count, &tileset, inputs)?;

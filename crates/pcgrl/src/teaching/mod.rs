@@ -5,5 +5,5 @@ mod recipe;
 mod syllabus;
 
 pub(crate) use self::lessons::verdict;
-pub(crate) use self::recipe::{Adjacency, Recipe};
+pub(crate) use self::recipe::{Adjacency, Game, Recipe};
 pub(crate) use self::syllabus::{Syllabus, Taught};

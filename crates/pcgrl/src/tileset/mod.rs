@@ -14,6 +14,7 @@ pub(crate) use self::raster::Pixel;
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::files::{self, PNG, TEXT};
+use crate::teaching::Game;
 
 /// A free place in a text of pins.
 pub(crate) const FREE: char = '?';
@@ -43,6 +44,11 @@ pub(crate) struct Pins {
 }
 
 impl Tileset {
+    /// The tiles of a game, or with none, any that the examples turn out to have.
+    pub(crate) fn of(game: Option<Game>, tile_size: usize) -> Self {
+        game.map_or(Self::Undecided(tile_size), |Game::LodeRunner| Self::lode_runner())
+    }
+
     pub(crate) fn lode_runner() -> Self {
         Self::Fixed(lode_runner::legend())
     }

@@ -1,0 +1,102 @@
+//! What the page can ask. docs/studio.md lists the actions.
+
+use axum::body::Bytes;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::folder::{Drawer, Place};
+use super::project::Project;
+use super::shelf::{self, Newcomer};
+use super::wire::Sheet;
+use super::{history, overview, portfolio, runs, samples, settings};
+use crate::error::Error;
+
+/// The largest request that is not a file.
+const MAX_JSON_BYTES: usize = 16 << 20;
+
+pub(super) struct Request {
+    pub(super) action: String,
+    pub(super) upload: Upload,
+    pub(super) body: Bytes,
+}
+
+/// The query of a request whose body is a file.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Upload {
+    drawer: Option<Drawer>,
+    name: String,
+}
+
+pub(super) enum Reply {
+    Json(Value),
+    File(Vec<u8>),
+    Malformed(String),
+    Unknown,
+}
+
+/// What a designer can mend is an answer like any other, and no failure of the request.
+impl From<Error> for Reply {
+    fn from(error: Error) -> Self {
+        Self::Json(json!({ "error": error.to_string() }))
+    }
+}
+
+#[derive(Deserialize)]
+struct Drawing {
+    drawer: Drawer,
+    name: String,
+    sheet: Sheet,
+    replaces: Option<Place>,
+    #[serde(default)]
+    lode_runner: bool,
+}
+
+pub(super) fn answer(project: &mut Project, request: &Request) -> Reply {
+    try_to_answer(project, request).unwrap_or_else(|refusal| refusal)
+}
+
+fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
+    let Request { action, upload, body } = request;
+    match action.as_str() {
+        "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
+        "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
+        "scores" => return Ok(Reply::Json(portfolio::scores(project)?)),
+        "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
+        "runs" => return Ok(Reply::Json(runs::list(project)?)),
+        "sketch" => {
+            project.keep_sketch(parse(body)?)?;
+            return Ok(Reply::Json(json!({})));
+        }
+
+        "project" => {}
+        "settings" => settings::change(project, &parse(body)?)?,
+        "upload" => {
+            let drawer = upload.drawer.unwrap_or(Drawer::Positives);
+            shelf::add(project, &Newcomer::new(drawer, &upload.name, body))?;
+        }
+        "add" => {
+            let Drawing { drawer, name, sheet, replaces, lode_runner } = parse(body)?;
+            let file = sheet.file()?;
+            let drawn = Newcomer { replaces, lode_runner, ..Newcomer::new(drawer, &name, &file) };
+            shelf::add(project, &drawn)?;
+        }
+        "sample" => samples::add(project, &parse::<String>(body)?)?,
+        "remove" => shelf::remove(project, parse(body)?)?,
+        "undo" => history::undo(project)?,
+        "redo" => history::redo(project)?,
+        "load" => runs::load(project, &upload.name, body)?,
+        "train" => runs::train(project, parse(body)?)?,
+        "stop" => project.training.stop(),
+        _ => return Err(Reply::Unknown),
+    }
+    Ok(Reply::Json(overview::of(project)?))
+}
+
+fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Reply> {
+    if body.len() > MAX_JSON_BYTES {
+        return Err(Reply::Malformed(format!("JSON has at most {} MB", MAX_JSON_BYTES >> 20)));
+    }
+    serde_json::from_slice(body).map_err(|error| Reply::Malformed(error.to_string()))
+}

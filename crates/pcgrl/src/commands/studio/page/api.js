@@ -1,0 +1,31 @@
+// Asking the server. Requests go one at a time, so that they take effect in the order made.
+
+/** The server could not be reached, which is no fault of the request. */
+export class Offline extends Error {
+  message = "The studio has stopped. Start pcgrl studio again: this page will carry on.";
+}
+
+let last = Promise.resolve();
+
+/**
+ * @param {string} action
+ * @param {unknown} body A file, or anything that JSON holds.
+ * @returns {Promise<any>} The answer's JSON, or its file. A refusal rejects with its reason.
+ */
+export function ask(action, body = null, query = {}) {
+  const answer = last.then(() => send(action, body, query));
+  last = answer.catch(() => {});
+  return answer;
+}
+
+async function send(action, body, query) {
+  const response = await fetch(`api/${action}?${new URLSearchParams(query)}`, {
+    method: "POST",
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  }).catch(() => Promise.reject(new Offline()));
+  if (!response.ok) throw new Error((await response.text()) || response.statusText);
+  if (response.headers.get("content-type") !== "application/json") return response.blob();
+  const answer = await response.json();
+  if (answer.error) throw new Error(answer.error);
+  return answer;
+}

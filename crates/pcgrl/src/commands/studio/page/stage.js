@@ -1,0 +1,131 @@
+// The chosen level, large, and the box that makes a negative of it.
+
+import { $, plural, sentence, toast } from "./dom.js";
+import { stopFilm } from "./film.js";
+import { COLOURS, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
+import { actUndoably, chosenLevel, state, update, watch } from "./store.js";
+
+const canvas = $("stage");
+/** The level at the stage's size, and the side of its tiles. */
+let base = null;
+let side = 1;
+/** The corners of the box that is being dragged. */
+let drag = null;
+
+export function redraw() {
+  stopFilm();
+  drag = null;
+  const level = chosenLevel();
+  if (!level) return;
+  side = fit(canvas, level.picture);
+  base = render(level.picture, side);
+  drawPlay(base.getContext("2d"), side, level.play, state.showReach);
+  paint();
+}
+
+function paint() {
+  const [pen, level] = [canvas.getContext("2d"), chosenLevel()];
+  pen.clearRect(0, 0, canvas.width, canvas.height);
+  pen.drawImage(base, 0, 0);
+  const box = drag?.moved ? draggedBox() : null;
+  if (box) {
+    const pixels = box.map((tiles) => tiles * side);
+    const outside = new Path2D(`M0 0H${canvas.width}V${canvas.height}H0Z`);
+    outside.rect(...pixels);
+    pen.fillStyle = "#05060a80";
+    pen.fill(outside, "evenodd");
+    Object.assign(pen, { strokeStyle: COLOURS.bad, lineWidth: 3 * devicePixelRatio });
+    pen.strokeRect(...pixels);
+  }
+  const marked = state.showNovelties || !box ? level.novelties : within(box);
+  if (box || state.showNovelties) marked.forEach((place) => mark(pen, place));
+  describe(level, box);
+}
+
+function mark(pen, [x, y, width, height]) {
+  Object.assign(pen, { fillStyle: COLOURS.bad, strokeStyle: "#fff", lineWidth: side / 16 });
+  pen.beginPath();
+  pen.arc((x + width / 2) * side, (y + height / 2) * side, Math.max(2, side / 6), 0, 2 * Math.PI);
+  pen.fill();
+  pen.stroke();
+}
+
+function describe({ play }, box) {
+  let [text, className] = ["Drag a box round a flaw, and it will not come back.", "hint"];
+  if (box) {
+    const count = within(box).length;
+    const found = count ? `${plural(count, "new place")} to forbid` : "nothing new in it yet";
+    [text, className] = [`${box[2]}x${box[3]}: ${found}. Esc cancels.`, count ? "lost" : "hint"];
+  } else if (play?.flaw) {
+    [text, className] = [sentence(play.flaw), "lost"];
+  } else if (play) {
+    [text, className] = [`Playable: all ${play.gold} gold can be reached.`, "won"];
+  }
+  Object.assign($("status"), { textContent: text, className });
+}
+
+/** The box between the corners, grown until it holds two patterns. */
+function draggedBox() {
+  const { width, height } = chosenLevel().picture;
+  const size = state.portfolio.pattern_size;
+  const [across, down] = [0, 1].map((axis) => Math.abs(drag.to[axis] - drag.from[axis]) + 1);
+  const small = across <= size && down <= size;
+  const span = (axis, own, extra, limit) => {
+    const length = Math.min(limit, Math.max(own, size + extra));
+    const start = Math.min(drag.from[axis], drag.to[axis]) - Math.floor((length - own) / 2);
+    return [Math.max(0, Math.min(limit - length, start)), length];
+  };
+  const [x, columns] = span(0, across, Number(small && across > down), width);
+  const [y, rows] = span(1, down, Number(small && across <= down), height);
+  return [x, y, columns, rows];
+}
+
+/** The level's new places that lie wholly in a box. */
+function within([left, top, width, height]) {
+  return chosenLevel().novelties.filter(
+    ([x, y, columns, rows]) =>
+      x >= left && y >= top && x + columns <= left + width && y + rows <= top + height,
+  );
+}
+
+function forbid(box) {
+  const { picture, novelties } = chosenLevel();
+  if (within(box).length) {
+    const negative = { drawer: "negatives", name: "flaw", sheet: pack([crop(picture, box)]) };
+    actUndoably("Added the box as a bad example.", "add", negative);
+    return;
+  }
+  const advice = novelties.length
+    ? "Take in a marked place with its surroundings, or use a larger pattern size."
+    : "Remove the flaw from the good examples, or use a larger pattern size.";
+  toast(`That box can teach nothing: the good examples show all that is in it. ${advice}`, {
+    problem: true,
+  });
+  update({ showNovelties: true });
+}
+
+canvas.onpointerdown = (event) => {
+  if (event.button !== 0 || state.busy) return;
+  redraw();
+  canvas.setPointerCapture(event.pointerId);
+  const from = tileUnder(event, chosenLevel().picture);
+  drag = { from, to: from, moved: false };
+};
+
+canvas.onpointermove = (event) => {
+  if (!drag) return;
+  drag.to = tileUnder(event, chosenLevel().picture);
+  drag.moved ||= String(drag.to) !== String(drag.from);
+  paint();
+};
+
+canvas.onpointerup = () => {
+  if (!drag) return;
+  const box = drag.moved && draggedBox();
+  redraw();
+  if (box) forbid(box);
+};
+
+canvas.onpointercancel = redraw;
+new ResizeObserver(redraw).observe($("frame"));
+watch(["portfolio", "selected", "showReach", "showNovelties"], redraw);

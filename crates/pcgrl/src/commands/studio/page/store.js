@@ -1,0 +1,118 @@
+// What the page knows, and the one way that it changes.
+
+import { Offline, ask } from "./api.js";
+import { complain, toast } from "./dom.js";
+import { unpack, useSprites } from "./pictures.js";
+
+const RETRY_MS = 1500;
+
+export const state = {
+  /** The server's overview, with each picture unpacked. */
+  project: null,
+  /** The levels that it gives, or else the `problem`. */
+  portfolio: null,
+  problem: null,
+  /** Whether a newer portfolio is on its way. */
+  busy: false,
+  offline: false,
+  selected: 0,
+  showReach: true,
+  showNovelties: false,
+};
+
+const listeners = [];
+
+/** Calls `render` whenever one of these parts of the state has changed, once there is a project. */
+export function watch(keys, render) {
+  listeners.push({ keys, render });
+}
+
+export function update(changes) {
+  const changed = Object.keys(changes).filter((key) => state[key] !== changes[key]);
+  Object.assign(state, changes);
+  for (const { keys, render } of state.project ? listeners : []) {
+    if (keys.some((key) => changed.includes(key))) render();
+  }
+}
+
+export const examples = (drawer) =>
+  state.project.examples.filter(({ place }) => place.drawer === drawer);
+
+export const isEmpty = () => !examples("positives").length && !state.project.settings.run;
+
+export const chosenLevel = () => state.portfolio?.levels[state.selected];
+
+/** Like `ask`, but it tells the designer of a refusal, and then gives undefined. */
+export function attempt(action, body, query) {
+  return ask(action, body, query).catch((error) => {
+    if (error instanceof Offline) reconnect();
+    complain(error);
+  });
+}
+
+/** Changes the project, and makes its levels again. Gives whether it was accepted. */
+export async function act(action, body, query) {
+  const project = await attempt(action, body, query);
+  // A refusal can come with a change, and controls must go back to what is stored.
+  const shown = project ?? (state.offline ? null : await attempt("project"));
+  if (shown) show(shown);
+  return Boolean(project);
+}
+
+/** The same, and then says what was done and offers to undo it. */
+export async function actUndoably(done, action, body) {
+  if (await act(action, body)) toast(done, { action: { label: "Undo", run: undo } });
+}
+
+export const undo = () => step("undo", "Undid");
+export const redo = () => step("redo", "Redid");
+
+async function step(action, done) {
+  const label = state.project[action];
+  if (label && (await act(action))) toast(`${done} ${label}.`);
+}
+
+function show(project) {
+  useSprites(project.sprites, Boolean(project.settings.game));
+  for (const example of project.examples.filter(({ picture }) => picture)) {
+    example.picture = unpack(project.tiles, example.picture);
+  }
+  update({ project, offline: false });
+  refresh();
+}
+
+let stale = false;
+
+async function refresh() {
+  stale = true;
+  if (state.busy) return;
+  update({ busy: true });
+  let found;
+  while (stale) {
+    stale = false;
+    found = await fetchPortfolio();
+  }
+  const last = (found.portfolio?.levels.length ?? Infinity) - 1;
+  update({ ...found, busy: false, selected: Math.min(state.selected, last) });
+}
+
+async function fetchPortfolio() {
+  if (isEmpty()) return { portfolio: null, problem: null };
+  try {
+    const portfolio = await ask("portfolio");
+    for (const level of portfolio.levels) level.picture = unpack(portfolio.tiles, level.picture);
+    return { portfolio, problem: null };
+  } catch (error) {
+    if (error instanceof Offline) reconnect();
+    return { portfolio: null, problem: error.message };
+  }
+}
+
+async function reconnect() {
+  if (state.offline) return;
+  update({ offline: true });
+  while (state.offline) {
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await ask("project").then(show, () => {});
+  }
+}

@@ -1,0 +1,141 @@
+//! The levels that a project gives now, and what the page draws over them.
+
+use std::time::{Duration, Instant};
+
+use pcgrl_env::Grid;
+use pcgrl_env::lode_runner::{self, Flaw, Verdict};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use wfc_core::{Film, Patch};
+
+use super::project::Project;
+use super::shelf::Shelf;
+use super::wire::{self, Picture};
+use super::{folder, runs, terminal};
+use crate::error::{Error, Result};
+use crate::examples::Examples;
+use crate::harvest::Patience;
+use crate::maker::Maker;
+use crate::model::{Method, Model};
+use crate::scores::{self, Scores, Trial};
+use crate::teaching::{self, Syllabus, Taught};
+use crate::tileset::Tileset;
+
+const LEVELS: usize = 12;
+/// After this, the page gets the levels that there are.
+const PATIENCE: Duration = Duration::from_secs(4);
+const FRAMES: usize = 150;
+/// The raw attempts that a policy and plain WFC are each scored on.
+const SCORED: usize = 100;
+
+/// What a project's levels are made from.
+struct Bench<'a> {
+    project: &'a Project,
+    tileset: Tileset,
+    examples: Examples,
+    /// The chosen run's, with the project's negatives after its own.
+    model: Option<Model>,
+}
+
+impl<'a> Bench<'a> {
+    fn of(project: &'a Project) -> Result<Self> {
+        let settings = &project.stored.settings;
+        let (tileset, examples) = Shelf::read(project)?.examples()?;
+        tileset.check_size(settings.size())?;
+        let retaught = |name: &String| {
+            let mut model = runs::model(project, name)?;
+            model.reteach(settings.size(), examples.negatives.clone()).map(|()| model)
+        };
+        let model = settings.run.as_ref().map(retaught).transpose()?;
+        if model.is_none() && examples.levels.is_empty() {
+            return Err(Error::Input("there is nothing to learn from; add a good example".into()));
+        }
+        Ok(Self { project, tileset, examples, model })
+    }
+
+    fn learn(&self) -> Result<(Taught<'_>, Maker<'_>)> {
+        let settings = &self.project.stored.settings;
+        if let Some(model @ Model { method: Method::Wfc(blueprint), .. }) = &self.model {
+            return Ok((
+                model.syllabus().learn()?,
+                Maker::of_policy(model, blueprint, settings.raw),
+            ));
+        }
+        let taught = Syllabus::new(&self.examples, settings.recipe, settings.size()).learn()?;
+        Maker::plain(&taught, settings.game, false).map(|maker| (taught, maker))
+    }
+
+    fn seed(&self) -> u64 {
+        self.project.stored.settings.seed.into()
+    }
+}
+
+pub(super) fn make(project: &Project) -> Result<Value> {
+    let bench = Bench::of(project)?;
+    let (taught, maker) = bench.learn()?;
+    let harvest = maker.harvest(LEVELS, bench.seed(), Patience::Until(Instant::now() + PATIENCE));
+    if harvest.levels.is_empty() {
+        return Err(Error::Failed(format!("Made {harvest}. {}", maker.advice(bench.seed()))));
+    }
+    let game = project.stored.settings.game;
+    let describe = |(level, attempt): (&Grid, &usize)| {
+        json!({
+            "picture": Picture::of(level),
+            "attempt": attempt,
+            "novelties": boxes(&taught.teacher.novelties(level)),
+            "play": game.map(|_| play(level)),
+        })
+    };
+    let inherited = taught.lessons.len() - bench.examples.negatives.len();
+    let lessons = bench.examples.negatives.iter().zip(&taught.lessons[inherited..]);
+    let lessons = lessons.map(|(negative, lesson)| {
+        json!({
+            "name": folder::name_of(&negative.path),
+            "verdict": teaching::verdict(lesson, &taught.syllabus.recipe),
+            "forbidden": lesson.forbidden.len(),
+        })
+    });
+    Ok(json!({
+        "tiles": wire::keys(&bench.tileset),
+        "levels": harvest.levels.par_iter().zip(&harvest.numbers).map(describe).collect::<Vec<_>>(),
+        "caption": maker.caption(&harvest),
+        "lessons": lessons.collect::<Vec<_>>(),
+        "inherited": inherited,
+        "patterns": taught.teacher.patterns().count(),
+        "pattern_size": taught.syllabus.recipe.pattern_size,
+        "commands": terminal::script(project, LEVELS),
+    }))
+}
+
+fn boxes(patches: &[Patch]) -> Vec<[usize; 4]> {
+    patches.iter().map(|patch| [patch.x, patch.y, patch.width, patch.height]).collect()
+}
+
+fn play(level: &Grid) -> Value {
+    let Verdict { gold, flaw, .. } = Verdict::of(level);
+    json!({
+        "gold": gold,
+        "reached": lode_runner::reachable(level),
+        "missed": if let Some(Flaw::OutOfReach(places)) = &flaw { &places[..] } else { &[] },
+        "flaw": flaw.as_ref().map(Flaw::to_string),
+    })
+}
+
+/// The collapse of one of the portfolio's attempts.
+pub(super) fn film(project: &Project, attempt: u32) -> Result<Value> {
+    let bench = Bench::of(project)?;
+    let film = bench.learn()?.1.film(bench.seed(), attempt as usize, Film::new(FRAMES));
+    Ok(json!({ "tiles": wire::keys(&bench.tileset), "frames": film.frames() }))
+}
+
+/// The chosen policy's raw attempts beside those of plain WFC, both under the negatives.
+pub(super) fn scores(project: &Project) -> Result<Value> {
+    let bench = Bench::of(project)?;
+    let model = bench.model.as_ref().ok_or(Error::Input("no run is chosen; choose one".into()))?;
+    let trial = Trial { attempts: SCORED, seed: bench.seed(), collapsed: 0.0 };
+    let score = |generator| -> serde_json::Map<_, _> {
+        let cells = Scores::of_model(model, generator, trial).summary.cells();
+        cells.into_iter().map(|(column, value)| (column, value.into())).collect()
+    };
+    Ok(scores::generators(model).into_iter().take(2).map(score).collect())
+}

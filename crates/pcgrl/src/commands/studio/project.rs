@@ -1,0 +1,82 @@
+//! A project: its folder, and `project.json` in it.
+
+use std::fs::File;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::folder::{Drawer, Folder, Place};
+use super::history::History;
+use super::runs::Training;
+use super::settings::Settings;
+use super::wire::Sheet;
+use crate::error::{Error, Result};
+use crate::{files, run};
+
+const VERSION: u32 = 1;
+const FILE: &str = "project.json";
+
+/// The content of `project.json`. The examples and the runs are whatever their folders hold.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Stored {
+    version: u32,
+    pub(super) settings: Settings,
+    pub(super) history: History,
+    pub(super) sketch: Option<Sketch>,
+}
+
+/// A painting that is not yet an example.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sketch {
+    sheet: Sheet,
+    /// The example that it is a new version of.
+    replaces: Option<Place>,
+    #[serde(default)]
+    lode_runner: bool,
+}
+
+pub(super) struct Project {
+    pub(super) folder: Folder,
+    pub(super) stored: Stored,
+    pub(super) training: Training,
+    _lock: File,
+}
+
+impl Project {
+    /// Opens a project, or starts one. No other studio can then open it.
+    pub(super) fn open(root: &Path) -> Result<Self> {
+        if root.is_file() {
+            return Err(Error::input(root.display(), "it is a file; give the project's folder"));
+        }
+        let folder = Folder { root: root.into() };
+        let path = folder.path(&[FILE])?;
+        let mut stored = Stored { version: VERSION, ..Stored::default() };
+        if path.exists() {
+            let fix = "restore it, or move it away: the examples and runs are not in it";
+            stored = files::read_json(&path, VERSION, fix)?;
+            let sketch = stored.sketch.iter().try_for_each(|sketch| sketch.sheet.file().map(drop));
+            let checked = stored.settings.validate().and(sketch);
+            checked.map_err(|problem| Error::input(path.display(), problem))?;
+        }
+        files::create_folder(root)?;
+        let busy = "another studio has this project open; use that one, or stop it";
+        let lock = files::lock(&folder.path(&[run::LOCK])?, busy)?;
+        for drawer in [Drawer::Positives, Drawer::Negatives] {
+            files::create_folder(&folder.path(&[drawer.name()])?)?;
+        }
+        let project = Self { folder, stored, training: Training::default(), _lock: lock };
+        if path.exists() { Ok(project) } else { project.save().map(|()| project) }
+    }
+
+    pub(super) fn save(&self) -> Result<()> {
+        let text = serde_json::to_string_pretty(&self.stored).expect("its maps have text keys");
+        files::replace(&self.folder.path(&[FILE])?, text + "\n")
+    }
+
+    pub(super) fn keep_sketch(&mut self, sketch: Option<Sketch>) -> Result<()> {
+        sketch.iter().try_for_each(|sketch| sketch.sheet.file().map(drop))?;
+        self.stored.sketch = sketch;
+        self.save()
+    }
+}

@@ -1,0 +1,166 @@
+//! A project's runs: listing them, loading one, and training one in a process of its own.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+
+use pcgrl_env::lode_runner;
+use serde_json::{Value, json};
+
+use super::folder::{self, Drawer, name_of, plain_stem};
+use super::project::Project;
+use super::shelf::{self, Newcomer, Shelf};
+use super::{settings, terminal};
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::{child, files, run};
+
+pub(super) const RUNS: &str = "runs";
+const LOG: &str = "training.log";
+/// The most points of a curve.
+const POINTS: usize = 200;
+
+/// The run that this studio is training, if any.
+#[derive(Default)]
+pub(super) struct Training {
+    running: Option<(String, Child)>,
+    /// Why the last one failed.
+    problem: Option<String>,
+}
+
+impl Training {
+    pub(super) fn stop(&mut self) {
+        if let Some((_, mut child)) = self.running.take() {
+            // It may have ended already.
+            let _ = child.kill().and_then(|()| child.wait());
+        }
+    }
+
+    /// Notes whether the process has ended, and how.
+    fn poll(&mut self, log: &Path) {
+        let Some(Ok(Some(status))) = self.running.as_mut().map(|(_, child)| child.try_wait())
+        else {
+            return;
+        };
+        self.running = None;
+        self.problem = (!status.success()).then(|| {
+            let text = files::read_text(log).unwrap_or_default();
+            let said = text.lines().rev().find_map(|line| line.strip_prefix("error: "));
+            said.map_or(format!("training ended early ({status}); resume it"), String::from)
+        });
+    }
+}
+
+/// A run's folder, of which no file is a link.
+fn path(project: &Project, name: &str) -> Result<PathBuf> {
+    let path = project.folder.path(&[RUNS, name])?;
+    files::entries(&path)?.iter().try_for_each(|entry| folder::refuse_link(entry))?;
+    Ok(path)
+}
+
+fn unused_name(project: &Project, stem: &str) -> Result<String> {
+    let runs = project.folder.path(&[RUNS])?;
+    Ok(files::free_name(stem, |name| runs.join(name).symlink_metadata().is_ok()))
+}
+
+/// Each run with its curve, and the state of training.
+pub(super) fn list(project: &mut Project) -> Result<Value> {
+    project.training.poll(&project.folder.path(&[LOG])?);
+    let describe = |entry: &PathBuf| {
+        let name = name_of(entry);
+        let path = path(project, &name).ok().filter(|path| run::has_checkpoint(path))?;
+        // A run that was loaded has only its checkpoint, and so no curve.
+        let rows = run::metrics(&path, u64::MAX).unwrap_or_default();
+        let steps = run::config(&path).ok().flatten().map(|config| config.whole_steps());
+        let point = |rows: &[run::Metrics]| {
+            let playable = rows.iter().filter_map(|row| row.playable.map(f64::from));
+            Some((rows.last()?.step, pcgrl_env::metrics::mean(playable)?))
+        };
+        let curve: Vec<_> = rows.chunks(rows.len() / POINTS + 1).filter_map(point).collect();
+        let step = rows.last().map_or(0, |row| row.step);
+        Some(json!({ "name": name, "step": step, "steps": steps, "curve": curve }))
+    };
+    let entries = files::entries(&project.folder.path(&[RUNS])?)?;
+    Ok(json!({
+        "runs": entries.iter().filter_map(describe).collect::<Vec<_>>(),
+        "training": project.training.running.as_ref().map(|(name, _)| name),
+        "problem": project.training.problem,
+    }))
+}
+
+pub(super) fn model(project: &Project, name: &str) -> Result<Model> {
+    of_wfc(run::load(&path(project, name)?.join(run::CHECKPOINT))?.1, name)
+}
+
+fn of_wfc(model: Model, name: &str) -> Result<Model> {
+    let problem = "its policy edits tiles; give a run that was trained on Lode Runner examples";
+    if model.patterns().is_some() { Ok(model) } else { Err(Error::input(name, problem)) }
+}
+
+fn check_game(project: &Project) -> Result<()> {
+    let problem = "policies are for Lode Runner, and these examples are not read as that game; \
+                   turn its rules on, or open another project";
+    project.stored.settings.game.map(drop).ok_or(Error::Input(problem.into()))
+}
+
+/// Keeps a checkpoint from elsewhere as a run of the project, and chooses it.
+pub(super) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()> {
+    let model = of_wfc(run::parse(bytes, file.as_ref())?.1, file)?;
+    if !shelf::places(project, Drawer::Positives)?.is_empty() {
+        check_game(project)?;
+    }
+    let name = unused_name(project, &plain_stem(file).replace("checkpoint", "loaded"))?;
+    let path = path(project, &name)?;
+    files::create_folder(&path)?;
+    files::replace(&path.join(run::CHECKPOINT), bytes)?;
+    choose(project, &name, &model)
+}
+
+/// Has a run's policy make the portfolio, at its own size. An empty project takes its examples.
+pub(super) fn choose(project: &mut Project, name: &str, model: &Model) -> Result<()> {
+    if shelf::places(project, Drawer::Positives)?.is_empty() {
+        for (path, level) in model.examples.paths.iter().zip(&model.examples.levels) {
+            let text = lode_runner::legend().format(level);
+            shelf::add(
+                project,
+                &Newcomer::new(Drawer::Positives, &name_of(path), text.as_bytes()),
+            )?;
+        }
+    }
+    check_game(project)?;
+    let settings = &mut project.stored.settings;
+    settings.run = Some(name.into());
+    settings.width = model.size.width.min(settings::MAX_SIDE);
+    settings.height = model.size.height.min(settings::MAX_SIDE);
+    project.save()
+}
+
+/// Trains a new run on the examples and negatives, or goes on with one that was stopped.
+pub(super) fn train(project: &mut Project, resumed: Option<String>) -> Result<()> {
+    let log = project.folder.path(&[LOG])?;
+    project.training.poll(&log);
+    if let Some((name, _)) = &project.training.running {
+        return Err(Error::input(name, "it is still training; wait for it, or stop it"));
+    }
+    let (name, mut words) = if let Some(name) = resumed {
+        if run::config(&path(project, &name)?)?.is_some_and(|config| config.corpus.is_some()) {
+            return Err(Error::input(name, "its config names a corpus; resume it in a terminal"));
+        }
+        (name, vec!["train".into(), "--resume".into()])
+    } else {
+        check_game(project)?;
+        Shelf::read(project)?.examples()?;
+        (unused_name(project, "run")?, terminal::training(&project.stored.settings))
+    };
+    words.push(format!("--out={RUNS}/{name}"));
+    words.push(format!("--threads={}", rayon::current_num_threads()));
+
+    let log = File::create(&log).map_err(|error| Error::cannot_write(&log, error))?;
+    let mut command = child::attached()?;
+    command.args(words).current_dir(&project.folder.root).stdout(Stdio::null()).stderr(log);
+    let child = command
+        .spawn()
+        .map_err(|error| Error::Failed(format!("cannot start training: {error}")))?;
+    project.training = Training { running: Some((name, child)), problem: None };
+    Ok(())
+}

@@ -1,0 +1,39 @@
+//! The embedded examples that a project can start from.
+
+use super::folder::Drawer;
+use super::project::Project;
+use super::settings::Settings;
+use super::shelf::{self, Newcomer};
+use crate::error::{Error, Result};
+use crate::examples::EMBEDDED;
+use crate::files;
+use crate::teaching::Recipe;
+
+macro_rules! flowers {
+    ($($name:literal)*) => {
+        [$(($name, include_bytes!(concat!("../../../../../levels/flowers/", $name))),)*]
+    };
+}
+
+/// The positives of docs/tutorial.md. Its negatives are for the designer to find.
+const FLOWERS: [(&str, &[u8]); 5] =
+    flowers!["1-yellow.png" "2-red.png" "3-blossoms.png" "5-hills.png" "6-more-hills.png"];
+
+/// Each one's name and its file.
+pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    FLOWERS.into_iter().chain(EMBEDDED.map(|(name, text)| (name, text.as_bytes())))
+}
+
+/// Adds a sample. If it is the first positive, the project gets the settings that suit it.
+pub(super) fn add(project: &mut Project, name: &str) -> Result<()> {
+    let (_, bytes) = all()
+        .find(|&(known, _)| known == name)
+        .ok_or_else(|| Error::input(name, "there is no such sample"))?;
+    let mut settings = Settings::default();
+    if files::ends_in(name.as_ref(), files::PNG) {
+        settings.recipe =
+            Recipe { symmetry: 2, ground: true, wrap_output: true, ..settings.recipe };
+    }
+    let sample = Newcomer::new(Drawer::Positives, name, bytes);
+    shelf::add(project, &Newcomer { settings: Some(settings), ..sample })
+}
