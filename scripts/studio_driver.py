@@ -80,7 +80,7 @@ class Studio:
 
     def then_levels(self, action: Callable[[], object]) -> list[Rows]:
         """Does something, and waits until the levels that follow from it are on the page."""
-        with self.page.expect_response("**/api/portfolio*", timeout=120_000) as answer:
+        with self.page.expect_response("**/api/portfolio*", timeout=30_000) as answer:
             action()
         self.portfolio = answer.value.json()
         expect(self["body.busy"]).to_have_count(0)

@@ -49,7 +49,8 @@ watch(["project", "portfolio", "problem"], () => {
   $("trouble").hidden = isEmpty() || !problem;
   $("work").hidden = isEmpty() || !portfolio;
   $("trouble-text").textContent = problem;
-  Object.assign($("trouble-undo"), { hidden: !project.undo, textContent: `Undo ${project.undo}` });
+  const blamed = problem?.includes(project.undo?.replace(/^\w+ /, ""));
+  Object.assign($("trouble-undo"), { hidden: !blamed, textContent: `Undo ${project.undo}` });
   $("show-reach").hidden = !project.settings.game;
 });
 

@@ -35,11 +35,15 @@ function keyOf({ key, ctrlKey, metaKey, shiftKey }) {
   return ctrlKey || metaKey ? `Ctrl+${shiftKey ? "Shift+" : ""}${plain}` : plain;
 }
 
+/** A list or a number has no use for letters, so those stay shortcuts. */
+function isForField(target, key) {
+  return target.matches("select, [type=number]") ? !/^[a-z?]$/.test(key) : target.id === "new-character";
+}
+
 document.onkeydown = (event) => {
-  const typing = event.target.matches?.("select, input:not([type=checkbox], [type=color])");
-  const held = event.repeat && !event.key.startsWith("Arrow");
-  if (!state.project || !event.key || typing || held || event.altKey) return;
+  if (!state.project || !event.key || event.altKey) return;
   const key = keyOf(event);
+  if (isForField(event.target, key) || (event.repeat && !key.startsWith("Arrow"))) return;
   const dialog = document.querySelector("dialog[open]");
   const ordinary = SHORTCUTS.find(([own]) => own === key)?.[3];
   const run = dialog ? dialog.id === "painter" && painterShortcut(key) : ordinary;
