@@ -87,7 +87,9 @@ def teach_flowers(studio: Studio) -> None:
 
 def mistreat_flowers(studio: Studio) -> None:
     photograph = io.BytesIO()
-    Image.frombytes("RGB", (64, 64), random.Random(1).randbytes(64 * 64 * 3)).save(photograph, "PNG")
+    Image.frombytes("RGB", (64, 64), random.Random(1).randbytes(64 * 64 * 3)).save(
+        photograph, "PNG"
+    )
     studio.drop("main", f"{MARKUP}.png", photograph.getvalue())
     expect(studio["#toasts"]).to_contain_text(f"{MARKUP}.png: pixel row 4")
     broken = studio.folder / "negatives" / f"{MARKUP}.png"
@@ -189,7 +191,10 @@ def main() -> None:
     chromium = shutil.which("chromium")
     if chromium is None:
         parser.error("Chromium is not installed; run: sudo apt-get install chromium")
-    stories = {"flower's garden": [teach_flowers, mistreat_flowers], "mine": [paint_level, train_policy]}
+    stories = {
+        "flower's garden": [teach_flowers, mistreat_flowers],
+        "mine": [paint_level, train_policy],
+    }
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         for name, parts in stories.items():

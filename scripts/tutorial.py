@@ -49,7 +49,10 @@ def opened(paths: list[Path]) -> list[Image.Image]:
 def outputs(pcgrl: str, step: int) -> list[Image.Image]:
     command: list[str | Path] = [pcgrl, "wfc", "--symmetry", "2", "--ground", "--wrap-output"]
     for drawing in sorted(FLOWERS.glob(f"[1-{step}]-*.png")):
-        command += ["--negative" if int(drawing.name[0]) in NEGATIVE_STEPS else "--examples", drawing]
+        command += [
+            "--negative" if int(drawing.name[0]) in NEGATIVE_STEPS else "--examples",
+            drawing,
+        ]
     with tempfile.TemporaryDirectory() as folder:
         command += ["--size", "32x22", "--seed", "1", "--count", str(OUTPUTS), "--out", folder]
         if (done := subprocess.run(command, capture_output=True, text=True)).returncode:
@@ -98,7 +101,9 @@ def main() -> None:
         )
         if arguments.figures:
             arguments.figures.mkdir(parents=True, exist_ok=True)
-            figure(step, made).quantize().save(arguments.figures / f"step-{step}.png", optimize=True)
+            figure(step, made).quantize().save(
+                arguments.figures / f"step-{step}.png", optimize=True
+            )
     for cure, flaw in zip(NEGATIVE_STEPS, (floating, buried), strict=True):
         if counts[cure - 1, flaw] < 20 or any(counts[step, flaw] for step in range(cure, 8)):
             raise SystemExit(f"{flaw.__name__} stems must be common until step {cure}, then gone")

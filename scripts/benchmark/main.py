@@ -13,6 +13,7 @@ from pathlib import Path
 
 import psutil
 from product import Word, build, levels, output, pcgrl, rows, train, training
+from studio import LEVELS, studio_with
 
 PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
@@ -86,6 +87,25 @@ def wfc(seeds: range) -> None:
                     sum(race[side][key] for race in races) for key in ["levels", "attempts"]
                 )
                 print(f"    {name} finished {done} of {made} attempts")
+
+
+def teach(seeds: range) -> None:
+    """from a new negative to 12 levels in the studio, against the wfc crate with none"""
+    for numbers in PATTERN_SETS:
+        examples = levels(*numbers)
+        with studio_with(examples) as studio, tempfile.TemporaryDirectory() as folder:
+            recipe = training("lode-runner", TUNED_STEPS, 1, Path(folder), examples)
+            for maker in ["plain WFC", "a policy, all playable"]:
+                if maker != "plain WFC":
+                    pcgrl(*recipe)
+                    studio.ask("load", Path(folder, "checkpoint.bin"))
+                ours, peer = [], []
+                for seed in seeds:
+                    ours.append(studio.time_negative(seed) * 1000)
+                    race = json.loads(output("race", 0.5, seed, 32, 22, *examples))
+                    peer.append(race["peer"]["all"] * LEVELS * 1000)
+                work = f"A negative, then {LEVELS} levels by {maker}, {race['patterns']} patterns"
+                compare(work, " ms", wfc=peer, pcgrl=ours)
 
 
 def editing(seeds: range) -> None:
@@ -181,7 +201,7 @@ def memory(seeds: range) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[range], None]] = {
-        part.__name__: part for part in [ppo, wfc, editing, threads, playable, area, memory]
+        part.__name__: part for part in [ppo, wfc, teach, editing, threads, playable, area, memory]
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
     listed = "; ".join(f"{name} ({part.__doc__})" for name, part in parts.items())

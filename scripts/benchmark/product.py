@@ -58,9 +58,12 @@ def pcgrl(*words: Word, interval: float = 0.05, stop_after: float = float("inf")
         return Process(seconds, memory, log.read())
 
 
-def training(config: str, steps: int, seed: int, run: Path) -> list[Word]:
-    """The words that train a shipped config on Level 22, on the CPU."""
-    recipe: list[Word] = ["--config", f"configs/{config}.toml", "--examples", *levels(22)]
+def training(
+    config: str, steps: int, seed: int, run: Path, examples: list[Path] | None = None
+) -> list[Word]:
+    """The words that train a shipped config on the CPU, on Level 22 unless told otherwise."""
+    recipe: list[Word] = ["--config", f"configs/{config}.toml", "--examples"]
+    recipe += examples or levels(22)
     return ["train", *recipe, "--steps", steps, "--seed", seed, "--device", "cpu", "--out", run]
 
 

@@ -60,7 +60,7 @@ impl<'a> Syllabus<'a> {
             return None;
         }
         let culprit = demands[first_failing(demands.len(), fails).checked_sub(1)?];
-        Some(self.refusal(Some(culprit), "was found", &"the search finds some without it"))
+        Some(self.refusal(Some(culprit), "was found", &"without that, there are some"))
     }
 
     fn demands(&self) -> Vec<Demand> {

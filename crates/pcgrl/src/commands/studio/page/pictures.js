@@ -13,7 +13,7 @@ import { make } from "./dom.js";
 
 export const COLOURS = { good: "#4fe3a0", bad: "#ff5c8a", gold: "#ffc82e", blank: "#10131f" };
 const GLYPH_SIDE = 32;
-const THUMBNAIL_PIXELS = 512;
+const THUMBNAIL_PIXELS = 256;
 
 /** @returns {Picture} */
 export const unpack = (tiles, { width, height, cells }) => ({
@@ -97,7 +97,7 @@ export function render({ width, height, cells }, side, game) {
 /** A small canvas of a picture, over which `decorate(pen, side)` may draw. */
 export function thumbnail(picture, decorate, game) {
   const longest = Math.max(picture.width, picture.height);
-  const side = Math.max(1, Math.min(GLYPH_SIDE, Math.floor(THUMBNAIL_PIXELS / longest / 8) * 8 || 4));
+  const side = Math.min(GLYPH_SIDE, Math.ceil(THUMBNAIL_PIXELS / longest));
   const canvas = render(picture, side, game);
   canvas.className = "thumb";
   decorate?.(canvas.getContext("2d"), side);

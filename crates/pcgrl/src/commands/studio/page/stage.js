@@ -32,7 +32,7 @@ function paint() {
     const pixels = box.map((tiles) => tiles * side);
     const outside = new Path2D(`M0 0H${canvas.width}V${canvas.height}H0Z`);
     outside.rect(...pixels);
-    pen.fillStyle = "#05060a80";
+    pen.fillStyle = "#05060a50";
     pen.fill(outside, "evenodd");
     Object.assign(pen, { strokeStyle: COLOURS.bad, lineWidth: 3 * devicePixelRatio });
     pen.strokeRect(...pixels);
@@ -51,7 +51,7 @@ function mark(pen, [x, y, width, height]) {
 }
 
 function describe({ play }, box) {
-  let [text, className] = ["Drag a box round a flaw, and it will not come back.", "hint"];
+  let [text, className] = ["Drag a box round a flaw to forbid it.", "hint"];
   if (box) {
     const count = within(box).length;
     const found = count ? `${plural(count, "new place")} to forbid` : "nothing new in it yet";
