@@ -13,6 +13,7 @@ from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+
 from studio_driver import Studio, check, cut, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"

@@ -55,7 +55,9 @@ def outputs(pcgrl: str, step: int) -> list[Image.Image]:
         ]
     with tempfile.TemporaryDirectory() as folder:
         command += ["--size", "32x22", "--seed", "1", "--count", str(OUTPUTS), "--out", folder]
-        if (done := subprocess.run(command, capture_output=True, text=True)).returncode:
+        if (
+            done := subprocess.run(command, check=False, capture_output=True, text=True)
+        ).returncode:
             raise SystemExit(done.stderr)
         return opened(list(Path(folder).glob("*.png")))
 

@@ -102,7 +102,7 @@ def teach(seeds: range) -> None:
                 ours, peer = [], []
                 for seed in seeds:
                     ours.append(studio.time_negative(seed) * 1000)
-                    race = json.loads(output("race", 0.5, seed, 32, 22, *examples))
+                    race = json.loads(output("race", 1, seed, 32, 22, *examples))
                     peer.append(race["peer"]["all"] * LEVELS * 1000)
                 work = f"A negative, then {LEVELS} levels by {maker}, {race['patterns']} patterns"
                 compare(work, " ms", wfc=peer, pcgrl=ours)

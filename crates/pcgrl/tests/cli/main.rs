@@ -3,6 +3,9 @@
 mod ablations;
 mod commands;
 mod editing;
+mod pictures;
 mod report;
 mod scratch;
+mod studio;
 mod sweep;
+mod teaching;

@@ -1,0 +1,220 @@
+//! The studio's server. Its page is driven by `scripts/check_studio.py`.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::scratch::{LEVEL, Scratch};
+
+struct Studio {
+    process: Child,
+    host: String,
+}
+
+impl Studio {
+    fn start(scratch: &Scratch) -> Self {
+        // One thread is the case in which a request could wait for a pool that has none to spare.
+        let mut command = scratch.command("studio project --port 0 --threads 1");
+        let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut address = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
+        let host = address.strip_prefix("http://").unwrap().trim_end_matches(['/', '\n']).into();
+        Self { process, host }
+    }
+
+    /// The status of the answer, and all of its text.
+    fn send(&self, request: &str, headers: &str, body: &[u8]) -> (u16, String) {
+        let mut stream = TcpStream::connect(&self.host).unwrap();
+        let head = format!("{request} HTTP/1.1\r\nConnection: close\r\n{headers}\r\n\r\n");
+        stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+        let mut answer = String::new();
+        stream.read_to_string(&mut answer).unwrap();
+        (answer[9..12].parse().unwrap(), answer)
+    }
+
+    fn post(&self, action: &str, body: &[u8]) -> (u16, String) {
+        let headers = format!("Host: {}\r\nContent-Length: {}", self.host, body.len());
+        self.send(&format!("POST /api/{action}"), &headers, body)
+    }
+
+    fn upload(&self, action: &str, body: impl AsRef<[u8]>) -> Value {
+        let (status, answer) = self.post(action, body.as_ref());
+        assert_eq!(status, 200, "{answer}");
+        serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap()
+    }
+
+    fn ask(&self, action: &str, body: Value) -> Value {
+        self.upload(action, body.to_string())
+    }
+
+    fn get(&self, action: &str) -> Value {
+        self.ask(action, Value::Null)
+    }
+
+    fn wait_for_runs(&self, ready: impl Fn(&Value) -> bool) -> Value {
+        let poll = || {
+            std::thread::sleep(Duration::from_millis(50));
+            self.get("runs")
+        };
+        std::iter::repeat_with(poll).take(2400).find(ready).unwrap()
+    }
+}
+
+impl Drop for Studio {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}
+
+fn assert_refused(answer: Value, expected: &str) {
+    assert!(answer["error"].as_str().is_some_and(|error| error.contains(expected)), "{answer}");
+}
+
+fn names(project: &Value) -> Vec<&str> {
+    let examples = project["examples"].as_array().unwrap();
+    examples.iter().map(|example| example["place"]["name"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn only_its_own_page_is_answered() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    let (own, port) = (&studio.host, studio.host.strip_prefix("127.0.0.1:").unwrap());
+    for (headers, status) in [
+        (format!("Host: {own}"), 200),
+        (format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}"), 200),
+        (format!("Host: elsewhere.test:{port}"), 403),
+        (format!("Host: localhost.elsewhere.test:{port}"), 403),
+        ("Host: localhost".into(), 403),
+        ("Accept: */*".into(), 403),
+        (format!("Host: {own}\r\nOrigin: http://elsewhere.test"), 403),
+        (format!("Host: {own}\r\nOrigin: http://127.0.0.1:1"), 403),
+        (format!("Host: {own}\r\nOrigin: null"), 403),
+        (format!("Host: {own}\r\nContent-Length: 70000000"), 413),
+    ] {
+        for request in ["GET /", "POST /api/project"] {
+            assert_eq!(studio.send(request, &headers, b"").0, status, "{request} {headers}");
+        }
+    }
+    let get = |path: &str| studio.send(&format!("GET {path}"), &format!("Host: {own}"), b"");
+    assert!(get("/").1.contains("content-security-policy: default-src 'self'"));
+    assert_eq!(
+        [get("/api/undo").0, get("/../level.txt").0, get("/project.json").0],
+        [405, 404, 404]
+    );
+    assert_eq!([studio.post("add", b"{").0, studio.post("unknown", b"").0], [400, 404]);
+}
+
+#[test]
+fn no_name_or_link_leads_out_of_the_project() {
+    let scratch = Scratch::with_run();
+    let studio = Studio::start(&scratch);
+    let project = studio.upload("upload?name=..%2F..%2Fout.txt", LEVEL);
+    assert_eq!(names(&project), ["_.._out.txt"]);
+    let outside = json!({ "drawer": "positives", "name": "../../level.txt" });
+    assert_refused(studio.ask("remove", outside), "no name of a file in the project");
+    assert_refused(studio.ask("settings", json!({ "run": "../../run" })), "no name of a file");
+    assert_refused(studio.ask("train", json!("../../run")), "no name of a file");
+
+    #[cfg(unix)]
+    {
+        let link = |to, from| std::os::unix::fs::symlink(scratch.path(to), scratch.path(from));
+        link("level.txt", "project/project.json.partial").unwrap();
+        link("level.txt", "project/training.log").unwrap();
+        link(".", "project/runs").unwrap();
+        assert_eq!(studio.ask("settings", json!({ "seed": 2 }))["settings"]["seed"], 2);
+        assert_refused(studio.get("train"), "it is a link");
+        assert_refused(studio.ask("settings", json!({ "run": "run" })), "it is a link");
+        link("level.txt", "project/positives/linked.txt").unwrap();
+        assert_refused(studio.get("portfolio"), "linked.txt: it is a link");
+    }
+    assert_eq!(scratch.read("level.txt"), LEVEL);
+}
+
+#[test]
+fn a_killed_studio_opens_with_its_examples_settings_history_and_sketch() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    scratch.refuses("studio project --port 0", "another studio has this project open");
+    studio.upload("upload?name=Level.txt", LEVEL);
+    studio.upload("upload?name=level.txt", LEVEL);
+    studio.ask("settings", json!({ "width": 20, "recipe": { "symmetry": 2 } }));
+    let sheet = json!({ "tiles": ["."], "pictures": [{ "width": 1, "height": 1, "cells": [0] }] });
+    studio.ask("sketch", json!({ "sheet": sheet }));
+    let project = studio.ask("remove", json!({ "drawer": "positives", "name": "Level.txt" }));
+    let portfolio = studio.get("portfolio");
+    assert_eq!((names(&project), &project["sketch"]["sheet"]), (vec!["level-2.txt"], &sheet));
+    drop(studio);
+
+    let studio = Studio::start(&scratch);
+    assert_eq!((studio.get("project"), studio.get("portfolio")), (project, portfolio));
+    assert_eq!(names(&studio.get("undo")), ["Level.txt", "level-2.txt"]);
+    studio.get("undo");
+    let empty = studio.get("undo");
+    assert!(names(&empty).is_empty() && empty["settings"]["game"].is_null());
+    assert_eq!(studio.get("redo")["settings"]["width"], 20);
+    assert_eq!(scratch.read("project/positives/Level.txt"), LEVEL);
+    drop(studio);
+
+    scratch.write("project/project.json", r#"{ "version": 2, "new": 1 }"#);
+    scratch.refuses("studio project --port 0", "project.json: version is 2");
+}
+
+#[test]
+fn what_cannot_be_learnt_from_is_refused_and_changes_nothing() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    assert_refused(
+        studio.upload("upload?name=a.txt&drawer=negatives", LEVEL),
+        "good example first",
+    );
+    let project = studio.upload("upload?name=level.txt", LEVEL);
+    assert_refused(studio.upload("upload?name=a.txt", "MG\nbb"), "a.txt: 2x2 is smaller than");
+    assert_refused(studio.upload("upload?name=a.txt", LEVEL.replace('M', ".")), "no player");
+    assert_refused(studio.upload("load?name=a.bin", LEVEL), "a.bin: this is not a checkpoint");
+    assert_refused(studio.ask("settings", json!({ "width": 129 })), "width is 129; use 1 to 128");
+    assert_refused(studio.ask("settings", json!({ "colour": 1 })), "unknown field `colour`");
+    for (tiles, cells) in [(json!([]), [0]), (json!(["."]), [1]), (json!(["zzzzzzzz"]), [0])] {
+        let picture = json!({ "width": 1, "height": 1, "cells": cells });
+        let sheet = json!({ "tiles": tiles, "pictures": [picture] });
+        assert_refused(studio.ask("download", sheet), "the picture: it needs");
+    }
+    assert_eq!(studio.get("project"), project);
+}
+
+#[test]
+fn training_ends_with_the_studio_and_can_be_resumed() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    studio.upload("upload?name=level.txt", LEVEL);
+    studio.ask("settings", json!({ "steps": 4_000_000_000_u32 }));
+    studio.get("train");
+    assert_refused(studio.get("train"), "run: it is still training");
+    studio.wait_for_runs(|runs| runs["runs"][0]["step"].as_u64() > Some(0));
+    drop(studio);
+    // This waits until the run's own process has let go.
+    fs::File::open(scratch.path("project/runs/run/.lock")).unwrap().lock().unwrap();
+
+    let config = scratch.read("project/runs/run/config.toml");
+    scratch.write("project/runs/run/config.toml", config.replace("4000000000", "32768"));
+    let studio = Studio::start(&scratch);
+    studio.ask("train", json!("run"));
+    let runs = studio.wait_for_runs(|runs| runs["training"].is_null());
+    assert_eq!((&runs["problem"], &runs["runs"][0]["step"]), (&Value::Null, &json!(32768)));
+
+    studio.ask("settings", json!({ "run": "run" }));
+    let portfolio = studio.get("portfolio");
+    let level = &portfolio["levels"][11];
+    let mut shown = vec![Value::Null; 32 * 22];
+    for frame in studio.ask("film", level["attempt"].clone())["frames"].as_array().unwrap() {
+        for change in frame.as_array().unwrap() {
+            shown[change[0].as_u64().unwrap() as usize] = change[1][0][0].clone();
+        }
+    }
+    assert_eq!(Value::from(shown), level["picture"]["cells"]);
+}
