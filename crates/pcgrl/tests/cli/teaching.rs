@@ -108,8 +108,8 @@ fn the_settings_of_wfc_shape_its_levels() {
     }
 
     for game in ["", "--game lode-runner"] {
-        for level in levels(&format!("--wrap-output {game}")) {
-            assert!(windows(&tiled(&level)).is_subset(&windows(LEVEL)));
+        for level in levels(&format!("--wrap-input --wrap-output {game}")) {
+            assert!(windows(&tiled(&level)).is_subset(&windows(&tiled(LEVEL))));
             assert!(game.is_empty() || level.matches('M').count() == 1);
         }
         for level in levels(&format!("--ground {game}")) {
