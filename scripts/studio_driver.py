@@ -62,9 +62,12 @@ class Studio:
         self.server.kill()
         self.server.wait()
 
+    def start_again(self) -> None:
+        self.start(self.address.strip("/").rsplit(":", 1)[1])
+
     def restart(self) -> None:
         self.kill()
-        self.start(self.address.strip("/").rsplit(":", 1)[1])
+        self.start_again()
         self.then_levels(self.page.reload)
 
     def note_message(self, message: ConsoleMessage) -> None:

@@ -110,7 +110,7 @@ impl Legend {
     /// Reads a level in any characters, and adds the new ones to the legend.
     ///
     /// A space is a tile too. Trailing ones are dropped when neither the level nor the legend has
-    /// any others, or when its rows have one length only without them.
+    /// any others and no row is all spaces, or when its rows have one length only without them.
     pub fn learn(&mut self, text: &str) -> Result<Grid, TextError> {
         let known_space = self.tile(' ').is_some();
         let mut attempt = |trim: fn(&str) -> &str| {
@@ -126,8 +126,10 @@ impl Legend {
             Ok(level)
         };
         let [whole, trimmed]: [fn(&str) -> &str; 2] = [|line| line, str::trim_end];
+        let width = text.lines().map(|line| line.trim_end().chars().count()).max().unwrap_or(0);
+        let blank = " ".repeat(width.max(2));
         let spaces_are_tiles =
-            known_space || text.lines().any(|line| line.trim_end().contains(' '));
+            known_space || text.lines().any(|line| line.trim_end().contains(' ') || line == blank);
         let (first, second) = if spaces_are_tiles { (whole, trimmed) } else { (trimmed, whole) };
         attempt(first).or_else(|error| attempt(second).map_err(|_: TextError| error))
     }
@@ -264,6 +266,7 @@ mod tests {
             ("ab  \ncd\n \n", "ab\ncd\n"),
             ("ab \ncd \n", "ab\ncd\n"),
             ("a \nbc\n", "a \nbc\n"),
+            ("   \n###\n", "   \n###\n"),
         ] {
             let mut legend = Legend::default();
             let level = legend.learn(text).unwrap();

@@ -21,6 +21,8 @@ pub(crate) enum Unfinished {
     Lost,
     /// Its edits ran out before the map met the game's goal.
     Short,
+    /// The time that was allowed ran out.
+    Late,
 }
 
 pub(crate) type Attempt = Result<Grid, Unfinished>;

@@ -109,9 +109,9 @@ impl Examples {
         Size::of(&self.levels[0])
     }
 
-    /// Names the first example that cannot hold a pattern.
+    /// Names the first positive that cannot hold a pattern.
     pub(crate) fn check_sizes(&self, size: usize) -> Result<()> {
-        for (path, level) in self.files().zip(self.all()) {
+        for (path, level) in self.paths.iter().zip(&self.levels) {
             let Size { width, height } = Size::of(level);
             if width.min(height) < size {
                 let problem = wfc_core::Error::SmallerThanPattern { width, height, size };

@@ -82,7 +82,9 @@ pub(crate) fn levels_in(folder: &Path) -> Result<Vec<PathBuf>> {
         // macOS leaves a hidden `._name.txt` beside each file that it copies to other disks.
         let hidden =
             entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        !hidden && !entry.is_dir() && (ends_in(entry, TEXT) || ends_in(entry, PNG))
+        // A pipe would never be read to its end. A broken link stays, to be named as missing.
+        let readable = entry.is_file() || !entry.exists();
+        !hidden && readable && (ends_in(entry, TEXT) || ends_in(entry, PNG))
     });
     Ok(levels)
 }

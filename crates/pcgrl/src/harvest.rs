@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::time::Instant;
 
 use pcgrl_env::Grid;
 use wfc_core::Contradiction;
@@ -12,19 +11,9 @@ use crate::error::Error;
 use crate::progress;
 
 /// Attempts in a row that may give nothing before the search ends.
-const PATIENCE: usize = 1000;
+pub(crate) const PATIENCE: usize = 1000;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 16 * BATCH;
-
-/// When a search for levels ends short.
-#[derive(Clone, Copy)]
-pub(crate) enum Patience {
-    Usual,
-    /// After this many attempts in a row that give nothing.
-    Attempts(usize),
-    /// As usual, or at the first look at the results after this moment.
-    Until(Instant),
-}
 
 /// Why a finished level was not kept.
 pub(crate) enum Rejection {
@@ -43,6 +32,8 @@ pub(crate) struct Harvest {
     unplayable: usize,
     short: usize,
     repeats: usize,
+    /// Whether time ran out.
+    pub(crate) late: bool,
     last_contradiction: Option<Contradiction>,
 }
 
@@ -59,32 +50,33 @@ impl Harvest {
         harvest
     }
 
-    /// Makes attempts until `count` levels have escaped `reject`, or patience ends.
+    /// Makes attempts until `count` levels have escaped `reject`, or one is late, or `patience`
+    /// in a row have given nothing.
     pub(crate) fn gather(
         count: usize,
         attempt: impl Fn(Range<usize>) -> Vec<Attempt>,
         mut reject: impl FnMut(&Grid) -> Option<Rejection>,
-        patience: Patience,
+        patience: usize,
     ) -> Self {
         let (mut harvest, bar) = (Self::default(), progress::counter(count));
-        let most = if let Patience::Attempts(most) = patience { most } else { PATIENCE };
         let mut fruitless = 0;
         loop {
             let round = (count - harvest.levels.len()).max(fruitless).min(ROUND);
             for attempt in attempt(harvest.attempts..harvest.attempts + round) {
-                fruitless = if harvest.add(attempt, &mut reject) { 0 } else { fruitless + 1 };
-                if harvest.levels.len() == count || fruitless == most {
+                if matches!(attempt, Err(Unfinished::Late)) {
+                    harvest.late = true;
                     return harvest;
                 }
-            }
-            if matches!(patience, Patience::Until(end) if Instant::now() > end) {
-                return harvest;
+                fruitless = if harvest.add(attempt, &mut reject) { 0 } else { fruitless + 1 };
+                if harvest.levels.len() == count || fruitless == patience {
+                    return harvest;
+                }
             }
             bar.set_position(harvest.levels.len() as u64);
         }
     }
 
-    /// The error for a harvest whose usual patience ended short of `count`.
+    /// The error for a harvest whose [`PATIENCE`] ended short of `count`.
     pub(crate) fn shortfall(&self, count: usize, advice: &str) -> Error {
         let clue =
             self.last_contradiction.map(|place| format!(" In the last contradiction, {place}."));
@@ -110,6 +102,7 @@ impl Harvest {
             }
             Ok((Some(Rejection::Repeat), _)) => self.repeats += 1,
             Ok((Some(Rejection::Unplayable), _)) | Err(Unfinished::Lost) => self.unplayable += 1,
+            Err(Unfinished::Late) => self.late = true,
             Err(Unfinished::Short) => self.short += 1,
             Err(Unfinished::Contradiction(place)) => {
                 self.contradictions += 1;
@@ -140,6 +133,6 @@ impl fmt::Display for Harvest {
                 write!(formatter, "; {count} {fate}")?;
             }
         }
-        Ok(())
+        formatter.write_str(if self.late { "; then time ran out" } else { "" })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use pcgrl_env::episode::{Baseline, Blueprint, Episode, Observation, Repair, Reward};
 use pcgrl_env::lode_runner::Verdict;
@@ -13,7 +14,7 @@ use wfc_core::{Film, Search, Wave};
 
 use crate::attempts::{Attempt, BATCH, Chooser, Unfinished};
 use crate::error::{Error, Result};
-use crate::harvest::{Harvest, Patience, Rejection};
+use crate::harvest::{Harvest, PATIENCE, Rejection};
 use crate::model::Model;
 use crate::teaching::{Game, Syllabus, Taught};
 
@@ -32,6 +33,8 @@ pub(crate) struct Maker<'a> {
     model: Option<&'a Model>,
     /// No backtracking, retry or filter.
     raw: bool,
+    /// How long a harvest may go on.
+    allowance: Option<Duration>,
 }
 
 impl<'a> Maker<'a> {
@@ -41,17 +44,24 @@ impl<'a> Maker<'a> {
             Some(Game::LodeRunner) => Start::LodeRunner(taught.blueprint()?),
             None => Start::Tiles(taught.wave()?.into()),
         };
-        Ok(Self { syllabus: taught.syllabus, start, model: None, raw })
+        Ok(Self { syllabus: taught.syllabus, start, model: None, raw, allowance: None })
     }
 
     pub(crate) fn of_policy(model: &'a Model, blueprint: &Blueprint, raw: bool) -> Self {
         let start = Start::LodeRunner(blueprint.clone());
-        Self { syllabus: model.syllabus(), start, model: Some(model), raw }
+        Self { syllabus: model.syllabus(), start, model: Some(model), raw, allowance: None }
+    }
+
+    /// The same maker, which gives up after about this long, and looks for a culprit no longer.
+    pub(crate) fn within(self, allowance: Duration) -> Self {
+        Self { allowance: Some(allowance), ..self }
     }
 
     /// Makes `count` levels, or as many as it can. If it is raw, it makes `count` attempts.
-    pub(crate) fn harvest(&self, count: usize, seed: u64, patience: Patience) -> Harvest {
-        let attempt = |numbers| self.attempt(seed, numbers);
+    pub(crate) fn harvest(&self, count: usize, seed: u64, patience: usize) -> Harvest {
+        let deadline = self.allowance.map(|allowance| Instant::now() + allowance);
+        let in_time = || deadline.is_none_or(|deadline| Instant::now() < deadline);
+        let attempt = |numbers| self.attempt(seed, numbers, in_time);
         if self.raw {
             return Harvest::raw(count, attempt);
         }
@@ -66,9 +76,11 @@ impl<'a> Maker<'a> {
 
     /// The same, or an error that says what stood in the way.
     pub(crate) fn deliver(&self, count: usize, seed: u64) -> Result<Harvest> {
-        let harvest = self.harvest(count, seed, Patience::Usual);
+        let harvest = self.harvest(count, seed, PATIENCE);
         if !self.raw && harvest.levels.len() < count {
-            return Err(harvest.shortfall(count, &self.advice(seed)));
+            return Err(self
+                .culprit(seed)
+                .unwrap_or_else(|| harvest.shortfall(count, self.advice())));
         }
         tracing::info!("{}", self.caption(&harvest));
         Ok(harvest)
@@ -91,8 +103,19 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// What to do when too few levels come.
-    pub(crate) fn advice(&self, seed: u64) -> String {
+    /// What to do when too few levels come, and there is no culprit.
+    pub(crate) fn advice(&self) -> &'static str {
+        match self.model {
+            None => "Try a smaller size or pattern size, or add examples.",
+            Some(_) => {
+                "Ask for fewer levels or another size, or train for longer or on more examples."
+            }
+        }
+    }
+
+    /// Names the negative or the setting that keeps short searches from finding any level.
+    pub(crate) fn culprit(&self, seed: u64) -> Option<Error> {
+        let allowance = self.allowance.map(|allowance| allowance / 4);
         let finds = |wave: Wave| {
             let start = match self.start {
                 Start::Tiles(_) => Ok(Start::Tiles(wave.into())),
@@ -100,17 +123,10 @@ impl<'a> Maker<'a> {
                     Blueprint::of_wave(wave, &self.syllabus.examples.levels).map(Start::LodeRunner)
                 }
             };
-            let trial = |start| Self { start, raw: false, ..*self };
-            let patience = Patience::Attempts(2 * BATCH);
-            start.is_ok_and(|start| !trial(start).harvest(1, seed, patience).levels.is_empty())
+            let trial = |start| Self { start, raw: false, allowance, ..*self };
+            start.is_ok_and(|start| !trial(start).harvest(1, seed, 2 * BATCH).levels.is_empty())
         };
-        let usual = match self.model {
-            None => "Try a smaller size or pattern size, or add examples.",
-            Some(_) => {
-                "Ask for fewer levels or another size, or train for longer or on more examples."
-            }
-        };
-        self.syllabus.suspect(finds).as_ref().map_or(usual.into(), Error::to_string)
+        self.syllabus.suspect(finds)
     }
 
     /// Makes one attempt again, into an empty `film`.
@@ -118,8 +134,12 @@ impl<'a> Maker<'a> {
         match &self.start {
             Start::Tiles(prepared) => {
                 let seed = derive_seed(seed, number as u64);
+                let shoot = |wave: &Wave| {
+                    film.shoot(wave);
+                    true
+                };
                 // One that contradicts is shown as far as it got.
-                let _ = self.collapse(&mut prepared.clone(), prepared, seed, |at| film.shoot(at));
+                let _ = self.collapse(&mut prepared.clone(), prepared, seed, shoot);
                 film
             }
             Start::LodeRunner(blueprint) => {
@@ -131,16 +151,30 @@ impl<'a> Maker<'a> {
         }
     }
 
-    fn attempt(&self, seed: u64, numbers: Range<usize>) -> Vec<Attempt> {
+    fn attempt(
+        &self,
+        seed: u64,
+        numbers: Range<usize>,
+        in_time: impl Fn() -> bool + Sync,
+    ) -> Vec<Attempt> {
         match &self.start {
             Start::Tiles(prepared) => {
                 let attempt = |wave: &mut Box<Wave>, number: usize| {
-                    self.collapse(wave, prepared, derive_seed(seed, number as u64), |_| ())
+                    self.collapse(wave, prepared, derive_seed(seed, number as u64), |_| in_time())
                 };
                 numbers.into_par_iter().map_init(|| prepared.clone(), attempt).collect()
             }
             Start::LodeRunner(blueprint) => {
-                self.chooser().attempt(&self.episode(blueprint), seed, numbers)
+                // A policy's attempts share their forward passes. The others gain nothing by it.
+                let together = if self.model.is_some() { BATCH } else { 1 };
+                let (episode, end) = (self.episode(blueprint), numbers.end);
+                let attempt = |first: usize| match in_time() {
+                    true => {
+                        self.chooser().attempt(&episode, seed, first..end.min(first + together))
+                    }
+                    false => vec![Err(Unfinished::Late)],
+                };
+                numbers.into_par_iter().step_by(together).flat_map_iter(attempt).collect()
             }
         }
     }
@@ -150,13 +184,13 @@ impl<'a> Maker<'a> {
         wave: &mut Wave,
         prepared: &Wave,
         seed: u64,
-        watch: impl FnMut(&Wave),
+        watch: impl FnMut(&Wave) -> bool,
     ) -> Attempt {
         wave.reset(prepared, seed);
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let mut search = if self.raw { Search::new(0) } else { Search::mending(wave) };
         search.complete_watched(wave, rng, watch).map_err(Unfinished::Contradiction)?;
-        Ok(wave.to_grid().expect("a complete search decides every cell"))
+        wave.to_grid().ok_or(Unfinished::Late)
     }
 
     fn episode(&self, blueprint: &Blueprint) -> Episode {

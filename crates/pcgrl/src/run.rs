@@ -109,6 +109,11 @@ fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec
     names.iter().map(|name| format!("{folder}/{name}.txt").into()).collect()
 }
 
+/// Whether a config's `paths` are just the copies that a run's checkpoint names.
+pub(crate) fn are_copies(paths: &[PathBuf], copies: &[PathBuf], run: &Path) -> bool {
+    paths.iter().cloned().eq(copies.iter().map(|copy| run.join(copy)))
+}
+
 /// Writes a config into a folder, after the copies of the examples that it names.
 pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
     files::create_folder(folder)?;

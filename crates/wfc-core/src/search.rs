@@ -72,21 +72,22 @@ impl Search {
 
     /// Decides every cell, drawing patterns by their frequency.
     pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Result<(), Contradiction> {
-        self.complete_watched(wave, rng, |_| ())
+        self.complete_watched(wave, rng, |_| true)
     }
 
-    /// The same, with `watch` shown the wave at the start and after each decision.
+    /// The same, with `watch` shown the wave at the start and after each decision. When it
+    /// returns false, the search stops, with cells still undecided.
     pub fn complete_watched(
         &mut self,
         wave: &mut Wave,
         rng: &mut impl Rng,
-        mut watch: impl FnMut(&Wave),
+        mut watch: impl FnMut(&Wave) -> bool,
     ) -> Result<(), Contradiction> {
-        watch(wave);
-        while let Some(cell) = wave.next_cell() {
+        while watch(wave)
+            && let Some(cell) = wave.next_cell()
+        {
             let pattern = wave.draw(cell, rng);
             self.decide(wave, cell, pattern)?;
-            watch(wave);
         }
         Ok(())
     }

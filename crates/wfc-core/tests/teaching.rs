@@ -176,7 +176,11 @@ fn a_film_starts_with_the_blend_of_the_patterns_and_ends_with_the_output() {
     let rules = teacher(&[drawn("0001")], Reading::new(1)).rules();
     let (mut wave, mut film) = (Wave::new(Arc::new(rules), 10, 10).unwrap(), Film::new(20));
     let rng = &mut Pcg64Mcg::seed_from_u64(1);
-    Search::new(0).complete_watched(&mut wave, rng, |wave| film.shoot(wave)).unwrap();
+    let shoot = |wave: &Wave| {
+        film.shoot(wave);
+        true
+    };
+    Search::new(0).complete_watched(&mut wave, rng, shoot).unwrap();
     assert_eq!((film.frames().len(), film.frames()[0].len()), (21, 100));
     assert_eq!(film.frames()[0][7], (7, vec![(0, 191), (1, 63)]));
     let mut shown = vec![Vec::new(); 100];

@@ -12,7 +12,7 @@ use pcgrl_env::editing::Editor;
 use crate::attempts::{Chooser, Unfinished};
 use crate::cli::{self, Seed};
 use crate::error::Result;
-use crate::harvest::{Harvest, Patience, Rejection};
+use crate::harvest::{Harvest, PATIENCE, Rejection};
 use crate::maker::Maker;
 use crate::model::{Method, Model};
 use crate::output::Destination;
@@ -71,7 +71,7 @@ fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) 
     }
     let mut seen = HashSet::new();
     let reject = |level: &Grid| (!seen.insert(level.clone())).then_some(Rejection::Repeat);
-    let harvest = Harvest::gather(arguments.count, attempt, reject, Patience::Usual);
+    let harvest = Harvest::gather(arguments.count, attempt, reject, PATIENCE);
     if harvest.levels.len() < arguments.count {
         let advice = format!(
             "The goal is: {}. Check that such a level exists, ask for what is nearer to the training, or train for longer.",

@@ -144,12 +144,17 @@ impl Config {
 
     /// Reads a config. The paths in it are relative to its folder.
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let mut config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
-        let corpus = config.corpus.as_mut().map(|corpus| &mut corpus.folder);
-        for inner in config.examples.iter_mut().chain(&mut config.negatives).chain(corpus) {
-            *inner = path.parent().unwrap_or(Path::new("")).join(&inner);
+        let config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
+        Ok(config.relative_to(path.parent().unwrap_or(Path::new(""))))
+    }
+
+    /// The same config, with its paths leading from `folder`.
+    pub(crate) fn relative_to(mut self, folder: &Path) -> Self {
+        let corpus = self.corpus.as_mut().map(|corpus| &mut corpus.folder);
+        for inner in self.examples.iter_mut().chain(&mut self.negatives).chain(corpus) {
+            *inner = folder.join(&inner);
         }
-        Ok(config)
+        self
     }
 
     /// Reads a config's text, which errors say came from `source`.

@@ -1,15 +1,16 @@
 //! What negatives taught, in words.
 
+use pcgrl_env::Grid;
 use pcgrl_env::text::Legend;
 use wfc_core::{Lesson, Patch};
 
 use super::{Adjacency, Recipe, Taught};
+use crate::examples::Negative;
 
 /// The places that are listed for a negative, without `--verbose`.
 const LISTED: usize = 8;
 
-/// What a negative forbade, or why it can teach nothing.
-pub(crate) fn verdict(lesson: &Lesson, recipe: &Recipe) -> String {
+fn verdict(lesson: &Lesson, recipe: &Recipe) -> String {
     let (size, count) = (recipe.pattern_size, lesson.forbidden.len());
     if count > 0 {
         let (what, its) = if count == 1 { ("adjacency", "its") } else { ("adjacencies", "their") };
@@ -36,12 +37,31 @@ pub(crate) fn verdict(lesson: &Lesson, recipe: &Recipe) -> String {
 }
 
 impl Taught<'_> {
+    /// For each negative, what it forbade, or why it can teach nothing.
+    pub(crate) fn verdicts(&self) -> impl Iterator<Item = String> {
+        let (examples, mut known) = (self.syllabus.examples, [false; 256]);
+        examples
+            .levels
+            .iter()
+            .flat_map(Grid::tiles)
+            .for_each(|&tile| known[usize::from(tile)] = true);
+        examples.negatives.iter().zip(&self.lessons).map(move |(Negative { level, .. }, lesson)| {
+            // A slip of the brush would otherwise look like a flaw that has been dealt with.
+            let stranger = level.tiles().iter().position(|&tile| !known[usize::from(tile)]);
+            let warning = stranger.map(|at| {
+                let (row, column) = (at / level.width() + 1, at % level.width() + 1);
+                format!(". No positive has its tile at row {row}, column {column}: check that it is meant")
+            });
+            verdict(lesson, &self.syllabus.recipe) + &warning.unwrap_or_default()
+        })
+    }
+
     /// Logs the lesson of each negative. With a `legend`, what was forbidden is spelt out.
     pub(crate) fn report(&self, legend: Option<&Legend>) {
         let most = if tracing::enabled!(tracing::Level::DEBUG) { usize::MAX } else { LISTED };
-        for (negative, lesson) in self.syllabus.examples.negatives.iter().zip(&self.lessons) {
-            let mut text =
-                format!("{} {}", negative.path.display(), verdict(lesson, &self.syllabus.recipe));
+        let negatives = self.syllabus.examples.negatives.iter().zip(&self.lessons);
+        for ((negative, lesson), verdict) in negatives.zip(self.verdicts()) {
+            let mut text = format!("{} {verdict}", negative.path.display());
             for &patch in lesson.forbidden.iter().take(most) {
                 let Patch { x, y, width, height } = patch;
                 text += &format!("\n  {width}x{height} at row {}, column {}", y + 1, x + 1);

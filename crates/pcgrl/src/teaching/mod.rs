@@ -4,6 +4,5 @@ mod lessons;
 mod recipe;
 mod syllabus;
 
-pub(crate) use self::lessons::verdict;
 pub(crate) use self::recipe::{Adjacency, Game, Recipe};
 pub(crate) use self::syllabus::{Syllabus, Taught};

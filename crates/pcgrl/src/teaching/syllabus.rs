@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use pcgrl_env::episode::{Blueprint, BlueprintError};
+use pcgrl_env::lode_runner::PLAYER;
 use wfc_core::{Lesson, Patterns, Teacher, Tile, Wave};
 
 use super::{Adjacency, Recipe};
@@ -60,7 +61,8 @@ impl<'a> Syllabus<'a> {
             return None;
         }
         let culprit = demands[first_failing(demands.len(), fails).checked_sub(1)?];
-        Some(self.refusal(Some(culprit), "was found", &"without that, there are some"))
+        let refusal = self.refusal(Some(culprit), "was found", &"the search gave up");
+        Some(Error::Failed(refusal.to_string()))
     }
 
     fn demands(&self) -> Vec<Demand> {
@@ -111,7 +113,8 @@ impl<'a> Syllabus<'a> {
         use wfc_core::Error::{Contradiction, SmallerThanPattern};
 
         let wrong_size = |cause: &dyn Display, better: &str| {
-            let fix = format!("give a {better} --size, or in training, wfc.width and wfc.height");
+            let fix =
+                format!("use a {better} size (--size, or a config's wfc.width and wfc.height)");
             Error::input(format!("level size {}", self.size), format!("{cause}; {fix}"))
         };
         match &cause {
@@ -144,8 +147,11 @@ impl<'a> Syllabus<'a> {
                 " from the observed adjacencies alone",
                 "use overlap adjacency, wrap the input, or add examples",
             ),
+            Some(Demand::WrapOutput) if self.recipe.wrap_input => {
+                (" with edges that meet", "try a multiple of the example's size, or do not wrap")
+            }
             Some(Demand::WrapOutput) => {
-                (" whose edges meet", "wrap the input too, try another size, or do not wrap")
+                (" with edges that meet", "wrap the input too, try another size, or do not wrap")
             }
             Some(Demand::Ground) => {
                 (" on a row of ground", "do without the ground, or add an example that has one")
@@ -180,7 +186,11 @@ impl Taught<'_> {
 
     /// The same for Lode Runner episodes.
     pub(crate) fn blueprint(&self) -> Result<Blueprint> {
-        let Syllabus { examples, size, .. } = self.syllabus;
+        let Syllabus { examples, size, pins, .. } = self.syllabus;
+        let players = |pins: &&Pins| pins.tiles.iter().filter(|&&pin| pin == Some(PLAYER)).count();
+        if let Some(pins) = pins.filter(|pins| players(pins) > 1) {
+            return Err(Error::input(pins.path.display(), "it has a second player; keep one M"));
+        }
         examples.paths.iter().zip(&examples.levels).try_for_each(|(at, it)| check_fit(at, it))?;
         Blueprint::check_size(size.width, size.height)
             .map_err(|cause| self.syllabus.blame(cause, |_| Ok(())))?;

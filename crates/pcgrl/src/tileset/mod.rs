@@ -104,19 +104,41 @@ impl Tileset {
 
     /// Reads a level of known tiles, in which `?` or a transparent tile is free.
     pub(crate) fn read_pins(&self, path: &Path) -> Result<Pins> {
-        let bytes = files::read(path, MAX_BYTES)?;
-        let text = self.text_in(path, &bytes)?.unwrap_or_default();
-        let read = if let Self::Pixels(palette) = self {
-            palette.pins(&bytes)
-        } else {
-            let legend = self.legend().cloned().unwrap_or_default().with(FREE);
-            let free = legend.characters().chars().position(|character| character == FREE);
-            let fixed = |&tile: &Tile| (Some(usize::from(tile)) != free).then_some(tile);
-            let level = legend.parse(&text).map_err(|error| error.to_string());
-            level.map(|level| (Size::of(&level), level.tiles().iter().map(fixed).collect()))
+        let refuse = |problem| Error::input(path.display(), problem);
+        let mut wider = match self {
+            Self::Pixels(palette) => {
+                let bytes = files::read(path, MAX_BYTES)?;
+                self.text_in(path, &bytes)?;
+                let (size, tiles) = palette.pins(&bytes).map_err(refuse)?;
+                return Ok(Pins { path: path.into(), size, tiles });
+            }
+            Self::Fixed(legend) => Self::Fixed(legend.clone().with(FREE)),
+            _ => self.clone(),
         };
-        let (size, tiles) = read.map_err(|problem| Error::input(path.display(), problem))?;
-        Ok(Pins { path: path.into(), size, tiles })
+        let (level, known) = (wider.read(path)?, self.characters());
+        if known.contains(&FREE) {
+            tracing::warn!(
+                "The examples have {FREE} as a tile, but in the pins it means a free place"
+            );
+        }
+        let characters = wider.characters();
+        let pin = |(at, &tile): (usize, &Tile)| match characters[usize::from(tile)] {
+            FREE => Ok(None),
+            _ if usize::from(tile) < known.len() => Ok(Some(tile)),
+            other => Err(refuse(format!(
+                "row {}, column {}: no example has the tile {other:?}; use one that they have, or \
+                 {FREE} to leave it free",
+                at / level.width() + 1,
+                at % level.width() + 1,
+            ))),
+        };
+        let tiles = level.tiles().iter().enumerate().map(pin).collect::<Result<_>>()?;
+        Ok(Pins { path: path.into(), size: Size::of(&level), tiles })
+    }
+
+    /// The character of each tile. Pictures have none.
+    pub(crate) fn characters(&self) -> Vec<char> {
+        self.legend().map(Legend::characters).unwrap_or_default().chars().collect()
     }
 
     /// A level's file.

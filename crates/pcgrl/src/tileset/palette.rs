@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 
 use pcgrl_env::Grid;
-use wfc_core::Tile;
+use wfc_core::{Error, Patterns, Tile};
 
 use super::raster::{self, CLEAR, Pixel, Raster};
 use crate::cli::Size;
 
-/// A picture of at least this many colours and pixels is a photograph if most of its windows
-/// differ from all the others.
-const PHOTOGRAPH_COLOURS: usize = 33;
-const PHOTOGRAPH_PIXELS: usize = 32 * 32;
+/// With more kinds of tile than this, a picture in which little repeats is a photograph.
+const MANY_KINDS: usize = 64;
+/// So is one of at least these few colours, with more 3x3 windows than this, most of them unique.
+const FEW_COLOURS: usize = 12;
+const MANY_WINDOWS: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Palette {
@@ -57,9 +58,9 @@ impl Palette {
             }
             let known = self.tiles.iter().position(|known| known == pixels);
             known.map(|number| Some(number as Tile)).ok_or_else(|| {
-                let [red, green, blue, _] = pixels[0];
+                let colour = u32::from_be_bytes(pixels[0]);
                 format!(
-                    "{place}: no example has this tile, of colour #{red:02x}{green:02x}{blue:02x}; \
+                    "{place}: no example has this tile, of RGBA colour #{colour:08x}; \
                      copy one from an example, or make it transparent to leave it free"
                 )
             })
@@ -70,20 +71,25 @@ impl Palette {
     pub(super) fn refuse_photograph(&self, picture: &Grid) -> Result<(), String> {
         let mut used = [false; 256];
         picture.tiles().iter().for_each(|&tile| used[usize::from(tile)] = true);
-        let colours = used.iter().filter(|&&used| used).count();
-        let pixels = picture.tiles().len();
-        if self.side > 1 || colours < PHOTOGRAPH_COLOURS || pixels < PHOTOGRAPH_PIXELS {
-            return Ok(());
-        }
-        let varied = match wfc_core::Patterns::from_examples(std::slice::from_ref(picture), 3) {
-            Ok(patterns) => 2 * patterns.count() > pixels,
-            Err(error) => error == wfc_core::Error::TooManyPatterns,
+        let (kinds, places) = (used.iter().filter(|&&used| used).count(), picture.tiles().len());
+        let grainy = |patterns: Patterns| {
+            let count = patterns.count();
+            let unique = (0..count).filter(|&pattern| patterns.frequency(pattern) == 1).count();
+            (kinds > MANY_KINDS && 2 * count > places)
+                || (count > MANY_WINDOWS && 2 * unique > count)
+        };
+        let is_photograph = if self.side > 1 {
+            kinds > MANY_KINDS && 10 * kinds > 9 * places
+        } else {
+            let patterns = || Patterns::from_examples(std::slice::from_ref(picture), 3);
+            kinds >= FEW_COLOURS
+                && patterns().map_or_else(|error| error == Error::TooManyPatterns, grainy)
         };
         let problem = format!(
-            "it looks like a photograph, with {colours} colours and little that repeats; give \
-             pixel art, in which each pixel is a tile"
+            "it looks like a photograph, with {kinds} kinds of tile and little that repeats; give \
+             pixel art, with the tile size if a tile is several pixels"
         );
-        if varied { Err(problem) } else { Ok(()) }
+        if is_photograph { Err(problem) } else { Ok(()) }
     }
 
     /// Refuses a size whose picture could not be read again.

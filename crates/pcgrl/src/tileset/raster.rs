@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use pcgrl_env::text::MAX_SIDE;
-use png::{ColorType, Decoder, DecodingError, Encoder, Transformations};
+use png::{ColorType, DecodeOptions, Decoder, DecodingError, Encoder, Transformations};
 
 use crate::cli::Size;
 
@@ -34,34 +34,50 @@ pub(super) fn format_of(bytes: &[u8]) -> Option<&'static str> {
         [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => "BMP",
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => "WebP",
         [0, 0, 0, _, b'f', b't', b'y', b'p', ..] => "HEIC or AVIF",
+        [b'I', b'I', 42, 0, ..] | [b'M', b'M', 0, 42, ..] => "TIFF",
         _ => return None,
     })
+}
+
+fn broken(cause: &str) -> String {
+    format!("the PNG is broken: {cause}; save or copy it again")
+}
+
+fn explain(error: DecodingError) -> String {
+    match (&error, error.to_string()) {
+        (DecodingError::IoError(_), _) => broken("it is cut short"),
+        (_, text) if text.contains("CRC") => broken("a checksum is wrong"),
+        // The decoder spells a chunk's name with all its flags.
+        (_, text) if text.contains("ChunkType") => broken("a chunk is missing or malformed"),
+        (_, text) => broken(text.trim_end_matches('.')),
+    }
 }
 
 impl Raster {
     /// Decodes a picture. One with a side over `most` is refused from its header.
     pub(super) fn decode(bytes: &[u8], most: usize) -> Result<Self, String> {
-        let broken = |error: DecodingError| {
-            let cause = match error {
-                DecodingError::IoError(_) => "it is cut short".into(),
-                error => error.to_string().trim_end_matches('.').to_owned(),
-            };
-            format!("the PNG is broken: {cause}; save or copy it again")
-        };
-        let mut decoder = Decoder::new(Cursor::new(bytes));
+        let mut options = DecodeOptions::default();
+        options.set_ignore_text_chunk(true);
+        options.set_ignore_iccp_chunk(true);
+        // Transparency is in an ancillary chunk, and without it two tiles could become one.
+        options.set_skip_ancillary_crc_failures(false);
+        let mut decoder = Decoder::new_with_options(Cursor::new(bytes), options);
         decoder.set_transformations(Transformations::normalize_to_color8());
-        decoder.set_ignore_text_chunk(true);
-        decoder.set_ignore_iccp_chunk(true);
-        let (width, height) = decoder.read_header_info().map_err(broken)?.size();
+        let (width, height) = decoder.read_header_info().map_err(explain)?.size();
         if width.max(height) as usize > most {
             return Err(format!(
                 "the picture is {width}x{height} pixels, over the limit of {most} a side; give \
                  small pixel art and no photograph, or the tile size if a tile is several pixels"
             ));
         }
-        let mut reader = decoder.read_info().map_err(broken)?;
+        let mut reader = decoder.read_info().map_err(explain)?;
+        // The decoder would panic on it.
+        let palette = reader.info().palette.as_deref().unwrap_or_default();
+        if palette.len() % 3 != 0 || palette.len() > 3 * 256 {
+            return Err(broken("its palette has the wrong length"));
+        }
         let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
-        let frame = reader.next_frame(&mut samples).map_err(broken)?;
+        let frame = reader.next_frame(&mut samples).map_err(explain)?;
         let pixels = samples[..frame.buffer_size()].chunks_exact(frame.color_type.samples());
         let pixels = pixels.map(|samples| match *samples {
             [grey] => [grey, grey, grey, 255],

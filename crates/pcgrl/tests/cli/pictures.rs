@@ -113,7 +113,7 @@ fn transparent_pixels_are_one_tile_and_are_free_in_pins() {
     pins(86);
     scratch.refuses(
         "wfc --examples in --pin pins.png --out other",
-        "pins.png: pixel row 5, column 1: no example has this tile, of colour #565656",
+        "pins.png: pixel row 5, column 1: no example has this tile, of RGBA colour #565656ff",
     );
 }
 
@@ -148,15 +148,24 @@ fn photographs_and_broken_or_tiny_pictures_are_refused_by_name() {
     };
     let mut flipped = plain();
     flipped[70] ^= 1;
+    let posterised: Vec<_> =
+        decode(photograph(200, ColorType::Rgb)).2.iter().map(|at| at % 3 * 99).collect();
+    let mut odd_palette = Vec::new();
+    let mut encoder = png::Encoder::new(&mut odd_palette, 4, 4);
+    encoder.set_color(ColorType::Indexed);
+    encoder.set_palette(vec![0; 4]);
+    encoder.write_header().unwrap().write_image_data(&[0; 16]).unwrap();
     let vast = encode((5000, 1), ColorType::Grayscale, BitDepth::Eight, &[0; 5000]);
     for (content, expected) in [
         (photograph(300, ColorType::Rgb), "this is the 257th colour"),
         (photograph(60, ColorType::Grayscale), "it looks like a photograph"),
         (photograph(400, ColorType::Grayscale), "it looks like a photograph"),
+        (encode((200, 200), ColorType::Rgb, BitDepth::Eight, &posterised), "like a photograph"),
+        (odd_palette, "the PNG is broken: its palette has the wrong length"),
         (vast, "the picture is 5000x1 pixels, over the limit of 1024 a side"),
         (b"\xff\xd8\xff\xe0\0\x10JFIF".to_vec(), "it is a JPEG picture"),
         (plain()[..100].to_vec(), "the PNG is broken: it is cut short"),
-        (flipped, "the PNG is broken"),
+        (flipped, "the PNG is broken: "),
         (Vec::new(), "the PNG is broken: it does not start as one"),
         (photograph(2, ColorType::Rgb), "2x2 is smaller than a 3x3 pattern"),
     ] {

@@ -142,10 +142,16 @@ fn a_killed_studio_opens_with_its_examples_settings_history_and_sketch() {
     let studio = Studio::start(&scratch);
     scratch.refuses("studio project --port 0", "another studio has this project open");
     studio.upload("upload?name=Level.txt", LEVEL);
-    studio.upload("upload?name=level.txt", LEVEL);
+    studio.upload("upload?name=level.txt", LEVEL.replace('E', "."));
     studio.ask("settings", json!({ "width": 20, "recipe": { "symmetry": 2 } }));
     let sheet = json!({ "tiles": ["."], "pictures": [{ "width": 1, "height": 1, "cells": [0] }] });
-    studio.ask("sketch", json!({ "sheet": sheet }));
+    // The third comes from a page that has not seen the second.
+    for (after, id) in [(None, "first"), (Some("first"), "second"), (Some("first"), "third")] {
+        assert!(!scratch.path("project/removed/unfinished.txt").exists());
+        studio.ask("sketch", json!({ "after": after, "sketch": { "id": id, "sheet": sheet } }));
+    }
+    assert_eq!(scratch.read("project/removed/unfinished.txt"), ".\n");
+    studio.ask("sketch", json!({ "after": "second" }));
     let project = studio.ask("remove", json!({ "drawer": "positives", "name": "Level.txt" }));
     let portfolio = studio.get("portfolio");
     assert_eq!((names(&project), &project["sketch"]["sheet"]), (vec!["level-2.txt"], &sheet));
@@ -153,6 +159,7 @@ fn a_killed_studio_opens_with_its_examples_settings_history_and_sketch() {
 
     let studio = Studio::start(&scratch);
     assert_eq!((studio.get("project"), studio.get("portfolio")), (project, portfolio));
+    assert_refused(studio.ask("undo", json!("adding positives/level-2.txt")), "changed again");
     assert_eq!(names(&studio.get("undo")), ["Level.txt", "level-2.txt"]);
     studio.get("undo");
     let empty = studio.get("undo");
@@ -176,6 +183,7 @@ fn what_cannot_be_learnt_from_is_refused_and_changes_nothing() {
     let project = studio.upload("upload?name=level.txt", LEVEL);
     assert_refused(studio.upload("upload?name=a.txt", "MG\nbb"), "a.txt: 2x2 is smaller than");
     assert_refused(studio.upload("upload?name=a.txt", LEVEL.replace('M', ".")), "no player");
+    assert_refused(studio.upload("upload?name=a.txt", LEVEL), "here already, as positives/level");
     assert_refused(studio.upload("load?name=a.bin", LEVEL), "a.bin: this is not a checkpoint");
     assert_refused(studio.ask("settings", json!({ "width": 129 })), "width is 129; use 1 to 128");
     assert_refused(studio.ask("settings", json!({ "colour": 1 })), "unknown field `colour`");
@@ -185,6 +193,15 @@ fn what_cannot_be_learnt_from_is_refused_and_changes_nothing() {
         assert_refused(studio.ask("download", sheet), "the picture: it needs");
     }
     assert_eq!(studio.get("project"), project);
+}
+
+#[test]
+fn a_portfolio_that_would_keep_the_page_waiting_is_refused() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    studio.upload("upload?name=level.txt", LEVEL);
+    studio.ask("settings", json!({ "width": 128, "height": 128, "recipe": { "symmetry": 8 } }));
+    assert_refused(studio.get("portfolio"), "patterns would take too long here");
 }
 
 #[test]
@@ -207,7 +224,7 @@ fn training_ends_with_the_studio_and_can_be_resumed() {
     let runs = studio.wait_for_runs(|runs| runs["training"].is_null());
     assert_eq!((&runs["problem"], &runs["runs"][0]["step"]), (&Value::Null, &json!(32768)));
 
-    studio.ask("settings", json!({ "run": "run" }));
+    assert_eq!(studio.get("project")["settings"]["run"], "run");
     let portfolio = studio.get("portfolio");
     let level = &portfolio["levels"][11];
     let mut shown = vec![Value::Null; 32 * 22];

@@ -33,7 +33,7 @@ fn each_negative_says_what_it_forbade_or_why_it_can_teach_nothing() {
     scratch.write("bad/2 again.txt", "bbb\nbbb\n");
     scratch.write("bad/3 good.txt", BARS);
     scratch.write("bad/4 alien.txt", "axb\naxb\n");
-    scratch.write("bad/5 small.txt", "bb\nbb\n");
+    scratch.write("bad/5 small.txt", "b\nb\n");
     let words = "wfc --examples bars.txt --negative bad --pattern-size 2 --size 3x2 --count 30";
     let (out, log) = scratch.run(words, 0);
     assert!(!out.contains("bbb") && out.contains("abb") && out.contains("bbc"));
@@ -42,14 +42,11 @@ fn each_negative_says_what_it_forbade_or_why_it_can_teach_nothing() {
         "2 again.txt can teach nothing: an earlier negative",
         "3 good.txt can teach nothing: the positives show every adjacency",
         "4 alien.txt can teach nothing: where it differs from the positives it has 2x2 windows",
+        "anyway. No positive has its tile at row 1, column 2",
         "5 small.txt can teach nothing: it holds no two patterns; crop at least 2x3 or 3x2",
     ] {
         assert!(log.contains(expected), "{expected}\n{log}");
     }
-    scratch.refuses(
-        "wfc --examples level.txt --negative bars.txt",
-        "bars.txt: 4x2 is smaller than a 3x3 pattern",
-    );
 }
 
 #[test]
@@ -67,7 +64,7 @@ fn whatever_makes_generation_impossible_is_named() {
         ("--size 9x2 --adjacency observed", "no 9x2 level can be made from the observed"),
         ("--pin pins.txt --negative long.txt", "pins.txt: no 3x2 level can be made with these"),
         ("--pin pins.txt --size 4x2", "pins.txt: the pins are 3x2, and --size is 4x2"),
-        ("--pin level.txt", "level.txt: line 1, column 1: unknown tile '.'"),
+        ("--pin level.txt", "level.txt: row 1, column 1: no example has the tile '.'"),
     ] {
         scratch.refuses(&format!("{bars} {flags}"), expected);
     }
@@ -130,6 +127,15 @@ fn the_settings_of_wfc_shape_its_levels() {
 }
 
 #[test]
+fn stray_spaces_do_not_change_pins_even_where_a_space_is_a_tile() {
+    let scratch = Scratch::new();
+    scratch.write("sky.txt", "    \n ## \n    \n    \n");
+    scratch.write("pins.txt", "???? \n?#??\n????\n \n");
+    let level = scratch.ok("wfc --examples sky.txt --pin pins.txt --pattern-size 2 --count 1");
+    assert_eq!((level.len(), &level[6..7]), (15, "#"));
+}
+
+#[test]
 fn a_trained_policy_obeys_a_new_negative_and_its_levels_are_playable() {
     let scratch = Scratch::new();
     scratch.write("crowded.txt", CROWDED_GOLD);
@@ -155,6 +161,13 @@ fn a_run_keeps_the_negatives_of_its_config() {
     scratch.ok("train --config run/config.toml --out again");
     assert_eq!(scratch.checkpoint("again"), scratch.checkpoint("run"));
     scratch.refuses("train --out run --resume --negative level.txt", "has other negatives");
+    scratch.refuses("train --out run --resume --set negatives=[]", "has other negatives");
+    let config = scratch.read("run/config.toml");
+    for (copy, expected) in [("negatives/crowded", "negatives"), ("examples/level", "examples")] {
+        scratch.write("run/config.toml", config.replace(copy, "../other"));
+        scratch.write("other.txt", LEVEL.replace('E', "."));
+        scratch.refuses("train --out run --resume", &format!("has other {expected}"));
+    }
 
     scratch.write("alone/checkpoint.bin", scratch.checkpoint("run"));
     scratch.ok("train --out alone --resume --steps 640");

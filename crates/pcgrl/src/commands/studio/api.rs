@@ -9,7 +9,7 @@ use super::folder::{Drawer, Place};
 use super::project::Project;
 use super::shelf::{self, Newcomer};
 use super::wire::Sheet;
-use super::{history, overview, portfolio, runs, samples, settings};
+use super::{history, overview, portfolio, runs, samples, settings, sketch};
 use crate::error::Error;
 
 /// The largest request that is not a file.
@@ -59,6 +59,7 @@ pub(super) fn answer(project: &mut Project, request: &Request) -> Reply {
 
 fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
     let Request { action, upload, body } = request;
+    runs::poll(project);
     match action.as_str() {
         "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
         "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
@@ -66,7 +67,7 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
         "runs" => return Ok(Reply::Json(runs::list(project)?)),
         "sketch" => {
-            project.keep_sketch(parse(body)?)?;
+            sketch::keep(project, parse(body)?)?;
             return Ok(Reply::Json(json!({})));
         }
 
@@ -84,8 +85,8 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         }
         "sample" => samples::add(project, &parse::<String>(body)?)?,
         "remove" => shelf::remove(project, parse(body)?)?,
-        "undo" => history::undo(project)?,
-        "redo" => history::redo(project)?,
+        "undo" => history::undo(project, parse(body)?)?,
+        "redo" => history::redo(project, parse(body)?)?,
         "load" => runs::load(project, &upload.name, body)?,
         "train" => runs::train(project, parse(body)?)?,
         "stop" => project.training.stop(),

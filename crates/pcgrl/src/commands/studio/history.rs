@@ -77,8 +77,19 @@ pub(super) fn make(project: &mut Project, mut change: Change) -> Result<()> {
     project.save()
 }
 
-pub(super) fn undo(project: &mut Project) -> Result<()> {
+/// Refuses to take a change other than the one that the designer was offered.
+fn check_label(changes: &[Change], expected: Option<String>) -> Result<()> {
+    match expected {
+        Some(label) if changes.last().is_none_or(|last| last.label != label) => {
+            Err(Error::Input(format!("the examples have changed again since {label}; try again")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn undo(project: &mut Project, label: Option<String>) -> Result<()> {
     let History { done, undone } = &mut project.stored.history;
+    check_label(done, label)?;
     let Some(mut change) = done.pop().map(Change::reversed) else { return Ok(()) };
     let applied = change
         .apply(&project.folder, &mut project.stored.settings)
@@ -86,8 +97,9 @@ pub(super) fn undo(project: &mut Project) -> Result<()> {
     settle(project, applied)
 }
 
-pub(super) fn redo(project: &mut Project) -> Result<()> {
+pub(super) fn redo(project: &mut Project, label: Option<String>) -> Result<()> {
     let History { done, undone } = &mut project.stored.history;
+    check_label(undone, label)?;
     let Some(mut change) = undone.pop() else { return Ok(()) };
     let applied =
         change.apply(&project.folder, &mut project.stored.settings).map(|()| done.push(change));

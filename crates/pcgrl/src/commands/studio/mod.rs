@@ -15,6 +15,7 @@ mod samples;
 mod server;
 mod settings;
 mod shelf;
+mod sketch;
 mod terminal;
 mod wire;
 

@@ -1,6 +1,6 @@
 //! The levels that a project gives now, and what the page draws over them.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pcgrl_env::Grid;
 use pcgrl_env::lode_runner::{self, Flaw, Verdict};
@@ -12,18 +12,21 @@ use super::project::Project;
 use super::shelf::Shelf;
 use super::wire::{self, Picture};
 use super::{folder, runs, terminal};
+use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::harvest::Patience;
+use crate::harvest::PATIENCE;
 use crate::maker::Maker;
 use crate::model::{Method, Model};
 use crate::scores::{self, Scores, Trial};
-use crate::teaching::{self, Syllabus, Taught};
+use crate::teaching::{Syllabus, Taught};
 use crate::tileset::Tileset;
 
 const LEVELS: usize = 12;
 /// After this, the page gets the levels that there are.
-const PATIENCE: Duration = Duration::from_secs(4);
+const ALLOWANCE: Duration = Duration::from_secs(4);
+/// The most patterns times tiles of a level. Time grows with it, and all else waits meanwhile.
+const MAX_WORK: usize = 8_000_000;
 const FRAMES: usize = 150;
 /// The raw attempts that a policy and plain WFC are each scored on.
 const SCORED: usize = 100;
@@ -44,6 +47,7 @@ impl<'a> Bench<'a> {
         tileset.check_size(settings.size())?;
         let retaught = |name: &String| {
             let mut model = runs::model(project, name)?;
+            check_work(model.patterns().unwrap_or_default(), settings.size())?;
             model.reteach(settings.size(), examples.negatives.clone()).map(|()| model)
         };
         let model = settings.run.as_ref().map(retaught).transpose()?;
@@ -62,6 +66,7 @@ impl<'a> Bench<'a> {
             ));
         }
         let taught = Syllabus::new(&self.examples, settings.recipe, settings.size()).learn()?;
+        check_work(taught.teacher.patterns().count(), settings.size())?;
         Maker::plain(&taught, settings.game, false).map(|maker| (taught, maker))
     }
 
@@ -70,12 +75,23 @@ impl<'a> Bench<'a> {
     }
 }
 
+fn check_work(patterns: usize, size: Size) -> Result<()> {
+    let most = MAX_WORK / patterns.max(1);
+    let problem = format!(
+        "{size} levels from {patterns} patterns would take too long here; make them {most} tiles or \
+         fewer, use a smaller pattern size or less symmetry, or use the command line"
+    );
+    if size.width * size.height > most { Err(Error::Input(problem)) } else { Ok(()) }
+}
+
 pub(super) fn make(project: &Project) -> Result<Value> {
     let bench = Bench::of(project)?;
     let (taught, maker) = bench.learn()?;
-    let harvest = maker.harvest(LEVELS, bench.seed(), Patience::Until(Instant::now() + PATIENCE));
+    let maker = maker.within(ALLOWANCE);
+    let harvest = maker.harvest(LEVELS, bench.seed(), PATIENCE);
     if harvest.levels.is_empty() {
-        return Err(Error::Failed(format!("Made {harvest}. {}", maker.advice(bench.seed()))));
+        let short = || Error::Failed(format!("Made {harvest}. {}", maker.advice()));
+        return Err(maker.culprit(bench.seed()).unwrap_or_else(short));
     }
     let game = project.stored.settings.game;
     let describe = |(level, attempt): (&Grid, &usize)| {
@@ -87,11 +103,11 @@ pub(super) fn make(project: &Project) -> Result<Value> {
         })
     };
     let inherited = taught.lessons.len() - bench.examples.negatives.len();
-    let lessons = bench.examples.negatives.iter().zip(&taught.lessons[inherited..]);
-    let lessons = lessons.map(|(negative, lesson)| {
+    let own = taught.lessons.iter().zip(taught.verdicts()).skip(inherited);
+    let lessons = bench.examples.negatives.iter().zip(own).map(|(negative, (lesson, verdict))| {
         json!({
             "name": folder::name_of(&negative.path),
-            "verdict": teaching::verdict(lesson, &taught.syllabus.recipe),
+            "verdict": verdict,
             "forbidden": lesson.forbidden.len(),
         })
     });

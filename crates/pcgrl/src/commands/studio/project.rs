@@ -5,11 +5,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Drawer, Folder, Place};
+use super::folder::{Drawer, Folder};
 use super::history::History;
 use super::runs::Training;
 use super::settings::Settings;
-use super::wire::Sheet;
+use super::sketch::Sketch;
 use crate::error::{Error, Result};
 use crate::{files, run};
 
@@ -24,16 +24,6 @@ pub(super) struct Stored {
     pub(super) settings: Settings,
     pub(super) history: History,
     pub(super) sketch: Option<Sketch>,
-}
-
-/// A painting that is not yet an example.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Sketch {
-    sheet: Sheet,
-    /// The example that it is a new version of.
-    replaces: Option<Place>,
-    #[serde(default)]
-    lode_runner: bool,
 }
 
 pub(super) struct Project {
@@ -55,7 +45,7 @@ impl Project {
         if path.exists() {
             let fix = "restore it, or move it away: the examples and runs are not in it";
             stored = files::read_json(&path, VERSION, fix)?;
-            let sketch = stored.sketch.iter().try_for_each(|sketch| sketch.sheet.file().map(drop));
+            let sketch = stored.sketch.iter().try_for_each(Sketch::check);
             let checked = stored.settings.validate().and(sketch);
             checked.map_err(|problem| Error::input(path.display(), problem))?;
         }
@@ -72,11 +62,5 @@ impl Project {
     pub(super) fn save(&self) -> Result<()> {
         let text = serde_json::to_string_pretty(&self.stored).expect("its maps have text keys");
         files::replace(&self.folder.path(&[FILE])?, text + "\n")
-    }
-
-    pub(super) fn keep_sketch(&mut self, sketch: Option<Sketch>) -> Result<()> {
-        sketch.iter().try_for_each(|sketch| sketch.sheet.file().map(drop))?;
-        self.stored.sketch = sketch;
-        self.save()
     }
 }

@@ -1,9 +1,11 @@
 //! A project's runs: listing them, loading one, and training one in a process of its own.
 
+use std::collections::HashSet;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, Stdio};
 
+use pcgrl_env::episode::View;
 use pcgrl_env::lode_runner;
 use serde_json::{Value, json};
 
@@ -35,20 +37,22 @@ impl Training {
             let _ = child.kill().and_then(|()| child.wait());
         }
     }
+}
 
-    /// Notes whether the process has ended, and how.
-    fn poll(&mut self, log: &Path) {
-        let Some(Ok(Some(status))) = self.running.as_mut().map(|(_, child)| child.try_wait())
-        else {
-            return;
-        };
-        self.running = None;
-        self.problem = (!status.success()).then(|| {
-            let text = files::read_text(log).unwrap_or_default();
-            let said = text.lines().rev().find_map(|line| line.strip_prefix("error: "));
-            said.map_or(format!("training ended early ({status}); resume it"), String::from)
-        });
-    }
+/// Notes whether training has ended. A run that finished is chosen, with or without a page open.
+pub(super) fn poll(project: &mut Project) {
+    let Some((name, child)) = &mut project.training.running else { return };
+    let (name, Ok(Some(status))) = (name.clone(), child.try_wait()) else { return };
+    project.training.running = None;
+    project.training.problem = if status.success() {
+        let chosen = model(project, &name).and_then(|model| choose(project, &name, &model));
+        chosen.err().map(|error| error.to_string())
+    } else {
+        let log = project.folder.path(&[LOG]).and_then(|log| files::read_text(&log));
+        let log = log.unwrap_or_default();
+        let said = log.lines().rev().find_map(|line| line.strip_prefix("error: "));
+        Some(said.map_or(format!("training ended early ({status}); resume it"), String::from))
+    };
 }
 
 /// A run's folder, of which no file is a link.
@@ -64,8 +68,7 @@ fn unused_name(project: &Project, stem: &str) -> Result<String> {
 }
 
 /// Each run with its curve, and the state of training.
-pub(super) fn list(project: &mut Project) -> Result<Value> {
-    project.training.poll(&project.folder.path(&[LOG])?);
+pub(super) fn list(project: &Project) -> Result<Value> {
     let describe = |entry: &PathBuf| {
         let name = name_of(entry);
         let path = path(project, &name).ok().filter(|path| run::has_checkpoint(path))?;
@@ -116,10 +119,12 @@ pub(super) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()
     choose(project, &name, &model)
 }
 
-/// Has a run's policy make the portfolio, at its own size. An empty project takes its examples.
+/// Has a run's policy make the portfolio. An empty project takes its examples.
 pub(super) fn choose(project: &mut Project, name: &str, model: &Model) -> Result<()> {
     if shelf::places(project, Drawer::Positives)?.is_empty() {
-        for (path, level) in model.examples.paths.iter().zip(&model.examples.levels) {
+        let mut seen = HashSet::new();
+        let examples = model.examples.paths.iter().zip(&model.examples.levels);
+        for (path, level) in examples.filter(|&(_, level)| seen.insert(level)) {
             let text = lode_runner::legend().format(level);
             shelf::add(
                 project,
@@ -130,21 +135,29 @@ pub(super) fn choose(project: &mut Project, name: &str, model: &Model) -> Result
     check_game(project)?;
     let settings = &mut project.stored.settings;
     settings.run = Some(name.into());
-    settings.width = model.size.width.min(settings::MAX_SIDE);
-    settings.height = model.size.height.min(settings::MAX_SIDE);
+    // Such a policy makes no other size.
+    if model.config.observation.view == View::Paper {
+        settings.width = model.size.width.min(settings::MAX_SIDE);
+        settings.height = model.size.height.min(settings::MAX_SIDE);
+    }
     project.save()
 }
 
 /// Trains a new run on the examples and negatives, or goes on with one that was stopped.
 pub(super) fn train(project: &mut Project, resumed: Option<String>) -> Result<()> {
     let log = project.folder.path(&[LOG])?;
-    project.training.poll(&log);
     if let Some((name, _)) = &project.training.running {
         return Err(Error::input(name, "it is still training; wait for it, or stop it"));
     }
     let (name, mut words) = if let Some(name) = resumed {
-        if run::config(&path(project, &name)?)?.is_some_and(|config| config.corpus.is_some()) {
-            return Err(Error::input(name, "its config names a corpus; resume it in a terminal"));
+        // Files that an edited config names could lie anywhere.
+        let (run, stored) = (path(project, &name)?, model(project, &name)?.config);
+        if let Some(written) = run::config(&run)?
+            && !(written.corpus.is_none()
+                && run::are_copies(&written.examples, &stored.examples, &run)
+                && run::are_copies(&written.negatives, &stored.negatives, &run))
+        {
+            return Err(Error::input(name, "its config.toml names other examples; undo that"));
         }
         (name, vec!["train".into(), "--resume".into()])
     } else {

@@ -28,7 +28,7 @@ const PAGE: &[(&str, &str, &str)] = &page! {
     "image/svg+xml": "icon.svg";
     "text/javascript; charset=utf-8": "main.js" "api.js" "curve.js" "dom.js" "film.js"
         "gallery.js" "imports.js" "painter.js" "pictures.js" "settings.js" "shelf.js"
-        "shortcuts.js" "stage.js" "store.js" "training.js";
+        "shortcuts.js" "sketch.js" "stage.js" "store.js" "training.js";
 };
 
 type Errand = (Request, oneshot::Sender<Reply>);

@@ -124,6 +124,15 @@ pub(super) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
         Shelf::read_but(project, new.replaces.as_ref())?
     };
     let level = shelf.parse(new.drawer, given, new.bytes)?;
+    let same = |(place, known): &&(Place, Result<Grid>)| {
+        place.drawer == new.drawer && known.as_ref().is_ok_and(|known| *known == level)
+    };
+    if let Some((twin, _)) = shelf.files.iter().find(same) {
+        return Err(Error::input(
+            new.name,
+            format!("it is here already, as {}", twin.shown().display()),
+        ));
+    }
     let size = Size::of(&level);
     let alone = Examples { paths: vec![given.into()], levels: vec![level], negatives: Vec::new() };
     alone.check_sizes(settings.recipe.pattern_size)?;
@@ -140,22 +149,27 @@ pub(super) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
     history::make(project, Change { settings: is_first.then_some(settings), ..change })
 }
 
-/// Writes the file among the removed ones, and returns the change that brings it from there.
+/// Writes a file among the removed ones.
+pub(super) fn set_aside(project: &Project, stem: &str, end: &str, bytes: &[u8]) -> Result<Place> {
+    let place = free_place(project, Drawer::Removed, stem, end)?;
+    files::create_folder(&project.folder.path(&[Drawer::Removed.name()])?)?;
+    files::replace(&project.folder.file(&place)?, bytes).map(|()| place)
+}
+
+/// Sets the file aside, and returns the change that brings it from there.
 fn stage(project: &Project, new: &Newcomer, extension: &str) -> Result<Change> {
     let (stem, mut moves) = (plain_stem(new.name), Vec::new());
-    let waiting = free_place(project, Drawer::Removed, &stem, extension, &[])?;
+    let waiting = set_aside(project, &stem, extension, new.bytes)?;
     // One that was removed while it was being repainted has nothing to make way for.
     let exists = |old: &&Place| project.folder.file(old).is_ok_and(|path| path.exists());
     let replaced = new.replaces.as_ref().filter(exists);
     if let Some(old) = replaced {
-        moves.push([old.clone(), bin_for(project, old, &[&waiting])?]);
+        moves.push([old.clone(), bin_for(project, old)?]);
     }
     let place = match replaced {
         Some(old) if old.drawer == new.drawer => old.clone(),
-        _ => free_place(project, new.drawer, &stem, extension, &[])?,
+        _ => free_place(project, new.drawer, &stem, extension)?,
     };
-    files::create_folder(&project.folder.path(&[Drawer::Removed.name()])?)?;
-    files::replace(&project.folder.file(&waiting)?, new.bytes)?;
     let verb = if replaced.is_some() { "repainting" } else { "adding" };
     let label = format!("{verb} {}", place.shown().display());
     moves.push([waiting, place]);
@@ -164,29 +178,23 @@ fn stage(project: &Project, new: &Newcomer, extension: &str) -> Result<Change> {
 
 pub(super) fn remove(project: &mut Project, place: Place) -> Result<()> {
     let label = format!("removing {}", place.shown().display());
-    let bin = bin_for(project, &place, &[])?;
+    let bin = bin_for(project, &place)?;
     history::make(project, Change { label, moves: vec![[place, bin]], settings: None })
 }
 
-fn bin_for(project: &Project, place: &Place, reserved: &[&Place]) -> Result<Place> {
+fn bin_for(project: &Project, place: &Place) -> Result<Place> {
     let extension =
         if files::ends_in(place.name.as_ref(), files::PNG) { files::PNG } else { files::TEXT };
-    free_place(project, Drawer::Removed, &plain_stem(&place.name), extension, reserved)
+    free_place(project, Drawer::Removed, &plain_stem(&place.name), extension)
 }
 
 /// A name that no file has in any case of its letters, nor could have after an undo.
-fn free_place(
-    project: &Project,
-    drawer: Drawer,
-    stem: &str,
-    extension: &str,
-    reserved: &[&Place],
-) -> Result<Place> {
+fn free_place(project: &Project, drawer: Drawer, stem: &str, extension: &str) -> Result<Place> {
     let existing = places(project, drawer)?;
     let taken = |stem: &str| {
         let name = format!("{stem}.{extension}").to_lowercase();
         let same = |place: &Place| place.drawer == drawer && place.name.to_lowercase() == name;
-        existing.iter().chain(reserved.iter().copied()).any(same)
+        existing.iter().any(same)
             || (drawer == Drawer::Removed && project.stored.history.mentions(same))
     };
     Ok(Place { drawer, name: format!("{}.{extension}", files::free_name(stem, taken)) })

@@ -37,10 +37,7 @@ impl Picture {
 pub(super) fn keys(tileset: &Tileset) -> Vec<String> {
     match tileset {
         Tileset::Pixels(palette) => palette.tiles.iter().map(|pixels| key(pixels)).collect(),
-        _ => {
-            let characters = tileset.legend().map(Legend::characters).unwrap_or_default();
-            characters.chars().map(String::from).collect()
-        }
+        _ => tileset.characters().into_iter().map(String::from).collect(),
     }
 }
 
@@ -59,6 +56,11 @@ impl Sheet {
     /// The file of its first picture.
     pub(super) fn file(&self) -> Result<Vec<u8>> {
         self.decode().map(|(tileset, levels)| tileset.encode(&levels[0]))
+    }
+
+    /// The end of that file's name.
+    pub(super) fn extension(&self) -> Result<&'static str> {
+        self.decode().map(|(tileset, _)| tileset.extension())
     }
 
     /// That file, or for several pictures, a ZIP of them as `pcgrl wfc` would name them.

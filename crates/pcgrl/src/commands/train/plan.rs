@@ -48,14 +48,10 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     let stored = &model.config;
     let base = match &arguments.config {
         Some(path) => Config::read(path)?,
-        // The checkpoint holds the examples, so the folder's copies need not exist.
-        None => {
-            let written = run::config(out)?.unwrap_or_else(|| stored.clone());
-            Config { examples: Vec::new(), negatives: Vec::new(), ..written }
-        }
+        None => run::config(out)?.unwrap_or_else(|| stored.clone().relative_to(out)),
     };
     let mut asked = with_flags(base, arguments)?;
-    let other_examples = model.examples.difference(&named(&asked, &model.examples)?);
+    let other_examples = model.examples.difference(&named(&asked, &model, arguments, out)?);
     if asked.whole_steps() < checkpoint.steps() {
         let problem = format!(
             "this run has taken {} steps, more than the {} asked for; give a larger --steps",
@@ -88,14 +84,22 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     Ok((model, trainer, folder))
 }
 
-/// The examples that a config names. Of a kind that it does not name, those that are `stored`.
-fn named(config: &Config, stored: &Examples) -> Result<Examples> {
-    let mut named = Examples::of(config)?;
-    if config.examples.is_empty() && config.corpus.is_none() {
-        named.levels.clone_from(&stored.levels);
+/// The examples that are `asked` for on resuming. The checkpoint stands in for the folder's copies,
+/// which need not exist, and for flags that were not repeated.
+fn named(asked: &Config, model: &Model, arguments: &Arguments, out: &Path) -> Result<Examples> {
+    let (stored, mut rest) = (&model.config, asked.clone());
+    let same_examples = asked.corpus.is_none()
+        && (asked.examples.is_empty() || run::are_copies(&asked.examples, &stored.examples, out));
+    let same_negatives = (asked.negatives.is_empty() && arguments.config.is_some())
+        || run::are_copies(&asked.negatives, &stored.negatives, out);
+    rest.examples.retain(|_| !same_examples);
+    rest.negatives.retain(|_| !same_negatives);
+    let mut named = Examples::of(&rest)?;
+    if same_examples {
+        named.levels.clone_from(&model.examples.levels);
     }
-    if config.negatives.is_empty() {
-        named.negatives.clone_from(&stored.negatives);
+    if same_negatives {
+        named.negatives.clone_from(&model.examples.negatives);
     }
     Ok(named)
 }

@@ -1,11 +1,11 @@
 // Asking the server. Requests go one at a time, so that they take effect in the order made.
 
-/** The server could not be reached, which is no fault of the request. */
-export class Offline extends Error {
-  message = "The studio has stopped. Start pcgrl studio again: this page will carry on.";
-}
+export const STOPPED = "The studio has stopped. Start it again, and this page will carry on.";
 
 let last = Promise.resolve();
+
+/** Fires "offline" whenever a request finds no server. */
+export const connection = new EventTarget();
 
 /**
  * @param {string} action
@@ -22,7 +22,10 @@ async function send(action, body, query) {
   const response = await fetch(`api/${action}?${new URLSearchParams(query)}`, {
     method: "POST",
     body: body instanceof Blob ? body : JSON.stringify(body),
-  }).catch(() => Promise.reject(new Offline()));
+  }).catch(() => {
+    connection.dispatchEvent(new Event("offline"));
+    throw new Error(STOPPED);
+  });
   if (!response.ok) throw new Error((await response.text()) || response.statusText);
   if (response.headers.get("content-type") !== "application/json") return response.blob();
   const answer = await response.json();

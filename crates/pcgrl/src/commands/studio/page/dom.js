@@ -17,14 +17,14 @@ export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"
 export const sentence = (text) =>
   text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 
-/** Shows a message for a while. A problem stays longer, and does not hide other problems. */
+/** Shows a message for a while. A problem stays longer, and is not hidden by later messages. */
 export function toast(text, { problem = false, action } = {}) {
   const note = make("div", { className: problem ? "toast problem" : "toast" }, make("p", {}, text));
   const close = () => note.remove();
   if (action) note.append(button({ onclick: () => (close(), action.run()) }, action.label));
   note.append(button({ className: "quiet", ariaLabel: "Dismiss", onclick: close }, "×"));
   const others = [...$("toasts").querySelectorAll(".problem")].slice(-3);
-  const kept = others.filter((other) => problem && other.firstChild.textContent !== text);
+  const kept = others.filter((other) => other.firstChild.textContent !== text);
   $("toasts").replaceChildren(...kept, note);
   // Shown again, so that it lies over a dialog that has been opened since.
   $("toasts").togglePopover(false);
@@ -33,3 +33,7 @@ export function toast(text, { problem = false, action } = {}) {
 }
 
 export const complain = (error) => toast(error.message, { problem: true });
+
+export function forgetProblems() {
+  for (const note of $("toasts").querySelectorAll(".problem")) note.remove();
+}

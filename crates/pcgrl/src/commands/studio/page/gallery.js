@@ -4,11 +4,11 @@ import { $, button, make, sentence } from "./dom.js";
 import { isPlaying, playFilm } from "./film.js";
 import { drawPlay, isCharacter, pack, thumbnail } from "./pictures.js";
 import { redraw } from "./stage.js";
-import { act, actUndoably, attempt, chosenLevel, isEmpty, state, undo, update, watch } from "./store.js";
+import { act, actUndoably, attempt, chosenLevel, isEmpty, nextName, state, undo, update, watch } from "./store.js";
 
 export function keep() {
   if (!chosenLevel() || state.busy) return;
-  const positive = { drawer: "positives", name: "kept", sheet: pack([chosenLevel().picture]) };
+  const positive = { drawer: "positives", name: nextName("kept"), sheet: pack([chosenLevel().picture]) };
   actUndoably("Kept the level as a good example.", "add", positive);
 }
 
@@ -76,5 +76,5 @@ $("show-novelties").onclick = toggleNovelties;
 $("reroll").onclick = reroll;
 $("download").onclick = () => download(false);
 $("download-all").onclick = () => download(true);
-$("trouble-undo").onclick = undo;
+$("trouble-undo").onclick = () => undo();
 $("trouble-retry").onclick = () => act("project");

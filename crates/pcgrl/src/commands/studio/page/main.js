@@ -1,5 +1,6 @@
 // The page's header, and its start. Each other module wires up its own part.
 
+import { STOPPED } from "./api.js";
 import { $ } from "./dom.js";
 import "./gallery.js";
 import "./settings.js";
@@ -10,9 +11,7 @@ import { listRuns } from "./training.js";
 
 watch(["project", "offline"], () => {
   const { project, offline } = state;
-  $("saved").textContent = offline
-    ? "The studio has stopped. Start it again, and this page will carry on."
-    : `Saved in ${project.folder}`;
+  $("saved").textContent = offline ? STOPPED : `Saved in ${project.folder}`;
   $("saved").className = offline ? "lost" : "";
   for (const [action, verb] of Object.entries({ undo: "Undo", redo: "Redo" })) {
     const label = project[action];
@@ -25,8 +24,8 @@ watch(["project", "portfolio"], () => {
   $("script").textContent = state.portfolio?.commands.join("\n\n");
 });
 
-$("undo").onclick = undo;
-$("redo").onclick = redo;
+$("undo").onclick = () => undo();
+$("redo").onclick = () => redo();
 $("show-commands").onclick = () => $("commands").showModal();
 for (const close of document.querySelectorAll("[data-close]")) {
   close.onclick = () => close.closest("dialog").close();

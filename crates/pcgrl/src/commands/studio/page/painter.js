@@ -1,9 +1,10 @@
-// Painting an example. Each stroke is kept on the server, as the project's sketch.
+// The dialog in which an example is painted.
 
-import { Offline, ask } from "./api.js";
+import { ask } from "./api.js";
 import { $, button, toast } from "./dom.js";
-import { fit, fromPlaces, isCharacter, pack, render, thumbnail, tileUnder, unpack } from "./pictures.js";
-import { act, examples, state, watch } from "./store.js";
+import { fit, fromPlaces, isCharacter, render, thumbnail, tileUnder } from "./pictures.js";
+import * as work from "./sketch.js";
+import { act, examples, nextName, state, watch } from "./store.js";
 
 const GAME_TILES = new Map([
   [".", "Empty"], ["b", "Brick"], ["B", "Solid"], ["#", "Ladder"],
@@ -12,12 +13,8 @@ const GAME_TILES = new Map([
 const FIRST_COLOURS = ["96cdeb", "8c6040", "40a84c", "ffcc29", "e23648", "ffffff", "7f8a9e", "1c2030"];
 const HINT = "Right-click picks a tile, and 1 to 9 choose from the palette.";
 
+const { sketch } = work;
 const canvas = $("sheet");
-/** The picture, the example that it `replaces`, and whether it is a level of the `game`. */
-let sketch = null;
-/** Whether it has been touched, and so is work to keep. */
-let touched = false;
-let earlier = [];
 let palette = [];
 let ink = "";
 let filling = false;
@@ -25,17 +22,31 @@ let filling = false;
 let brushAt = null;
 
 const solid = (colour) => `${colour}ff`.repeat(state.project.settings.tile_size ** 2);
+const kindOf = (game, key) => (game ? "lode-runner" : isCharacter(key) ? "text" : "pixels");
+
+/** The tiles that a painting of this kind starts with: the project's own, if they are such. */
+function tilesFor(kind) {
+  const { tiles } = state.project;
+  if (kind === "lode-runner") return [...GAME_TILES.keys()];
+  if (examples("positives").length && tiles.length && kindOf(false, tiles[0]) === kind) return tiles;
+  return kind === "text" ? [".", "#"] : FIRST_COLOURS.map(solid);
+}
+
+function startBlank(kind) {
+  const [{ width, height }, [background]] = [state.project.settings, tilesFor(kind)];
+  work.start(fromPlaces(width, height, () => background), kind === "lode-runner");
+}
 
 /** Opens the painter on an example, or on the unfinished sketch, or on a blank page. */
 export function openPainter(example) {
-  if (example && touched && !confirm("Discard your unfinished painting, and repaint this one?")) return;
-  const { settings } = state.project;
+  const { settings, tiles } = state.project;
   const isFirst = !examples("positives").length;
   if (example) {
+    if (sketch.touched && !confirm("Discard your unfinished painting, and repaint this one?")) return;
     discard();
-    sketch = { picture: example.picture, replaces: example.place, game: Boolean(settings.game) };
-  } else if (!touched) {
-    sketch = blank(isFirst || Boolean(settings.game));
+    work.start(example.picture, Boolean(settings.game), example.place);
+  } else if (!sketch.touched) {
+    startBlank(kindOf(isFirst || settings.game, tiles[0] ?? "."));
   }
   $("painter-kind").hidden = !isFirst;
   $("painter-bad").hidden = isFirst;
@@ -43,23 +54,13 @@ export function openPainter(example) {
   begin();
 }
 
-function blank(game) {
-  const { settings, tiles } = state.project;
-  const own = examples("positives").length ? tiles[0] : null;
-  const background = game ? "." : (own ?? solid(FIRST_COLOURS[0]));
-  return { picture: fromPlaces(settings.width, settings.height, () => background), replaces: null, game };
-}
-
 function begin() {
-  const own = examples("positives").length ? state.project.tiles : FIRST_COLOURS.map(solid);
-  const known = sketch.game ? GAME_TILES.keys() : own;
-  const alike = [...known].filter((key) => key.length === sketch.picture.cells[0].length || isCharacter(key) && isCharacter(sketch.picture.cells[0]));
-  palette = [...new Set([...alike, ...sketch.picture.cells])];
-  earlier = [];
+  const kind = kindOf(sketch.game, sketch.picture.cells[0]);
+  palette = [...new Set([...tilesFor(kind), ...sketch.picture.cells])];
   $("painter-title").textContent = sketch.replaces ? `Repaint ${sketch.replaces.name}` : "Paint an example";
-  $("painter-kind").value = sketch.game ? "lode-runner" : "pixels";
-  $("new-colour").hidden = isCharacter(palette[0]);
-  $("new-character").hidden = sketch.game || !isCharacter(palette[0]);
+  $("painter-kind").value = kind;
+  $("new-colour").hidden = kind !== "pixels";
+  $("new-character").hidden = kind !== "text";
   say(HINT);
   choose(palette[1] ?? palette[0]);
   useBucket(false);
@@ -88,6 +89,7 @@ function useBucket(wanted) {
 }
 
 function draw() {
+  $("paint").textContent = sketch.touched ? "Paint •" : "Paint";
   if (!$("painter").open) return;
   const { picture } = sketch;
   const [side, pen] = [fit(canvas, picture), canvas.getContext("2d")];
@@ -96,81 +98,45 @@ function draw() {
   for (let x = 1; x < picture.width; x++) pen.fillRect(x * side, 0, 1, canvas.height);
   for (let y = 1; y < picture.height; y++) pen.fillRect(0, y * side, canvas.width, 1);
   [$("painter-width").value, $("painter-height").value] = [picture.width, picture.height];
-  $("painter-undo").disabled = !earlier.length;
-}
-
-/** Starts a step that can be undone, on a picture of the sketch's own. */
-function change(picture = { ...sketch.picture, cells: [...sketch.picture.cells] }) {
-  earlier = [...earlier.slice(-99), sketch.picture];
-  sketch.picture = picture;
+  $("painter-undo").disabled = !sketch.earlier.length;
+  $("painter-redo").disabled = !sketch.later.length;
 }
 
 function keep() {
-  touched = true;
-  $("paint").textContent = "Paint •";
-  const { picture, replaces, game } = sketch;
-  ask("sketch", { sheet: pack([picture]), replaces, lode_runner: game }).catch((error) => {
-    say(error instanceof Offline ? error.message : `Not saved: ${error.message}`, "lost");
-  });
+  work.keep().then(() => say(HINT), (error) => say(`Not saved yet. ${error.message}`, "lost"));
   draw();
 }
 
 function discard() {
-  if (touched) ask("sketch", null).catch(() => {});
-  touched = false;
-  $("paint").textContent = "Paint";
+  work.forget();
   $("painter").close();
-}
-
-function put(x, y) {
-  const { cells, width } = sketch.picture;
-  // A level has one player, so placing it moves it.
-  if (sketch.game && ink === "M" && cells.includes("M")) cells[cells.indexOf("M")] = ".";
-  cells[y * width + x] = ink;
-}
-
-function fill(start) {
-  const { cells, width, height } = sketch.picture;
-  const old = cells[start[1] * width + start[0]];
-  for (const todo = old === ink ? [] : [start]; todo.length; ) {
-    const [x, y] = todo.pop();
-    if (x < 0 || y < 0 || x >= width || y >= height || cells[y * width + x] !== old) continue;
-    cells[y * width + x] = ink;
-    todo.push([x - 1, y], [x + 1, y], [x, y - 1], [x, y + 1]);
-  }
-}
-
-/** Paints every tile on the way, since a quick stroke skips some. */
-function strokeTo(to) {
-  const [dx, dy] = [to[0] - brushAt[0], to[1] - brushAt[1]];
-  const steps = Math.max(Math.abs(dx), Math.abs(dy), 1);
-  for (let step = 1; step <= steps; step++) {
-    put(Math.round(brushAt[0] + (dx * step) / steps), Math.round(brushAt[1] + (dy * step) / steps));
-  }
-  brushAt = to;
   draw();
 }
 
-function undoStroke() {
-  if (!earlier.length) return;
-  sketch.picture = earlier.pop();
+function travel(from, to) {
+  if (!from.length) return;
+  work.travel(from, to);
   keep();
 }
 
-/** The bottom left corner stays where it is, since that is where the ground is. */
+const undoStroke = () => travel(sketch.earlier, sketch.later);
+const redoStroke = () => travel(sketch.later, sketch.earlier);
+
 function resize() {
-  const side = (id) => Math.max(1, Math.min(state.project.limits.example, Math.round($(id).value)));
-  const [old, width, height] = [sketch.picture, side("painter-width"), side("painter-height")];
-  const kept = (x, y) => (x < old.width && y >= 0 ? old.cells[y * old.width + x] : palette[0]);
-  change(fromPlaces(width, height, (x, y) => kept(x, y + old.height - height)));
-  keep();
+  const sides = ["painter-width", "painter-height"].map((id) => Math.round($(id).value));
+  const most = state.project.limits.example;
+  if (sides.every((side) => side >= 1 && side <= most)) {
+    work.resize(...sides, palette[0]);
+    keep();
+  } else {
+    say(`A side has 1 to ${most} tiles.`, "lost");
+    draw();
+  }
 }
 
 async function save(drawer) {
-  const { picture, replaces, game } = sketch;
-  const name = replaces?.name ?? "painted";
   try {
-    await ask("add", { drawer, name, sheet: pack([picture]), replaces, lode_runner: game });
+    await ask("add", { drawer, name: sketch.replaces?.name ?? nextName("painted"), ...work.message() });
   } catch (error) {
     return say(error.message, "lost");
   }
@@ -179,21 +145,32 @@ async function save(drawer) {
   act("project");
 }
 
+function brushTo(place) {
+  work.stroke(brushAt ?? place, place, ink);
+  brushAt = place;
+  draw();
+}
+
 canvas.onpointerdown = (event) => {
+  // A size that is being typed takes effect first, and the click is then not where it was meant.
+  const before = sketch.picture;
+  document.activeElement.blur();
+  if (sketch.picture !== before) return;
   const at = tileUnder(event, sketch.picture);
   if (event.button === 2) choose(sketch.picture.cells[at[1] * sketch.picture.width + at[0]]);
   if (event.button !== 0) return;
-  change();
+  work.change();
   if (filling) {
-    fill(at);
+    work.fill(at, ink);
     keep();
   } else {
     canvas.setPointerCapture(event.pointerId);
-    brushAt = at;
-    strokeTo(at);
+    brushTo(at);
   }
 };
-canvas.onpointermove = (event) => brushAt && strokeTo(tileUnder(event, sketch.picture));
+canvas.onpointermove = (event) => {
+  if (brushAt) brushTo(tileUnder(event, sketch.picture));
+};
 canvas.onlostpointercapture = () => {
   brushAt = null;
   keep();
@@ -202,15 +179,21 @@ canvas.oncontextmenu = (event) => event.preventDefault();
 
 /** What a key does while the painter is open. */
 export function painterShortcut(key) {
-  const digit = /^[1-9]$/.test(key) && palette[key - 1];
-  const others = { b: () => useBucket(false), f: () => useBucket(true), "Ctrl+z": undoStroke };
-  return digit ? () => choose(digit) : others[key];
+  const numbered = /^[1-9]$/.test(key) && palette[key - 1];
+  const others = {
+    b: () => useBucket(false),
+    f: () => useBucket(true),
+    "Ctrl+z": undoStroke,
+    "Ctrl+Shift+z": redoStroke,
+  };
+  return numbered ? () => choose(numbered) : others[key];
 }
 
 $("paint").onclick = $("start-paint").onclick = () => openPainter();
 $("brush").onclick = () => useBucket(false);
 $("bucket").onclick = () => useBucket(true);
 $("painter-undo").onclick = undoStroke;
+$("painter-redo").onclick = redoStroke;
 $("painter-width").onchange = $("painter-height").onchange = resize;
 $("new-colour").onchange = ({ target }) => choose(solid(target.value.slice(1)));
 $("new-character").oninput = ({ target }) => {
@@ -218,24 +201,24 @@ $("new-character").oninput = ({ target }) => {
   target.value = "";
 };
 $("painter-kind").onchange = ({ target }) => {
-  if (!touched || confirm("Start again with other tiles?")) sketch = blank(target.value !== "pixels");
+  if (!sketch.touched || confirm("Start again with other tiles?")) startBlank(target.value);
   begin();
-  if (touched) keep();
+  if (sketch.touched) keep();
 };
-$("painter-discard").onclick = () => (!touched || confirm("Discard this painting?")) && discard();
+$("painter-discard").onclick = () => {
+  if (!sketch.touched || confirm("Discard this painting?")) discard();
+};
 $("painter-close").onclick = () => $("painter").close();
 $("painter-good").onclick = () => save("positives");
 $("painter-bad").onclick = () => save("negatives");
 new ResizeObserver(draw).observe($("easel"));
 
 watch(["project"], () => {
-  const stored = state.project.sketch;
-  if (!stored || sketch) return;
-  const picture = unpack(stored.sheet.tiles, stored.sheet.pictures[0]);
-  [sketch, touched] = [{ picture, replaces: stored.replaces, game: stored.lode_runner }, true];
-  $("paint").textContent = "Paint •";
+  if (!state.project.sketch || sketch.picture) return;
+  work.restore(state.project.sketch);
+  draw();
   toast("You have an unfinished painting.", { action: { label: "Go on", run: openPainter } });
 });
 
 // Strokes that were made while the studio was stopped are kept once it is back.
-watch(["offline"], () => !state.offline && touched && keep());
+watch(["offline"], () => !state.offline && sketch.touched && keep());

@@ -11,7 +11,7 @@
 
 import { make } from "./dom.js";
 
-export const COLOURS = { good: "#4fe3a0", bad: "#ff5c8a", gold: "#ffc82e", blank: "#10131f" };
+export const COLOURS = { good: "#4fe3a0", bad: "#ff5c8a", blank: "#10131f" };
 const GLYPH_SIDE = 32;
 const THUMBNAIL_PIXELS = 256;
 

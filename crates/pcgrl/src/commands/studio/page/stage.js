@@ -3,7 +3,7 @@
 import { $, plural, sentence, toast } from "./dom.js";
 import { stopFilm } from "./film.js";
 import { COLOURS, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
-import { actUndoably, chosenLevel, state, update, watch } from "./store.js";
+import { actUndoably, chosenLevel, nextName, state, update, watch } from "./store.js";
 
 const canvas = $("stage");
 /** The level at the stage's size, and the side of its tiles. */
@@ -91,7 +91,7 @@ function within([left, top, width, height]) {
 function forbid(box) {
   const { picture, novelties } = chosenLevel();
   if (within(box).length) {
-    const negative = { drawer: "negatives", name: "flaw", sheet: pack([crop(picture, box)]) };
+    const negative = { drawer: "negatives", name: nextName("flaw"), sheet: pack([crop(picture, box)]) };
     actUndoably("Added the box as a bad example.", "add", negative);
     return;
   }

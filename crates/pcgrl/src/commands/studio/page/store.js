@@ -1,7 +1,7 @@
 // What the page knows, and the one way that it changes.
 
-import { Offline, ask } from "./api.js";
-import { complain, toast } from "./dom.js";
+import { ask, connection } from "./api.js";
+import { complain, forgetProblems, toast } from "./dom.js";
 import { unpack, useSprites } from "./pictures.js";
 
 const RETRY_MS = 1500;
@@ -44,10 +44,7 @@ export const chosenLevel = () => state.portfolio?.levels[state.selected];
 
 /** Like `ask`, but it tells the designer of a refusal, and then gives undefined. */
 export function attempt(action, body, query) {
-  return ask(action, body, query).catch((error) => {
-    if (error instanceof Offline) reconnect();
-    complain(error);
-  });
+  return ask(action, body, query).catch(complain);
 }
 
 /** Changes the project, and makes its levels again. Gives whether it was accepted. */
@@ -55,21 +52,30 @@ export async function act(action, body, query) {
   const project = await attempt(action, body, query);
   // A refusal can come with a change, and controls must go back to what is stored.
   const shown = project ?? (state.offline ? null : await attempt("project"));
+  if (project && action !== "project") forgetProblems();
   if (shown) show(shown);
   return Boolean(project);
 }
 
 /** The same, and then says what was done and offers to undo it. */
 export async function actUndoably(done, action, body) {
-  if (await act(action, body)) toast(done, { action: { label: "Undo", run: undo } });
+  if (!(await act(action, body))) return;
+  const label = state.project.undo;
+  toast(done, { action: { label: "Undo", run: () => undo(label) } });
 }
 
-export const undo = () => step("undo", "Undid");
-export const redo = () => step("redo", "Redid");
+/** Each names the change that it means, so that it takes back no later one in its place. */
+export const undo = (label = state.project.undo) => step("undo", "Undid", label);
+export const redo = () => step("redo", "Redid", state.project.redo);
 
-async function step(action, done) {
-  const label = state.project[action];
-  if (label && (await act(action))) toast(`${done} ${label}.`);
+async function step(action, done, label) {
+  if (label && (await act(action, label))) toast(`${done} ${label}.`);
+}
+
+/** A name for a new example that sorts after the earlier ones, as in flaw-03. */
+export function nextName(stem) {
+  const numbers = state.project.examples.map(({ place }) => place.name.match(`^${stem}-(\\d+)`)?.[1] ?? 0);
+  return `${stem}-${String(Math.max(0, ...numbers) + 1).padStart(2, "0")}`;
 }
 
 function show(project) {
@@ -103,16 +109,15 @@ async function fetchPortfolio() {
     for (const level of portfolio.levels) level.picture = unpack(portfolio.tiles, level.picture);
     return { portfolio, problem: null };
   } catch (error) {
-    if (error instanceof Offline) reconnect();
     return { portfolio: null, problem: error.message };
   }
 }
 
-async function reconnect() {
+connection.addEventListener("offline", async () => {
   if (state.offline) return;
   update({ offline: true });
   while (state.offline) {
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     await ask("project").then(show, () => {});
   }
-}
+});

@@ -16,25 +16,30 @@ const MEASURES = [
 
 /** The server's runs, and the name of the one in training. */
 let known = { runs: [], training: null };
+/** The run that this page last saw in training, whose curve stays in view. */
+let latest = null;
 let timer;
 
 export async function listRuns() {
-  const before = known.training;
   const listed = await attempt("runs");
   if (!listed) return;
+  const before = known.training;
   known = listed;
+  latest = known.training ?? latest;
   clearTimeout(timer);
   if (known.training) timer = setTimeout(listRuns, POLL_MS);
   render();
   if (!before || known.training) return;
   if (known.problem) return complain(new Error(known.problem));
-  if (await act("settings", { run: before })) {
+  // The server has chosen the run if it finished, and not if it was stopped.
+  const run = known.runs.find(({ name }) => name === before);
+  if (run?.step >= run?.steps && (await act("project"))) {
     toast(`The policy of ${before} now makes the levels.`);
     score();
   }
 }
 
-export async function train(resumed = null) {
+async function train(resumed = null) {
   if (await attempt("train", resumed)) listRuns();
 }
 
@@ -57,6 +62,11 @@ function note({ game, run }) {
   return `It obeys new bad examples at once. New good examples and pattern settings need a new run.${kept}`;
 }
 
+function shownRun() {
+  const name = latest ?? state.project.settings.run;
+  return known.runs.find((run) => (name ? run.name === name : run.step < run.steps));
+}
+
 function render() {
   const { settings } = state.project;
   const names = new Set([...known.runs.map((run) => run.name), settings.run].filter(Boolean));
@@ -73,7 +83,7 @@ function render() {
   $("train").disabled = !settings.game || !examples("positives").length;
   $("stop").hidden = !known.training;
 
-  const shown = known.runs.find((run) => run.name === (known.training ?? settings.run));
+  const shown = shownRun();
   $("resume").hidden = Boolean(known.training) || !(shown?.step < shown?.steps);
   $("progress").hidden = !known.training && !shown?.curve.length;
   drawCurve($("curve"), shown ?? { steps: 1, curve: [] });
@@ -87,9 +97,12 @@ watch(["project", "portfolio"], render);
 watch(["project"], () => $("scores").replaceChildren());
 watch(["offline"], () => state.offline || listRuns());
 
-$("run").onchange = ({ target }) => act("settings", { run: target.value || null });
+$("run").onchange = ({ target }) => {
+  latest = known.training;
+  act("settings", { run: target.value || null });
+};
 $("run").onfocus = listRuns;
 $("train").onclick = () => train();
-$("resume").onclick = () => train(state.project.settings.run);
+$("resume").onclick = () => train(shownRun().name);
 $("stop").onclick = () => attempt("stop").then(listRuns);
 $("score").onclick = score;
