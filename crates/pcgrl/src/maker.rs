@@ -165,8 +165,13 @@ impl<'a> Maker<'a> {
                 numbers.into_par_iter().map_init(|| prepared.clone(), attempt).collect()
             }
             Start::LodeRunner(blueprint) => {
-                // A policy's attempts share their forward passes. The others gain nothing by it.
-                let together = if self.model.is_some() { BATCH } else { 1 };
+                let together = match (self.model, self.raw) {
+                    (None, _) => 1,
+                    // These are the very batches that `eval` scores.
+                    (_, true) => BATCH,
+                    // A policy's attempts share forward passes, but a few still get two threads.
+                    (_, false) => numbers.len().div_ceil(2).clamp(1, BATCH),
+                };
                 let (episode, end) = (self.episode(blueprint), numbers.end);
                 let attempt = |first: usize| match in_time() {
                     true => {

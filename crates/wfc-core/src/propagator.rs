@@ -7,7 +7,7 @@
 use crate::history::History;
 use crate::lattice::Lattice;
 use crate::queue::Queue;
-use crate::support::{Sides, Support};
+use crate::support::{Sides, Sparse, Support};
 use crate::{Rules, bits};
 
 /// Cells are numbered in reading order. An error is the number of a cell that would be left empty.
@@ -114,12 +114,12 @@ impl Propagator {
 
     /// Makes the narrowed cells consistent with the rest. On an error, the narrowing is taken back.
     pub(crate) fn propagate(&mut self, rules: &Rules) -> Result<(), usize> {
-        let (start, irregular) = (self.history.now(), &rules.sparse.irregular[..]);
+        let (start, sparse) = (self.history.now(), &rules.sparse);
         macro_rules! by_words {
             ($($words:literal)*) => {
                 match (&rules.dense, self.words) {
-                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>(), irregular),)*
-                    _ => self.vectorise(&rules.sparse, irregular),
+                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>(), sparse),)*
+                    _ => self.vectorise(sparse, sparse),
                 }
             };
         }
@@ -138,8 +138,8 @@ impl Propagator {
     /// Runs [`Self::drain`] as compiled for the widest vectors that this processor has. That holds
     /// only for what is inlined into it.
     #[inline(never)]
-    fn vectorise(&mut self, support: impl Support, irregular: &[u64]) -> Result<(), usize> {
-        struct Drain<'a, S>(&'a mut Propagator, S, &'a [u64]);
+    fn vectorise(&mut self, support: impl Support, sparse: &Sparse) -> Result<(), usize> {
+        struct Drain<'a, S>(&'a mut Propagator, S, &'a Sparse);
         impl<S: Support> pulp::WithSimd for Drain<'_, S> {
             type Output = Result<(), usize>;
 
@@ -148,11 +148,11 @@ impl Propagator {
                 self.0.drain(self.1, self.2)
             }
         }
-        pulp::Arch::new().dispatch(Drain(self, support, irregular))
+        pulp::Arch::new().dispatch(Drain(self, support, sparse))
     }
 
     #[inline(always)]
-    fn drain(&mut self, support: impl Support, irregular: &[u64]) -> Result<(), usize> {
+    fn drain(&mut self, support: impl Support, sparse: &Sparse) -> Result<(), usize> {
         let words = support.words();
         while let Some(cell) = self.queue.pop() {
             let set = &self.sets[cell * words..][..words];
@@ -162,12 +162,9 @@ impl Propagator {
             if count == 0 {
                 return Err(cell);
             }
-            let lost_irregular = || {
-                let lost = heard.iter().zip(set).map(|(former, now)| former ^ now);
-                irregular.iter().zip(lost).any(|(irregular, lost)| irregular & lost != 0)
-            };
-            if 2 * count > std::mem::replace(&mut self.counts[cell], count) && !lost_irregular() {
+            if 2 * count > std::mem::replace(&mut self.counts[cell], count) {
                 support.after(heard, set, &mut self.allowed[..words]);
+                sparse.refine(heard, set, &mut self.allowed[..words]);
             } else {
                 support.of(set, &mut self.allowed[..words]);
             }

@@ -21,7 +21,7 @@ pub(crate) trait Support: Copy {
     fn of(self, set: &[u64], allowed: &mut [Sides]);
 
     /// All patterns but those that had the support of `former` and have none in `set`, which is a
-    /// part of it. This is quicker than [`Self::of`] when few were lost, but is right only
-    /// if none of those is [irregular](Sparse::irregular).
+    /// part of it. This is quicker than [`Self::of`] when few were lost.
+    /// [`Sparse::refine`] must follow.
     fn after(self, former: &[u64], set: &[u64], allowed: &mut [Sides]);
 }

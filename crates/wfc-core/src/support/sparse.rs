@@ -22,7 +22,7 @@ pub(crate) struct Sparse {
     sets: Vec<Word>,
     /// The set of the patterns in classes whose members differ in their neighbours. With none, it
     /// has no words.
-    pub(crate) irregular: Vec<u64>,
+    irregular: Vec<u64>,
 }
 
 /// The patterns on both sides of one overlap.
@@ -78,6 +78,36 @@ impl Sparse {
                 for &(word, members) in &self.sets[link.class.clone()] {
                     self.irregular[word] |= members;
                 }
+            }
+        }
+    }
+
+    /// Completes [`Support::after`], which takes a neighbour away only once a whole class is lost.
+    /// In an irregular class, the members that are left may not support it.
+    #[inline(always)]
+    pub(crate) fn refine(&self, former: &[u64], set: &[u64], allowed: &mut [Sides]) {
+        for (word, irregular) in self.irregular.iter().enumerate() {
+            for bit in bits::members(std::iter::once(irregular & (former[word] ^ set[word]))) {
+                self.withdraw(word * 64 + bit, set, allowed);
+            }
+        }
+    }
+
+    /// Takes away the neighbours of a `lost` pattern that none of `set` supports.
+    fn withdraw(&self, lost: usize, set: &[u64], allowed: &mut [Sides]) {
+        for (side, (class, neighbours)) in self.links(lost).enumerate() {
+            for &(word, members) in neighbours {
+                let mut orphans = members & allowed[word][side];
+                'left: for &(at, class) in class {
+                    for bit in bits::members(std::iter::once(class & set[at])) {
+                        let own = &self.sets[self.links[at * 64 + bit][side].neighbours.clone()];
+                        orphans &= !own.iter().find(|own| own.0 == word).map_or(0, |own| own.1);
+                        if orphans == 0 {
+                            break 'left;
+                        }
+                    }
+                }
+                allowed[word][side] &= !orphans;
             }
         }
     }
