@@ -14,10 +14,11 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from studio_driver import Studio, check, cut, places_of
+from studio_driver import Studio, check, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"
 FLOATING = [[SKY, STEM, SKY]] * 3 + [[SKY] * 3]
+CROWDED = [list(row) for row in ("....", "G..G", "bbbb")]
 MARKUP = "<img src=x onerror=alert(1)>"
 LEVELS = Path(__file__).parent.parent / "levels"
 
@@ -161,12 +162,11 @@ def train_policy(studio: Studio) -> None:
     expect(studio["#scores"]).to_contain_text("Plain WFC", timeout=600_000)
     before = studio.then_levels(page.reload)
 
-    x, y, width, height = studio.portfolio["levels"][0]["novelties"][0]
-    flaw = cut(before[0], (x, y, width, height))
-    studio.hold_in_level(0, (x, y, width, height))
+    index = next(at for at, level in enumerate(before) if places_of(CROWDED, level))
+    studio.hold_in_level(index, places_of(CROWDED, before[index])[0])
     after = studio.then_levels(page.mouse.up)
     playable = sum(not level["play"]["flaw"] for level in studio.portfolio["levels"])
-    gone = not any(places_of(flaw, level) for level in after)
+    gone = not any(places_of(CROWDED, level) for level in after)
     check(gone and playable == 12, "a trained policy obeys a negative, and its levels can be won")
     check_film(studio)
     check_terminal(studio)

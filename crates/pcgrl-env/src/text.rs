@@ -63,7 +63,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
 }
 
 /// A level's place `(x, y)` in a message, which counts from 1.
-pub(crate) fn place((x, y): &(usize, usize)) -> String {
+pub fn place((x, y): &(usize, usize)) -> String {
     format!("row {}, column {}", y + 1, x + 1)
 }
 

@@ -1,7 +1,7 @@
 //! What negatives taught, in words.
 
 use pcgrl_env::Grid;
-use pcgrl_env::text::Legend;
+use pcgrl_env::text::{self, Legend};
 use wfc_core::{Lesson, Patch};
 
 use super::{Adjacency, Recipe, Taught};
@@ -49,8 +49,8 @@ impl Taught<'_> {
             // A slip of the brush would otherwise look like a flaw that has been dealt with.
             let stranger = level.tiles().iter().position(|&tile| !known[usize::from(tile)]);
             let warning = stranger.map(|at| {
-                let (row, column) = (at / level.width() + 1, at % level.width() + 1);
-                format!(". No positive has its tile at row {row}, column {column}: check that it is meant")
+                let place = text::place(&(at % level.width(), at / level.width()));
+                format!(". No positive has its tile at {place}: check that it is meant")
             });
             verdict(lesson, &self.syllabus.recipe) + &warning.unwrap_or_default()
         })
@@ -64,7 +64,7 @@ impl Taught<'_> {
             let mut text = format!("{} {verdict}", negative.path.display());
             for &patch in lesson.forbidden.iter().take(most) {
                 let Patch { x, y, width, height } = patch;
-                text += &format!("\n  {width}x{height} at row {}, column {}", y + 1, x + 1);
+                text += &format!("\n  {width}x{height} at {}", text::place(&(x, y)));
                 if let Some(legend) = legend {
                     let rows = legend.format(&patch.cut(&negative.level));
                     text += &format!(": [{}]", rows.lines().collect::<Vec<_>>().join("]["));

@@ -126,10 +126,9 @@ impl Tileset {
             FREE => Ok(None),
             _ if usize::from(tile) < known.len() => Ok(Some(tile)),
             other => Err(refuse(format!(
-                "row {}, column {}: no example has the tile {other:?}; use one that they have, or \
+                "{}: no example has the tile {other:?}; use one that they have, or \
                  {FREE} to leave it free",
-                at / level.width() + 1,
-                at % level.width() + 1,
+                text::place(&(at % level.width(), at / level.width())),
             ))),
         };
         let tiles = level.tiles().iter().enumerate().map(pin).collect::<Result<_>>()?;

@@ -130,7 +130,7 @@ impl Palette {
             tile.clear();
             (top..top + side).for_each(|y| tile.extend(&pixels[y * whole.width + left..][..side]));
             if !known.contains_key(&tile) {
-                let place = format!("pixel row {}, column {}", top + 1, left + 1);
+                let place = format!("pixel {}", pcgrl_env::text::place(&(left, top)));
                 known.insert(tile.clone(), meaning(&tile, place)?);
             }
             found.push(known[&tile]);

@@ -5,9 +5,9 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::edits::{self, Newcomer};
 use super::folder::{Drawer, Place};
 use super::project::Project;
-use super::shelf::{self, Newcomer};
 use super::wire::Sheet;
 use super::{history, overview, portfolio, runs, samples, settings, sketch};
 use crate::error::Error;
@@ -75,16 +75,16 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         "settings" => settings::change(project, &parse(body)?)?,
         "upload" => {
             let drawer = upload.drawer.unwrap_or(Drawer::Positives);
-            shelf::add(project, &Newcomer::new(drawer, &upload.name, body))?;
+            edits::add(project, &Newcomer::new(drawer, &upload.name, body))?;
         }
         "add" => {
             let Drawing { drawer, name, sheet, replaces, lode_runner } = parse(body)?;
             let file = sheet.file()?;
             let drawn = Newcomer { replaces, lode_runner, ..Newcomer::new(drawer, &name, &file) };
-            shelf::add(project, &drawn)?;
+            edits::add(project, &drawn)?;
         }
         "sample" => samples::add(project, &parse::<String>(body)?)?,
-        "remove" => shelf::remove(project, parse(body)?)?,
+        "remove" => edits::remove(project, parse(body)?)?,
         "undo" => history::undo(project, parse(body)?)?,
         "redo" => history::redo(project, parse(body)?)?,
         "load" => runs::load(project, &upload.name, body)?,

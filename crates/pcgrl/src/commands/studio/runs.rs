@@ -9,9 +9,10 @@ use pcgrl_env::episode::View;
 use pcgrl_env::lode_runner;
 use serde_json::{Value, json};
 
+use super::edits::{self, Newcomer};
 use super::folder::{self, Drawer, name_of, plain_stem};
 use super::project::Project;
-use super::shelf::{self, Newcomer, Shelf};
+use super::shelf::{self, Shelf};
 use super::{settings, terminal};
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -126,7 +127,7 @@ pub(super) fn choose(project: &mut Project, name: &str, model: &Model) -> Result
         let examples = model.examples.paths.iter().zip(&model.examples.levels);
         for (path, level) in examples.filter(|&(_, level)| seen.insert(level)) {
             let text = lode_runner::legend().format(level);
-            shelf::add(
+            edits::add(
                 project,
                 &Newcomer::new(Drawer::Positives, &name_of(path), text.as_bytes()),
             )?;

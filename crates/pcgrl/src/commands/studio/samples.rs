@@ -1,9 +1,9 @@
 //! The embedded examples that a project can start from.
 
+use super::edits::{self, Newcomer};
 use super::folder::Drawer;
 use super::project::Project;
 use super::settings::Settings;
-use super::shelf::{self, Newcomer};
 use crate::error::{Error, Result};
 use crate::examples::EMBEDDED;
 use crate::files;
@@ -35,5 +35,5 @@ pub(super) fn add(project: &mut Project, name: &str) -> Result<()> {
             Recipe { symmetry: 2, ground: true, wrap_output: true, ..settings.recipe };
     }
     let sample = Newcomer::new(Drawer::Positives, name, bytes);
-    shelf::add(project, &Newcomer { settings: Some(settings), ..sample })
+    edits::add(project, &Newcomer { settings: Some(settings), ..sample })
 }

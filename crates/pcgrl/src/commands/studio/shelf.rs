@@ -1,18 +1,15 @@
-//! A project's examples: reading them, adding one and removing one.
+//! A project's examples, as its folder has them.
 
 use std::path::Path;
 
 use pcgrl_env::Grid;
 
-use super::folder::{Drawer, Place, name_of, plain_stem};
-use super::history::{self, Change};
+use super::folder::{Drawer, Place, name_of};
 use super::project::Project;
-use super::settings::{self, Settings};
 use crate::cli::Size;
 use crate::error::{Error, Result};
-use crate::examples::{Examples, Negative, check_fit};
+use crate::examples::{Examples, Negative};
 use crate::files;
-use crate::teaching::{Game, Syllabus};
 use crate::tileset::{self, Tileset};
 
 const MAX_EXAMPLES: usize = 1000;
@@ -31,7 +28,7 @@ impl Shelf {
         Self::read_but(project, None)
     }
 
-    fn read_but(project: &Project, but: Option<&Place>) -> Result<Self> {
+    pub(super) fn read_but(project: &Project, but: Option<&Place>) -> Result<Self> {
         let mut shelf = Self { tileset: project.stored.settings.tileset(), files: Vec::new() };
         for drawer in [Drawer::Positives, Drawer::Negatives] {
             for place in places(project, drawer)?.into_iter().filter(|place| Some(place) != but) {
@@ -44,7 +41,8 @@ impl Shelf {
         Ok(shelf)
     }
 
-    fn parse(&mut self, drawer: Drawer, shown: &Path, bytes: &[u8]) -> Result<Grid> {
+    /// Reads one more file in these tiles.
+    pub(super) fn parse(&mut self, drawer: Drawer, shown: &Path, bytes: &[u8]) -> Result<Grid> {
         if self.files.len() >= MAX_EXAMPLES {
             let problem = format!("a project has at most {MAX_EXAMPLES} examples; remove some");
             return Err(Error::input(shown.display(), problem));
@@ -82,120 +80,4 @@ impl Shelf {
 pub(super) fn places(project: &Project, drawer: Drawer) -> Result<Vec<Place>> {
     let paths = files::levels_in(&project.folder.path(&[drawer.name()])?)?;
     Ok(paths.iter().map(|path| Place { drawer, name: name_of(path) }).collect())
-}
-
-/// A file that is to become an example.
-pub(super) struct Newcomer<'a> {
-    pub(super) drawer: Drawer,
-    pub(super) name: &'a str,
-    pub(super) bytes: &'a [u8],
-    pub(super) replaces: Option<Place>,
-    /// Whether it was painted as a Lode Runner level.
-    pub(super) lode_runner: bool,
-    /// The settings that suit it, if it is the first positive. Without, they are guessed.
-    pub(super) settings: Option<Settings>,
-}
-
-impl<'a> Newcomer<'a> {
-    pub(super) fn new(drawer: Drawer, name: &'a str, bytes: &'a [u8]) -> Self {
-        Self { drawer, name, bytes, replaces: None, lode_runner: false, settings: None }
-    }
-}
-
-/// Adds an example, if it can be learnt from. The first positive sets the game and the size.
-pub(super) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
-    let (given, positive) = (Path::new(new.name), new.drawer == Drawer::Positives);
-    let is_first = places(project, Drawer::Positives)?.is_empty();
-    if new.drawer == Drawer::Removed || (is_first && !positive) {
-        return Err(Error::input(new.name, "a negative needs positives; add a good example first"));
-    }
-    if new.bytes.len() as u64 > tileset::MAX_BYTES {
-        return Err(files::too_large(given, tileset::MAX_BYTES));
-    }
-    let mut settings = project.stored.settings.clone();
-    let mut shelf = if is_first {
-        settings = Settings { run: None, ..new.settings.clone().unwrap_or(settings) };
-        let level = Tileset::lode_runner().parse(given, new.bytes);
-        let fits = level.is_ok_and(|level| check_fit(given, &level).is_ok());
-        settings.game = (fits || new.lode_runner).then_some(Game::LodeRunner);
-        // Negatives that were left behind have no say in what the tiles are.
-        Shelf { tileset: settings.tileset(), files: Vec::new() }
-    } else {
-        Shelf::read_but(project, new.replaces.as_ref())?
-    };
-    let level = shelf.parse(new.drawer, given, new.bytes)?;
-    let same = |(place, known): &&(Place, Result<Grid>)| {
-        place.drawer == new.drawer && known.as_ref().is_ok_and(|known| *known == level)
-    };
-    if let Some((twin, _)) = shelf.files.iter().find(same) {
-        return Err(Error::input(
-            new.name,
-            format!("it is here already, as {}", twin.shown().display()),
-        ));
-    }
-    let size = Size::of(&level);
-    let alone = Examples { paths: vec![given.into()], levels: vec![level], negatives: Vec::new() };
-    alone.check_sizes(settings.recipe.pattern_size)?;
-    if positive {
-        Syllabus::new(&alone, settings.recipe, size).learn()?;
-        settings.game.iter().try_for_each(|_| check_fit(given, &alone.levels[0]))?;
-    }
-    if new.settings.is_none() {
-        settings.width = size.width.min(settings::MAX_SIDE);
-        settings.height = size.height.min(settings::MAX_SIDE);
-    }
-
-    let change = stage(project, new, shelf.tileset.extension())?;
-    history::make(project, Change { settings: is_first.then_some(settings), ..change })
-}
-
-/// Writes a file among the removed ones.
-pub(super) fn set_aside(project: &Project, stem: &str, end: &str, bytes: &[u8]) -> Result<Place> {
-    let place = free_place(project, Drawer::Removed, stem, end)?;
-    files::create_folder(&project.folder.path(&[Drawer::Removed.name()])?)?;
-    files::replace(&project.folder.file(&place)?, bytes).map(|()| place)
-}
-
-/// Sets the file aside, and returns the change that brings it from there.
-fn stage(project: &Project, new: &Newcomer, extension: &str) -> Result<Change> {
-    let (stem, mut moves) = (plain_stem(new.name), Vec::new());
-    let waiting = set_aside(project, &stem, extension, new.bytes)?;
-    // One that was removed while it was being repainted has nothing to make way for.
-    let exists = |old: &&Place| project.folder.file(old).is_ok_and(|path| path.exists());
-    let replaced = new.replaces.as_ref().filter(exists);
-    if let Some(old) = replaced {
-        moves.push([old.clone(), bin_for(project, old)?]);
-    }
-    let place = match replaced {
-        Some(old) if old.drawer == new.drawer => old.clone(),
-        _ => free_place(project, new.drawer, &stem, extension)?,
-    };
-    let verb = if replaced.is_some() { "repainting" } else { "adding" };
-    let label = format!("{verb} {}", place.shown().display());
-    moves.push([waiting, place]);
-    Ok(Change { label, moves, settings: None })
-}
-
-pub(super) fn remove(project: &mut Project, place: Place) -> Result<()> {
-    let label = format!("removing {}", place.shown().display());
-    let bin = bin_for(project, &place)?;
-    history::make(project, Change { label, moves: vec![[place, bin]], settings: None })
-}
-
-fn bin_for(project: &Project, place: &Place) -> Result<Place> {
-    let extension =
-        if files::ends_in(place.name.as_ref(), files::PNG) { files::PNG } else { files::TEXT };
-    free_place(project, Drawer::Removed, &plain_stem(&place.name), extension)
-}
-
-/// A name that no file has in any case of its letters, nor could have after an undo.
-fn free_place(project: &Project, drawer: Drawer, stem: &str, extension: &str) -> Result<Place> {
-    let existing = places(project, drawer)?;
-    let taken = |stem: &str| {
-        let name = format!("{stem}.{extension}").to_lowercase();
-        let same = |place: &Place| place.drawer == drawer && place.name.to_lowercase() == name;
-        existing.iter().any(same)
-            || (drawer == Drawer::Removed && project.stored.history.mentions(same))
-    };
-    Ok(Place { drawer, name: format!("{}.{extension}", files::free_name(stem, taken)) })
 }

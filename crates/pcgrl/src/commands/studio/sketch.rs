@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::edits;
 use super::folder::Place;
 use super::project::Project;
-use super::shelf;
 use super::wire::Sheet;
 use crate::error::Result;
 
@@ -42,7 +42,7 @@ pub(super) fn keep(project: &mut Project, Revision { after, sketch }: Revision) 
         if sketch.is_none() {
             return Ok(());
         }
-        shelf::set_aside(project, "unfinished", other.sheet.extension()?, &other.sheet.file()?)?;
+        edits::set_aside(project, "unfinished", other.sheet.extension()?, &other.sheet.file()?)?;
     }
     project.stored.sketch = sketch;
     project.save()
