@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
 use crate::commands::{check, eval, generate, report, studio, sweep, train, wfc};
@@ -79,6 +79,11 @@ pub(crate) fn count() -> RangedU64ValueParser<usize> {
 /// Reads a whole number from 1 to `most`.
 pub(crate) fn up_to(most: usize) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most as u64)
+}
+
+/// A choice as its flag takes it.
+pub(crate) fn spell(value: impl ValueEnum) -> String {
+    value.to_possible_value().expect("no value is hidden").get_name().into()
 }
 
 /// Reads a share from 0 to 1.

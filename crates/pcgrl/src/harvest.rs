@@ -33,7 +33,7 @@ pub(crate) struct Harvest {
     short: usize,
     repeats: usize,
     /// Whether time ran out.
-    pub(crate) late: bool,
+    late: bool,
     last_contradiction: Option<Contradiction>,
 }
 

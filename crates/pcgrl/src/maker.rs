@@ -65,11 +65,13 @@ impl<'a> Maker<'a> {
         if self.raw {
             return Harvest::raw(count, attempt);
         }
-        let mut seen: HashSet<_> = self.syllabus.examples.levels.iter().cloned().collect();
-        let reject = |level: &Grid| match self.model {
-            None => None,
-            Some(_) if !Verdict::of(level).playable() => Some(Rejection::Unplayable),
-            Some(_) => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
+        let Some(model) = self.model else {
+            return Harvest::gather(count, attempt, |_| None, patience);
+        };
+        let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
+        let reject = |level: &Grid| match Verdict::of(level).playable() {
+            false => Some(Rejection::Unplayable),
+            true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
         };
         Harvest::gather(count, attempt, reject, patience)
     }

@@ -4,6 +4,7 @@
 //! Teaching forbids each one that a negative shows and no positive does.
 
 use std::collections::HashSet;
+use std::sync::OnceLock;
 
 use crate::reading::distinct_windows;
 use crate::{Grid, Pair, Patch, Patterns, Reading, Rules, Validity, Wrap};
@@ -28,7 +29,9 @@ pub struct Lesson {
 pub struct Teacher {
     patterns: Patterns,
     reading: Reading,
-    shown: HashSet<Pair>,
+    positives: Vec<Grid>,
+    /// Their pairs take longer to find than their patterns, and plain WFC never asks for them.
+    shown: OnceLock<HashSet<Pair>>,
     validity: Validity,
 }
 
@@ -39,19 +42,13 @@ impl Teacher {
     /// If the patterns are not of the reading's size.
     pub fn new(patterns: Patterns, positives: &[Grid], reading: Reading) -> Self {
         assert_eq!(patterns.size(), reading.size, "the patterns are of another reading");
-        let mut teacher =
-            Self { patterns, reading, shown: HashSet::new(), validity: Validity::default() };
-        let shown = positives.iter().flat_map(|positive| {
-            let adjacencies = teacher.adjacencies(positive, reading.wrap).into_iter();
-            adjacencies.flat_map(|patch| teacher.pairs(patch.cut(positive)))
-        });
-        teacher.shown = shown.collect();
-        teacher
+        let (positives, validity) = (positives.to_vec(), Validity::default());
+        Self { patterns, reading, positives, shown: OnceLock::new(), validity }
     }
 
     /// Goes to the least general validity: only the pairs that a positive shows.
     pub fn allow_only_observed(&mut self) {
-        self.validity = Validity::only(self.shown.iter().copied());
+        self.validity = Validity::only(self.shown().iter().copied());
     }
 
     /// Forbids the adjacencies of `negative` that no positive shows. It adds no pattern, and it
@@ -66,7 +63,7 @@ impl Teacher {
                 lesson.forbidden.push(patch);
             } else if pairs.is_empty() {
                 lesson.foreign += 1;
-            } else if pairs.iter().all(|pair| self.shown.contains(pair)) {
+            } else if pairs.iter().all(|pair| self.shown().contains(pair)) {
                 lesson.shown += 1;
             } else {
                 lesson.repeated += 1;
@@ -92,8 +89,18 @@ impl Teacher {
         Rules::with_validity(self.patterns.clone(), &self.validity)
     }
 
+    fn shown(&self) -> &HashSet<Pair> {
+        self.shown.get_or_init(|| {
+            let pairs = self.positives.iter().flat_map(|positive| {
+                let adjacencies = self.adjacencies(positive, self.reading.wrap).into_iter();
+                adjacencies.flat_map(|patch| self.pairs(patch.cut(positive)))
+            });
+            pairs.collect()
+        })
+    }
+
     fn is_open(&self, pair: Pair) -> bool {
-        !self.shown.contains(&pair) && self.validity.allows(pair)
+        !self.shown().contains(&pair) && self.validity.allows(pair)
     }
 
     fn shapes(&self) -> [(usize, usize); 2] {

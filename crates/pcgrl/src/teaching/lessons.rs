@@ -6,6 +6,7 @@ use wfc_core::{Lesson, Patch};
 
 use super::{Adjacency, Recipe, Taught};
 use crate::examples::Negative;
+use crate::tileset::tally;
 
 /// The places that are listed for a negative, without `--verbose`.
 const LISTED: usize = 8;
@@ -39,15 +40,11 @@ fn verdict(lesson: &Lesson, recipe: &Recipe) -> String {
 impl Taught<'_> {
     /// For each negative, what it forbade, or why it can teach nothing.
     pub(crate) fn verdicts(&self) -> impl Iterator<Item = String> {
-        let (examples, mut known) = (self.syllabus.examples, [false; 256]);
-        examples
-            .levels
-            .iter()
-            .flat_map(Grid::tiles)
-            .for_each(|&tile| known[usize::from(tile)] = true);
+        let examples = self.syllabus.examples;
+        let known = tally(examples.levels.iter().flat_map(Grid::tiles));
         examples.negatives.iter().zip(&self.lessons).map(move |(Negative { level, .. }, lesson)| {
             // A slip of the brush would otherwise look like a flaw that has been dealt with.
-            let stranger = level.tiles().iter().position(|&tile| !known[usize::from(tile)]);
+            let stranger = level.tiles().iter().position(|&tile| known[usize::from(tile)] == 0);
             let warning = stranger.map(|at| {
                 let place = text::place(&(at % level.width(), at / level.width()));
                 format!(". No positive has its tile at {place}: check that it is meant")

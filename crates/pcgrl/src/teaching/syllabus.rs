@@ -10,7 +10,7 @@ use super::{Adjacency, Recipe};
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::{Examples, check_fit};
-use crate::tileset::Pins;
+use crate::tileset::{Pins, tally};
 
 type Outcome<T> = std::result::Result<T, BlueprintError>;
 
@@ -102,9 +102,8 @@ impl<'a> Syllabus<'a> {
 
     /// The commonest tile in the examples' bottom rows.
     fn ground(&self) -> Option<Tile> {
-        let mut counts = [0_usize; 256];
         let rows = self.examples.levels.iter().map(|level| level.row(level.height() - 1));
-        rows.flatten().for_each(|&tile| counts[usize::from(tile)] += 1);
+        let counts = tally(rows.flatten());
         (0..=Tile::MAX).max_by_key(|&tile| counts[usize::from(tile)])
     }
 

@@ -43,6 +43,13 @@ pub(crate) struct Pins {
     pub(crate) tiles: Vec<Option<Tile>>,
 }
 
+/// How many there are of each tile.
+pub(crate) fn tally<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> [usize; 256] {
+    let mut counts = [0; 256];
+    tiles.into_iter().for_each(|&tile| counts[usize::from(tile)] += 1);
+    counts
+}
+
 impl Tileset {
     /// The tiles of a game, or with none, any that the examples turn out to have.
     pub(crate) fn of(game: Option<Game>, tile_size: usize) -> Self {

@@ -6,6 +6,7 @@ use pcgrl_env::Grid;
 use wfc_core::{Error, Patterns, Tile};
 
 use super::raster::{self, CLEAR, Pixel, Raster};
+use super::tally;
 use crate::cli::Size;
 
 /// With more kinds of tile than this, a picture in which little repeats is a photograph.
@@ -27,10 +28,10 @@ impl Palette {
         Self { side, tiles: Vec::new() }
     }
 
-    /// Reads a PNG, and adds its new tiles.
+    /// Reads a PNG, and adds its new tiles, even those that come before an error.
     pub(super) fn learn(&mut self, bytes: &[u8]) -> Result<Grid, String> {
-        let (mut tiles, side) = (self.tiles.clone(), self.side);
-        let (size, found) = self.cut(bytes, |pixels, place| {
+        let (tiles, side) = (&mut self.tiles, self.side);
+        let (size, found) = Self::cut(bytes, side, |pixels, place| {
             let number = tiles.iter().position(|known| known == pixels).unwrap_or(tiles.len());
             if number == tiles.len() {
                 tiles.push(pixels.to_vec());
@@ -46,13 +47,12 @@ impl Palette {
                 ),
             })
         })?;
-        self.tiles = tiles;
         Ok(Grid::from_fn(size.width, size.height, |x, y| found[y * size.width + x]))
     }
 
     /// Reads a PNG of known tiles, in which a clear one is free.
     pub(super) fn pins(&self, bytes: &[u8]) -> Result<(Size, Vec<Option<Tile>>), String> {
-        self.cut(bytes, |pixels, place| {
+        Self::cut(bytes, self.side, |pixels, place| {
             if pixels.iter().all(|&pixel| pixel == CLEAR) {
                 return Ok(None);
             }
@@ -69,9 +69,8 @@ impl Palette {
 
     /// Refuses a picture in which nothing repeats, so that WFC could only copy it.
     pub(super) fn refuse_photograph(&self, picture: &Grid) -> Result<(), String> {
-        let mut used = [false; 256];
-        picture.tiles().iter().for_each(|&tile| used[usize::from(tile)] = true);
-        let (kinds, places) = (used.iter().filter(|&&used| used).count(), picture.tiles().len());
+        let kinds = tally(picture.tiles()).iter().filter(|&&count| count > 0).count();
+        let places = picture.tiles().len();
         let grainy = |patterns: Patterns| {
             let count = patterns.count();
             let unique = (0..count).filter(|&pattern| patterns.frequency(pattern) == 1).count();
@@ -111,11 +110,10 @@ impl Palette {
 
     /// What `meaning` makes of each tile of a PNG. It is asked once for each kind, with its place.
     fn cut<T: Copy>(
-        &self,
         bytes: &[u8],
+        side: usize,
         mut meaning: impl FnMut(&[Pixel], String) -> Result<T, String>,
     ) -> Result<(Size, Vec<T>), String> {
-        let side = self.side;
         let Raster { size: whole, pixels } = Raster::decode(bytes, raster::max_side(side))?;
         if whole.width % side != 0 || whole.height % side != 0 {
             return Err(format!(

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
-
 use super::folder::Drawer;
 use super::project::Project;
 use super::runs::RUNS;
 use super::settings::Settings;
+use crate::cli::spell;
 use crate::output::shell_word;
 use crate::teaching::Recipe;
 
@@ -23,9 +22,9 @@ fn portfolio(settings: &Settings, count: usize) -> Vec<String> {
         None => split(&format!(
             "wfc --examples {} --pattern-size {pattern_size} --symmetry {symmetry} --adjacency {} {}{}",
             Drawer::Positives.name(),
-            name(adjacency),
+            spell(adjacency),
             settings.game.map_or(format!("--tile-size {}", settings.tile_size), |game| {
-                format!("--game {}", name(game))
+                format!("--game {}", spell(game))
             }),
             switches(&[
                 ("wrap-input", wrap_input),
@@ -55,7 +54,7 @@ pub(super) fn training(settings: &Settings) -> Vec<String> {
          --set wfc.ground={ground}",
         Drawer::Positives.name(),
         Drawer::Negatives.name(),
-        name(adjacency),
+        spell(adjacency),
     ))
 }
 
@@ -72,10 +71,6 @@ pub(super) fn script(project: &Project, count: usize) -> Vec<String> {
     let root = std::path::absolute(root).unwrap_or_else(|_| root.clone());
     let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, count))];
     first.into_iter().chain(settings.game.map(|_| line(training(settings)))).collect()
-}
-
-fn name(value: impl ValueEnum) -> String {
-    value.to_possible_value().expect("no value is hidden").get_name().into()
 }
 
 fn split(words: &str) -> Vec<String> {

@@ -4,14 +4,14 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::assessment::Assessment;
 use crate::commands::train;
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::study::{Run, State, Study};
-use crate::{files, output, scores};
+use crate::{cli, files, output, scores};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -25,11 +25,10 @@ pub(crate) struct Arguments {
 
 /// The arguments of a job in the sweep at `path`, to which a run's folder can be added.
 pub(super) fn words(path: &Path, device: Device, threads: usize) -> Result<Vec<OsString>> {
-    let device = device.to_possible_value().expect("no device is hidden");
     Ok(vec![
         "sweep-job".into(),
         format!("--threads={threads}").into(),
-        format!("--device={}", device.get_name()).into(),
+        format!("--device={}", cli::spell(device)).into(),
         absolute(path)?.into(),
     ])
 }

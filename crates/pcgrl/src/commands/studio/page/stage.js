@@ -37,8 +37,8 @@ function paint() {
     Object.assign(pen, { strokeStyle: COLOURS.bad, lineWidth: 3 * devicePixelRatio });
     pen.strokeRect(...pixels);
   }
-  const marked = state.showNovelties || !box ? level.novelties : within(box);
-  if (box || state.showNovelties) marked.forEach((place) => mark(pen, place));
+  const marked = state.showNovelties ? level.novelties : box ? within(box) : [];
+  marked.forEach((place) => mark(pen, place));
   describe(level, box);
 }
 
