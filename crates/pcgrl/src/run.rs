@@ -90,6 +90,22 @@ pub(crate) fn metrics(run: &Path, step: u64) -> Result<Vec<Metrics>> {
     })
 }
 
+/// A column's mean over the episodes that ended from the update `start` on. An early update may
+/// end just one, and must not count as much as an update that ends fifty.
+pub(crate) fn mean_of_episodes(
+    rows: &[Metrics],
+    start: usize,
+    column: fn(&Metrics) -> Option<f32>,
+) -> Option<f64> {
+    let totals = std::iter::once(0).chain(rows.iter().map(|row| row.episodes));
+    let weighted = rows.iter().zip(totals).skip(start).filter_map(|(row, before)| {
+        Some((f64::from(column(row)?), row.episodes.saturating_sub(before) as f64))
+    });
+    let (sum, count) = weighted
+        .fold((0.0, 0.0), |(sum, count), (value, ended)| (sum + value * ended, count + ended));
+    (count > 0.0).then(|| sum / count)
+}
+
 /// Makes a config name the copies of its examples that a folder keeps beside it.
 pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
     config.examples = copies(EXAMPLES, examples.paths.iter());

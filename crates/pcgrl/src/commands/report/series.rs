@@ -9,7 +9,7 @@ use super::interval::Interval;
 use super::measure::Measure;
 use super::subject::{Entry, Side};
 use crate::assessment::Showing;
-use crate::run::Metrics;
+use crate::run::{Metrics, mean_of_episodes};
 
 const FEWEST_POINTS: usize = 50;
 
@@ -40,22 +40,6 @@ pub(super) fn learning(entry: &Entry, column: fn(&Metrics) -> Option<f32>) -> Cu
         Some((step as f64, Interval::of(means)?))
     };
     (Side::Policy, (0..updates).step_by(each).filter_map(point).collect())
-}
-
-/// A column's mean over the episodes that ended from the update `start` on. An early update may
-/// end just one, and must not count as much as an update that ends fifty.
-fn mean_of_episodes(
-    rows: &[Metrics],
-    start: usize,
-    column: fn(&Metrics) -> Option<f32>,
-) -> Option<f64> {
-    let totals = std::iter::once(0).chain(rows.iter().map(|row| row.episodes));
-    let weighted = rows.iter().zip(totals).skip(start).filter_map(|(row, before)| {
-        Some((f64::from(column(row)?), row.episodes.saturating_sub(before) as f64))
-    });
-    let (sum, count) = weighted
-        .fold((0.0, 0.0), |(sum, count), (value, ended)| (sum + value * ended, count + ended));
-    (count > 0.0).then(|| sum / count)
 }
 
 /// Cuts an episode's steps into the spans that a curve's points are means of. The first is one step

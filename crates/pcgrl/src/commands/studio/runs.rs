@@ -76,11 +76,12 @@ pub(super) fn list(project: &Project) -> Result<Value> {
         // A run that was loaded has only its checkpoint, and so no curve.
         let rows = run::metrics(&path, u64::MAX).unwrap_or_default();
         let steps = run::config(&path).ok().flatten().map(|config| config.whole_steps());
-        let point = |rows: &[run::Metrics]| {
-            let playable = rows.iter().filter_map(|row| row.playable.map(f64::from));
-            Some((rows.last()?.step, pcgrl_env::metrics::mean(playable)?))
+        let each = rows.len() / POINTS + 1;
+        let point = |start: usize| {
+            let rows = &rows[..rows.len().min(start + each)];
+            Some((rows.last()?.step, run::mean_of_episodes(rows, start, |row| row.playable)?))
         };
-        let curve: Vec<_> = rows.chunks(rows.len() / POINTS + 1).filter_map(point).collect();
+        let curve: Vec<_> = (0..rows.len()).step_by(each).filter_map(point).collect();
         let step = rows.last().map_or(0, |row| row.step);
         Some(json!({ "name": name, "step": step, "steps": steps, "curve": curve }))
     };
