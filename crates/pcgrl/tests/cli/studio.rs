@@ -225,6 +225,12 @@ fn training_ends_with_the_studio_and_can_be_resumed() {
     assert_eq!((&runs["problem"], &runs["runs"][0]["step"]), (&Value::Null, &json!(32768)));
 
     assert_eq!(studio.get("project")["settings"]["run"], "run");
+    assert_refused(
+        studio.ask("settings", json!({ "run": "gone", "width": 20 })),
+        "no such checkpoint",
+    );
+    let settings = &studio.ask("settings", json!({ "run": "run", "seed": 2 }))["settings"];
+    assert_eq!((&settings["seed"], &settings["width"]), (&json!(2), &json!(32)));
     let portfolio = studio.get("portfolio");
     let level = &portfolio["levels"][11];
     let mut shown = vec![Value::Null; 32 * 22];

@@ -87,12 +87,11 @@ pub(super) fn change(project: &mut Project, given: &Map<String, Value>) -> Resul
     let mut settings: Settings =
         serde_json::from_value(all).map_err(|error| Error::input("the settings", error))?;
     settings.validate()?;
-    let run = settings.run.take();
-    if let Some(name) = run.as_ref().filter(|_| given.contains_key("run")) {
-        let model = runs::model(project, name)?;
-        return runs::choose(project, name, &model);
-    }
-    settings.run = run.filter(|_| settings.game.is_some());
-    project.stored.settings = settings;
-    project.save()
+    let chosen = settings.run.take_if(|_| given.contains_key("run"));
+    settings.run = settings.run.filter(|_| settings.game.is_some());
+    let before = std::mem::replace(&mut project.stored.settings, settings);
+    let Some(name) = chosen else { return project.save() };
+    runs::model(project, &name)
+        .and_then(|model| runs::choose(project, &name, &model))
+        .inspect_err(|_| project.stored.settings = before)
 }
