@@ -1,11 +1,18 @@
-//! The pictures of tiles. A sprite is eight rows of eight inks, with a space between rows.
+//! The pictures of tiles.
+//!
+//! A *shape* is eight rows of eight inks, with a space between rows. `.` is the background, `m` and
+//! `d` are shadows, and `w` is a highlight.
 
 /// The side of a sprite in pixels.
 pub const SIDE: usize = 8;
 
-/// Each ink and its colour. The first is for a frame, and `.` is the background.
-pub const PALETTE: &[(u8, [u8; 3])] = &[
-    (b' ', [0x3a, 0x3f, 0x52]),
+/// Red, green and blue.
+pub type Colour = [u8; 3];
+
+/// A tile's pixels, in reading order.
+pub type Sprite = [Colour; SIDE * SIDE];
+
+pub(crate) const PALETTE: &[(u8, Colour)] = &[
     (b'.', [0x10, 0x13, 0x1f]),
     (b'b', [0xb8, 0x55, 0x3a]),
     (b'm', [0x5c, 0x2a, 0x22]),
@@ -20,14 +27,51 @@ pub const PALETTE: &[(u8, [u8; 3])] = &[
     (b'x', [0xf0, 0x20, 0x30]),
 ];
 
-/// The place of an ink in the palette. One that is not there gets the frame's.
-pub fn number_of(ink: u8) -> usize {
-    PALETTE.iter().position(|&(name, _)| name == ink).unwrap_or_default()
+/// A shape in the colours of its own inks.
+pub(crate) fn inked(shape: &str) -> Sprite {
+    draw(shape, colour_of)
+}
+
+/// The colour of a shape's first ink that is no background, shadow or highlight.
+pub(crate) fn main_colour(shape: &str) -> Colour {
+    colour_of(shape.bytes().find(|ink| !b" .mdw".contains(ink)).unwrap_or(b'.'))
+}
+
+fn colour_of(ink: u8) -> Colour {
+    PALETTE.iter().find(|(name, _)| *name == ink).unwrap_or(&PALETTE[0]).1
+}
+
+/// A shape in shades of one colour.
+pub(crate) fn tinted(shape: &str, colour: Colour, background: Colour) -> Sprite {
+    draw(shape, |ink| match ink {
+        b'.' => background,
+        b'm' | b'd' => colour.map(|value| value / 9 * 5),
+        b'w' => colour.map(|value| 255 - (255 - value) / 3),
+        _ => colour,
+    })
+}
+
+fn draw(shape: &str, colour: impl Fn(u8) -> Colour) -> Sprite {
+    std::array::from_fn(|at| colour(shape.as_bytes()[at + at / SIDE]))
 }
 
 pub(crate) const BLANK: &str =
     "........ ........ ........ ........ ........ ........ ........ ........";
 pub(crate) const BLOCK: &str =
     "sssssssd sssssssd sssssssd sssssssd sssssssd sssssssd sssssssd dddddddd";
+pub(crate) const BRICK: &str =
+    "bbbbbmbb bbbbbmbb bbbbbmbb mmmmmmmm bmbbbbbb bmbbbbbb bmbbbbbb mmmmmmmm";
+pub(crate) const LADDER: &str =
+    ".l....l. .llllll. .l....l. .l....l. .l....l. .llllll. .l....l. .l....l.";
+pub(crate) const ROPE: &str =
+    "........ rrrrrrrr ........ ........ ........ ........ ........ ........";
+pub(crate) const SPIKES: &str =
+    "........ ........ .w...w.. .x...x.. xxx.xxx. xxx.xxx. xxxxxxxx mmmmmmmm";
+pub(crate) const GOLD: &str =
+    "........ ........ ........ ...wg... ..wggg.. .wggggg. .gggggg. .gggggg.";
+pub(crate) const GATE: &str =
+    "..llll.. .lmmmml. .lmmmml. .lmmmml. .lmmwml. .lmmmml. .lmmmml. .lmmmml.";
+pub(crate) const ENEMY: &str =
+    "..eeee.. .e.ee.e. .eeeeee. ..eeee.. .eeeeee. e.eeee.e ..e..e.. .ee..ee.";
 pub(crate) const HERO: &str =
     "...pp... ...pp... .pppppp. p..pp..p ...pp... ..pppp.. ..p..p.. .pp..pp.";

@@ -5,21 +5,22 @@
 //!
 //! ```
 //! use pcgrl_env::episode::{Baseline, Blueprint, Episode, Observation, Reward};
-//! use pcgrl_env::lode_runner::{self, Verdict};
+//! use pcgrl_env::game::Game;
 //!
-//! let example = lode_runner::legend().parse(
+//! let game = Game::lode_runner();
+//! let example = game.legend().parse(
 //!     "........\n\
 //!      ........\n\
 //!      ...M..G.\n\
 //!      bbbbbbbb",
 //! )?;
-//! assert!(Verdict::of(&example).playable());
+//! assert!(game.verdict(&example).playable());
 //!
-//! let blueprint = Blueprint::new(&[example], 3, 12, 4)?;
+//! let blueprint = Blueprint::new(game, &[example], 3, 12, 4)?;
 //! let mut episode = Episode::new(&blueprint, Observation::default(), Reward::default());
 //! episode.play(Baseline::PlainWfc, 7);
 //! let level = episode.level().expect("these patterns never contradict");
-//! assert_eq!(level.find(lode_runner::PLAYER).count(), 1);
+//! assert_eq!(level.find(game.player()).count(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -29,7 +30,7 @@ pub mod art;
 mod bitboard;
 pub mod editing;
 pub mod episode;
-pub mod lode_runner;
+pub mod game;
 pub mod metrics;
 pub mod text;
 

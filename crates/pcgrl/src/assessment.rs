@@ -102,7 +102,7 @@ impl Showing {
         let decided = mean_by_step(&traces, |progress| progress.decided as f64);
         let before = std::iter::once(&0.0).chain(&decided);
         let left = mean_by_step(&traces, |progress| progress.patterns_left);
-        let legend = model.config.game().legend();
+        let legend = model.legend();
         let sample = |row: &Row| Sample {
             level: row.level.as_ref().map(|level| legend.format(level)),
             outcome: row.outcome().into(),

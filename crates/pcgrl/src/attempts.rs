@@ -17,8 +17,6 @@ pub(crate) const BATCH: usize = 16;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unfinished {
     Contradiction(Contradiction),
-    /// It was given up, because it could no longer be playable.
-    Lost,
     /// Its edits ran out before the map met the game's goal.
     Short,
     /// The time that was allowed ran out.
@@ -61,9 +59,9 @@ impl Chooser<'_> {
         numbers: Range<usize>,
     ) -> Vec<Attempt> {
         self.play(episode, seed, numbers, |ended| {
-            let unfinished =
-                ended.contradiction().map_or(Unfinished::Lost, Unfinished::Contradiction);
-            ended.level().ok_or(unfinished)
+            let contradiction =
+                || ended.contradiction().expect("nothing else ends generation early");
+            ended.level().ok_or_else(|| Unfinished::Contradiction(contradiction()))
         })
     }
 

@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, eval, generate, report, studio, sweep, train, wfc};
+use crate::commands::{check, convert, eval, generate, report, studio, sweep, train, wfc};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
@@ -31,7 +31,7 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Train a policy; with no arguments, on the embedded levels
     Train(train::Arguments),
-    /// Write playable levels with a trained policy
+    /// Write levels that can be won, with a trained policy
     Generate(generate::Arguments),
     /// Score a policy beside its baselines, or score a folder of levels
     Eval(eval::Arguments),
@@ -39,8 +39,10 @@ pub(crate) enum Command {
     Wfc(wfc::Arguments),
     /// Serve the designer's page on localhost
     Studio(studio::Arguments),
-    /// Say whether Lode Runner levels are playable, and if not, why
+    /// Say whether levels are playable, and if not, why
     Check(check::Arguments),
+    /// Write levels in another format
+    Convert(convert::Arguments),
     /// Train and score a grid of experiments, here or through Slurm
     Sweep(sweep::Arguments),
     /// Write an HTML report, with figures and a gallery, for a run or a sweep
@@ -102,6 +104,10 @@ pub(crate) struct Size {
 impl Size {
     pub(crate) fn of(level: &pcgrl_env::Grid) -> Self {
         Self { width: level.width(), height: level.height() }
+    }
+
+    pub(crate) fn area(self) -> usize {
+        self.width * self.height
     }
 }
 

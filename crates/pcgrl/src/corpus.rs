@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use pcgrl_env::game::Game;
 use pcgrl_env::metrics::divergences;
 use serde::{Deserialize, Serialize};
 
@@ -52,8 +53,8 @@ impl Corpus {
     }
 
     /// The anchor, and then the others in the order of their names.
-    pub(crate) fn choose(&self) -> Result<Examples> {
-        let Examples { paths, levels, .. } = self.candidates()?;
+    pub(crate) fn choose(&self, game: &Game) -> Result<Examples> {
+        let Examples { paths, levels, .. } = self.candidates(game)?;
         if self.others >= levels.len() {
             let (others, most) = (self.others, levels.len() - 1);
             return Err(self.refuse(format!(
@@ -73,6 +74,7 @@ impl Corpus {
             cheap(&costs, self.others)
         };
         Ok(Examples {
+            game: Some(game.clone()),
             paths: chosen.iter().map(|&at| paths[at].clone()).collect(),
             levels: chosen.iter().map(|&at| levels[at].clone()).collect(),
             negatives: Vec::new(),
@@ -80,14 +82,14 @@ impl Corpus {
     }
 
     /// The anchor, and then each different level that could be an example.
-    fn candidates(&self) -> Result<Examples> {
+    fn candidates(&self, game: &Game) -> Result<Examples> {
         if !self.folder.is_dir() {
             return Err(self.refuse(
                 "no such folder; check corpus.folder, or for the original Lode Runner levels, \
                  run scripts/import-vglc.sh",
             ));
         }
-        let mut paths = files::expand_folders(std::slice::from_ref(&self.folder), &[files::TEXT])?;
+        let mut paths = files::expand_folders(std::slice::from_ref(&self.folder), files::OF_GAMES)?;
         let anchor = Some(self.anchor.as_ref());
         let is_anchor = |path: &Path| path.file_name() == anchor || path.file_stem() == anchor;
         // Shorter names go first, so that numbered ones are in the order of their numbers.
@@ -104,14 +106,16 @@ impl Corpus {
             let count = paths.len();
             return Err(self.refuse(format!("it has {count} levels; keep at most {MAX_LEVELS}")));
         }
-        let all = Examples::read(&paths)?;
-        check_fit(&all.paths[0], &all.levels[0])?;
+        let all = Examples::read(game, &paths)?;
+        check_fit(game, &all.paths[0], &all.levels[0])?;
         let mut seen = HashSet::new();
         let named = all.paths.into_iter().zip(all.levels);
         let (paths, levels) = named
-            .filter(|(path, level)| check_fit(path, level).is_ok() && seen.insert(level.clone()))
+            .filter(|(path, level)| {
+                check_fit(game, path, level).is_ok() && seen.insert(level.clone())
+            })
             .unzip();
-        Ok(Examples { paths, levels, negatives: Vec::new() })
+        Ok(Examples { paths, levels, ..Examples::default() })
     }
 
     fn refuse(&self, problem: impl std::fmt::Display) -> Error {

@@ -3,24 +3,35 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::Grid;
-use pcgrl_env::lode_runner::{self, Flaw, Verdict};
+use pcgrl_env::game::Game;
 
 use crate::cli::Size;
 use crate::config::Config;
-use crate::corpus::Corpus;
 use crate::error::{Error, Result};
-use crate::files::{self, PNG, TEXT};
 use crate::tileset::Tileset;
+use crate::{files, games};
 
-pub(crate) const EMBEDDED: [(&str, &str); 3] = [
-    ("terraces.txt", include_str!("../../../levels/terraces.txt")),
-    ("rope-bridges.txt", include_str!("../../../levels/rope-bridges.txt")),
-    ("vaults.txt", include_str!("../../../levels/vaults.txt")),
-];
+macro_rules! levels {
+    ($folder:literal: $($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../../../levels/", $folder, $name))),)*]
+    };
+}
+
+/// The names and the texts of the levels that are embedded for a game. Only a shipped one has any.
+pub(crate) fn embedded(game: &Game) -> &'static [(&'static str, &'static str)] {
+    match game.name() {
+        _ if !Game::shipped().contains(game) => &[],
+        "dungeon" => levels!("dungeon/": "cistern.txt" "crypt.txt"),
+        "platformer" => levels!("platformer/": "cliffs.txt" "meadow.txt"),
+        _ => levels!("": "terraces.txt" "rope-bridges.txt" "vaults.txt"),
+    }
+}
 
 /// Levels to learn from or to compare with, and where each came from.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Examples {
+    /// With none, every tile is just a tile.
+    pub(crate) game: Option<Game>,
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) levels: Vec<Grid>,
     pub(crate) negatives: Vec<Negative>,
@@ -34,47 +45,63 @@ pub(crate) struct Negative {
 }
 
 impl Examples {
-    /// The examples that a config lists, or chooses from its corpus. Other games have none.
+    /// The examples that a config lists, or chooses from its corpus. Most edited games have none.
     pub(crate) fn of(config: &Config) -> Result<Self> {
         if !config.has_examples() {
             return Ok(Self::default());
         }
-        let corpus = config.corpus.as_ref();
-        let mut examples = corpus.map_or_else(|| Self::read(&config.examples), Corpus::choose)?;
-        examples.add_negatives(&mut Tileset::lode_runner(), &config.negatives)?;
+        let game = games::read(&config.game)?;
+        let mut examples = Self::positives_of(config, &game)?;
+        examples.add_negatives(&mut Tileset::Game(game), &config.negatives)?;
         Ok(examples)
     }
 
-    /// Reads Lode Runner levels from files and folders. No paths means the embedded levels.
-    pub(crate) fn read(paths: &[PathBuf]) -> Result<Self> {
-        if paths.is_empty() {
-            return Self::parse(EMBEDDED);
+    /// The same without the negatives, as levels of this `game`.
+    pub(crate) fn positives_of(config: &Config, game: &Game) -> Result<Self> {
+        match &config.corpus {
+            Some(corpus) => corpus.choose(game),
+            None => Self::read(game, &config.examples),
         }
-        Self::read_in(&mut Tileset::lode_runner(), paths)
+    }
+
+    /// Reads a game's levels from files and folders. No paths means the embedded levels.
+    pub(crate) fn read(game: &Game, paths: &[PathBuf]) -> Result<Self> {
+        match (paths, embedded(game)) {
+            ([], []) => Err(Error::input(
+                game.name(),
+                "this game has no examples; give some with --examples",
+            )),
+            ([], named) => Self::parse(game, named.iter().copied()),
+            _ => Self::read_in(&mut Tileset::Game(game.clone()), paths),
+        }
     }
 
     /// Reads levels of any tiles from files and folders.
     pub(crate) fn read_in(tileset: &mut Tileset, paths: &[PathBuf]) -> Result<Self> {
-        let is_game = matches!(tileset, Tileset::Fixed(_));
-        let paths = files::expand_folders(paths, if is_game { &[TEXT] } else { &[TEXT, PNG] })?;
+        let game = tileset.game().cloned();
+        let paths = files::expand_folders(
+            paths,
+            if game.is_some() { files::OF_GAMES } else { files::OF_ANY },
+        )?;
         let read = |path: &PathBuf| {
             let level = tileset.read(path)?;
             tileset.check_positive(path, &level).map(|()| level)
         };
         let levels = paths.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { paths, levels, negatives: Vec::new() })
+        Ok(Self { game, paths, levels, negatives: Vec::new() })
     }
 
-    /// Reads Lode Runner levels from their names and texts.
-    pub(crate) fn parse<'a>(named: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Self> {
-        let (paths, texts): (Vec<PathBuf>, Vec<_>) =
-            named.into_iter().map(|(name, text)| (name.into(), text)).unzip();
-        let levels = paths
-            .iter()
-            .zip(texts)
-            .map(|(path, text)| parse_level(path, text))
-            .collect::<Result<_>>()?;
-        Ok(Self { paths, levels, negatives: Vec::new() })
+    /// Reads a game's levels from their names and texts.
+    pub(crate) fn parse<'a>(
+        game: &Game,
+        named: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self> {
+        let parse = |(name, text): (&str, &str)| {
+            let level = game.legend().parse(text).map_err(|error| Error::input(name, error))?;
+            Ok((PathBuf::from(name), level))
+        };
+        let (paths, levels) = named.into_iter().map(parse).collect::<Result<_>>()?;
+        Ok(Self { game: Some(game.clone()), paths, levels, negatives: Vec::new() })
     }
 
     /// Reads negatives from files and folders. A folder may have none yet.
@@ -100,6 +127,9 @@ impl Examples {
 
     /// What `other` has in place of these, if anything.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        if self.game != other.game {
+            return Some("another game".into());
+        }
         let what = if self.levels == other.levels { "negatives" } else { "examples" };
         (self.levels != other.levels || self.all().ne(other.all())).then(|| format!("other {what}"))
     }
@@ -132,20 +162,8 @@ impl Examples {
     }
 }
 
-/// Refuses a level that cannot be an example. It needs one player and some gold, but need not be
-/// playable: most real levels are won only by digging.
-pub(crate) fn check_fit(path: &Path, level: &Grid) -> Result<()> {
-    match Verdict::of(level).flaw {
-        None | Some(Flaw::OutOfReach(_)) => Ok(()),
-        Some(flaw) => Err(Error::input(path.display(), flaw)),
-    }
-}
-
-/// Reads one Lode Runner level.
-pub(crate) fn read_level(path: &Path) -> Result<Grid> {
-    parse_level(path, &files::read_text(path)?)
-}
-
-fn parse_level(path: &Path, text: &str) -> Result<Grid> {
-    lode_runner::legend().parse(text).map_err(|error| Error::input(path.display(), error))
+/// Refuses a level that cannot be an example. It needs one player and something to win by, but need
+/// not be playable: most real levels are won only by digging.
+pub(crate) fn check_fit(game: &Game, path: &Path, level: &Grid) -> Result<()> {
+    game.start(level).map(drop).map_err(|flaw| Error::input(path.display(), flaw))
 }

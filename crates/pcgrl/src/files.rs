@@ -14,7 +14,11 @@ const MAX_JSON_BYTES: u64 = 1 << 28;
 
 /// The ends of the names of levels.
 pub(crate) const TEXT: &str = "txt";
+pub(crate) const TMX: &str = "tmx";
 pub(crate) const PNG: &str = "png";
+/// Those of a game's levels, and of any, in the order that they are preferred.
+pub(crate) const OF_GAMES: &[&str] = &[TEXT, TMX];
+pub(crate) const OF_ANY: &[&str] = &[TEXT, TMX, PNG];
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -75,7 +79,7 @@ pub(crate) fn expand_folders(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<Pat
     Ok(files)
 }
 
-/// A folder's texts and pictures, in the order of their names.
+/// A folder's texts, maps and pictures, in the order of their names.
 pub(crate) fn levels_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut levels = entries(folder)?;
     levels.retain(|entry| {
@@ -84,8 +88,11 @@ pub(crate) fn levels_in(folder: &Path) -> Result<Vec<PathBuf>> {
             entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         // A pipe would never be read to its end. A broken link stays, to be named as missing.
         let readable = entry.is_file() || !entry.exists();
-        !hidden && readable && (ends_in(entry, TEXT) || ends_in(entry, PNG))
+        !hidden && readable && OF_ANY.iter().any(|end| ends_in(entry, end))
     });
+    if levels.iter().any(|level| ends_in(level, TMX)) {
+        levels.retain(|level| !level.ends_with(crate::formats::tiled::TILESET));
+    }
     Ok(levels)
 }
 

@@ -12,12 +12,18 @@ use crate::progress;
 
 /// Attempts in a row that may give nothing before the search ends.
 pub(crate) const PATIENCE: usize = 1000;
+/// How many of those an attempt counts as, if it was remade until that was given up.
+const REMADE: usize = 16;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 16 * BATCH;
 
 /// Why a finished level was not kept.
 pub(crate) enum Rejection {
+    /// It was remade, and still lacks the guarantee or misses a target.
     Unplayable,
+    OffTarget,
+    /// The format cannot hold it.
+    Unfit,
     Repeat,
 }
 
@@ -30,8 +36,12 @@ pub(crate) struct Harvest {
     attempts: usize,
     contradictions: usize,
     unplayable: usize,
+    off_target: usize,
+    unfit: usize,
     short: usize,
     repeats: usize,
+    /// The last attempts, none of which gave a level.
+    fruitless: usize,
     /// Whether time ran out.
     late: bool,
     last_contradiction: Option<Contradiction>,
@@ -59,16 +69,21 @@ impl Harvest {
         patience: usize,
     ) -> Self {
         let (mut harvest, bar) = (Self::default(), progress::counter(count));
-        let mut fruitless = 0;
+        let mut spent = 0;
         loop {
-            let round = (count - harvest.levels.len()).max(fruitless).min(ROUND);
+            let round = (count - harvest.levels.len()).max(harvest.fruitless).min(ROUND);
             for attempt in attempt(harvest.attempts..harvest.attempts + round) {
                 if matches!(attempt, Err(Unfinished::Late)) {
                     harvest.late = true;
                     return harvest;
                 }
-                fruitless = if harvest.add(attempt, &mut reject) { 0 } else { fruitless + 1 };
-                if harvest.levels.len() == count || fruitless == patience {
+                let remade = harvest.unplayable + harvest.off_target;
+                let kept = harvest.add(attempt, &mut reject);
+                let cost =
+                    if harvest.unplayable + harvest.off_target > remade { REMADE } else { 1 };
+                (harvest.fruitless, spent) =
+                    if kept { (0, 0) } else { (harvest.fruitless + 1, spent + cost) };
+                if harvest.levels.len() == count || spent >= patience {
                     return harvest;
                 }
             }
@@ -81,8 +96,9 @@ impl Harvest {
         let clue =
             self.last_contradiction.map(|place| format!(" In the last contradiction, {place}."));
         Error::Failed(format!(
-            "gave up short of --count {count}, as {PATIENCE} attempts in a row gave none: \
+            "gave up short of --count {count}, as {} attempts in a row gave none: \
              {self}.{} Nothing was written. {advice}",
+            self.fruitless,
             clue.unwrap_or_default(),
         ))
     }
@@ -101,7 +117,9 @@ impl Harvest {
                 return true;
             }
             Ok((Some(Rejection::Repeat), _)) => self.repeats += 1,
-            Ok((Some(Rejection::Unplayable), _)) | Err(Unfinished::Lost) => self.unplayable += 1,
+            Ok((Some(Rejection::Unplayable), _)) => self.unplayable += 1,
+            Ok((Some(Rejection::OffTarget), _)) => self.off_target += 1,
+            Ok((Some(Rejection::Unfit), _)) => self.unfit += 1,
             Err(Unfinished::Late) => self.late = true,
             Err(Unfinished::Short) => self.short += 1,
             Err(Unfinished::Contradiction(place)) => {
@@ -126,6 +144,8 @@ impl fmt::Display for Harvest {
         for (count, fate) in [
             (self.contradictions, "ended in a contradiction"),
             (self.unplayable, "could not be won"),
+            (self.off_target, "missed a target"),
+            (self.unfit, "had no run or no exit, which the format needs"),
             (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
         ] {

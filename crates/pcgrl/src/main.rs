@@ -11,9 +11,12 @@ mod device;
 mod error;
 mod examples;
 mod files;
+mod formats;
+mod games;
 mod harvest;
 mod maker;
 mod model;
+mod orders;
 mod output;
 mod picture;
 mod progress;
@@ -76,6 +79,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Generate(arguments) => commands::generate::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
+        Command::Convert(arguments) => commands::convert::run(&arguments)?,
         Command::Studio(arguments) => commands::studio::run(&arguments)?,
         Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
         Command::Report(arguments) => commands::report::run(&arguments)?,

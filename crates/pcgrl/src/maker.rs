@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use pcgrl_env::episode::{Baseline, Blueprint, Episode, Observation, Repair, Reward};
-use pcgrl_env::lode_runner::Verdict;
+use pcgrl_env::episode::{Appraisal, Baseline, Blueprint, Episode, Observation, Repair, Reward};
 use pcgrl_env::{Grid, derive_seed};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -14,17 +13,14 @@ use wfc_core::{Film, Search, Wave};
 
 use crate::attempts::{Attempt, BATCH, Chooser, Unfinished};
 use crate::error::{Error, Result};
+use crate::formats::Exporter;
 use crate::harvest::{Harvest, PATIENCE, Rejection};
 use crate::model::Model;
-use crate::teaching::{Game, Syllabus, Taught};
-
-/// Decisions that a policy's attempt may take back. Beyond this the cause usually lies far back,
-/// and a fresh attempt is quicker.
-const BACKTRACKS: usize = 200;
+use crate::teaching::{Syllabus, Taught};
 
 enum Start {
     Tiles(Box<Wave>),
-    LodeRunner(Blueprint),
+    Game(Blueprint),
 }
 
 pub(crate) struct Maker<'a> {
@@ -33,23 +29,47 @@ pub(crate) struct Maker<'a> {
     model: Option<&'a Model>,
     /// No backtracking, retry or filter.
     raw: bool,
+    /// The format that each level must fit.
+    exporter: Option<&'a Exporter<'a>>,
     /// How long a harvest may go on.
     allowance: Option<Duration>,
 }
 
 impl<'a> Maker<'a> {
-    /// Plain WFC. In Lode Runner it places exactly one player.
-    pub(crate) fn plain(taught: &Taught<'a>, game: Option<Game>, raw: bool) -> Result<Self> {
-        let start = match game {
-            Some(Game::LodeRunner) => Start::LodeRunner(taught.blueprint()?),
+    /// Plain WFC. In a game it places exactly one player.
+    pub(crate) fn plain(taught: &Taught<'a>, raw: bool) -> Result<Self> {
+        let start = match &taught.syllabus.examples.game {
+            Some(game) => Start::Game(taught.blueprint(game)?),
             None => Start::Tiles(taught.wave()?.into()),
         };
-        Ok(Self { syllabus: taught.syllabus, start, model: None, raw, allowance: None })
+        Ok(Self {
+            syllabus: taught.syllabus,
+            start,
+            model: None,
+            raw,
+            exporter: None,
+            allowance: None,
+        })
     }
 
-    pub(crate) fn of_policy(model: &'a Model, blueprint: &Blueprint, raw: bool) -> Self {
-        let start = Start::LodeRunner(blueprint.clone());
-        Self { syllabus: model.syllabus(), start, model: Some(model), raw, allowance: None }
+    pub(crate) fn of_policy(model: &'a Model, blueprint: &Blueprint, raw: bool) -> Result<Self> {
+        if !raw {
+            model.check_pins(blueprint)?;
+        }
+        let start = Start::Game(blueprint.clone());
+        Ok(Self {
+            syllabus: model.syllabus(),
+            start,
+            model: Some(model),
+            raw,
+            exporter: None,
+            allowance: None,
+        })
+    }
+
+    /// The same maker, which keeps only the levels that a format can hold.
+    pub(crate) fn fitting(self, exporter: &'a Exporter) -> Self {
+        Self { exporter: Some(exporter), ..self }
     }
 
     /// The same maker, which gives up after about this long, and looks for a culprit no longer.
@@ -65,18 +85,25 @@ impl<'a> Maker<'a> {
         if self.raw {
             return Harvest::raw(count, attempt);
         }
-        let Some(model) = self.model else {
-            return Harvest::gather(count, attempt, |_| None, patience);
-        };
-        let mut seen: HashSet<_> = model.examples.levels.iter().cloned().collect();
-        let reject = |level: &Grid| match Verdict::of(level).playable() {
-            false => Some(Rejection::Unplayable),
-            true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
+        let mut seen: HashSet<_> = self.syllabus.examples.levels.iter().cloned().collect();
+        let reject = |level: &Grid| match self.appraise(level) {
+            Some(appraisal) if !appraisal.is_sound() => Some(Rejection::Unplayable),
+            Some(appraisal) if !appraisal.is_met() => Some(Rejection::OffTarget),
+            _ if self.exporter.is_some_and(|exporter| !exporter.accepts(level)) => {
+                Some(Rejection::Unfit)
+            }
+            Some(_) => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
+            None => None,
         };
         Harvest::gather(count, attempt, reject, patience)
     }
 
-    /// The same, or an error that says what stood in the way.
+    /// A level beside the policy's order. Plain WFC has none.
+    fn appraise(&self, level: &Grid) -> Option<Appraisal> {
+        Some(self.model?.order.appraise(self.syllabus.examples.game.as_ref()?, level))
+    }
+
+    /// Like [`harvest`](Self::harvest), or an error that says what stood in the way.
     pub(crate) fn deliver(&self, count: usize, seed: u64) -> Result<Harvest> {
         let harvest = self.harvest(count, seed, PATIENCE);
         if !self.raw && harvest.levels.len() < count {
@@ -90,18 +117,17 @@ impl<'a> Maker<'a> {
 
     /// How a harvest was made.
     pub(crate) fn caption(&self, harvest: &Harvest) -> String {
-        let playable = || harvest.levels.iter().filter(|level| Verdict::of(level).playable());
-        match (self.model, self.raw) {
-            (None, _) => format!("Made {harvest}"),
-            (_, true) => format!(
-                "Made {harvest}. With no backtracking or filter, {} can be won",
-                playable().count()
-            ),
-            (_, false) => {
-                format!(
-                    "Made {harvest}. Attempts backtrack, and every level kept is playable and new"
-                )
-            }
+        let Some(model) = self.model else { return format!("Made {harvest}") };
+        let targets = model.order.targets.iter().map(|(name, value)| format!(", {name}={value}"));
+        let order = model.order.guarantee.to_string() + &targets.collect::<String>();
+        if self.raw {
+            let is_met = |level: &&Grid| self.appraise(level).is_some_and(|each| each.is_met());
+            let met = harvest.levels.par_iter().filter(is_met).count();
+            format!("Made {harvest}. With no backtracking or filter, {met} are {order}")
+        } else {
+            format!(
+                "Made {harvest}. Attempts backtrack and remake their flaws, and every level kept is new and {order}"
+            )
         }
     }
 
@@ -109,8 +135,11 @@ impl<'a> Maker<'a> {
     pub(crate) fn advice(&self) -> &'static str {
         match self.model {
             None => "Try a smaller size or pattern size, or add examples.",
+            Some(model) if !model.order.targets.is_empty() => {
+                "Ask for fewer targets, or ones nearer the examples, or train over them for longer."
+            }
             Some(_) => {
-                "Ask for fewer levels or another size, or train for longer or on more examples."
+                "Ask for fewer levels, another size or another --guarantee, or train for longer or on more examples."
             }
         }
     }
@@ -119,10 +148,11 @@ impl<'a> Maker<'a> {
     pub(crate) fn culprit(&self, seed: u64) -> Option<Error> {
         let allowance = self.allowance.map(|allowance| allowance / 4);
         let finds = |wave: Wave| {
-            let start = match self.start {
+            let start = match &self.start {
                 Start::Tiles(_) => Ok(Start::Tiles(wave.into())),
-                Start::LodeRunner(_) => {
-                    Blueprint::of_wave(wave, &self.syllabus.examples.levels).map(Start::LodeRunner)
+                Start::Game(own) => {
+                    Blueprint::of_wave(own.game(), wave, &self.syllabus.examples.levels)
+                        .map(Start::Game)
                 }
             };
             let trial = |start| Self { start, raw: false, allowance, ..*self };
@@ -144,7 +174,7 @@ impl<'a> Maker<'a> {
                 let _ = self.collapse(&mut prepared.clone(), prepared, seed, shoot);
                 film
             }
-            Start::LodeRunner(blueprint) => {
+            Start::Game(blueprint) => {
                 let episode = self.episode(blueprint).filmed(film);
                 let take = |ended: &Episode| ended.film().cloned();
                 let films = self.chooser().play(&episode, seed, number..number + 1, take);
@@ -166,7 +196,7 @@ impl<'a> Maker<'a> {
                 };
                 numbers.into_par_iter().map_init(|| prepared.clone(), attempt).collect()
             }
-            Start::LodeRunner(blueprint) => {
+            Start::Game(blueprint) => {
                 let together = match (self.model, self.raw) {
                     (None, _) => 1,
                     // These are the very batches that `eval` scores.
@@ -203,7 +233,7 @@ impl<'a> Maker<'a> {
     fn episode(&self, blueprint: &Blueprint) -> Episode {
         let repair = |otherwise| if self.raw { Repair::None } else { otherwise };
         match self.model {
-            Some(model) => model.episode(blueprint, repair(Repair::Unplayable(BACKTRACKS))),
+            Some(model) => model.episode(blueprint, repair(Repair::Flaws)),
             None => Episode::new(blueprint, Observation::default(), Reward::default())
                 .for_generation(repair(Repair::Contradictions)),
         }

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_env::Environment;
 use pcgrl_env::editing::{Editor, Request};
-use pcgrl_env::episode::{Blueprint, Episode, Repair, View};
+use pcgrl_env::episode::{Blueprint, Brief, Episode, Order, Repair, Targets, View};
+use pcgrl_env::game::Game;
+use pcgrl_env::text::Legend;
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
 
@@ -12,13 +14,19 @@ use crate::cli::Size;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::{Examples, Negative};
+use crate::games;
+use crate::orders::Span;
 use crate::teaching::Syllabus;
+use crate::tileset::{Pins, Tileset};
 
 /// The metadata of a checkpoint, as JSON. It is part of the checkpoint's versioned format.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Metadata {
     /// The text of `config.toml`, whose `examples` and `negatives` name the levels below.
     config: String,
+    /// The text of its game's file. Most edited games have none.
+    #[serde(default)]
+    game: Option<String>,
     /// The character of each tile.
     tiles: String,
     examples: Vec<String>,
@@ -43,6 +51,10 @@ pub(crate) struct Model {
     pub(crate) examples: Examples,
     pub(crate) method: Method,
     pub(crate) size: Size,
+    /// What a policy that chooses patterns was trained for, and is now asked for.
+    pub(crate) brief: Brief,
+    pub(crate) order: Order,
+    pub(crate) pins: Option<Pins>,
     /// What else its levels were asked to be, in words.
     pub(crate) asked: String,
     pub(crate) policy: Policy,
@@ -52,6 +64,7 @@ impl Model {
     /// The untrained model. Errors say that its settings came from `source`.
     pub(crate) fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
         config.resolve(&examples);
+        let mut brief = Brief::default();
         let (method, size, spaces) = if let Some(settings) = &config.editing {
             let editor = Editor::for_generation(settings, &Request::default())
                 .map_err(|refusal| Error::input(source, refusal))?;
@@ -63,13 +76,32 @@ impl Model {
                 width: wfc.width.unwrap_or_default(),
                 height: wfc.height.unwrap_or_default(),
             };
-            let blueprint = wfc.syllabus(&examples, size).learn()?.blueprint()?;
-            let spaces = Episode::new(&blueprint, config.observation, config.reward).spaces();
+            let game = examples.game.as_ref().expect("a config for WFC has a game");
+            let blueprint = wfc.syllabus(&examples, size).learn()?.blueprint(game)?;
+            let range = |(quantity, span): (_, Span)| {
+                let ends = span.ends(quantity, &examples, size);
+                Ok((quantity, ends.map_err(|problem| Error::input(source, problem))?))
+            };
+            brief.ranges = config.targets.iter().map(range).collect::<Result<_>>()?;
+            (brief.guarantee, brief.area) = (config.guarantee, size.area());
+            let spaces =
+                Episode::new(&blueprint, config.observation, config.reward).briefed(brief).spaces();
             (Method::Wfc(blueprint), size, spaces)
         };
         let policy = Policy::new(&config.network, spaces, config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
-        Ok(Self { config, examples, method, size, asked: String::new(), policy })
+        let order = Order::new(brief.guarantee, Targets::default());
+        Ok(Self {
+            config,
+            examples,
+            method,
+            size,
+            brief,
+            order,
+            pins: None,
+            asked: String::new(),
+            policy,
+        })
     }
 
     /// The model in a checkpoint that was read from `path`.
@@ -81,15 +113,21 @@ impl Model {
         let metadata: Metadata =
             serde_json::from_str(checkpoint.metadata()).map_err(|error| unusable(&error))?;
         let config = Config::parse(&metadata.config, &source)?;
+        let game = match &metadata.game {
+            Some(text) => games::parse(text, &source)?,
+            None => Game::lode_runner().clone(),
+        };
         let stored = |paths: &[PathBuf], texts: &[String]| {
             let names = paths.iter().map(|path| path.to_str().unwrap_or_default());
-            Examples::parse(names.zip(texts.iter().map(String::as_str)))
+            Examples::parse(&game, names.zip(texts.iter().map(String::as_str)))
         };
         let mut examples = stored(&config.examples, &metadata.examples)?;
         let Examples { paths, levels, .. } = stored(&config.negatives, &metadata.negatives)?;
         let negatives = paths.into_iter().zip(levels).map(|(path, level)| Negative { path, level });
         examples.negatives.extend(negatives);
-        if config.has_examples() && examples.levels.is_empty() {
+        if !config.has_examples() {
+            examples = Examples::default();
+        } else if examples.levels.is_empty() {
             return Err(unusable(&"it holds no examples"));
         }
         let mut model = Self::new(config, examples, &source)?;
@@ -108,12 +146,26 @@ impl Model {
 
     /// What its levels are made from, if WFC makes them.
     pub(crate) fn syllabus(&self) -> Syllabus<'_> {
-        self.config.wfc.syllabus(&self.examples, self.size)
+        Syllabus { pins: self.pins.as_ref(), ..self.config.wfc.syllabus(&self.examples, self.size) }
     }
 
-    /// Has a policy that chooses patterns make levels of another size, or obey more negatives. The
-    /// patterns, which are its actions, stay as they are.
-    pub(crate) fn reteach(&mut self, size: Size, negatives: Vec<Negative>) -> Result<()> {
+    pub(crate) fn tileset(&self) -> Tileset {
+        self.config.tileset(&self.examples)
+    }
+
+    /// The characters of its levels.
+    pub(crate) fn legend(&self) -> Legend {
+        self.tileset().legend().unwrap_or_default()
+    }
+
+    /// Has a policy that chooses patterns make levels of another size, obey more negatives, or keep
+    /// pins. The patterns, which are its actions, stay as they are.
+    pub(crate) fn reteach(
+        &mut self,
+        size: Size,
+        negatives: Vec<Negative>,
+        pins: Option<Pins>,
+    ) -> Result<()> {
         if size != self.size && self.config.observation.view == View::Paper {
             let problem = format!(
                 "a policy with the paper's view makes only {} levels; ask for no other size",
@@ -121,13 +173,15 @@ impl Model {
             );
             return Err(Error::input(format!("level size {size}"), problem));
         }
-        if size != self.size || !negatives.is_empty() {
+        if let Method::Wfc(before) = &self.method
+            && (size != self.size || !negatives.is_empty() || pins.is_some())
+        {
             // One that it was trained with is not called a repeat of itself.
             let known = &mut self.examples.negatives;
             known.retain(|old| negatives.iter().all(|new| new.level != old.level));
             known.extend(negatives);
-            self.size = size;
-            self.method = Method::Wfc(self.syllabus().learn()?.blueprint()?);
+            (self.size, self.pins) = (size, pins);
+            self.method = Method::Wfc(self.syllabus().learn()?.blueprint(before.game())?);
         }
         Ok(())
     }
@@ -135,7 +189,7 @@ impl Model {
     /// Logs what each of its negatives forbade.
     pub(crate) fn report_lessons(&self) -> Result<()> {
         if !self.examples.negatives.is_empty() {
-            self.syllabus().learn()?.report(Some(&self.config.game().legend()));
+            self.syllabus().learn()?.report(Some(self.legend()));
         }
         Ok(())
     }
@@ -150,11 +204,14 @@ impl Model {
 
     /// WFC's episode of generation.
     pub(crate) fn episode(&self, blueprint: &Blueprint, repair: Repair) -> Episode {
-        Episode::new(blueprint, self.config.observation, self.config.reward).for_generation(repair)
+        Episode::new(blueprint, self.config.observation, self.config.reward)
+            .briefed(self.brief)
+            .ordered(self.order)
+            .for_generation(repair)
     }
 
     fn describe(&self) -> Result<Metadata> {
-        let legend = self.config.game().legend();
+        let legend = self.legend();
         let characters: Vec<_> = legend.characters().chars().collect();
         let mut patterns = Vec::new();
         if let Method::Wfc(blueprint) = &self.method {
@@ -167,6 +224,7 @@ impl Model {
         let negatives = self.examples.negatives.iter();
         Ok(Metadata {
             config: self.config.to_toml()?,
+            game: self.examples.game.as_ref().map(games::to_toml),
             tiles: legend.characters(),
             examples: self.examples.levels.iter().map(|level| legend.format(level)).collect(),
             negatives: negatives.map(|negative| legend.format(&negative.level)).collect(),

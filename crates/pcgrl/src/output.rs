@@ -7,11 +7,17 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcgrl_env::Grid;
+use rayon::prelude::*;
+use wfc_core::Film;
 
+use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::tileset::Tileset;
+use crate::formats::{Exporter, Format};
+use crate::harvest::Harvest;
+
+/// The levels that are encoded together, which bounds the memory that their files take.
+const AT_ONCE: usize = 64;
 
 /// Where a command's levels go.
 #[derive(Debug, Args)]
@@ -19,53 +25,81 @@ pub(crate) struct Destination {
     /// The folder to write 0000.txt, 0001.txt... to, or 0000.png... [default: standard output]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The form of the levels [default: that of the examples]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) format: Option<Format>,
     /// Replace the numbered levels that the folder already holds
     #[arg(long, requires = "out")]
     force: bool,
 }
 
 impl Destination {
-    /// Refuses, before any work is done, a folder in which `count` levels would replace files
-    /// unasked, or would replace the command's own `inputs`.
+    /// The size that the format asks for, if any.
+    pub(crate) fn size(&self) -> Option<Size> {
+        self.format?.size()
+    }
+
+    /// Refuses, before any work is done, levels that cannot be written, and a folder in which
+    /// `count` of them would replace files unasked, or would replace the command's own `inputs`.
     pub(crate) fn check<'a>(
         &self,
-        count: usize,
-        tileset: &Tileset,
-        mut inputs: impl Iterator<Item = &'a PathBuf>,
+        exporter: &Exporter,
+        (count, size, raw): (usize, Size, bool),
+        inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<()> {
-        let pictures_shown = self.out.is_none() && tileset.legend().is_none();
-        if pictures_shown && (count > 1 || std::io::stdout().is_terminal()) {
+        exporter.check_size(size).map_err(|fix| Error::input(format!("level size {size}"), fix))?;
+        if raw && exporter.is_choosy() {
+            return Err(exporter.refuse("it needs levels that can be won; leave --raw out"));
+        }
+        if self.out.is_none() && exporter.companion().is_some() {
+            return Err(exporter.refuse("maps need their tileset beside them; give --out DIR"));
+        }
+        if self.out.is_none()
+            && !exporter.is_text()
+            && (count > 1 || std::io::stdout().is_terminal())
+        {
             let fix = "give --out DIR, or send --count 1 to a file or a pipe";
             return Err(Error::Input(format!("the levels are pictures; {fix}")));
         }
-        let doomed = self.in_the_way(count, tileset)?;
-        let real: HashSet<_> = doomed.iter().flat_map(fs::canonicalize).collect();
-        if let Some(input) =
-            inputs.find(|input| fs::canonicalize(input).is_ok_and(|path| real.contains(&path)))
-        {
-            return Err(Error::input(
-                input.display(),
-                "this input would be replaced; choose another --out",
-            ));
-        }
+        let doomed = self.in_the_way(count, exporter)?;
+        spare_inputs(&doomed, inputs)?;
         files::refuse_to_replace(&doomed, self.force)
     }
 
-    pub(crate) fn write(&self, levels: &[Grid], tileset: &Tileset, seed: u64) -> Result<()> {
+    /// Writes the levels. `shoot` fills a film with the collapse of the attempt with a number.
+    pub(crate) fn write(
+        &self,
+        harvest: &Harvest,
+        exporter: &Exporter,
+        seed: u64,
+        shoot: impl Fn(usize, Film) -> Film + Sync,
+    ) -> Result<()> {
+        let encode = |(level, &number)| exporter.file(level, |film| shoot(number, film));
+        let some = harvest.levels.chunks(AT_ONCE).zip(harvest.numbers.chunks(AT_ONCE));
+        let mut contents = some
+            .flat_map(|(levels, numbers)| {
+                levels.par_iter().zip(numbers).map(encode).collect::<Vec<_>>()
+            })
+            .map(|content| {
+                content.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+            })
+            .enumerate();
         let Some(folder) = &self.out else {
-            return levels.iter().enumerate().try_for_each(|(index, level)| {
+            return contents.try_for_each(|(index, content)| {
+                let content = content?;
                 print(if index > 0 { "\n" } else { "" })?;
-                to_stdout(|out| out.write_all(&tileset.encode(level)).and_then(|()| out.flush()))
+                to_stdout(|out| out.write_all(&content).and_then(|()| out.flush()))
             });
         };
         // Files may have appeared while the levels were being made.
-        let doomed = self.in_the_way(levels.len(), tileset)?;
+        let doomed = self.in_the_way(harvest.levels.len(), exporter)?;
         files::refuse_to_replace(&doomed, self.force)?;
         doomed.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
-        for (index, level) in levels.iter().enumerate() {
-            files::write(&folder.join(level_name(index, tileset)), tileset.encode(level))?;
+        for (index, content) in contents {
+            files::write(&folder.join(level_name(index, exporter.extension())), content?)?;
         }
+        write_companion(folder, exporter)?;
         // Hidden, so that the folder lists as nothing but levels.
         files::write(&folder.join(".seed"), format!("{seed}\n"))?;
         tracing::info!("Wrote them to {}", folder.display());
@@ -74,16 +108,44 @@ impl Destination {
 
     /// The files that have the names of `count` levels, and the unbroken row of numbered levels
     /// after them: the rest of an earlier, longer batch, which would mix with the new one.
-    fn in_the_way(&self, count: usize, tileset: &Tileset) -> Result<Vec<PathBuf>> {
+    fn in_the_way(&self, count: usize, exporter: &Exporter) -> Result<Vec<PathBuf>> {
         let Some(folder) = &self.out else { return Ok(Vec::new()) };
         let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
-        let existing = |index| entries.get(&folder.join(level_name(index, tileset))).cloned();
-        Ok((0..count).filter_map(existing).chain((count..).map_while(existing)).collect())
+        let existing =
+            |index| entries.get(&folder.join(level_name(index, exporter.extension()))).cloned();
+        let levels = (0..count).filter_map(existing).chain((count..).map_while(existing));
+        Ok(levels.chain(other_companion(folder, exporter)).collect())
     }
 }
 
-pub(crate) fn level_name(index: usize, tileset: &Tileset) -> String {
-    format!("{index:04}.{}", tileset.extension())
+pub(crate) fn level_name(index: usize, extension: &str) -> String {
+    format!("{index:04}.{extension}")
+}
+
+/// Refuses to replace a command's own `inputs`.
+pub(crate) fn spare_inputs<'a>(
+    doomed: &[PathBuf],
+    mut inputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let real: HashSet<_> = doomed.iter().flat_map(fs::canonicalize).collect();
+    match inputs.find(|input| fs::canonicalize(input).is_ok_and(|path| real.contains(&path))) {
+        Some(input) => {
+            Err(Error::input(input.display(), "this input would be replaced; choose another --out"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// A file that has the name of the format's companion, and other content.
+pub(crate) fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
+    let (name, content) = exporter.companion()?;
+    let is_same =
+        |path: &PathBuf| files::read(path, content.len() as u64).is_ok_and(|old| old == content);
+    Some(folder.join(name)).filter(|path| path.exists() && !is_same(path))
+}
+
+pub(crate) fn write_companion(folder: &Path, exporter: &Exporter) -> Result<()> {
+    exporter.companion().map_or(Ok(()), |(name, content)| files::write(&folder.join(name), content))
 }
 
 /// Writes to standard output, which `print!` would panic on if it were closed.

@@ -1,69 +1,61 @@
-//! A sheet of levels as a PNG. In Lode Runner, the gold that is out of reach is marked in red.
+//! A sheet of levels as a PNG. In a game, what is out of reach is marked in red.
 
 use pcgrl_env::Grid;
-use pcgrl_env::art::{self, PALETTE, SIDE as SPRITE};
-use pcgrl_env::editing::Game;
-use pcgrl_env::lode_runner::{Flaw, Verdict};
+use pcgrl_env::art::{Colour, SIDE, Sprite};
+use pcgrl_env::game::EMPTY;
+
+use crate::tileset::{Palette, Tileset};
 
 const COLUMNS: usize = 3;
-/// The frame round each level, in tiles.
-const MARGIN: usize = 1;
+const FRAME: Colour = [0x3a, 0x3f, 0x52];
+const MISSED: Colour = [0xf0, 0x20, 0x30];
 /// Pixels are doubled unless that makes the sheet wider or taller than this.
 const LARGEST_DOUBLED: usize = 4096;
 
-/// Draws levels in reading order.
-pub(crate) fn sheet(game: &Game, levels: &[&Grid]) -> Result<Vec<u8>, png::EncodingError> {
+/// Draws levels in reading order, with a frame of one tile round each. The tiles are a game's.
+pub(crate) fn sheet(tileset: &Tileset, levels: &[&Grid]) -> Vec<u8> {
     let [width, height] = [Grid::width, Grid::height]
-        .map(|side| levels.iter().map(|level| side(level)).max().unwrap_or(0));
-    let across = MARGIN + (width + MARGIN) * levels.len().min(COLUMNS);
-    let down = MARGIN + (height + MARGIN) * levels.len().div_ceil(COLUMNS);
-    let side = if across.max(down) * SPRITE * 2 <= LARGEST_DOUBLED { SPRITE * 2 } else { SPRITE };
+        .map(|side| 1 + levels.iter().map(|level| side(level)).max().unwrap_or(0));
+    let (across, down) =
+        (1 + width * levels.len().min(COLUMNS), 1 + height * levels.len().div_ceil(COLUMNS));
 
-    let mut pixels = vec![0; across * side * down * side];
+    // The tiles, then each of them marked, then the frame.
+    let plain = tileset.sprites();
+    let (kinds, background) = (plain.len() as u8, plain[usize::from(EMPTY)][0]);
+    let mark =
+        |sprite: &Sprite| sprite.map(|pixel| if pixel == background { MISSED } else { pixel });
+    let sprites: Vec<_> =
+        plain.iter().copied().chain(plain.iter().map(mark)).chain([[FRAME; _]]).collect();
+
+    let mut tiles = vec![2 * kinds; across * down];
     for (index, level) in levels.iter().enumerate() {
-        let left = MARGIN + (width + MARGIN) * (index % COLUMNS);
-        let top = MARGIN + (height + MARGIN) * (index / COLUMNS);
-        let mut draw = |x: usize, y: usize, background: u8| {
-            let sprite = game.sprite(level.get(x, y)).as_bytes();
-            for (row, column) in (0..side * side).map(|at| (at / side, at % side)) {
-                let ink = sprite[row * SPRITE / side * (SPRITE + 1) + column * SPRITE / side];
-                let ink = if ink == b'.' { background } else { ink };
-                let colour = art::number_of(ink);
-                pixels[((top + y) * side + row) * across * side + (left + x) * side + column] =
-                    colour as u8;
-            }
-        };
-        let columns = level.width();
-        (0..columns * level.height()).for_each(|at| draw(at % columns, at / columns, b'.'));
-        if game == Game::lode_runner()
-            && let Some(Flaw::OutOfReach(missed)) = Verdict::of(level).flaw
-        {
-            missed.into_iter().for_each(|(x, y)| draw(x, y, b'x'));
+        let corner = (1 + height * (index / COLUMNS)) * across + 1 + width * (index % COLUMNS);
+        for y in 0..level.height() {
+            tiles[corner + y * across..][..level.width()].copy_from_slice(level.row(y));
         }
+        let flaw = tileset.game().and_then(|game| game.verdict(level).flaw);
+        flaw.iter()
+            .flat_map(|flaw| flaw.missed())
+            .for_each(|(x, y)| tiles[corner + y * across + x] += kinds);
     }
-
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, (across * side) as u32, (down * side) as u32);
-    encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(PALETTE.iter().flat_map(|(_, colour)| *colour).collect::<Vec<_>>());
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&pixels)?;
-    writer.finish()?;
-    Ok(bytes)
+    let scale = if across.max(down) * SIDE * 2 <= LARGEST_DOUBLED { 2 } else { 1 };
+    Palette::of_sprites(&sprites, scale)
+        .encode(&Grid::from_fn(across, down, |x, y| tiles[y * across + x]))
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn only_gold_out_of_reach_is_marked() {
-        let level = pcgrl_env::lode_runner::legend().parse("G.\nMG").unwrap();
-        let bytes = super::sheet(super::Game::lode_runner(), &[&level]).unwrap();
+        let tileset = Tileset::lode_runner();
+        let bytes = sheet(&tileset, &[&tileset.legend().unwrap().parse("G.\nMG").unwrap()]);
         let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         let frame = reader.next_frame(&mut pixels).unwrap();
         assert_eq!((frame.width, frame.height), (64, 64));
-        let corner =
-            |x: usize, y: usize| super::PALETTE[usize::from(pixels[y * 16 * 64 + x * 16])].0;
-        assert_eq!([corner(0, 0), corner(1, 1), corner(2, 2)], *b" x.");
+        let corner = |x: usize, y: usize| pixels.as_chunks::<3>().0[y * 16 * 64 + x * 16];
+        assert_eq!([corner(0, 0), corner(1, 1), corner(2, 2)], [FRAME, MISSED, [0x10, 0x13, 0x1f]]);
     }
 }

@@ -3,8 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::editing::Game;
-use pcgrl_env::{Grid, lode_runner};
+use pcgrl_env::Grid;
 use ppo::{Checkpoint, CheckpointError};
 use serde::{Deserialize, Serialize};
 
@@ -12,12 +11,14 @@ use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::model::Model;
-use crate::{files, picture, tables};
+use crate::tileset::Tileset;
+use crate::{files, games, picture, tables};
 
 /// The levels in a run's picture.
 pub(crate) const PICTURED: usize = 6;
 pub(crate) const CONFIG: &str = "config.toml";
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
+pub(crate) const GAME: &str = "game.toml";
 const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
 pub(crate) const LOCK: &str = ".lock";
@@ -106,11 +107,14 @@ pub(crate) fn mean_of_episodes(
     (count > 0.0).then(|| sum / count)
 }
 
-/// Makes a config name the copies of its examples that a folder keeps beside it.
+/// Makes a config name the copies of its game and examples that a folder keeps beside it.
 pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
     config.examples = copies(EXAMPLES, examples.paths.iter());
     config.negatives = copies(NEGATIVES, examples.negatives.iter().map(|negative| &negative.path));
     config.corpus = None;
+    if games::shipped(&config.game).is_none() {
+        config.game = GAME.into();
+    }
 }
 
 fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
@@ -130,13 +134,16 @@ pub(crate) fn are_copies(paths: &[PathBuf], copies: &[PathBuf], run: &Path) -> b
     paths.iter().cloned().eq(copies.iter().map(|copy| run.join(copy)))
 }
 
-/// Writes a config into a folder, after the copies of the examples that it names.
+/// Writes a config into a folder, after the copies that it names.
 pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
     files::create_folder(folder)?;
     for (copy, level) in config.examples.iter().chain(&config.negatives).zip(examples.all()) {
         let copy = folder.join(copy);
         files::create_folder(copy.parent().unwrap_or(folder))?;
-        files::write(&copy, lode_runner::legend().format(level))?;
+        files::write(&copy, config.tileset(examples).encode(level))?;
+    }
+    if let Some(game) = examples.game.as_ref().filter(|_| config.game == Path::new(GAME)) {
+        files::write(&folder.join(GAME), games::to_toml(game))?;
     }
     files::replace(&folder.join(CONFIG), config.to_toml()?)
 }
@@ -177,6 +184,7 @@ impl RunFolder {
             ));
         }
         let copies = model.config.examples.iter().chain(&model.config.negatives);
+        let copies = copies.chain(Some(&model.config.game).filter(|game| *game == Path::new(GAME)));
         existing.extend(
             [CONFIG, PICTURE]
                 .iter()
@@ -226,10 +234,8 @@ impl RunFolder {
     }
 
     /// Draws the run's sample levels, and says where.
-    pub(crate) fn draw(&self, game: &Game, samples: &[&Grid]) -> Result<PathBuf> {
+    pub(crate) fn draw(&self, tileset: &Tileset, samples: &[&Grid]) -> Result<PathBuf> {
         let path = self.path.join(PICTURE);
-        let sheet =
-            picture::sheet(game, samples).map_err(|error| Error::cannot_write(&path, error))?;
-        files::write(&path, sheet).map(|()| path)
+        files::write(&path, picture::sheet(tileset, samples)).map(|()| path)
     }
 }

@@ -23,7 +23,10 @@ impl Training {
                 HeadStart::None
             };
             return Self::Wfc(
-                Episode::new(blueprint, *observation, *reward).with_head_start(head_start).into(),
+                Episode::new(blueprint, *observation, *reward)
+                    .briefed(model.brief)
+                    .with_head_start(head_start)
+                    .into(),
             );
         }
         let editor = editing.as_ref().and_then(|settings| Editor::for_training(settings).ok());

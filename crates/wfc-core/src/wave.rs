@@ -260,6 +260,17 @@ impl Wave {
         })
     }
 
+    /// Gives the cells within `radius` of a place `(x, y)` the patterns that they have in `earlier`,
+    /// as far as the cells round them allow. All marks lapse.
+    ///
+    /// # Panics
+    /// If this wave did not come from `earlier` by losing patterns.
+    pub fn reopen_round(&mut self, earlier: &Self, (x, y): (usize, usize), radius: usize) {
+        let middle = self.rules.patterns().size() / 2;
+        let (index, _) = self.lattice.over(x.saturating_sub(middle), y.saturating_sub(middle));
+        self.reopen(earlier.sets(), self.lattice.cell(index), radius);
+    }
+
     pub(crate) fn lattice(&self) -> &Lattice {
         &self.lattice
     }

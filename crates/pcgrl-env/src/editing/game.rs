@@ -4,6 +4,7 @@ use wfc_core::Tile;
 
 use super::games;
 use super::survey::Survey;
+use crate::art::{self, Sprite};
 use crate::text::Legend;
 
 /// The most statistics that a game can have.
@@ -124,7 +125,7 @@ impl Game {
         games::ALL
     }
 
-    /// Lode Runner, which is also the game of the WFC episode.
+    /// Lode Runner, with the tiles of [`game::Game::lode_runner`](crate::game::Game::lode_runner).
     pub fn lode_runner() -> &'static Self {
         &games::lode_runner::GAME
     }
@@ -139,12 +140,9 @@ impl Game {
         Legend::new(&self.tiles.iter().map(|kind| kind.character).collect::<String>())
     }
 
-    /// A tile's picture, in the inks of [`art`](crate::art).
-    ///
-    /// # Panics
-    /// If the game has no such tile.
-    pub fn sprite(&self, tile: Tile) -> &'static str {
-        self.tiles[usize::from(tile)].sprite
+    /// The picture of each tile.
+    pub fn sprites(&self) -> Vec<Sprite> {
+        self.tiles.iter().map(|kind| art::inked(kind.sprite)).collect()
     }
 
     /// The names of its statistics.

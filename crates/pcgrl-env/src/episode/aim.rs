@@ -4,44 +4,55 @@
 
 use wfc_core::{Grid, Patterns, Tile};
 
-use crate::lode_runner::TILE_KINDS;
+use crate::game::{Game, Role};
 
 #[derive(Debug)]
 pub(super) struct Aim {
     /// The patterns that the example shows, and how often.
     pub(super) uses: Vec<(usize, u32)>,
     /// How many of each tile a level has at the example's density, and at least 1.
-    pub(super) expected: [f32; TILE_KINDS],
+    pub(super) expected: Vec<f32>,
+    /// The same for all the kinds of gold together.
+    pub(super) gold: f32,
     /// How much more of each tile it has than all the examples do, which tells it from the others.
     /// A lone example needs no telling.
-    pub(super) traits: Option<[f32; TILE_KINDS]>,
+    pub(super) traits: Option<Vec<f32>>,
 }
 
 impl Aim {
     /// The aim of each example, for levels of `area` tiles made from `patterns`.
-    pub(super) fn of_each(examples: &[Grid], patterns: &Patterns, area: usize) -> Vec<Self> {
-        let usual = expected(examples, area);
+    pub(super) fn of_each(
+        game: &Game,
+        examples: &[Grid],
+        patterns: &Patterns,
+        area: usize,
+    ) -> Vec<Self> {
+        let each_kind = |examples: &[Grid]| -> Vec<f32> {
+            (0..=game.player()).map(|kind| expected(examples, area, |tile| tile == kind)).collect()
+        };
+        let usual = each_kind(examples);
         let aim = |example: &Grid| {
             let mut counts = vec![0; patterns.count()];
             example.for_each_window(patterns.size(), |window| {
                 patterns.find(window).into_iter().for_each(|pattern| counts[pattern] += 1);
             });
-            let expected = expected(std::slice::from_ref(example), area);
-            let excess = |tile: usize| (expected[tile] / usual[tile]).ln().clamp(-2.0, 2.0);
+            let alone = std::slice::from_ref(example);
+            let own = each_kind(alone);
+            let excess =
+                own.iter().zip(&usual).map(|(own, usual)| (own / usual).ln().clamp(-2.0, 2.0));
             Self {
                 uses: counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect(),
-                expected,
-                traits: (examples.len() > 1).then(|| std::array::from_fn(excess)),
+                gold: expected(alone, area, |tile| game.is(tile, Role::Collected)),
+                traits: (examples.len() > 1).then(|| excess.collect()),
+                expected: own,
             }
         };
         examples.iter().map(aim).collect()
     }
 }
 
-fn expected(examples: &[Grid], area: usize) -> [f32; TILE_KINDS] {
-    let all: usize = examples.iter().map(|level| level.width() * level.height()).sum();
-    std::array::from_fn(|tile| {
-        let count: usize = examples.iter().map(|level| level.find(tile as Tile).count()).sum();
-        (count as f32 * area as f32 / all as f32).max(1.0)
-    })
+fn expected(examples: &[Grid], area: usize, counts: impl Fn(Tile) -> bool) -> f32 {
+    let tiles = || examples.iter().flat_map(Grid::tiles);
+    let count = tiles().filter(|&&tile| counts(tile)).count();
+    (count as f32 * area as f32 / tiles().count() as f32).max(1.0)
 }

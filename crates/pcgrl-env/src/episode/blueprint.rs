@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Grid, Patterns, Rules, Tile, Wave};
+use wfc_core::{Grid, Patterns, Rules, Tile, Wave};
 
 use super::aim::Aim;
-use crate::lode_runner::{GOLD, PLAYER};
+use super::placing::{Placing, Spot};
+use crate::game::{Game, Role, Survey};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -20,7 +21,7 @@ pub enum BlueprintError {
     #[error(transparent)]
     Wfc(#[from] wfc_core::Error),
     /// The level has too many tiles.
-    #[error("a Lode Runner level has at most {MAX_AREA} tiles, as in 256x256")]
+    #[error("a game's level has at most {MAX_AREA} tiles, as in 256x256")]
     TooLarge,
     /// The level can be filled, but not with exactly one player in it.
     #[error("the examples' patterns leave no place for exactly one player")]
@@ -28,30 +29,28 @@ pub enum BlueprintError {
     /// The level can be filled, but not with gold in it.
     #[error("the examples' patterns leave no place for gold")]
     NoGold,
-}
-
-/// A pattern that holds the player, at a place.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Start {
-    pub(super) cell: Cell,
-    pattern: usize,
-    pub(super) player: (usize, usize),
+    /// The level can be filled, but not with a goal in it.
+    #[error("the examples' patterns leave no place for the goal")]
+    NoGoal,
 }
 
 /// The patterns of some examples, made ready for levels of one size. Clones share their data.
 #[derive(Clone, Debug)]
 pub struct Blueprint {
+    game: Game,
     prepared: Arc<Wave>,
-    /// The patterns that hold the player, and where in the window.
-    with_player: Arc<[(usize, usize)]>,
+    player: Arc<Placing>,
+    /// If each example has just one goal, so has each level.
+    goal: Option<Arc<Placing>>,
     /// The numbers of the starts that were found to contradict. This changes no draw.
     dead_starts: Arc<Mutex<HashSet<usize>>>,
     aims: Arc<[Aim]>,
 }
 
 impl Blueprint {
-    /// Learns the patterns of Lode Runner `examples`, for levels of `width` x `height` tiles.
+    /// Learns the patterns of a game's `examples`, for levels of `width` x `height` tiles.
     pub fn new(
+        game: &Game,
         examples: &[Grid],
         pattern_size: usize,
         width: usize,
@@ -59,7 +58,7 @@ impl Blueprint {
     ) -> Result<Self, BlueprintError> {
         Self::check_size(width, height)?;
         let rules = Rules::new(Patterns::from_examples(examples, pattern_size)?);
-        Self::of_wave(Wave::new(rules.into(), width, height)?, examples)
+        Self::of_wave(game, Wave::new(rules.into(), width, height)?, examples)
     }
 
     /// Refuses a level that is too large, before any work is spent on it.
@@ -67,41 +66,76 @@ impl Blueprint {
         if width.saturating_mul(height) > MAX_AREA { Err(BlueprintError::TooLarge) } else { Ok(()) }
     }
 
-    /// The patterns without those that are seen just once, unless they hold the player: the
-    /// paper's *remove rare*.
-    pub fn without_rare(patterns: &Patterns) -> Result<Patterns, BlueprintError> {
-        let common = |tiles: &[Tile], frequency| frequency > 1 || tiles.contains(&PLAYER);
+    /// The patterns without those that are seen just once, unless they hold the player or a goal:
+    /// the paper's *remove rare*.
+    pub fn without_rare(game: &Game, patterns: &Patterns) -> Result<Patterns, BlueprintError> {
+        let needed = |&tile: &Tile| game.is(tile, Role::Start) || game.is(tile, Role::Goal);
+        let common = |tiles: &[Tile], frequency| frequency > 1 || tiles.iter().any(needed);
         patterns.filter(common).ok_or(BlueprintError::NoStart)
     }
 
     /// For levels that start from a wave of the patterns of `examples`, with any rules and with
     /// any tiles fixed.
-    pub fn of_wave(prepared: Wave, examples: &[Grid]) -> Result<Self, BlueprintError> {
+    pub fn of_wave(
+        game: &Game,
+        mut prepared: Wave,
+        examples: &[Grid],
+    ) -> Result<Self, BlueprintError> {
         let (width, height) = (prepared.width(), prepared.height());
         Self::check_size(width, height)?;
         if examples.is_empty() {
             return Err(wfc_core::Error::NoExamples.into());
         }
         let patterns = prepared.rules().patterns();
-        let player_in = |pattern| patterns.tiles(pattern).iter().position(|&tile| tile == PLAYER);
-        let with_player = (0..patterns.count())
-            .filter_map(|pattern| Some((pattern, player_in(pattern)?)))
-            .collect();
-        let aims = Aim::of_each(examples, patterns, width * height).into();
+        let player = Arc::new(Placing::new(patterns, vec![game.player()]));
+        let goal = examples
+            .iter()
+            .all(|example| game.places(example, Role::Goal).len() == 1)
+            .then(|| Arc::new(Placing::new(patterns, game.tiles(Role::Goal).collect())));
+        let aims = Aim::of_each(game, examples, patterns, width * height).into();
+        player.settle(&mut prepared).transpose().map_err(|_| BlueprintError::NoStart)?;
 
-        let mut trial = prepared.clone();
+        let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
         let blueprint =
-            Self { prepared: Arc::new(prepared), with_player, dead_starts: Arc::default(), aims };
-        if !(0..blueprint.start_count())
+            Self { game: game.clone(), prepared, player, goal, dead_starts: Arc::default(), aims };
+        if !(0..blueprint.player.count(&trial))
             .any(|number| blueprint.try_start(number, &mut trial, 0).is_some())
         {
             return Err(BlueprintError::NoStart);
         }
-        let mut places = (0..width * height).map(|at| (at % width, at / width));
-        if !places.any(|(x, y)| blueprint.prepared.tiles_at(x, y).any(|tile| tile == GOLD)) {
-            return Err(BlueprintError::NoGold);
+        match game.prize() {
+            prize if !blueprint.places(prize, false).is_empty() => Ok(blueprint),
+            Role::Goal => Err(BlueprintError::NoGoal),
+            _ => Err(BlueprintError::NoGold),
         }
-        Ok(blueprint)
+    }
+
+    /// The game that its levels are of.
+    pub fn game(&self) -> &Game {
+        &self.game
+    }
+
+    /// The places `(x, y)` that may have a tile with a role, or that are `certain` to.
+    pub fn places(&self, role: Role, certain: bool) -> Vec<(usize, usize)> {
+        let mut places = super::places(&self.prepared);
+        places.retain(|&(x, y)| {
+            let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
+            if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
+        });
+        places
+    }
+
+    /// The first place that is certain to hold gold or the only goal, and is out of reach however
+    /// the rest is decided, for a player who `digs` or does not.
+    pub fn doomed(&self, digs: bool) -> Option<(usize, usize)> {
+        let wave = &*self.prepared;
+        let mut survey = Survey::new(&self.game, digs, (wave.width(), wave.height()));
+        wave.cells().for_each(|cell| super::note(&mut survey, wave, cell));
+        survey.explore_from(&self.places(Role::Start, false));
+        let lost = |&(x, y): &(usize, usize)| !survey.is_maybe(x, y);
+        let goals = self.places(Role::Goal, self.goal.is_some());
+        let goal = goals.first().copied().filter(|_| goals.iter().all(lost));
+        self.places(Role::Collected, true).into_iter().find(lost).or(goal)
     }
 
     /// The patterns, which are an episode's actions.
@@ -123,46 +157,28 @@ impl Blueprint {
         &self.prepared
     }
 
-    /// Resets `wave` and places its one player, evenly among the starts that survive.
-    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Start {
-        let tie_break = rng.random();
+    /// Resets `wave` and places its one player, evenly among the starts that survive. Then, if
+    /// there is to be just one goal, it places that.
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Spot {
+        let (tie_break, count) = (rng.random(), self.player.count(wave));
         // This ends, because `new` found a start that survives.
         loop {
-            if let Some(start) =
-                self.try_start(rng.random_range(0..self.start_count()), wave, tie_break)
-            {
+            if let Some(start) = self.try_start(rng.random_range(0..count), wave, tie_break) {
+                self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
                 return start;
             }
         }
     }
 
-    /// Starts are numbered by cell and then by pattern, and are not listed: there may be millions.
-    fn start_count(&self) -> usize {
-        self.prepared.cells().len() * self.with_player.len()
-    }
-
-    fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Start> {
-        let cell = self.prepared.cell(number / self.with_player.len());
-        let (pattern, place) = self.with_player[number % self.with_player.len()];
+    fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Spot> {
         let dead = || self.dead_starts.lock().unwrap_or_else(PoisonError::into_inner);
-        if !self.prepared.patterns_at(cell).any(|left| left == pattern) || dead().contains(&number)
-        {
-            return None;
-        }
-        let start = Start { cell, pattern, player: self.prepared.place_in(cell, place) };
+        let start =
+            self.player.spot(&self.prepared, number).filter(|_| !dead().contains(&number))?;
         wave.reset(&self.prepared, tie_break);
-        if start.place(wave).is_err() {
+        if self.player.put(wave, start).is_err() {
             dead().insert(number);
             return None;
         }
         Some(start)
-    }
-}
-
-impl Start {
-    fn place(&self, wave: &mut Wave) -> Result<(), Contradiction> {
-        wave.collapse(self.cell, self.pattern)?;
-        // Several windows show the one player, so the ban is on tiles and not on patterns.
-        wave.ban_tile(PLAYER, |x, y| (x, y) != self.player)
     }
 }

@@ -1,4 +1,4 @@
-//! The episode in which a policy builds a Lode Runner level, a pattern at a time.
+//! The episode in which a policy builds a game's level, a pattern at a time.
 //!
 //! The player is placed first. Then Wave Function Collapse picks the undecided cell with the
 //! fewest patterns left, and the action is one of those patterns.
@@ -7,8 +7,12 @@ mod aim;
 mod blueprint;
 mod head_start;
 mod observation;
+mod order;
+mod placing;
+mod remake;
 mod reward;
 mod standing;
+mod targets;
 mod usage;
 
 use rand::seq::IteratorRandom;
@@ -17,15 +21,21 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
 use wfc_core::{Cell, Contradiction, Film, Grid, Mark, Search, Wave};
 
+use self::remake::Remake;
 use self::standing::Standing;
 use self::usage::Usage;
-use crate::lode_runner::{GOLD, Survey, TILE_KINDS, only};
+use crate::game::{Gold, Guarantee, Role, Survey, only};
 use crate::{Environment, Outcome, derive_seed};
 
 pub use blueprint::{Blueprint, BlueprintError};
 pub use head_start::HeadStart;
 pub use observation::{Observation, View};
+pub use order::{Appraisal, Brief, Order};
 pub use reward::Reward;
+pub use targets::{Quantity, Targets};
+
+/// With much gold secured, the path is measured each time that it grows by one part in this many.
+const PATH_STRIDE: usize = 32;
 
 /// A way to choose patterns with no learning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +55,8 @@ pub enum Repair {
     None,
     /// Takes back choices that contradict, and if that fails, remakes the level round them.
     Contradictions,
-    /// Takes back choices that contradict or make the level unplayable, at most this many.
-    Unplayable(usize),
+    /// The same, and then remakes parts of the finished level until it meets its [`Order`].
+    Flaws,
 }
 
 /// How far a level has got.
@@ -65,7 +75,12 @@ pub struct Episode {
     blueprint: Blueprint,
     observation: Observation,
     reward: Reward,
+    brief: Brief,
+    /// With none, each reset draws one from the brief.
+    given: Option<Order>,
+    order: Order,
     repair: Repair,
+    remake: Option<Remake>,
     head_start: HeadStart,
     trace: Option<Vec<Progress>>,
     film: Option<Film>,
@@ -79,6 +94,8 @@ pub struct Episode {
     /// The cell that the next action decides.
     cell: Cell,
     standing: Standing,
+    /// The secured gold when the path so far was last measured, and that path.
+    path: (usize, u32),
     contradiction: Option<Contradiction>,
 }
 
@@ -90,11 +107,15 @@ impl Episode {
             blueprint: blueprint.clone(),
             observation,
             reward,
+            brief: Brief::default(),
+            given: None,
+            order: Order::default(),
             repair: Repair::None,
+            remake: None,
             head_start: HeadStart::None,
             trace: None,
             film: None,
-            survey: Survey::new(wave.width(), wave.height()),
+            survey: Survey::new(blueprint.game(), false, (wave.width(), wave.height())),
             usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
@@ -102,10 +123,26 @@ impl Episode {
             player: (0, 0),
             cell: Cell { x: 0, y: 0 },
             standing: Standing::default(),
+            path: (0, 0),
             contradiction: None,
         };
         episode.reset(0);
         episode
+    }
+
+    /// The same episode for a policy with this brief, reset with seed 0.
+    pub fn briefed(mut self, brief: Brief) -> Self {
+        let (digs, size) =
+            (brief.guarantee == Guarantee::Solvable, (self.wave.width(), self.wave.height()));
+        (self.brief, self.survey) = (brief, Survey::new(self.blueprint.game(), digs, size));
+        self.reset(0);
+        self
+    }
+
+    /// The same episode, whose levels from the next reset have this order, and draw none.
+    pub fn ordered(mut self, order: Order) -> Self {
+        self.given = Some(order);
+        self
     }
 
     /// The same episode for making levels instead of training: it plays on after gold is doomed,
@@ -149,8 +186,8 @@ impl Episode {
     pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
         self.reset(seed);
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
-        // A baseline looks at nothing, so the level need only be surveyed once it is finished.
-        let watched = self.reward.end_when_doomed || matches!(self.repair, Repair::Unplayable(_));
+        // A baseline looks at nothing, so the level need not be surveyed.
+        let watched = self.reward.end_when_doomed;
         loop {
             let pattern = match baseline {
                 Baseline::PlainWfc => self.wave.draw(self.cell, rng),
@@ -180,27 +217,63 @@ impl Episode {
         if since.is_none() {
             usage.clear();
         }
-        let note = |cell| {
+        let visit = |cell| {
             usage.note(wave, cell);
-            for (x, y) in wave.places_of(cell) {
-                survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
-            }
+            note(survey, wave, cell);
         };
         match since {
-            Some(mark) => wave.changed_since(mark).for_each(note),
-            None => wave.cells().for_each(note),
+            Some(mark) => wave.changed_since(mark).for_each(visit),
+            None => wave.cells().for_each(visit),
         }
-        survey.explore_from(self.player);
-        let expected_gold = self.blueprint.aims()[self.aim].expected[usize::from(GOLD)];
-        let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
-        self.standing = Standing {
-            gold: survey.gold(),
-            gold_shares: survey
-                .secured_by_third()
-                .map(|secured| 3.0 * secured as f32 / expected_gold),
-            undecided,
-            style: usage.resemblance() - (1.0 - undecided),
+        survey.explore_from(&[self.player]);
+        // A route takes as long as several steps, so it waits until the secured gold has changed.
+        if self.order.targets[Quantity::Path].is_some()
+            && self.brief.ranges[Quantity::Path].is_some()
+            && let secured = survey.gold().secured
+            && (since.is_none() || secured.abs_diff(self.path.0) > secured / PATH_STRIDE)
+        {
+            self.path = (secured, survey.path(self.blueprint.game(), self.player) as u32);
+        }
+        self.standing = self.standing(None);
+    }
+
+    /// The standing by the survey and, once the level is finished, by its appraisal.
+    fn standing(&self, appraisal: Option<&Appraisal>) -> Standing {
+        let Self { wave, survey, .. } = self;
+        let expected_gold = match self.order.targets[Quantity::Gold] {
+            Some(target) => target.max(1) as f32 / self.reward.gold_target,
+            None => self.blueprint.aims()[self.aim].gold,
         };
+        let laid = |role| {
+            let tiles = self.blueprint.game().tiles(role);
+            tiles.map(|tile| survey.certain()[usize::from(tile)] as u32).sum()
+        };
+        let value = |quantity| match quantity {
+            Quantity::Gold => laid(Role::Collected),
+            Quantity::Enemies => laid(Role::Enemy),
+            Quantity::Path => appraisal.map_or(self.path.1, |appraisal| appraisal.value(quantity)),
+        };
+        // The survey knows little of digging, and a run that wins has secured everything.
+        let won = appraisal.is_some_and(Appraisal::is_sound);
+        let secured = survey.secured_by_third(won);
+        let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
+        Standing {
+            gold: if won {
+                Gold { secured: secured.iter().sum(), ..Gold::default() }
+            } else {
+                survey.gold()
+            },
+            gold_shares: secured.map(|secured| 3.0 * secured as f32 / expected_gold),
+            undecided,
+            style: self.usage.resemblance() - (1.0 - undecided),
+            targets: self
+                .order
+                .targets
+                .iter()
+                .map(|(each, target)| (each, (value(each), target)))
+                .collect(),
+            scale: (wave.width() * wave.height()) as f32 / self.brief.area.max(1) as f32,
+        }
     }
 
     fn record(&mut self) {
@@ -219,43 +292,79 @@ impl Episode {
     /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
     fn advance(&mut self, pattern: usize, watched: bool) -> Option<Outcome> {
         let mark = self.wave.mark();
-        match self.search.decide(&mut self.wave, self.cell, pattern) {
-            Ok(stood) if watched => self.take_stock(stood.then_some(mark)),
-            Ok(_) if self.wave.undecided() == 0 => self.take_stock(None),
-            Ok(_) => {}
-            Err(contradiction) => {
-                self.contradiction = Some(contradiction);
-                return Some(Outcome::DeadEnd);
+        let decided = self.search.decide(&mut self.wave, self.cell, pattern);
+        if let (Ok(stood), true) = (decided, watched) {
+            self.take_stock(stood.then_some(mark));
+        }
+        let mut outcome = match (decided, self.wave.to_grid()) {
+            (Err(_), _) => Some(Outcome::DeadEnd),
+            (_, Some(level)) => Some(self.finish(level)),
+            _ => (self.reward.end_when_doomed && self.standing.gold.doomed > 0)
+                .then_some(Outcome::Failure),
+        };
+        if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(remake)) =
+            (outcome, &mut self.remake)
+        {
+            if remake.reopen(self.blueprint.game(), &mut self.wave) {
+                self.search = Search::mending(&self.wave);
+                self.take_stock(None);
+                outcome = None;
+            } else if self.wave.undecided() == 0 {
+                outcome = Some(Outcome::Failure);
             }
         }
-        while matches!(self.repair, Repair::Unplayable(_)) && self.standing.is_lost() {
-            if !self.search.retreat(&mut self.wave) {
-                return Some(Outcome::Failure);
-            }
-            self.take_stock(None);
+        if outcome == Some(Outcome::DeadEnd) {
+            self.contradiction = decided.err();
+        } else {
+            self.cell = self.wave.next_cell().unwrap_or(self.cell);
+            self.record();
         }
-        self.cell = self.wave.next_cell().unwrap_or(self.cell);
-        self.record();
-        match (self.standing.is_finished(), self.standing.is_lost()) {
-            (true, false) => Some(Outcome::Success),
-            (true, true) => Some(Outcome::Failure),
-            (false, lost) => (lost && self.reward.end_when_doomed).then_some(Outcome::Failure),
+        outcome
+    }
+
+    /// A level succeeds if it has the guarantee. One that can be remade must hit its targets too.
+    fn finish(&mut self, level: Grid) -> Outcome {
+        let appraisal = self.order.appraise(self.blueprint.game(), &level);
+        self.standing = self.standing(Some(&appraisal));
+        match &mut self.remake {
+            Some(remake) if !appraisal.is_met() => {
+                remake.consider(&self.wave, level, appraisal);
+                Outcome::Failure
+            }
+            _ if appraisal.is_sound() => Outcome::Success,
+            _ => Outcome::Failure,
         }
     }
+}
+
+/// Tells a survey the tiles that the places of a cell may still hold.
+fn note(survey: &mut Survey, wave: &Wave, cell: Cell) {
+    for (x, y) in wave.places_of(cell) {
+        survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
+    }
+}
+
+/// All the places `(x, y)` of a wave's level, in reading order.
+fn places(wave: &Wave) -> Vec<(usize, usize)> {
+    (0..wave.height()).flat_map(|y| (0..wave.width()).map(move |x| (x, y))).collect()
 }
 
 impl Environment for Episode {
     fn spaces(&self) -> Spaces {
         let patterns = self.blueprint.patterns();
         let (width, height) = self.observation.size(&self.survey);
-        let one_hot =
-            |&tile: &u8| (0..TILE_KINDS).map(move |kind| f32::from(kind == usize::from(tile)));
+        let kinds = self.blueprint.game().kinds();
+        let one_hot = |&tile: &u8| (0..kinds).map(move |kind| f32::from(kind == usize::from(tile)));
         let actions = 0..patterns.count();
         Spaces {
-            planes: self.observation.planes(),
+            planes: self.observation.planes(&self.survey),
             width,
             height,
-            scalars: self.observation.scalars(&self.blueprint.aims()[self.aim]),
+            scalars: self.observation.scalars(
+                &self.survey,
+                &self.blueprint.aims()[self.aim],
+                &self.brief,
+            ),
             actions: actions.len(),
             prior: actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect(),
             action_features: actions
@@ -268,17 +377,19 @@ impl Environment for Episode {
     fn reset(&mut self, seed: u64) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let start = self.blueprint.start(&mut self.wave, rng);
+        self.remake =
+            (self.repair == Repair::Flaws).then(|| Remake::new(&self.wave, derive_seed(seed, 1)));
         self.head_start.give(&mut self.wave, rng);
         self.aim = rng.random_range(0..self.blueprint.aims().len());
         self.usage.aim_at(&self.blueprint.aims()[self.aim], self.wave.cells().len());
-        self.player = start.player;
+        self.order = self.given.unwrap_or_else(|| self.brief.draw(rng));
+        self.player = start.place;
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
         self.wave.forget_before(self.wave.mark());
         self.search = match self.repair {
             Repair::None => Search::new(0),
-            Repair::Contradictions => Search::mending(&self.wave),
-            Repair::Unplayable(budget) => Search::new(budget),
+            Repair::Contradictions | Repair::Flaws => Search::mending(&self.wave),
         };
         self.contradiction = None;
         self.take_stock(None);
@@ -292,7 +403,7 @@ impl Environment for Episode {
         let centre = (self.cell.x + middle, self.cell.y + middle);
         self.observation.draw(&self.survey, centre, view);
         let aim = &self.blueprint.aims()[self.aim];
-        self.observation.describe(&self.survey, centre, &self.standing, aim, scalars);
+        self.observation.describe(&self.survey, centre, &self.standing, aim, &self.brief, scalars);
     }
 
     fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {

@@ -4,14 +4,15 @@ use serde::{Deserialize, Serialize};
 
 use super::aim::Aim;
 use super::standing::Standing;
-use crate::lode_runner::{EMPTY, GOLD, PLAYER, Survey, only};
+use super::{Brief, Quantity};
+use crate::game::{EMPTY, Survey, only};
 
-/// One plane for each tile but the player, who counts as empty.
-const TILE_PLANES: usize = PLAYER as usize;
-/// *Sure*, *maybe*, and gold that is not secured.
+/// *Sure*, *maybe*, and gold or a goal that is not secured.
 const REACH_PLANES: usize = 3;
 /// The numbers about the level that come before one for each tile.
 const GENERAL_SCALARS: usize = 14;
+/// The numbers for each quantity that can have a target.
+const TARGET_SCALARS: usize = 5;
 /// The distance in tiles beyond which an edge of the level is just far away.
 const FAR: f32 = 16.0;
 
@@ -45,16 +46,17 @@ impl Default for Observation {
 }
 
 impl Observation {
-    pub(super) fn planes(&self) -> usize {
+    pub(super) fn planes(&self, survey: &Survey) -> usize {
         match self.view {
-            View::Local => TILE_PLANES + REACH_PLANES,
-            View::Paper => TILE_PLANES,
+            View::Local => tile_planes(survey) + REACH_PLANES,
+            View::Paper => tile_planes(survey),
         }
     }
 
-    pub(super) fn scalars(&self, aim: &Aim) -> usize {
+    pub(super) fn scalars(&self, survey: &Survey, aim: &Aim, brief: &Brief) -> usize {
+        let by_tile = tile_planes(survey) * (1 + usize::from(aim.traits.is_some()));
         match self.view {
-            View::Local => GENERAL_SCALARS + TILE_PLANES + aim.traits.map_or(0, |_| TILE_PLANES),
+            View::Local => GENERAL_SCALARS + by_tile + TARGET_SCALARS * brief.ranges.iter().count(),
             View::Paper => 0,
         }
     }
@@ -70,7 +72,7 @@ impl Observation {
     /// Draws the planes round `centre`. Beyond the level's edge, all are clear.
     pub(super) fn draw(&self, survey: &Survey, centre: (usize, usize), view: &mut [u32]) {
         let (width, height) = self.size(survey);
-        let shown = (1 << self.planes()) - 1;
+        let shown = (1 << self.planes(survey)) - 1;
         let inside = |centre: usize, side: usize, limit: usize| {
             centre.saturating_sub(side / 2)..(centre + side - side / 2).min(limit)
         };
@@ -90,6 +92,7 @@ impl Observation {
         (x, y): (usize, usize),
         standing: &Standing,
         aim: &Aim,
+        brief: &Brief,
         scalars: &mut [f32],
     ) {
         if self.view == View::Paper {
@@ -116,25 +119,46 @@ impl Observation {
             near(survey.width() - 1 - x),
             near(survey.height() - 1 - y),
         ];
-        let (general, by_tile) = scalars.split_at_mut(GENERAL_SCALARS);
-        general.copy_from_slice(&values);
-        let laid = survey.certain().iter().zip(aim.expected).take(TILE_PLANES);
+        let laid = survey.certain().iter().zip(&aim.expected).take(tile_planes(survey));
         let laid = laid.map(|(&count, expected)| (count as f32 / expected).min(2.0));
-        for (scalar, value) in by_tile.iter_mut().zip(laid.chain(aim.traits.into_iter().flatten()))
-        {
-            *scalar = value;
-        }
+        let traits = aim.traits.iter().flatten().take(tile_planes(survey)).copied();
+        let targets =
+            brief.ranges.iter().flat_map(|(each, (_, most))| target(standing, each, most));
+        let mut slots = scalars.iter_mut();
+        values.into_iter().chain(laid).chain(traits).chain(targets).for_each(|value| {
+            slots.next().into_iter().for_each(|slot| *slot = value);
+        });
     }
 }
 
+/// Whether there is a target, its place in a range that ends at `most`, and what is still wanting:
+/// to the nearest one, more broadly, and beside the room that is left.
+fn target(standing: &Standing, quantity: Quantity, most: u32) -> [f32; TARGET_SCALARS] {
+    let Some((value, target)) = standing.targets[quantity] else { return [0.0; TARGET_SCALARS] };
+    let most = most.max(1) as f32 * standing.scale;
+    let wanting = target as f32 - value as f32;
+    [
+        1.0,
+        4.0 * target as f32 / most - 2.0,
+        (wanting / quantity.unit()).clamp(-1.0, 1.0),
+        (wanting / quantity.unit() / 4.0 / standing.scale).clamp(-2.0, 2.0),
+        (2.0 * wanting / most / (standing.undecided + 0.05)).clamp(-3.0, 3.0),
+    ]
+}
+
+/// One plane for each tile but the last, the player, who counts as empty.
+fn tile_planes(survey: &Survey) -> usize {
+    survey.certain().len() - 1
+}
+
 fn planes(survey: &Survey, x: usize, y: usize) -> u32 {
-    let mut tiles = survey.tiles(x, y);
-    if tiles & only(PLAYER) != 0 {
-        tiles = tiles & !only(PLAYER) | only(EMPTY);
+    let (mut tiles, player) = (survey.tiles(x, y), 1 << tile_planes(survey));
+    if tiles & player != 0 {
+        tiles = tiles & !player | only(EMPTY);
     }
     let sure = survey.is_sure(x, y);
     let reach = u32::from(sure)
         | u32::from(survey.is_maybe(x, y)) << 1
-        | u32::from(tiles == only(GOLD) && !sure) << 2;
-    u32::from(tiles) | reach << TILE_PLANES
+        | u32::from(survey.is_prize(x, y) && !sure) << 2;
+    tiles | reach << tile_planes(survey)
 }

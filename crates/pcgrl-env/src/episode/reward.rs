@@ -26,7 +26,9 @@ pub struct Reward {
     pub doomed: f32,
     /// The resemblance of the level's mix of patterns to that example's, which runs from 0 to 1.
     pub style: f32,
-    /// A playable level.
+    /// Each gold or enemy, or each 12 moves of the path, by which the level misses a target.
+    pub miss: f32,
+    /// A level that has the guarantee.
     pub playable: f32,
     /// A contradiction.
     pub contradiction: f32,
@@ -44,6 +46,7 @@ impl Default for Reward {
             pending: -0.1,
             doomed: -0.4,
             style: 8.0,
+            miss: -0.4,
             playable: 1.5,
             contradiction: -3.0,
             end_when_doomed: false,
@@ -60,6 +63,7 @@ impl Reward {
             + self.pending * standing.gold.pending as f32
             + self.doomed * standing.gold.doomed as f32
             + self.style * standing.style
+            + self.miss * standing.miss()
     }
 
     pub(super) fn ending(&self, outcome: Option<Outcome>) -> f32 {

@@ -1,21 +1,36 @@
 //! `pcgrl check`
 
-use std::path::PathBuf;
+use std::fmt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
-use pcgrl_env::lode_runner::Verdict;
+use pcgrl_env::game::{Game, Move, Solution};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::examples::read_level;
-use crate::{files, output};
+use crate::formats::BUDGET;
+use crate::tileset::Tileset;
+use crate::{cli, files, games, output};
+
+/// The levels that are judged together, for each thread, before their lines are printed.
+const AT_ONCE: usize = 32;
+const MAX_BUDGET: usize = 1_000_000_000;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Level files, or folders of .txt levels
+    /// Levels as text or Tiled maps: files, or folders of them
     #[arg(required = true, value_name = "LEVEL")]
     levels: Vec<PathBuf>,
+    #[command(flatten)]
+    game: games::Choice,
+    /// Search for one run that wins, digging where it must, and give its moves
+    #[arg(long)]
+    dig: bool,
+    /// The states that this search may look at, before it says "unknown"
+    #[arg(long, value_name = "N", default_value_t = BUDGET, requires = "dig", value_parser = cli::up_to(MAX_BUDGET))]
+    budget: usize,
     /// Print a JSON object on a line for each level
     #[arg(long)]
     json: bool,
@@ -28,32 +43,45 @@ struct Report {
     gold: usize,
     gold_reached: usize,
     reason: Option<String>,
+    completable: Option<bool>,
+    #[serde(flatten)]
+    digging: Option<Digging>,
+}
+
+#[derive(Serialize)]
+struct Digging {
+    solvable: Option<bool>,
+    moves: Option<Vec<Move>>,
+}
+
+impl From<Solution> for Digging {
+    fn from(solution: Solution) -> Self {
+        match solution {
+            Solution::Found(moves) => Self { solvable: Some(true), moves: Some(moves) },
+            Solution::Impossible => Self { solvable: Some(false), moves: None },
+            Solution::Unknown => Self { solvable: None, moves: None },
+        }
+    }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let game = arguments.game.read()?;
+    let paths = files::expand_folders(&arguments.levels, files::OF_GAMES)?;
+    let budget = arguments.dig.then_some(arguments.budget);
+    let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {
+        let reports = some.par_iter().with_max_len(1).map(|path| Report::of(&game, path, budget));
+        reports.collect::<Vec<_>>()
+    });
     let (mut unreadable, mut status) = (Vec::new(), ExitCode::SUCCESS);
-    for path in files::expand_folders(&arguments.levels, &[files::TEXT])? {
-        // One bad file does not hide the verdicts on the others.
-        let Ok(level) = read_level(&path).map_err(|error| unreadable.push(error.to_string()))
-        else {
-            continue;
-        };
-        let verdict = Verdict::of(&level);
-        let report = Report {
-            file: path.display().to_string(),
-            playable: verdict.playable(),
-            gold: verdict.gold,
-            gold_reached: verdict.gold_reached,
-            reason: verdict.flaw.map(|flaw| flaw.to_string()),
-        };
-        if !report.playable {
+    // One bad file does not hide the verdicts on the others.
+    for report in
+        judged.flat_map(|report| report.map_err(|error| unreadable.push(error.to_string())))
+    {
+        if !report.digging.as_ref().map_or(report.playable, |digging| digging.moves.is_some()) {
             status = ExitCode::FAILURE;
         }
-        let line = match &report.reason {
-            _ if arguments.json => serde_json::to_string(&report).expect("a report always encodes"),
-            Some(reason) => format!("{}: not playable: {reason}", report.file),
-            None => format!("{}: playable, with {} gold", report.file, report.gold),
-        };
+        let json = || serde_json::to_string(&report).expect("a report always encodes");
+        let line = if arguments.json { json() } else { report.to_string() };
         match output::print(format_args!("{line}\n")) {
             // The exit status is the verdict on all the levels, whether or not it is being read.
             Ok(()) | Err(Error::ClosedPipe) => {}
@@ -61,4 +89,54 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         }
     }
     if unreadable.is_empty() { Ok(status) } else { Err(Error::Input(unreadable.join("\nerror: "))) }
+}
+
+impl Report {
+    fn of(game: &Game, path: &Path, budget: Option<usize>) -> Result<Self> {
+        let level = Tileset::Game(game.clone()).read(path)?;
+        let verdict = game.verdict(&level);
+        Ok(Self {
+            file: path.display().to_string(),
+            playable: verdict.playable(),
+            gold: verdict.gold,
+            gold_reached: verdict.gold_reached,
+            reason: verdict.flaw.map(|flaw| flaw.to_string()),
+            completable: Digging::from(game.complete(&level)).solvable,
+            digging: budget.map(|budget| game.solve(&level, budget).into()),
+        })
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let standing = match (&self.reason, self.completable) {
+            (Some(reason), _) => format!("not playable: {reason}"),
+            (None, Some(true)) => format!("playable, with {} gold", self.gold),
+            (None, Some(false)) => {
+                format!("playable, with {} gold, but a one-way drop strands the player", self.gold)
+            }
+            (None, None) => {
+                format!("playable, with {} gold, but no one run for it all was found", self.gold)
+            }
+        };
+        write!(formatter, "{}: ", self.file)?;
+        match &self.digging {
+            None => formatter.write_str(&standing),
+            Some(Digging { moves: Some(moves), .. }) => {
+                let spell = |same: &[Move]| match same.len() {
+                    1 => same[0].to_string(),
+                    count => format!("{} {count}", same[0]),
+                };
+                let words: Vec<_> = moves.chunk_by(PartialEq::eq).map(spell).collect();
+                write!(formatter, "solvable in {} moves: {}", moves.len(), words.join(", "))
+            }
+            Some(Digging { solvable: Some(_), .. }) => {
+                write!(formatter, "not solvable, even with digging; {standing}")
+            }
+            Some(_) => write!(
+                formatter,
+                "unknown, as the search ended with no run and no proof; {standing}"
+            ),
+        }
+    }
 }

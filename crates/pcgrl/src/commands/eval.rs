@@ -3,26 +3,30 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
+use pcgrl_env::episode::{Order, Targets};
 
 use crate::cli::{self, Seed};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::scores::{self, Scores, Trial};
 use crate::wishes::Wishes;
-use crate::{files, output, run};
+use crate::{files, games, output, run};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
+#[command(group = ArgGroup::new("rules").args(["checkpoint", "game"]))]
 pub(crate) struct Arguments {
     /// Score this run's raw attempts, beside plain and uniform WFC, or a random agent
     #[arg(long, value_name = "RUN", group = "subject")]
     checkpoint: Option<PathBuf>,
-    /// Score the Lode Runner levels in this folder
+    /// Score the levels in this folder
     #[arg(long, value_name = "DIR", group = "subject", requires = "examples")]
     levels: Option<PathBuf>,
     /// The levels that --levels is compared with
     #[arg(long, value_name = "F", num_args = 1.., conflicts_with = "checkpoint")]
     examples: Vec<PathBuf>,
+    #[command(flatten)]
+    game: games::Choice,
     /// Attempts by each generator [default: 300], or the most --levels to score [default: all]
     #[arg(long, value_name = "N", value_parser = cli::count())]
     count: Option<usize>,
@@ -60,14 +64,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             collapsed: arguments.collapsed.unwrap_or(0.0),
         };
         Scores::of_all(&model, trial)
-    } else if !arguments.wishes.flags().is_empty() {
+    } else if arguments.wishes.flags().len() > usize::from(arguments.wishes.guarantee.is_some()) {
         return Err(Error::input(&arguments.wishes, "that is for a --checkpoint; leave it out"));
     } else {
-        let examples = Examples::read(&arguments.examples)?;
-        let levels = Examples::read(arguments.levels.as_slice())?.levels;
+        let game = arguments.game.read()?;
+        let order = Order::new(arguments.wishes.guarantee.unwrap_or_default(), Targets::default());
+        let examples = Examples::read(&game, &arguments.examples)?;
+        let levels = Examples::read(&game, arguments.levels.as_slice())?.levels;
         let levels =
             levels.into_iter().take(arguments.count.unwrap_or(usize::MAX)).map(Some).collect();
-        vec![Scores::of_levels("levels", levels, &examples.levels)]
+        vec![Scores::of_levels("levels", levels, &game, &examples.levels, order)]
     };
 
     files::create_folder(&arguments.out)?;

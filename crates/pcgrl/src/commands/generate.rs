@@ -12,12 +12,12 @@ use pcgrl_env::editing::Editor;
 use crate::attempts::{Chooser, Unfinished};
 use crate::cli::{self, Seed};
 use crate::error::Result;
+use crate::formats::Exporter;
 use crate::harvest::{Harvest, PATIENCE, Rejection};
 use crate::maker::Maker;
 use crate::model::{Method, Model};
 use crate::output::Destination;
 use crate::run;
-use crate::tileset::Tileset;
 use crate::wishes::Wishes;
 
 #[derive(Debug, Args)]
@@ -40,22 +40,39 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let model = arguments.wishes.grant(run::load(&arguments.checkpoint)?.1)?;
-    let tileset = Tileset::Fixed(model.config.game().legend());
+    let Arguments { destination, count, raw, .. } = arguments;
+    let mut wishes = arguments.wishes.clone();
+    wishes.size = wishes.size.or(destination.size());
+    let model = wishes.grant(run::load(&arguments.checkpoint)?.1)?;
+    let tileset = model.tileset();
+    let exporter = Exporter::new(destination.format, &tileset)?;
     let negatives = model.examples.negatives.iter().map(|negative| &negative.path);
-    let inputs = negatives.chain(&arguments.wishes.pin);
-    arguments.destination.check(arguments.count, &tileset, inputs)?;
-    let seed = arguments.seed.or_draw();
-    let harvest = match &model.method {
+    destination.check(&exporter, (*count, model.size, *raw), negatives.chain(&wishes.pin))?;
+    match &model.method {
         Method::Wfc(blueprint) => {
-            Maker::of_policy(&model, blueprint, arguments.raw).deliver(arguments.count, seed)?
+            let maker = Maker::of_policy(&model, blueprint, *raw)?.fitting(&exporter);
+            let seed = arguments.seed.or_draw();
+            let shoot = |number, film| maker.film(seed, number, film);
+            destination.write(&maker.deliver(*count, seed)?, &exporter, seed, shoot)
         }
-        Method::Editing(editor) => by_editing(&model, editor, arguments, seed)?,
-    };
-    arguments.destination.write(&harvest.levels, &tileset, seed)
+        Method::Editing(_) if exporter.needs_film() => {
+            Err(exporter.refuse("this policy edits tiles, so nothing collapses; use png"))
+        }
+        Method::Editing(editor) => {
+            let seed = arguments.seed.or_draw();
+            let harvest = by_editing(&model, editor, arguments, &exporter, seed)?;
+            destination.write(&harvest, &exporter, seed, |_, empty| empty)
+        }
+    }
 }
 
-fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) -> Result<Harvest> {
+fn by_editing(
+    model: &Model,
+    editor: &Editor,
+    arguments: &Arguments,
+    exporter: &Exporter,
+    seed: u64,
+) -> Result<Harvest> {
     let met = AtomicUsize::new(0);
     let take = |ended: &Editor| {
         let draft = ended.draft();
@@ -70,7 +87,10 @@ fn by_editing(model: &Model, editor: &Editor, arguments: &Arguments, seed: u64) 
         return Ok(harvest);
     }
     let mut seen = HashSet::new();
-    let reject = |level: &Grid| (!seen.insert(level.clone())).then_some(Rejection::Repeat);
+    let reject = |level: &Grid| match exporter.accepts(level) {
+        true => (!seen.insert(level.clone())).then_some(Rejection::Repeat),
+        false => Some(Rejection::Unfit),
+    };
     let harvest = Harvest::gather(arguments.count, attempt, reject, PATIENCE);
     if harvest.levels.len() < arguments.count {
         let advice = format!(

@@ -1,6 +1,7 @@
 //! A module for each command: its flags, and what it does.
 
 pub(crate) mod check;
+pub(crate) mod convert;
 pub(crate) mod eval;
 pub(crate) mod generate;
 pub(crate) mod report;

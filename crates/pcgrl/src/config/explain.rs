@@ -16,6 +16,13 @@ pub(super) fn in_text(error: &Error, text: &str) -> String {
     format!("{}{}", place(error.span(), text), problem(error, &[]))
 }
 
+/// The same in a file that is no config, and so has none of its sections.
+pub(crate) fn in_other_file(error: &Error, text: &str) -> String {
+    // A fault of the whole is put at the start, which would mislead.
+    let span = error.span().filter(|span| span.start > 0 || error.message().starts_with("unknown"));
+    format!("{}{}", place(span, text), explain(error, &Table::new(), &[]))
+}
+
 /// The line and column at which `span` starts in `text`, as the start of a message.
 pub(crate) fn place(span: Option<Range<usize>>, text: &str) -> String {
     let Some(before) = span.and_then(|span| text.get(..span.start)) else { return String::new() };
@@ -26,13 +33,23 @@ pub(crate) fn place(span: Option<Range<usize>>, text: &str) -> String {
 
 /// What is wrong. The file may have the `other_keys` too, above its first section.
 pub(crate) fn problem(error: &Error, other_keys: &[&str]) -> String {
+    let whole = Config {
+        corpus: Some(Corpus::default()),
+        editing: Some(Default::default()),
+        ..Config::default()
+    };
+    explain(error, &Table::try_from(whole).unwrap_or_default(), other_keys)
+}
+
+/// What is wrong in a file that can have `all` these keys.
+fn explain(error: &Error, all: &Table, other_keys: &[&str]) -> String {
     let message = error.message();
     // serde writes: unknown field `x`, expected one of `a`, `b`
     if let Some((key, expected)) =
         message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "))
     {
         let siblings: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
-        return format!("unknown key `{key}`; {}", suggest(key, &siblings, other_keys));
+        return format!("unknown key `{key}`; {}", suggest(key, &siblings, all, other_keys));
     }
     if let Some((found, _)) = message.split_once("expected struct ") {
         return format!("{found}expected a [section] or a {{ table }} of keys");
@@ -52,16 +69,10 @@ pub(crate) fn problem(error: &Error, other_keys: &[&str]) -> String {
 }
 
 /// The nearest known key: in the same section if there is one as near, or else in any.
-fn suggest(key: &str, siblings: &[&str], other_keys: &[&str]) -> String {
-    let whole = Config {
-        corpus: Some(Corpus::default()),
-        editing: Some(Default::default()),
-        ..Config::default()
-    };
-    let all = Table::try_from(whole).unwrap_or_default();
+fn suggest(key: &str, siblings: &[&str], all: &Table, other_keys: &[&str]) -> String {
     let top = || " above the first section".to_owned();
     let mut candidates: Vec<_> = other_keys.iter().map(|&name| (name, top())).collect();
-    for (name, value) in &all {
+    for (name, value) in all {
         candidates.push((name.as_str(), top()));
         let keys = value.as_table().into_iter().flat_map(Table::keys);
         candidates.extend(keys.map(|inner| (inner.as_str(), format!(" under [{name}]"))));

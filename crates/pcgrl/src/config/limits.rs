@@ -1,6 +1,7 @@
 //! The values that each setting may have.
 
 use pcgrl_env::editing::Representation;
+use pcgrl_env::episode::View;
 use pcgrl_env::text::MAX_SIDE;
 use toml::{Table, Value};
 use wfc_core::{Patterns, Reading};
@@ -40,6 +41,11 @@ impl Config {
         if !(1..=MAX_INTEGER).contains(&self.steps) {
             return Err(format!("steps is {}; use 1 to {MAX_INTEGER}", self.steps));
         }
+        if !self.targets.is_empty() && self.observation.view == View::Paper {
+            return Err(
+                "the paper's view cannot show [targets]; use observation.view = \"local\"".into()
+            );
+        }
         let reward = &self.reward;
         for (key, value, least) in [
             ("secured", reward.secured, -MAX_REWARD),
@@ -47,6 +53,7 @@ impl Config {
             ("gold", reward.gold, -MAX_REWARD),
             ("spread", reward.spread, -MAX_REWARD),
             ("style", reward.style, -MAX_REWARD),
+            ("miss", reward.miss, -MAX_REWARD),
             ("pending", reward.pending, -MAX_REWARD),
             ("doomed", reward.doomed, -MAX_REWARD),
             ("playable", reward.playable, -MAX_REWARD),
@@ -76,6 +83,9 @@ impl Config {
         settings.resolved().map_err(|refusal| refusal.to_string())?;
         for (section, given) in [
             ("`negatives`", !self.negatives.is_empty()),
+            ("`game`", self.game != usual.game),
+            ("`guarantee`", self.guarantee != usual.guarantee),
+            ("[targets]", self.targets != usual.targets),
             ("[wfc]", self.wfc != usual.wfc),
             ("[observation]", self.observation != usual.observation),
             ("[reward]", self.reward != usual.reward),

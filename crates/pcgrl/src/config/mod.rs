@@ -7,8 +7,9 @@ mod writing;
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::editing::{self, Game};
-use pcgrl_env::episode::{Observation, Reward};
+use pcgrl_env::editing;
+use pcgrl_env::episode::{Observation, Reward, Targets};
+use pcgrl_env::game::{Game, Guarantee};
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
@@ -18,8 +19,10 @@ use crate::cli::Size;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::files;
+use crate::orders::Span;
 use crate::teaching::{Adjacency, Recipe, Syllabus};
+use crate::tileset::Tileset;
+use crate::{files, games};
 
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
@@ -35,6 +38,8 @@ pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
 pub(crate) struct Config {
     /// The version of the config's format, and of a run folder that holds it.
     pub(crate) version: u32,
+    /// The name of a shipped game, or a game's file.
+    pub(crate) game: PathBuf,
     /// Files or folders. None means the embedded levels.
     pub(crate) examples: Vec<PathBuf>,
     /// Files or folders of what levels must not show.
@@ -42,12 +47,15 @@ pub(crate) struct Config {
     pub(crate) seed: Option<u64>,
     /// Environment steps to train for, rounded up to whole updates.
     pub(crate) steps: u64,
+    /// What a level must be to count as a success in training.
+    pub(crate) guarantee: Guarantee,
     /// Chooses the examples, in place of a list of them.
     pub(crate) corpus: Option<Corpus>,
     pub(crate) wfc: Wfc,
     pub(crate) observation: Observation,
     pub(crate) reward: Reward,
-    /// Makes levels by editing tiles, in place of WFC and the three sections above.
+    pub(crate) targets: Targets<Span>,
+    /// Makes levels by editing tiles, in place of WFC and the four sections above.
     pub(crate) editing: Option<editing::Settings>,
     pub(crate) network: ppo::Architecture,
     pub(crate) ppo: ppo::Settings,
@@ -77,14 +85,17 @@ impl Default for Config {
     fn default() -> Self {
         Self {
             version: VERSION,
+            game: Game::lode_runner().name().into(),
             examples: Vec::new(),
             negatives: Vec::new(),
             seed: None,
             steps: 10_000_000,
+            guarantee: Guarantee::Playable,
             corpus: None,
             wfc: Wfc::default(),
             observation: Observation::default(),
             reward: Reward::default(),
+            targets: Targets::default(),
             editing: None,
             network: ppo::Architecture::default(),
             ppo: ppo::Settings::default(),
@@ -151,7 +162,8 @@ impl Config {
     /// The same config, with its paths leading from `folder`.
     pub(crate) fn relative_to(mut self, folder: &Path) -> Self {
         let corpus = self.corpus.as_mut().map(|corpus| &mut corpus.folder);
-        for inner in self.examples.iter_mut().chain(&mut self.negatives).chain(corpus) {
+        let game = Some(&mut self.game).filter(|game| games::shipped(game).is_none());
+        for inner in self.examples.iter_mut().chain(&mut self.negatives).chain(corpus).chain(game) {
             *inner = folder.join(&inner);
         }
         self
@@ -176,27 +188,42 @@ impl Config {
     }
 
     /// The game that is made by editing tiles, if that is how levels are made.
-    pub(crate) fn edited_game(&self) -> Option<&'static Game> {
+    pub(crate) fn edited_game(&self) -> Option<&'static editing::Game> {
         self.editing.as_ref()?.game().ok()
     }
 
-    pub(crate) fn game(&self) -> &'static Game {
-        self.edited_game().unwrap_or(Game::lode_runner())
+    /// The tiles of its levels, given its `examples`.
+    pub(crate) fn tileset(&self, examples: &Examples) -> Tileset {
+        let edited = || Tileset::Edited(self.edited_game().unwrap_or(editing::Game::lode_runner()));
+        examples.game.clone().map_or_else(edited, Tileset::Game)
     }
 
-    /// Only Lode Runner has examples. Tile editing does not learn from them, but is compared.
+    /// Of the edited games only Lode Runner has examples, which it is compared with.
     pub(crate) fn has_examples(&self) -> bool {
-        self.game() == Game::lode_runner()
+        self.edited_game().is_none_or(|game| game == editing::Game::lode_runner())
     }
 
-    /// Fills in what was left out: the first example's size, or tile editing's own defaults.
+    /// Fills in what was left out: the first example's size and the targets' ends, or tile editing's own defaults.
     pub(crate) fn resolve(&mut self, examples: &Examples) {
         if let Some(settings) = &mut self.editing {
             // Settings that cannot be resolved stay as they are, for `validate` to refuse.
             *settings = settings.resolved().unwrap_or_else(|_| settings.clone());
         } else {
-            self.wfc.width.get_or_insert(examples.size().width);
-            self.wfc.height.get_or_insert(examples.size().height);
+            let width = *self.wfc.width.get_or_insert(examples.size().width);
+            let size =
+                Size { width, height: *self.wfc.height.get_or_insert(examples.size().height) };
+            // A span with no ends stays as it is, for the model to refuse.
+            let resolve = |(quantity, span): (_, Span)| {
+                let ends = span.ends(quantity, examples, size);
+                (
+                    quantity,
+                    ends.map_or(span, |(least, most)| Span {
+                        least: Some(least),
+                        most: Some(most),
+                    }),
+                )
+            };
+            self.targets = self.targets.iter().map(resolve).collect();
         }
     }
 }
@@ -250,7 +277,7 @@ mod tests {
                 "unknown key `steps`; did you mean `steps` above the first section?",
             ),
             ("[pop]", "unknown key `pop`; did you mean `ppo`?"),
-            ("zzzz = 1", "unknown key `zzzz`; use one of version, examples"),
+            ("zzzz = 1", "unknown key `zzzz`; use one of version, game, examples"),
             (
                 "steps = -1",
                 "line 1, column 9: invalid value: integer `-1`, expected a whole number, 0 or more",

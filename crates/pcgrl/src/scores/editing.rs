@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use pcgrl_env::Grid;
 use pcgrl_env::editing::{Draft, Game};
+use pcgrl_env::game::EMPTY;
 use pcgrl_env::metrics::{Style, diversity, mean, raw_diversity};
-use pcgrl_env::{Grid, lode_runner};
 use rayon::prelude::*;
 
 use super::{
@@ -19,7 +20,7 @@ const LOOK: [&str; 2] = [STYLE_DISTANCE, "likeness"];
 
 /// Statistics are means of all attempts, as the papers' are. How levels look is of playable ones.
 pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: &[Grid]) -> Scores {
-    let style = (!examples.is_empty()).then(|| Style::new(examples, lode_runner::EMPTY));
+    let style = (!examples.is_empty()).then(|| Style::new(examples, EMPTY));
     let look = if style.is_some() { &LOOK[..] } else { &[] };
     let score = |draft: Draft| {
         let statistics = draft.statistics.iter().map(|&value| value.into());

@@ -45,7 +45,7 @@ pub(crate) struct Trial {
 }
 
 /// Named numbers, in the order of their columns. Some may not exist.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Measures<Name>(Vec<(Name, Option<f64>)>);
 
 impl<Name: AsRef<str>> Measures<Name> {
@@ -105,6 +105,9 @@ pub(crate) struct Summary {
     pub(crate) measures: Measures<String>,
     /// How the attempts were made.
     conditions: Cells,
+    /// With WFC, the measures of runs and targets. Their columns come last.
+    #[serde(default)]
+    play: Measures<String>,
 }
 
 impl Summary {
@@ -113,8 +116,9 @@ impl Summary {
             ("generator".into(), self.generator.clone()),
             ("attempts".into(), self.attempts.to_string()),
         ];
-        let measures = self.measures.cells(|value| format!("{value:?}"));
-        names.into_iter().chain(measures).chain(self.conditions.clone()).collect()
+        let [measures, play] =
+            [&self.measures, &self.play].map(|each| each.cells(|value| format!("{value:?}")));
+        names.into_iter().chain(measures).chain(self.conditions.clone()).chain(play).collect()
     }
 }
 
@@ -143,8 +147,13 @@ impl Scores {
                     .episode(blueprint, Repair::None)
                     .with_head_start(HeadStart::Share(collapsed));
                 let levels = chooser.play(&episode, seed, 0..attempts, Episode::level);
-                let own = vec![("collapsed", format!("{collapsed:?}"))];
-                (started.elapsed(), Self::of_levels(name, levels, examples), own)
+                let own =
+                    vec![("collapsed", format!("{collapsed:?}")), ("asked", model.asked.clone())];
+                (
+                    started.elapsed(),
+                    Self::of_levels(name, levels, blueprint.game(), examples, model.order),
+                    own,
+                )
             }
             Method::Editing(editor) => {
                 let drafts = chooser.play(&**editor, seed, 0..attempts, |ended| ended.draft());
@@ -155,7 +164,9 @@ impl Scores {
         let milliseconds = elapsed.as_secs_f64() * 1000.0 / attempts as f64;
         let conditions = [("ms_per_level", milliseconds.to_string()), ("seed", seed.to_string())];
         let conditions = conditions.into_iter().chain(own);
-        scores.summary.conditions = conditions.map(|(name, value)| (name.into(), value)).collect();
+        scores.summary.conditions = conditions
+            .map(|(name, value)| (name.into(), tables::text_cell(&value).into()))
+            .collect();
         scores
     }
 
@@ -176,6 +187,7 @@ impl Scores {
             conditions: ["ms_per_level", "seed", "collapsed"]
                 .map(|name| (name.into(), String::new()))
                 .into(),
+            play: Measures::default(),
         };
         Self { rows, summary, table }
     }

@@ -1,8 +1,9 @@
-//! The measures of Lode Runner levels that were made from examples.
+//! The measures of a game's levels that were made from examples.
 
 use pcgrl_env::Grid;
-use pcgrl_env::lode_runner::{self, Verdict};
-use pcgrl_env::metrics::{Style, diversity};
+use pcgrl_env::episode::{Order, Quantity, Targets};
+use pcgrl_env::game::{EMPTY, Game, Guarantee};
+use pcgrl_env::metrics::{Style, diversity, mean};
 use rayon::prelude::*;
 
 use super::{
@@ -10,19 +11,50 @@ use super::{
     spell,
 };
 
+const COMPLETABLE: &str = "completable";
+const SOLVABLE: &str = "solvable";
+
 impl Scores {
-    /// An attempt that ended in a contradiction has no level. The means are of playable levels.
-    pub(crate) fn of_levels(generator: &str, levels: Vec<Option<Grid>>, examples: &[Grid]) -> Self {
-        let style = Style::new(examples, lode_runner::EMPTY);
+    /// An attempt that ended in a contradiction has no level. The means are of playable levels, but
+    /// a target's miss is of all that have the number.
+    pub(crate) fn of_levels(
+        generator: &str,
+        levels: Vec<Option<Grid>>,
+        game: &Game,
+        examples: &[Grid],
+        order: Order,
+    ) -> Self {
+        let style = Style::new(examples, EMPTY);
+        let digs = order.guarantee == Guarantee::Solvable;
         let score = |level: Option<Grid>| {
-            let verdict = level.as_ref().map(Verdict::of);
-            let measures = Measures(vec![
+            let verdict = level.as_ref().map(|level| game.verdict(level));
+            let appraise = |guarantee| {
+                level
+                    .as_ref()
+                    .map(|level| Order::new(guarantee, Targets::default()).appraise(game, level))
+            };
+            let (walked, dug) =
+                (appraise(Guarantee::Completable), digs.then(|| appraise(order.guarantee)));
+            let best = dug.as_ref().unwrap_or(&walked).as_ref();
+            let mut measures = vec![
                 ("gold", verdict.as_ref().map(|verdict| verdict.gold as f64)),
                 ("gold_reached", verdict.as_ref().map(|verdict| verdict.gold_reached as f64)),
                 (STYLE_DISTANCE, level.as_ref().map(|level| style.distance(level))),
                 ("likeness", level.as_ref().map(|level| style.likeness(level))),
-            ]);
-            Row { level, playable: verdict.is_some_and(|verdict| verdict.playable()), measures }
+                ("enemies", best.map(|best| best.value(Quantity::Enemies).into())),
+                (
+                    "path",
+                    best.filter(|best| best.is_sound())
+                        .map(|best| best.value(Quantity::Path).into()),
+                ),
+                (COMPLETABLE, walked.as_ref().map(|walked| walked.is_sound().into())),
+            ];
+            measures.extend(dug.map(|dug| (SOLVABLE, dug.map(|dug| dug.is_sound().into()))));
+            Row {
+                level,
+                playable: verdict.is_some_and(|verdict| verdict.playable()),
+                measures: Measures(measures),
+            }
         };
         let rows: Vec<_> = levels.into_par_iter().map(score).collect();
         let measures = vec![
@@ -31,23 +63,48 @@ impl Scores {
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        Self::new(generator, rows, measures, table)
+        let play = of_play(&rows, order);
+        let mut scores = Self::new(generator, rows, measures, table);
+        scores.summary.play = play;
+        scores
     }
+}
+
+fn of_play(rows: &[Row], order: Order) -> Measures<String> {
+    let share = |name| (name, mean(rows.iter().map(|row| row.measures.get(name).unwrap_or(0.0))));
+    let mut named =
+        vec![average(playable(rows), "enemies"), average(rows.iter(), "path"), share(COMPLETABLE)];
+    named.extend((order.guarantee == Guarantee::Solvable).then(|| share(SOLVABLE)));
+    let misses = order.targets.iter().map(|(quantity, target)| {
+        let values = rows.iter().filter_map(|row| row.measures.get(quantity.name()));
+        (format!("{quantity}_miss"), mean(values.map(|value| (value - f64::from(target)).abs())))
+    });
+    Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
 }
 
 /// A row for each generator.
 fn table(summaries: &[&Summary]) -> String {
-    let header = "generator  attempts  playable  contradiction   gold  diversity  style distance  likeness\n";
-    let line = |Summary { generator, attempts, measures, .. }: &&Summary| {
-        format!(
-            "{generator:<9}  {attempts:>8}  {:>8}  {:>13}  {:>5}  {:>9}  {:>14}  {:>8}\n",
-            percent(measures.get("playable")),
-            percent(measures.get("contradiction")),
-            spell(measures.get("gold"), 1),
-            spell(measures.get("diversity"), 2),
-            spell(measures.get(STYLE_DISTANCE), 2),
-            spell(measures.get("likeness"), 2),
-        )
+    let cells = |Summary { attempts, measures, play, .. }: &Summary| {
+        let mut cells = vec![
+            ("attempts".to_owned(), attempts.to_string()),
+            ("playable".into(), percent(measures.get("playable"))),
+            ("contradiction".into(), percent(measures.get("contradiction"))),
+            (" gold".into(), spell(measures.get("gold"), 1)),
+            ("diversity".into(), spell(measures.get("diversity"), 2)),
+            ("style distance".into(), spell(measures.get(STYLE_DISTANCE), 2)),
+            ("likeness".into(), spell(measures.get("likeness"), 2)),
+        ];
+        cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
+            COMPLETABLE | SOLVABLE => Some((name.clone(), percent(*value))),
+            _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),
+        }));
+        cells
     };
-    header.to_owned() + &summaries.iter().map(line).collect::<String>()
+    let header: String = cells(summaries[0]).iter().map(|(name, _)| format!("  {name}")).collect();
+    let line = |summary: &&Summary| {
+        let values =
+            cells(summary).into_iter().map(|(name, value)| format!("  {value:>0$}", name.len()));
+        format!("{:<9}{}\n", summary.generator, values.collect::<String>())
+    };
+    format!("generator{header}\n{}", summaries.iter().map(line).collect::<String>())
 }

@@ -54,7 +54,7 @@ impl Taught<'_> {
     }
 
     /// Logs the lesson of each negative. With a `legend`, what was forbidden is spelt out.
-    pub(crate) fn report(&self, legend: Option<&Legend>) {
+    pub(crate) fn report(&self, legend: Option<Legend>) {
         let most = if tracing::enabled!(tracing::Level::DEBUG) { usize::MAX } else { LISTED };
         let negatives = self.syllabus.examples.negatives.iter().zip(&self.lessons);
         for ((negative, lesson), verdict) in negatives.zip(self.verdicts()) {
@@ -62,7 +62,7 @@ impl Taught<'_> {
             for &patch in lesson.forbidden.iter().take(most) {
                 let Patch { x, y, width, height } = patch;
                 text += &format!("\n  {width}x{height} at {}", text::place(&(x, y)));
-                if let Some(legend) = legend {
+                if let Some(legend) = &legend {
                     let rows = legend.format(&patch.cut(&negative.level));
                     text += &format!(": [{}]", rows.lines().collect::<Vec<_>>().join("]["));
                 }

@@ -6,13 +6,6 @@ use wfc_core::{Patterns, Reading, Wrap};
 
 use crate::cli;
 
-/// A game whose rules WFC knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Game {
-    LodeRunner,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Adjacency {

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use pcgrl_env::episode::{Blueprint, BlueprintError};
-use pcgrl_env::lode_runner::PLAYER;
+use pcgrl_env::game::{EMPTY, Flaw, Game};
 use wfc_core::{Lesson, Patterns, Teacher, Tile, Wave};
 
-use super::{Adjacency, Recipe};
+use super::{Adjacency, Recipe, pins};
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::{Examples, check_fit};
@@ -80,8 +80,10 @@ impl<'a> Syllabus<'a> {
     fn teach(self, demands: &[Demand]) -> Outcome<Taught<'a>> {
         let (positives, reading) = (&self.examples.levels, self.recipe.reading());
         let mut patterns = Patterns::read(positives, reading)?;
-        if demands.contains(&Demand::RemoveRare) {
-            patterns = Blueprint::without_rare(&patterns)?;
+        if let Some(game) =
+            self.examples.game.as_ref().filter(|_| demands.contains(&Demand::RemoveRare))
+        {
+            patterns = Blueprint::without_rare(game, &patterns)?;
         }
         let (mut teacher, mut lessons) = (Teacher::new(patterns, positives, reading), Vec::new());
         for &demand in demands {
@@ -130,7 +132,16 @@ impl<'a> Syllabus<'a> {
         let failure = |count: usize| self.wave(&demands[..count]).and_then(&finish).err();
         let count = first_failing(demands.len(), |count| failure(count).is_some());
         let culprit = count.checked_sub(1).map(|last| demands[last]);
-        self.refusal(culprit, "can be made", &failure(count).unwrap_or(cause))
+        let with = |pins: &Pins| {
+            Syllabus { pins: Some(pins), ..*self }.wave(&demands[..count]).and_then(&finish).err()
+        };
+        let shown = |tile| self.examples.levels.iter().any(|level| level.tiles().contains(&tile));
+        let pin = self
+            .pins
+            .filter(|_| culprit == Some(Demand::Pins))
+            .and_then(|pins| pins::blame(pins, with, shown));
+        let cause = pin.unwrap_or_else(|| failure(count).unwrap_or(cause).to_string());
+        self.refusal(culprit, "can be made", &cause)
     }
 
     fn refusal(&self, culprit: Option<Demand>, verb: &str, cause: &dyn Display) -> Error {
@@ -173,7 +184,7 @@ impl<'a> Syllabus<'a> {
 }
 
 /// The least count of demands that `fails`, given that `all` of them do.
-fn first_failing(all: usize, fails: impl Fn(usize) -> bool) -> usize {
+pub(super) fn first_failing(all: usize, fails: impl Fn(usize) -> bool) -> usize {
     (0..all).collect::<Vec<_>>().partition_point(|&count| !fails(count))
 }
 
@@ -183,17 +194,22 @@ impl Taught<'_> {
         self.prepare(Ok)
     }
 
-    /// The same for Lode Runner episodes.
-    pub(crate) fn blueprint(&self) -> Result<Blueprint> {
+    /// The same for a game's episodes.
+    pub(crate) fn blueprint(&self, game: &Game) -> Result<Blueprint> {
         let Syllabus { examples, size, pins, .. } = self.syllabus;
-        let players = |pins: &&Pins| pins.tiles.iter().filter(|&&pin| pin == Some(PLAYER)).count();
-        if let Some(pins) = pins.filter(|pins| players(pins) > 1) {
-            return Err(Error::input(pins.path.display(), "it has a second player; keep one M"));
+        if let Some(pins) = pins
+            && let Err(flaw @ Flaw::SecondPlayer(..)) = game.start(&pins.level(EMPTY))
+        {
+            return Err(Error::input(pins.path.display(), flaw));
         }
-        examples.paths.iter().zip(&examples.levels).try_for_each(|(at, it)| check_fit(at, it))?;
+        examples
+            .paths
+            .iter()
+            .zip(&examples.levels)
+            .try_for_each(|(at, it)| check_fit(game, at, it))?;
         Blueprint::check_size(size.width, size.height)
             .map_err(|cause| self.syllabus.blame(cause, |_| Ok(())))?;
-        self.prepare(|wave| Blueprint::of_wave(wave, &examples.levels))
+        self.prepare(|wave| Blueprint::of_wave(game, wave, &examples.levels))
     }
 
     fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {

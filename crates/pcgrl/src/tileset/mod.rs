@@ -1,23 +1,25 @@
 //! What tiles stand for in files: characters of text, or squares of a PNG.
 
 mod palette;
+mod pins;
 mod raster;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use pcgrl_env::art::Sprite;
+use pcgrl_env::game::Game;
 use pcgrl_env::text::{self, Legend};
-use pcgrl_env::{Grid, lode_runner};
+use pcgrl_env::{Grid, derive_seed, editing};
 use wfc_core::Tile;
 
 pub(crate) use self::palette::Palette;
+pub(crate) use self::pins::Pins;
 pub(crate) use self::raster::Pixel;
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::files::{self, PNG, TEXT};
-use crate::teaching::Game;
+use crate::formats::tiled::{self, Surroundings};
 
-/// A free place in a text of pins.
-pub(crate) const FREE: char = '?';
 /// The longest side of a tile in pixels.
 pub(crate) const MAX_TILE_SIZE: usize = 64;
 /// The largest example in any form.
@@ -28,19 +30,12 @@ pub(crate) enum Tileset {
     /// The first file decides. If it is a picture, its tiles have this side in pixels.
     Undecided(usize),
     /// A game's characters, and no others.
-    Fixed(Legend),
+    Game(Game),
+    /// The same for a game that only the tile editors know.
+    Edited(&'static editing::Game),
     /// Any characters.
     Text(Legend),
     Pixels(Palette),
-}
-
-/// A part-drawn level.
-#[derive(Clone, Debug)]
-pub(crate) struct Pins {
-    pub(crate) path: PathBuf,
-    pub(crate) size: Size,
-    /// In reading order. A free place has none.
-    pub(crate) tiles: Vec<Option<Tile>>,
 }
 
 /// How many there are of each tile.
@@ -53,18 +48,47 @@ pub(crate) fn tally<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> [usize; 25
 impl Tileset {
     /// The tiles of a game, or with none, any that the examples turn out to have.
     pub(crate) fn of(game: Option<Game>, tile_size: usize) -> Self {
-        game.map_or(Self::Undecided(tile_size), |Game::LodeRunner| Self::lode_runner())
+        game.map_or(Self::Undecided(tile_size), Self::Game)
     }
 
     pub(crate) fn lode_runner() -> Self {
-        Self::Fixed(lode_runner::legend())
+        Self::Game(Game::lode_runner().clone())
+    }
+
+    pub(crate) fn game(&self) -> Option<&Game> {
+        if let Self::Game(game) = self { Some(game) } else { None }
     }
 
     /// The characters, if the tiles are text.
-    pub(crate) fn legend(&self) -> Option<&Legend> {
+    pub(crate) fn legend(&self) -> Option<Legend> {
         match self {
-            Self::Fixed(legend) | Self::Text(legend) => Some(legend),
+            Self::Game(game) => Some(game.legend()),
+            Self::Edited(game) => Some(game.legend()),
+            Self::Text(legend) => Some(legend.clone()),
             Self::Undecided(_) | Self::Pixels(_) => None,
+        }
+    }
+
+    /// The picture of each character. Outside a game that is a colour of its own.
+    pub(crate) fn sprites(&self) -> Vec<Sprite> {
+        let colour = |character: char| match character {
+            ' ' => [0; 3],
+            '.' => [0x10, 0x13, 0x1f],
+            _ => [0, 1, 2].map(|channel| 64 + (derive_seed(character.into(), channel) % 192) as u8),
+        };
+        match self {
+            Self::Game(game) => game.sprites(),
+            Self::Edited(game) => game.sprites(),
+            _ => self.characters().into_iter().map(|character| [colour(character); _]).collect(),
+        }
+    }
+
+    /// The picture of each tile.
+    pub(crate) fn palette(&self) -> Palette {
+        if let Self::Pixels(palette) = self {
+            palette.clone()
+        } else {
+            Palette::of_sprites(&self.sprites(), 2)
         }
     }
 
@@ -75,13 +99,18 @@ impl Tileset {
 
     /// Reads a level, and learns its new tiles.
     pub(crate) fn read(&mut self, path: &Path) -> Result<Grid> {
-        self.parse(path, &files::read(path, MAX_BYTES)?)
+        let bytes = files::read(path, MAX_BYTES)?;
+        self.learn(path, &bytes, self.text_in(path, &bytes, path.parent(), None)?)
     }
 
-    /// The same for the `bytes` of a file. After an error the set is as it was.
+    /// The same for the `bytes` of a file from anywhere, which can lead to no other file.
     pub(crate) fn parse(&mut self, path: &Path, bytes: &[u8]) -> Result<Grid> {
+        self.learn(path, bytes, self.text_in(path, bytes, None, None)?)
+    }
+
+    /// Reads a file's text, or with none, its picture. After an error the set is as it was.
+    fn learn(&mut self, path: &Path, bytes: &[u8], text: Option<String>) -> Result<Grid> {
         let refuse = |problem| Error::input(path.display(), problem);
-        let text = self.text_in(path, bytes)?;
         let mut learnt = match *self {
             Self::Undecided(side) if text.is_none() => Self::Pixels(Palette::new(side)),
             Self::Undecided(_) => Self::Text(Legend::default()),
@@ -89,10 +118,11 @@ impl Tileset {
         };
         let text = text.unwrap_or_default();
         let level = match &mut learnt {
-            Self::Fixed(legend) => legend.parse(&text).map_err(|error| error.to_string()),
             Self::Text(legend) => legend.learn(&text).map_err(|error| error.to_string()),
             Self::Pixels(palette) => palette.learn(bytes),
-            Self::Undecided(_) => unreachable!("it was decided above"),
+            fixed => {
+                fixed.legend().unwrap_or_default().parse(&text).map_err(|error| error.to_string())
+            }
         };
         level.map_err(refuse).inspect(|_| *self = learnt)
     }
@@ -109,59 +139,35 @@ impl Tileset {
         palette.check_size(size).map_err(|fix| Error::input(format!("level size {size}"), fix))
     }
 
-    /// Reads a level of known tiles, in which `?` or a transparent tile is free.
-    pub(crate) fn read_pins(&self, path: &Path) -> Result<Pins> {
-        let refuse = |problem| Error::input(path.display(), problem);
-        let mut wider = match self {
-            Self::Pixels(palette) => {
-                let bytes = files::read(path, MAX_BYTES)?;
-                self.text_in(path, &bytes)?;
-                let (size, tiles) = palette.pins(&bytes).map_err(refuse)?;
-                return Ok(Pins { path: path.into(), size, tiles });
-            }
-            Self::Fixed(legend) => Self::Fixed(legend.clone().with(FREE)),
-            _ => self.clone(),
-        };
-        let (level, known) = (wider.read(path)?, self.characters());
-        if known.contains(&FREE) {
-            tracing::warn!(
-                "The examples have {FREE} as a tile, but in the pins it means a free place"
-            );
-        }
-        let characters = wider.characters();
-        let pin = |(at, &tile): (usize, &Tile)| match characters[usize::from(tile)] {
-            FREE => Ok(None),
-            _ if usize::from(tile) < known.len() => Ok(Some(tile)),
-            other => Err(refuse(format!(
-                "{}: no example has the tile {other:?}; use one that they have, or \
-                 {FREE} to leave it free",
-                text::place(&(at % level.width(), at / level.width())),
-            ))),
-        };
-        let tiles = level.tiles().iter().enumerate().map(pin).collect::<Result<_>>()?;
-        Ok(Pins { path: path.into(), size: Size::of(&level), tiles })
-    }
-
     /// The character of each tile. Pictures have none.
     pub(crate) fn characters(&self) -> Vec<char> {
-        self.legend().map(Legend::characters).unwrap_or_default().chars().collect()
+        self.legend().unwrap_or_default().characters().chars().collect()
     }
 
     /// A level's file.
     pub(crate) fn encode(&self, level: &Grid) -> Vec<u8> {
         match self {
-            Self::Fixed(legend) | Self::Text(legend) => legend.format(level).into(),
             Self::Pixels(palette) => palette.encode(level),
-            Self::Undecided(_) => unreachable!("no level has tiles before a file is read"),
+            _ => self.legend().unwrap_or_default().format(level).into(),
         }
     }
 
     /// The text of a file, or `None` for a PNG. It must be the kind that the set is.
-    fn text_in(&self, path: &Path, bytes: &[u8]) -> Result<Option<String>> {
+    ///
+    /// A Tiled map becomes text, with tilesets from `folder`. Where it has no tile there is `blank`,
+    /// or a game's empty space.
+    fn text_in(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        folder: Option<&Path>,
+        blank: Option<char>,
+    ) -> Result<Option<String>> {
         let problem = match (raster::format_of(bytes), self) {
             (Some("PNG"), Self::Undecided(_) | Self::Pixels(_)) => return Ok(None),
-            (Some("PNG"), Self::Fixed(_)) => {
-                "it is a picture, and a game's levels are text; give it as text".into()
+            (Some("PNG"), Self::Game(_) | Self::Edited(_)) => {
+                "it is a picture, and a game's levels are text; give it as text or a Tiled map"
+                    .into()
             }
             (Some("PNG"), Self::Text(_)) => {
                 "it is a picture, and the first example is text; give them all as text".into()
@@ -179,6 +185,17 @@ impl Tileset {
                 return Err(files::too_large(path, files::MAX_TEXT_BYTES));
             }
             (None, _) => match text::decode(bytes) {
+                Ok(xml) if tiled::is_map(&xml) || files::ends_in(path, files::TMX) => {
+                    let empty = matches!(self, Self::Game(_) | Self::Edited(_))
+                        .then(|| self.characters()[0]);
+                    match tiled::to_text(
+                        &xml,
+                        Surroundings { folder, game: self.game(), blank: blank.or(empty) },
+                    ) {
+                        Ok(text) => return Ok(Some(text)),
+                        Err(problem) => problem,
+                    }
+                }
                 Ok(text) => return Ok(Some(text)),
                 Err(error) => error.to_string(),
             },

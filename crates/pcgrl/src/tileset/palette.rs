@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use pcgrl_env::Grid;
+use pcgrl_env::art::{SIDE, Sprite};
 use wfc_core::{Error, Patterns, Tile};
 
 use super::raster::{self, CLEAR, Pixel, Raster};
@@ -18,7 +19,7 @@ const MANY_WINDOWS: usize = 2000;
 #[derive(Clone, Debug)]
 pub(crate) struct Palette {
     /// The side of a tile in pixels.
-    side: usize,
+    pub(crate) side: usize,
     /// Each tile's pixels, in reading order.
     pub(crate) tiles: Vec<Vec<Pixel>>,
 }
@@ -26,6 +27,17 @@ pub(crate) struct Palette {
 impl Palette {
     pub(crate) fn new(side: usize) -> Self {
         Self { side, tiles: Vec::new() }
+    }
+
+    /// Sprites, with each pixel made `scale` times as wide and tall.
+    pub(crate) fn of_sprites(sprites: &[Sprite], scale: usize) -> Self {
+        let side = SIDE * scale;
+        let enlarge = |sprite: &Sprite| {
+            let colours =
+                (0..side * side).map(|at| sprite[at / side / scale * SIDE + at % side / scale]);
+            colours.map(|[red, green, blue]| [red, green, blue, 255]).collect()
+        };
+        Self { side, tiles: sprites.iter().map(enlarge).collect() }
     }
 
     /// Reads a PNG, and adds its new tiles, even those that come before an error.
@@ -92,13 +104,14 @@ impl Palette {
     }
 
     /// Refuses a size whose picture could not be read again.
-    pub(super) fn check_size(&self, size: Size) -> Result<(), String> {
+    pub(crate) fn check_size(&self, size: Size) -> Result<(), String> {
         let most = raster::max_side(self.side) / self.side;
-        let problem = format!("with these tiles a side has at most {most}; give a smaller size");
+        let problem =
+            format!("as a picture of these tiles, a side has at most {most}; give a smaller size");
         if size.width.max(size.height) > most { Err(problem) } else { Ok(()) }
     }
 
-    pub(super) fn encode(&self, level: &Grid) -> Vec<u8> {
+    pub(crate) fn encode(&self, level: &Grid) -> Vec<u8> {
         let side = self.side;
         let size = Size { width: level.width() * side, height: level.height() * side };
         let row = |y: usize| {

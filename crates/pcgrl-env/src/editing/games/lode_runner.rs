@@ -1,25 +1,31 @@
 //! Lode Runner with no examples: any level that is playable meets the goal.
 
+use wfc_core::Tile;
+
 use crate::art;
 use crate::editing::board::{MAIN, flag};
 use crate::editing::game::{Game, Statistic, Values, area, tile, values};
 use crate::editing::limits::MAX_SIDE;
 use crate::editing::survey::Survey;
-use crate::lode_runner::{ENEMY, GOLD, PLAYER, reached};
+use crate::game;
+
+const GOLD: Tile = 5;
+const ENEMY: Tile = 6;
+const PLAYER: Tile = 7;
 
 pub(in crate::editing) const GAME: Game = Game {
     name: "lode-runner",
     size: (32, 22),
     max_side: MAX_SIDE,
-    // Roughly the shares in the original game's levels.
+    // The tiles of games/lode-runner.toml, at roughly the shares in the original game's levels.
     tiles: &[
         tile('.', 0.58, art::BLANK),
-        tile('b', 0.22, "bbbbbmbb bbbbbmbb bbbbbmbb mmmmmmmm bmbbbbbb bmbbbbbb bmbbbbbb mmmmmmmm"),
+        tile('b', 0.22, art::BRICK),
         tile('B', 0.04, art::BLOCK),
-        tile('#', 0.10, ".l....l. .llllll. .l....l. .l....l. .l....l. .llllll. .l....l. .l....l."),
-        tile('-', 0.03, "........ rrrrrrrr ........ ........ ........ ........ ........ ........"),
-        tile('G', 0.023, "........ ........ ........ ...wg... ..wggg.. .wggggg. .gggggg. .gggggg."),
-        tile('E', 0.005, "..eeee.. .e.ee.e. .eeeeee. ..eeee.. .eeeeee. e.eeee.e ..e..e.. .ee..ee."),
+        tile('#', 0.10, art::LADDER),
+        tile('-', 0.03, art::ROPE),
+        tile('G', 0.023, art::GOLD),
+        tile('E', 0.005, art::ENEMY),
         tile('M', 0.002, art::HERO),
     ],
     varies_density: false,
@@ -41,7 +47,7 @@ fn measure(survey: &mut Survey) -> Values {
     let [players, enemies, gold] = [PLAYER, ENEMY, GOLD].map(|tile| board.count(flag(tile)));
     let mut places = Vec::new();
     if let Some(player) = board.only(PLAYER) {
-        let reached = reached(&board.level(), board.position(player));
+        let reached = game::Game::lode_runner().reached(&board.level(), board.position(player));
         for y in 0..board.height {
             let row = (0..board.width).filter(|&x| reached.contains(x, y));
             places.extend(row.map(|x| board.place(x, y)));

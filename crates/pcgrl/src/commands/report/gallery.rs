@@ -3,60 +3,59 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{Markup, html};
 use pcgrl_env::Grid;
-use png::EncodingError;
 
 use super::subject::{Entry, Side};
 use crate::picture;
 use crate::run::PICTURED;
 
-pub(super) fn of(entry: &Entry) -> Result<Markup, EncodingError> {
-    Ok(html! {
+pub(super) fn of(entry: &Entry) -> Markup {
+    html! {
         h3 { (entry.name) }
-        (examples(entry)?)
+        (examples(entry))
         @for side in entry.sides() {
             h4 { (side.name()) }
-            (attempts(entry, side)?)
+            (attempts(entry, side))
         }
-    })
+    }
 }
 
 /// The levels of WFC's policy, and under them those of tile editing.
-pub(super) fn of_rivals(pairs: &[[&Entry; 2]]) -> Result<Markup, EncodingError> {
-    Ok(html! {
+pub(super) fn of_rivals(pairs: &[[&Entry; 2]]) -> Markup {
+    html! {
         @for [main, plain] in pairs {
-            (examples(plain)?)
+            (examples(plain))
             @for (entry, method) in [(main, "choosing WFC's patterns"), (plain, "editing tiles")] {
                 h4 { (entry.name) ": " (method) }
-                (attempts(entry, Side::Policy)?)
+                (attempts(entry, Side::Policy))
             }
         }
-    })
+    }
 }
 
-fn examples(entry: &Entry) -> Result<Markup, EncodingError> {
+fn examples(entry: &Entry) -> Markup {
     let count = entry.examples.levels.len();
-    Ok(html! {
+    html! {
         @if count > 0 {
             h4 { "Examples" @if count > PICTURED { ": the first " (PICTURED) " of " (count) } }
             .levels {
                 @for (path, level) in entry.examples.paths.iter().zip(&entry.examples.levels).take(PICTURED) {
-                    (card(entry, level, &path.file_stem().unwrap_or_default().to_string_lossy())?)
+                    (card(entry, level, &path.file_stem().unwrap_or_default().to_string_lossy()))
                 }
             }
         }
-    })
+    }
 }
 
 /// The first attempt of each seed, then the second of each, and so on.
-fn attempts(entry: &Entry, side: Side) -> Result<Markup, EncodingError> {
+fn attempts(entry: &Entry, side: Side) -> Markup {
     let round = |index: usize| {
         entry
             .runs
             .iter()
             .filter_map(move |(run, _)| Some((run.seed, index, side.of(run)?.samples.get(index)?)))
     };
-    let legend = entry.game().legend();
-    Ok(html! {
+    let legend = entry.tileset.legend().unwrap_or_default();
+    html! {
         .levels {
             @for (seed, index, sample) in (0..PICTURED).flat_map(round).take(PICTURED) {
                 @let style = sample.style_distance.map(|value| format!(", style distance {value:.2}"));
@@ -67,19 +66,19 @@ fn attempts(entry: &Entry, side: Side) -> Result<Markup, EncodingError> {
                 };
                 @let caption = format!("Seed {seed}, #{index}: {outcome}{}", style.unwrap_or_default());
                 @if let Some(level) = sample.level.as_ref().and_then(|text| legend.parse(text).ok()) {
-                    (card(entry, &level, &caption)?)
+                    (card(entry, &level, &caption))
                 } @else {
                     figure { .blank { "no level" } figcaption { (caption) } }
                 }
             }
             @if entry.runs.is_empty() { p { "No run has finished." } }
         }
-    })
+    }
 }
 
-fn card(entry: &Entry, level: &Grid, caption: &str) -> Result<Markup, EncodingError> {
-    let png = BASE64_STANDARD.encode(picture::sheet(entry.game(), &[level])?);
-    Ok(html! {
+fn card(entry: &Entry, level: &Grid, caption: &str) -> Markup {
+    let png = BASE64_STANDARD.encode(picture::sheet(&entry.tileset, &[level]));
+    html! {
         figure { img src={ "data:image/png;base64," (png) } alt=(caption); figcaption { (caption) } }
-    })
+    }
 }

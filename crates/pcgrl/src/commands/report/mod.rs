@@ -54,9 +54,7 @@ fn write(subject: &Subject, folder: &Path) -> Result<()> {
     for figure in &figures {
         files::replace(&folder.join(FIGURES).join(format!("{}.svg", figure.name)), &figure.svg)?;
     }
-    let page =
-        page::render(subject, &figures).map_err(|error| Error::cannot_write(&path, error))?;
-    files::replace(&path, page)?;
+    files::replace(&path, page::render(subject, &figures))?;
     output::print(format_args!(
         "{}\nThe report is {}\n",
         score_tables::text(subject),

@@ -1,7 +1,6 @@
 //! The HTML of a report. It has no script and loads nothing, and maud escapes the users' text.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use png::EncodingError;
 
 use super::figures::{Figure, RIVALS};
 use super::subject::Subject;
@@ -9,7 +8,7 @@ use super::{FIGURES, gallery, score_tables};
 
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, EncodingError> {
+pub(super) fn render(subject: &Subject, figures: &[Figure]) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -44,7 +43,7 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
                     figure.chart id=(figure.name) aria-label=(figure.title) {
                         // plotters has escaped the text in it.
                         .wide { (PreEscaped(&figure.svg)) }
-                        @if figure.name == RIVALS { (gallery::of_rivals(&subject.rivals())?) }
+                        @if figure.name == RIVALS { (gallery::of_rivals(&subject.rivals())) }
                         figcaption { (figure.caption) }
                     }
                 }
@@ -56,7 +55,7 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
                         " Gold that cannot be reached without digging is red."
                     }
                 }
-                @for entry in &subject.entries { (gallery::of(entry)?) }
+                @for entry in &subject.entries { (gallery::of(entry)) }
                 h2 #settings { "Settings" }
                 @for entry in &subject.entries {
                     details { summary { (entry.name) } pre { (entry.settings) } }
@@ -64,7 +63,7 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> Result<String, En
             }
         }
     };
-    Ok(page.into_string())
+    page.into_string()
 }
 
 fn missing(subject: &Subject) -> Markup {

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::examples::Examples;
 use crate::run::{self, Metrics};
 use crate::study::{Scoring, State, Study};
+use crate::tileset::Tileset;
 
 pub(super) struct Subject {
     pub(super) name: String,
@@ -27,6 +28,7 @@ pub(super) struct Entry {
     pub(super) settings: String,
     /// The game whose tiles it edits, unless it uses WFC.
     pub(super) edited: Option<&'static Game>,
+    pub(super) tileset: Tileset,
     pub(super) examples: Examples,
     /// The steps that each run took.
     pub(super) steps: u64,
@@ -77,10 +79,6 @@ impl Entry {
         [Side::Policy, if self.edited.is_some() { Side::Random } else { Side::PlainWfc }]
     }
 
-    pub(super) fn game(&self) -> &'static Game {
-        self.edited.unwrap_or(Game::lode_runner())
-    }
-
     pub(super) fn showings(&self, side: Side) -> impl Iterator<Item = &Showing> {
         self.runs.iter().filter_map(move |(assessment, _)| side.of(assessment))
     }
@@ -126,6 +124,7 @@ impl Subject {
                 name,
                 settings,
                 edited: config.edited_game(),
+                tileset: config.tileset(&examples),
                 examples,
                 steps,
                 runs,
@@ -143,8 +142,10 @@ impl Subject {
         let (assessment, _) =
             Assessment::of(&model, &scoring, model.config.seed.unwrap_or_default())?;
         let (settings, edited) = (model.config.to_toml()?, model.config.edited_game());
+        let tileset = model.tileset();
         let (examples, runs) = (model.examples, vec![(assessment, metrics)]);
-        let entries = vec![Entry { name: name.clone(), settings, edited, examples, steps, runs }];
+        let entries =
+            vec![Entry { name: name.clone(), settings, edited, tileset, examples, steps, runs }];
         Ok(Self { name, scoring, entries, missing: Vec::new() })
     }
 

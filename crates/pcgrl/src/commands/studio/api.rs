@@ -9,7 +9,7 @@ use super::edits::{self, Newcomer};
 use super::folder::{Drawer, Place};
 use super::project::Project;
 use super::wire::Sheet;
-use super::{history, overview, portfolio, runs, samples, settings, sketch};
+use super::{history, overview, pins, portfolio, replay, runs, samples, settings, sketch};
 use crate::error::Error;
 
 /// The largest request that is not a file.
@@ -63,6 +63,7 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
     match action.as_str() {
         "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
         "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
+        "replay" => return Ok(Reply::Json(replay::of(&parse(body)?)?)),
         "scores" => return Ok(Reply::Json(portfolio::scores(project)?)),
         "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
         "runs" => return Ok(Reply::Json(runs::list(project)?)),
@@ -73,6 +74,7 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
 
         "project" => {}
         "settings" => settings::change(project, &parse(body)?)?,
+        "pins" => pins::set(project, parse(body)?)?,
         "upload" => {
             let drawer = upload.drawer.unwrap_or(Drawer::Positives);
             edits::add(project, &Newcomer::new(drawer, &upload.name, body))?;

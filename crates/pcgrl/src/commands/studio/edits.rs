@@ -2,18 +2,20 @@
 
 use std::path::Path;
 
-use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
+use pcgrl_env::{Grid, text};
 
 use super::folder::{Drawer, Place, plain_stem};
 use super::history::{self, Change};
 use super::project::Project;
-use super::settings::{self, Settings};
+use super::settings::{self, Rules, Settings};
 use super::shelf::{Shelf, places};
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::{Examples, check_fit};
 use crate::files;
-use crate::teaching::{Game, Syllabus};
+use crate::formats::tiled;
+use crate::teaching::Syllabus;
 use crate::tileset::{self, Tileset};
 
 /// A file that is to become an example.
@@ -37,8 +39,8 @@ impl<'a> Newcomer<'a> {
     fn first_settings(&self, present: Settings) -> Settings {
         let given = Path::new(self.name);
         let level = Tileset::lode_runner().parse(given, self.bytes);
-        let fits = level.is_ok_and(|level| check_fit(given, &level).is_ok());
-        let game = (fits || self.lode_runner).then_some(Game::LodeRunner);
+        let fits = level.is_ok_and(|level| check_fit(Game::lode_runner(), given, &level).is_ok());
+        let game = (fits || self.lode_runner).then_some(Rules::LodeRunner);
         Settings { game, run: None, ..self.settings.clone().unwrap_or(present) }
     }
 }
@@ -72,18 +74,25 @@ pub(super) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
         ));
     }
     let size = Size::of(&level);
-    let alone = Examples { paths: vec![given.into()], levels: vec![level], negatives: Vec::new() };
+    let alone = Examples { paths: vec![given.into()], levels: vec![level], ..Examples::default() };
     alone.check_sizes(settings.recipe.pattern_size)?;
     if positive {
         Syllabus::new(&alone, settings.recipe, size).learn()?;
-        settings.game.iter().try_for_each(|_| check_fit(given, &alone.levels[0]))?;
+        settings
+            .game()
+            .into_iter()
+            .try_for_each(|game| check_fit(game, given, &alone.levels[0]))?;
     }
     if new.settings.is_none() {
         settings.width = size.width.min(settings::MAX_SIDE);
         settings.height = size.height.min(settings::MAX_SIDE);
     }
 
-    let change = stage(project, new, shelf.tileset.extension())?;
+    // A map is kept as the text that it stands for.
+    let is_map = text::decode(new.bytes).is_ok_and(|text| tiled::is_map(&text));
+    let converted = is_map.then(|| shelf.tileset.encode(&alone.levels[0]));
+    let bytes = converted.as_deref().unwrap_or(new.bytes);
+    let change = stage(project, new, bytes, shelf.tileset.extension())?;
     history::make(project, Change { settings: is_first.then_some(settings), ..change })
 }
 
@@ -95,9 +104,9 @@ pub(super) fn set_aside(project: &Project, stem: &str, end: &str, bytes: &[u8]) 
 }
 
 /// Sets the file aside, and returns the change that brings it from there.
-fn stage(project: &Project, new: &Newcomer, extension: &str) -> Result<Change> {
+fn stage(project: &Project, new: &Newcomer, bytes: &[u8], extension: &str) -> Result<Change> {
     let (stem, mut moves) = (plain_stem(new.name), Vec::new());
-    let waiting = set_aside(project, &stem, extension, new.bytes)?;
+    let waiting = set_aside(project, &stem, extension, bytes)?;
     // One that was removed while it was being repainted has nothing to make way for.
     let exists = |old: &&Place| project.folder.file(old).is_ok_and(|path| path.exists());
     let replaced = new.replaces.as_ref().filter(exists);

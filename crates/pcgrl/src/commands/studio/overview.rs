@@ -1,15 +1,14 @@
 //! All that the page shows of a project, but for its levels and its runs.
 
-use pcgrl_env::art;
-use pcgrl_env::editing::Game;
 use serde_json::{Map, Value, json};
 
 use super::history::Change;
 use super::project::Project;
 use super::shelf::{self, Shelf};
 use super::wire::{self, Picture};
-use super::{guard, samples};
+use super::{guard, pins, samples};
 use crate::error::Result;
+use crate::tileset::{Palette, Tileset};
 
 pub(super) fn of(project: &Project) -> Result<Value> {
     let (shelf, stored) = (Shelf::read(project)?, &project.stored);
@@ -23,22 +22,18 @@ pub(super) fn of(project: &Project) -> Result<Value> {
         "settings": stored.settings,
         "tiles": wire::keys(&shelf.tileset),
         "examples": examples.collect::<Vec<_>>(),
+        "pins": pins::describe(project, &shelf.tileset),
         "undo": last(&stored.history.done),
         "redo": last(&stored.history.undone),
         "sketch": stored.sketch,
         "samples": samples::all().map(|(name, _)| name).collect::<Vec<_>>(),
-        "sprites": sprites(Game::lode_runner()),
+        "sprites": sprites(&Tileset::lode_runner()),
         "limits": { "example": shelf::MAX_SIDE, "bytes": guard::MAX_REQUEST_BYTES },
     }))
 }
 
 /// For each of a game's characters, the key of its picture.
-fn sprites(game: &Game) -> Map<String, Value> {
-    let sprite = |(tile, character): (u8, char)| {
-        let inks = game.sprite(tile).bytes().filter(|&ink| ink != b' ');
-        let colours = inks.map(|ink| art::PALETTE[art::number_of(ink)].1);
-        let pixels: Vec<_> = colours.map(|[red, green, blue]| [red, green, blue, 255]).collect();
-        (character.into(), wire::key(&pixels).into())
-    };
-    (0..).zip(game.legend().characters().chars()).map(sprite).collect()
+fn sprites(game: &Tileset) -> Map<String, Value> {
+    let pictures = wire::keys(&Tileset::Pixels(Palette::of_sprites(&game.sprites(), 1)));
+    wire::keys(game).into_iter().zip(pictures.into_iter().map(Value::from)).collect()
 }

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use pcgrl_env::Grid;
-use pcgrl_env::lode_runner::{self, Flaw, Verdict};
+use pcgrl_env::episode::{Order, Quantity, Targets};
+use pcgrl_env::game::{Flaw, Game, Guarantee, Verdict};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use wfc_core::{Film, Patch};
@@ -11,7 +12,7 @@ use wfc_core::{Film, Patch};
 use super::project::Project;
 use super::shelf::Shelf;
 use super::wire::{self, Picture};
-use super::{folder, runs, terminal};
+use super::{folder, pins, runs, terminal};
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
@@ -20,7 +21,7 @@ use crate::maker::Maker;
 use crate::model::{Method, Model};
 use crate::scores::{self, Scores, Trial};
 use crate::teaching::{Syllabus, Taught};
-use crate::tileset::Tileset;
+use crate::tileset::{Pins, Tileset};
 
 const LEVELS: usize = 12;
 /// After this, the page gets the levels that there are.
@@ -36,6 +37,8 @@ struct Bench<'a> {
     project: &'a Project,
     tileset: Tileset,
     examples: Examples,
+    pins: Option<Pins>,
+    size: Size,
     /// The chosen run's, with the project's negatives after its own.
     model: Option<Model>,
 }
@@ -44,17 +47,22 @@ impl<'a> Bench<'a> {
     fn of(project: &'a Project) -> Result<Self> {
         let settings = &project.stored.settings;
         let (tileset, examples) = Shelf::read(project)?.examples()?;
-        tileset.check_size(settings.size())?;
+        let pins = pins::read(project, &tileset)?;
+        let size = pins.as_ref().map_or(settings.size(), |pins| pins.size);
+        tileset.check_size(size)?;
         let retaught = |name: &String| {
             let mut model = runs::model(project, name)?;
-            check_work(model.patterns().unwrap_or_default(), settings.size())?;
-            model.reteach(settings.size(), examples.negatives.clone()).map(|()| model)
+            check_work(model.patterns().unwrap_or_default(), size)?;
+            model.reteach(size, examples.negatives.clone(), pins.clone())?;
+            let targets = settings.targets.iter().map(|(name, value)| (name.to_string(), value));
+            model.order = model.order(settings.guarantee, &targets.collect::<Vec<_>>())?;
+            Ok(model)
         };
         let model = settings.run.as_ref().map(retaught).transpose()?;
         if model.is_none() && examples.levels.is_empty() {
             return Err(Error::Input("there is nothing to learn from; add a good example".into()));
         }
-        Ok(Self { project, tileset, examples, model })
+        Ok(Self { project, tileset, examples, pins, size, model })
     }
 
     fn learn(&self) -> Result<(Taught<'_>, Maker<'_>)> {
@@ -62,12 +70,16 @@ impl<'a> Bench<'a> {
         if let Some(model @ Model { method: Method::Wfc(blueprint), .. }) = &self.model {
             return Ok((
                 model.syllabus().learn()?,
-                Maker::of_policy(model, blueprint, settings.raw),
+                Maker::of_policy(model, blueprint, settings.raw)?,
             ));
         }
-        let taught = Syllabus::new(&self.examples, settings.recipe, settings.size()).learn()?;
-        check_work(taught.teacher.patterns().count(), settings.size())?;
-        Maker::plain(&taught, settings.game, false).map(|maker| (taught, maker))
+        let taught = Syllabus {
+            pins: self.pins.as_ref(),
+            ..Syllabus::new(&self.examples, settings.recipe, self.size)
+        }
+        .learn()?;
+        check_work(taught.teacher.patterns().count(), self.size)?;
+        Maker::plain(&taught, false).map(|maker| (taught, maker))
     }
 
     fn seed(&self) -> u64 {
@@ -93,13 +105,19 @@ pub(super) fn make(project: &Project) -> Result<Value> {
         let short = || Error::Failed(format!("Made {harvest}. {}", maker.advice()));
         return Err(maker.culprit(bench.seed()).unwrap_or_else(short));
     }
-    let game = project.stored.settings.game;
+    let game = project.stored.settings.game();
+    let guarantee = bench.model.as_ref().map(|model| model.order.guarantee);
+    let ranges = bench.model.as_ref().map(|model| {
+        Quantity::all()
+            .filter_map(|each| Some((each, model.range(each).ok()?)))
+            .collect::<Targets<_>>()
+    });
     let describe = |(level, attempt): (&Grid, &usize)| {
         json!({
             "picture": Picture::of(level),
             "attempt": attempt,
             "novelties": boxes(&taught.teacher.novelties(level)),
-            "play": game.map(|_| play(level)),
+            "play": game.map(|game| play(game, level, guarantee == Some(Guarantee::Solvable))),
         })
     };
     let inherited = taught.lessons.len() - bench.examples.negatives.len();
@@ -119,7 +137,9 @@ pub(super) fn make(project: &Project) -> Result<Value> {
         "inherited": inherited,
         "patterns": taught.teacher.patterns().count(),
         "pattern_size": taught.syllabus.recipe.pattern_size,
-        "commands": terminal::script(project, LEVELS),
+        "commands": terminal::script(project, bench.pins.as_ref(), LEVELS),
+        "guarantee": guarantee,
+        "ranges": ranges,
     }))
 }
 
@@ -127,12 +147,19 @@ fn boxes(patches: &[Patch]) -> Vec<[usize; 4]> {
     patches.iter().map(|patch| [patch.x, patch.y, patch.width, patch.height]).collect()
 }
 
-fn play(level: &Grid) -> Value {
-    let Verdict { gold, flaw, .. } = Verdict::of(level);
+/// A level that is won by a player who `digs` has no flaw for one.
+fn play(game: &Game, level: &Grid, digs: bool) -> Value {
+    let guarantee = if digs { Guarantee::Solvable } else { Guarantee::Completable };
+    let run = Order::new(guarantee, Targets::default()).appraise(game, level);
+    let Verdict { gold, flaw, .. } = game.verdict(level);
+    let flaw = flaw.filter(|_| !run.is_sound());
+    let start = level.find(game.player()).next();
     json!({
         "gold": gold,
-        "reached": lode_runner::reachable(level),
-        "missed": if let Some(Flaw::OutOfReach(places)) = &flaw { &places[..] } else { &[] },
+        "enemies": run.value(Quantity::Enemies),
+        "path": run.is_sound().then(|| run.value(Quantity::Path)),
+        "reached": start.map(|start| game.reachable(level, start)).unwrap_or_default(),
+        "missed": flaw.as_ref().map(Flaw::missed).unwrap_or_default(),
         "flaw": flaw.as_ref().map(Flaw::to_string),
     })
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{Child, Stdio};
 
 use pcgrl_env::episode::View;
-use pcgrl_env::lode_runner;
+use pcgrl_env::game::Game;
 use serde_json::{Value, json};
 
 use super::edits::{self, Newcomer};
@@ -98,8 +98,10 @@ pub(super) fn model(project: &Project, name: &str) -> Result<Model> {
 }
 
 fn of_wfc(model: Model, name: &str) -> Result<Model> {
-    let problem = "its policy edits tiles; give a run that was trained on Lode Runner examples";
-    if model.patterns().is_some() { Ok(model) } else { Err(Error::input(name, problem)) }
+    let problem = "its policy edits tiles, or is of another game; give a run that was trained on Lode Runner examples";
+    let fits =
+        model.patterns().is_some() && model.examples.game.as_ref() == Some(Game::lode_runner());
+    if fits { Ok(model) } else { Err(Error::input(name, problem)) }
 }
 
 fn check_game(project: &Project) -> Result<()> {
@@ -127,7 +129,7 @@ pub(super) fn choose(project: &mut Project, name: &str, model: &Model) -> Result
         let mut seen = HashSet::new();
         let examples = model.examples.paths.iter().zip(&model.examples.levels);
         for (path, level) in examples.filter(|&(_, level)| seen.insert(level)) {
-            let text = lode_runner::legend().format(level);
+            let text = model.legend().format(level);
             edits::add(
                 project,
                 &Newcomer::new(Drawer::Positives, &name_of(path), text.as_bytes()),
@@ -156,6 +158,7 @@ pub(super) fn train(project: &mut Project, resumed: Option<String>) -> Result<()
         let (run, stored) = (path(project, &name)?, model(project, &name)?.config);
         if let Some(written) = run::config(&run)?
             && !(written.corpus.is_none()
+                && written.game == stored.game
                 && run::are_copies(&written.examples, &stored.examples, &run)
                 && run::are_copies(&written.negatives, &stored.negatives, &run))
         {

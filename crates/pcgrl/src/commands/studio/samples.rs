@@ -1,11 +1,13 @@
 //! The embedded examples that a project can start from.
 
+use pcgrl_env::game::Game;
+
 use super::edits::{self, Newcomer};
 use super::folder::Drawer;
 use super::project::Project;
 use super::settings::Settings;
 use crate::error::{Error, Result};
-use crate::examples::EMBEDDED;
+use crate::examples::embedded;
 use crate::files;
 use crate::teaching::Recipe;
 
@@ -21,7 +23,9 @@ const FLOWERS: [(&str, &[u8]); 5] =
 
 /// Each one's name and its file.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    FLOWERS.into_iter().chain(EMBEDDED.map(|(name, text)| (name, text.as_bytes())))
+    FLOWERS
+        .into_iter()
+        .chain(embedded(Game::lode_runner()).iter().map(|&(name, text)| (name, text.as_bytes())))
 }
 
 /// Adds a sample. If it is the first positive, the project gets the settings that suit it.

@@ -27,8 +27,8 @@ const PAGE: &[(&str, &str, &str)] = &page! {
     "text/css; charset=utf-8": "style.css";
     "image/svg+xml": "icon.svg";
     "text/javascript; charset=utf-8": "main.js" "api.js" "curve.js" "dom.js" "film.js"
-        "gallery.js" "imports.js" "painter.js" "pictures.js" "settings.js" "shelf.js"
-        "shortcuts.js" "sketch.js" "stage.js" "store.js" "training.js";
+        "gallery.js" "imports.js" "order.js" "painter.js" "pictures.js" "pins.js" "settings.js"
+        "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js" "training.js";
 };
 
 type Errand = (Request, oneshot::Sender<Reply>);

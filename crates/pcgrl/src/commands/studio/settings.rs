@@ -1,5 +1,7 @@
 //! How a project's levels are made.
 
+use pcgrl_env::episode::Targets;
+use pcgrl_env::game::{Game, Guarantee};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use wfc_core::{Patterns, Reading};
@@ -8,17 +10,24 @@ use super::project::Project;
 use super::runs;
 use crate::cli::Size;
 use crate::error::{Error, Result};
-use crate::teaching::{Game, Recipe};
+use crate::teaching::Recipe;
 use crate::tileset::{MAX_TILE_SIZE, Tileset};
 
 /// The longest side of a level, so that a portfolio is never long in coming.
 pub(super) const MAX_SIDE: usize = 128;
 
+/// A game that the page can paint.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Rules {
+    LodeRunner,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Settings {
     /// With none, every character or square of pixels is just a tile.
-    pub(super) game: Option<Game>,
+    pub(super) game: Option<Rules>,
     pub(super) tile_size: usize,
     pub(super) width: usize,
     pub(super) height: usize,
@@ -28,6 +37,9 @@ pub(super) struct Settings {
     pub(super) run: Option<String>,
     /// Whether its attempts are shown with no backtracking or filter.
     pub(super) raw: bool,
+    /// What its levels are asked to be, and what a new run trains for. With none, the usual.
+    pub(super) guarantee: Option<Guarantee>,
+    pub(super) targets: Targets<u32>,
     /// The steps of a new run.
     pub(super) steps: u32,
 }
@@ -43,6 +55,8 @@ impl Default for Settings {
             recipe: Recipe::default(),
             run: None,
             raw: false,
+            guarantee: None,
+            targets: Targets::default(),
             steps: 2_500_000,
         }
     }
@@ -53,9 +67,13 @@ impl Settings {
         Size { width: self.width, height: self.height }
     }
 
+    pub(super) fn game(&self) -> Option<&'static Game> {
+        self.game.map(|Rules::LodeRunner| Game::lode_runner())
+    }
+
     /// The tiles before any example has been read.
     pub(super) fn tileset(&self) -> Tileset {
-        Tileset::of(self.game, self.tile_size)
+        Tileset::of(self.game().cloned(), self.tile_size)
     }
 
     pub(super) fn validate(&self) -> Result<()> {

@@ -64,7 +64,7 @@ impl Shelf {
 
     /// The examples, if all can be read.
     pub(super) fn examples(self) -> Result<(Tileset, Examples)> {
-        let mut examples = Examples::default();
+        let mut examples = Examples { game: self.tileset.game().cloned(), ..Examples::default() };
         for (place, level) in self.files {
             if place.drawer == Drawer::Positives {
                 examples.paths.push(place.shown());

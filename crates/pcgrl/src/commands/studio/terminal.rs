@@ -9,9 +9,10 @@ use super::settings::Settings;
 use crate::cli::spell;
 use crate::output::shell_word;
 use crate::teaching::Recipe;
+use crate::tileset::Pins;
 
 /// The words after `pcgrl` that write the portfolio, with paths from the project's folder.
-fn portfolio(settings: &Settings, count: usize) -> Vec<String> {
+fn portfolio(settings: &Settings, pins: Option<&Pins>, count: usize) -> Vec<String> {
     let Recipe { pattern_size, symmetry, adjacency, wrap_input, wrap_output, ground } =
         settings.recipe;
     let switches = |all: &[(&str, bool)]| -> String {
@@ -23,8 +24,8 @@ fn portfolio(settings: &Settings, count: usize) -> Vec<String> {
             "wfc --examples {} --pattern-size {pattern_size} --symmetry {symmetry} --adjacency {} {}{}",
             Drawer::Positives.name(),
             spell(adjacency),
-            settings.game.map_or(format!("--tile-size {}", settings.tile_size), |game| {
-                format!("--game {}", spell(game))
+            settings.game().map_or(format!("--tile-size {}", settings.tile_size), |game| {
+                format!("--game {}", game.name())
             }),
             switches(&[
                 ("wrap-input", wrap_input),
@@ -33,10 +34,19 @@ fn portfolio(settings: &Settings, count: usize) -> Vec<String> {
             ]),
         )),
     };
+    if settings.run.is_some() {
+        let guarantee = settings.guarantee.map(|guarantee| format!("--guarantee={guarantee}"));
+        let targets =
+            settings.targets.iter().map(|(name, value)| format!("--target={name}={value}"));
+        words.extend(guarantee.into_iter().chain(targets));
+    }
     words.extend(split(&format!(
-        "--negative {} --size {} --seed {} --count {count} --out levels{}",
+        "--negative {} {} --seed {} --count {count} --out levels{}",
         Drawer::Negatives.name(),
-        settings.size(),
+        pins.map_or(format!("--size {}", settings.size()), |pins| format!(
+            "--pin {}",
+            pins.path.display()
+        )),
         settings.seed,
         switches(&[("raw", settings.raw && settings.run.is_some())]),
     )));
@@ -47,11 +57,14 @@ fn portfolio(settings: &Settings, count: usize) -> Vec<String> {
 pub(super) fn training(settings: &Settings) -> Vec<String> {
     let Settings { recipe, width, height, seed, steps, .. } = *settings;
     let Recipe { pattern_size, symmetry, adjacency, wrap_input, ground, .. } = recipe;
+    let guarantee = settings.guarantee.map(|guarantee| format!(" --set guarantee={guarantee}"));
+    let targets = settings.targets.iter().map(|(name, _)| format!(" --set targets.{name}={{}}"));
+    let order: String = guarantee.into_iter().chain(targets).collect();
     split(&format!(
         "train --examples {} --negative {} --steps {steps} --seed {seed} \
          --set wfc.width={width} --set wfc.height={height} --set wfc.pattern_size={pattern_size} \
          --set wfc.symmetry={symmetry} --set wfc.adjacency={} --set wfc.wrap_input={wrap_input} \
-         --set wfc.ground={ground}",
+         --set wfc.ground={ground}{order}",
         Drawer::Positives.name(),
         Drawer::Negatives.name(),
         spell(adjacency),
@@ -59,7 +72,7 @@ pub(super) fn training(settings: &Settings) -> Vec<String> {
 }
 
 /// Lines for a shell: into the project's folder, the portfolio, and in a game, training.
-pub(super) fn script(project: &Project, count: usize) -> Vec<String> {
+pub(super) fn script(project: &Project, pins: Option<&Pins>, count: usize) -> Vec<String> {
     let line = |words: Vec<String>| {
         let quote = |word: &String| match word.split_once('/') {
             Some(_) => shell_word(Path::new(word)).into_owned(),
@@ -69,7 +82,7 @@ pub(super) fn script(project: &Project, count: usize) -> Vec<String> {
     };
     let (settings, root) = (&project.stored.settings, &project.folder.root);
     let root = std::path::absolute(root).unwrap_or_else(|_| root.clone());
-    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, count))];
+    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, pins, count))];
     first.into_iter().chain(settings.game.map(|_| line(training(settings)))).collect()
 }
 

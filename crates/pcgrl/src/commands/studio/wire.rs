@@ -41,7 +41,7 @@ pub(super) fn keys(tileset: &Tileset) -> Vec<String> {
     }
 }
 
-pub(super) fn key(pixels: &[Pixel]) -> String {
+fn key(pixels: &[Pixel]) -> String {
     pixels.iter().map(|&pixel| format!("{:08x}", u32::from_be_bytes(pixel))).collect()
 }
 
@@ -71,7 +71,8 @@ impl Sheet {
         }
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
         let written = levels.iter().enumerate().try_for_each(|(index, level)| {
-            archive.start_file(level_name(index, &tileset), SimpleFileOptions::default())?;
+            archive
+                .start_file(level_name(index, tileset.extension()), SimpleFileOptions::default())?;
             Ok(archive.write_all(&tileset.encode(level))?)
         });
         let archive = written.and_then(|()| archive.finish());

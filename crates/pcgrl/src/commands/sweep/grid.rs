@@ -16,7 +16,7 @@ const MAX_RUNS: usize = 10_000;
 const STEPS: &str = "steps";
 const MAX_SIZES: usize = 32;
 /// The keys that an extra experiment takes from the sweep. The others may not fit its method.
-const SHARED_KEYS: [&str; 4] = [STEPS, "examples", "negatives", "corpus"];
+const SHARED_KEYS: [&str; 5] = [STEPS, "game", "examples", "negatives", "corpus"];
 
 #[derive(Debug)]
 pub(super) struct Grid {

@@ -65,7 +65,7 @@ fn train_and_score(run: &Run, device: Device) -> Result<()> {
     let config = run.study.config_path(run.experiment);
     let (model, folder) = train::finish(&config, run.seed, &run.path(), device)?;
     let (assessment, scores) = Assessment::of(&model, &run.study.scoring, run.seed)?;
-    folder.draw(model.config.game(), &scores[0].samples())?;
+    folder.draw(&model.tileset(), &scores[0].samples())?;
     scores::write(&folder.path, &scores)?;
     // Last, since it marks the run as finished.
     assessment.write(&folder.path)?;

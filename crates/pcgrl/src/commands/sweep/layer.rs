@@ -10,9 +10,9 @@ use toml::{Spanned, Table, Value};
 use super::slurm::Slurm;
 use crate::config::{self, Config, explain};
 use crate::error::{Error, Result};
-use crate::files;
 use crate::study::Scoring;
 use crate::wishes::Shape;
+use crate::{files, games};
 
 /// The keys that a sweep has beside those of a training config.
 const OWN_KEYS: [&str; 5] = ["seeds", "levels", "collapsed", "sizes", "slurm"];
@@ -199,6 +199,11 @@ impl Reader<'_> {
             let paths = match (key.as_str(), value) {
                 ("examples" | "negatives", Value::Array(paths)) => paths.iter_mut().collect(),
                 ("corpus", corpus) => corpus.get_mut("folder").into_iter().collect(),
+                ("game", game)
+                    if games::shipped(game.as_str().unwrap_or_default().as_ref()).is_none() =>
+                {
+                    vec![game]
+                }
                 (BASE, path) => vec![path],
                 _ => Vec::new(),
             };

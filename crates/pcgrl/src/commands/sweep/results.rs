@@ -78,7 +78,10 @@ fn scores(Showing { summary, others, .. }: &Showing) -> Cells {
 }
 
 fn settings_of(mut config: Config) -> Result<Cells> {
-    config.resolve(&Examples::of(&config)?);
+    let examples = Examples::of(&config)?;
+    config.resolve(&examples);
+    // A path would say where the sweep's folder was.
+    config.game = examples.game.map_or(config.game, |game| game.name().into());
     let mut settings = config.flatten()?;
     settings.remove("version");
     for (key, paths) in [("examples", &config.examples), ("negatives", &config.negatives)] {

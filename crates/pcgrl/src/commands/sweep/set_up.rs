@@ -30,8 +30,14 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
     let mut changed = Vec::new();
     for (experiment, config) in &grid.experiments {
         let alike = |other: &Config| {
-            (other.has_examples(), &other.examples, &other.negatives, &other.corpus)
-                == (config.has_examples(), &config.examples, &config.negatives, &config.corpus)
+            (other.has_examples(), &other.game, &other.examples, &other.negatives, &other.corpus)
+                == (
+                    config.has_examples(),
+                    &config.game,
+                    &config.examples,
+                    &config.negatives,
+                    &config.corpus,
+                )
         };
         let known = read.iter().position(|(other, _)| alike(other));
         if known.is_none() {
@@ -85,6 +91,7 @@ fn is_new(
 ) -> Result<bool> {
     let Some(mut stored) = run::config(folder)? else { return Ok(true) };
     let stored_examples = Examples::of(&stored)?;
+    stored.game.clone_from(&config.game);
     stored.examples.clone_from(&config.examples);
     stored.negatives.clone_from(&config.negatives);
     let other_examples = stored_examples.difference(examples);

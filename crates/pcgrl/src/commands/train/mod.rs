@@ -28,7 +28,10 @@ pub(crate) struct Arguments {
     /// A TOML config; the other flags override it [default: the embedded quickstart]
     #[arg(long, value_name = "F")]
     config: Option<PathBuf>,
-    /// Lode Runner levels to learn from: files, or folders of .txt levels
+    /// lode-runner, dungeon, platformer, or a game's TOML file or VGLC legend [default: the config's]
+    #[arg(long, value_name = "NAME|F")]
+    game: Option<PathBuf>,
+    /// Levels to learn from, as text or Tiled maps: files, or folders of them
     #[arg(long, value_name = "F", num_args = 1..)]
     examples: Vec<PathBuf>,
     /// Negative examples, such as crops of flaws: what only they show is forbidden
@@ -71,6 +74,7 @@ pub(crate) fn finish(
     let resume = run::has_checkpoint(out);
     fit(&Arguments {
         config: Some(config.into()),
+        game: None,
         examples: Vec::new(),
         negative: Vec::new(),
         out: Some(out.into()),
@@ -103,6 +107,9 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
             "Learning {size} levels from {} (patterns: {patterns})",
             examples.describe()
         );
+        for (quantity, (least, most)) in model.brief.ranges.iter() {
+            tracing::info!("Targets for {quantity} are from {least} to {most}");
+        }
         if examples.levels.iter().any(|level| Size::of(level) != examples.size()) {
             tracing::info!(
                 "The examples differ in size: wfc.width and wfc.height choose the levels' own"

@@ -8,10 +8,11 @@ use super::Arguments;
 use crate::config::{self, Config, EDITING};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::files;
 use crate::model::{Method, Model};
 use crate::run::{self, RunFolder};
+use crate::tileset::Tileset;
 use crate::training::Training;
+use crate::{files, games};
 
 /// The most memory that the environments' waves may take together.
 const MAX_WAVE_BYTES: usize = 1 << 32;
@@ -62,13 +63,14 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     }
 
     let steps = std::mem::replace(&mut asked.steps, stored.steps);
+    asked.game.clone_from(&stored.game);
     asked.examples.clone_from(&stored.examples);
     asked.negatives.clone_from(&stored.negatives);
     asked.corpus = None;
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
     asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
-    if asked.editing.is_some() {
+    if asked.editing.is_some() == stored.editing.is_some() {
         asked.resolve(&model.examples);
     }
     if let Some(difference) = stored.difference(&asked)?.or(other_examples) {
@@ -87,25 +89,38 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
 /// The examples that are `asked` for on resuming. The checkpoint stands in for the folder's copies,
 /// which need not exist, and for flags that were not repeated.
 fn named(asked: &Config, model: &Model, arguments: &Arguments, out: &Path) -> Result<Examples> {
-    let (stored, mut rest) = (&model.config, asked.clone());
+    let (stored, mut named) = (&model.config, model.examples.clone());
+    let Some(game) = named.game.clone() else { return Examples::of(asked) };
+    let is_own = games::shipped(&asked.game).map_or_else(
+        || asked.game == out.join(run::GAME) && !asked.game.exists(),
+        |_| asked.game == stored.game,
+    );
+    if !is_own {
+        named.game = Some(games::read(&asked.game)?);
+    }
+    if named.game != model.examples.game {
+        return Ok(named);
+    }
     let same_examples = asked.corpus.is_none()
         && (asked.examples.is_empty() || run::are_copies(&asked.examples, &stored.examples, out));
     let same_negatives = (asked.negatives.is_empty() && arguments.config.is_some())
         || run::are_copies(&asked.negatives, &stored.negatives, out);
-    rest.examples.retain(|_| !same_examples);
-    rest.negatives.retain(|_| !same_negatives);
-    let mut named = Examples::of(&rest)?;
-    if same_examples {
-        named.levels.clone_from(&model.examples.levels);
+    if !same_examples {
+        named.levels = Examples::positives_of(asked, &game)?.levels;
     }
-    if same_negatives {
-        named.negatives.clone_from(&model.examples.negatives);
+    if !same_negatives {
+        named.negatives.clear();
+        named.add_negatives(&mut Tileset::Game(game), &asked.negatives)?;
     }
     Ok(named)
 }
 
 fn with_flags(mut config: Config, arguments: &Arguments) -> Result<Config> {
     config.set(&arguments.set)?;
+    if let Some(game) = &arguments.game {
+        config.game.clone_from(game);
+        config.validate().map_err(|problem| Error::input("--game", problem))?;
+    }
     if !arguments.examples.is_empty() {
         config.examples.clone_from(&arguments.examples);
         config.corpus = None;

@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use pcgrl_env::Grid;
-use pcgrl_env::lode_runner::Verdict;
 
 use crate::error::Result;
 use crate::files;
-use crate::model::Model;
+use crate::model::{Method, Model};
 use crate::output::{print, shell_word};
 use crate::run::{PICTURED, RunFolder};
 use crate::scores::{self, Row, Scores, Trial};
@@ -22,14 +21,13 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
     let shown = scores::generators(model).into_iter().take(2);
     let scores: Vec<_> = shown.map(|each| Scores::of_model(model, each, trial)).collect();
-    let (game, samples, edited) =
-        (model.config.game(), scores[0].samples(), model.config.editing.is_some());
-    let picture = folder.draw(game, &samples)?;
+    let (samples, edited) = (scores[0].samples(), model.config.editing.is_some());
+    let picture = folder.draw(&model.tileset(), &samples)?;
 
     let finished = || scores[0].rows.iter().filter_map(|row| Some((row, row.level.as_ref()?)));
     for (row, level) in finished().take(PRINTED) {
-        let caption = caption(row, level, edited);
-        print(format_args!("\nA raw sample, {caption}\n{}", game.legend().format(level)))?;
+        let caption = caption(model, row, level);
+        print(format_args!("\nA raw sample, {caption}\n{}", model.legend().format(level)))?;
     }
     print(format_args!(
         "\nRaw attempts, with no backtracking or filter:\n{}",
@@ -40,26 +38,27 @@ pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
         samples.len(),
         picture.display()
     ))?;
-    if attempts == ATTEMPTS && !finished().take(PICTURED).any(|(row, _)| row.playable) {
-        let or_else = ", or if the examples' gold is reached only by digging, add an example with gold in the open";
+    let is_won = |row: &Row| row.playable || row.measures.get("solvable") == Some(1.0);
+    if attempts == ATTEMPTS && !finished().take(PICTURED).any(|(row, _)| is_won(row)) {
+        let or_else = ", or if the examples' gold is reached only by digging, add an example with gold in the open, or train with --set guarantee=solvable";
         tracing::warn!(
             "None of those is playable. Train for longer{}.",
             if edited { "" } else { or_else }
         );
     }
     print(format_args!(
-        "Next, for levels that are all playable:\n  {} generate --checkpoint {} --count 20 --out {}\n",
+        "Next, for levels that can all be won:\n  {} generate --checkpoint {} --count 20 --out {}\n",
         shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))),
         shell_word(&folder.path),
         shell_word(&files::unused_name(&folder.path, "levels")),
     ))
 }
 
-fn caption(row: &Row, level: &Grid, edited: bool) -> String {
-    if edited {
+fn caption(model: &Model, row: &Row, level: &Grid) -> String {
+    let Method::Wfc(blueprint) = &model.method else {
         return format!("which {} the goal", if row.playable { "meets" } else { "misses" });
-    }
-    let verdict = Verdict::of(level);
+    };
+    let verdict = blueprint.game().verdict(level);
     match verdict.flaw {
         None => format!("playable, with {} gold", verdict.gold),
         Some(flaw) => format!("not playable: {flaw}"),

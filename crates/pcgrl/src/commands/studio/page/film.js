@@ -1,36 +1,50 @@
-// Playing a level's collapse on the stage.
+// Playing a level's collapse, or the run that wins it, on the stage.
 
 import { $ } from "./dom.js";
-import { art, drawTile } from "./pictures.js";
+import { art, drawTile, pack } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
 
-const FRAME_MS = 35;
 const HOLD_MS = 400;
+
+/** Each kind of film, by its button. */
+const KINDS = {
+  watch: {
+    frameMs: 35,
+    fetch: (level) => attempt("film", level.attempt),
+    caption: (shown, { frames }) => `Frame ${shown} of ${frames.length}. An undecided place blends its tiles.`,
+  },
+  replay: {
+    frameMs: 60,
+    fetch: (level) => attempt("replay", pack([level.picture])),
+    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. Guards are ignored.`,
+  },
+};
 
 /** Stands for the film that is playing. One that finds another here stops. */
 let playing = null;
 
-export const isPlaying = () => playing !== null;
+export const isPlaying = (kind) => playing?.kind === kind;
 
 export function stopFilm() {
   playing = null;
-  $("watch").ariaPressed = "false";
+  for (const kind in KINDS) $(kind).ariaPressed = "false";
 }
 
-/** Plays the chosen level's film, and calls `ended` unless it is stopped first. */
-export async function playFilm(ended) {
+/** Plays a film of the chosen level, and calls `ended` unless it is stopped first. */
+export async function playFilm(kind, ended) {
   const level = chosenLevel();
   if (!level || state.busy) return;
-  const own = (playing = {});
-  $("watch").ariaPressed = "true";
-  const film = await attempt("film", level.attempt);
+  const own = (playing = { kind });
+  const { frameMs, fetch, caption } = KINDS[kind];
+  $(kind).ariaPressed = "true";
+  const film = await fetch(level);
   const frames = film?.frames ?? [];
   for (const [number, frame] of frames.entries()) {
     if (playing !== own) return;
     draw(level.picture.width, film.tiles, frame);
-    const textContent = `Frame ${number + 1} of ${frames.length}. An undecided place blends its tiles.`;
-    Object.assign($("status"), { textContent, className: "hint" });
-    await new Promise((resolve) => setTimeout(resolve, number ? FRAME_MS : HOLD_MS));
+    Object.assign($("status"), { textContent: caption(number + 1, film), className: "hint" });
+    const held = number === 0 || number + 1 === frames.length;
+    await new Promise((resolve) => setTimeout(resolve, held ? HOLD_MS : frameMs));
   }
   if (playing === own) ended();
 }

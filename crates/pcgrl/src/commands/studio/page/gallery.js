@@ -12,8 +12,15 @@ export function keep() {
   actUndoably("Kept the level as a good example.", "add", positive);
 }
 
+function toggleFilm(kind) {
+  const start = !isPlaying(kind) && !state.busy;
+  redraw({ bare: start });
+  if (start) playFilm(kind, redraw);
+}
+
 export const reroll = () => act("settings", { seed: Math.floor(Math.random() * 1e6) });
-export const toggleFilm = () => (isPlaying() ? redraw() : playFilm(redraw));
+export const toggleCollapse = () => toggleFilm("watch");
+export const toggleReplay = () => state.project.settings.game && toggleFilm("replay");
 export const toggleReach = () => update({ showReach: !state.showReach });
 export const toggleNovelties = () => update({ showNovelties: !state.showNovelties });
 
@@ -51,7 +58,7 @@ watch(["project", "portfolio", "problem"], () => {
   $("trouble-text").textContent = problem;
   const blamed = problem?.includes(project.undo?.replace(/^\w+ /, ""));
   Object.assign($("trouble-undo"), { hidden: !blamed, textContent: `Undo ${project.undo}` });
-  $("show-reach").hidden = !project.settings.game;
+  $("show-reach").hidden = $("replay").hidden = !project.settings.game;
 });
 
 watch(["portfolio", "showReach"], () => {
@@ -70,7 +77,8 @@ watch(["portfolio", "selected", "showReach", "showNovelties"], () => {
 watch(["busy"], () => document.body.classList.toggle("busy", state.busy));
 
 $("keep").onclick = keep;
-$("watch").onclick = toggleFilm;
+$("watch").onclick = toggleCollapse;
+$("replay").onclick = toggleReplay;
 $("show-reach").onclick = toggleReach;
 $("show-novelties").onclick = toggleNovelties;
 $("reroll").onclick = reroll;

@@ -3,6 +3,7 @@
 import { STOPPED } from "./api.js";
 import { $ } from "./dom.js";
 import "./gallery.js";
+import "./order.js";
 import "./settings.js";
 import "./shelf.js";
 import "./shortcuts.js";

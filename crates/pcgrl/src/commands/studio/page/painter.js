@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { $, button, toast } from "./dom.js";
-import { fit, fromPlaces, isCharacter, render, thumbnail, tileUnder } from "./pictures.js";
+import { drawGrid, fit, fromPlaces, isCharacter, render, thumbnail, tileUnder } from "./pictures.js";
 import * as work from "./sketch.js";
 import { act, examples, nextName, state, watch } from "./store.js";
 
@@ -94,9 +94,7 @@ function draw() {
   const { picture } = sketch;
   const [side, pen] = [fit(canvas, picture), canvas.getContext("2d")];
   pen.drawImage(render(picture, side, sketch.game), 0, 0);
-  pen.fillStyle = side > 5 ? "#80889c38" : "transparent";
-  for (let x = 1; x < picture.width; x++) pen.fillRect(x * side, 0, 1, canvas.height);
-  for (let y = 1; y < picture.height; y++) pen.fillRect(0, y * side, canvas.width, 1);
+  drawGrid(pen, picture, side);
   [$("painter-width").value, $("painter-height").value] = [picture.width, picture.height];
   $("painter-undo").disabled = !sketch.earlier.length;
   $("painter-redo").disabled = !sketch.later.length;

@@ -40,6 +40,12 @@ export const fromPlaces = (width, height, key) => ({
 export const crop = (picture, [left, top, width, height]) =>
   fromPlaces(width, height, (x, y) => picture.cells[(top + y) * picture.width + left + x]);
 
+/** @returns {Box} The box that has these two places as corners. */
+export const boxBetween = (from, to) => [
+  ...from.map((start, axis) => Math.min(start, to[axis])),
+  ...from.map((start, axis) => Math.abs(to[axis] - start) + 1),
+];
+
 export const isCharacter = (key) => key.length <= 2;
 
 let gameSprites = {};
@@ -102,6 +108,13 @@ export function thumbnail(picture, decorate, game) {
   canvas.className = "thumb";
   decorate?.(canvas.getContext("2d"), side);
   return canvas;
+}
+
+/** Draws the lines between a picture's tiles, if those are large enough. */
+export function drawGrid(pen, { width, height }, side) {
+  pen.fillStyle = side > 5 ? "#80889c38" : "transparent";
+  for (let x = 1; x < width; x++) pen.fillRect(x * side, 0, 1, height * side);
+  for (let y = 1; y < height; y++) pen.fillRect(0, y * side, width * side, 1);
 }
 
 /** Shades the tiles that the player reaches, if asked, and rings the gold that is missed. */

@@ -14,8 +14,11 @@ function valueOf(control) {
 }
 
 function show(control) {
-  const { settings } = state.project;
-  const value = settings[control.dataset.setting] ?? settings.recipe[control.dataset.recipe];
+  const { settings, pins } = state.project;
+  // Pins have a size of their own.
+  const pinned = pins?.[control.dataset.setting];
+  if (["width", "height"].includes(control.dataset.setting)) control.disabled = Boolean(pinned);
+  const value = pinned ?? settings[control.dataset.setting] ?? settings.recipe[control.dataset.recipe];
   control[control.type === "checkbox" ? "checked" : "value"] = value;
 }
 

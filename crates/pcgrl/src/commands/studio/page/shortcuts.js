@@ -4,6 +4,7 @@ import { $, make } from "./dom.js";
 import * as gallery from "./gallery.js";
 import { pick } from "./imports.js";
 import { openPainter, painterShortcut } from "./painter.js";
+import { openPins } from "./pins.js";
 import { redraw } from "./stage.js";
 import { redo, state, undo } from "./store.js";
 
@@ -17,7 +18,9 @@ const SHORTCUTS = [
   ["ArrowUp", "↑", "Choose the level above", () => gallery.select(-COLUMNS)],
   ["ArrowDown", "↓", "Choose the level below", () => gallery.select(COLUMNS)],
   ["k", "K", "Keep the level as a good example", gallery.keep],
-  ["w", "W", "Watch the level collapse", gallery.toggleFilm],
+  ["w", "W", "Watch the level collapse", gallery.toggleCollapse],
+  ["s", "S", "Watch a run that solves the level", gallery.toggleReplay],
+  ["i", "I", "Pin tiles, which every level then keeps", openPins],
   ["m", "M", "Mark the new places, which a box can forbid", gallery.toggleNovelties],
   ["r", "R", "Shade the tiles that the player reaches", gallery.toggleReach],
   ["d", "D", "Download the level", () => gallery.download(false)],

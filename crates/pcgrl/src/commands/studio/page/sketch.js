@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { fromPlaces, pack, unpack } from "./pictures.js";
 
 const REMEMBERED = 100;
-const PLAYER = "M";
+export const PLAYER = "M";
 
 export const sketch = {
   /** @type {import("./pictures.js").Picture | null} */

@@ -2,7 +2,7 @@
 
 import { $, plural, sentence, toast } from "./dom.js";
 import { stopFilm } from "./film.js";
-import { COLOURS, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
+import { COLOURS, boxBetween, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
 import { actUndoably, chosenLevel, nextName, state, update, watch } from "./store.js";
 
 const canvas = $("stage");
@@ -12,14 +12,15 @@ let side = 1;
 /** The corners of the box that is being dragged. */
 let drag = null;
 
-export function redraw() {
+/** Draws the level afresh. A `bare` one has nothing drawn over it. */
+export function redraw({ bare } = {}) {
   stopFilm();
   drag = null;
   const level = chosenLevel();
   if (!level) return;
   side = fit(canvas, level.picture);
   base = render(level.picture, side);
-  drawPlay(base.getContext("2d"), side, level.play, state.showReach);
+  if (!bare) drawPlay(base.getContext("2d"), side, level.play, state.showReach);
   paint();
 }
 
@@ -58,8 +59,11 @@ function describe({ play }, box) {
     [text, className] = [`${box[2]}x${box[3]}: ${found}. Esc cancels.`, count ? "lost" : "hint"];
   } else if (play?.flaw) {
     [text, className] = [sentence(play.flaw), "lost"];
+  } else if (play?.path) {
+    const enemies = play.enemies === 1 ? "1 enemy" : `${play.enemies} enemies`;
+    [text, className] = [`Playable: one run of ${play.path} moves collects all ${play.gold} gold, among ${enemies}.`, "won"];
   } else if (play) {
-    [text, className] = [`Playable: all ${play.gold} gold can be reached.`, "won"];
+    text = `Playable: all ${play.gold} gold can be reached, but not in one run without digging.`;
   }
   Object.assign($("status"), { textContent: text, className });
 }
@@ -68,15 +72,15 @@ function describe({ play }, box) {
 function draggedBox() {
   const { width, height } = chosenLevel().picture;
   const size = state.portfolio.pattern_size;
-  const [across, down] = [0, 1].map((axis) => Math.abs(drag.to[axis] - drag.from[axis]) + 1);
+  const [left, top, across, down] = boxBetween(drag.from, drag.to);
   const small = across <= size && down <= size;
-  const span = (axis, own, extra, limit) => {
+  const span = (first, own, extra, limit) => {
     const length = Math.min(limit, Math.max(own, size + extra));
-    const start = Math.min(drag.from[axis], drag.to[axis]) - Math.floor((length - own) / 2);
+    const start = first - Math.floor((length - own) / 2);
     return [Math.max(0, Math.min(limit - length, start)), length];
   };
-  const [x, columns] = span(0, across, Number(small && across > down), width);
-  const [y, rows] = span(1, down, Number(small && across <= down), height);
+  const [x, columns] = span(left, across, Number(small && across > down), width);
+  const [y, rows] = span(top, down, Number(small && across <= down), height);
   return [x, y, columns, rows];
 }
 

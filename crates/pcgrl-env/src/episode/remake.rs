@@ -1,0 +1,78 @@
+//! Making parts of a finished level again, until it is what was ordered.
+//!
+//! The chance that a whole level has no flaw falls quickly with its area, and so does that of
+//! hitting a target by luck. So the square round a flaw is reopened, and the same chooser fills it.
+//! The new level is kept unless it is further from the order.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use wfc_core::{Grid, Wave};
+
+use super::Quantity;
+use super::order::Appraisal;
+use crate::game::{Game, Role};
+
+/// The squares in a row that may bring a level no nearer, before it is given up.
+const PATIENCE: usize = 80;
+/// The least and the most cells on each side of a square's centre.
+const RADII: (usize, usize) = (3, 10);
+
+#[derive(Clone, Debug)]
+pub(super) struct Remake {
+    /// The wave with only the player placed.
+    start: Wave,
+    /// The nearest level so far.
+    best: Option<(Wave, Grid, Appraisal)>,
+    fruitless: usize,
+    rng: Pcg64Mcg,
+}
+
+impl Remake {
+    pub(super) fn new(start: &Wave, seed: u64) -> Self {
+        Self { start: start.clone(), best: None, fruitless: 0, rng: Pcg64Mcg::seed_from_u64(seed) }
+    }
+
+    /// Takes note of a finished level that is not as ordered.
+    pub(super) fn consider(&mut self, wave: &Wave, level: Grid, appraisal: Appraisal) {
+        let least = self.best.as_ref().map_or(f32::INFINITY, |(.., best)| best.cost());
+        if appraisal.cost() < least {
+            self.fruitless = 0;
+        }
+        if appraisal.cost() <= least {
+            self.best = Some((wave.clone(), level, appraisal));
+        }
+    }
+
+    /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
+    /// that level whole, if there is one, and returns false.
+    pub(super) fn reopen(&mut self, game: &Game, wave: &mut Wave) -> bool {
+        let Self { start, best: Some((best, level, appraisal)), fruitless, rng } = self else {
+            return false;
+        };
+        wave.reset(best, rng.random());
+        let suspects = suspects(game, level, appraisal);
+        while wave.undecided() == 0 && *fruitless < PATIENCE {
+            *fruitless += 1;
+            let anywhere =
+                (rng.random_range(0..level.width()), rng.random_range(0..level.height()));
+            let radius = rng.random_range(RADII.0..=RADII.1.min(RADII.0 + *fruitless / 2));
+            wave.reopen_round(start, *suspects.choose(rng).unwrap_or(&anywhere), radius);
+        }
+        wave.undecided() > 0
+    }
+}
+
+/// The places that must change. With none, a change anywhere may help.
+fn suspects(game: &Game, level: &Grid, appraisal: &Appraisal) -> Vec<(usize, usize)> {
+    match appraisal.misses().next() {
+        _ if !appraisal.is_sound() => appraisal.flaws.clone(),
+        Some((Quantity::Gold, value, target)) if value > target => {
+            game.places(level, Role::Collected)
+        }
+        Some((Quantity::Enemies, value, target)) if value > target => {
+            game.places(level, Role::Enemy)
+        }
+        _ => Vec::new(),
+    }
+}

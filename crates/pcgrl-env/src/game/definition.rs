@@ -1,0 +1,218 @@
+//! A game as its file gives it, and what makes one fit to use.
+
+use serde::{Deserialize, Serialize};
+
+use super::TileSet;
+use crate::art::{self, Colour};
+
+const VERSION: u32 = 1;
+/// Each tile is a plane of the observation, and so are a few other things.
+const MAX_TILES: usize = 24;
+const _: () = assert!(MAX_TILES <= TileSet::BITS as usize);
+const MAX_REFILL: usize = 200;
+const MAX_JUMP: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Definition {
+    #[serde(default = "version")]
+    version: u32,
+    #[serde(default = "unnamed")]
+    pub(super) name: String,
+    pub(super) movement: Movement,
+    /// The turns that a hole stays open for.
+    #[serde(default = "refill")]
+    pub(super) refill: usize,
+    pub(super) jump: Option<Jump>,
+    /// Once [checked](Self::checked), the background is first and the start is last.
+    pub(super) tiles: Vec<Kind>,
+}
+
+fn version() -> u32 {
+    VERSION
+}
+
+fn unnamed() -> String {
+    "game".into()
+}
+
+fn refill() -> usize {
+    30
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Movement {
+    TopDown,
+    Ladders,
+    Jumping,
+}
+
+/// A jump rises by up to `height` tiles, goes sideways by up to `length`, and then falls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Jump {
+    pub(super) height: usize,
+    pub(super) length: usize,
+}
+
+impl Default for Jump {
+    fn default() -> Self {
+        Self { height: 4, length: 4 }
+    }
+}
+
+/// What a tile is to the player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Role {
+    /// It cannot be entered, and can be stood on.
+    Solid,
+    /// A solid tile that can be dug through.
+    Diggable,
+    /// A ladder: it is climbed, hung from and stood on.
+    Climbable,
+    /// It is hung from.
+    Rope,
+    /// It can be neither entered nor stood on.
+    Deadly,
+    /// The game's gold: a run must visit each.
+    Collected,
+    /// A run ends at one, after all the gold.
+    Goal,
+    /// It is counted, and hinders nobody.
+    Enemy,
+    /// The player.
+    Start,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Kind {
+    pub(super) character: char,
+    pub(super) name: Option<String>,
+    #[serde(alias = "color")]
+    colour: Option<Hex>,
+    #[serde(default)]
+    pub(super) is: Vec<Role>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+struct Hex(Colour);
+
+impl TryFrom<String> for Hex {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let digits = text.strip_prefix('#').unwrap_or(&text).chars().map(|each| each.to_digit(16));
+        match digits.map(|digit| Some(digit? as u8)).collect::<Option<Vec<_>>>().as_deref() {
+            Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 17))),
+            Some(six @ [_, _, _, _, _, _]) => {
+                Ok(Self([0, 2, 4].map(|at| six[at] * 16 + six[at + 1])))
+            }
+            _ => Err(format!("{text:?} is no colour; write one as \"#b8553a\"")),
+        }
+    }
+}
+
+impl From<Hex> for String {
+    fn from(Hex([red, green, blue]): Hex) -> Self {
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl Kind {
+    /// The shape that its roles suggest, and its colour.
+    pub(super) fn look(&self) -> (&'static str, Colour) {
+        let shapes = [
+            (Role::Start, art::HERO),
+            (Role::Goal, art::GATE),
+            (Role::Collected, art::GOLD),
+            (Role::Enemy, art::ENEMY),
+            (Role::Deadly, art::SPIKES),
+            (Role::Diggable, art::BRICK),
+            (Role::Solid, art::BLOCK),
+            (Role::Climbable, art::LADDER),
+            (Role::Rope, art::ROPE),
+        ];
+        let shape = shapes.iter().find(|(role, _)| self.is.contains(role));
+        let shape = shape.map_or(art::BLANK, |(_, shape)| shape);
+        (shape, self.colour.map_or_else(|| art::main_colour(shape), |Hex(colour)| colour))
+    }
+
+    fn check(&self, movement: Movement) -> Result<(), String> {
+        let is = |roles: &[Role]| roles.iter().filter(|role| self.is.contains(role)).count();
+        let blocks = is(&[Role::Solid, Role::Deadly]).min(1);
+        let holds = is(&[Role::Climbable, Role::Rope]).min(1);
+        let problem = if self.character.is_control() {
+            "a control character does not show; use another"
+        } else if blocks + holds + is(&[Role::Collected, Role::Goal, Role::Start]) > 1 {
+            "its roles clash; keep one of solid or deadly, climbable or rope, collected, goal and \
+             start"
+        } else if is(&[Role::Diggable]) > 0 && movement != Movement::Ladders {
+            "only the ladders movement digs; take \"diggable\" out"
+        } else {
+            return Ok(());
+        };
+        Err(format!("tile {:?}: {problem}", self.character))
+    }
+}
+
+impl Definition {
+    /// The same with what was left out filled in, and its tiles in order. Or what is wrong.
+    pub(super) fn checked(mut self) -> Result<Self, String> {
+        if self.version != VERSION {
+            let found = self.version;
+            return Err(format!("version is {found}, and this build reads version {VERSION}"));
+        }
+        if self.movement == Movement::Jumping {
+            self.jump.get_or_insert_default();
+        } else if self.jump.is_some() {
+            return Err("`jump` is for the jumping movement; leave it out".into());
+        }
+        let jump = self.jump.unwrap_or_default();
+        for (key, value, most) in [
+            ("the number of tiles", self.tiles.len(), MAX_TILES),
+            ("refill", self.refill, MAX_REFILL),
+            ("jump.height", jump.height, MAX_JUMP),
+            ("jump.length", jump.length, MAX_JUMP),
+        ] {
+            if !(1..=most).contains(&value) {
+                return Err(format!("{key} is {value}; use 1 to {most}"));
+            }
+        }
+        for kind in &mut self.tiles {
+            if kind.is.contains(&Role::Diggable) && !kind.is.contains(&Role::Solid) {
+                kind.is.insert(0, Role::Solid);
+            }
+            kind.check(self.movement)?;
+        }
+        self.arrange().map(|()| self)
+    }
+
+    fn arrange(&mut self) -> Result<(), String> {
+        let tiles = &mut self.tiles;
+        let count = |test: &dyn Fn(&Kind) -> bool| tiles.iter().filter(|kind| test(kind)).count();
+        let mut characters = tiles.iter().map(|kind| kind.character);
+        if let Some(twice) = characters.find(|&one| count(&|kind| kind.character == one) > 1) {
+            return Err(format!("tile {twice:?} is listed twice; keep one"));
+        }
+        let [starts, gold, goals] = [Role::Start, Role::Collected, Role::Goal]
+            .map(|role| count(&|kind| kind.is.contains(&role)));
+        if starts != 1 {
+            return Err(format!("{starts} tiles are the \"start\"; give that role to just one"));
+        }
+        if gold + goals == 0 {
+            return Err(
+                "there is nothing to win by; make a tile \"collected\" or a \"goal\"".into()
+            );
+        }
+        let background = tiles.iter().position(|kind| kind.is.is_empty());
+        let background = background.ok_or("no tile is empty space; add one that has no role")?;
+        tiles[..=background].rotate_right(1);
+        tiles.sort_by_key(|kind| kind.is.contains(&Role::Start));
+        Ok(())
+    }
+}

@@ -1,0 +1,208 @@
+//! Finding where a player can get to, and what gold with it, by digging from one component.
+
+use std::collections::{HashMap, HashSet};
+
+use foldhash::fast::FixedState;
+use rl_env::derive_seed;
+
+use crate::game::Move;
+use crate::game::graph::{Components, Graph, NONE};
+use crate::game::terrain::{GOLD, OPEN, Terrain};
+
+/// Bounds on the excursions of one search.
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    pub(super) digs: u8,
+    /// The most digs that touch no open hole.
+    pub(super) sites: u8,
+    /// The most steps in a row at places where the excursion could have ended.
+    pub(super) roam: u8,
+    /// Two states that differ only in holes more than this many rows up count as one.
+    pub(super) recall: Option<usize>,
+    pub(super) states: usize,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    at: u32,
+    turn: u32,
+    /// The state before, and the move from it.
+    before: u32,
+    step: Move,
+    /// The last state, this or an earlier one, that a dig led to.
+    dug: u32,
+    /// The gold from outside the component that was collected, a bit each. Bits may be shared.
+    gold: u64,
+    digs: u8,
+    sites: u8,
+    roamed: u8,
+}
+
+pub(super) struct Explorer<'a> {
+    level: &'a Terrain,
+    components: &'a Components,
+    /// The level with the holes of the state in hand.
+    terrain: Terrain,
+    /// Those holes, and the turns that they close at the end of, the newest first.
+    holes: Vec<(usize, u32)>,
+    /// Each place's bit in a set of gold.
+    bits: Vec<u64>,
+    states: Vec<State>,
+    seen: HashSet<u64, FixedState>,
+    /// For each component that an excursion ends in, all the gold that any brought, and the most.
+    endings: HashMap<u64, (u64, u32), FixedState>,
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(level: &'a Terrain, components: &'a Components) -> Self {
+        Self {
+            level,
+            components,
+            terrain: level.clone(),
+            holes: Vec::new(),
+            bits: vec![0; level.flags.len()],
+            states: Vec::new(),
+            seen: HashSet::default(),
+            endings: HashMap::default(),
+        }
+    }
+
+    /// Searches breadth first from the places of `home`, which are of one component, and adds each
+    /// excursion that gives something new to the graph. Returns the states that it took.
+    pub(super) fn explore(&mut self, home: &[usize], scope: Scope, graph: &mut Graph) -> usize {
+        let own = self.components.of[home[0]];
+        for (number, at) in self.level.find(GOLD).enumerate() {
+            self.bits[at] = u64::from(self.components.of[at] != own) << (number % 64);
+        }
+        self.seen.clear();
+        self.endings.clear();
+        self.endings.insert(own.into(), (0, 0));
+        self.states.clear();
+        self.states.extend(home.iter().map(|&at| State {
+            at: at as u32,
+            turn: 0,
+            before: NONE,
+            step: Move::Wait,
+            dug: NONE,
+            gold: 0,
+            digs: 0,
+            sites: 0,
+            roamed: 0,
+        }));
+        let mut next = 0;
+        while next < self.states.len() && self.states.len() < scope.states {
+            self.open_holes(next);
+            self.expand(next, scope, graph);
+            for (brick, _) in self.holes.drain(..) {
+                self.terrain.flags[brick] = self.level.flags[brick];
+            }
+            next += 1;
+        }
+        self.states.len()
+    }
+
+    fn open_holes(&mut self, number: usize) {
+        let State { turn, mut dug, .. } = self.states[number];
+        while let Some(digger) = self.states.get(dug as usize)
+            && let closes = digger.turn + self.level.refill as u32
+            && closes > turn
+        {
+            let below = digger.at as usize + self.level.width;
+            let brick = if digger.step == Move::DigLeft { below - 1 } else { below + 1 };
+            self.holes.push((brick, closes));
+            self.terrain.flags[brick] = OPEN;
+            dug = self.states[digger.before as usize].dug;
+        }
+    }
+
+    fn expand(&mut self, number: usize, scope: Scope, graph: &mut Graph) {
+        let state = self.states[number];
+        let (at, begun) = (state.at as usize, state.before != NONE);
+        let can_end =
+            self.level.has(at, OPEN) && (self.holes.is_empty() || self.terrain.has_footing(at));
+        if begun {
+            self.note_ending(number, can_end, graph);
+            if self.holes.is_empty() {
+                return;
+            }
+        }
+        let after = State { turn: state.turn + 1, before: number as u32, ..state };
+        let mut children = [None; 6];
+        let mut slots = children.iter_mut();
+        // A hole that closes this turn must not be stood in.
+        let closing = self.holes.last().filter(|hole| hole.1 == after.turn).map(|hole| hole.0);
+        if begun && !(can_end && state.roamed >= scope.roam) {
+            let roamed = if can_end { state.roamed + 1 } else { 0 };
+            for ((step, to), slot) in self.terrain.steps(at).zip(&mut slots) {
+                let gold = state.gold | self.bits[to];
+                *slot = Some((State { at: to as u32, step, gold, roamed, ..after }, None));
+            }
+        }
+        for ((step, brick), slot) in self.terrain.digs(at).zip(slots) {
+            let sites =
+                state.sites + u8::from(!self.holes.iter().any(|hole| self.touch(hole.0, brick)));
+            if state.digs < scope.digs && sites <= scope.sites {
+                let digger = State { step, digs: state.digs + 1, sites, roamed: 0, ..after };
+                *slot = Some((digger, Some(brick)));
+            }
+        }
+        for (mut child, brick) in children.into_iter().flatten() {
+            let holes = self.holes.iter().map(|hole| hole.0).filter(|&hole| Some(hole) != closing);
+            if closing != Some(child.at as usize)
+                && self.seen.insert(self.key(&child, holes.chain(brick), scope))
+            {
+                child.dug = brick.map_or(child.dug, |_| self.states.len() as u32);
+                self.states.push(child);
+            }
+        }
+    }
+
+    fn touch(&self, one: usize, other: usize) -> bool {
+        let [(x, y), (column, row)] = [one, other].map(|at| self.level.position(at));
+        x.abs_diff(column) <= 1 && y.abs_diff(row) <= 1
+    }
+
+    /// What tells a state from others. Times do not: the first to arrive has had the least wait.
+    fn key(&self, state: &State, holes: impl Iterator<Item = usize>, scope: Scope) -> u64 {
+        let row = state.at as usize / self.level.width;
+        let first = scope.recall.map_or(0, |rows| row.saturating_sub(rows) * self.level.width);
+        let holes = holes.filter(|&hole| hole >= first).map(|hole| derive_seed(0, hole as u64));
+        holes.fold(derive_seed(state.gold, u64::from(state.at) << 32 | 1 << 31), u64::wrapping_add)
+    }
+
+    /// Adds the excursion to a state, if it ends somewhere new or brings new gold. One that cannot
+    /// end there may still be the end of the whole run.
+    fn note_ending(&mut self, number: usize, can_end: bool, graph: &mut Graph) {
+        let state = self.states[number];
+        let ending = match self.components.of[state.at as usize] {
+            _ if !can_end && state.gold == self.states[state.before as usize].gold => return,
+            _ if !can_end => u64::MAX,
+            NONE => u64::from(state.at) << 32,
+            component => component.into(),
+        };
+        let known = self.endings.get(&ending).copied();
+        let (all, most) = known.unwrap_or_default();
+        if known.is_some() && state.gold & !all == 0 && state.gold.count_ones() <= most {
+            return;
+        }
+        self.endings.insert(ending, (all | state.gold, most.max(state.gold.count_ones())));
+
+        let at = state.at as usize;
+        let mut node = if can_end { at } else { graph.add(at) };
+        let last_closes = self.holes.first().filter(|_| can_end).map_or(state.turn, |hole| hole.1);
+        let waits = (state.turn..last_closes).map(|_| (Move::Wait, at, false));
+        let way = std::iter::successors(Some(state), |state| {
+            self.states.get(state.before as usize).copied()
+        });
+        let moves = way.filter_map(|state| {
+            let before = self.states.get(state.before as usize)?;
+            Some((state.step, before.at as usize, before.before == NONE))
+        });
+        // From the end back to the start. Each move is made from a node of its own, but the first.
+        for (step, at, first) in waits.chain(moves) {
+            let from = if first { at } else { graph.add(at) };
+            graph.link(from, step, node);
+            node = from;
+        }
+    }
+}

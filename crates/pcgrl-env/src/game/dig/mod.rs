@@ -1,0 +1,72 @@
+//! The search for a run that digs.
+//!
+//! With no guards, a player can wait for the holes to close. So a run is a row of *excursions*,
+//! each from a place with no hole open to another. The search adds those that it finds to the graph
+//! of plain moves, the simplest first, until a route through that graph collects all the gold.
+
+mod excursion;
+mod proof;
+
+use std::collections::HashSet;
+
+use self::excursion::{Explorer, Scope};
+use super::graph::Graph;
+use super::route::Route;
+use super::terrain::{BRICK, Terrain};
+
+pub(super) use self::proof::{exhausts, is_hopeless};
+
+/// The kinds of excursion, in the order that they are tried.
+const SCOPES: &[Scope] = &[
+    Scope { digs: 1, sites: 1, roam: 8, recall: None, states: 1 << 13 },
+    Scope { digs: 3, sites: 1, roam: 3, recall: None, states: 1 << 15 },
+    Scope { digs: 250, sites: 1, roam: 1, recall: Some(0), states: 1 << 17 },
+    Scope { digs: 2, sites: 2, roam: 250, recall: None, states: 1 << 18 },
+    Scope { digs: 6, sites: 2, roam: 4, recall: None, states: 1 << 19 },
+    Scope { digs: 250, sites: 2, roam: 3, recall: Some(0), states: 1 << 20 },
+    Scope { digs: 4, sites: 3, roam: 250, recall: None, states: 1 << 21 },
+    Scope { digs: 12, sites: 2, roam: 6, recall: None, states: 1 << 21 },
+    Scope { digs: 250, sites: 250, roam: 250, recall: Some(1), states: 1 << 21 },
+];
+
+/// The best route that `budget` states give, unless the level is too large to plan.
+pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> Option<Route> {
+    let mut explored = HashSet::new();
+    loop {
+        let components = graph.components(terrain.start);
+        let route = Route::plan(terrain, &graph, &components)?;
+        if route.missed.is_empty() || budget == 0 || terrain.find(BRICK).next().is_none() {
+            return Some(route);
+        }
+        // Within a component, any place is as good as any other, so its places are searched together.
+        let same = |a: &u32, b: &u32| components.of[*a as usize] == components.of[*b as usize];
+        let sites = |nodes: &[u32]| -> Vec<usize> {
+            let places =
+                nodes.iter().map(|&node| node as usize).filter(|&node| node < terrain.flags.len());
+            places.filter(|&at| terrain.digs(at).next().is_some()).collect()
+        };
+        let homes: Vec<_> = components
+            .nodes
+            .chunk_by(same)
+            .rev()
+            .map(sites)
+            .filter(|home| !home.is_empty())
+            .collect();
+        let before = graph.len();
+        let mut explorer = Explorer::new(terrain, &components);
+        for (number, &scope) in SCOPES.iter().enumerate() {
+            for home in &homes {
+                if budget > 0 && explored.insert((number, home.iter().min().copied(), home.len())) {
+                    let scope = Scope { states: scope.states.min(budget), ..scope };
+                    budget = budget.saturating_sub(explorer.explore(home, scope, &mut graph));
+                }
+            }
+            if graph.len() > before {
+                break;
+            }
+        }
+        if graph.len() == before {
+            return Some(route);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Proofs that no run wins. Each gives the player more than the rules do, and still finds none.
+
+use std::collections::HashSet;
+
+use foldhash::fast::FixedState;
+
+use crate::game::graph::Graph;
+use crate::game::route::Route;
+use crate::game::terrain::{BRICK, GOAL, GOLD, OPEN, Terrain};
+
+/// The most states that an exhaustive search keeps.
+const MAX_STATES: usize = 1 << 20;
+
+/// Whether no run wins even if each brick that could ever be dug is both a hole and a floor.
+pub(in crate::game) fn is_hopeless(level: &Terrain) -> bool {
+    let mut terrain = level.clone();
+    let mut reached = vec![false; terrain.flags.len()];
+    let mut todo = vec![terrain.start];
+    while let Some(at) = todo.pop() {
+        reached[at] = true;
+        let dug: Vec<_> =
+            terrain.digs(at).filter(|&(_, brick)| !terrain.has(brick, OPEN)).collect();
+        for (_, brick) in dug {
+            terrain.flags[brick] |= OPEN;
+            // Those next to a new hole can now step into it, or dig under it.
+            let width = terrain.width;
+            let neighbours = [brick - width, brick - 1, brick + 1, brick + width];
+            todo.extend(neighbours.into_iter().filter(|&at| reached.get(at) == Some(&true)));
+        }
+        for (_, to) in terrain.steps(at) {
+            todo.extend((!std::mem::replace(&mut reached[to], true)).then_some(to));
+        }
+    }
+    let plan = |graph: Graph| Route::plan(&terrain, &graph, &graph.components(terrain.start));
+    Graph::new(&terrain).and_then(plan).is_some_and(|route| !route.missed.is_empty())
+}
+
+/// Whether every state has been tried and none wins, with holes that close when the player likes.
+/// It gives up after `budget` states, so it serves small levels.
+pub(in crate::game) fn exhausts(mut terrain: Terrain, budget: usize) -> bool {
+    // A state is a place, and the set of the bricks that are dug and the gold that is collected.
+    let things: Vec<_> = terrain.find(BRICK | GOLD).map(|at| (at, terrain.flags[at])).collect();
+    if things.len() > u128::BITS as usize {
+        return false;
+    }
+    let bit =
+        |at: usize| things.binary_search_by_key(&at, |thing| thing.0).map_or(0, |bit| 1 << bit);
+    let gold: u128 = terrain.find(GOLD).map(bit).sum();
+    let needs_goal = terrain.find(GOAL).next().is_some();
+    let mut seen = HashSet::<_, FixedState>::default();
+    let mut todo = vec![(terrain.start, 0_u128)];
+    while let Some((at, done)) = todo.pop() {
+        let won = done & gold == gold && (!needs_goal || terrain.has(at, GOAL));
+        if won || seen.len() > budget.min(MAX_STATES) {
+            return false;
+        }
+        let holes = done & !gold;
+        for (number, &(place, flags)) in things.iter().enumerate() {
+            terrain.flags[place] = if holes >> number & 1 != 0 { OPEN } else { flags };
+        }
+        let steps = terrain.steps(at).map(|(_, to)| (to, done | bit(to) & gold));
+        let digs = terrain.digs(at).map(|(_, brick)| (at, done | bit(brick)));
+        let closable = (0..things.len()).map(|number| holes & !bit(at) & 1 << number);
+        let refills = closable.filter(|&hole| hole != 0).map(|hole| (at, done ^ hole));
+        todo.extend(refills.chain(digs).chain(steps).filter(|&state| seen.insert(state)));
+    }
+    true
+}

@@ -1,0 +1,133 @@
+//! The states that a player can be in, and the moves between them.
+
+use super::Move;
+use super::terrain::{OPEN, Terrain};
+
+pub(super) const NONE: u32 = u32::MAX;
+/// The most states that the jumps of one level may need.
+const MAX_NODES: usize = 1 << 22;
+
+/// The first nodes are the level's places, with the player in no jump and no hole open.
+pub(super) struct Graph {
+    /// Where the player is in each node.
+    places: Vec<u32>,
+    /// Each node's last edge.
+    last: Vec<u32>,
+    /// An edge's move, the node that it leads to, and the same node's edge before it.
+    edges: Vec<(Move, u32, u32)>,
+}
+
+/// The strongly connected components of what can be reached from the start.
+pub(super) struct Components {
+    /// Each node's component, or [`NONE`]. No edge leads to a higher number.
+    pub(super) of: Vec<u32>,
+    /// The nodes, by rising component.
+    pub(super) nodes: Vec<u32>,
+    pub(super) count: usize,
+}
+
+impl Graph {
+    /// All the moves but digging, unless the level is too large for that.
+    pub(super) fn new(terrain: &Terrain) -> Option<Self> {
+        let area = terrain.flags.len();
+        let phases = 1 + terrain.jump.map_or(0, |jump| jump.height + jump.length);
+        let nodes = Some(area * phases).filter(|&nodes| nodes <= MAX_NODES)?;
+        let mut graph = Self {
+            places: (0..nodes).map(|node| (node % area) as u32).collect(),
+            last: vec![NONE; nodes],
+            edges: Vec::with_capacity(2 * nodes),
+        };
+        for at in terrain.find(OPEN) {
+            terrain.steps(at).for_each(|(step, to)| graph.link(at, step, to));
+            graph.add_jumps(terrain, at);
+        }
+        Some(graph)
+    }
+
+    /// A place has a node for each tile risen, and then one for each tile gone sideways.
+    fn add_jumps(&mut self, terrain: &Terrain, at: usize) {
+        let Some(jump) = terrain.jump else { return };
+        let area = terrain.flags.len();
+        let mut link = |from: usize, step, phase: usize| {
+            if let Some(to) = terrain.towards(at, step) {
+                let phase = if terrain.has_footing(to) { 0 } else { phase };
+                self.link(from * area + at, step, phase * area + to);
+            }
+        };
+        if terrain.has_footing(at) {
+            return link(0, Move::Up, 1);
+        }
+        for phase in 1..=jump.height + jump.length {
+            link(phase, Move::Down, 0);
+            if phase < jump.height {
+                link(phase, Move::Up, phase + 1);
+            }
+            if phase < jump.height + jump.length {
+                link(phase, Move::Left, phase.max(jump.height) + 1);
+                link(phase, Move::Right, phase.max(jump.height) + 1);
+            }
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub(super) fn place(&self, node: usize) -> usize {
+        self.places[node] as usize
+    }
+
+    /// Adds a node at a place, with no edges.
+    pub(super) fn add(&mut self, place: usize) -> usize {
+        self.places.push(place as u32);
+        self.last.push(NONE);
+        self.len() - 1
+    }
+
+    pub(super) fn link(&mut self, from: usize, step: Move, to: usize) {
+        let before = std::mem::replace(&mut self.last[from], self.edges.len() as u32);
+        self.edges.push((step, to as u32, before));
+    }
+
+    pub(super) fn edges(&self, node: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
+        let edge = |number: u32| self.edges.get(number as usize);
+        std::iter::successors(edge(self.last[node]), move |&&(.., before)| edge(before))
+            .map(|&(step, to, _)| (step, to as usize))
+    }
+
+    /// Tarjan's algorithm, with a stack of its own: a path can be as long as the level is large.
+    pub(super) fn components(&self, start: usize) -> Components {
+        let mut found = Components { of: vec![NONE; self.len()], nodes: Vec::new(), count: 0 };
+        // A node's height in `open` stands in for its time of discovery.
+        let mut height = vec![NONE; self.len()];
+        let mut open = vec![start as u32];
+        height[start] = 0;
+        // Each node on the way, its edges still to follow, and the lowest height that it reaches.
+        let mut path = vec![(start, self.edges(start), 0)];
+        while let Some((node, edges, lowest)) = path.last_mut() {
+            match edges.next() {
+                Some((_, to)) if height[to] == NONE => {
+                    height[to] = open.len() as u32;
+                    open.push(to as u32);
+                    path.push((to, self.edges(to), height[to]));
+                }
+                Some((_, to)) if found.of[to] == NONE => *lowest = height[to].min(*lowest),
+                Some(_) => {}
+                None => {
+                    let (own, lowest) = (height[*node], *lowest);
+                    path.pop();
+                    if lowest == own {
+                        for member in open.drain(own as usize..) {
+                            found.of[member as usize] = found.count as u32;
+                            found.nodes.push(member);
+                        }
+                        found.count += 1;
+                    } else if let Some((.., above)) = path.last_mut() {
+                        *above = lowest.min(*above);
+                    }
+                }
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,190 @@
+//! A game: its tiles, how its player moves, and whether a level of it can be won.
+//!
+//! A game is data, which serde reads from any format. `games/` has those that are shipped.
+//!
+//! ```
+//! use pcgrl_env::game::{Game, Play, Solution};
+//!
+//! let game = Game::lode_runner();
+//! let level = game.legend().parse("M.\nbb\n.G")?;
+//! assert!(!game.verdict(&level).playable());
+//! let Solution::Found(moves) = game.solve(&level, 1000) else { panic!("one hole is enough") };
+//! assert!(Play::wins(game, &level, &moves));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod definition;
+mod dig;
+mod graph;
+mod play;
+mod reach;
+mod route;
+mod solution;
+mod survey;
+mod terrain;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+use std::sync::{Arc, LazyLock};
+
+use serde::{Deserialize, Serialize};
+use wfc_core::{Grid, Tile};
+
+use self::definition::{Definition, Jump, Kind, Movement};
+use crate::art::{self, Sprite};
+use crate::text::Legend;
+
+pub use definition::Role;
+pub use play::{Move, Play};
+pub use solution::{Guarantee, Solution};
+pub(crate) use solution::{Run, brief_budget};
+pub(crate) use survey::{Gold, Survey};
+pub use verdict::{Flaw, Verdict};
+
+/// The tile that is empty space in every game.
+pub const EMPTY: Tile = 0;
+
+static SHIPPED: LazyLock<[Game; 3]> = LazyLock::new(|| {
+    [
+        include_str!("../../../../games/lode-runner.toml"),
+        include_str!("../../../../games/dungeon.toml"),
+        include_str!("../../../../games/platformer.toml"),
+    ]
+    .map(|text| toml::from_str(text).expect("the shipped games are sound"))
+});
+
+/// The tiles that a place may still hold, with tile `t` in bit `t`.
+pub(crate) type TileSet = u32;
+
+pub(crate) const fn only(tile: Tile) -> TileSet {
+    1 << tile
+}
+
+/// The rules of a game. Clones share their data.
+///
+/// Its methods take levels of its own tiles, and may panic on any other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Definition", into = "Definition")]
+pub struct Game {
+    definition: Arc<Definition>,
+    sets: Sets,
+}
+
+/// The tiles that allow each thing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Sets {
+    /// They can be entered.
+    open: TileSet,
+    /// The player goes up from them. Seen from above, that is all of them.
+    ladders: TileSet,
+    /// They hold the player up from within.
+    holds: TileSet,
+    /// They hold up a player above them.
+    floors: TileSet,
+    bricks: TileSet,
+    gold: TileSet,
+    goals: TileSet,
+}
+
+impl TryFrom<Definition> for Game {
+    type Error = String;
+
+    fn try_from(definition: Definition) -> Result<Self, String> {
+        let definition = definition.checked()?;
+        let set = |role| {
+            let tiles = (0..).zip(&definition.tiles).filter(|(_, kind)| kind.is.contains(&role));
+            tiles.fold(0, |set, (tile, _)| set | only(tile))
+        };
+        let open = !(set(Role::Solid) | set(Role::Deadly));
+        let from_above = definition.movement == Movement::TopDown;
+        let ladders = if from_above { open } else { set(Role::Climbable) };
+        let sets = Sets {
+            open,
+            ladders,
+            holds: ladders | set(Role::Rope),
+            floors: ladders | set(Role::Solid) & !set(Role::Deadly),
+            bricks: set(Role::Diggable),
+            gold: set(Role::Collected),
+            goals: set(Role::Goal),
+        };
+        Ok(Self { definition: definition.into(), sets })
+    }
+}
+
+impl From<Game> for Definition {
+    fn from(game: Game) -> Self {
+        Arc::unwrap_or_clone(game.definition)
+    }
+}
+
+impl Game {
+    /// The games that are built in.
+    pub fn shipped() -> &'static [Self] {
+        &*SHIPPED
+    }
+
+    /// Lode Runner, in the characters of the Video Game Level Corpus.
+    pub fn lode_runner() -> &'static Self {
+        &SHIPPED[0]
+    }
+
+    /// What it is called.
+    pub fn name(&self) -> &str {
+        &self.definition.name
+    }
+
+    /// The characters of its text levels.
+    pub fn legend(&self) -> Legend {
+        Legend::new(&self.definition.tiles.iter().map(|kind| kind.character).collect::<String>())
+    }
+
+    /// The tile of the player's start, which is the last.
+    pub fn player(&self) -> Tile {
+        (self.kinds() - 1) as Tile
+    }
+
+    /// What a tile is called, if the game says.
+    pub fn tile_name(&self, tile: Tile) -> Option<&str> {
+        self.kind(tile).name.as_deref()
+    }
+
+    /// Whether a tile has a role.
+    pub fn is(&self, tile: Tile, role: Role) -> bool {
+        self.kind(tile).is.contains(&role)
+    }
+
+    /// The tiles that have a role.
+    pub fn tiles(&self, role: Role) -> impl Iterator<Item = Tile> + '_ {
+        (0..=self.player()).filter(move |&tile| self.is(tile, role))
+    }
+
+    /// The places `(x, y)` of a level whose tiles have a role, in reading order.
+    pub fn places(&self, level: &Grid, role: Role) -> Vec<(usize, usize)> {
+        let found = (0..).zip(level.tiles()).filter(|&(_, &tile)| self.is(tile, role));
+        found.map(|(at, _)| (at % level.width(), at / level.width())).collect()
+    }
+
+    /// The picture of each tile: a shape that tells its role, in its colour.
+    pub fn sprites(&self) -> Vec<Sprite> {
+        let background = self.kind(EMPTY).look().1;
+        let sprite = |kind: &Kind| {
+            let (shape, colour) = kind.look();
+            // With no shape to colour, a tile is filled with its own.
+            art::tinted(shape, colour, if shape == art::BLANK { colour } else { background })
+        };
+        self.definition.tiles.iter().map(sprite).collect()
+    }
+
+    pub(crate) fn kinds(&self) -> usize {
+        self.definition.tiles.len()
+    }
+
+    fn kind(&self, tile: Tile) -> &Kind {
+        &self.definition.tiles[usize::from(tile)]
+    }
+
+    fn jump(&self) -> Option<Jump> {
+        self.definition.jump
+    }
+}

@@ -1,0 +1,120 @@
+//! What can be promised of a level, and the run that proves it.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use wfc_core::Grid;
+
+use super::graph::Graph;
+use super::route::Route;
+use super::terrain::Terrain;
+use super::{Game, Move, Play, dig};
+
+/// What is promised of a level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// Each gold can be reached from the start, with no digging.
+    #[default]
+    Playable,
+    /// One run collects it all, with no digging.
+    Completable,
+    /// One run collects it all, and may dig.
+    Solvable,
+}
+
+impl fmt::Display for Guarantee {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(["playable", "completable", "solvable"][*self as usize])
+    }
+}
+
+/// The answer to whether one run wins a level.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solution {
+    /// These moves do, as a [`Play`] of them has shown.
+    Found(Vec<Move>),
+    /// It is proved that none does.
+    Impossible,
+    /// The search ended with neither a run nor a proof.
+    Unknown,
+}
+
+/// The best run that a search found.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Run {
+    pub(crate) moves: Vec<Move>,
+    /// The gold that it leaves, and the goals if it ends at none.
+    pub(crate) missed: Vec<(usize, usize)>,
+    /// Whether a [`Play`] of it wins.
+    pub(crate) wins: bool,
+}
+
+impl Game {
+    /// Searches for one run that wins a level with no digging.
+    pub fn complete(&self, level: &Grid) -> Solution {
+        match self.best_run(level, 0) {
+            Some(Run { moves, wins: true, .. }) => Solution::Found(moves),
+            // A jump passes a place in several states, and the search may choose the wrong one.
+            Some(run) if !run.missed.is_empty() && self.jump().is_none() => Solution::Impossible,
+            _ if !self.verdict(level).playable() => Solution::Impossible,
+            _ => Solution::Unknown,
+        }
+    }
+
+    /// Searches for one run that wins a level, and may dig. It looks at about `budget` states with
+    /// holes in them, after the brief look that an [`Order`](crate::episode::Order) takes.
+    pub fn solve(&self, level: &Grid, budget: usize) -> Solution {
+        let Some(start) = self.start(level).ok().filter(|_| self.sets.bricks != 0) else {
+            return self.complete(level);
+        };
+        let terrain = Terrain::new(self, level, start);
+        if dig::is_hopeless(&terrain) {
+            return Solution::Impossible;
+        }
+        let budgets = [brief_budget(level).min(budget), budget];
+        match budgets
+            .into_iter()
+            .find_map(|budget| self.best_run(level, budget).filter(|run| run.wins))
+        {
+            Some(run) => Solution::Found(run.moves),
+            _ if dig::exhausts(terrain, budget) => Solution::Impossible,
+            _ => Solution::Unknown,
+        }
+    }
+
+    /// With a `budget` of 0 it does not dig. There is none if the level lacks a part, or is too
+    /// large to search.
+    pub(crate) fn best_run(&self, level: &Grid, budget: usize) -> Option<Run> {
+        let terrain = Terrain::new(self, level, self.start(level).ok()?);
+        let Route { moves, missed } = dig::search(&terrain, Graph::new(&terrain)?, budget)?;
+        let missed: Vec<_> = missed.into_iter().map(|at| terrain.position(at)).collect();
+        let start = Play::new(self, level)?;
+        let wins = missed.is_empty() && start.clone().wins_with(&moves);
+        let moves = if wins { hurried(start, &moves) } else { moves };
+        Some(Run { moves, missed, wins })
+    }
+}
+
+/// The states that a search may look at when it is one of thousands.
+pub(crate) fn brief_budget(level: &Grid) -> usize {
+    32 * level.tiles().len()
+}
+
+/// A winning run with fewer waits. The search waits for every hole to close, needed or not.
+fn hurried(mut play: Play, mut rest: &[Move]) -> Vec<Move> {
+    let mut moves = Vec::new();
+    while let Some((&next, after)) = rest.split_first() {
+        let waits = rest.iter().take_while(|&&each| each == Move::Wait).count();
+        if waits > 0 && moves.last() != Some(&Move::Wait) && play.clone().wins_with(&rest[waits..])
+        {
+            rest = &rest[waits..];
+        } else {
+            play.make(next);
+            moves.push(next);
+            rest = after;
+        }
+    }
+    moves
+}

@@ -1,0 +1,113 @@
+//! A level as the searches read it: what each place allows. Places are numbered in
+//! reading order.
+
+use wfc_core::Grid;
+
+use super::definition::Jump;
+use super::{Game, Move, TileSet, only};
+
+pub(super) const OPEN: u8 = 1;
+const LADDER: u8 = 1 << 1;
+const HOLD: u8 = 1 << 2;
+const FLOOR: u8 = 1 << 3;
+pub(super) const BRICK: u8 = 1 << 4;
+pub(super) const GOLD: u8 = 1 << 5;
+pub(super) const GOAL: u8 = 1 << 6;
+
+#[derive(Clone)]
+pub(super) struct Terrain {
+    pub(super) width: usize,
+    /// A hole is made by setting its place to [`OPEN`].
+    pub(super) flags: Vec<u8>,
+    pub(super) start: usize,
+    pub(super) jump: Option<Jump>,
+    pub(super) refill: usize,
+}
+
+impl Terrain {
+    pub(super) fn new(game: &Game, level: &Grid, start: (usize, usize)) -> Self {
+        Self::sure(game, level.width(), level.tiles().iter().map(|&tile| only(tile)), start)
+    }
+
+    /// An unfinished level, in which each place allows what all its possible `tiles` do.
+    pub(super) fn sure(
+        game: &Game,
+        width: usize,
+        tiles: impl Iterator<Item = TileSet>,
+        (x, y): (usize, usize),
+    ) -> Self {
+        let sets = game.sets;
+        let meanings = [
+            (sets.open, OPEN),
+            (sets.ladders, LADDER),
+            (sets.holds, HOLD),
+            (sets.floors, FLOOR),
+            (sets.bricks, BRICK),
+            (sets.gold, GOLD),
+            (sets.goals, GOAL),
+        ];
+        let flags_of = |tiles: TileSet| {
+            meanings.iter().map(|&(set, flag)| if tiles & !set == 0 { flag } else { 0 }).sum()
+        };
+        Self {
+            width,
+            flags: tiles.map(flags_of).collect(),
+            start: y * width + x,
+            jump: game.jump(),
+            refill: game.definition.refill,
+        }
+    }
+
+    pub(super) fn position(&self, at: usize) -> (usize, usize) {
+        (at % self.width, at / self.width)
+    }
+
+    pub(super) fn has(&self, at: usize, flag: u8) -> bool {
+        self.flags[at] & flag != 0
+    }
+
+    pub(super) fn find(&self, flag: u8) -> impl Iterator<Item = usize> + '_ {
+        (0..self.flags.len()).filter(move |&at| self.has(at, flag))
+    }
+
+    pub(super) fn has_footing(&self, at: usize) -> bool {
+        let below = self.flags.get(at + self.width);
+        self.has(at, HOLD) || below.map_or(self.jump.is_none(), |below| below & FLOOR != 0)
+    }
+
+    /// The open place that a move leads to, whether or not the player is able to make it.
+    pub(super) fn towards(&self, at: usize, step: Move) -> Option<usize> {
+        let to = match step {
+            Move::Left | Move::DigLeft => (!at.is_multiple_of(self.width)).then(|| at - 1),
+            Move::Right | Move::DigRight => {
+                (!(at + 1).is_multiple_of(self.width)).then_some(at + 1)
+            }
+            Move::Up => at.checked_sub(self.width),
+            Move::Down => Some(at + self.width).filter(|&to| to < self.flags.len()),
+            Move::Wait => Some(at),
+        };
+        to.filter(|&to| self.has(to, OPEN))
+    }
+
+    /// The steps that can be taken from a place with no jump, and where each leads.
+    pub(super) fn steps(&self, at: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
+        let footing = self.has_footing(at);
+        let climbs = self.has(at, LADDER);
+        [(Move::Down, true), (Move::Left, footing), (Move::Right, footing), (Move::Up, climbs)]
+            .into_iter()
+            .filter(|&(_, able)| able)
+            .filter_map(move |(step, _)| Some((step, self.towards(at, step)?)))
+    }
+
+    /// The digs that can be made from a place, and the brick of each.
+    pub(super) fn digs(&self, at: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
+        let footing = self.has_footing(at);
+        [Move::DigLeft, Move::DigRight].into_iter().filter(move |_| footing).filter_map(
+            move |dig| {
+                let brick =
+                    self.towards(at, dig).filter(|&above| !self.has(above, HOLD))? + self.width;
+                (self.flags.get(brick)? & BRICK != 0).then_some((dig, brick))
+            },
+        )
+    }
+}
