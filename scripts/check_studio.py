@@ -14,7 +14,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from studio_driver import Studio, check, places_of
+from studio_driver import Studio, check, cut, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"
 FLOATING = [[SKY, STEM, SKY]] * 3 + [[SKY] * 3]
@@ -49,6 +49,43 @@ def check_film(studio: Studio) -> None:
     studio.shoot(f"collapse-{studio.folder.name.split()[0]}")
     check(len({level, early, studio.pixels("#stage")}) == 3, "a level is seen to collapse")
     expect(studio["#watch"]).to_have_attribute("aria-pressed", "false", timeout=30_000)
+
+
+def check_orders(studio: Studio) -> None:
+    """Pins, a target, a size and a replay. It leaves the project as it was."""
+    page, first = studio.page, studio.levels()[0]
+    page.keyboard.press("s")
+    expect(studio["#status"]).to_contain_text("Move")
+    early = studio.pixels("#stage")
+    page.wait_for_timeout(1500)
+    studio.shoot("replay")
+    check(studio.pixels("#stage") != early, "a level is seen to be solved")
+    page.keyboard.press("Escape")
+
+    kept = (0, 14, 16, 8)
+    page.keyboard.press("i")
+    studio.hold("#pin-sheet", 32, kept)
+    page.mouse.up()
+    studio["#pin-palette button[title=G]"].click()
+    studio.hold("#pin-sheet", 32, (24, 5, 1, 1))
+    page.mouse.up()
+    studio.shoot("pins")
+    studio.then_levels(studio["#pin-apply"].click)
+    levels = studio.set("[data-target=gold]", 12)
+    holds = all(cut(level, kept) == cut(first, kept) and level[5][24] == "G" for level in levels)
+    gold = [sum(row.count("G") for row in level) for level in levels]
+    check(holds and gold == [12] * 12, "every level keeps the pins and hits the target")
+    studio.shoot("orders")
+    check_terminal(studio)
+
+    studio.set("[data-target=gold]", 500)
+    expect(studio["#trouble-text"]).to_contain_text("out of this policy's range")
+    studio["[data-target=gold]"].fill("")
+    studio.then_levels(studio["[data-target=gold]"].blur)
+    studio.then_levels(studio["#clear-pins"].click)
+    wide = studio.set("[data-setting=width]", 64)
+    check([len(level[0]) for level in wide] == [64] * 12, "a policy makes another size")
+    studio.set("[data-setting=width]", 32)
 
 
 def teach_flowers(studio: Studio) -> None:
@@ -170,6 +207,7 @@ def train_policy(studio: Studio) -> None:
     check(gone and playable == 12, "a trained policy obeys a negative, and its levels can be won")
     check_film(studio)
     check_terminal(studio)
+    check_orders(studio)
 
     with page.expect_file_chooser() as chooser:
         studio["#load-run"].click()

@@ -60,6 +60,7 @@ def main() -> None:
     parser.add_argument("--pcgrl", type=Path, required=True)
     parser.add_argument("--judge", type=Path, required=True)
     parser.add_argument("--playable", type=int, help="how many levels must be playable")
+    parser.add_argument("--completable", type=int, help="how many levels must be completable")
     parser.add_argument(
         "--generated", action="store_true", help="allow no repeated level and no foreign window"
     )
@@ -75,7 +76,7 @@ def main() -> None:
         [summary] = csv_rows(Path(out, "summary.csv"))
 
     problems: list[str] = []
-    counts = ["playable", "gold", "gold_reached"]
+    counts = ["playable", "completable", "gold", "gold_reached"]
     looks = ["style_distance", "likeness"]
     for verdict, check, row in zip(verdicts, checks, rows, strict=True):
         row["playable"] = row["outcome"] == "playable"
@@ -88,8 +89,9 @@ def main() -> None:
     measures = ["playable", "gold", "diversity", *looks]
     problems += differences("eval's summary", summary, shares, measures, SUMMARY_TOLERANCE)
 
-    if args.playable not in (None, playable):
-        problems.append(f"{playable} levels are playable, not {args.playable}")
+    for key in ["playable", "completable"]:
+        if getattr(args, key) not in (None, totals[key]):
+            problems.append(f"{totals[key]} levels are {key}, not {getattr(args, key)}")
     if args.generated and (totals["distinct"], totals["with_foreign_windows"]) != (len(rows), 0):
         problems.append(f"there are repeated levels or foreign windows: {totals}")
     if problems:

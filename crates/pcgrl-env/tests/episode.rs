@@ -4,14 +4,22 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use pcgrl_env::episode::{
-    Baseline, Blueprint, BlueprintError, Episode, HeadStart, Observation, Repair, Reward, View,
+    Baseline, Blueprint, BlueprintError, Brief, Episode, HeadStart, Observation, Order, Quantity,
+    Repair, Reward, Targets, View,
 };
-use pcgrl_env::lode_runner::{self, Flaw, GOLD, PLAYER, Verdict};
+use pcgrl_env::game::{Game, Guarantee, Role, Solution};
 use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
 use wfc_core::{Patterns, Rules, Wave};
 
+const GOLD: u8 = 5;
+const PLAYER: u8 = 7;
+
+fn game() -> &'static Game {
+    Game::lode_runner()
+}
+
 fn parse(text: &str) -> Grid {
-    lode_runner::legend().parse(text).unwrap()
+    game().legend().parse(text).unwrap()
 }
 
 fn example() -> Grid {
@@ -19,7 +27,7 @@ fn example() -> Grid {
 }
 
 fn episode(observation: Observation, reward: Reward) -> Episode {
-    Episode::new(&Blueprint::new(&[example()], 3, 32, 22).unwrap(), observation, reward)
+    Episode::new(&Blueprint::new(game(), &[example()], 3, 32, 22).unwrap(), observation, reward)
 }
 
 fn windows(level: &Grid) -> Vec<Vec<u8>> {
@@ -75,7 +83,7 @@ fn a_finished_level_has_one_player_no_foreign_window_and_the_outcome_of_its_verd
         if let Some(level) = episode.level() {
             assert_eq!(level.find(PLAYER).count(), 1);
             assert!(windows(&level).iter().all(|window| known.contains(window)));
-            assert_eq!(Verdict::of(&level).playable(), outcome == Outcome::Success);
+            assert_eq!(game().verdict(&level).playable(), outcome == Outcome::Success);
             outcomes.push(outcome);
         }
     }
@@ -124,7 +132,7 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
             });
         });
         let (Some(level), Some((first_style, 0.0))) = (by_gold.level(), first) else { continue };
-        let verdict = Verdict::of(&level);
+        let verdict = game().verdict(&level);
         let missed = (verdict.gold - verdict.gold_reached) as f32;
         assert_eq!(
             paid,
@@ -132,10 +140,7 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
         );
 
         // The target is 6 gold, and 2 in each third.
-        let missed = match verdict.flaw {
-            Some(Flaw::OutOfReach(missed)) => missed,
-            _ => Vec::new(),
-        };
+        let missed = verdict.flaw.as_ref().map_or(&[][..], |flaw| flaw.missed());
         let reached = |rows: Range<usize>| {
             level.find(GOLD).filter(|at| rows.contains(&at.1) && !missed.contains(at)).count()
                 as f32
@@ -174,17 +179,71 @@ fn doomed_gold_ends_training_early_if_asked_but_never_a_raw_attempt() {
 }
 
 #[test]
-fn repair_wins_more_and_what_it_calls_won_is_playable() {
-    let [raw, repaired] = [Repair::None, Repair::Unplayable(200)].map(|repair| {
-        let mut episode = episode(Observation::default(), Reward::default()).for_generation(repair);
-        let won = |&seed: &u64| {
+fn remaking_meets_orders_that_chance_does_not_and_keeps_to_the_patterns() {
+    let known: HashSet<_> = windows(&example()).into_iter().collect();
+    let targets = [(Quantity::Gold, 9), (Quantity::Enemies, 1)].into_iter().collect();
+    let order = Order::new(Guarantee::Completable, targets);
+    let [raw, remade] = [Repair::None, Repair::Flaws].map(|repair| {
+        let plain = episode(Observation::default(), Reward::default());
+        let mut episode = plain.ordered(order).for_generation(repair);
+        let met = |&seed: &u64| {
             let won = episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
-            assert!(!won || Verdict::of(&episode.level().unwrap()).playable());
-            won
+            let Some(level) = episode.level() else { return false };
+            assert!(windows(&level).iter().all(|window| known.contains(window)));
+            assert!(!won || matches!(game().complete(&level), Solution::Found(_)));
+            let counts =
+                [Role::Collected, Role::Enemy].map(|role| game().places(&level, role).len());
+            assert!(repair == Repair::None || !won || counts == [9, 1]);
+            won && counts == [9, 1]
         };
-        (0..40).filter(won).count()
+        (0..40).filter(met).count()
     });
-    assert!(repaired > raw + 5, "{raw} {repaired}");
+    assert!(raw < 4 && remade > 25, "{raw} {remade}");
+}
+
+#[test]
+fn a_miss_is_charged_by_the_finished_level_and_the_target_is_observed() {
+    let mut by_miss = no_reward();
+    by_miss.miss = -1.0;
+    let mut brief = Brief::default();
+    (brief.ranges[Quantity::Gold], brief.area) = (Some((4, 40)), 32 * 22);
+    let briefed = episode(Observation::default(), by_miss).briefed(brief);
+    assert_eq!(briefed.spaces().scalars, 26);
+    let mut seen = HashSet::new();
+    for (seed, target) in (0..).zip([None, Some(4), Some(10), Some(40)]) {
+        let targets: Targets<_> =
+            target.map(|target| (Quantity::Gold, target)).into_iter().collect();
+        let mut episode = briefed.clone().ordered(Order::new(Guarantee::Playable, targets));
+        let mut first = None;
+        let (_, paid) = play(&mut episode, seed, |episode| {
+            let mut scalars = [0.0; 26];
+            episode.observe(0, &mut [0; 81], &mut scalars);
+            first.get_or_insert(scalars);
+        });
+        let (first, gold) = (first.unwrap(), episode.level().unwrap().find(GOLD).count() as u32);
+        // The start has laid no gold.
+        assert_eq!(first[14 + usize::from(GOLD)], 0.0);
+        assert_eq!(paid, target.map_or(0.0, |target| target as f32 - gold.abs_diff(target) as f32));
+        seen.insert([first[21], first[22]].map(f32::to_bits));
+    }
+    assert_eq!(seen.len(), 4);
+}
+
+#[test]
+fn training_succeeds_by_the_guarantee_of_its_brief() {
+    let pits = parse("..........\n.G..M...G.\nbbbbb.bbbb\n..G.b.b...\nbbbbbGbbbb");
+    let blueprint = Blueprint::new(game(), &[pits], 2, 12, 5).unwrap();
+    let [playable, completable, solvable] =
+        [Guarantee::Playable, Guarantee::Completable, Guarantee::Solvable].map(|guarantee| {
+            let mut brief = Brief::default();
+            brief.guarantee = guarantee;
+            let mut episode =
+                Episode::new(&blueprint, Observation::default(), Reward::default()).briefed(brief);
+            let won = |&seed: &u64| episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
+            (0..1500).filter(won).collect::<HashSet<_>>()
+        });
+    assert!(completable.is_subset(&playable) && completable.len() < playable.len());
+    assert!(completable.is_subset(&solvable) && !solvable.is_subset(&playable));
 }
 
 #[test]
@@ -195,7 +254,7 @@ fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_emp
     assert_eq!((spaces.planes, spaces.height, spaces.width, spaces.scalars), (7, 44, 64, 0));
 
     // One pattern decides everything, and the episode still has its one step.
-    let blueprint = Blueprint::new(&[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
+    let blueprint = Blueprint::new(game(), &[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
     let mut episode = Episode::new(&blueprint, observation, Reward::default());
     let mut view = [9; 36];
     episode.observe(0, &mut view, &mut []);
@@ -209,7 +268,8 @@ fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_emp
 
 #[test]
 fn examples_that_cannot_give_a_level_are_refused_before_any_episode() {
-    let refusal = |text: &str, width| Blueprint::new(&[parse(text)], 2, width, 2).unwrap_err();
+    let refusal =
+        |text: &str, width| Blueprint::new(game(), &[parse(text)], 2, width, 2).unwrap_err();
     assert_eq!(refusal("G..\nbbb", 5), BlueprintError::NoStart);
     assert_eq!(refusal("M..\nbbb", 5), BlueprintError::NoGold);
     assert_eq!(refusal("MG.\nbbb", 40_000), BlueprintError::TooLarge);
@@ -225,9 +285,9 @@ fn removing_rare_patterns_keeps_the_players_and_those_seen_twice_in_all() {
         window.contains(&PLAYER) || all.iter().filter(|each| each == window).count() > 1
     };
     let expected: HashSet<_> = all.iter().filter(common).cloned().collect();
-    let common = Blueprint::without_rare(&Patterns::from_examples(&examples, 3).unwrap());
+    let common = Blueprint::without_rare(game(), &Patterns::from_examples(&examples, 3).unwrap());
     let wave = Wave::new(Rules::new(common.unwrap()).into(), 32, 22).unwrap();
-    let blueprint = Blueprint::of_wave(wave, &examples).unwrap();
+    let blueprint = Blueprint::of_wave(game(), wave, &examples).unwrap();
     let patterns = blueprint.patterns();
     let kept: HashSet<_> = (0..patterns.count()).map(|at| patterns.tiles(at).to_vec()).collect();
     assert!(kept == expected && kept.len() < all.iter().collect::<HashSet<_>>().len());
@@ -271,7 +331,7 @@ fn each_episode_is_paid_to_resemble_the_one_example_that_its_observation_names()
         ["b", "B"].map(|floor| parse(&format!("......\n......\n.M..G.\n{}", floor.repeat(6))));
     let mut by_style = no_reward();
     by_style.style = 1.0;
-    let blueprint = Blueprint::new(&examples, 2, 12, 4).unwrap();
+    let blueprint = Blueprint::new(game(), &examples, 2, 12, 4).unwrap();
     let mut episode = Episode::new(&blueprint, Observation::default(), by_style);
     let mut seen = HashSet::new();
     for seed in 0..30 {

@@ -94,6 +94,10 @@ impl Blueprint {
             .then(|| Arc::new(Placing::new(patterns, game.tiles(Role::Goal).collect())));
         let aims = Aim::of_each(game, examples, patterns, width * height).into();
         player.settle(&mut prepared).transpose().map_err(|_| BlueprintError::NoStart)?;
+        // With no ladders to them, a start or a goal in the sky would need a tower under it.
+        for placing in goal.iter().chain([&player]).filter(|_| game.jumps()) {
+            placing.keep_height(&mut prepared, examples);
+        }
 
         let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
         let blueprint =

@@ -253,16 +253,16 @@ impl Episode {
             Quantity::Enemies => laid(Role::Enemy),
             Quantity::Path => appraisal.map_or(self.path.1, |appraisal| appraisal.value(quantity)),
         };
-        // The survey knows little of digging, and a run that wins has secured everything.
-        let won = appraisal.is_some_and(Appraisal::is_sound);
-        let secured = survey.secured_by_third(won);
+        // The survey knows nothing of one-way drops, and little of digging.
+        let (gold, secured) = match appraisal {
+            Some(Appraisal { flaws, thirds, .. }) => {
+                (Gold { secured: thirds.iter().sum(), pending: 0, doomed: flaws.len() }, *thirds)
+            }
+            None => (survey.gold(), survey.secured_by_third()),
+        };
         let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
         Standing {
-            gold: if won {
-                Gold { secured: secured.iter().sum(), ..Gold::default() }
-            } else {
-                survey.gold()
-            },
+            gold,
             gold_shares: secured.map(|secured| 3.0 * secured as f32 / expected_gold),
             undecided,
             style: self.usage.resemblance() - (1.0 - undecided),

@@ -1,5 +1,7 @@
 //! What a policy is trained for, what one level is asked to be, and how near it comes.
 
+use std::collections::HashSet;
+
 use rand::{Rng, RngExt};
 use wfc_core::Grid;
 
@@ -49,6 +51,8 @@ pub struct Appraisal {
     sound: bool,
     /// The gold and the goals that keep it from that.
     pub(super) flaws: Vec<(usize, usize)>,
+    /// The other gold in the top, middle and bottom thirds of the level.
+    pub(super) thirds: [usize; 3],
     /// In the order of [`Quantity::all`].
     values: [usize; 3],
 }
@@ -72,9 +76,13 @@ impl Order {
                 (wins, missed, moves.len())
             }
         };
-        let [gold, enemies] =
-            [Role::Collected, Role::Enemy].map(|role| game.places(level, role).len());
-        Appraisal { order: self, sound, flaws, values: [gold, enemies, path] }
+        let (gold, mut thirds) = (game.places(level, Role::Collected), [0; 3]);
+        let missed: HashSet<_> = flaws.iter().collect();
+        for (_, y) in gold.iter().filter(|place| !missed.contains(place)) {
+            thirds[(3 * y + 2) / level.height()] += 1;
+        }
+        let values = [gold.len(), game.places(level, Role::Enemy).len(), path];
+        Appraisal { order: self, sound, flaws, thirds, values }
     }
 }
 

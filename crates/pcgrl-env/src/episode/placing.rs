@@ -1,7 +1,7 @@
 //! Putting a tile of which a level has just one: the player, and often the goal.
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Patterns, Tile, Wave};
+use wfc_core::{Cell, Contradiction, Grid, Patterns, Tile, Wave};
 
 /// The places that may contradict, before [`Placing::anywhere`] gives up.
 const TRIES: usize = 64;
@@ -54,6 +54,23 @@ impl Placing {
         let mut places = super::places(wave);
         places.retain(|&(x, y)| wave.tiles_at(x, y).all(|tile| self.tiles.contains(&tile)));
         (!places.is_empty()).then(|| self.keep_to(wave, &places))
+    }
+
+    /// Bans the tile from all rows but those from the lowest to the highest that the examples have
+    /// it in, counted from the bottom. Nothing is banned if that would leave it no place.
+    pub(super) fn keep_height(&self, wave: &mut Wave, examples: &[Grid]) {
+        let heights = examples.iter().flat_map(|example| {
+            let places = self.tiles.iter().flat_map(|&tile| example.find(tile).collect::<Vec<_>>());
+            places.map(|(_, y)| example.height() - y)
+        });
+        let (Some(lowest), Some(highest)) = (heights.clone().min(), heights.max()) else { return };
+        let (mark, height) = (wave.mark(), wave.height());
+        let elsewhere = |_, y| !(lowest..=highest).contains(&(height - y));
+        let banned = self.tiles.iter().try_for_each(|&tile| wave.ban_tile(tile, elsewhere));
+        if banned.is_err() || (0..self.count(wave)).all(|number| self.spot(wave, number).is_none())
+        {
+            wave.undo(mark);
+        }
     }
 
     /// Puts the tile at a spot that is drawn evenly, or leaves the wave as it is if none is found.

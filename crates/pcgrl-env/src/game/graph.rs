@@ -30,7 +30,7 @@ impl Graph {
     /// All the moves but digging, unless the level is too large for that.
     pub(super) fn new(terrain: &Terrain) -> Option<Self> {
         let area = terrain.flags.len();
-        let phases = 1 + terrain.jump.map_or(0, |jump| jump.height + jump.length);
+        let phases = terrain.jump.map_or(1, |jump| jump.height + jump.length);
         let nodes = Some(area * phases).filter(|&nodes| nodes <= MAX_NODES)?;
         let mut graph = Self {
             places: (0..nodes).map(|node| (node % area) as u32).collect(),
@@ -47,22 +47,20 @@ impl Graph {
     /// A place has a node for each tile risen, and then one for each tile gone sideways.
     fn add_jumps(&mut self, terrain: &Terrain, at: usize) {
         let Some(jump) = terrain.jump else { return };
-        let area = terrain.flags.len();
+        let (area, footing) = (terrain.flags.len(), terrain.has_footing(at));
+        let last = jump.height + jump.length;
         let mut link = |from: usize, step, phase: usize| {
             if let Some(to) = terrain.towards(at, step) {
-                let phase = if terrain.has_footing(to) { 0 } else { phase };
-                self.link(from * area + at, step, phase * area + to);
+                // When a jump is spent, the player is as one who never jumped.
+                self.link(from * area + at, step, phase % last * area + to);
             }
         };
-        if terrain.has_footing(at) {
-            return link(0, Move::Up, 1);
-        }
-        for phase in 1..=jump.height + jump.length {
-            link(phase, Move::Down, 0);
-            if phase < jump.height {
-                link(phase, Move::Up, phase + 1);
+        for phase in 0..last {
+            if footing || (1..jump.height).contains(&phase) {
+                link(phase, Move::Up, if footing { 1 } else { phase + 1 });
             }
-            if phase < jump.height + jump.length {
+            if phase > 0 {
+                link(phase, Move::Down, 0);
                 link(phase, Move::Left, phase.max(jump.height) + 1);
                 link(phase, Move::Right, phase.max(jump.height) + 1);
             }

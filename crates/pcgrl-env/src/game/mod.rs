@@ -184,6 +184,16 @@ impl Game {
         &self.definition.tiles[usize::from(tile)]
     }
 
+    /// Whether its player jumps.
+    pub(crate) fn jumps(&self) -> bool {
+        self.jump().is_some()
+    }
+
+    /// The bottom row of a level is a pit to a player who jumps, and a floor to any other.
+    fn pit(&self, height: usize) -> Option<usize> {
+        self.jumps().then(|| height - 1)
+    }
+
     fn jump(&self) -> Option<Jump> {
         self.definition.jump
     }

@@ -104,17 +104,21 @@ impl<'a> Play<'a> {
     /// Plays a turn. Returns false if the move is against the rules, or a hole closes on the player.
     pub fn make(&mut self, chosen: Move) -> bool {
         let (footing, jump) = (self.has_footing(), self.game.jump());
-        let (risen, gone) = if footing { (0, 0) } else { self.jumped };
+        let (risen, gone) = self.jumped;
         let climbs = self.game.definition.movement == Movement::TopDown
             || self.is(Some(self.player), Role::Climbable);
         let rises =
             jump.is_some_and(|jump| footing || (gone == 0 && (1..jump.height).contains(&risen)));
         let glides = jump.is_some_and(|jump| risen > 0 && gone < jump.length);
+        // A jump goes on over a floor that it skims, and a new one can start from there.
+        let across = if glides { (risen, gone + 1) } else { (0, 0) };
+        let upward = (if footing { 1 } else { risen + 1 }, 0);
+        let alive = self.is_open(self.player);
         self.turn += 1;
         let legal = match chosen {
-            Move::Left => (footing || glides) && self.go(-1, 0, (risen, gone + 1)),
-            Move::Right => (footing || glides) && self.go(1, 0, (risen, gone + 1)),
-            Move::Up => (climbs || rises) && self.go(0, -1, (risen + 1, 0)),
+            Move::Left => (footing || glides) && self.go(-1, 0, across),
+            Move::Right => (footing || glides) && self.go(1, 0, across),
+            Move::Up => (climbs || rises) && self.go(0, -1, upward),
             Move::Down => self.go(0, 1, (0, 0)),
             Move::Wait => footing,
             Move::DigLeft => footing && self.dig(-1),
@@ -123,14 +127,22 @@ impl<'a> Play<'a> {
         if let Some(((x, y), _)) = self.holes.pop_front_if(|(_, closes)| *closes == self.turn) {
             self.tiles[y * self.level.width() + x] = self.level.get(x, y);
         }
-        legal && !self.is(Some(self.player), Role::Solid)
+        alive && legal && self.is_open(self.player)
+    }
+
+    /// All that the rest of play depends on.
+    #[cfg(test)]
+    pub(super) fn state(&self) -> impl std::hash::Hash + Eq + use<> {
+        let holes: Vec<_> =
+            self.holes.iter().map(|&(at, closes)| (at, closes - self.turn)).collect();
+        let jumped = self.game.jump().map(|_| self.jumped);
+        (self.tiles.clone(), self.player, holes, jumped)
     }
 
     fn has_footing(&self) -> bool {
         let (here, below) = (Some(self.player), self.beside(0, 1));
-        let movement = self.game.definition.movement;
-        movement == Movement::TopDown
-            || (movement == Movement::Ladders && below.is_none())
+        self.game.definition.movement == Movement::TopDown
+            || below.is_none()
             || self.is(here, Role::Climbable)
             || self.is(here, Role::Rope)
             || self.is(below, Role::Climbable)
@@ -181,6 +193,7 @@ impl<'a> Play<'a> {
     }
 
     fn is_open(&self, place: Place) -> bool {
-        !self.is(Some(place), Role::Solid) && !self.is(Some(place), Role::Deadly)
+        let in_pit = self.game.jumps() && place.1 + 1 == self.level.height();
+        !in_pit && !self.is(Some(place), Role::Solid) && !self.is(Some(place), Role::Deadly)
     }
 }

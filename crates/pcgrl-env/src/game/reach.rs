@@ -21,6 +21,8 @@ pub(super) struct Reach {
     reading: Reading,
     sets: Sets,
     jump: Option<Jump>,
+    /// The row that cannot be entered, if any.
+    pit: Option<usize>,
     /// Places that can be entered.
     open: Bitboard,
     ladders: Bitboard,
@@ -52,6 +54,7 @@ impl Reach {
             reading,
             sets,
             jump: game.jump(),
+            pit: game.pit(height),
             open: board.clone(),
             ladders: board.clone(),
             holds: board.clone(),
@@ -67,7 +70,7 @@ impl Reach {
             Reading::Sure => tiles & !kinds == 0,
             Reading::Maybe => tiles & kinds != 0,
         };
-        self.open.set(x, y, is(self.sets.open));
+        self.open.set(x, y, is(self.sets.open) && Some(y) != self.pit);
         self.ladders.set(x, y, is(self.sets.ladders));
         self.holds.set(x, y, is(self.sets.holds));
         self.floors.set(x, y, is(self.sets.floors));
@@ -84,8 +87,6 @@ impl Reach {
     /// Finds every place that can be reached from any of the `starts`.
     pub(super) fn fill(&mut self, starts: impl IntoIterator<Item = (usize, usize)>) {
         let per_row = self.reached.blocks_per_row;
-        // A player who jumps falls off the bottom row, and any other stands on it.
-        let bottom = if self.jump.is_some() { 0 } else { u64::MAX };
         self.reached.blocks.fill(0);
         for (x, y) in starts {
             let (block, bit) = self.reached.locate(x, y);
@@ -93,7 +94,7 @@ impl Reach {
         }
         while let Some(block) = self.todo.pop() {
             let below = self.floors.blocks.get(block + per_row).copied();
-            let footing = self.holds.blocks[block] | below.unwrap_or(bottom);
+            let footing = self.holds.blocks[block] | below.unwrap_or(u64::MAX);
             let here = walk(self.reached.blocks[block], footing, self.open.blocks[block]);
             self.reached.blocks[block] = here;
 

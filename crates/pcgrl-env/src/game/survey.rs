@@ -112,12 +112,12 @@ impl Survey {
             .map(|reach| reach.reached().count() as f32 / self.tiles.len() as f32)
     }
 
-    /// The secured gold in the top, middle and bottom thirds of the level. If it is known to be
-    /// `won`, that is all the gold.
-    pub(crate) fn secured_by_third(&self, won: bool) -> [usize; 3] {
-        let reached = if won { &self.gold } else { self.sure.reached() };
+    /// The secured gold in the top, middle and bottom thirds of the level.
+    pub(crate) fn secured_by_third(&self) -> [usize; 3] {
         let row = |third: usize| third * self.height() / 3;
-        [0, 1, 2].map(|third| self.gold.count_within_rows(reached, row(third)..row(third + 1)))
+        [0, 1, 2].map(|third| {
+            self.gold.count_within_rows(self.sure.reached(), row(third)..row(third + 1))
+        })
     }
 
     /// The moves of a run that collects what gold it is sure to, with no digging.

@@ -49,9 +49,13 @@ impl Terrain {
         let flags_of = |tiles: TileSet| {
             meanings.iter().map(|&(set, flag)| if tiles & !set == 0 { flag } else { 0 }).sum()
         };
+        let mut flags: Vec<u8> = tiles.map(flags_of).collect();
+        if let Some(row) = game.pit(flags.len() / width) {
+            flags[row * width..].iter_mut().for_each(|flags| *flags &= !OPEN);
+        }
         Self {
             width,
-            flags: tiles.map(flags_of).collect(),
+            flags,
             start: y * width + x,
             jump: game.jump(),
             refill: game.definition.refill,
@@ -72,7 +76,7 @@ impl Terrain {
 
     pub(super) fn has_footing(&self, at: usize) -> bool {
         let below = self.flags.get(at + self.width);
-        self.has(at, HOLD) || below.map_or(self.jump.is_none(), |below| below & FLOOR != 0)
+        self.has(at, HOLD) || below.is_none_or(|below| below & FLOOR != 0)
     }
 
     /// The open place that a move leads to, whether or not the player is able to make it.

@@ -1,1 +1,253 @@
+//! The fills and the searches, on little levels and against trying every move.
 
+use std::collections::HashSet;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::Move::{DigLeft, DigRight, Down, Left, Right, Up, Wait};
+use super::*;
+
+const BUDGET: usize = 200_000;
+
+fn named(name: &str) -> &'static Game {
+    Game::shipped().iter().find(|game| game.name() == name).unwrap()
+}
+
+/// A shipped game with one line of its file changed.
+fn changed(name: &str, old: &str, new: &str) -> Result<Game, String> {
+    let text = toml::to_string(named(name)).unwrap();
+    assert!(text.contains(old), "{text}");
+    toml::from_str(&text.replace(old, new)).map_err(|error| error.message().into())
+}
+
+/// Rows are parted by spaces.
+fn level(game: &Game, rows: &str) -> Grid {
+    game.legend().parse(&rows.replace(' ', "\n")).unwrap()
+}
+
+fn flaw(name: &str, rows: &str) -> Option<Flaw> {
+    named(name).verdict(&level(named(name), rows)).flaw
+}
+
+fn solve(game: &Game, rows: &str) -> Solution {
+    game.solve(&level(game, rows), BUDGET)
+}
+
+/// Calls `visit` with every state that `moves` lead to.
+fn try_all(game: &Game, level: &Grid, moves: &[Move], mut visit: impl FnMut(&Play)) {
+    let (mut seen, mut todo) = (HashSet::new(), vec![Play::new(game, level).unwrap()]);
+    while let Some(play) = todo.pop() {
+        visit(&play);
+        for &each in moves {
+            let mut next = play.clone();
+            if next.make(each) && seen.insert(next.state()) {
+                todo.push(next);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_runner_walks_climbs_hangs_and_falls_but_does_not_jump_dig_or_steer_a_fall() {
+    for rows in ["M.E.G", "..G .#b M#.", "M--G b..b", "M-. b.. bGb"] {
+        assert_eq!(flaw("lode-runner", rows), None, "{rows}");
+    }
+    for (rows, gold) in
+        [("G M", (0, 0)), ("M. bb .G", (1, 2)), ("M.G b.b", (2, 0)), ("MG -b", (1, 0))]
+    {
+        let expected = Some(Flaw::OutOfReach(vec![gold], true));
+        assert_eq!(flaw("lode-runner", rows), expected, "{rows}");
+    }
+}
+
+#[test]
+fn a_level_needs_one_player_and_something_to_win_by() {
+    assert_eq!(flaw("lode-runner", ".G"), Some(Flaw::NoPlayer('M')));
+    assert_eq!(flaw("lode-runner", "MGM"), Some(Flaw::SecondPlayer((2, 0), 'M')));
+    assert_eq!(flaw("lode-runner", "M."), Some(Flaw::NoGold('G')));
+    assert_eq!(flaw("dungeon", "@*"), Some(Flaw::NoGoal('>')));
+    assert_eq!(flaw("dungeon", "@m>"), None);
+    assert_eq!(flaw("dungeon", "*~> @~."), Some(Flaw::GoalOutOfReach(vec![(2, 0)])));
+}
+
+#[test]
+fn a_jump_has_its_height_and_length_and_the_bottom_is_a_pit() {
+    let is_playable = |rows| flaw("platformer", rows).is_none();
+    assert!(is_playable(".D .# .# .# P# ##") && !is_playable(".D .# .# .# .# P# ##"));
+    assert!(is_playable(".... P..D #..#") && !is_playable("..... P...D #...#"));
+    assert!(!is_playable("#### P..D #^^#") && !is_playable("P.D") && !is_playable("P. #D"));
+    // The coin is had in passing: a fall from it would be the end.
+    let game = named("platformer");
+    assert_eq!(solve(game, "..o. P..D #^^#"), Solution::Found(vec![Up, Right, Right, Right, Down]));
+}
+
+#[test]
+fn one_way_drops_are_taken_last_and_two_of_them_strand_the_player() {
+    let game = Game::lode_runner();
+    let complete = |rows| game.complete(&level(game, rows));
+    assert_eq!(complete(".M.G GBBB"), Solution::Found(vec![Right, Right, Left, Left, Left, Down]));
+    assert_eq!(complete(".M. GBG"), Solution::Impossible);
+    assert_eq!(flaw("lode-runner", ".M. GBG"), None);
+}
+
+#[test]
+fn the_referee_allows_a_dig_only_at_a_brick_under_open_air_and_closes_the_hole() {
+    let game = &changed("lode-runner", "refill = 30", "refill = 3").unwrap();
+    let legal = |rows, moves: &[Move]| {
+        let level = level(game, rows);
+        let mut play = Play::new(game, &level).unwrap();
+        moves.iter().take_while(|&&each| play.make(each)).count()
+    };
+    assert_eq!(legal("GM. BBb", &[DigRight, DigRight]), 1);
+    for rows in ["GM. BBB", "GMb BBb", "GM# BBb", "GM- BBb", "GM. B.b", "GM BB"] {
+        assert_eq!(legal(rows, &[DigRight]), 0, "{rows}");
+    }
+    assert_eq!(legal("GM. BBb", &[DigRight, Right, Down, Wait]), 3);
+    assert_eq!(legal("GM. BBb", &[DigRight, Wait, Wait, Wait, Right, Down]), 5);
+    assert_eq!(legal("GM. BBb", &[Up]), 0);
+    assert!(Play::wins(game, &level(game, ".M bb G."), &[DigLeft, Left, Down, Down]));
+    assert!(!Play::wins(game, &level(game, ".M bb G."), &[DigLeft, Left, Down]));
+}
+
+#[test]
+fn a_dig_needs_one_more_column_for_each_layer() {
+    for (width, depth) in (1..=5).flat_map(|width| (1..=5).map(move |depth| (width, depth))) {
+        let row = |inside: &str| format!("B{}B ", inside.repeat(width));
+        let top = format!("M{}B ", ".".repeat(width));
+        // The player can also dig from the rim, which is as good as one more column.
+        let rows = top + &row("b").repeat(depth) + &row("G");
+        let found = solve(Game::lode_runner(), &rows);
+        assert_eq!(matches!(found, Solution::Found(_)), depth <= width, "{width}x{depth}");
+        assert!(depth <= width || width > 3 || found == Solution::Impossible, "{width}x{depth}");
+    }
+}
+
+#[test]
+fn sealed_gold_and_pits_are_proved_unsolvable_and_a_spent_budget_proves_nothing() {
+    let game = Game::lode_runner();
+    for rows in ["M.... bBBBb bBGBb bBBBb", "..M.. B.b.B BGBGB BBBBB", "M.G B.B BBB", "..G"] {
+        assert_eq!(solve(game, rows), Solution::Impossible, "{rows}");
+    }
+    let deep = level(game, "M.... bbbbb bbbbb bbbbb ..G..");
+    assert_eq!(game.solve(&deep, 1), Solution::Unknown);
+    assert!(matches!(game.solve(&deep, BUDGET), Solution::Found(_)));
+    let quick = changed("lode-runner", "refill = 30", "refill = 4").unwrap();
+    assert!(!matches!(quick.solve(&deep, BUDGET), Solution::Found(_)));
+}
+
+#[test]
+fn the_searches_agree_with_trying_every_move() {
+    let runner = changed("lode-runner", "refill = 30", "refill = 6").unwrap();
+    let jumper = changed("platformer", "height = 4", "height = 2").unwrap();
+    for (game, palette, prizes) in [
+        (&runner, "....bbbbB#-", "GGM"),
+        (&jumper, "......####^", "ooDP"),
+        (named("dungeon"), "...#~", "**>@"),
+    ] {
+        let (mut won, mut lost, mut open) = (0, 0, 0);
+        for seed in 0..800 {
+            let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+            let palette: Vec<_> = palette.chars().collect();
+            let mut tiles: Vec<_> = (0..25).map(|_| *palette.choose(rng).unwrap()).collect();
+            let places = rand::seq::index::sample(rng, 25, prizes.len());
+            places.iter().zip(prizes.chars()).for_each(|(at, prize)| tiles[at] = prize);
+            let rows: Vec<String> = tiles.chunks(5).map(String::from_iter).collect();
+            let level = level(game, &rows.join(" "));
+
+            let all = [Left, Right, Up, Down, Wait, DigLeft, DigRight];
+            for (moves, answer) in
+                [(&all[..4], game.complete(&level)), (&all, game.solve(&level, BUDGET))]
+            {
+                let mut winnable = false;
+                try_all(game, &level, moves, |play| winnable |= play.is_won());
+                match answer {
+                    Solution::Found(run)
+                        if run.iter().all(|each| moves.contains(each))
+                            && Play::wins(game, &level, &run) =>
+                    {
+                        won += 1
+                    }
+                    Solution::Impossible if !winnable => lost += 1,
+                    Solution::Unknown => open += usize::from(winnable),
+                    wrong => panic!("{rows:?}: {wrong:?}"),
+                }
+            }
+        }
+        assert!(won > 40 && lost > 40 && open * 30 <= won, "{}: {won} {lost} {open}", game.name());
+    }
+}
+
+#[test]
+fn sure_and_maybe_bound_every_completion() {
+    for (name, palette, prize) in [
+        ("lode-runner", "..bB###--", "G"),
+        ("platformer", "......##=^e", "D"),
+        ("dungeon", ".....#~m", ">"),
+    ] {
+        let game = named(name);
+        let (palette, prize) = (level(game, palette), level(game, prize).get(0, 0));
+        let (mut sure, mut between, mut out) = (0, 0, 0);
+        for seed in 0..240 {
+            let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+            let (width, height) =
+                (*[2, 9, 32, 64, 65, 140].choose(rng).unwrap(), rng.random_range(2..9));
+            let player = (rng.random_range(1..width), rng.random_range(0..height - 1));
+            let doubt = *[0.0, 0.1, 0.5].choose(rng).unwrap();
+            let mut survey = Survey::new(game, false, (width, height));
+            let mut options = Vec::new();
+            for (x, y) in (0..width * height).map(|at| (at % width, at / width)) {
+                let count = if rng.random_bool(doubt) { 3 } else { 1 };
+                let tiles = match (x, y) {
+                    (0, 0) => vec![prize],
+                    place if place == player => vec![game.player()],
+                    _ => palette.tiles().sample(rng, count).copied().collect(),
+                };
+                survey.set(x, y, tiles.iter().fold(0, |set, &tile| set | only(tile)));
+                options.push(tiles);
+            }
+            survey.explore_from(&[player]);
+
+            for _ in 0..3 {
+                let level = Grid::from_fn(width, height, |x, y| {
+                    *options[y * width + x].choose(rng).unwrap()
+                });
+                let mut reached = HashSet::new();
+                try_all(game, &level, &[Left, Right, Up, Down], |play| {
+                    _ = reached.insert(play.player())
+                });
+                for (x, y) in (0..width * height).map(|at| (at % width, at / width)) {
+                    match (survey.is_sure(x, y), reached.contains(&(x, y)), survey.is_maybe(x, y)) {
+                        (true, true, true) => sure += 1,
+                        (false, _, true) if doubt > 0.0 => between += 1,
+                        (false, false, false) => out += 1,
+                        wrong => panic!("{name}, seed {seed}, ({x}, {y}): {wrong:?}"),
+                    }
+                }
+            }
+        }
+        assert!(sure.min(between).min(out) > 2000, "{name}: {sure} {between} {out}");
+    }
+}
+
+#[test]
+fn a_game_reads_back_from_what_it_writes_and_one_that_cannot_be_played_is_refused() {
+    for game in Game::shipped() {
+        assert_eq!(&toml::from_str::<Game>(&toml::to_string(game).unwrap()).unwrap(), game);
+    }
+    for (old, new, expected) in [
+        (r#"["start"]"#, "[]", r#"0 tiles are the "start""#),
+        (r#"["collected"]"#, "[]", "nothing to win by"),
+        (r#"["collected"]"#, r#"["collected", "solid"]"#, "tile 'G': its roles clash"),
+        ("is = []", r#"is = ["rope"]"#, "no tile is empty space"),
+        (r#""G""#, r#""E""#, "tile 'E' is listed twice"),
+        ("#ffc82e", "gold", r#""gold" is no colour"#),
+        ("refill = 30", "refill = 0", "refill is 0; use 1 to 200"),
+        ("refill = 30", "jump = {}", "`jump` is for the jumping movement"),
+        ("ladders", "top-down", "tile 'b': only the ladders movement digs"),
+    ] {
+        let problem = changed("lode-runner", old, new).unwrap_err();
+        assert!(problem.contains(expected), "{problem}");
+    }
+}

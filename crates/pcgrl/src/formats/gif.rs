@@ -77,13 +77,16 @@ impl<'a> Animation<'a> {
         // Few places differ, so each kind is drawn once and its colours are numbered once.
         let places = rows.clone().flat_map(|y| columns.clone().map(move |x| y * width + x));
         let (blends, kinds) = numbered(places.map(|at| &self.shown[at]));
-        let pixels: Vec<_> = blends.iter().flat_map(|blend| self.draw(blend)).collect();
-        let (colours, indices) = (0..8)
-            .map(|dropped| {
-                numbered(pixels.iter().map(|pixel| pixel.map(|value| value >> dropped << dropped)))
-            })
-            .find(|(colours, _)| colours.len() <= 256)
-            .expect("one bit of each channel gives eight colours");
+        let drawn: Vec<Vec<_>> = blends.iter().map(|blend| self.draw(blend).collect()).collect();
+        // To fit in 256 colours, bits are dropped from the blends first, since those do not last.
+        let rounded = |dropped: u32| {
+            numbered(blends.iter().zip(&drawn).flat_map(|(blend, pixels)| {
+                let bits = if blend.len() > 1 { dropped.min(7) } else { dropped.saturating_sub(7) };
+                pixels.iter().map(move |pixel| pixel.map(|value| value >> bits << bits))
+            }))
+        };
+        let fitting = (0..15).map(rounded).find(|(colours, _)| colours.len() <= 256);
+        let (colours, indices) = fitting.expect("one bit of each channel gives eight colours");
         let line = |y: usize| {
             let row = kinds[y / side * columns.len()..][..columns.len()].iter();
             let indices = &indices;

@@ -15,7 +15,7 @@ use crate::files::{PNG, TEXT, TMX};
 use crate::tileset::{Palette, Tileset};
 
 /// The states that a search for a run that digs looks at, unless it is told otherwise.
-pub(crate) const BUDGET: usize = 10_000_000;
+pub(crate) const BUDGET: usize = 30_000_000;
 /// The frames of a collapse.
 const FRAMES: usize = 60;
 /// A longer run makes several moves in a frame.

@@ -165,7 +165,8 @@ fn check_gives_each_levels_verdict_and_reason() {
     assert_eq!(
         scratch.run("check high.txt --json", 1).0,
         "{\"file\":\"high.txt\",\"playable\":false,\"gold\":2,\"gold_reached\":1,\"reason\":\
-         \"1 gold cannot be reached without digging, the first at row 1, column 3\"}\n"
+         \"1 gold cannot be reached without digging, the first at row 1, column 3\",\
+         \"completable\":false}\n"
     );
     assert!(scratch.run("check bad.txt level.txt", 2).0.starts_with("level.txt: playable"));
     fs::copy(scratch.path("level.txt"), scratch.path("._level.txt")).unwrap();
@@ -213,7 +214,7 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
         ("wfc --examples level.txt --size 2x2", "level size 2x2: it cannot hold a 3x3 pattern"),
         (
             "train --set wfc.width=300 --set wfc.height=300",
-            "level size 300x300: a Lode Runner level has at most",
+            "level size 300x300: a game's level has at most",
         ),
         ("generate --checkpoint nowhere", "nowhere: no such checkpoint"),
         ("generate --checkpoint level.txt", "level.txt: this is not a checkpoint; give a folder"),

@@ -156,7 +156,7 @@ fn pins_and_targets_are_kept_or_refused() {
         ("--target regions=2", "not trained with targets for `regions`; use path-length"),
         ("--target path-length=500", "no 14x14 level has that path-length"),
         ("--change-percentage 0", "use a change percentage of 0.001 to 1"),
-        ("--target path-length", "as in path-length=30"),
+        ("--target path-length", "as in gold=20"),
     ] {
         scratch.refuses(&format!("{generate} {flags}"), expected);
     }
@@ -185,7 +185,7 @@ fn stray_or_lost_spaces_do_not_change_sokobans_pins() {
 #[test]
 fn what_belongs_to_the_other_method_is_refused() {
     let scratch = Scratch::with_run();
-    scratch.refuses("generate --checkpoint run --target gold=3", "can be asked only for a --size");
+    scratch.refuses("generate --checkpoint run --random-shape", "are for tile editing");
     scratch.write("mixed.toml", "editing.game = 'zelda'\nwfc.pattern_size = 2");
     scratch.refuses("train --config mixed.toml", "mixed.toml: [wfc] is for WFC");
     scratch.refuses("train --set editing.game=zelda --examples level.txt", "made with no examples");

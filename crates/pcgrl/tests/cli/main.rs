@@ -3,6 +3,9 @@
 mod ablations;
 mod commands;
 mod editing;
+mod formats;
+mod games;
+mod orders;
 mod pictures;
 mod report;
 mod scratch;

@@ -56,6 +56,12 @@ impl Scratch {
         csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
+    /// The lines of `check --json`, which must exit with `status`.
+    pub(crate) fn check(&self, words: &str, status: i32) -> Vec<serde_json::Value> {
+        let (out, _) = self.run(&format!("check --json {words}"), status);
+        out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     /// `metrics.csv` without its timings.
     pub(crate) fn metrics(&self, run: &str) -> Vec<BTreeMap<String, String>> {
         let mut rows = self.csv(&format!("{run}/metrics.csv"));

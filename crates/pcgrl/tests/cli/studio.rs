@@ -241,3 +241,39 @@ fn training_ends_with_the_studio_and_can_be_resumed() {
     }
     assert_eq!(Value::from(shown), level["picture"]["cells"]);
 }
+
+#[test]
+fn pins_and_targets_shape_the_portfolio_and_a_level_can_be_replayed() {
+    let scratch = Scratch::with_run();
+    let studio = Studio::start(&scratch);
+    studio.upload("load?name=run.bin", scratch.checkpoint("run"));
+    let first = studio.get("portfolio");
+    let picture = &first["levels"][0]["picture"];
+    // The bottom five rows are kept, and tile 8 is free.
+    let kept = picture["cells"].as_array().unwrap()[32 * 17..].to_vec();
+    let cells = [vec![json!(8); 32 * 17], kept.clone()].concat();
+    let tiles: Vec<_> = ".bB#-GEM?".chars().collect();
+    let sheet = |cells| json!({ "tiles": tiles, "pictures": [{ "width": 32, "height": 22, "cells": cells }] });
+    assert_eq!(studio.ask("pins", sheet(cells))["pins"]["cells"][0], Value::Null);
+    studio.ask("settings", json!({ "targets": { "gold": 11 } }));
+    let portfolio = studio.get("portfolio");
+    assert_eq!(portfolio["levels"].as_array().unwrap().len(), 12);
+    for level in portfolio["levels"].as_array().unwrap() {
+        assert_eq!(level["picture"]["cells"].as_array().unwrap()[32 * 17..], kept);
+        assert_eq!(level["play"]["gold"], 11);
+    }
+    let command = portfolio["commands"][1].as_str().unwrap();
+    assert!(
+        command.contains("--target=gold=11") && command.contains("--pin pins.txt"),
+        "{command}"
+    );
+
+    let replay = studio.ask("replay", sheet(picture["cells"].as_array().unwrap().clone()));
+    assert_eq!(replay["moves"], first["levels"][0]["play"]["path"]);
+    assert_eq!(replay["moves"], replay["frames"].as_array().unwrap().len());
+
+    studio.ask("settings", json!({ "targets": { "gold": 900 } }));
+    assert_refused(studio.get("portfolio"), "out of this policy's range");
+    assert_eq!(studio.get("pins")["pins"], Value::Null);
+    assert!(scratch.read("project/removed/pins.txt").starts_with("????"));
+}

@@ -63,7 +63,7 @@ fn whatever_makes_generation_impossible_is_named() {
         ),
         ("--size 9x2 --adjacency observed", "no 9x2 level can be made from the observed"),
         ("--pin pins.txt --negative long.txt", "pins.txt: no 3x2 level can be made with these"),
-        ("--pin pins.txt --size 4x2", "pins.txt: the pins are 3x2, and --size is 4x2"),
+        ("--pin pins.txt --size 4x2", "pins.txt: the pins are 3x2, and the levels are to be 4x2"),
         ("--pin level.txt", "level.txt: row 1, column 1: no example has the tile '.'"),
     ] {
         scratch.refuses(&format!("{bars} {flags}"), expected);

@@ -9,7 +9,7 @@ use super::{editor, editor_on, statistic};
 use crate::art::{PALETTE, SIDE};
 use crate::editing::Game;
 use crate::editing::board::{MAIN, PATH};
-use crate::lode_runner::{self, Verdict};
+use crate::game;
 
 #[test]
 fn each_game_has_a_whole_sprite_for_each_tile_and_chances_that_sum_to_one() {
@@ -17,10 +17,14 @@ fn each_game_has_a_whole_sprite_for_each_tile_and_chances_that_sum_to_one() {
         assert!((game.tiles.iter().map(|kind| kind.chance).sum::<f64>() - 1.0).abs() < 1e-9);
         for kind in game.tiles {
             assert_eq!(kind.sprite.split(' ').map(str::len).collect::<Vec<_>>(), [SIDE; SIDE]);
-            assert!(kind.sprite.bytes().all(|ink| PALETTE.iter().any(|&(known, _)| known == ink)));
+            assert!(
+                kind.sprite
+                    .bytes()
+                    .all(|ink| ink == b' ' || PALETTE.iter().any(|&(known, _)| known == ink))
+            );
         }
     }
-    assert_eq!(Game::lode_runner().legend(), lode_runner::legend());
+    assert_eq!(Game::lode_runner().legend(), game::Game::lode_runner().legend());
 }
 
 #[test]
@@ -122,7 +126,7 @@ fn lode_runners_goal_is_a_playable_level() {
     for seed in 0..1000 {
         editor.reset(seed);
         let (draft, reached) = (editor.draft(), statistic(&editor, "gold-reached"));
-        let verdict = Verdict::of(&draft.level);
+        let verdict = game::Game::lode_runner().verdict(&draft.level);
         assert_eq!((draft.meets_goal, reached), (verdict.playable(), verdict.gold_reached as i32));
         playable += usize::from(draft.meets_goal);
     }

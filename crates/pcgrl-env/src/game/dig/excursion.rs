@@ -13,20 +13,31 @@ use crate::game::terrain::{GOLD, OPEN, Terrain};
 #[derive(Clone, Copy)]
 pub(super) struct Scope {
     pub(super) digs: u8,
-    /// The most digs that touch no open hole.
+    /// The most digs that touch no open hole. With just one, the player never stops to wait.
     pub(super) sites: u8,
     /// The most steps in a row at places where the excursion could have ended.
     pub(super) roam: u8,
-    /// Two states that differ only in holes more than this many rows up count as one.
-    pub(super) recall: Option<usize>,
+    pub(super) sight: Sight,
     pub(super) states: usize,
+}
+
+/// What tells two states apart, beside the player's place and the gold. Of those that look alike
+/// only the first is followed, as its holes are likely to be the freshest.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sight {
+    /// The holes.
+    All,
+    /// The holes in the player's row and below.
+    Below,
+    /// Those, and roughly when the oldest hole closes.
+    Timed,
 }
 
 #[derive(Clone, Copy)]
 struct State {
     at: u32,
     turn: u32,
-    /// The state before, and the move from it.
+    /// The state before, and the move from it. A wait lasts until a hole closes.
     before: u32,
     step: Move,
     /// The last state, this or an earlier one, that a dig led to.
@@ -127,16 +138,22 @@ impl<'a> Explorer<'a> {
             }
         }
         let after = State { turn: state.turn + 1, before: number as u32, ..state };
-        let mut children = [None; 6];
+        let mut children = [None; 7];
         let mut slots = children.iter_mut();
-        // A hole that closes this turn must not be stood in.
-        let closing = self.holes.last().filter(|hole| hole.1 == after.turn).map(|hole| hole.0);
         if begun && !(can_end && state.roamed >= scope.roam) {
             let roamed = if can_end { state.roamed + 1 } else { 0 };
             for ((step, to), slot) in self.terrain.steps(at).zip(&mut slots) {
                 let gold = state.gold | self.bits[to];
                 *slot = Some((State { at: to as u32, step, gold, roamed, ..after }, None));
             }
+        }
+        // A hole that has closed is a floor again, from which to dig its neighbour.
+        if let [_, .., (_, turn)] = self.holes[..]
+            && scope.sites > 1
+            && self.terrain.has_footing(at)
+            && let Some(slot) = slots.next()
+        {
+            *slot = Some((State { turn, step: Move::Wait, roamed: 0, ..after }, None));
         }
         for ((step, brick), slot) in self.terrain.digs(at).zip(slots) {
             let sites =
@@ -147,9 +164,11 @@ impl<'a> Explorer<'a> {
             }
         }
         for (mut child, brick) in children.into_iter().flatten() {
+            // A hole that closes this turn must not be stood in.
+            let closing = self.holes.last().filter(|hole| hole.1 == child.turn).map(|hole| hole.0);
             let holes = self.holes.iter().map(|hole| hole.0).filter(|&hole| Some(hole) != closing);
             if closing != Some(child.at as usize)
-                && self.seen.insert(self.key(&child, holes.chain(brick), scope))
+                && self.seen.insert(self.key(&child, holes.chain(brick), scope.sight))
             {
                 child.dug = brick.map_or(child.dug, |_| self.states.len() as u32);
                 self.states.push(child);
@@ -162,12 +181,13 @@ impl<'a> Explorer<'a> {
         x.abs_diff(column) <= 1 && y.abs_diff(row) <= 1
     }
 
-    /// What tells a state from others. Times do not: the first to arrive has had the least wait.
-    fn key(&self, state: &State, holes: impl Iterator<Item = usize>, scope: Scope) -> u64 {
-        let row = state.at as usize / self.level.width;
-        let first = scope.recall.map_or(0, |rows| row.saturating_sub(rows) * self.level.width);
+    fn key(&self, state: &State, holes: impl Iterator<Item = usize>, sight: Sight) -> u64 {
+        let at = state.at as usize;
+        let first = if sight == Sight::All { 0 } else { at - at % self.level.width };
+        let oldest = self.holes.last().filter(|_| sight == Sight::Timed);
+        let time = oldest.map_or(0, |hole| u64::from(hole.1 - state.turn) / 6);
         let holes = holes.filter(|&hole| hole >= first).map(|hole| derive_seed(0, hole as u64));
-        holes.fold(derive_seed(state.gold, u64::from(state.at) << 32 | 1 << 31), u64::wrapping_add)
+        holes.fold(derive_seed(state.gold, (time + 1) << 32 | at as u64), u64::wrapping_add)
     }
 
     /// Adds the excursion to a state, if it ends somewhere new or brings new gold. One that cannot
@@ -196,10 +216,11 @@ impl<'a> Explorer<'a> {
         });
         let moves = way.filter_map(|state| {
             let before = self.states.get(state.before as usize)?;
-            Some((state.step, before.at as usize, before.before == NONE))
+            let made = (state.step, before.at as usize, before.before == NONE);
+            Some((before.turn..state.turn).map(move |_| made))
         });
         // From the end back to the start. Each move is made from a node of its own, but the first.
-        for (step, at, first) in waits.chain(moves) {
+        for (step, at, first) in waits.chain(moves.flatten()) {
             let from = if first { at } else { graph.add(at) };
             graph.link(from, step, node);
             node = from;

@@ -9,7 +9,7 @@ mod proof;
 
 use std::collections::HashSet;
 
-use self::excursion::{Explorer, Scope};
+use self::excursion::{Explorer, Scope, Sight};
 use super::graph::Graph;
 use super::route::Route;
 use super::terrain::{BRICK, Terrain};
@@ -18,15 +18,16 @@ pub(super) use self::proof::{exhausts, is_hopeless};
 
 /// The kinds of excursion, in the order that they are tried.
 const SCOPES: &[Scope] = &[
-    Scope { digs: 1, sites: 1, roam: 8, recall: None, states: 1 << 13 },
-    Scope { digs: 3, sites: 1, roam: 3, recall: None, states: 1 << 15 },
-    Scope { digs: 250, sites: 1, roam: 1, recall: Some(0), states: 1 << 17 },
-    Scope { digs: 2, sites: 2, roam: 250, recall: None, states: 1 << 18 },
-    Scope { digs: 6, sites: 2, roam: 4, recall: None, states: 1 << 19 },
-    Scope { digs: 250, sites: 2, roam: 3, recall: Some(0), states: 1 << 20 },
-    Scope { digs: 4, sites: 3, roam: 250, recall: None, states: 1 << 21 },
-    Scope { digs: 12, sites: 2, roam: 6, recall: None, states: 1 << 21 },
-    Scope { digs: 250, sites: 250, roam: 250, recall: Some(1), states: 1 << 21 },
+    Scope { digs: 1, sites: 1, roam: 8, sight: Sight::All, states: 1 << 13 },
+    Scope { digs: 3, sites: 1, roam: 3, sight: Sight::All, states: 1 << 15 },
+    Scope { digs: 250, sites: 1, roam: 1, sight: Sight::Below, states: 1 << 17 },
+    Scope { digs: 2, sites: 2, roam: 250, sight: Sight::All, states: 1 << 18 },
+    Scope { digs: 6, sites: 2, roam: 4, sight: Sight::All, states: 1 << 19 },
+    Scope { digs: 250, sites: 1, roam: 3, sight: Sight::Below, states: 1 << 22 },
+    Scope { digs: 250, sites: 2, roam: 3, sight: Sight::Below, states: 1 << 20 },
+    Scope { digs: 250, sites: 2, roam: 1, sight: Sight::Timed, states: 1 << 22 },
+    Scope { digs: 4, sites: 3, roam: 250, sight: Sight::All, states: 1 << 21 },
+    Scope { digs: 12, sites: 2, roam: 6, sight: Sight::All, states: 1 << 21 },
 ];
 
 /// The best route that `budget` states give, unless the level is too large to plan.
