@@ -179,13 +179,20 @@ fn rows(text: &str, trim: fn(&str) -> &str) -> Result<Vec<Row<'_>>, TextError> {
 /// The text with its rows filled out with spaces. Only the empty lines round it stay empty.
 fn pad(text: &str) -> Result<String, TextError> {
     let inner = text.trim_matches('\n');
-    let width = inner.lines().map(|line| line.chars().count()).max().unwrap_or(0);
-    let height = inner.lines().count();
+    let length = |line: &str| line.chars().count();
+    let mut lengths: Vec<_> = inner.lines().map(length).collect();
+    lengths.sort_unstable();
+    // A few stray spaces must not open a way round a wall, so they count only if most rows agree.
+    let (height, usual) = (lengths.len(), lengths.get(lengths.len().saturating_sub(1) / 2));
+    let visible = inner.lines().map(|line| length(line.trim_end_matches(' '))).max();
+    let width = visible.max(usual.copied()).unwrap_or(0);
     if width.max(height) > MAX_SIDE {
         return Err(TextError::TooLarge { width, height });
     }
     let before = &text[..text.len() - text.trim_start_matches('\n').len()];
-    Ok(inner.lines().fold(before.into(), |padded, line| padded + &format!("{line:width$}\n")))
+    Ok(inner
+        .lines()
+        .fold(before.into(), |padded, line| padded + &format!("{line:width$.width$}\n")))
 }
 
 /// Turns rows into a level, asking `tile` for the character at each line and column.
@@ -256,6 +263,8 @@ mod tests {
         let legend = Legend::new(" #");
         let read = |text| legend.parse(text).map(|level| legend.format(&level));
         assert_eq!(read("\n  #\n\n#\n   \n\n").unwrap(), "  #\n   \n#  \n   \n");
+        assert_eq!(read("# #\n###  \n# #").unwrap(), "# #\n###\n# #\n");
+        assert_eq!(read("#  \n#  \n#").unwrap(), "#  \n#  \n#  \n");
         assert!(read("\n x").unwrap_err().to_string().starts_with("line 2, column 2: unknown"));
     }
 

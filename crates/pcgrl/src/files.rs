@@ -16,7 +16,7 @@ const MAX_JSON_BYTES: u64 = 1 << 28;
 pub(crate) const TEXT: &str = "txt";
 pub(crate) const TMX: &str = "tmx";
 pub(crate) const PNG: &str = "png";
-/// Those of a game's levels, and of any, in the order that they are preferred.
+/// Those of a game's levels, and of any.
 pub(crate) const OF_GAMES: &[&str] = &[TEXT, TMX];
 pub(crate) const OF_ANY: &[&str] = &[TEXT, TMX, PNG];
 
@@ -59,7 +59,8 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &st
     serde_json::from_str(&text).map_err(damaged)
 }
 
-/// The paths, with each folder replaced by its files that have the first of `ends` that any has.
+/// The paths, with each folder replaced by its files that have one of `ends`. Pictures count only
+/// in a folder that has no other levels.
 pub(crate) fn expand_folders(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
@@ -67,14 +68,15 @@ pub(crate) fn expand_folders(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<Pat
             files.push(path.clone());
             continue;
         }
-        let levels = levels_in(path)?;
-        let Some(end) = ends.iter().find(|end| levels.iter().any(|level| ends_in(level, end)))
-        else {
+        let mut levels = levels_in(path)?;
+        let pictures = ends.contains(&PNG) && levels.iter().all(|level| ends_in(level, PNG));
+        levels.retain(|level| ends_in(level, PNG) == pictures);
+        if levels.is_empty() {
             let problem =
                 format!("the folder has no .{} levels; give one that has", ends.join(" or ."));
             return Err(Error::input(path.display(), problem));
-        };
-        files.extend(levels.into_iter().filter(|level| ends_in(level, end)));
+        }
+        files.extend(levels);
     }
     Ok(files)
 }

@@ -54,7 +54,7 @@ pub(crate) fn read(given: &Path) -> Result<Game> {
         return Err(Error::input(given.display(), problem));
     }
     let text = files::read_text(given)?;
-    if text.trim_start().starts_with('{') {
+    if files::ends_in(given, "json") || text.trim_start().starts_with('{') {
         from_legend(&text, given).map_err(|problem| Error::input(given.display(), problem))
     } else {
         parse(&text, &given.display().to_string())
@@ -80,12 +80,20 @@ struct Legend {
     movement: Option<String>,
     refill: Option<usize>,
     jump: Option<serde_json::Value>,
+    #[serde(flatten)]
+    others: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
 fn from_legend(text: &str, path: &Path) -> std::result::Result<Game, String> {
     let legend: Legend = serde_json::from_str(text).map_err(|error| {
         format!(r#"{error}; write a legend as {{"tiles": {{"B": ["solid"], ".": ["empty"]}}}}"#)
     })?;
+    for key in legend.others.keys() {
+        tracing::warn!(
+            "{}: {key:?} is ignored; the keys are tiles, name, movement, jump and refill",
+            path.display()
+        );
+    }
     let says =
         |tag: &str| legend.tiles.values().flatten().any(|word| word.eq_ignore_ascii_case(tag));
     let movement = legend.movement.as_deref().unwrap_or_else(|| {
@@ -106,7 +114,8 @@ fn from_legend(text: &str, path: &Path) -> std::result::Result<Game, String> {
         "tiles": legend.tiles.iter().map(tile).collect::<Vec<_>>(),
     });
     legend.refill.into_iter().for_each(|refill| game["refill"] = refill.into());
-    serde_json::from_value(game).map_err(|error| error.to_string())
+    serde_json::from_value(game)
+        .map_err(|error| format!("{error}. In a legend, a role is one of a tile's words"))
 }
 
 fn roles(words: &[String]) -> Vec<&'static str> {

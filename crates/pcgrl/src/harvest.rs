@@ -12,10 +12,13 @@ use crate::progress;
 
 /// Attempts in a row that may give nothing before the search ends.
 pub(crate) const PATIENCE: usize = 1000;
-/// How many of those an attempt counts as, if it was remade until that was given up.
-const REMADE: usize = 16;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 16 * BATCH;
+
+/// How much [`PATIENCE`] an attempt takes, if a level of this area was remade in vain.
+fn remaking_cost(area: usize) -> usize {
+    (area * 3 / 8).isqrt().max(1)
+}
 
 /// Why a finished level was not kept.
 pub(crate) enum Rejection {
@@ -78,9 +81,13 @@ impl Harvest {
                     return harvest;
                 }
                 let remade = harvest.unplayable + harvest.off_target;
+                let area = attempt.as_ref().map_or(0, |level| level.tiles().len());
                 let kept = harvest.add(attempt, &mut reject);
-                let cost =
-                    if harvest.unplayable + harvest.off_target > remade { REMADE } else { 1 };
+                let cost = if harvest.unplayable + harvest.off_target > remade {
+                    remaking_cost(area)
+                } else {
+                    1
+                };
                 (harvest.fruitless, spent) =
                     if kept { (0, 0) } else { (harvest.fruitless + 1, spent + cost) };
                 if harvest.levels.len() == count || spent >= patience {
@@ -88,7 +95,13 @@ impl Harvest {
                 }
             }
             bar.set_position(harvest.levels.len() as u64);
+            bar.set_message(format!(" from {} attempts", harvest.attempts));
         }
+    }
+
+    /// Whether it fell short for want of levels, and not just of new ones.
+    pub(crate) fn has_no_repeats(&self) -> bool {
+        self.repeats == 0
     }
 
     /// The error for a harvest whose [`PATIENCE`] ended short of `count`.

@@ -80,8 +80,7 @@ impl<'a> Maker<'a> {
     /// Makes `count` levels, or as many as it can. If it is raw, it makes `count` attempts.
     pub(crate) fn harvest(&self, count: usize, seed: u64, patience: usize) -> Harvest {
         let deadline = self.allowance.map(|allowance| Instant::now() + allowance);
-        let in_time = || deadline.is_none_or(|deadline| Instant::now() < deadline);
-        let attempt = |numbers| self.attempt(seed, numbers, in_time);
+        let attempt = |numbers| self.attempt(seed, numbers, deadline);
         if self.raw {
             return Harvest::raw(count, attempt);
         }
@@ -107,9 +106,8 @@ impl<'a> Maker<'a> {
     pub(crate) fn deliver(&self, count: usize, seed: u64) -> Result<Harvest> {
         let harvest = self.harvest(count, seed, PATIENCE);
         if !self.raw && harvest.levels.len() < count {
-            return Err(self
-                .culprit(seed)
-                .unwrap_or_else(|| harvest.shortfall(count, self.advice())));
+            let culprit = harvest.has_no_repeats().then(|| self.culprit(seed)).flatten();
+            return Err(culprit.unwrap_or_else(|| harvest.shortfall(count, self.advice())));
         }
         tracing::info!("{}", self.caption(&harvest));
         Ok(harvest)
@@ -135,6 +133,9 @@ impl<'a> Maker<'a> {
     pub(crate) fn advice(&self) -> &'static str {
         match self.model {
             None => "Try a smaller size or pattern size, or add examples.",
+            Some(model) if model.pins.is_some() => {
+                "Free more tiles, or ask for less of the levels."
+            }
             Some(model) if !model.order.targets.is_empty() => {
                 "Ask for fewer targets, or ones nearer the examples, or train over them for longer."
             }
@@ -183,12 +184,8 @@ impl<'a> Maker<'a> {
         }
     }
 
-    fn attempt(
-        &self,
-        seed: u64,
-        numbers: Range<usize>,
-        in_time: impl Fn() -> bool + Sync,
-    ) -> Vec<Attempt> {
+    fn attempt(&self, seed: u64, numbers: Range<usize>, deadline: Option<Instant>) -> Vec<Attempt> {
+        let in_time = || deadline.is_none_or(|deadline| Instant::now() < deadline);
         match &self.start {
             Start::Tiles(prepared) => {
                 let attempt = |wave: &mut Box<Wave>, number: usize| {
@@ -204,7 +201,7 @@ impl<'a> Maker<'a> {
                     // A policy's attempts share forward passes, but a few still get two threads.
                     (_, false) => numbers.len().div_ceil(2).clamp(1, BATCH),
                 };
-                let (episode, end) = (self.episode(blueprint), numbers.end);
+                let (episode, end) = (self.episode(blueprint).until(deadline), numbers.end);
                 let attempt = |first: usize| match in_time() {
                     true => {
                         self.chooser().attempt(&episode, seed, first..end.min(first + together))

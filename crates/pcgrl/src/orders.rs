@@ -11,17 +11,18 @@ use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::model::Model;
 
-const GUARANTEES: [(Guarantee, &str, &str); 3] = [
-    (Guarantee::Playable, "playable", "Each gold can be reached from the start"),
-    (Guarantee::Completable, "completable", "One run collects it all"),
-    (Guarantee::Solvable, "solvable", "One run collects it all, and may dig"),
+const GUARANTEES: [(Guarantee, &str); 3] = [
+    (Guarantee::Playable, "Each gold can be reached from the start"),
+    (Guarantee::Completable, "One run collects it all"),
+    (Guarantee::Solvable, "One run collects it all, and may dig"),
 ];
 
 /// Reads a `--guarantee`.
 pub(crate) fn guarantee() -> impl TypedValueParser<Value = Guarantee> {
-    let values = GUARANTEES.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    let values =
+        GUARANTEES.map(|(guarantee, help)| PossibleValue::new(guarantee.name()).help(help));
     PossibleValuesParser::new(values).map(|given| {
-        GUARANTEES.iter().find(|(_, name, _)| *name == given).expect("clap has checked it").0
+        GUARANTEES.iter().find(|(known, _)| known.name() == given).expect("clap has checked it").0
     })
 }
 

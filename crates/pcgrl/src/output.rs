@@ -12,9 +12,9 @@ use wfc_core::Film;
 
 use crate::cli::Size;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::formats::{Exporter, Format};
 use crate::harvest::Harvest;
+use crate::{files, tileset};
 
 /// The levels that are encoded together, which bounds the memory that their files take.
 const AT_ONCE: usize = 64;
@@ -136,16 +136,26 @@ pub(crate) fn spare_inputs<'a>(
     }
 }
 
-/// A file that has the name of the format's companion, and other content.
+/// A file that has the name of the format's companion, and cannot be a repainted one.
 pub(crate) fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
     let (name, content) = exporter.companion()?;
-    let is_same =
-        |path: &PathBuf| files::read(path, content.len() as u64).is_ok_and(|old| old == content);
-    Some(folder.join(name)).filter(|path| path.exists() && !is_same(path))
+    Some(folder.join(name)).filter(|path| path.exists() && !is_like(path, &content))
 }
 
 pub(crate) fn write_companion(folder: &Path, exporter: &Exporter) -> Result<()> {
-    exporter.companion().map_or(Ok(()), |(name, content)| files::write(&folder.join(name), content))
+    let Some((name, content)) = exporter.companion() else { return Ok(()) };
+    let path = folder.join(name);
+    if !is_like(&path, &content) {
+        return files::write(&path, content);
+    }
+    tracing::info!("Kept {}; if it is of another game, delete it and run again", path.display());
+    Ok(())
+}
+
+/// Whether a file is a PNG of the same size as this one.
+fn is_like(path: &Path, png: &[u8]) -> bool {
+    // The signature, and the header chunk as far as the height.
+    files::read(path, tileset::MAX_BYTES).is_ok_and(|old| old.starts_with(&png[..24]))
 }
 
 /// Writes to standard output, which `print!` would panic on if it were closed.

@@ -32,7 +32,7 @@ fn bar(length: u64, template: &str) -> ProgressBar {
 
 /// A bar that counts levels, and vanishes when dropped.
 pub(crate) fn counter(count: usize) -> ProgressBar {
-    bar(count as u64, "[{bar:30}] {pos}/{len} levels, {eta} left")
+    bar(count as u64, "[{bar:30}] {pos}/{len} levels{msg}, {eta} left")
 }
 
 /// A bar that counts the steps of all a sweep's runs, and vanishes when dropped.

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
 use ppo::{Checkpoint, CheckpointError};
 use serde::{Deserialize, Serialize};
 
@@ -142,10 +143,16 @@ pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) 
         files::create_folder(copy.parent().unwrap_or(folder))?;
         files::write(&copy, config.tileset(examples).encode(level))?;
     }
-    if let Some(game) = examples.game.as_ref().filter(|_| config.game == Path::new(GAME)) {
+    if let Some(game) = game_to_copy(folder, config, examples) {
         files::write(&folder.join(GAME), games::to_toml(game))?;
     }
     files::replace(&folder.join(CONFIG), config.to_toml()?)
+}
+
+/// The game that a config names a copy of, unless that is there: it may be the user's own file.
+fn game_to_copy<'a>(folder: &Path, config: &Config, examples: &'a Examples) -> Option<&'a Game> {
+    let is_missing = |game: &&Game| !games::read(&folder.join(GAME)).is_ok_and(|own| own == **game);
+    examples.game.as_ref().filter(|_| config.game == Path::new(GAME)).filter(is_missing)
 }
 
 /// A run folder's config as it is now, if it still has one.
@@ -184,7 +191,9 @@ impl RunFolder {
             ));
         }
         let copies = model.config.examples.iter().chain(&model.config.negatives);
-        let copies = copies.chain(Some(&model.config.game).filter(|game| *game == Path::new(GAME)));
+        let copies = copies.chain(
+            game_to_copy(path, &model.config, &model.examples).and(Some(&model.config.game)),
+        );
         existing.extend(
             [CONFIG, PICTURE]
                 .iter()

@@ -15,6 +15,8 @@ mod standing;
 mod targets;
 mod usage;
 
+use std::time::Instant;
+
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -24,7 +26,7 @@ use wfc_core::{Cell, Contradiction, Film, Grid, Mark, Search, Wave};
 use self::remake::Remake;
 use self::standing::Standing;
 use self::usage::Usage;
-use crate::game::{Gold, Guarantee, Role, Survey, only};
+use crate::game::{Guarantee, Role, Survey, only};
 use crate::{Environment, Outcome, derive_seed};
 
 pub use blueprint::{Blueprint, BlueprintError};
@@ -81,6 +83,7 @@ pub struct Episode {
     order: Order,
     repair: Repair,
     remake: Option<Remake>,
+    deadline: Option<Instant>,
     head_start: HeadStart,
     trace: Option<Vec<Progress>>,
     film: Option<Film>,
@@ -112,6 +115,7 @@ impl Episode {
             order: Order::default(),
             repair: Repair::None,
             remake: None,
+            deadline: None,
             head_start: HeadStart::None,
             trace: None,
             film: None,
@@ -150,6 +154,12 @@ impl Episode {
     pub fn for_generation(mut self, repair: Repair) -> Self {
         self.reward.end_when_doomed = false;
         self.repair = repair;
+        self
+    }
+
+    /// The same episode, which remakes nothing after a deadline. It then depends on the clock too.
+    pub fn until(mut self, deadline: Option<Instant>) -> Self {
+        self.deadline = deadline;
         self
     }
 
@@ -254,12 +264,8 @@ impl Episode {
             Quantity::Path => appraisal.map_or(self.path.1, |appraisal| appraisal.value(quantity)),
         };
         // The survey knows nothing of one-way drops, and little of digging.
-        let (gold, secured) = match appraisal {
-            Some(Appraisal { flaws, thirds, .. }) => {
-                (Gold { secured: thirds.iter().sum(), pending: 0, doomed: flaws.len() }, *thirds)
-            }
-            None => (survey.gold(), survey.secured_by_third()),
-        };
+        let known = appraisal.and_then(Appraisal::prospects);
+        let (gold, secured) = known.unwrap_or_else(|| (survey.gold(), survey.secured_by_third()));
         let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
         Standing {
             gold,
@@ -305,6 +311,9 @@ impl Episode {
         if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(remake)) =
             (outcome, &mut self.remake)
         {
+            if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                remake.give_up();
+            }
             if remake.reopen(self.blueprint.game(), &mut self.wave) {
                 self.search = Search::mending(&self.wave);
                 self.take_stock(None);

@@ -6,7 +6,7 @@ use rand::{Rng, RngExt};
 use wfc_core::Grid;
 
 use super::{Quantity, Targets};
-use crate::game::{Game, Guarantee, Role, Run, brief_budget};
+use crate::game::{Game, Gold, Guarantee, Role, Run, brief_budget};
 
 /// The chance that a training episode has a target, for each quantity that can. In the others the
 /// policy learns what to do when it is given none.
@@ -52,7 +52,7 @@ pub struct Appraisal {
     /// The gold and the goals that keep it from that.
     pub(super) flaws: Vec<(usize, usize)>,
     /// The other gold in the top, middle and bottom thirds of the level.
-    pub(super) thirds: [usize; 3],
+    thirds: [usize; 3],
     /// In the order of [`Quantity::all`].
     values: [usize; 3],
 }
@@ -109,9 +109,22 @@ impl Appraisal {
         all.filter(|(_, value, target)| value != target)
     }
 
+    /// Its gold, with the goal as one more if that is missed, and the secured gold by thirds. A
+    /// level that could not be searched has none.
+    pub(super) fn prospects(&self) -> Option<(Gold, [usize; 3])> {
+        let secured = self.thirds.iter().sum();
+        let missed = self.values[Quantity::Gold as usize] - secured;
+        let gold = Gold { secured, pending: 0, doomed: self.flaws.len().min(missed + 1) };
+        self.is_known().then_some((gold, self.thirds))
+    }
+
+    fn is_known(&self) -> bool {
+        self.sound || !self.flaws.is_empty()
+    }
+
     /// How far it is from its order. Mending a flaw is worth more than the gold that this may cost.
     pub(super) fn cost(&self) -> f32 {
-        if !self.sound && self.flaws.is_empty() {
+        if !self.is_known() {
             return f32::MAX;
         }
         let misses = self.misses().map(|(quantity, value, target)| quantity.miss(value, target));

@@ -20,17 +20,31 @@ const RADII: (usize, usize) = (3, 10);
 
 #[derive(Clone, Debug)]
 pub(super) struct Remake {
-    /// The wave with only the player placed.
+    /// The wave with only the player and the goal placed.
     start: Wave,
     /// The nearest level so far.
     best: Option<(Wave, Grid, Appraisal)>,
     fruitless: usize,
+    /// The squares that may still be reopened, however much they help.
+    left: usize,
     rng: Pcg64Mcg,
 }
 
 impl Remake {
     pub(super) fn new(start: &Wave, seed: u64) -> Self {
-        Self { start: start.clone(), best: None, fruitless: 0, rng: Pcg64Mcg::seed_from_u64(seed) }
+        let left = 4 * PATIENCE + start.cells().len() / 16;
+        Self {
+            start: start.clone(),
+            best: None,
+            fruitless: 0,
+            left,
+            rng: Pcg64Mcg::seed_from_u64(seed),
+        }
+    }
+
+    /// Reopens no more.
+    pub(super) fn give_up(&mut self) {
+        self.left = 0;
     }
 
     /// Takes note of a finished level that is not as ordered.
@@ -47,13 +61,14 @@ impl Remake {
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
     /// that level whole, if there is one, and returns false.
     pub(super) fn reopen(&mut self, game: &Game, wave: &mut Wave) -> bool {
-        let Self { start, best: Some((best, level, appraisal)), fruitless, rng } = self else {
+        let Self { start, best: Some((best, level, appraisal)), fruitless, left, rng } = self
+        else {
             return false;
         };
         wave.reset(best, rng.random());
         let suspects = suspects(game, level, appraisal);
-        while wave.undecided() == 0 && *fruitless < PATIENCE {
-            *fruitless += 1;
+        while wave.undecided() == 0 && *fruitless < PATIENCE && *left > 0 {
+            (*fruitless, *left) = (*fruitless + 1, *left - 1);
             let anywhere =
                 (rng.random_range(0..level.width()), rng.random_range(0..level.height()));
             let radius = rng.random_range(RADII.0..=RADII.1.min(RADII.0 + *fruitless / 2));

@@ -48,7 +48,8 @@ pub(super) enum Movement {
     Jumping,
 }
 
-/// A jump rises by up to `height` tiles, goes sideways by up to `length`, and then falls.
+/// A jump rises by up to `height` tiles, is steered sideways for up to `length` moves, and
+/// then falls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Jump {
@@ -81,7 +82,7 @@ pub enum Role {
     Collected,
     /// A run ends at one, after all the gold.
     Goal,
-    /// It is counted, and hinders nobody.
+    /// It is counted. By itself that hinders nobody.
     Enemy,
     /// The player.
     Start,

@@ -31,6 +31,12 @@ struct Planner<'a> {
 }
 
 impl Route {
+    /// The same as [`plan`](Self::plan) for the moves of a terrain, with no digging.
+    pub(super) fn walk(terrain: &Terrain) -> Option<Self> {
+        let graph = Graph::new(terrain)?;
+        Self::plan(terrain, &graph, &graph.components(terrain.start))
+    }
+
     /// The route from the start, unless the level is too large to plan.
     pub(super) fn plan(terrain: &Terrain, graph: &Graph, components: &Components) -> Option<Self> {
         let mut planner = Planner::new(terrain, graph, components)?;

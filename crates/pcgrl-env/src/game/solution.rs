@@ -24,9 +24,16 @@ pub enum Guarantee {
     Solvable,
 }
 
+impl Guarantee {
+    /// Its name in a config or a flag.
+    pub fn name(self) -> &'static str {
+        ["playable", "completable", "solvable"][self as usize]
+    }
+}
+
 impl fmt::Display for Guarantee {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(["playable", "completable", "solvable"][*self as usize])
+        formatter.write_str(self.name())
     }
 }
 
@@ -73,11 +80,9 @@ impl Game {
         if dig::is_hopeless(&terrain) {
             return Solution::Impossible;
         }
-        let budgets = [brief_budget(level).min(budget), budget];
-        match budgets
-            .into_iter()
-            .find_map(|budget| self.best_run(level, budget).filter(|run| run.wins))
-        {
+        let brief = Some(brief_budget(level)).filter(|&brief| brief < budget);
+        let wins = |budget| self.best_run(level, budget).filter(|run| run.wins);
+        match brief.and_then(wins).or_else(|| wins(budget)) {
             Some(run) => Solution::Found(run.moves),
             _ if dig::exhausts(terrain, budget) => Solution::Impossible,
             _ => Solution::Unknown,

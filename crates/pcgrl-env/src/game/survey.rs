@@ -1,6 +1,5 @@
 //! What is known about the play of a level that is not finished.
 
-use super::graph::Graph;
 use super::reach::{Reach, Reading};
 use super::route::Route;
 use super::terrain::Terrain;
@@ -123,8 +122,7 @@ impl Survey {
     /// The moves of a run that collects what gold it is sure to, with no digging.
     pub(crate) fn path(&self, game: &Game, player: (usize, usize)) -> usize {
         let terrain = Terrain::sure(game, self.width, self.tiles.iter().copied(), player);
-        let plan = |graph: Graph| Route::plan(&terrain, &graph, &graph.components(terrain.start));
-        Graph::new(&terrain).and_then(plan).map_or(0, |route| route.moves.len())
+        Route::walk(&terrain).map_or(0, |route| route.moves.len())
     }
 
     pub(crate) fn gold(&self) -> Gold {

@@ -131,7 +131,7 @@ impl fmt::Display for Report {
                 write!(formatter, "solvable in {} moves: {}", moves.len(), words.join(", "))
             }
             Some(Digging { solvable: Some(_), .. }) => {
-                write!(formatter, "not solvable, even with digging; {standing}")
+                write!(formatter, "no run wins it; {standing}")
             }
             Some(_) => write!(
                 formatter,

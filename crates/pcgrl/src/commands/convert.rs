@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use crate::cli::Size;
 use crate::error::{Error, Result};
-use crate::examples::Examples;
 use crate::formats::{Exporter, Format};
 use crate::tileset::Tileset;
 use crate::{files, games, output};
@@ -32,18 +31,18 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let mut tileset = Tileset::Game(arguments.game.read()?);
-    let Examples { paths, levels, .. } = Examples::read_in(&mut tileset, &arguments.levels)?;
-    let exporter = Exporter::new(Some(arguments.format), &tileset)?;
+    let tileset = Tileset::Game(arguments.game.read()?);
+    let paths = files::expand_folders(&arguments.levels, files::OF_GAMES)?;
+    let exporter = Exporter::new(Some(arguments.format), &tileset)?.thorough();
 
     let (mut targets, mut sources) = (Vec::new(), HashMap::new());
-    for (path, level) in paths.iter().zip(&levels) {
-        let refuse = |problem| Error::input(path.display(), problem);
-        exporter.check_size(Size::of(level)).map_err(refuse)?;
+    for path in &paths {
         let stem = path.file_stem().unwrap_or_default();
         targets.push(arguments.out.join(stem).with_added_extension(exporter.extension()));
         if let Some(twin) = sources.insert(stem.to_string_lossy().to_lowercase(), path) {
-            return Err(refuse(format!("{} has the same name; rename one", twin.display())));
+            let problem =
+                format!("{} has the same name; rename one, or list just one", twin.display());
+            return Err(Error::input(path.display(), problem));
         }
     }
     let mut doomed: Vec<_> = targets.iter().filter(|target| target.exists()).cloned().collect();
@@ -51,22 +50,25 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     output::spare_inputs(&doomed, paths.iter())?;
     files::refuse_to_replace(&doomed, arguments.force)?;
 
-    let contents: Vec<_> =
-        levels.par_iter().map(|level| exporter.file(level, |empty| empty)).collect();
     files::create_folder(&arguments.out)?;
-    let mut failures = Vec::new();
-    for ((path, target), content) in paths.iter().zip(&targets).zip(contents) {
-        match content {
-            Ok(content) => files::write(target, content)?,
-            Err(cause) => failures.push(format!("{}: {cause}", path.display())),
-        }
-    }
+    let convert = |(path, target): (&PathBuf, &PathBuf)| {
+        let unfit = |cause: &str| Error::Failed(format!("{}: {cause}", path.display()));
+        let level = tileset.clone().read(path)?;
+        exporter.check_size(Size::of(&level)).map_err(|cause| unfit(&cause))?;
+        files::write(target, exporter.file(&level, |empty| empty).map_err(unfit)?)
+    };
+    // One bad file does not keep the others from being written.
+    let failures: Vec<_> =
+        paths.par_iter().zip(&targets).filter_map(|each| convert(each).err()).collect();
     output::write_companion(&arguments.out, &exporter)?;
-    tracing::info!(
-        "Wrote {} of {} to {}",
-        paths.len() - failures.len(),
-        paths.len(),
-        arguments.out.display()
-    );
-    if failures.is_empty() { Ok(()) } else { Err(Error::Failed(failures.join("\nerror: "))) }
+    let written = paths.len() - failures.len();
+    tracing::info!("Wrote {written} of {} to {}", paths.len(), arguments.out.display());
+    let message = failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
+    match &failures[..] {
+        [] => Ok(()),
+        some if some.iter().any(|error| matches!(error, Error::Input(_))) => {
+            Err(Error::Input(message))
+        }
+        _ => Err(Error::Failed(message)),
+    }
 }

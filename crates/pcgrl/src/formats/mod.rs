@@ -16,6 +16,8 @@ use crate::tileset::{Palette, Tileset};
 
 /// The states that a search for a run that digs looks at, unless it is told otherwise.
 pub(crate) const BUDGET: usize = 30_000_000;
+/// The same for levels that are being generated. It covers the search that gave their guarantee.
+const SHORT_BUDGET: usize = 1 << 21;
 /// The frames of a collapse.
 const FRAMES: usize = 60;
 /// A longer run makes several moves in a frame.
@@ -63,13 +65,20 @@ pub(crate) struct Exporter<'a> {
     format: Format,
     tileset: &'a Tileset,
     palette: Palette,
+    /// The states that the search for a run may look at.
+    budget: usize,
 }
 
 impl<'a> Exporter<'a> {
     /// With no `format`, it is that of the examples.
     pub(crate) fn new(format: Option<Format>, tileset: &'a Tileset) -> Result<Self> {
         let own = if tileset.legend().is_some() { Format::Txt } else { Format::Png };
-        let exporter = Self { format: format.unwrap_or(own), tileset, palette: tileset.palette() };
+        let exporter = Self {
+            format: format.unwrap_or(own),
+            tileset,
+            palette: tileset.palette(),
+            budget: SHORT_BUDGET,
+        };
         let problem = match (exporter.format, tileset.game()) {
             (Format::Txt, _) if own == Format::Png => "the examples are pictures; use png",
             (Format::Solution, None) => "only a game's levels have a run; give one with --game",
@@ -81,6 +90,11 @@ impl<'a> Exporter<'a> {
         Err(exporter.refuse(problem))
     }
 
+    /// The same, which searches for a run as long as `check` does.
+    pub(crate) fn thorough(self) -> Self {
+        Self { budget: BUDGET, ..self }
+    }
+
     pub(crate) fn refuse(&self, problem: &str) -> Error {
         Error::input(format!("--format {}", spell(self.format)), problem)
     }
@@ -89,7 +103,7 @@ impl<'a> Exporter<'a> {
     pub(crate) fn check_size(&self, size: Size) -> std::result::Result<(), String> {
         match (self.format, self.format.size()) {
             (_, Some(only)) if size != only => {
-                Err(format!("TotalRecall's levels are {only}, not {size}; use that size"))
+                Err(format!("TotalRecall's levels are {only}, not {size}; make them at that size"))
             }
             (Format::Png | Format::Gif | Format::Solution, _) => self.palette.check_size(size),
             _ => Ok(()),
@@ -120,10 +134,13 @@ impl<'a> Exporter<'a> {
         matches!(self.format, Format::Solution | Format::Totalrecall)
     }
 
+    /// Whether a new level is fit for it.
     pub(crate) fn accepts(&self, level: &Grid) -> bool {
         match self.format {
             Format::Solution => self.run(level).is_ok(),
-            Format::Totalrecall => self.file(level, |film| film).is_ok(),
+            Format::Totalrecall => self
+                .file(level, |film| film)
+                .is_ok_and(|text| text.contains(&(total_recall::EXIT as u8))),
             _ => true,
         }
     }
@@ -156,7 +173,7 @@ impl<'a> Exporter<'a> {
 
     fn run(&self, level: &Grid) -> std::result::Result<(&'a Game, Vec<Move>), &'static str> {
         let game = self.tileset.game().ok_or("it is of no game")?;
-        match game.solve(level, BUDGET) {
+        match game.solve(level, self.budget) {
             Solution::Found(moves) => Ok((game, moves)),
             _ => Err("no run that wins it was found; see what `pcgrl check --dig` says"),
         }

@@ -7,7 +7,7 @@ use pcgrl_env::game::{EMPTY, Game, Move, Play, Role};
 use crate::cli::Size;
 
 pub(super) const SIZE: Size = Size { width: 28, height: 16 };
-const EXIT: char = 'S';
+pub(super) const EXIT: char = 'S';
 const CHARACTERS: [(Role, char); 7] = [
     (Role::Diggable, '#'),
     (Role::Solid, '@'),
@@ -31,13 +31,13 @@ pub(super) fn write(game: &Game, level: &Grid, moves: &[Move]) -> Result<String,
     let is_free = |x, y| level.get(x, y) == EMPTY;
     let leads_out = |&(x, foot): &(usize, usize)| {
         (0..=foot).all(|y| is_free(x, y) || game.is(level.get(x, y), Role::Climbable))
-            && (0..=foot).any(|y| is_free(x, y))
     };
-    let reached = rest(game, level, moves).map(|end| game.reachable(level, end));
+    let end = rest(game, level, moves).ok_or("its run ends in a hole, and so at no exit")?;
+    // A ladder that is there already is the last choice.
     // On the top row the game ends at once, and a ladder of one rung there would look lost.
-    let feet = reached.into_iter().flatten().filter(leads_out);
+    let feet = game.reachable(level, end).into_iter().filter(leads_out);
     let (column, foot) = feet
-        .min_by_key(|&(_, foot)| (foot == 0, foot))
+        .min_by_key(|&(x, foot)| (!(0..=foot).any(|y| is_free(x, y)), foot == 0, foot))
         .ok_or("no exit ladder can rise to the top from where its run ends; clear a way up")?;
 
     let character = |x, y| {

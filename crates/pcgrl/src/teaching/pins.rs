@@ -2,17 +2,17 @@
 
 use pcgrl_env::episode::BlueprintError;
 use pcgrl_env::text;
-use wfc_core::Tile;
+use wfc_core::{Tile, Wave};
 
 use super::syllabus::first_failing;
 use crate::tileset::Pins;
 
-/// Names the first pin that fails, and what it fails with. `failure` tries some of the pins, and
-/// `shown` says whether an example has a tile.
+/// Names the first pin that fails, and what it fails with. `failure` tries some of the pins, on a wave
+/// that is `free` of all.
 pub(super) fn blame(
     pins: &Pins,
     failure: impl Fn(&Pins) -> Option<BlueprintError>,
-    shown: impl Fn(Tile) -> bool,
+    free: &Wave,
 ) -> Option<String> {
     let fixed: Vec<_> = (0..pins.tiles.len()).filter(|&at| pins.tiles[at].is_some()).collect();
     let with = |kept: &[&[usize]]| {
@@ -35,12 +35,7 @@ pub(super) fn blame(
         first_failing(others.len(), |count| with(&[&[culprit], &others[..count]]).is_some());
 
     let cause = match with(&[&[culprit], &others[..needed]])? {
-        _ if !pins.tiles[culprit].is_some_and(shown) => "no example has this tile".into(),
-        BlueprintError::Wfc(_) if needed == 0 => {
-            "the examples' patterns cannot put this tile here, as when they show it only at an \
-             edge, or only away from one"
-                .into()
-        }
+        BlueprintError::Wfc(_) if needed == 0 => room_for(pins.tiles[culprit]?, free),
         BlueprintError::Wfc(_) => format!(
             "the examples' patterns cannot put this tile together with the pin at {}{}",
             place(others[needed - 1]),
@@ -49,4 +44,19 @@ pub(super) fn blame(
         other => format!("with this pin, {other}"),
     };
     Some(format!("{}: {cause}", place(culprit)))
+}
+
+/// Where a tile can go, for one that cannot go where it was pinned.
+fn room_for(tile: Tile, free: &Wave) -> String {
+    let all = (0..free.height()).flat_map(|y| (0..free.width()).map(move |x| (x, y)));
+    let (columns, rows): (Vec<_>, Vec<_>) =
+        all.filter(|&(x, y)| free.tiles_at(x, y).any(|each| each == tile)).unzip();
+    let span =
+        |all: Vec<usize>| Some(format!("{} to {}", all.iter().min()? + 1, all.iter().max()? + 1));
+    match span(rows).zip(span(columns)) {
+        Some((rows, columns)) => format!(
+            "the examples' patterns cannot put this tile here, only within rows {rows} and columns {columns}"
+        ),
+        None => "no example has this tile in a pattern that fits".into(),
+    }
 }

@@ -135,11 +135,9 @@ impl<'a> Syllabus<'a> {
         let with = |pins: &Pins| {
             Syllabus { pins: Some(pins), ..*self }.wave(&demands[..count]).and_then(&finish).err()
         };
-        let shown = |tile| self.examples.levels.iter().any(|level| level.tiles().contains(&tile));
-        let pin = self
-            .pins
-            .filter(|_| culprit == Some(Demand::Pins))
-            .and_then(|pins| pins::blame(pins, with, shown));
+        let pins = self.pins.filter(|_| culprit == Some(Demand::Pins));
+        let pin =
+            pins.and_then(|pins| pins::blame(pins, with, &self.wave(&demands[..count - 1]).ok()?));
         let cause = pin.unwrap_or_else(|| failure(count).unwrap_or(cause).to_string());
         self.refusal(culprit, "can be made", &cause)
     }

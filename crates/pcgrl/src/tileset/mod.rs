@@ -8,7 +8,7 @@ use std::path::Path;
 
 use pcgrl_env::art::Sprite;
 use pcgrl_env::game::Game;
-use pcgrl_env::text::{self, Legend};
+use pcgrl_env::text::{self, Legend, TextError};
 use pcgrl_env::{Grid, derive_seed, editing};
 use wfc_core::Tile;
 
@@ -120,6 +120,10 @@ impl Tileset {
         let level = match &mut learnt {
             Self::Text(legend) => legend.learn(&text).map_err(|error| error.to_string()),
             Self::Pixels(palette) => palette.learn(bytes),
+            Self::Game(game) => game.legend().parse(&text).map_err(|error| match error {
+                TextError::UnknownTile { .. } => format!("{error} (the game is {})", game.name()),
+                _ => error.to_string(),
+            }),
             fixed => {
                 fixed.legend().unwrap_or_default().parse(&text).map_err(|error| error.to_string())
             }
@@ -175,6 +179,9 @@ impl Tileset {
             (Some(other), _) => format!(
                 "it is a {other} picture; give text, or pixel art as a PNG, and no photograph"
             ),
+            (None, _) if files::ends_in(path, "tmj") => {
+                "it is a map in JSON; save it as .tmx".into()
+            }
             (None, _) if files::ends_in(path, PNG) => {
                 "the PNG is broken: it does not start as one; save or copy it again".into()
             }

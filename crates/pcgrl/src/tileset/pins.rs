@@ -32,7 +32,7 @@ impl Pins {
     pub(crate) fn fit(&self, asked: Option<Size>) -> Result<Size> {
         let Some(size) = asked.filter(|&size| size != self.size) else { return Ok(self.size) };
         let problem = format!(
-            "the pins are {}, and the levels are to be {size}; leave --size out, or draw the pins at that size",
+            "the pins are {}, and the levels are to be {size}; draw them at that size, or ask for no other",
             self.size
         );
         Err(Error::input(self.path.display(), problem))
@@ -60,8 +60,12 @@ impl Tileset {
                 let (size, tiles) = palette.pins(bytes).map_err(refuse)?;
                 return Ok(Pins { path: path.into(), size, tiles });
             }
-            Self::Game(_) | Self::Edited(_) => {
-                // Where a space is a tile, a stray one must not add a column or a row.
+            Self::Game(_) => {
+                legend = legend.with(FREE);
+                legend.parse(&text)
+            }
+            Self::Edited(_) => {
+                // Sokoban's floor is a space, and a stray one must not add a column or a row.
                 legend = legend.with(FREE);
                 legend.parse(&text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n"))
             }

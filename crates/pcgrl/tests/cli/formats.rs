@@ -74,6 +74,19 @@ fn the_tiled_crate_and_we_read_our_maps_back_to_the_same_levels() {
     assert_eq!(from("game-maps"), from("game"));
     assert_eq!(from("odd-maps"), from("odd"));
 
+    // A repainted tileset outlives more maps, and a folder's maps count beside its texts.
+    let painted =
+        [fs::read(scratch.path("game-maps/tileset.png")).unwrap(), b"painted".into()].concat();
+    scratch.write("game-maps/tileset.png", &painted);
+    scratch.write("notes.txt", "not a level");
+    scratch.refuses(
+        "convert notes.txt level.txt --format tmx --out game-maps --force",
+        "notes.txt: line 1",
+    );
+    assert!(fs::read(scratch.path("game-maps/tileset.png")).unwrap() == painted);
+    scratch.write("game-maps/text.txt", LEVEL);
+    assert_eq!(scratch.check("game-maps", 0).len(), 7);
+
     scratch.write("mine/tileset.png", "my art");
     scratch.refuses("generate --checkpoint run --format tmx --out mine", "tileset.png: it exists");
     scratch.refuses("generate --checkpoint run --format tmx", "give --out");
@@ -204,7 +217,12 @@ fn totalrecall_levels_have_an_exit_that_the_end_of_the_run_can_reach() {
     assert!(scratch.check("shown", 0).len() > 20);
 
     scratch.refuses("generate --checkpoint run --format totalrecall --size 32x22", "are 28x16");
-    scratch.refuses("convert level.txt --format totalrecall --out x", "level.txt: TotalRecall's");
+    assert!(
+        scratch
+            .run("convert level.txt --format totalrecall --out x", 1)
+            .1
+            .contains("level.txt: TotalRecall's")
+    );
     let roofed = ["b".repeat(28), format!("{:.<28}", "M.G")].join("\n")
         + &format!("\n{}", "B".repeat(28)).repeat(14);
     scratch.write("roofed.txt", roofed);

@@ -59,6 +59,14 @@ fn a_run_keeps_its_own_copy_of_a_game_in_a_file() {
     assert!(
         scratch.check("out --game again/game.toml", 0).iter().all(|report| report["gold"] == 3)
     );
+    scratch.write("again/game.toml", CAVE);
+    scratch
+        .ok(&format!("{TINY} --game again/game.toml --set wfc.pattern_size=2 --out again --force"));
+    assert_eq!(scratch.read("again/game.toml"), CAVE);
+    // Spaces at the edge of pins are tiles.
+    scratch.write("pins.txt", "       \n?????? \n".to_owned() + &"???????\n".repeat(4));
+    let level = scratch.ok("generate --checkpoint run --pin pins.txt --count 1 --seed 1");
+    assert!(level.starts_with("       \n") && level.lines().count() == 6, "{level}");
     scratch.ok("wfc --examples level.txt --game again/game.toml --pattern-size 2 --out plain");
     scratch.ok("eval --levels plain --examples level.txt --game again/game.toml --out scores");
 }

@@ -165,6 +165,11 @@ fn impossible_pins_get_the_place_and_the_cause() {
         "",
         "row 9, column 10: the examples' patterns cannot put this tile together with the pin at row 8, column 10;",
     );
+    refuses(
+        &[(9, 9, "M")],
+        "",
+        "row 9, column 9: the examples' patterns cannot put this tile here, only within rows 21 to 22",
+    );
     refuses(&[(3, 4, "M"), (9, 9, "M")], "", "second player at row 9, column 9");
     refuses(&[(3, 4, "x")], "", "line 3, column 4: unknown tile 'x'");
     refuses(&[], "--size 20x20", "the pins are 32x22");
@@ -177,4 +182,7 @@ fn impossible_pins_get_the_place_and_the_cause() {
     scratch
         .refuses("generate --checkpoint pits --pin pins.txt", "row 4, column 3: the pins put gold");
     scratch.ok("generate --checkpoint pits --pin pins.txt --guarantee solvable --count 1");
+    let (_, log) =
+        scratch.run("generate --checkpoint pits --pin level.txt --guarantee solvable", 1);
+    assert!(log.contains("repeated a level or an example"), "{log}");
 }

@@ -53,7 +53,9 @@ pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> 
             .map(sites)
             .filter(|home| !home.is_empty())
             .collect();
+        // In a large level, going over the graph is most of the work.
         let before = graph.len();
+        budget = budget.saturating_sub(before / 4);
         let mut explorer = Explorer::new(terrain, &components);
         for (number, &scope) in SCOPES.iter().enumerate() {
             for home in &homes {

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use foldhash::fast::FixedState;
 
-use crate::game::graph::Graph;
 use crate::game::route::Route;
 use crate::game::terrain::{BRICK, GOAL, GOLD, OPEN, Terrain};
 
@@ -31,8 +30,7 @@ pub(in crate::game) fn is_hopeless(level: &Terrain) -> bool {
             todo.extend((!std::mem::replace(&mut reached[to], true)).then_some(to));
         }
     }
-    let plan = |graph: Graph| Route::plan(&terrain, &graph, &graph.components(terrain.start));
-    Graph::new(&terrain).and_then(plan).is_some_and(|route| !route.missed.is_empty())
+    Route::walk(&terrain).is_some_and(|route| !route.missed.is_empty())
 }
 
 /// Whether every state has been tried and none wins, with holes that close when the player likes.

@@ -47,6 +47,9 @@ pub(crate) fn to_text(xml: &str, surroundings: Surroundings) -> Result<String> {
     if map.attribute("infinite") == Some("1") {
         return Err(at(map, "the map is infinite; turn that off in its properties"));
     }
+    if matches!(map.attribute("orientation"), Some("hexagonal" | "staggered")) {
+        return Err(at(map, "its tiles are not in plain rows and columns; make it orthogonal"));
+    }
     let (width, height) = (number(map, "width")? as usize, number(map, "height")? as usize);
     if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         return Err(at(
@@ -76,8 +79,10 @@ pub(crate) fn to_text(xml: &str, surroundings: Surroundings) -> Result<String> {
             match tile {
                 0 => format!("{place}: no layer has a tile here; fill it"),
                 _ => format!(
-                    "{place}: this tile stands for nothing; in its tileset, give it a string \
-                     property \"{CHARACTER}\", or as its class the name of one of the game's tiles"
+                    "{place}: this tile stands for nothing{}; in its tileset, give it a string \
+                     property \"{CHARACTER}\", or as its class the name of one of the game's tiles, \
+                     or hide its layer",
+                    surroundings.game.map(|game| format!(" in {}", game.name())).unwrap_or_default()
                 ),
             }
         })?);
@@ -204,7 +209,11 @@ fn character(tile: Node, game: Option<&Game>) -> Option<char> {
     let mut properties = children(tile, "properties").flat_map(|all| children(all, "property"));
     let own = properties.find(|property| property.attribute("name") == Some(CHARACTER));
     let given = own.and_then(|property| property.attribute("value")?.parse().ok());
-    given.filter(|character| !"\r\n".contains(*character)).or_else(|| {
+    let fits = |character: &char| match game {
+        Some(game) => game.legend().characters().contains(*character),
+        None => !"\r\n".contains(*character),
+    };
+    given.filter(fits).or_else(|| {
         let (game, class) = (game?, tile.attribute("type").or(tile.attribute("class"))?);
         let named = |&(tile, _): &(u8, char)| {
             game.tile_name(tile).is_some_and(|name| name.eq_ignore_ascii_case(class))
