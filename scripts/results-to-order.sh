@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/results.md on digging, targets, sizes and other games.
-# Run scripts/import-vglc.sh first. It takes about a quarter of an hour on two cores.
+# Run scripts/import-vglc.sh first. It takes about 20 minutes on two cores.
 set -euo pipefail
 out=$(realpath -m "${1:?usage: scripts/results-to-order.sh FOLDER}")
 cd "$(dirname "$0")/.."
@@ -9,8 +9,9 @@ example="levels/vglc/Level 22.txt"
 TIMEFORMAT='%R s'
 mkdir -p "$out"
 
+# train RUN CONFIG FLAG...
 train() {
-    [[ -d $out/$1 ]] || "$pcgrl" train --config "configs/$1.toml" --seed 1 --out "$out/$1" "${@:2}" >/dev/null
+    [[ -d $out/$1 ]] || "$pcgrl" train --config "configs/$2.toml" --seed 1 --out "$out/$1" "${@:3}" >/dev/null
 }
 
 score() {
@@ -24,27 +25,40 @@ deliver() {
     "$pcgrl" eval --levels "$out/levels" --examples "$example" --out "$out/scores" --force
 }
 
+# Plain WFC, with retries, is timed for 200 levels, of which some are playable.
+large() {
+    score "$1" --size 128x88 --count 100
+    deliver "$1" --size 128x88 --count 20
+    echo "== plain WFC"
+    time "$pcgrl" wfc --examples "$example" --game lode-runner --size 128x88 --count 200 --seed 1 --out "$out/levels" --force
+    "$pcgrl" eval --levels "$out/levels" --examples "$example" --out "$out/scores" --force
+}
+
 echo "== digging"
 time { "$pcgrl" check levels/vglc --dig --json || true; } | grep -o '"solvable":[a-z]*' | sort | uniq -c
 
-train lode-runner --examples "$example"
+train lode-runner lode-runner --examples "$example"
 score lode-runner
 deliver lode-runner --count 1000
-score lode-runner --size 128x88 --count 100
-deliver lode-runner --size 128x88 --count 20
-echo "== plain WFC with retries"
-time {
-    "$pcgrl" wfc --examples "$example" --game lode-runner --size 128x88 --count 10000 --seed 1 --out "$out/plain" --force
-    { "$pcgrl" check "$out/plain" --json || true; } | grep -o '"playable":[a-z]*' | sort | uniq -c
-}
+large lode-runner
 
-train targets --examples "$example"
+train targets targets --examples "$example"
 for target in gold={6,12,24} enemies={0,6} path={80,160,300}; do
     score targets --target "$target"
     deliver targets --target "$target" --count 100
 done
 
 for game in dungeon platformer; do
-    train "$game"
+    train "$game" "$game"
     score "$game"
 done
+
+example="levels/vglc/Level 93.txt"
+train 93 lode-runner --examples "$example"
+large 93
+
+example="levels/vglc/Level 86.txt"
+train 86 lode-runner --examples "$example"
+deliver 86 --count 100
+train 86-digging lode-runner --examples "$example" --set guarantee=solvable
+score 86-digging

@@ -202,6 +202,24 @@ fn remaking_meets_orders_that_chance_does_not_and_keeps_to_the_patterns() {
 }
 
 #[test]
+fn a_choice_that_dooms_gold_is_taken_back_before_the_level_is_finished() {
+    let [kept, undone] = [Repair::Contradictions, Repair::Flaws].map(|repair| {
+        let mut episode = episode(Observation::default(), Reward::default()).for_generation(repair);
+        let shows_doom = |&seed: &u64| {
+            let mut doomed = Vec::new();
+            play(&mut episode, seed, |episode| {
+                let mut scalars = [0.0; 21];
+                episode.observe(0, &mut [0; 81], &mut scalars);
+                doomed.push(scalars[7] > 0.0);
+            });
+            doomed.contains(&true)
+        };
+        (0..100).filter(shows_doom).count()
+    });
+    assert!(undone + 5 < kept, "{kept} {undone}");
+}
+
+#[test]
 fn a_miss_is_charged_by_the_finished_level_and_the_target_is_observed() {
     let mut by_miss = no_reward();
     by_miss.miss = -1.0;

@@ -83,11 +83,10 @@ impl Harvest {
                 let remade = harvest.unplayable + harvest.off_target;
                 let area = attempt.as_ref().map_or(0, |level| level.tiles().len());
                 let kept = harvest.add(attempt, &mut reject);
-                let cost = if harvest.unplayable + harvest.off_target > remade {
-                    remaking_cost(area)
-                } else {
-                    1
-                };
+                let in_vain = harvest.unplayable + harvest.off_target > remade;
+                // Once there is a level, the order is known to be possible, and is worth the wait.
+                let cost =
+                    if in_vain && harvest.levels.is_empty() { remaking_cost(area) } else { 1 };
                 (harvest.fruitless, spent) =
                     if kept { (0, 0) } else { (harvest.fruitless + 1, spent + cost) };
                 if harvest.levels.len() == count || spent >= patience {

@@ -70,6 +70,11 @@ impl Search {
         false
     }
 
+    /// Whether there is a decision to take back, and the budget for it.
+    pub fn can_retreat(&self) -> bool {
+        self.budget > 0 && !self.decisions.is_empty()
+    }
+
     /// Decides every cell, drawing patterns by their frequency.
     pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Result<(), Contradiction> {
         self.complete_watched(wave, rng, |_| true)

@@ -2,7 +2,8 @@
 
 use std::error::Error;
 
-use pcgrl_env::{Grid, lode_runner};
+use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
 
 /// Any failure. The programs only report it.
 pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -10,7 +11,7 @@ pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Reads Lode Runner levels.
 pub fn read_levels(paths: &[String]) -> Result<Vec<Grid>> {
     let read = |path: &String| -> Result<Grid> {
-        Ok(lode_runner::legend().parse(&std::fs::read_to_string(path)?)?)
+        Ok(Game::lode_runner().legend().parse(&std::fs::read_to_string(path)?)?)
     };
     paths.iter().map(|path| read(path).map_err(|error| format!("{path}: {error}").into())).collect()
 }

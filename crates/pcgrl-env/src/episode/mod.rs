@@ -57,7 +57,7 @@ pub enum Repair {
     None,
     /// Takes back choices that contradict, and if that fails, remakes the level round them.
     Contradictions,
-    /// The same, and then remakes parts of the finished level until it meets its [`Order`].
+    /// The same for choices that doom gold. Then it remakes parts of the finished level until it meets its [`Order`].
     Flaws,
 }
 
@@ -300,7 +300,16 @@ impl Episode {
         let mark = self.wave.mark();
         let decided = self.search.decide(&mut self.wave, self.cell, pattern);
         if let (Ok(stood), true) = (decided, watched) {
+            let doomed = self.standing.gold.doomed;
             self.take_stock(stood.then_some(mark));
+            // What dooms gold may be a wall too long for any square to remake, so it is undone now.
+            while self.remake.is_some()
+                && self.standing.gold.doomed > doomed
+                && self.search.can_retreat()
+            {
+                self.search.retreat(&mut self.wave);
+                self.take_stock(None);
+            }
         }
         let mut outcome = match (decided, self.wave.to_grid()) {
             (Err(_), _) => Some(Outcome::DeadEnd),

@@ -9,6 +9,7 @@ use std::io::Write;
 use pcgrl_benchmark::{Result, read_levels};
 use pcgrl_env::Environment;
 use pcgrl_env::episode::{Blueprint, Episode, Observation, Reward, View};
+use pcgrl_env::game::Game;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 
@@ -19,7 +20,8 @@ fn main() -> Result<()> {
     };
     let examples = read_levels(examples)?;
     let first = examples.first().ok_or("give an example")?;
-    let blueprint = Blueprint::new(&examples, 3, first.width(), first.height())?;
+    let blueprint =
+        Blueprint::new(Game::lode_runner(), &examples, 3, first.width(), first.height())?;
     let (mut observation, mut reward) = (Observation::default(), Reward::default());
     (observation.view, reward.end_when_doomed) = (View::Paper, false);
     let mut episode = Episode::new(&blueprint, observation, reward);
