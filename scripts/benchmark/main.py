@@ -95,7 +95,7 @@ def teach(seeds: range) -> None:
         examples = levels(*numbers)
         with studio_with(examples) as studio, tempfile.TemporaryDirectory() as folder:
             recipe = training("lode-runner", TUNED_STEPS, 1, Path(folder), examples)
-            for maker in ["plain WFC", "a policy, all playable"]:
+            for maker in ["plain WFC", "a policy, all completable"]:
                 if maker != "plain WFC":
                     pcgrl(*recipe)
                     studio.ask("load", Path(folder, "checkpoint.bin"))

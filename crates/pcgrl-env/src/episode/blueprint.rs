@@ -134,7 +134,7 @@ impl Blueprint {
     pub fn doomed(&self, digs: bool) -> Option<(usize, usize)> {
         let wave = &*self.prepared;
         let mut survey = Survey::new(&self.game, digs, (wave.width(), wave.height()));
-        wave.cells().for_each(|cell| super::note(&mut survey, wave, cell));
+        wave.cells().for_each(|cell| super::stock::note(&mut survey, wave, cell));
         survey.explore_from(&self.places(Role::Start, false));
         let lost = |&(x, y): &(usize, usize)| !survey.is_maybe(x, y);
         let goals = self.places(Role::Goal, self.goal.is_some());

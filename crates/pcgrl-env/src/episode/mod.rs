@@ -12,6 +12,7 @@ mod placing;
 mod remake;
 mod reward;
 mod standing;
+mod stock;
 mod targets;
 mod usage;
 
@@ -21,12 +22,12 @@ use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
-use wfc_core::{Cell, Contradiction, Film, Grid, Mark, Search, Wave};
+use wfc_core::{Cell, Contradiction, Film, Grid, Search, Wave};
 
 use self::remake::Remake;
 use self::standing::Standing;
 use self::usage::Usage;
-use crate::game::{Guarantee, Role, Survey, only};
+use crate::game::{Guarantee, Survey};
 use crate::{Environment, Outcome, derive_seed};
 
 pub use blueprint::{Blueprint, BlueprintError};
@@ -35,9 +36,6 @@ pub use observation::{Observation, View};
 pub use order::{Appraisal, Brief, Order};
 pub use reward::Reward;
 pub use targets::{Quantity, Targets};
-
-/// With much gold secured, the path is measured each time that it grows by one part in this many.
-const PATH_STRIDE: usize = 32;
 
 /// A way to choose patterns with no learning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -221,67 +219,6 @@ impl Episode {
         self.contradiction
     }
 
-    /// Brings the standing up to date: with the one change since a mark, or else the whole wave.
-    fn take_stock(&mut self, since: Option<Mark>) {
-        let Self { wave, survey, usage, .. } = self;
-        if since.is_none() {
-            usage.clear();
-        }
-        let visit = |cell| {
-            usage.note(wave, cell);
-            note(survey, wave, cell);
-        };
-        match since {
-            Some(mark) => wave.changed_since(mark).for_each(visit),
-            None => wave.cells().for_each(visit),
-        }
-        survey.explore_from(&[self.player]);
-        // A route takes as long as several steps, so it waits until the secured gold has changed.
-        if self.order.targets[Quantity::Path].is_some()
-            && self.brief.ranges[Quantity::Path].is_some()
-            && let secured = survey.gold().secured
-            && (since.is_none() || secured.abs_diff(self.path.0) > secured / PATH_STRIDE)
-        {
-            self.path = (secured, survey.path(self.blueprint.game(), self.player) as u32);
-        }
-        self.standing = self.standing(None);
-    }
-
-    /// The standing by the survey and, once the level is finished, by its appraisal.
-    fn standing(&self, appraisal: Option<&Appraisal>) -> Standing {
-        let Self { wave, survey, .. } = self;
-        let expected_gold = match self.order.targets[Quantity::Gold] {
-            Some(target) => target.max(1) as f32 / self.reward.gold_target,
-            None => self.blueprint.aims()[self.aim].gold,
-        };
-        let laid = |role| {
-            let tiles = self.blueprint.game().tiles(role);
-            tiles.map(|tile| survey.certain()[usize::from(tile)] as u32).sum()
-        };
-        let value = |quantity| match quantity {
-            Quantity::Gold => laid(Role::Collected),
-            Quantity::Enemies => laid(Role::Enemy),
-            Quantity::Path => appraisal.map_or(self.path.1, |appraisal| appraisal.value(quantity)),
-        };
-        // The survey knows nothing of one-way drops, and little of digging.
-        let known = appraisal.and_then(Appraisal::prospects);
-        let (gold, secured) = known.unwrap_or_else(|| (survey.gold(), survey.secured_by_third()));
-        let undecided = wave.undecided() as f32 / wave.cells().len() as f32;
-        Standing {
-            gold,
-            gold_shares: secured.map(|secured| 3.0 * secured as f32 / expected_gold),
-            undecided,
-            style: self.usage.resemblance() - (1.0 - undecided),
-            targets: self
-                .order
-                .targets
-                .iter()
-                .map(|(each, target)| (each, (value(each), target)))
-                .collect(),
-            scale: (wave.width() * wave.height()) as f32 / self.brief.area.max(1) as f32,
-        }
-    }
-
     fn record(&mut self) {
         if let Some(film) = &mut self.film {
             film.shoot(&self.wave);
@@ -352,13 +289,6 @@ impl Episode {
             _ if appraisal.is_sound() => Outcome::Success,
             _ => Outcome::Failure,
         }
-    }
-}
-
-/// Tells a survey the tiles that the places of a cell may still hold.
-fn note(survey: &mut Survey, wave: &Wave, cell: Cell) {
-    for (x, y) in wave.places_of(cell) {
-        survey.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
     }
 }
 
