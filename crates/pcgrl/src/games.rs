@@ -39,6 +39,23 @@ impl Choice {
     }
 }
 
+/// The arguments of a command that works through some levels of a game.
+#[derive(Debug, Args)]
+pub(crate) struct Levels {
+    /// Levels as text or Tiled maps: files, or folders of them
+    #[arg(required = true, value_name = "LEVEL")]
+    levels: Vec<PathBuf>,
+    #[command(flatten)]
+    game: Choice,
+}
+
+impl Levels {
+    /// The game, and the path of each level.
+    pub(crate) fn find(&self) -> Result<(Game, Vec<PathBuf>)> {
+        Ok((self.game.read()?, files::expand_folders(&self.levels, files::OF_GAMES)?))
+    }
+}
+
 pub(crate) fn shipped(name: &Path) -> Option<&'static Game> {
     Game::shipped().iter().find(|game| name.as_os_str() == game.name())
 }

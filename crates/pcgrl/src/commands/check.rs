@@ -1,7 +1,7 @@
 //! `pcgrl check`
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -12,7 +12,7 @@ use serde::Serialize;
 use crate::error::{Error, Result};
 use crate::formats::BUDGET;
 use crate::tileset::Tileset;
-use crate::{cli, files, games, output};
+use crate::{cli, games, output};
 
 /// The levels that are judged together, for each thread, before their lines are printed.
 const AT_ONCE: usize = 32;
@@ -20,11 +20,8 @@ const MAX_BUDGET: usize = 1_000_000_000;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Levels as text or Tiled maps: files, or folders of them
-    #[arg(required = true, value_name = "LEVEL")]
-    levels: Vec<PathBuf>,
     #[command(flatten)]
-    game: games::Choice,
+    levels: games::Levels,
     /// Search for one run that wins, digging where it must, and give its moves
     #[arg(long)]
     dig: bool,
@@ -65,8 +62,7 @@ impl From<Solution> for Digging {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let game = arguments.game.read()?;
-    let paths = files::expand_folders(&arguments.levels, files::OF_GAMES)?;
+    let (game, paths) = arguments.levels.find()?;
     let budget = arguments.dig.then_some(arguments.budget);
     let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {
         let reports = some.par_iter().with_max_len(1).map(|path| Report::of(&game, path, budget));

@@ -14,11 +14,8 @@ use crate::{files, games, output};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Levels as text or Tiled maps: files, or folders of them
-    #[arg(required = true, value_name = "LEVEL")]
-    levels: Vec<PathBuf>,
     #[command(flatten)]
-    game: games::Choice,
+    levels: games::Levels,
     /// The form to write them in
     #[arg(long, value_name = "NAME")]
     format: Format,
@@ -31,8 +28,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let tileset = Tileset::Game(arguments.game.read()?);
-    let paths = files::expand_folders(&arguments.levels, files::OF_GAMES)?;
+    let (game, paths) = arguments.levels.find()?;
+    let tileset = Tileset::Game(game);
     let exporter = Exporter::new(Some(arguments.format), &tileset)?.thorough();
 
     let (mut targets, mut sources) = (Vec::new(), HashMap::new());
