@@ -32,10 +32,10 @@ pub(super) fn encode(
 ) -> Vec<u8> {
     let written = Animation::new(palette, level).and_then(|mut animation| {
         film.frames().iter().try_for_each(|changes| animation.add(changes.clone(), COLLAPSING))?;
-        animation.show(level, HELD)?;
+        animation.hold(level)?;
         if let Some((game, moves)) = run {
-            super::scenes(game, level, &moves)
-                .try_for_each(|scene| animation.show(&scene, PLAYING))?;
+            super::frames(game, level, &moves)
+                .try_for_each(|changes| animation.add(changes, PLAYING))?;
             animation.add(Vec::new(), HELD)?;
         }
         animation.encoder.into_inner()
@@ -57,11 +57,11 @@ impl<'a> Animation<'a> {
         })
     }
 
-    fn show(&mut self, scene: &Grid, delay: u16) -> Result<(), gif::EncodingError> {
+    fn hold(&mut self, level: &Grid) -> Result<(), gif::EncodingError> {
         let whole = |tile: Tile| [(tile, u8::MAX)];
         let changed =
-            scene.tiles().iter().enumerate().filter(|&(at, &tile)| self.shown[at] != whole(tile));
-        self.add(changed.map(|(at, &tile)| (at, whole(tile).into())).collect(), delay)
+            level.tiles().iter().enumerate().filter(|&(at, &tile)| self.shown[at] != whole(tile));
+        self.add(changed.map(|(at, &tile)| (at, whole(tile).into())).collect(), HELD)
     }
 
     /// Adds a frame that covers just the places that change.

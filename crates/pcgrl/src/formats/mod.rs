@@ -7,7 +7,7 @@ mod total_recall;
 use clap::ValueEnum;
 use pcgrl_env::Grid;
 use pcgrl_env::game::{Game, Move, Play, Solution};
-use wfc_core::Film;
+use wfc_core::{Blend, Film};
 
 use crate::cli::{Size, spell};
 use crate::error::{Error, Result};
@@ -47,16 +47,20 @@ impl Format {
     }
 }
 
-/// How a level looks as a winning run goes on.
-pub(crate) fn scenes<'a>(
+/// The frames of a winning run, as a [`Film`] has them, from the level as it starts.
+pub(crate) fn frames<'a>(
     game: &'a Game,
     level: &'a Grid,
     moves: &'a [Move],
-) -> impl Iterator<Item = Grid> + 'a {
-    let frames = moves.chunks(moves.len().div_ceil(MAX_SCENES).max(1));
-    frames.scan(Play::new(game, level), |play, some| {
+) -> impl Iterator<Item = Vec<(usize, Blend)>> + 'a {
+    let (mut play, mut shown) = (Play::new(game, level), level.clone());
+    moves.chunks(moves.len().div_ceil(MAX_SCENES).max(1)).map_while(move |some| {
         let play = play.as_mut()?;
-        some.iter().all(|&each| play.make(each)).then(|| play.scene())
+        let scene = some.iter().all(|&each| play.make(each)).then(|| play.scene())?;
+        let before = std::mem::replace(&mut shown, scene);
+        let places = shown.tiles().iter().zip(before.tiles()).enumerate();
+        let changed = places.filter(|(_, (new, old))| new != old);
+        Some(changed.map(|(at, (&tile, _))| (at, vec![(tile, u8::MAX)])).collect())
     })
 }
 

@@ -1,6 +1,5 @@
 //! The run that wins a level, as a film.
 
-use pcgrl_env::Grid;
 use pcgrl_env::game::{Game, Solution};
 use serde_json::{Value, json};
 
@@ -25,14 +24,6 @@ pub(super) fn of(sheet: &Sheet) -> Result<Value> {
             return Err(Error::Input(problem.into()));
         }
     };
-    let changes = |shown: &mut Grid, scene: Grid| {
-        let places = shown.tiles().iter().zip(scene.tiles()).enumerate();
-        let changed = places.filter(|(_, (old, new))| old != new);
-        let frame: Vec<_> = changed.map(|(at, (_, &tile))| (at, [(tile, u8::MAX)])).collect();
-        *shown = scene;
-        Some(frame)
-    };
-    let frames: Vec<_> =
-        formats::scenes(game, &level, &moves).scan(level.clone(), changes).collect();
+    let frames: Vec<_> = formats::frames(game, &level, &moves).collect();
     Ok(json!({ "tiles": wire::keys(&tileset), "frames": frames, "moves": moves.len() }))
 }
