@@ -56,7 +56,7 @@ impl Harvest {
         let (mut harvest, bar) = (Self::default(), progress::counter(count));
         while harvest.attempts < count {
             for attempt in attempt(harvest.attempts..count.min(harvest.attempts + ROUND)) {
-                harvest.add(attempt, &mut |_| None);
+                harvest.add(attempt.map(|level| (None, level)));
             }
             bar.set_position(harvest.attempts as u64);
         }
@@ -80,13 +80,17 @@ impl Harvest {
                     harvest.late = true;
                     return harvest;
                 }
-                let remade = harvest.unplayable + harvest.off_target;
-                let area = attempt.as_ref().map_or(0, |level| level.tiles().len());
-                let kept = harvest.add(attempt, &mut reject);
-                let in_vain = harvest.unplayable + harvest.off_target > remade;
-                // Once there is a level, the order is known to be possible, and is worth the wait.
-                let cost =
-                    if in_vain && harvest.levels.is_empty() { remaking_cost(area) } else { 1 };
+                let judged = attempt.map(|level| (reject(&level), level));
+                let cost = match &judged {
+                    // Once there is a level, the order is known to be possible, and worth the wait.
+                    Ok((Some(Rejection::Unplayable | Rejection::OffTarget), level))
+                        if harvest.levels.is_empty() =>
+                    {
+                        remaking_cost(level.tiles().len())
+                    }
+                    _ => 1,
+                };
+                let kept = harvest.add(judged);
                 (harvest.fruitless, spent) =
                     if kept { (0, 0) } else { (harvest.fruitless + 1, spent + cost) };
                 if harvest.levels.len() == count || spent >= patience {
@@ -116,13 +120,9 @@ impl Harvest {
     }
 
     /// Counts an attempt, and returns whether its level was kept.
-    fn add(
-        &mut self,
-        attempt: Attempt,
-        reject: &mut impl FnMut(&Grid) -> Option<Rejection>,
-    ) -> bool {
+    fn add(&mut self, judged: Result<(Option<Rejection>, Grid), Unfinished>) -> bool {
         self.attempts += 1;
-        match attempt.map(|level| (reject(&level), level)) {
+        match judged {
             Ok((None, level)) => {
                 self.levels.push(level);
                 self.numbers.push(self.attempts - 1);

@@ -84,7 +84,8 @@ impl<'a> Maker<'a> {
         if self.raw {
             return Harvest::raw(count, attempt);
         }
-        let mut seen: HashSet<_> = self.syllabus.examples.levels.iter().cloned().collect();
+        let mut seen: HashSet<_> =
+            self.model.iter().flat_map(|model| &model.examples.levels).cloned().collect();
         let reject = |level: &Grid| match self.appraise(level) {
             Some(appraisal) if !appraisal.is_sound() => Some(Rejection::Unplayable),
             Some(appraisal) if !appraisal.is_met() => Some(Rejection::OffTarget),
