@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pcgrl_env::episode::{Blueprint, Order, Quantity, Targets};
-use pcgrl_env::game::{Game, Guarantee, Role};
+use pcgrl_env::game::{Game, Guarantee};
 use pcgrl_env::text;
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +42,7 @@ impl Span {
         examples: &Examples,
         size: Size,
     ) -> std::result::Result<(u32, u32), String> {
-        let (least, most) = match role(quantity) {
+        let (least, most) = match quantity.role() {
             Some(role) => {
                 let count = |game: &Game| {
                     examples.levels.iter().map(|level| game.places(level, role).len()).sum()
@@ -66,14 +66,6 @@ impl Span {
             return Err(format!("targets.{quantity} is from {least} to {most}; swap them"));
         }
         Ok((least, most))
-    }
-}
-
-fn role(quantity: Quantity) -> Option<Role> {
-    match quantity {
-        Quantity::Gold => Some(Role::Collected),
-        Quantity::Enemies => Some(Role::Enemy),
-        _ => None,
     }
 }
 
@@ -137,7 +129,7 @@ impl Model {
             ));
         }
         for (quantity, target) in self.order.targets.iter() {
-            let Some(role) = role(quantity) else { continue };
+            let Some(role) = quantity.role() else { continue };
             let [least, most] = [true, false].map(|certain| blueprint.places(role, certain).len());
             if !(least..=most).contains(&(target as usize)) {
                 return refuse(format!(

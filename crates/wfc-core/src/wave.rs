@@ -93,6 +93,12 @@ impl Wave {
         (0..self.lattice.count()).map(|index| self.lattice.cell(index))
     }
 
+    /// All places `(x, y)` of the output, in reading order.
+    pub fn places(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let width = self.width();
+        (0..self.height()).flat_map(move |y| (0..width).map(move |x| (x, y)))
+    }
+
     /// The cell at `index` of [`Self::cells`].
     pub fn cell(&self, index: usize) -> Cell {
         self.lattice.cell(index)

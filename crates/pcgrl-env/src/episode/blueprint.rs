@@ -121,12 +121,11 @@ impl Blueprint {
 
     /// The places `(x, y)` that may have a tile with a role, or that are `certain` to.
     pub fn places(&self, role: Role, certain: bool) -> Vec<(usize, usize)> {
-        let mut places = super::places(&self.prepared);
-        places.retain(|&(x, y)| {
+        let places = self.prepared.places().filter(|&(x, y)| {
             let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
             if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
         });
-        places
+        places.collect()
     }
 
     /// The first place that is certain to hold gold or the only goal, and is out of reach however

@@ -55,7 +55,8 @@ pub enum Repair {
     None,
     /// Takes back choices that contradict, and if that fails, remakes the level round them.
     Contradictions,
-    /// The same for choices that doom gold. Then it remakes parts of the finished level until it meets its [`Order`].
+    /// The same for choices that doom gold. Then it remakes parts of the finished level until it
+    /// meets its [`Order`].
     Flaws,
 }
 
@@ -290,11 +291,6 @@ impl Episode {
             _ => Outcome::Failure,
         }
     }
-}
-
-/// All the places `(x, y)` of a wave's level, in reading order.
-fn places(wave: &Wave) -> Vec<(usize, usize)> {
-    (0..wave.height()).flat_map(|y| (0..wave.width()).map(move |x| (x, y))).collect()
 }
 
 impl Environment for Episode {

@@ -124,10 +124,8 @@ impl Observation {
         let traits = aim.traits.iter().flatten().take(tile_planes(survey)).copied();
         let targets =
             brief.ranges.iter().flat_map(|(each, (_, most))| target(standing, each, most));
-        let mut slots = scalars.iter_mut();
-        values.into_iter().chain(laid).chain(traits).chain(targets).for_each(|value| {
-            slots.next().into_iter().for_each(|slot| *slot = value);
-        });
+        let all = values.into_iter().chain(laid).chain(traits).chain(targets);
+        scalars.iter_mut().zip(all).for_each(|(scalar, value)| *scalar = value);
     }
 }
 

@@ -51,8 +51,8 @@ impl Placing {
 
     /// If some places are certain to hold the tile, as pins can make them, bans it from the rest.
     pub(super) fn settle(&self, wave: &mut Wave) -> Option<Result<(), Contradiction>> {
-        let mut places = super::places(wave);
-        places.retain(|&(x, y)| wave.tiles_at(x, y).all(|tile| self.tiles.contains(&tile)));
+        let certain = |&(x, y): &_| wave.tiles_at(x, y).all(|tile| self.tiles.contains(&tile));
+        let places: Vec<_> = wave.places().filter(certain).collect();
         (!places.is_empty()).then(|| self.keep_to(wave, &places))
     }
 

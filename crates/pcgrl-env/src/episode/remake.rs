@@ -9,9 +9,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use wfc_core::{Grid, Wave};
 
-use super::Quantity;
 use super::order::Appraisal;
-use crate::game::{Game, Role};
+use crate::game::Game;
 
 /// The squares in a row that may bring a level no nearer, before it is given up.
 const PATIENCE: usize = 80;
@@ -82,11 +81,11 @@ impl Remake {
 fn suspects(game: &Game, level: &Grid, appraisal: &Appraisal) -> Vec<(usize, usize)> {
     match appraisal.misses().next() {
         _ if !appraisal.is_sound() => appraisal.flaws.clone(),
-        Some((Quantity::Gold, value, target)) if value > target => {
-            game.places(level, Role::Collected)
-        }
-        Some((Quantity::Enemies, value, target)) if value > target => {
-            game.places(level, Role::Enemy)
+        Some((quantity, value, target))
+            if value > target
+                && let Some(role) = quantity.role() =>
+        {
+            game.places(level, role)
         }
         _ => Vec::new(),
     }

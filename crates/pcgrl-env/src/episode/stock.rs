@@ -4,7 +4,7 @@ use wfc_core::{Cell, Mark, Wave};
 
 use super::standing::Standing;
 use super::{Appraisal, Episode, Quantity};
-use crate::game::{Role, Survey, only};
+use crate::game::{Survey, only};
 
 /// With much gold secured, the path is measured each time that it grows by one part in this many.
 const PATH_STRIDE: usize = 32;
@@ -47,11 +47,8 @@ impl Episode {
             let tiles = self.blueprint.game().tiles(role);
             tiles.map(|tile| survey.certain()[usize::from(tile)] as u32).sum()
         };
-        let value = |quantity| match quantity {
-            Quantity::Gold => laid(Role::Collected),
-            Quantity::Enemies => laid(Role::Enemy),
-            Quantity::Path => appraisal.map_or(self.path.1, |appraisal| appraisal.value(quantity)),
-        };
+        let path = appraisal.map_or(self.path.1, |appraisal| appraisal.value(Quantity::Path));
+        let value = |quantity: Quantity| quantity.role().map_or(path, laid);
         // The survey knows nothing of one-way drops, and little of digging.
         let known = appraisal.and_then(Appraisal::prospects);
         let (gold, secured) = known.unwrap_or_else(|| (survey.gold(), survey.secured_by_third()));

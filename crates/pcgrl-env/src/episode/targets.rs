@@ -5,6 +5,8 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 
+use crate::game::Role;
+
 /// A number that can be given a target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,6 +28,11 @@ impl Quantity {
     /// Its name in a config, a flag or a column.
     pub fn name(self) -> &'static str {
         ["gold", "enemies", "path"][self as usize]
+    }
+
+    /// The role of the tiles that it counts, if it is a count of tiles.
+    pub fn role(self) -> Option<Role> {
+        [Some(Role::Collected), Some(Role::Enemy), None][self as usize]
     }
 
     /// How much of it counts as one gold does.

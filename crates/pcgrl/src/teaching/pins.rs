@@ -48,9 +48,8 @@ pub(super) fn blame(
 
 /// Where a tile can go, for one that cannot go where it was pinned.
 fn room_for(tile: Tile, free: &Wave) -> String {
-    let all = (0..free.height()).flat_map(|y| (0..free.width()).map(move |x| (x, y)));
     let (columns, rows): (Vec<_>, Vec<_>) =
-        all.filter(|&(x, y)| free.tiles_at(x, y).any(|each| each == tile)).unzip();
+        free.places().filter(|&(x, y)| free.tiles_at(x, y).any(|each| each == tile)).unzip();
     let span =
         |all: Vec<usize>| Some(format!("{} to {}", all.iter().min()? + 1, all.iter().max()? + 1));
     match span(rows).zip(span(columns)) {

@@ -93,7 +93,7 @@ fn check_work(patterns: usize, size: Size) -> Result<()> {
         "{size} levels from {patterns} patterns would take too long here; make them {most} tiles or \
          fewer, use a smaller pattern size or less symmetry, or use the command line"
     );
-    if size.width * size.height > most { Err(Error::Input(problem)) } else { Ok(()) }
+    if size.area() > most { Err(Error::Input(problem)) } else { Ok(()) }
 }
 
 pub(super) fn make(project: &Project) -> Result<Value> {

@@ -16,7 +16,7 @@ const PRINTED: usize = 2;
 
 pub(super) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
-    let affordable = model.config.steps / (model.size.width * model.size.height) as u64;
+    let affordable = model.config.steps / model.size.area() as u64;
     let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
     let shown = scores::generators(model).into_iter().take(2);
