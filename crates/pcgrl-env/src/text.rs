@@ -1,5 +1,7 @@
 //! Levels as text, a character a tile.
 
+use std::collections::HashSet;
+
 use wfc_core::{Grid, Tile};
 
 /// The most tiles that a level may have along a side.
@@ -16,7 +18,7 @@ pub enum TextError {
     Empty,
     #[error(
         "line {line}, column {column}: unknown tile {found:?}; use one of {known}, \
-         or remove the line if it is not a row of the level"
+         or remove the line if it is a title"
     )]
     UnknownTile { line: usize, column: usize, found: char, known: String },
     #[error(
@@ -24,6 +26,10 @@ pub enum TextError {
          make all rows the same length"
     )]
     Ragged { line: usize, found: usize, usual_line: usize, usual: usize },
+    #[error(
+        "line {line}: this looks like a title, and not a row of {usual} tiles; remove the line"
+    )]
+    Title { line: usize, usual: usize },
     #[error(
         "line {line}: the line is blank, inside the level; remove it, and keep one level a file"
     )]
@@ -200,6 +206,17 @@ fn rectangle(
     rows: &[Row],
     mut tile: impl FnMut(usize, usize, char) -> Result<Tile, TextError>,
 ) -> Result<Grid, TextError> {
+    // Blame the row that differs from most of the others, even when it is the first.
+    let lengths: Vec<_> = rows.iter().map(|row| row.tiles.chars().count()).collect();
+    let agreeing = |y: &usize| lengths.iter().filter(|&&length| length == lengths[*y]).count();
+    let usual = (0..rows.len()).rev().max_by_key(agreeing).ok_or(TextError::Empty)?;
+    let width = lengths[usual];
+    let is_set_apart = rows.get(1).is_some_and(|second| second.line > rows[0].line + 1);
+    if (lengths[0] != width || is_set_apart) && has_words(&rows[0], &rows[usual.max(1)..]) {
+        let usual = lengths[usual.max(1)];
+        return Err(TextError::Title { line: rows[0].line, usual });
+    }
+
     let mut tiles = Vec::<Vec<Tile>>::new();
     for row in rows {
         let characters = (row.column..).zip(row.tiles.chars());
@@ -210,15 +227,19 @@ fn rectangle(
     if let Some(pair) = rows.windows(2).find(|pair| pair[1].line != pair[0].line + 1) {
         return Err(TextError::Gap { line: pair[0].line + 1 });
     }
-    // Blame the row that differs from most of the others, even when it is the first.
-    let agreeing = |y: &usize| tiles.iter().filter(|row| row.len() == tiles[*y].len()).count();
-    let usual = (0..tiles.len()).rev().max_by_key(agreeing).ok_or(TextError::Empty)?;
-    let width = tiles[usual].len();
     if let Some(odd) = tiles.iter().position(|row| row.len() != width) {
         let (line, usual_line) = (rows[odd].line, rows[usual].line);
         return Err(TextError::Ragged { line, found: tiles[odd].len(), usual_line, usual: width });
     }
     Ok(Grid::from_fn(width, tiles.len(), |x, y| tiles[y][x]))
+}
+
+/// Whether a row has several kinds of letter or digit that none of the `others` has. One could be a
+/// tile that is only there, or a slip.
+fn has_words(row: &Row, others: &[Row]) -> bool {
+    let known: HashSet<_> = others.iter().flat_map(|other| other.tiles.chars()).collect();
+    let new = row.tiles.chars().filter(|each| each.is_alphanumeric() && !known.contains(each));
+    new.collect::<HashSet<_>>().len() > 2
 }
 
 #[cfg(test)]
@@ -256,6 +277,18 @@ mod tests {
         assert!(error(b"...\n.\xe9.").starts_with("line 2: this is not UTF-8"));
         assert_eq!(read(b" \n"), Err(TextError::Empty));
         assert_eq!(read(&[b'.'; 1025]), Err(TextError::TooLarge { width: 1025, height: 1 }));
+    }
+
+    #[test]
+    fn a_title_is_named_as_one_with_any_legend() {
+        for text in ["Level 1\na..\n.b.", "\n# Cave\n\na..\n.b.", "Top\n\na..", "Tom's\n2026\n...\n..."] {
+            let line = 1 + usize::from(text.starts_with('\n'));
+            let title = Err(TextError::Title { line, usual: 3 });
+            assert_eq!(Legend::new(".ab").parse(text), title, "{text:?}");
+            assert_eq!(Legend::default().learn(text), title, "{text:?}");
+        }
+        let padded = Legend::new(" #").parse("Level 1\n# #\n###");
+        assert!(padded.unwrap_err().to_string().ends_with("if it is a title"));
     }
 
     #[test]

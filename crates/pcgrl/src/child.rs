@@ -1,6 +1,5 @@
 //! Starting this program again, for work that should be a process of its own.
 
-use std::io;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -12,19 +11,12 @@ pub(crate) fn program() -> Result<PathBuf> {
     })
 }
 
-/// A command for this program that ends when its `Child` is dropped or this process dies.
+/// A command for this program that [stops](crate::stopping::with_parent) when its `Child` is
+/// dropped or waited for, or this process dies.
 pub(crate) fn attached() -> Result<Command> {
     let mut command = this_build()?;
     command.arg("--attached").stdin(Stdio::piped());
     Ok(command)
-}
-
-/// The other end of [`attached`]: exits once standard input closes.
-pub(crate) fn stop_with_parent() {
-    std::thread::spawn(|| {
-        let _ = io::copy(&mut io::stdin(), &mut io::sink());
-        std::process::exit(1);
-    });
 }
 
 /// This very build, where the system can start it even after a rebuild has replaced its file.

@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, convert, eval, generate, report, studio, sweep, train, wfc};
+use crate::commands::{check, completions, convert, eval, generate, report, studio, sweep, train, unpack, wfc};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.
@@ -47,6 +47,10 @@ pub(crate) enum Command {
     Sweep(sweep::Arguments),
     /// Write an HTML report, with figures and a gallery, for a run or a sweep
     Report(report::Arguments),
+    /// Write out the shipped configs and levels, to read or change
+    Unpack(unpack::Arguments),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Arguments),
     /// One piece of a sweep, which `sweep` starts
     #[command(hide = true)]
     SweepJob(sweep::job::Arguments),
@@ -92,6 +96,12 @@ pub(crate) fn spell(value: impl ValueEnum) -> String {
 pub(crate) fn share(text: &str) -> Result<f64, &'static str> {
     let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
     share.ok_or("write a share from 0 to 1, as in 0.5")
+}
+
+/// Reads a time.
+pub(crate) fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= 1e9);
+    seconds.ok_or("write a number of seconds above 0, as in 60 or 0.5")
 }
 
 /// A level's size in tiles.

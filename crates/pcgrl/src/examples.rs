@@ -9,22 +9,18 @@ use crate::cli::Size;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::tileset::Tileset;
-use crate::{files, games};
-
-macro_rules! levels {
-    ($folder:literal: $($name:literal)*) => {
-        &[$(($name, include_str!(concat!("../../../levels/", $folder, $name))),)*]
-    };
-}
+use crate::{files, games, shipped};
 
 /// The names and the texts of the levels that are embedded for a game. Only a shipped one has any.
-pub(crate) fn embedded(game: &Game) -> &'static [(&'static str, &'static str)] {
-    match game.name() {
-        _ if !Game::shipped().contains(game) => &[],
-        "dungeon" => levels!("dungeon/": "cistern.txt" "crypt.txt"),
-        "platformer" => levels!("platformer/": "cliffs.txt" "meadow.txt"),
-        _ => levels!("": "terraces.txt" "rope-bridges.txt" "vaults.txt"),
-    }
+pub(crate) fn embedded(game: &Game) -> Vec<(&'static str, &'static str)> {
+    let (folder, names): (_, &[_]) = match game.name() {
+        _ if !Game::shipped().contains(game) => ("", &[]),
+        "dungeon" => ("dungeon/", &["cistern.txt", "crypt.txt"]),
+        "platformer" => ("platformer/", &["cliffs.txt", "meadow.txt"]),
+        _ => ("", &["terraces.txt", "rope-bridges.txt", "vaults.txt"]),
+    };
+    let text = |name| shipped::text(&format!("levels/{folder}{name}")).expect("it is embedded");
+    names.iter().map(|&name| (name, text(name))).collect()
 }
 
 /// Levels to learn from or to compare with, and where each came from.
@@ -66,7 +62,7 @@ impl Examples {
 
     /// Reads a game's levels from files and folders. No paths means the embedded levels.
     pub(crate) fn read(game: &Game, paths: &[PathBuf]) -> Result<Self> {
-        match (paths, embedded(game)) {
+        match (paths, &embedded(game)[..]) {
             ([], []) => Err(Error::input(
                 game.name(),
                 "this game has no examples; give some with --examples",

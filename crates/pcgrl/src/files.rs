@@ -3,14 +3,21 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 
-/// The largest level or config. The largest level allowed takes just over 2 MB in UTF-16.
+/// The largest level or map. The largest level allowed takes just over 2 MB in UTF-16.
 pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
-const MAX_JSON_BYTES: u64 = 1 << 28;
+/// The largest config or game. Read, TOML can take a hundred times its size.
+const MAX_SETTINGS_BYTES: u64 = 1 << 20;
+const MAX_JSON_BYTES: u64 = 1 << 27;
+/// The bytes of a file by which its kind can be told.
+const START_BYTES: u64 = 64;
+/// A process that was just killed takes a moment to let go of its locks.
+const LOCK_PATIENCE: Duration = Duration::from_millis(500);
 
 /// The ends of the names of levels.
 pub(crate) const TEXT: &str = "txt";
@@ -22,12 +29,24 @@ pub(crate) const OF_ANY: &[&str] = &[TEXT, TMX, PNG];
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let file = File::open(path).map_err(|error| cannot_read(path, &error))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+    read_checked(path, limit, |_| Ok(()))
+}
+
+/// The same, which reads no further if `check` refuses the file's start.
+pub(crate) fn read_checked(
+    path: &Path,
+    limit: u64,
+    check: impl FnOnce(&[u8]) -> Result<()>,
+) -> Result<Vec<u8>> {
+    let failed = |error| cannot_read(path, &error);
+    let file = File::open(path).map_err(failed)?;
+    if file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > limit) {
         return Err(too_large(path, limit));
     }
-    let mut bytes = Vec::new();
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+    let (mut rest, mut bytes) = (file.take(limit + 1), Vec::new());
+    rest.by_ref().take(START_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    check(&bytes)?;
+    rest.read_to_end(&mut bytes).map_err(failed)?;
     if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
 }
 
@@ -37,10 +56,18 @@ pub(crate) fn too_large(path: &Path, limit: u64) -> Error {
     Error::input(path.display(), problem)
 }
 
-/// Reads a level or a config, however it was saved.
+/// Reads a text, however it was saved.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    pcgrl_env::text::decode(&read(path, MAX_TEXT_BYTES)?)
-        .map_err(|error| Error::input(path.display(), error))
+    decode(path, MAX_TEXT_BYTES)
+}
+
+/// The same for a config or a game.
+pub(crate) fn read_settings(path: &Path) -> Result<String> {
+    decode(path, MAX_SETTINGS_BYTES)
+}
+
+fn decode(path: &Path, limit: u64) -> Result<String> {
+    pcgrl_env::text::decode(&read(path, limit)?).map_err(|error| Error::input(path.display(), error))
 }
 
 /// Reads a JSON file of our own, whose `version` must be the one given. Errors offer `fix`.
@@ -49,8 +76,7 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &st
     struct Versioned {
         version: u32,
     }
-    let text = pcgrl_env::text::decode(&read(path, MAX_JSON_BYTES)?)
-        .map_err(|error| Error::input(path.display(), error))?;
+    let text = decode(path, MAX_JSON_BYTES)?;
     let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
     let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
     if found != version {
@@ -141,6 +167,15 @@ pub(crate) fn unused_name(parent: &Path, name: &str) -> PathBuf {
     parent.join(free_name(name, |name| parent.join(name).exists()))
 }
 
+/// Makes that folder, so that a process which starts at the same moment takes the next.
+pub(crate) fn create_unused(parent: &Path, name: &str) -> Result<PathBuf> {
+    create_folder(parent)?;
+    let is_taken = |name: &str| {
+        fs::create_dir(parent.join(name)).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+    };
+    Ok(parent.join(free_name(name, is_taken)))
+}
+
 pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
 }
@@ -173,9 +208,13 @@ pub(crate) fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
 /// process ends, however it ends.
 pub(crate) fn lock(path: &Path, busy: &str) -> Result<File> {
     let file = File::create(path).map_err(|error| Error::cannot_write(path, error))?;
+    let asked = Instant::now();
     // A file system with no locks should not stop the work.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(Error::input(path.parent().unwrap_or(path).display(), busy));
+    while let Err(TryLockError::WouldBlock) = file.try_lock() {
+        if asked.elapsed() >= LOCK_PATIENCE {
+            return Err(Error::input(path.parent().unwrap_or(path).display(), busy));
+        }
+        std::thread::sleep(LOCK_PATIENCE / 50);
     }
     Ok(file)
 }

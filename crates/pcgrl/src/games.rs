@@ -70,7 +70,7 @@ pub(crate) fn read(given: &Path) -> Result<Game> {
         let problem = format!("no such game or file; give {}, or a game's file", names.join(", "));
         return Err(Error::input(given.display(), problem));
     }
-    let text = files::read_text(given)?;
+    let text = files::read_settings(given)?;
     if files::ends_in(given, "json") || text.trim_start().starts_with('{') {
         from_legend(&text, given).map_err(|problem| Error::input(given.display(), problem))
     } else {

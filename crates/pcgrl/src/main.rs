@@ -22,6 +22,8 @@ mod picture;
 mod progress;
 mod run;
 mod scores;
+mod shipped;
+mod stopping;
 mod study;
 mod tables;
 mod teaching;
@@ -65,7 +67,7 @@ fn main() -> ExitCode {
 
 fn execute(cli: Cli) -> Result<ExitCode> {
     if cli.attached {
-        child::stop_with_parent();
+        stopping::with_parent();
     }
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
@@ -83,6 +85,8 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Studio(arguments) => commands::studio::run(&arguments)?,
         Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
         Command::Report(arguments) => commands::report::run(&arguments)?,
+        Command::Unpack(arguments) => commands::unpack::run(&arguments)?,
+        Command::Completions(arguments) => commands::completions::run(&arguments)?,
         Command::SweepJob(arguments) => commands::sweep::job::run(&arguments)?,
         Command::Check(arguments) => return commands::check::run(&arguments),
     }

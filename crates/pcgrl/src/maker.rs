@@ -107,7 +107,7 @@ impl<'a> Maker<'a> {
     pub(crate) fn deliver(&self, count: usize, seed: u64) -> Result<Harvest> {
         let harvest = self.harvest(count, seed, PATIENCE);
         if !self.raw && harvest.levels.len() < count {
-            let culprit = harvest.has_no_repeats().then(|| self.culprit(seed)).flatten();
+            let culprit = self.culprit(&harvest, seed);
             return Err(culprit.unwrap_or_else(|| harvest.shortfall(count, self.advice())));
         }
         tracing::info!("{}", self.caption(&harvest));
@@ -146,8 +146,12 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// Names the negative or the setting that keeps short searches from finding any level.
-    pub(crate) fn culprit(&self, seed: u64) -> Option<Error> {
+    /// For a `harvest` that fell short, names the negative or the setting that keeps short searches
+    /// from finding any level. None does if the harvest only lacked new ones.
+    pub(crate) fn culprit(&self, harvest: &Harvest, seed: u64) -> Option<Error> {
+        if !harvest.has_no_repeats() {
+            return None;
+        }
         let allowance = self.allowance.map(|allowance| allowance / 4);
         let finds = |wave: Wave| {
             let start = match &self.start {

@@ -54,21 +54,38 @@ pub(crate) fn load(run: &Path) -> Result<(Checkpoint, Model)> {
             "no such checkpoint; give a folder that `pcgrl train` wrote",
         ));
     }
-    parse(&files::read(&path, MAX_CHECKPOINT_BYTES)?, &path)
+    // Any start is cut short, but one of another kind of file is known as such.
+    let check = |start: &[u8]| match Checkpoint::from_bytes(start) {
+        Ok(_) | Err(CheckpointError::Damaged) => Ok(()),
+        Err(error) => Err(refusal(&path, error)),
+    };
+    parse(&files::read_checked(&path, MAX_CHECKPOINT_BYTES, check)?, &path)
 }
 
 /// The same for the bytes of a checkpoint file.
 pub(crate) fn parse(bytes: &[u8], path: &Path) -> Result<(Checkpoint, Model)> {
-    let checkpoint = Checkpoint::from_bytes(bytes).map_err(|error| {
-        let fix = match error {
-            CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
-            CheckpointError::Newer(_) => "upgrade pcgrl",
-            _ => "restore it from a copy, or train again",
-        };
-        Error::input(path.display(), format!("{error}; {fix}"))
-    })?;
+    let checkpoint = Checkpoint::from_bytes(bytes).map_err(|error| refusal(path, error))?;
     let model = Model::from_checkpoint(&checkpoint, path)?;
     Ok((checkpoint, model))
+}
+
+fn refusal(path: &Path, error: CheckpointError) -> Error {
+    let fix = match error {
+        CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
+        CheckpointError::Newer(_) => "upgrade pcgrl",
+        _ => "restore it from a copy, or train again",
+    };
+    Error::input(path.display(), format!("{error}; {fix}"))
+}
+
+/// Replaces a run's checkpoint. The metrics reach the disk first, so that even after a power cut
+/// they go as far as it does.
+pub(crate) fn save(run: &Path, checkpoint: &Checkpoint) -> Result<()> {
+    let metrics = run.join(METRICS);
+    if let Ok(file) = File::options().append(true).open(&metrics) {
+        file.sync_data().map_err(|error| Error::cannot_write(&metrics, error))?;
+    }
+    files::replace(&run.join(CHECKPOINT), checkpoint.to_bytes())
 }
 
 pub(crate) fn has_checkpoint(run: &Path) -> bool {
@@ -179,50 +196,45 @@ pub(crate) struct RunFolder {
 }
 
 impl RunFolder {
-    /// Starts a run. The files of an earlier one are replaced only with `force`.
-    pub(crate) fn create(path: &Path, model: &Model, force: bool) -> Result<Self> {
-        let mut existing = files::entries(path)?;
-        existing.retain(|entry| [CHECKPOINT, METRICS].iter().any(|name| entry.ends_with(name)));
-        if !force && !existing.is_empty() {
-            let fix = "choose another --out, continue it with --resume, or replace it with --force";
-            return Err(Error::input(
-                path.display(),
-                format!("there is a run here already; {fix}"),
-            ));
+    /// Starts a run from its `first` checkpoint. An earlier one is replaced only with `force`.
+    pub(crate) fn create(path: &Path, model: &Model, first: &Checkpoint, force: bool) -> Result<Self> {
+        let (config, examples) = (&model.config, &model.examples);
+        if path.is_file() {
+            return Err(Error::input(path.display(), "it is a file; give --out a folder"));
         }
-        let copies = model.config.examples.iter().chain(&model.config.negatives);
-        let copies = copies.chain(
-            game_to_copy(path, &model.config, &model.examples).and(Some(&model.config.game)),
-        );
-        existing.extend(
-            [CONFIG, PICTURE]
-                .iter()
-                .map(|name| path.join(name))
-                .chain(copies.map(|copy| path.join(copy)))
-                .filter(|file| file.exists()),
-        );
-        files::refuse_to_replace(&existing, force)?;
-
         files::create_folder(path)?;
         let lock = lock(path)?;
-        existing.iter().try_for_each(|file| files::remove(file))?;
-        write_config(path, &model.config, &model.examples)?;
-        Self::open(path, 0, lock)
-    }
-
-    /// Goes on with a run whose checkpoint is at `step`.
-    pub(crate) fn resume(path: &Path, model: &Model, step: u64) -> Result<Self> {
-        let folder = Self::open(path, step, lock(path)?)?;
-        // A config that says the same is left alone, with any comments that were added to it.
-        if config(path).ok().flatten().is_none_or(|written| written.steps != model.config.steps) {
-            files::replace(&path.join(CONFIG), model.config.to_toml()?)?;
+        if !force && has_checkpoint(path) {
+            let fix = "choose another --out, continue it with --resume, or replace it with --force";
+            let problem = format!("there is a run here already; {fix}");
+            return Err(Error::input(path.display(), problem));
         }
-        Ok(folder)
+        let game = game_to_copy(path, config, examples).and(Some(&config.game));
+        let copies = config.examples.iter().chain(&config.negatives).chain(game);
+        let own = [CHECKPOINT, METRICS, CONFIG, PICTURE].map(|name| path.join(name));
+        let all = own.into_iter().chain(copies.map(|copy| path.join(copy)));
+        let existing: Vec<_> = all.filter(|file| file.exists()).collect();
+        files::refuse_to_replace(&existing, force)?;
+
+        existing.iter().try_for_each(|file| files::remove(file))?;
+        Self::resume(path, lock, model, first)
     }
 
-    /// Opens the metrics after `step`. Later rows are dropped: training is about to repeat them.
-    fn open(path: &Path, step: u64, lock: File) -> Result<Self> {
-        let kept = metrics(path, step)?;
+    /// Goes on from a checkpoint. That is written first, since all else can be made again from it.
+    pub(crate) fn resume(path: &Path, lock: File, model: &Model, from: &Checkpoint) -> Result<Self> {
+        let kept = metrics(path, from.steps())?;
+        save(path, from)?;
+        match config(path).ok().flatten() {
+            // A config that says the same is left alone, with any comments that were added to it.
+            Some(written) if written.steps == model.config.steps => {}
+            None if from.steps() == 0 => write_config(path, &model.config, &model.examples)?,
+            _ => files::replace(&path.join(CONFIG), model.config.to_toml()?)?,
+        }
+        Self::open(path, &kept, lock)
+    }
+
+    /// Opens the metrics after the rows that are `kept`. Training is about to repeat any later ones.
+    fn open(path: &Path, kept: &[Metrics], lock: File) -> Result<Self> {
         let metrics = path.join(METRICS);
         tables::write(&metrics, kept.iter())?;
         let earlier_seconds = kept.last().map_or(0.0, |row| row.seconds);
@@ -236,10 +248,6 @@ impl RunFolder {
     pub(crate) fn record(&mut self, row: &Metrics) -> Result<()> {
         let written = self.metrics.serialize(row).and_then(|()| Ok(self.metrics.flush()?));
         written.map_err(|error| Error::cannot_write(&self.path.join(METRICS), error))
-    }
-
-    pub(crate) fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
-        files::replace(&self.path.join(CHECKPOINT), checkpoint.to_bytes())
     }
 
     /// Draws the run's sample levels, and says where.

@@ -1,6 +1,6 @@
 //! A game: its tiles, how its player moves, and whether a level of it can be won.
 //!
-//! A game is data, which serde reads from any format. `games/` has those that are shipped.
+//! A game is data, which serde reads from any format. The crate's `games/` has those that are shipped.
 //!
 //! ```
 //! use pcgrl_env::game::{Game, Play, Solution};
@@ -47,9 +47,9 @@ pub const EMPTY: Tile = 0;
 
 static SHIPPED: LazyLock<[Game; 3]> = LazyLock::new(|| {
     [
-        include_str!("../../../../games/lode-runner.toml"),
-        include_str!("../../../../games/dungeon.toml"),
-        include_str!("../../../../games/platformer.toml"),
+        include_str!("../../games/lode-runner.toml"),
+        include_str!("../../games/dungeon.toml"),
+        include_str!("../../games/platformer.toml"),
     ]
     .map(|text| toml::from_str(text).expect("the shipped games are sound"))
 });

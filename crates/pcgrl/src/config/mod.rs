@@ -3,6 +3,7 @@
 pub(crate) mod explain;
 mod limits;
 mod overrides;
+pub(crate) mod source;
 mod writing;
 
 use std::path::{Path, PathBuf};
@@ -22,12 +23,13 @@ use crate::examples::Examples;
 use crate::orders::Span;
 use crate::teaching::{Adjacency, Recipe, Syllabus};
 use crate::tileset::Tileset;
-use crate::{files, games};
+use crate::games;
 
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
 pub(crate) const EDITING: &str = "editing";
-const QUICKSTART: &str = include_str!("../../../../configs/quickstart.toml");
+/// The shipped config that is used when none is given.
+pub(crate) const QUICKSTART: &str = "quickstart";
 /// The largest integer that TOML holds, and so the largest seed or number of steps.
 pub(crate) const MAX_INTEGER: u64 = i64::MAX as u64;
 
@@ -133,10 +135,6 @@ impl Wfc {
 }
 
 impl Config {
-    pub(crate) fn quickstart() -> Result<Self> {
-        Self::parse(QUICKSTART, "the embedded quickstart.toml")
-    }
-
     /// What the keys that are left out of some settings stand for. Tile editing has rewards and
     /// views of its own, and so its own network and PPO settings.
     pub(crate) fn defaults(edits_tiles: bool) -> Self {
@@ -153,18 +151,18 @@ impl Config {
         config
     }
 
-    /// Reads a config. The paths in it are relative to its folder.
-    pub(crate) fn read(path: &Path) -> Result<Self> {
-        let config = Self::parse(&files::read_text(path)?, &path.display().to_string())?;
-        Ok(config.relative_to(path.parent().unwrap_or(Path::new(""))))
+    /// Reads a shipped config, or a file. The paths in that are relative to its folder.
+    pub(crate) fn read(given: &Path) -> Result<Self> {
+        let (text, origin) = source::read(given)?;
+        Ok(Self::parse(&text, &given.display().to_string())?.with_paths(|path| origin.follow(path)))
     }
 
-    /// The same config, with its paths leading from `folder`.
-    pub(crate) fn relative_to(mut self, folder: &Path) -> Self {
+    /// The same config, with each path as `follow` gives it.
+    pub(crate) fn with_paths(mut self, follow: impl Fn(&Path) -> PathBuf) -> Self {
         let corpus = self.corpus.as_mut().map(|corpus| &mut corpus.folder);
         let game = Some(&mut self.game).filter(|game| games::shipped(game).is_none());
         for inner in self.examples.iter_mut().chain(&mut self.negatives).chain(corpus).chain(game) {
-            *inner = folder.join(&inner);
+            *inner = follow(inner);
         }
         self
     }
@@ -234,8 +232,7 @@ mod tests {
 
     #[test]
     fn the_defaults_are_the_tuned_recipe() {
-        let recipe = include_str!("../../../../configs/lode-runner.toml");
-        assert_eq!(Config::parse(recipe, "recipe").unwrap(), Config::default());
+        assert_eq!(Config::read("lode-runner".as_ref()).unwrap(), Config::default());
     }
 
     #[test]

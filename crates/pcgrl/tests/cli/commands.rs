@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
 use std::process::Stdio;
 
 use crate::scratch::{LEVEL, Scratch, TINY};
@@ -130,12 +129,7 @@ fn generate_fails_and_writes_nothing_when_there_are_too_few_new_levels() {
 #[test]
 fn the_papers_config_trains_and_keeps_to_its_size() {
     let scratch = Scratch::new();
-    fs::copy(
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../configs/paper.toml"),
-        scratch.path("paper.toml"),
-    )
-    .unwrap();
-    scratch.ok("train --config paper.toml --steps 64 --set ppo.rollout_steps=8 --set ppo.epochs=1 --set wfc.width=12 --set wfc.height=8");
+    scratch.ok("train --config paper --steps 64 --set ppo.rollout_steps=8 --set ppo.epochs=1 --set wfc.width=12 --set wfc.height=8");
     assert_eq!(scratch.metrics("runs/paper").len(), 1);
     scratch.refuses("generate --checkpoint runs/paper --size 32x22", "makes only 12x8 levels");
 }

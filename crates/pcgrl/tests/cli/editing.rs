@@ -6,7 +6,7 @@ use crate::scratch::{LEVEL, Scratch};
 
 const TINY: &str = "--steps 256 --seed 1 --set ppo.environments=8 --set ppo.rollout_steps=16 \
                     --set ppo.minibatch=64 --set network.dense=[16]";
-const CONFIGS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../configs");
+const CONFIGS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/configs");
 
 /// A folder that has a copy of some shipped configs.
 fn with_configs(names: &[&str]) -> Scratch {

@@ -103,7 +103,7 @@ pub(super) fn make(project: &Project) -> Result<Value> {
     let harvest = maker.harvest(LEVELS, bench.seed(), PATIENCE);
     if harvest.levels.is_empty() {
         let short = || Error::Failed(format!("Made {harvest}. {}", maker.advice()));
-        return Err(maker.culprit(bench.seed()).unwrap_or_else(short));
+        return Err(maker.culprit(&harvest, bench.seed()).unwrap_or_else(short));
     }
     let game = project.stored.settings.game();
     let guarantee = bench.model.as_ref().map(|model| model.order.guarantee);

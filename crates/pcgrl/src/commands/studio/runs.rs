@@ -34,8 +34,8 @@ pub(super) struct Training {
 impl Training {
     pub(super) fn stop(&mut self) {
         if let Some((_, mut child)) = self.running.take() {
-            // It may have ended already.
-            let _ = child.kill().and_then(|()| child.wait());
+            // Waiting closes its input, upon which it saves a checkpoint and ends.
+            let _ = child.wait();
         }
     }
 }

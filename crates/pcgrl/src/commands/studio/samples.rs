@@ -8,24 +8,18 @@ use super::project::Project;
 use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::examples::embedded;
-use crate::files;
 use crate::teaching::Recipe;
-
-macro_rules! flowers {
-    ($($name:literal)*) => {
-        [$(($name, include_bytes!(concat!("../../../../../levels/flowers/", $name))),)*]
-    };
-}
+use crate::{files, shipped};
 
 /// The positives of docs/tutorial.md. Its negatives are for the designer to find.
-const FLOWERS: [(&str, &[u8]); 5] =
-    flowers!["1-yellow.png" "2-red.png" "3-blossoms.png" "5-hills.png" "6-more-hills.png"];
+const FLOWERS: [&str; 5] =
+    ["1-yellow.png", "2-red.png", "3-blossoms.png", "5-hills.png", "6-more-hills.png"];
 
 /// Each one's name and its file.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    FLOWERS
-        .into_iter()
-        .chain(embedded(Game::lode_runner()).iter().map(|&(name, text)| (name, text.as_bytes())))
+    let picture = |name| shipped::file(&format!("levels/flowers/{name}")).expect("it is embedded");
+    let levels = embedded(Game::lode_runner()).into_iter().map(|(name, text)| (name, text.as_bytes()));
+    FLOWERS.map(|name| (name, picture(name))).into_iter().chain(levels)
 }
 
 /// Adds a sample. If it is the first positive, the project gets the settings that suit it.

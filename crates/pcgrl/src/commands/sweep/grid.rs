@@ -57,7 +57,7 @@ impl Grid {
         override_with(&mut settings, &overrides);
 
         let own: Own = own.try_into().map_err(|error| refuse(explain::problem(&error, &[])))?;
-        check_own(&own, &axes).map_err(refuse)?;
+        check_own(&own, &axes, extra.as_ref().map_or(0, Vec::len)).map_err(refuse)?;
         let mut plans = Vec::new();
         for choices in combinations(&axes) {
             let mut settings = settings.clone();
@@ -149,9 +149,9 @@ fn check_apart(axes: &[Axis], overrides: &Table) -> std::result::Result<(), Stri
     Ok(())
 }
 
-fn check_own(own: &Own, axes: &[Axis]) -> std::result::Result<(), String> {
-    let runs =
-        axes.iter().fold(own.seeds.len(), |runs, axis| runs.saturating_mul(axis.choices.len()));
+fn check_own(own: &Own, axes: &[Axis], extras: usize) -> std::result::Result<(), String> {
+    let points = axes.iter().fold(1, |points, axis| axis.choices.len().saturating_mul(points));
+    let runs = points.saturating_add(extras).saturating_mul(own.seeds.len());
     let mut seen = HashSet::new();
     if own.seeds.is_empty() {
         Err("seeds is empty; list at least one, as in [1, 2, 3]".into())

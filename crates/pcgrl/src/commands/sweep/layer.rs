@@ -8,11 +8,12 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 use toml::{Spanned, Table, Value};
 
 use super::slurm::Slurm;
+use crate::config::source::{self, Origin};
 use crate::config::{self, Config, explain};
 use crate::error::{Error, Result};
 use crate::study::Scoring;
 use crate::wishes::Shape;
-use crate::{files, games};
+use crate::{games, shipped};
 
 /// The keys that a sweep has beside those of a training config.
 const OWN_KEYS: [&str; 5] = ["seeds", "levels", "collapsed", "sizes", "slurm"];
@@ -67,16 +68,15 @@ pub(super) struct Layer {
 
 impl Layer {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let (text, source) = (files::read_text(path)?, path.display().to_string());
-        let folder = path.parent().unwrap_or(Path::new(""));
-        Reader { source: &source, shown: &text, folder }.layer(&text)
+        let (text, origin) = source::read(path)?;
+        Reader { source: &path.display().to_string(), shown: &text, origin }.layer(&text)
     }
 
     pub(super) fn of_assignment(assignment: &str) -> Result<Self> {
         let (key, value) = config::split_assignment(assignment)?;
         let source = format!("--set {assignment}");
         // The line break puts every place beyond the empty text, so that errors name none.
-        Reader { source: &source, shown: "", folder: Path::new("") }
+        Reader { source: &source, shown: "", origin: Origin::default() }
             .layer(&format!("\n{key} = {value}"))
     }
 }
@@ -87,8 +87,7 @@ struct Reader<'a> {
     source: &'a str,
     /// The text that errors give their places in, which is empty for a flag.
     shown: &'a str,
-    /// The folder that paths lead from.
-    folder: &'a Path,
+    origin: Origin,
 }
 
 impl Reader<'_> {
@@ -199,17 +198,12 @@ impl Reader<'_> {
             let paths = match (key.as_str(), value) {
                 ("examples" | "negatives", Value::Array(paths)) => paths.iter_mut().collect(),
                 ("corpus", corpus) => corpus.get_mut("folder").into_iter().collect(),
-                ("game", game)
-                    if games::shipped(game.as_str().unwrap_or_default().as_ref()).is_none() =>
-                {
-                    vec![game]
-                }
-                (BASE, path) => vec![path],
+                ("game", game) if games::shipped(path_in(game)).is_none() => vec![game],
+                (BASE, base) if shipped::config(path_in(base)).is_none() => vec![base],
                 _ => Vec::new(),
             };
             for path in paths {
-                *path = self.folder.join(path.as_str().unwrap_or_default()).to_string_lossy()[..]
-                    .into();
+                *path = self.origin.follow(path_in(path)).to_string_lossy()[..].into();
             }
         }
         Ok(settings)
@@ -227,6 +221,10 @@ impl Reader<'_> {
     fn refuse(&self, span: Range<usize>, problem: &str) -> Error {
         Error::input(self.source, explain::place(Some(span), self.shown) + problem)
     }
+}
+
+fn path_in(value: &Value) -> &Path {
+    Path::new(value.as_str().unwrap_or_default())
 }
 
 fn node(table: DeTable) -> Node {

@@ -20,8 +20,8 @@ use crate::study::{State, Study};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A TOML config with `seeds` and a [grid], such as configs/ablation.toml
-    #[arg(long, value_name = "F")]
+    /// A TOML config with `seeds` and a [grid], or a shipped one's name, such as ablation
+    #[arg(long, value_name = "NAME|F")]
     config: PathBuf,
     /// The sweep's folder; what is finished there is skipped, and the rest is resumed
     #[arg(long, value_name = "DIR")]

@@ -1,5 +1,6 @@
 //! `pcgrl train`
 
+mod keeper;
 mod plan;
 mod wrap_up;
 
@@ -12,21 +13,22 @@ use pcgrl_env::Outcome;
 use pcgrl_env::metrics::mean;
 use ppo::{Finished, Trainer, Update};
 
-use crate::cli::{Seed, Size};
+use self::keeper::Keeper;
+use crate::cli::{self, Seed, Size};
 use crate::config::MAX_INTEGER;
 use crate::device::Device;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Method, Model};
-use crate::progress;
 use crate::run::{self, Metrics, RunFolder};
 use crate::training::Training;
+use crate::{progress, stopping};
 
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+const CHECKPOINT_SECONDS: f64 = 5.0;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A TOML config; the other flags override it [default: the embedded quickstart]
-    #[arg(long, value_name = "F")]
+    /// A TOML config, or a shipped one's name; the other flags override it [default: quickstart]
+    #[arg(long, value_name = "NAME|F")]
     config: Option<PathBuf>,
     /// lode-runner, dungeon, platformer, or a game's TOML file or VGLC legend [default: the config's]
     #[arg(long, value_name = "NAME|F")]
@@ -51,6 +53,9 @@ pub(crate) struct Arguments {
     /// Where the network runs
     #[arg(long, value_name = "DEVICE", default_value = "auto")]
     device: Device,
+    /// The time between checkpoints; Ctrl-C and SIGTERM save one too
+    #[arg(long, value_name = "SECONDS", default_value_t = CHECKPOINT_SECONDS, value_parser = cli::seconds)]
+    checkpoint_every: f64,
     /// Continue the run in --out from its checkpoint
     #[arg(long, requires = "out")]
     resume: bool,
@@ -82,19 +87,18 @@ pub(crate) fn finish(
         steps: None,
         set: Vec::new(),
         device,
+        checkpoint_every: CHECKPOINT_SECONDS,
         resume,
         force: !resume,
     })
 }
 
 fn fit(arguments: &Arguments) -> Result<(Model, RunFolder)> {
-    let (mut model, mut trainer, mut folder) = match &arguments.out {
-        Some(out) if arguments.resume => plan::resume(arguments, out)?,
-        _ => plan::begin(arguments)?,
-    };
+    stopping::on_signals()?;
+    let (mut model, mut trainer, mut folder) = plan::make(arguments)?;
     model.report_lessons()?;
     announce(&model, trainer.steps(), &folder);
-    train(&model, &mut trainer, &mut folder)?;
+    train(&model, &mut trainer, &mut folder, Duration::from_secs_f64(arguments.checkpoint_every))?;
     model.policy = trainer.policy().clone();
     Ok((model, folder))
 }
@@ -132,25 +136,25 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
     }
 }
 
-fn train(model: &Model, trainer: &mut Trainer<Training>, folder: &mut RunFolder) -> Result<()> {
+fn train(
+    model: &Model,
+    trainer: &mut Trainer<Training>,
+    folder: &mut RunFolder,
+    interval: Duration,
+) -> Result<()> {
     let (total, metadata) = (model.config.steps, model.metadata()?);
     let mut progress = progress::Training::new(trainer.steps(), model.config.whole_steps());
-    let (started, mut saved) = (Instant::now(), Instant::now());
-    folder.save(&trainer.checkpoint(metadata.clone()))?;
+    let (started, mut keeper) = (Instant::now(), Keeper::new(&folder.path, trainer.steps(), interval));
     while trainer.steps() < total {
-        let update = trainer.update(total).map_err(|error| {
-            Error::Failed(format!(
-                "{error}. The last good checkpoint is in {}",
-                folder.path.display()
-            ))
-        })?;
+        let update = trainer
+            .update(total)
+            .map_err(|error| keeper.fail(&error, !matches!(error, ppo::Error::NotFinite(_))))?;
         let seconds = folder.earlier_seconds + started.elapsed().as_secs_f64();
-        folder.record(&metrics(trainer, &update, seconds))?;
+        folder
+            .record(&metrics(trainer, &update, seconds))
+            .and_then(|()| keeper.keep(trainer.checkpoint(metadata.clone()), trainer.steps() >= total))
+            .map_err(|error| keeper.fail(error, true))?;
         progress.show(trainer.steps(), &update);
-        if saved.elapsed() >= CHECKPOINT_INTERVAL || trainer.steps() >= total {
-            folder.save(&trainer.checkpoint(metadata.clone()))?;
-            saved = Instant::now();
-        }
     }
     drop(progress);
     tracing::info!("Trained in {:.0} s", folder.earlier_seconds + started.elapsed().as_secs_f64());

@@ -5,7 +5,7 @@ use std::path::Path;
 use ppo::Trainer;
 
 use super::Arguments;
-use crate::config::{self, Config, EDITING};
+use crate::config::{self, Config, EDITING, QUICKSTART};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::model::{Method, Model};
@@ -19,12 +19,35 @@ const MAX_WAVE_BYTES: usize = 1 << 32;
 
 type Plan = (Model, Trainer<Training>, RunFolder);
 
-pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
+pub(super) fn make(arguments: &Arguments) -> Result<Plan> {
+    let Some(out) = arguments.out.as_ref().filter(|_| arguments.resume) else {
+        return begin(arguments);
+    };
+    // A run can be killed before its first checkpoint. Then the command that began it, repeated
+    // with --resume, begins it again. A bare --resume must not, since its --out may be a slip.
+    let says_what_to_train = arguments.config.is_some()
+        || arguments.game.is_some()
+        || arguments.seed.given.is_some()
+        || !(arguments.examples.is_empty() && arguments.set.is_empty());
+    if run::has_checkpoint(out) {
+        resume(arguments, out)
+    } else if out.is_file() {
+        Err(Error::input(out.display(), "it is a file; give the run's folder"))
+    } else if says_what_to_train {
+        tracing::info!("{} has no checkpoint, so the run starts from its beginning", out.display());
+        begin(arguments)
+    } else {
+        let fix = "check --out, or if the run never began, repeat the command that began it";
+        Err(Error::input(out.display(), format!("there is no checkpoint here; {fix}")))
+    }
+}
+
+fn begin(arguments: &Arguments) -> Result<Plan> {
     let edits_tiles = arguments.set.iter().any(|assignment| config::is_of_editing(assignment));
     let (base, name) = match &arguments.config {
         Some(path) => (Config::read(path)?, path.file_stem().unwrap_or_default().to_string_lossy()),
         None if edits_tiles => (Config::defaults(true), EDITING.into()),
-        None => (Config::quickstart()?, "quickstart".into()),
+        None => (Config::read(QUICKSTART.as_ref())?, QUICKSTART.into()),
     };
     let mut config = with_flags(base, arguments)?;
     let examples = Examples::of(&config)?;
@@ -33,23 +56,22 @@ pub(super) fn begin(arguments: &Arguments) -> Result<Plan> {
 
     let model = Model::new(config, examples, &source(arguments))?;
     let trainer = trainer(&model, arguments)?;
-    let fresh = || files::unused_name(Path::new("runs"), &name);
-    let folder =
-        RunFolder::create(&arguments.out.clone().unwrap_or_else(fresh), &model, arguments.force)?;
+    let fresh = || files::create_unused(Path::new("runs"), &name);
+    let out = arguments.out.clone().map_or_else(fresh, Ok)?;
+    let first = trainer.checkpoint(model.metadata()?);
+    let folder = RunFolder::create(&out, &model, &first, arguments.force)?;
     Ok((model, trainer, folder))
 }
 
 /// Goes on with the run in `out`. The command that began it may be repeated, but of the settings
 /// only the number of steps may change.
-pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
-    if out.is_file() {
-        return Err(Error::input(out.display(), "it is a file; give the run's folder"));
-    }
+fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
+    let lock = run::lock(out)?;
     let (checkpoint, mut model) = run::load(out)?;
     let stored = &model.config;
     let base = match &arguments.config {
         Some(path) => Config::read(path)?,
-        None => run::config(out)?.unwrap_or_else(|| stored.clone().relative_to(out)),
+        None => run::config(out)?.unwrap_or_else(|| stored.clone().with_paths(|path| out.join(path))),
     };
     let mut asked = with_flags(base, arguments)?;
     let other_examples = model.examples.difference(&named(&asked, &model, arguments, out)?);
@@ -82,7 +104,7 @@ pub(super) fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     let trainer = trainer(&model, arguments)?
         .resume(&checkpoint)
         .map_err(|error| Error::input(out.display(), error))?;
-    let folder = RunFolder::resume(out, &model, checkpoint.steps())?;
+    let folder = RunFolder::resume(out, lock, &model, &trainer.checkpoint(model.metadata()?))?;
     Ok((model, trainer, folder))
 }
 

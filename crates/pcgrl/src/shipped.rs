@@ -1,0 +1,69 @@
+//! The configs and levels that are embedded in the binary.
+
+use std::path::Path;
+
+macro_rules! embed {
+    ($($path:literal)*) => {
+        &[$(($path, include_bytes!(concat!("../../../", $path))),)*]
+    };
+}
+
+/// Each file's path in the repository, and its content. They are listed, and not found, so that no
+/// copy of a corpus in `levels/` is ever built in.
+pub(crate) const FILES: &[(&str, &[u8])] = embed! {
+    "configs/ablation.toml" "configs/binary.toml" "configs/dungeon.toml"
+    "configs/lode-runner-editing.toml" "configs/lode-runner.toml" "configs/multi-agent-binary.toml"
+    "configs/multi-agent-dungeon.toml" "configs/paper.toml" "configs/platformer.toml"
+    "configs/quickstart.toml" "configs/shaping-locality.toml" "configs/shaping-quantity.toml"
+    "configs/shaping-structure.toml" "configs/sokoban.toml" "configs/sweeps/multi-agent.toml"
+    "configs/sweeps/pcgrl.toml" "configs/sweeps/shaping.toml" "configs/targets.toml"
+    "configs/zelda.toml" "levels/README.md" "levels/dungeon/cistern.txt" "levels/dungeon/crypt.txt"
+    "levels/flowers/1-yellow.png" "levels/flowers/2-red.png" "levels/flowers/3-blossoms.png"
+    "levels/flowers/4-floating-flower.png" "levels/flowers/4-floating-leaf.png"
+    "levels/flowers/4-floating-stem.png" "levels/flowers/5-hills.png"
+    "levels/flowers/6-more-hills.png" "levels/flowers/7-buried-stem.png"
+    "levels/negatives/crowded-gold.txt" "levels/platformer/cliffs.txt"
+    "levels/platformer/meadow.txt" "levels/rope-bridges.txt" "levels/terraces.txt"
+    "levels/vaults.txt"
+};
+
+pub(crate) fn file(path: &str) -> Option<&'static [u8]> {
+    FILES.iter().find(|(known, _)| *known == path).map(|&(_, content)| content)
+}
+
+pub(crate) fn text(path: &str) -> Option<&'static str> {
+    str::from_utf8(file(path)?).ok()
+}
+
+/// The text of the config of a name, such as `zelda` or `sweeps/shaping`.
+pub(crate) fn config(name: &Path) -> Option<&'static str> {
+    text(&format!("configs/{}.toml", name.to_str()?))
+}
+
+/// The name of the config at a path in the repository.
+pub(crate) fn config_name(path: &str) -> Option<&str> {
+    path.strip_prefix("configs/")?.strip_suffix(".toml")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::{Path, PathBuf};
+
+    fn all_in(path: PathBuf) -> Vec<PathBuf> {
+        match path.is_dir() {
+            _ if path.ends_with("vglc") => Vec::new(),
+            true => crate::files::entries(&path).unwrap().into_iter().flat_map(all_in).collect(),
+            false => vec![path],
+        }
+    }
+
+    #[test]
+    fn every_config_and_level_is_embedded() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        for path in ["configs", "levels"].into_iter().flat_map(|folder| all_in(root.join(folder))) {
+            let is_ours = ["toml", "txt", "png"].iter().any(|end| crate::files::ends_in(&path, end));
+            let is_listed = super::FILES.iter().any(|(listed, _)| root.join(listed) == path);
+            assert!(is_listed || !is_ours, "{}", path.display());
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Stopping at once when told to, with nothing lost.
+//!
+//! Work that could be lost leaves its *last words* here after each piece, and another thread says
+//! them. So a stop never waits for a piece to end, however long that takes.
+
+use std::io;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::{flag, low_level};
+
+use crate::error::{Error, Result};
+
+const POLL: Duration = Duration::from_millis(20);
+
+pub(crate) type LastWords = Option<Box<dyn FnOnce() + Send>>;
+
+static LAST_WORDS: Mutex<LastWords> = Mutex::new(None);
+
+/// What is done if the process is told to stop. It does not stop while this is held.
+pub(crate) fn last_words() -> MutexGuard<'static, LastWords> {
+    LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Stops on Ctrl-C and SIGTERM. SIGHUP is left alone, or `nohup` would no longer work.
+pub(crate) fn on_signals() -> Result<()> {
+    let failed = |error| Error::Failed(format!("cannot watch for Ctrl-C: {error}"));
+    let caught = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_usize(signal, caught.clone(), signal as usize).map_err(failed)?;
+    }
+    // A write past `ulimit -f` then fails as on a full disk, and does not kill.
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
+    let watch = move || {
+        while caught.load(SeqCst) == 0 {
+            std::thread::sleep(POLL);
+        }
+        // Only death by the signal tells a shell to leave its loop too.
+        stop(|| drop(low_level::emulate_default_handler(caught.load(SeqCst) as i32)))
+    };
+    std::thread::Builder::new().spawn(watch).map(drop).map_err(failed)
+}
+
+/// Stops once standard input closes: the other end of [`attached`](crate::child::attached).
+pub(crate) fn with_parent() {
+    std::thread::spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        stop(|| ())
+    });
+}
+
+fn stop(die: impl FnOnce()) {
+    let mut held = last_words();
+    if let Some(say) = held.take() {
+        say();
+    }
+    die();
+    std::process::exit(1)
+}
