@@ -13,6 +13,7 @@ pub const MAX_SIDE: usize = 1024;
 #[allow(missing_docs, reason = "each message says what its variant and fields mean")]
 pub enum TextError {
     #[error("line {line}: this is not UTF-8 or UTF-16 text; save it as plain text in UTF-8")]
+    #[non_exhaustive]
     Encoding { line: usize },
     #[error("there is no level in it; write a row of tiles on each line")]
     Empty,
@@ -20,25 +21,31 @@ pub enum TextError {
         "line {line}, column {column}: unknown tile {found:?}; use one of {known}, \
          or remove the line if it is a title"
     )]
+    #[non_exhaustive]
     UnknownTile { line: usize, column: usize, found: char, known: String },
     #[error(
         "line {line}: the row has {found} tiles, but line {usual_line} has {usual}; \
          make all rows the same length"
     )]
+    #[non_exhaustive]
     Ragged { line: usize, found: usize, usual_line: usize, usual: usize },
     #[error(
         "line {line}: this looks like a title, and not a row of {usual} tiles; remove the line"
     )]
+    #[non_exhaustive]
     Title { line: usize, usual: usize },
     #[error(
         "line {line}: the line is blank, inside the level; remove it, and keep one level a file"
     )]
+    #[non_exhaustive]
     Gap { line: usize },
     #[error("the level is {width}x{height}; crop it to at most {MAX_SIDE} tiles a side")]
+    #[non_exhaustive]
     TooLarge { width: usize, height: usize },
     #[error(
         "line {line}, column {column}: {found:?} is one kind of tile too many; use at most 256"
     )]
+    #[non_exhaustive]
     TooManyTiles { line: usize, column: usize, found: char },
 }
 
@@ -85,8 +92,8 @@ impl Legend {
     }
 
     /// The characters, in the order of their tiles.
-    pub fn characters(&self) -> String {
-        self.characters.iter().collect()
+    pub fn characters(&self) -> &[char] {
+        &self.characters
     }
 
     /// This legend with one more tile, after the others.
@@ -281,7 +288,9 @@ mod tests {
 
     #[test]
     fn a_title_is_named_as_one_with_any_legend() {
-        for text in ["Level 1\na..\n.b.", "\n# Cave\n\na..\n.b.", "Top\n\na..", "Tom's\n2026\n...\n..."] {
+        for text in
+            ["Level 1\na..\n.b.", "\n# Cave\n\na..\n.b.", "Top\n\na..", "Tom's\n2026\n...\n..."]
+        {
             let line = 1 + usize::from(text.starts_with('\n'));
             let title = Err(TextError::Title { line, usual: 3 });
             assert_eq!(Legend::new(".ab").parse(text), title, "{text:?}");

@@ -7,7 +7,9 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pcgrl_env::text::MAX_SIDE;
 
-use crate::commands::{check, completions, convert, eval, generate, report, studio, sweep, train, unpack, wfc};
+use crate::commands::{
+    check, completions, convert, eval, generate, report, studio, sweep, train, unpack, wfc,
+};
 use crate::config::MAX_INTEGER;
 
 /// Learns from example levels to generate new ones that look hand-made and can be won.

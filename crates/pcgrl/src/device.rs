@@ -23,7 +23,7 @@ impl Device {
 
     pub(crate) fn open(self) -> Result<Backend> {
         let gpu = match self {
-            Self::Auto => Gpu::open().ok().filter(|gpu| !gpu.software),
+            Self::Auto => Gpu::open().inspect_err(note).ok().filter(|gpu| !gpu.software),
             Self::Cpu => None,
             Self::Gpu => Some(Gpu::open().map_err(explain)?),
         };
@@ -35,10 +35,18 @@ impl Device {
     }
 }
 
+fn note(cause: &NoGpu) {
+    if !matches!(cause, NoGpu::NotBuilt) {
+        tracing::info!("Training on the CPU: {cause}");
+    }
+}
+
 fn explain(cause: NoGpu) -> Error {
     let fix = match cause {
         NoGpu::NotBuilt => "build it again with `cargo build --release --features gpu`",
-        _ => "install your GPU's Vulkan, Metal or DirectX 12 driver",
+        _ => {
+            "install your GPU's Vulkan, Metal or DirectX 12 driver, check any CUBECL_WGPU_ variables"
+        }
     };
     Error::input("--device gpu", format!("{cause}; {fix}, or use --device cpu"))
 }

@@ -67,7 +67,8 @@ pub(crate) fn read_settings(path: &Path) -> Result<String> {
 }
 
 fn decode(path: &Path, limit: u64) -> Result<String> {
-    pcgrl_env::text::decode(&read(path, limit)?).map_err(|error| Error::input(path.display(), error))
+    pcgrl_env::text::decode(&read(path, limit)?)
+        .map_err(|error| Error::input(path.display(), error))
 }
 
 /// Reads a JSON file of our own, whose `version` must be the one given. Errors offer `fix`.
@@ -171,7 +172,8 @@ pub(crate) fn unused_name(parent: &Path, name: &str) -> PathBuf {
 pub(crate) fn create_unused(parent: &Path, name: &str) -> Result<PathBuf> {
     create_folder(parent)?;
     let is_taken = |name: &str| {
-        fs::create_dir(parent.join(name)).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        fs::create_dir(parent.join(name))
+            .is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
     };
     Ok(parent.join(free_name(name, is_taken)))
 }

@@ -8,7 +8,7 @@ use pcgrl_env::game::Game;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::config::{check_version, explain};
+use crate::config::{self, explain};
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -81,7 +81,7 @@ pub(crate) fn read(given: &Path) -> Result<Game> {
 /// Reads a game's TOML, which errors say came from `source`.
 pub(crate) fn parse(text: &str, source: &str) -> Result<Game> {
     let refuse = |error| Error::input(source, explain::in_other_file(&error, text));
-    check_version(&toml::from_str(text).map_err(refuse)?, source)?;
+    config::source::table(text, source)?;
     toml::from_str(text).map_err(refuse)
 }
 

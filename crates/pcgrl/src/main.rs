@@ -1,5 +1,8 @@
 //! The `pcgrl` command.
 
+// scripts/fuzz.sh builds it with libFuzzer's `main`.
+#![cfg_attr(fuzzing, no_main, allow(dead_code))]
+
 mod assessment;
 mod attempts;
 mod child;
@@ -12,9 +15,12 @@ mod error;
 mod examples;
 mod files;
 mod formats;
+#[cfg(any(test, fuzzing))]
+mod fuzz;
 mod games;
 mod harvest;
 mod maker;
+mod metrics;
 mod model;
 mod orders;
 mod output;

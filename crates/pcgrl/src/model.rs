@@ -212,7 +212,7 @@ impl Model {
 
     fn describe(&self) -> Result<Metadata> {
         let legend = self.legend();
-        let characters: Vec<_> = legend.characters().chars().collect();
+        let characters = legend.characters();
         let mut patterns = Vec::new();
         if let Method::Wfc(blueprint) = &self.method {
             let known = blueprint.patterns();
@@ -225,7 +225,7 @@ impl Model {
         Ok(Metadata {
             config: self.config.to_toml()?,
             game: self.examples.game.as_ref().map(games::to_toml),
-            tiles: legend.characters(),
+            tiles: characters.iter().collect(),
             examples: self.examples.levels.iter().map(|level| legend.format(level)).collect(),
             negatives: negatives.map(|negative| legend.format(&negative.level)).collect(),
             patterns,

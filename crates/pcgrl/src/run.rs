@@ -6,44 +6,25 @@ use std::path::{Path, PathBuf};
 use pcgrl_env::Grid;
 use pcgrl_env::game::Game;
 use ppo::{Checkpoint, CheckpointError};
-use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
+use crate::metrics::{self, Log};
 use crate::model::Model;
 use crate::tileset::Tileset;
-use crate::{files, games, picture, tables};
+use crate::{files, games, picture};
 
 /// The levels in a run's picture.
 pub(crate) const PICTURED: usize = 6;
 pub(crate) const CONFIG: &str = "config.toml";
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 pub(crate) const GAME: &str = "game.toml";
-const METRICS: &str = "metrics.csv";
 const PICTURE: &str = "samples.png";
 pub(crate) const LOCK: &str = ".lock";
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
-const MAX_METRICS_BYTES: u64 = 1 << 30;
-
-/// A row of `metrics.csv`. The means are over the episodes that ended in the update, if any did.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Metrics {
-    pub(crate) step: u64,
-    pub(crate) seconds: f64,
-    pub(crate) episodes: u64,
-    #[serde(rename = "return")]
-    pub(crate) total_reward: Option<f32>,
-    pub(crate) playable: Option<f32>,
-    pub(crate) contradiction: Option<f32>,
-    pub(crate) policy_loss: f32,
-    pub(crate) value_loss: f32,
-    pub(crate) entropy: f32,
-    pub(crate) approx_kl: f32,
-    pub(crate) prior_kl: f32,
-}
 
 /// Reads the checkpoint of a run folder, or a checkpoint file, and the model in it.
 pub(crate) fn load(run: &Path) -> Result<(Checkpoint, Model)> {
@@ -81,48 +62,12 @@ fn refusal(path: &Path, error: CheckpointError) -> Error {
 /// Replaces a run's checkpoint. The metrics reach the disk first, so that even after a power cut
 /// they go as far as it does.
 pub(crate) fn save(run: &Path, checkpoint: &Checkpoint) -> Result<()> {
-    let metrics = run.join(METRICS);
-    if let Ok(file) = File::options().append(true).open(&metrics) {
-        file.sync_data().map_err(|error| Error::cannot_write(&metrics, error))?;
-    }
+    metrics::sync(run)?;
     files::replace(&run.join(CHECKPOINT), checkpoint.to_bytes())
 }
 
 pub(crate) fn has_checkpoint(run: &Path) -> bool {
     run.join(CHECKPOINT).exists()
-}
-
-/// A run's metrics as far as `step`, without a last row that is still being written.
-pub(crate) fn metrics(run: &Path, step: u64) -> Result<Vec<Metrics>> {
-    let path = run.join(METRICS);
-    let bytes = if path.exists() { files::read(&path, MAX_METRICS_BYTES)? } else { Vec::new() };
-    let whole = bytes.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |last| last + 1);
-    let mut rows = csv::Reader::from_reader(&bytes[..whole]).into_deserialize::<Metrics>();
-    // What lies beyond is not read: a crash may have left anything there.
-    let mut reached = 0;
-    let rows = std::iter::from_fn(|| {
-        let row = (reached < step).then(|| rows.next())??;
-        Some(row.inspect(|row| reached = row.step))
-    });
-    rows.collect::<csv::Result<_>>().map_err(|error| {
-        Error::input(path.display(), format!("{error}; restore the file, or move it away"))
-    })
-}
-
-/// A column's mean over the episodes that ended from the update `start` on. An early update may
-/// end just one, and must not count as much as an update that ends fifty.
-pub(crate) fn mean_of_episodes(
-    rows: &[Metrics],
-    start: usize,
-    column: fn(&Metrics) -> Option<f32>,
-) -> Option<f64> {
-    let totals = std::iter::once(0).chain(rows.iter().map(|row| row.episodes));
-    let weighted = rows.iter().zip(totals).skip(start).filter_map(|(row, before)| {
-        Some((f64::from(column(row)?), row.episodes.saturating_sub(before) as f64))
-    });
-    let (sum, count) = weighted
-        .fold((0.0, 0.0), |(sum, count), (value, ended)| (sum + value * ended, count + ended));
-    (count > 0.0).then(|| sum / count)
 }
 
 /// Makes a config name the copies of its game and examples that a folder keeps beside it.
@@ -189,15 +134,18 @@ pub(crate) fn lock(run: &Path) -> Result<File> {
 /// A run folder that training is writing to.
 pub(crate) struct RunFolder {
     pub(crate) path: PathBuf,
-    metrics: csv::Writer<File>,
-    /// The training time that `metrics.csv` held when it was opened.
-    pub(crate) earlier_seconds: f64,
+    pub(crate) log: Log,
     _lock: File,
 }
 
 impl RunFolder {
     /// Starts a run from its `first` checkpoint. An earlier one is replaced only with `force`.
-    pub(crate) fn create(path: &Path, model: &Model, first: &Checkpoint, force: bool) -> Result<Self> {
+    pub(crate) fn create(
+        path: &Path,
+        model: &Model,
+        first: &Checkpoint,
+        force: bool,
+    ) -> Result<Self> {
         let (config, examples) = (&model.config, &model.examples);
         if path.is_file() {
             return Err(Error::input(path.display(), "it is a file; give --out a folder"));
@@ -211,7 +159,7 @@ impl RunFolder {
         }
         let game = game_to_copy(path, config, examples).and(Some(&config.game));
         let copies = config.examples.iter().chain(&config.negatives).chain(game);
-        let own = [CHECKPOINT, METRICS, CONFIG, PICTURE].map(|name| path.join(name));
+        let own = [CHECKPOINT, metrics::FILE, CONFIG, PICTURE].map(|name| path.join(name));
         let all = own.into_iter().chain(copies.map(|copy| path.join(copy)));
         let existing: Vec<_> = all.filter(|file| file.exists()).collect();
         files::refuse_to_replace(&existing, force)?;
@@ -221,33 +169,21 @@ impl RunFolder {
     }
 
     /// Goes on from a checkpoint. That is written first, since all else can be made again from it.
-    pub(crate) fn resume(path: &Path, lock: File, model: &Model, from: &Checkpoint) -> Result<Self> {
-        let kept = metrics(path, from.steps())?;
+    pub(crate) fn resume(
+        path: &Path,
+        lock: File,
+        model: &Model,
+        from: &Checkpoint,
+    ) -> Result<Self> {
         save(path, from)?;
+        let log = Log::open(path, from.steps())?;
         match config(path).ok().flatten() {
             // A config that says the same is left alone, with any comments that were added to it.
             Some(written) if written.steps == model.config.steps => {}
             None if from.steps() == 0 => write_config(path, &model.config, &model.examples)?,
             _ => files::replace(&path.join(CONFIG), model.config.to_toml()?)?,
         }
-        Self::open(path, &kept, lock)
-    }
-
-    /// Opens the metrics after the rows that are `kept`. Training is about to repeat any later ones.
-    fn open(path: &Path, kept: &[Metrics], lock: File) -> Result<Self> {
-        let metrics = path.join(METRICS);
-        tables::write(&metrics, kept.iter())?;
-        let earlier_seconds = kept.last().map_or(0.0, |row| row.seconds);
-
-        let failed = |error| Error::cannot_write(&metrics, error);
-        let file = File::options().append(true).open(&metrics).map_err(failed)?;
-        let metrics = csv::WriterBuilder::new().has_headers(kept.is_empty()).from_writer(file);
-        Ok(Self { path: path.to_owned(), metrics, earlier_seconds, _lock: lock })
-    }
-
-    pub(crate) fn record(&mut self, row: &Metrics) -> Result<()> {
-        let written = self.metrics.serialize(row).and_then(|()| Ok(self.metrics.flush()?));
-        written.map_err(|error| Error::cannot_write(&self.path.join(METRICS), error))
+        Ok(Self { path: path.into(), log, _lock: lock })
     }
 
     /// Draws the run's sample levels, and says where.

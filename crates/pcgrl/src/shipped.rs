@@ -47,22 +47,16 @@ pub(crate) fn config_name(path: &str) -> Option<&str> {
 
 #[cfg(test)]
 mod tests {
-    use std::path::{Path, PathBuf};
-
-    fn all_in(path: PathBuf) -> Vec<PathBuf> {
-        match path.is_dir() {
-            _ if path.ends_with("vglc") => Vec::new(),
-            true => crate::files::entries(&path).unwrap().into_iter().flat_map(all_in).collect(),
-            false => vec![path],
-        }
-    }
+    use crate::fuzz::{all_in, in_repository};
 
     #[test]
     fn every_config_and_level_is_embedded() {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        for path in ["configs", "levels"].into_iter().flat_map(|folder| all_in(root.join(folder))) {
-            let is_ours = ["toml", "txt", "png"].iter().any(|end| crate::files::ends_in(&path, end));
-            let is_listed = super::FILES.iter().any(|(listed, _)| root.join(listed) == path);
+        for path in
+            ["configs", "levels"].into_iter().flat_map(|folder| all_in(&in_repository(folder)))
+        {
+            let is_ours =
+                ["toml", "txt", "png"].iter().any(|end| crate::files::ends_in(&path, end));
+            let is_listed = super::FILES.iter().any(|(listed, _)| in_repository(listed) == path);
             assert!(is_listed || !is_ours, "{}", path.display());
         }
     }

@@ -40,10 +40,7 @@ impl Environment for Noise {
     fn step(&mut self, actions: &[u32]) -> Step {
         let action = actions[0];
         self.state = derive_seed(self.state, action.into());
-        Step {
-            reward: (action % 2) as f32,
-            outcome: self.state.is_multiple_of(300).then_some(Outcome::Success),
-        }
+        Step::new((action % 2) as f32, self.state.is_multiple_of(300).then_some(Outcome::Success))
     }
 }
 
@@ -89,23 +86,16 @@ fn compare(
 }
 
 fn main() -> Result<(), ppo::Error> {
-    let shape = |planes, width, height, scalars| Spaces {
-        planes,
-        width,
-        height,
-        scalars,
-        actions: ACTIONS,
-        ..Spaces::default()
-    };
-    let local = Spaces { action_features: vec![vec![0.125; 72]; ACTIONS], ..shape(10, 9, 9, 21) };
+    let mut local = Spaces::new(10, 9, 9, ACTIONS);
+    (local.scalars, local.action_features) = (21, vec![vec![0.125; 72]; ACTIONS]);
     compare("tuned network, 16,384 steps", local, &Architecture::default(), Settings::default())?;
 
     let mut paper = Architecture::default();
     paper.convolutions = [(32, 2), (64, 2), (64, 1)]
-        .map(|(channels, stride)| Convolution { channels, kernel: 3, stride })
+        .map(|(channels, stride)| Convolution::new(channels, 3, stride))
         .into();
     paper.dense = vec![512, 256];
     let mut settings = Settings::default();
     (settings.environments, settings.rollout_steps, settings.minibatch) = (8, 64, 64);
-    compare("paper's network, 512 steps", shape(7, 64, 44, 0), &paper, settings)
+    compare("paper's network, 512 steps", Spaces::new(7, 64, 44, ACTIONS), &paper, settings)
 }

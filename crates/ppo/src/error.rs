@@ -6,6 +6,7 @@
 pub enum Error {
     /// A setting cannot work.
     #[error("{key} is {found}; {fix}")]
+    #[non_exhaustive]
     Setting {
         /// The setting, as `ppo.NAME` or `network.NAME`.
         key: &'static str,
@@ -14,13 +15,16 @@ pub enum Error {
         /// What would work.
         fix: String,
     },
+    /// No network fits an environment's spaces, or they are not those of the policy.
+    #[error("the environment's spaces cannot be used: {0}")]
+    Spaces(&'static str),
     /// A checkpoint was made with another network, environment or number of environments.
     #[error("the checkpoint does not fit its settings: {0}")]
     Mismatch(&'static str),
     /// A loss or a gradient stopped being a number. The weights are those from before the update.
     #[error(
         "a loss or gradient stopped being a finite number after step {0}; \
-         lower the learning rate or the reward's weights"
+         train again with a lower learning rate or smaller rewards"
     )]
     NotFinite(u64),
     /// The GPU failed, for the reason that burn gave. The weights are those from before the update.

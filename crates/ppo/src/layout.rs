@@ -64,7 +64,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(architecture: &Architecture, spaces: Spaces) -> Result<Self, Error> {
-        assert!((1..=MAX_PLANES).contains(&spaces.planes), "the view has {} planes", spaces.planes);
+        check_spaces(&spaces).map_err(Error::Spaces)?;
         validate(architecture)?;
         let mut layout = Self { log_prior: vec![0.0; spaces.actions], ..Self::default() };
         if architecture.prior {
@@ -216,6 +216,30 @@ impl Layout {
     }
 }
 
+fn check_spaces(spaces: &Spaces) -> Result<(), &'static str> {
+    let &Spaces { width, height, actions, cell_actions, ref prior, .. } = spaces;
+    let features = &spaces.action_features;
+    let is_for_each_action = |length| length == 0 || length == actions;
+    let cells = width.saturating_sub(2) * height.saturating_sub(2);
+    Err(if [spaces.agents, width, height, actions].contains(&0) {
+        "they need an agent, a view and an action"
+    } else if !(1..=MAX_PLANES).contains(&spaces.planes) {
+        "the view needs 1 to 32 planes"
+    } else if cell_actions > 0 && actions != cells * cell_actions {
+        "the actions are not those of the cells inside the view's ring"
+    } else if !is_for_each_action(prior.len())
+        || !prior.iter().all(|&it| it.is_normal() && it > 0.0)
+    {
+        "a prior needs a positive weight for each action"
+    } else if !is_for_each_action(features.len())
+        || features.iter().any(|row| row.len() != features[0].len())
+    {
+        "features need a row of one length for each action"
+    } else {
+        return Ok(());
+    })
+}
+
 fn validate(architecture: &Architecture) -> Result<(), Error> {
     let Architecture { convolutions, cell_channels, dense, .. } = architecture;
     let sized = |size: &usize| (1..=MAX_WIDTH).contains(size);
@@ -240,7 +264,7 @@ mod tests {
 
     #[test]
     fn a_view_that_the_strides_do_not_fill_is_cropped_round_its_centre() {
-        let spaces = Spaces { planes: 1, width: 11, height: 11, actions: 2, ..Spaces::default() };
+        let spaces = Spaces::new(1, 11, 11, 2);
         let layout = Layout::new(&Architecture::default(), spaces).unwrap();
         let sources = &layout.convolutions[0].sources;
         assert_eq!([sources[0], sources[40], sources[80]], [12, 60, 108]);

@@ -2,6 +2,9 @@
 //!
 //! A [`Trainer`] improves a [`Policy`] one update at a time. All randomness comes from one seed,
 //! and work is cut into pieces of fixed size, so a run repeats at any number of threads.
+//! This is `examples/cue.rs`:
+//!
+#![doc = concat!("```\n", include_str!("../examples/cue.rs"), "```")]
 
 mod adam;
 mod backend;

@@ -48,7 +48,8 @@ impl Policy {
     /// starts from its seed, and is left as it ended.
     ///
     /// # Panics
-    /// If there is not one seed for each environment.
+    /// If there is not one seed for each environment, or one has other spaces than the policy,
+    /// or offers no legal action before its episode has ended.
     pub fn play<E: Environment>(&self, environments: &mut [E], seeds: &[u64]) -> Vec<Outcome> {
         assert_eq!(environments.len(), seeds.len(), "one seed for each environment");
         let backend = Backend::default();

@@ -7,6 +7,7 @@ use crate::Error;
 /// An unpadded convolution, followed by ReLU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Convolution {
     /// Output channels.
     pub channels: usize,
@@ -14,6 +15,13 @@ pub struct Convolution {
     pub kernel: usize,
     /// The step between kernels.
     pub stride: usize,
+}
+
+impl Convolution {
+    /// One that gives `channels` for each `kernel` x `kernel` square, `stride` apart.
+    pub fn new(channels: usize, kernel: usize, stride: usize) -> Self {
+        Self { channels, kernel, stride }
+    }
 }
 
 /// The shape of the network, whose layers the actor and the critic share.

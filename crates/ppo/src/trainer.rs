@@ -53,6 +53,9 @@ impl<E: Environment + Clone> Trainer<E> {
     ) -> Result<Self, Error> {
         settings.validate()?;
         let spaces = &policy.layout.spaces;
+        if *spaces != environment.spaces() {
+            return Err(Error::Spaces("the policy was made for others"));
+        }
         // Most actions on a map's cells are legal.
         let legal = if spaces.cell_actions > 0 { spaces.actions } else { 0 };
         let step_bytes =
@@ -84,6 +87,9 @@ impl<E: Environment + Clone> Trainer<E> {
     }
 
     /// Collects one rollout and learns from it. The learning rate anneals towards `total_steps`.
+    ///
+    /// # Panics
+    /// If an environment offers no legal action before its episode has ended.
     pub fn update(&mut self, total_steps: u64) -> Result<Update, Error> {
         threads::with_all_awake(|| self.collect_and_learn(total_steps))
     }

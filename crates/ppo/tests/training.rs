@@ -31,15 +31,9 @@ impl Corners {
 
 impl Environment for Corners {
     fn spaces(&self) -> Spaces {
-        Spaces {
-            planes: 1,
-            width: 4,
-            height: 4,
-            scalars: 1,
-            actions: 4,
-            prior: vec![1.0, 1.0, 1.0, 9.0],
-            ..Default::default()
-        }
+        let mut spaces = Spaces::new(1, 4, 4, 4);
+        (spaces.scalars, spaces.prior) = (1, vec![1.0, 1.0, 1.0, 9.0]);
+        spaces
     }
 
     fn reset(&mut self, seed: u64) {
@@ -65,9 +59,9 @@ impl Environment for Corners {
         self.mistakes += u64::from(action != self.answer());
         self.round += 1;
         match (self.round, self.mistakes) {
-            (ROUNDS, 0) => Step { reward: self.prize, outcome: Some(Outcome::Success) },
-            (ROUNDS, _) => Step { reward: 0.0, outcome: Some(Outcome::Failure) },
-            _ => Step { reward: 0.0, outcome: None },
+            (ROUNDS, 0) => Step::new(self.prize, Some(Outcome::Success)),
+            (ROUNDS, _) => Step::new(0.0, Some(Outcome::Failure)),
+            _ => Step::new(0.0, None),
         }
     }
 }
@@ -78,7 +72,9 @@ struct Pair([Corners; 2]);
 
 impl Environment for Pair {
     fn spaces(&self) -> Spaces {
-        Spaces { agents: 2, prior: Vec::new(), ..self.0[0].spaces() }
+        let mut spaces = self.0[0].spaces();
+        (spaces.agents, spaces.prior) = (2, Vec::new());
+        spaces
     }
 
     fn reset(&mut self, seed: u64) {
@@ -97,7 +93,7 @@ impl Environment for Pair {
         let outcomes = [0, 1].map(|agent| self.0[agent].step(&actions[agent..]).outcome);
         let won = outcomes == [Some(Outcome::Success); 2];
         let outcome = if won { Outcome::Success } else { Outcome::Failure };
-        Step { reward: won.into(), outcome: outcomes[0].and(Some(outcome)) }
+        Step::new(won.into(), outcomes[0].and(Some(outcome)))
     }
 }
 
@@ -139,7 +135,7 @@ fn trainer_with(
 ) -> Trainer<Corners> {
     let environment = Corners { prize, ..Corners::default() };
     let mut architecture = Architecture::default();
-    architecture.convolutions = vec![Convolution { channels: 8, kernel: 2, stride: 1 }; 2];
+    architecture.convolutions = vec![Convolution::new(8, 2, 1); 2];
     architecture.dense = vec![32];
     let mut settings = Settings::default();
     (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
@@ -226,6 +222,28 @@ fn a_numeric_fault_stops_the_update_and_keeps_the_weights() {
         assert_eq!(trainer.update(100_000).unwrap_err(), Error::NotFinite(0));
         assert_eq!((shares(&trainer), trainer.steps()), (before, 0));
     }
+}
+
+#[test]
+fn spaces_that_no_network_fits_or_that_are_not_the_policys_are_refused() {
+    let policy = |spaces| Policy::new(&Architecture::default(), spaces, 1);
+    let spoilers: [fn(&mut Spaces); 6] = [
+        |spaces| spaces.planes = 0,
+        |spaces| spaces.agents = 0,
+        |spaces| spaces.actions = 0,
+        |spaces| spaces.prior[0] = 0.0,
+        |spaces| spaces.cell_actions = 3,
+        |spaces| spaces.action_features = vec![vec![1.0]],
+    ];
+    for spoil in spoilers {
+        let mut spaces = Corners::default().spaces();
+        spoil(&mut spaces);
+        assert!(matches!(policy(spaces), Err(Error::Spaces(_))));
+    }
+    let other = policy(Spaces::new(1, 3, 3, 4)).unwrap();
+    let trainer =
+        Trainer::new(other, &Corners::default(), Settings::default(), 1, Backend::default());
+    assert!(matches!(trainer, Err(Error::Spaces(_))));
 }
 
 #[test]

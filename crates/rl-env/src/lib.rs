@@ -1,13 +1,16 @@
 //! The interface between an environment with masked actions and a learner.
 //!
 //! It is a crate of its own so that environments build without a tensor library, and the learner
-//! builds without any game.
+//! builds without any game. This is `examples/corridor.rs`:
+//!
+#![doc = concat!("```\n", include_str!("../examples/corridor.rs"), "```")]
 
 /// The most binary planes that an observation can have: a position's planes share one `u32`.
 pub const MAX_PLANES: usize = 32;
 
 /// What an environment shows and accepts. It does not change between episodes.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Spaces {
     /// Agents that act at once and share each reward. The other fields are those of each.
     pub agents: usize,
@@ -48,6 +51,13 @@ impl Default for Spaces {
     }
 }
 
+impl Spaces {
+    /// One agent, with a view of `planes` that are `width` x `height`, and `actions` to choose from.
+    pub fn new(planes: usize, width: usize, height: usize, actions: usize) -> Self {
+        Self { planes, width, height, actions, ..Self::default() }
+    }
+}
+
 /// How an episode ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,6 +72,7 @@ pub enum Outcome {
 
 /// The result of one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Step {
     /// What the step earned.
     pub reward: f32,
@@ -69,10 +80,19 @@ pub struct Step {
     pub outcome: Option<Outcome>,
 }
 
+impl Step {
+    /// A step that earned `reward`, and ended the episode if it has an `outcome`.
+    pub fn new(reward: f32, outcome: Option<Outcome>) -> Self {
+        Self { reward, outcome }
+    }
+}
+
 /// A task with finite episodes and a set of legal actions that varies from step to step.
 ///
 /// An episode must depend on nothing but its seed and its actions: a checkpoint stores those, and
 /// replays them to restore an episode in progress.
+///
+/// An environment may panic on an agent, a buffer or an action that its [`Spaces`] do not allow.
 pub trait Environment: Send {
     /// The shapes of observations and actions.
     fn spaces(&self) -> Spaces;

@@ -3,6 +3,7 @@
 /// A window of the output that no pattern fits any more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("no pattern fits the window at row {}, column {}", .y + 1, .x + 1)]
+#[non_exhaustive]
 pub struct Contradiction {
     /// The window's leftmost column, from 0.
     pub x: usize,
@@ -48,6 +49,7 @@ pub enum Error {
         "{width}x{height} with {patterns} patterns is too large to generate; \
          use a smaller size or fewer examples"
     )]
+    #[non_exhaustive]
     TooLarge {
         /// Columns of the output.
         width: usize,

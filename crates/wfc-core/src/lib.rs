@@ -9,21 +9,9 @@
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
 //! [`Teacher`] learns one from good and bad examples. [`Wave::to_grid`] and [`Film`] draw them.
 //!
-//! ```
-//! use std::sync::Arc;
-//! use rand::SeedableRng;
-//! use wfc_core::{Grid, Patterns, Rules, Search, Wave};
+//! This is `examples/pond.rs`:
 //!
-//! let stripes = Grid::from_fn(4, 4, |x, _| (x % 2) as u8);
-//! let rules = Arc::new(Rules::new(Patterns::from_examples(&[stripes], 2)?));
-//! let mut wave = Wave::new(rules, 9, 3)?;
-//! let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
-//! Search::new(100).complete(&mut wave, &mut rng)?;
-//!
-//! let output = wave.to_grid().expect("every cell is decided");
-//! assert_ne!(output.get(7, 2), output.get(8, 2));
-//! # Ok::<(), wfc_core::Error>(())
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/pond.rs"), "```")]
 
 mod bits;
 mod error;

@@ -7,7 +7,7 @@ use crate::reading::distinct_windows;
 use crate::{Error, Grid, Reading, Tile};
 
 /// The distinct square windows of some examples, numbered in the order of their tiles, so that
-/// the order of the examples does not matter.
+/// the order of the examples does not matter. Its methods panic on a number that no pattern has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Patterns {
     size: usize,

@@ -12,6 +12,9 @@ const MENDING_BUDGET: usize = 32;
 ///
 /// Backtracking can take exponential time when the bad decision lies far back. When the budget is
 /// spent, starting again is the better bet: from a fresh wave, or with [`Self::mending`], in part.
+///
+/// # Panics
+/// Where [`Wave`] does, and if it is given another wave than before, or one that has been reset.
 #[derive(Clone, Debug)]
 pub struct Search {
     decisions: Vec<(Mark, Cell, usize)>,

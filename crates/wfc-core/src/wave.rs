@@ -21,6 +21,10 @@ pub struct Mark(usize);
 ///
 /// A wave is always consistent: every pattern left has a possible neighbour on each side. A change
 /// that would empty a cell returns the [`Contradiction`] and leaves the wave as it was.
+///
+/// # Panics
+/// As a slice does, its methods may panic on a cell, a place or a pattern that it does not have, and
+/// on a [`Mark`] that has lapsed or was undone.
 #[derive(Clone, Debug)]
 pub struct Wave {
     rules: Arc<Rules>,
@@ -138,6 +142,7 @@ impl Wave {
     /// The tiles still possible at a place of the output, in ascending order.
     #[inline]
     pub fn tiles_at(&self, x: usize, y: usize) -> impl Iterator<Item = Tile> + '_ {
+        assert!(x < self.width() && y < self.height(), "the place is outside the output");
         // In a consistent wave, all the cells that cover a tile agree on what it can be.
         let (index, place) = self.lattice.over(x, y);
         let set = self.propagator.set(index);

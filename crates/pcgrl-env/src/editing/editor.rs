@@ -195,16 +195,10 @@ impl Environment for Editor {
         let mut scalars = 0;
         self.describe(0, |_| scalars += 1);
         let wide = self.task.settings.representation == Representation::Wide;
-        Spaces {
-            agents: self.cursors.len(),
-            planes,
-            width,
-            height,
-            scalars,
-            actions: moves::count(&self.task),
-            cell_actions: if wide { self.task.game.tiles.len() } else { 0 },
-            ..Spaces::default()
-        }
+        let mut spaces = Spaces::new(planes, width, height, moves::count(&self.task));
+        (spaces.agents, spaces.scalars) = (self.cursors.len(), scalars);
+        spaces.cell_actions = if wide { self.task.game.tiles.len() } else { 0 };
+        spaces
     }
 
     fn reset(&mut self, seed: u64) {
@@ -250,11 +244,8 @@ impl Environment for Editor {
             (reward, self.stale) = (self.reward_since(&before), false);
         }
         if (spent || task.settings.stop_at_goal) && self.meets_goal() {
-            return Step {
-                reward: reward + task.settings.goal_bonus,
-                outcome: Some(Outcome::Success),
-            };
+            return Step::new(reward + task.settings.goal_bonus, Some(Outcome::Success));
         }
-        Step { reward, outcome: spent.then_some(Outcome::Failure) }
+        Step::new(reward, spent.then_some(Outcome::Failure))
     }
 }

@@ -37,4 +37,5 @@ pub use editor::{Draft, Editor};
 pub use game::Game;
 pub use limits::Refusal;
 pub use request::Request;
-pub use settings::{Order, Representation, Settings, Start, Target, Term};
+use settings::{Order, Start, Target, Term};
+pub use settings::{Representation, Settings};

@@ -20,8 +20,7 @@ pub enum Representation {
 /// The order in which a narrow agent is given cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Order {
+pub(super) enum Order {
     /// Any cell at each step.
     Random,
     /// Row by row from a random cell, and round again.
@@ -31,8 +30,7 @@ pub enum Order {
 /// The map that an episode starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Start {
+pub(super) enum Start {
     /// Each cell is drawn by the game's own chances.
     Random,
     /// Nothing but empty tiles.
@@ -44,18 +42,17 @@ pub enum Start {
 /// A further term of the reward. With neither end of a range, more is better.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Term {
+pub(super) struct Term {
     /// The statistic that it pays for. If left out, that is the term's own name.
-    pub statistic: Option<String>,
+    pub(super) statistic: Option<String>,
     /// What it pays for each unit of progress.
-    pub weight: f32,
+    pub(super) weight: f32,
     /// The lower end of the range.
-    pub least: Option<u32>,
+    pub(super) least: Option<u32>,
     /// The upper end of the range.
-    pub most: Option<u32>,
+    pub(super) most: Option<u32>,
     /// Makes the range a part of the goal.
-    pub required: bool,
+    pub(super) required: bool,
 }
 
 impl Default for Term {
@@ -67,17 +64,17 @@ impl Default for Term {
 /// The targets that episodes draw for a statistic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Target {
+pub(super) struct Target {
     /// The lowest. If left out, the lowest that a level can have.
-    pub least: Option<u32>,
+    pub(super) least: Option<u32>,
     /// The highest. If left out, it follows from the map's size.
-    pub most: Option<u32>,
+    pub(super) most: Option<u32>,
     /// How far from its target the statistic may end and still meet the goal.
-    pub tolerance: u32,
+    pub(super) tolerance: u32,
 }
 
-/// What is edited, by whom, for how long and for what pay.
+/// What is edited, by whom, for how long and for what pay. serde reads the keys that are no
+/// fields here, as they are in a config's `[editing]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -95,42 +92,42 @@ pub struct Settings {
     /// Also shows what the game measured: its main region, its path and its statistics.
     pub hints: bool,
     /// For a narrow agent. If left out, random.
-    pub order: Option<Order>,
+    pub(super) order: Option<Order>,
     /// A turtle that leaves the map comes back on the other side.
-    pub wrap: bool,
+    pub(super) wrap: bool,
     /// The turtles that edit at once.
     pub agents: usize,
     /// The changes that end a training episode, as a share of the cells. If left out, that is 0.2,
     /// or with `scans`, there is no such limit.
-    pub change_percentage: Option<f64>,
+    pub(super) change_percentage: Option<f64>,
     /// The same when generating. If left out, 1, unless training has no such limit.
-    pub generation_percentage: Option<f64>,
+    pub(super) generation_percentage: Option<f64>,
     /// The steps that end an episode, for each cell. A turtle, which must walk, has twice that.
-    pub scans: Option<f64>,
+    pub(super) scans: Option<f64>,
     /// Ends an episode as soon as the map meets the goal.
-    pub stop_at_goal: bool,
+    pub(super) stop_at_goal: bool,
     /// Paid for an episode whose last map meets the goal.
-    pub goal_bonus: f32,
+    pub(super) goal_bonus: f32,
     /// The map is measured, and the reward paid, once in this many steps.
-    pub reward_interval: usize,
+    pub(super) reward_interval: usize,
     /// The map that an episode starts from.
-    pub start: Start,
+    pub(super) start: Start,
     /// The chance of an empty tile in a random start. If left out, the game's own.
-    pub empty_share: Option<f64>,
+    pub(super) empty_share: Option<f64>,
     /// Trains on maps whose sides are each drawn from 3 up to the map's.
-    pub random_shape: bool,
+    pub(super) random_shape: bool,
     /// The chance that a cell is frozen in training.
-    pub frozen_share: f64,
+    pub(super) frozen_share: f64,
     /// The most rectangles that are frozen in training.
-    pub frozen_rectangles: usize,
+    pub(super) frozen_rectangles: usize,
     /// Puts each tile that a level has just one of on a random cell, and freezes it.
-    pub pinpoints: bool,
+    pub(super) pinpoints: bool,
     /// Other weights for the game's own statistics.
-    pub weights: BTreeMap<String, f32>,
+    pub(super) weights: BTreeMap<String, f32>,
     /// Further terms of the reward, under any names.
-    pub shaping: BTreeMap<String, Term>,
+    pub(super) shaping: BTreeMap<String, Term>,
     /// The statistics whose wanted value changes from one episode to the next.
-    pub targets: BTreeMap<String, Target>,
+    pub(super) targets: BTreeMap<String, Target>,
 }
 
 impl Default for Settings {

@@ -300,22 +300,15 @@ impl Environment for Episode {
         let kinds = self.blueprint.game().kinds();
         let one_hot = |&tile: &u8| (0..kinds).map(move |kind| f32::from(kind == usize::from(tile)));
         let actions = 0..patterns.count();
-        Spaces {
-            planes: self.observation.planes(&self.survey),
-            width,
-            height,
-            scalars: self.observation.scalars(
-                &self.survey,
-                &self.blueprint.aims()[self.aim],
-                &self.brief,
-            ),
-            actions: actions.len(),
-            prior: actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect(),
-            action_features: actions
-                .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
-                .collect(),
-            ..Spaces::default()
-        }
+        let planes = self.observation.planes(&self.survey);
+        let mut spaces = Spaces::new(planes, width, height, actions.len());
+        spaces.scalars =
+            self.observation.scalars(&self.survey, &self.blueprint.aims()[self.aim], &self.brief);
+        spaces.prior = actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect();
+        spaces.action_features = actions
+            .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
+            .collect();
+        spaces
     }
 
     fn reset(&mut self, seed: u64) {
@@ -358,6 +351,6 @@ impl Environment for Episode {
         let before = self.reward.potential(&self.standing);
         let outcome = self.advance(actions[0] as usize, true);
         let gain = self.reward.potential(&self.standing) - before;
-        Step { reward: gain + self.reward.ending(outcome), outcome }
+        Step::new(gain + self.reward.ending(outcome), outcome)
     }
 }

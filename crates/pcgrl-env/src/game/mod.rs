@@ -63,7 +63,9 @@ pub(crate) const fn only(tile: Tile) -> TileSet {
 
 /// The rules of a game. Clones share their data.
 ///
-/// Its methods take levels of its own tiles, and may panic on any other.
+/// # Panics
+/// Whatever is given a game and a level may panic on a tile that the game lacks, or on a place
+/// outside the level.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Definition", into = "Definition")]
 pub struct Game {

@@ -39,6 +39,7 @@ impl fmt::Display for Guarantee {
 
 /// The answer to whether one run wins a level.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Solution {
     /// These moves do, as a [`Play`] of them has shown.
     Found(Vec<Move>),

@@ -31,6 +31,7 @@ pub enum Flaw {
         if *.1 { " without digging" } else { "" },
         first(.0)
     )]
+    #[non_exhaustive]
     OutOfReach(Vec<(usize, usize)>, bool),
 }
 

@@ -56,7 +56,7 @@ impl From<Solution> for Digging {
         match solution {
             Solution::Found(moves) => Self { solvable: Some(true), moves: Some(moves) },
             Solution::Impossible => Self { solvable: Some(false), moves: None },
-            Solution::Unknown => Self { solvable: None, moves: None },
+            _ => Self { solvable: None, moves: None },
         }
     }
 }

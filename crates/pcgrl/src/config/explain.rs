@@ -16,6 +16,29 @@ pub(super) fn in_text(error: &Error, text: &str) -> String {
     format!("{}{}", place(error.span(), text), problem(error, &[]))
 }
 
+/// The same where the text is not TOML at all. What pasting or a habit may have put there is named.
+pub(super) fn in_syntax(error: &Error, text: &str) -> String {
+    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+    let line = text.lines().nth(before.matches('\n').count()).unwrap_or_default();
+    let is_odd_space = |character: char| {
+        !character.is_ascii() && character.is_whitespace() || "\u{200b}\u{feff}".contains(character)
+    };
+    let hint = if line.contains(is_odd_space) {
+        "the line has a no-break or invisible space; type it again"
+    } else if line.contains(['“', '”', '„', '‘', '’']) {
+        "the line has curly quotes; type straight ones"
+    } else if line.contains('\\') {
+        "write a path with / in place of \\, or in 'single quotes'"
+    } else if line.trim_start().starts_with("```") {
+        "this is a Markdown fence; remove the line"
+    } else if !line.contains(['=', '[', '{', '"']) {
+        "write KEY = VALUE, and start a title or a note with #"
+    } else {
+        return place(error.span(), text) + error.message();
+    };
+    format!("{}{}: {hint}", place(error.span(), text), error.message())
+}
+
 /// The same in a file that is no config, and so has none of its sections.
 pub(crate) fn in_other_file(error: &Error, text: &str) -> String {
     // A fault of the whole is put at the start, which would mislead.

@@ -3,17 +3,15 @@
 use pcgrl_env::editing::Representation;
 use pcgrl_env::episode::View;
 use pcgrl_env::text::MAX_SIDE;
-use toml::{Table, Value};
 use wfc_core::{Patterns, Reading};
 
 use super::{Config, MAX_INTEGER, VERSION};
-use crate::error::{Error, Result};
 
 const MAX_WINDOW: usize = 255;
 const MAX_REWARD: f32 = 1e6;
 
 impl Config {
-    pub(crate) fn validate(&self) -> std::result::Result<(), String> {
+    pub(crate) fn validate(&self) -> Result<(), String> {
         self.validate_editing()?;
         if let Some(corpus) = &self.corpus {
             if !self.examples.is_empty() {
@@ -66,7 +64,7 @@ impl Config {
         self.ppo.validate().map_err(|error| error.to_string())
     }
 
-    fn validate_editing(&self) -> std::result::Result<(), String> {
+    fn validate_editing(&self) -> Result<(), String> {
         let (usual, network) = (Self::default(), &self.network);
         let wide =
             self.editing.as_ref().is_some_and(|each| each.representation == Representation::Wide);
@@ -101,15 +99,5 @@ impl Config {
             return Err(format!("{game} levels are made with no examples; leave the examples out"));
         }
         Ok(())
-    }
-}
-
-/// Refuses a later format. This comes before all else, since its keys would be called unknown.
-pub(crate) fn check_version(table: &Table, source: &str) -> Result<()> {
-    match table.get("version").and_then(Value::as_integer) {
-        Some(version) if version != i64::from(VERSION) => {
-            Err(Error::version(source, version, VERSION))
-        }
-        _ => Ok(()),
     }
 }

@@ -12,18 +12,16 @@ use pcgrl_env::editing;
 use pcgrl_env::episode::{Observation, Reward, Targets};
 use pcgrl_env::game::{Game, Guarantee};
 use serde::{Deserialize, Serialize};
-use toml::Table;
 
-pub(crate) use self::limits::check_version;
 pub(crate) use self::overrides::{is_of_editing, merge, override_with, split_assignment};
 use crate::cli::Size;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::examples::Examples;
+use crate::games;
 use crate::orders::Span;
 use crate::teaching::{Adjacency, Recipe, Syllabus};
 use crate::tileset::Tileset;
-use crate::games;
 
 const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
@@ -170,8 +168,7 @@ impl Config {
     /// Reads a config's text, which errors say came from `source`.
     pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |error| Error::input(source, explain::in_text(&error, text));
-        let table: Table = toml::from_str(text).map_err(refuse)?;
-        check_version(&table, source)?;
+        let table = source::table(text, source)?;
         if table.contains_key("grid") {
             return Err(Error::input(source, "it has a [grid]; give it to `pcgrl sweep`"));
         }
@@ -281,6 +278,11 @@ mod tests {
             ),
             ("[ppo]\ngamma = nan", "ppo.gamma is NaN; use 0 to 1"),
             ("[reward]\ndoomed = -inf", "reward.doomed is -inf"),
+            ("steps =\u{a0}5", "the line has a no-break or invisible space"),
+            ("game = “dungeon”", "the line has curly quotes"),
+            (r#"examples = ["C:\levels"]"#, "write a path with /"),
+            ("My run\nsteps = 5", "start a title or a note with #"),
+            ("```toml\nsteps = 5", "Markdown fence"),
             ("version = 2\nnew_key = 1", "version is 2"),
         ] {
             let message = Config::parse(text, "my.toml").unwrap_err().to_string();

@@ -1,7 +1,10 @@
-//! Where a config's text comes from: a file, or a shipped config's name.
+//! From a file, or a shipped config's name, to a table of keys.
 
 use std::path::{Component, Path, PathBuf};
 
+use toml::{Table, Value};
+
+use super::{VERSION, explain};
 use crate::error::{Error, Result};
 use crate::{files, shipped};
 
@@ -42,14 +45,33 @@ pub(crate) fn read(given: &Path) -> Result<(String, Origin)> {
     if !given.exists() {
         return Err(Error::input(given.display(), missing(given)));
     }
-    Ok((files::read_settings(given)?, Origin { folder: folder.into(), is_shipped: false }))
+    let text = files::read_settings(given)?;
+    if text.trim().is_empty() {
+        tracing::warn!("{} is empty, so every key has its default", given.display());
+    }
+    Ok((text, Origin { folder: folder.into(), is_shipped: false }))
+}
+
+/// The keys of a config, a sweep or a game, which errors say came from `source`. A later format is
+/// refused here, since its keys would be called unknown.
+pub(crate) fn table(text: &str, source: &str) -> Result<Table> {
+    let table: Table = toml::from_str(text)
+        .map_err(|error| Error::input(source, explain::in_syntax(&error, text)))?;
+    match table.get("version").and_then(Value::as_integer) {
+        Some(version) if version != i64::from(VERSION) => {
+            Err(Error::version(source, version, VERSION))
+        }
+        _ => Ok(table),
+    }
 }
 
 fn missing(given: &Path) -> String {
     let names: Vec<_> =
         shipped::FILES.iter().filter_map(|(path, _)| shipped::config_name(path)).collect();
     match names.iter().find(|name| Path::new(name).file_name() == given.file_stem()) {
-        Some(name) => format!("no such file; check the path, or for the shipped config, give {name}"),
+        Some(name) => {
+            format!("no such file; check the path, or for the shipped config, give {name}")
+        }
         None if given.extension().is_some() => "no such file; check the path".into(),
         None => format!("no such config or file; give a TOML file, or one of {}", names.join(", ")),
     }

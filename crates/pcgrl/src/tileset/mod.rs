@@ -145,7 +145,7 @@ impl Tileset {
 
     /// The character of each tile. Pictures have none.
     pub(crate) fn characters(&self) -> Vec<char> {
-        self.legend().unwrap_or_default().characters().chars().collect()
+        self.legend().unwrap_or_default().characters().into()
     }
 
     /// A level's file.

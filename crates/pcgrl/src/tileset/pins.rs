@@ -75,7 +75,7 @@ impl Tileset {
         if known.contains(&FREE) {
             tracing::warn!("{FREE} is one of the tiles, but in the pins it means a free place");
         }
-        let characters: Vec<_> = legend.characters().chars().collect();
+        let characters = legend.characters();
         let pin = |(at, &tile): (usize, &Tile)| match characters[usize::from(tile)] {
             FREE => Ok(None),
             _ if usize::from(tile) < known.len() => Ok(Some(tile)),

@@ -76,6 +76,11 @@ impl Raster {
         if palette.len() % 3 != 0 || palette.len() > 3 * 256 {
             return Err(broken("its palette has the wrong length"));
         }
+        // It would drop this, and two tiles could become one.
+        let alphas = reader.info().trns.as_deref().unwrap_or_default();
+        if reader.info().color_type == ColorType::Indexed && alphas.len() > palette.len() / 3 {
+            return Err(broken("it has more transparencies than colours"));
+        }
         let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
         let frame = reader.next_frame(&mut samples).map_err(explain)?;
         let pixels = samples[..frame.buffer_size()].chunks_exact(frame.color_type.samples());

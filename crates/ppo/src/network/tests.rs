@@ -43,15 +43,8 @@ impl Case {
         let mut numbers = numbers(0);
         let ([planes, width, height], actions) = (view, 37);
         let action_features = (0..actions).map(|_| numbers(5)).collect();
-        let spaces = Spaces {
-            planes,
-            width,
-            height,
-            scalars,
-            actions,
-            action_features,
-            ..Spaces::default()
-        };
+        let mut spaces = Spaces::new(planes, width, height, actions);
+        (spaces.scalars, spaces.action_features) = (scalars, action_features);
         let convolution =
             |&[channels, kernel, stride]: &[usize; 3]| Convolution { channels, kernel, stride };
         let architecture = Architecture {
@@ -64,13 +57,14 @@ impl Case {
 
     /// A map of 5x3 with three actions for each cell.
     fn by_cell(cell_channels: &[usize], batch: usize) -> Self {
-        let view = Spaces { planes: 6, width: 7, height: 5, scalars: 2, ..Spaces::default() };
+        let mut spaces = Spaces::new(6, 7, 5, 45);
+        (spaces.scalars, spaces.cell_actions) = (2, 3);
         let architecture = Architecture {
             cell_channels: cell_channels.to_vec(),
             dense: vec![6, 9],
             ..Default::default()
         };
-        Self::of(architecture, Spaces { actions: 45, cell_actions: 3, ..view }, batch)
+        Self::of(architecture, spaces, batch)
     }
 
     fn of(architecture: Architecture, spaces: Spaces, batch: usize) -> Self {

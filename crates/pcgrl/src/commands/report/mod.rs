@@ -47,6 +47,14 @@ pub(crate) fn of_study(study: &Study) -> Result<()> {
     write(&Subject::of_study(study)?, &study.path)
 }
 
+/// A sweep's page, which is not written.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn page_of(study: &Study) -> Result<String> {
+    let subject = Subject::of_study(study)?;
+    let figures = figures::draw(&subject).map_err(|error| Error::Failed(error.to_string()))?;
+    Ok(page::render(&subject, &figures) + &score_tables::text(&subject))
+}
+
 fn write(subject: &Subject, folder: &Path) -> Result<()> {
     let path = folder.join(PAGE);
     let figures = figures::draw(subject).map_err(|error| Error::cannot_write(&path, error))?;

@@ -9,7 +9,7 @@ use super::interval::Interval;
 use super::measure::Measure;
 use super::subject::{Entry, Side};
 use crate::assessment::Showing;
-use crate::run::{Metrics, mean_of_episodes};
+use crate::metrics::{Metrics, mean_of_episodes};
 
 const FEWEST_POINTS: usize = 50;
 

@@ -9,7 +9,8 @@ use super::measure::Measure;
 use crate::assessment::{Assessment, Showing};
 use crate::error::Result;
 use crate::examples::Examples;
-use crate::run::{self, Metrics};
+use crate::metrics::{self, Metrics};
+use crate::run;
 use crate::study::{Scoring, State, Study};
 use crate::tileset::Tileset;
 
@@ -109,7 +110,7 @@ impl Subject {
             for run in study.runs_of(experiment) {
                 match run.state()? {
                     State::Finished(scored) => {
-                        runs.push((*scored, run::metrics(&run.path(), steps)?))
+                        runs.push((*scored, metrics::read(&run.path(), steps)?))
                     }
                     State::Failed(cause) => {
                         missing.push((run.to_string(), format!("failed: {cause}")))
@@ -137,7 +138,7 @@ impl Subject {
     pub(super) fn of_run(path: &Path) -> Result<Self> {
         let (checkpoint, model) = run::load(path)?;
         let (name, scoring, steps) = (name_of(path), Scoring::default(), checkpoint.steps());
-        let metrics = run::metrics(path, steps)?;
+        let metrics = metrics::read(path, steps)?;
         tracing::info!("Scoring {} attempts by each generator", scoring.levels);
         let (assessment, _) =
             Assessment::of(&model, &scoring, model.config.seed.unwrap_or_default())?;

@@ -62,3 +62,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     Err(Error::Failed("the server stopped; start the studio again".into()))
 }
+
+/// Opens a project, and answers some actions with one body, with no server.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn answer(project: &std::path::Path, actions: &[&str], body: &[u8]) -> Result<()> {
+    let mut project = Project::open(project)?;
+    for &action in actions {
+        let (upload, body) = (api::Upload::default(), body.to_vec().into());
+        api::answer(&mut project, &api::Request { action: action.into(), upload, body });
+    }
+    Ok(())
+}

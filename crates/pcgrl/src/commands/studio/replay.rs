@@ -19,7 +19,7 @@ pub(super) fn of(sheet: &Sheet) -> Result<Value> {
         Solution::Impossible => {
             return Err(Error::Input("no run wins this level, even with digging".into()));
         }
-        Solution::Unknown => {
+        _ => {
             let problem = "no run was found in a short search; `pcgrl check --dig` searches longer";
             return Err(Error::Input(problem.into()));
         }

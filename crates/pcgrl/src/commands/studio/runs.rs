@@ -16,7 +16,7 @@ use super::shelf::{self, Shelf};
 use super::{settings, terminal};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::{child, files, run};
+use crate::{child, files, metrics, run};
 
 pub(super) const RUNS: &str = "runs";
 const LOG: &str = "training.log";
@@ -74,12 +74,12 @@ pub(super) fn list(project: &Project) -> Result<Value> {
         let name = name_of(entry);
         let path = path(project, &name).ok().filter(|path| run::has_checkpoint(path))?;
         // A run that was loaded has only its checkpoint, and so no curve.
-        let rows = run::metrics(&path, u64::MAX).unwrap_or_default();
+        let rows = metrics::read(&path, u64::MAX).unwrap_or_default();
         let steps = run::config(&path).ok().flatten().map(|config| config.whole_steps());
         let each = rows.len() / POINTS + 1;
         let point = |start: usize| {
             let rows = &rows[..rows.len().min(start + each)];
-            Some((rows.last()?.step, run::mean_of_episodes(rows, start, |row| row.playable)?))
+            Some((rows.last()?.step, metrics::mean_of_episodes(rows, start, |row| row.playable)?))
         };
         let curve: Vec<_> = (0..rows.len()).step_by(each).filter_map(point).collect();
         let step = rows.last().map_or(0, |row| row.step);

@@ -18,7 +18,8 @@ const FLOWERS: [&str; 5] =
 /// Each one's name and its file.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
     let picture = |name| shipped::file(&format!("levels/flowers/{name}")).expect("it is embedded");
-    let levels = embedded(Game::lode_runner()).into_iter().map(|(name, text)| (name, text.as_bytes()));
+    let levels =
+        embedded(Game::lode_runner()).into_iter().map(|(name, text)| (name, text.as_bytes()));
     FLOWERS.map(|name| (name, picture(name))).into_iter().chain(levels)
 }
 

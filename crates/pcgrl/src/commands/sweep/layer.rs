@@ -69,7 +69,9 @@ pub(super) struct Layer {
 impl Layer {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let (text, origin) = source::read(path)?;
-        Reader { source: &path.display().to_string(), shown: &text, origin }.layer(&text)
+        let name = path.display().to_string();
+        source::table(&text, &name)?;
+        Reader { source: &name, shown: &text, origin }.layer(&text)
     }
 
     pub(super) fn of_assignment(assignment: &str) -> Result<Self> {
@@ -92,8 +94,6 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn layer(&self, text: &str) -> Result<Layer> {
-        let whole = toml::from_str(text).map_err(|error| self.explain(&error))?;
-        config::check_version(&whole, self.source)?;
         let mut table = DeTable::parse(text).map_err(|error| self.explain(&error))?.into_inner();
         let own = node(OWN_KEYS.iter().filter_map(|&key| table.remove_entry(key)).collect());
         self.convert::<Own>(own.clone())?;

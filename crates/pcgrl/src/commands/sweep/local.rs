@@ -11,7 +11,7 @@ use crate::assessment::Showing;
 use crate::error::{Error, Result};
 use crate::scores::percent;
 use crate::study::{LOG, Run, State, Study};
-use crate::{progress, run};
+use crate::{metrics, progress};
 
 const POLL: Duration = Duration::from_millis(20);
 const BAR_INTERVAL: Duration = Duration::from_secs(1);
@@ -83,7 +83,7 @@ impl<'a> Task<'a> {
 
 /// The steps that a run has logged. This is only for show, so a log that cannot be read has none.
 fn steps(run: &Run) -> u64 {
-    run::metrics(&run.path(), u64::MAX).ok().and_then(|rows| Some(rows.last()?.step)).unwrap_or(0)
+    metrics::read(&run.path(), u64::MAX).ok().and_then(|rows| Some(rows.last()?.step)).unwrap_or(0)
 }
 
 pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Result<()> {

@@ -47,7 +47,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     } else {
         arguments.device.check()?;
     }
-    slurm::check_idle(&arguments.out)?;
+    slurm::check_idle(&arguments.out, arguments.slurm)?;
     let (study, _lock) = set_up::folder(&grid, &arguments.out)?;
     let mut pending = Vec::new();
     for run in study.runs() {
@@ -69,6 +69,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     local::run(&study, &pending, arguments)?;
     conclude(&study)
+}
+
+/// Reads a sweep's config, and does no more.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn read(config: &std::path::Path, assignments: &[String]) -> Result<()> {
+    Grid::read(config, assignments).map(drop)
 }
 
 /// Writes the results and the report, and fails unless every run finished.

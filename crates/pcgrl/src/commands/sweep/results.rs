@@ -8,7 +8,7 @@ use crate::assessment::Showing;
 use crate::config::Config;
 use crate::error::Result;
 use crate::examples::Examples;
-use crate::run;
+use crate::metrics;
 use crate::study::{Experiment, State, Study};
 use crate::tables::{self, Cells, text_cell};
 
@@ -22,7 +22,7 @@ pub(super) fn write(study: &Study) -> Result<()> {
         for run in study.runs_of(experiment) {
             let State::Finished(assessment) = run.state()? else { continue };
             let seconds =
-                run::metrics(&run.path(), steps)?.last().map(|row| row.seconds.to_string());
+                metrics::read(&run.path(), steps)?.last().map(|row| row.seconds.to_string());
             let of_run = vec![
                 (
                     "patterns".into(),

@@ -19,6 +19,21 @@ use crate::study::{LOG, Run, Study};
 pub(super) const FOLDER: &str = "slurm";
 const ARRAY: &str = "pcgrl-sweep";
 const REPORT: &str = "pcgrl-report";
+/// The options of `sbatch` by which the jobs are started, found and followed.
+const RESERVED: [&str; 12] = [
+    "--array",
+    "-a",
+    "--chdir",
+    "-D",
+    "--clusters",
+    "-M",
+    "--dependency",
+    "-d",
+    "--job-name",
+    "-J",
+    "--quiet",
+    "-Q",
+];
 
 /// What each job asks of the cluster. What is left out is the cluster's default.
 #[derive(Debug, Deserialize)]
@@ -67,12 +82,22 @@ impl Slurm {
         if !(1..=1024).contains(&self.cpus) {
             return Err(format!("slurm.cpus is {}; use 1 to 1024", self.cpus));
         }
-        match self.options.iter().find(|option| !option.starts_with('-')) {
-            Some(option) => Err(format!(
-                r#"slurm.options has {option:?}; write each as one word, as in "--account=lab""#
-            )),
-            None => Ok(()),
+        for option in &self.options {
+            let is_short = !option.starts_with("--");
+            let name = if is_short { option.get(..2) } else { option.split('=').next() };
+            let fix = match name.unwrap_or_default() {
+                _ if !option.starts_with('-') => r#"write each as one word, as in "--account=lab""#,
+                name if RESERVED.contains(&name) => {
+                    "the sweep would lose track of its jobs; leave it out"
+                }
+                "--gres" if self.gpus().is_some() => {
+                    "it would replace slurm.gpus; ask for the GPUs in it, and leave that key out"
+                }
+                _ => continue,
+            };
+            return Err(format!("slurm.options has {option:?}; {fix}"));
         }
+        Ok(())
     }
 
     fn gpus(&self) -> Option<&str> {
@@ -97,15 +122,34 @@ pub(super) fn check_installed() -> Result<()> {
     })
 }
 
-/// Refuses a sweep's folder that jobs in the queue are still to work in.
-pub(super) fn check_idle(out: &Path) -> Result<()> {
+/// Refuses a sweep's folder that jobs in the queue are still to work in. If the queue cannot be
+/// seen, that is a reason not to `submit` more.
+pub(super) fn check_idle(out: &Path, submit: bool) -> Result<()> {
     let Ok(folder) = out.canonicalize() else { return Ok(()) };
     let mut squeue = Command::new("squeue");
-    squeue.args(["--noheader", "--format=%F %Z", &format!("--name={ARRAY},{REPORT}")]);
+    // A user's own filters would hide jobs.
+    for (name, _) in std::env::vars_os() {
+        if name.as_encoded_bytes().starts_with(b"SQUEUE_") {
+            squeue.env_remove(name);
+        }
+    }
+    squeue.args(["--all", "--noheader", "--format=%F %Z", &format!("--name={ARRAY},{REPORT}")]);
     // With no Slurm here, the folder was moved from the cluster.
     let Some(Ok(queue)) = folder.join(FOLDER).is_dir().then(|| squeue.output()) else {
         return Ok(());
     };
+    if !queue.status.success() {
+        let cause = String::from_utf8_lossy(&queue.stderr);
+        let doubt = format!(
+            "cannot tell whether Slurm still has jobs for {}: {}",
+            out.display(),
+            cause.trim()
+        );
+        if submit {
+            return Err(Error::Failed(format!("{doubt}; try again")));
+        }
+        tracing::warn!("{doubt}");
+    }
     let queue = String::from_utf8_lossy(&queue.stdout);
     let ours = queue
         .lines()
@@ -147,18 +191,14 @@ pub(super) fn submit(
     output::print(format_args!("Submitted the runs as job array {array}\n"))?;
 
     let command = command_line(&job::words(&study.path, Device::Cpu, 1)?)?;
-    let options = vec![
+    let mut options = vec![
         format!("--job-name={REPORT}"),
         // The report is wanted all the more when a run fails.
         format!("--dependency=afterany:{array}"),
         log_option(study, "%j")?,
     ];
-    let report = sbatch(
-        &study.path,
-        &[options, slurm.common()].concat(),
-        &format!("exec {command}\n"),
-    )
-    .map_err(|error| {
+    options.extend(slurm.common().into_iter().filter(|option| !is_for_gpus(option)));
+    let report = sbatch(&study.path, &options, &format!("exec {command}\n")).map_err(|error| {
         Error::Failed(format!(
             "{error}. The runs go on: when they have ended, repeat this command for the results"
         ))
@@ -167,6 +207,13 @@ pub(super) fn submit(
         "Submitted job {report}, which then writes the results and the report in {}\n",
         study.path.display()
     ))
+}
+
+fn is_for_gpus(option: &str) -> bool {
+    let name = option.split('=').next().unwrap_or_default();
+    name.contains("gpu") && name.starts_with("--")
+        || name.starts_with("--gres")
+        || name.starts_with("-G")
 }
 
 /// Where Slurm's own messages go. It reads the whole path as a pattern, the working folder too.

@@ -85,6 +85,10 @@ impl Keeper {
 
 impl Drop for Keeper {
     fn drop(&mut self) {
-        *stopping::last_words() = None;
+        let mut last_words = stopping::last_words();
+        // burn panics when a GPU runs out of memory.
+        if let Some(say) = last_words.take().filter(|_| std::thread::panicking()) {
+            say();
+        }
     }
 }

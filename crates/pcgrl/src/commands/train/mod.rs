@@ -18,8 +18,9 @@ use crate::cli::{self, Seed, Size};
 use crate::config::MAX_INTEGER;
 use crate::device::Device;
 use crate::error::Result;
+use crate::metrics::Metrics;
 use crate::model::{Method, Model};
-use crate::run::{self, Metrics, RunFolder};
+use crate::run::{self, RunFolder};
 use crate::training::Training;
 use crate::{progress, stopping};
 
@@ -144,20 +145,27 @@ fn train(
 ) -> Result<()> {
     let (total, metadata) = (model.config.steps, model.metadata()?);
     let mut progress = progress::Training::new(trainer.steps(), model.config.whole_steps());
-    let (started, mut keeper) = (Instant::now(), Keeper::new(&folder.path, trainer.steps(), interval));
+    let (started, mut keeper) =
+        (Instant::now(), Keeper::new(&folder.path, trainer.steps(), interval));
     while trainer.steps() < total {
         let update = trainer
             .update(total)
             .map_err(|error| keeper.fail(&error, !matches!(error, ppo::Error::NotFinite(_))))?;
-        let seconds = folder.earlier_seconds + started.elapsed().as_secs_f64();
+        let seconds = folder.log.earlier_seconds + started.elapsed().as_secs_f64();
         folder
+            .log
             .record(&metrics(trainer, &update, seconds))
-            .and_then(|()| keeper.keep(trainer.checkpoint(metadata.clone()), trainer.steps() >= total))
+            .and_then(|()| {
+                keeper.keep(trainer.checkpoint(metadata.clone()), trainer.steps() >= total)
+            })
             .map_err(|error| keeper.fail(error, true))?;
         progress.show(trainer.steps(), &update);
     }
     drop(progress);
-    tracing::info!("Trained in {:.0} s", folder.earlier_seconds + started.elapsed().as_secs_f64());
+    tracing::info!(
+        "Trained in {:.0} s",
+        folder.log.earlier_seconds + started.elapsed().as_secs_f64()
+    );
     Ok(())
 }
 

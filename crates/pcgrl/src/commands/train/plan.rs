@@ -71,7 +71,9 @@ fn resume(arguments: &Arguments, out: &Path) -> Result<Plan> {
     let stored = &model.config;
     let base = match &arguments.config {
         Some(path) => Config::read(path)?,
-        None => run::config(out)?.unwrap_or_else(|| stored.clone().with_paths(|path| out.join(path))),
+        None => {
+            run::config(out)?.unwrap_or_else(|| stored.clone().with_paths(|path| out.join(path)))
+        }
     };
     let mut asked = with_flags(base, arguments)?;
     let other_examples = model.examples.difference(&named(&asked, &model, arguments, out)?);

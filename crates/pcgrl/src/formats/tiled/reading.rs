@@ -1,6 +1,6 @@
 //! A Tiled map as a text level.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Read;
 use std::path::Path;
 
@@ -57,7 +57,9 @@ pub(crate) fn to_text(xml: &str, surroundings: Surroundings) -> Result<String> {
             &format!("the map is {width}x{height}; give it 1 to {MAX_SIDE} tiles a side"),
         ));
     }
-    let visible = |node: &Node| node.ancestors().all(|each| each.attribute("visible") != Some("0"));
+    let is_hidden =
+        |node: Node| ["visible", "opacity"].iter().any(|name| real(node, name) == Some(0.0));
+    let visible = |node: &Node| !node.ancestors().any(is_hidden);
     let layers: Vec<_> =
         map.descendants().filter(|node| node.has_tag_name("layer")).filter(visible).collect();
     if !(1..=MAX_LAYERS).contains(&layers.len()) {
@@ -66,11 +68,17 @@ pub(crate) fn to_text(xml: &str, surroundings: Surroundings) -> Result<String> {
     }
     let mut top = vec![0; width * height];
     for layer in layers {
-        let own = tiles(layer, top.len())?.into_iter().map(|tile| tile & !FLIPS);
+        let own = tiles(layer, top.len())?;
+        if is_shifted(layer, map) && own.iter().any(|&tile| tile != 0) {
+            let problem = "the layer is drawn half a tile or more from its place; in its properties \
+                           and its group's, set the offset to 0, or hide it";
+            return Err(at(layer, problem));
+        }
+        let own = own.into_iter().map(|tile| tile & !FLIPS);
         top.iter_mut().zip(own).filter(|(_, tile)| *tile != 0).for_each(|(top, tile)| *top = tile);
     }
 
-    let characters = characters(map, surroundings)?;
+    let characters = characters(map, &top.iter().copied().collect(), surroundings)?;
     let mut level = String::new();
     for (index, tile) in top.into_iter().enumerate() {
         let found = if tile == 0 { surroundings.blank } else { characters.get(&tile).copied() };
@@ -122,6 +130,18 @@ fn number(node: Node, name: &str) -> Result<u32> {
     found.ok_or_else(|| at(node, &format!("`{name}` is no whole number; save it again in Tiled")))
 }
 
+fn real(node: Node, name: &str) -> Option<f64> {
+    node.attribute(name)?.trim().parse().ok()
+}
+
+/// Whether Tiled shows a layer's tiles nearer to other places than to their own.
+fn is_shifted(layer: Node, map: Node) -> bool {
+    [("offsetx", "tilewidth"), ("offsety", "tileheight")].iter().any(|(offset, side)| {
+        let offset: f64 = layer.ancestors().filter_map(|node| real(node, offset)).sum();
+        offset.abs() >= real(map, side).unwrap_or(1.0).max(1.0) / 2.0
+    })
+}
+
 fn children<'a, 'x>(node: Node<'a, 'x>, name: &'static str) -> impl Iterator<Item = Node<'a, 'x>> {
     node.children().filter(move |child| child.has_tag_name(name))
 }
@@ -169,23 +189,34 @@ fn unpack(text: &str, compression: Option<&str>, most: usize) -> Option<Vec<u8>>
     reader.take(most as u64 + 4).read_to_end(&mut bytes).ok().map(|_| bytes)
 }
 
-/// The character of each tile that has one, by its number in the map.
-fn characters(map: Node, surroundings: Surroundings) -> Result<HashMap<u32, char>> {
+/// The character of each tile that has one, by its number in the map. Only the tilesets that are
+/// `used` are read: Tiled lists its own, for automapping, as a file that does not exist.
+fn characters(
+    map: Node,
+    used: &BTreeSet<u32>,
+    surroundings: Surroundings,
+) -> Result<HashMap<u32, char>> {
     if let Some(extra) = children(map, "tileset").nth(MAX_TILESETS) {
         return Err(at(
             extra,
             &format!("this is one tileset too many; use at most {MAX_TILESETS}"),
         ));
     }
-    let mut found = HashMap::new();
-    for tileset in children(map, "tileset") {
-        let first = number(tileset, "firstgid")?;
+    let firsts = children(map, "tileset").map(|tileset| number(tileset, "firstgid"));
+    let (firsts, mut found) = (firsts.collect::<Result<Vec<_>>>()?, HashMap::new());
+    for (tileset, &first) in children(map, "tileset").zip(&firsts) {
+        // One that has grown since the map was saved still ends where the next begins.
+        let next = firsts.iter().copied().filter(|&other| other > first).min();
+        let own = first.max(1)..next.unwrap_or(u32::MAX);
+        if used.range(own.clone()).next().is_none() {
+            continue;
+        }
         let mut add = |tileset: Node| {
             children(tileset, "tile").try_for_each(|tile| {
                 let number = first.saturating_add(number(tile, "id")?);
-                found.extend(
-                    character(tile, surroundings.game).map(|character| (number, character)),
-                );
+                let character =
+                    character(tile, surroundings.game).filter(|_| own.contains(&number));
+                found.extend(character.map(|character| (number, character)));
                 Ok(())
             })
         };
@@ -199,6 +230,10 @@ fn characters(map: Node, surroundings: Surroundings) -> Result<HashMap<u32, char
             at(tileset, &format!("the tileset {source:?} cannot be found; embed it in the map"))
         })?;
         let xml = files::read_text(&path).map_err(|error| error.to_string())?;
+        if xml.trim_start().starts_with('{') {
+            let problem = format!("the tileset {source:?} is JSON; save it as .tsx, or embed it");
+            return Err(at(tileset, &problem));
+        }
         let added = parse(&xml).and_then(|document| add(document.root_element()));
         added.map_err(|problem| format!("{}: {problem}", path.display()))?;
     }
@@ -210,7 +245,7 @@ fn character(tile: Node, game: Option<&Game>) -> Option<char> {
     let own = properties.find(|property| property.attribute("name") == Some(CHARACTER));
     let given = own.and_then(|property| property.attribute("value")?.parse().ok());
     let fits = |character: &char| match game {
-        Some(game) => game.legend().characters().contains(*character),
+        Some(game) => game.legend().characters().contains(character),
         None => !"\r\n".contains(*character),
     };
     given.filter(fits).or_else(|| {
@@ -218,6 +253,9 @@ fn character(tile: Node, game: Option<&Game>) -> Option<char> {
         let named = |&(tile, _): &(u8, char)| {
             game.tile_name(tile).is_some_and(|name| name.eq_ignore_ascii_case(class))
         };
-        (0..).zip(game.legend().characters().chars()).find(named).map(|(_, character)| character)
+        (0..)
+            .zip(game.legend().characters().iter().copied())
+            .find(named)
+            .map(|(_, character)| character)
     })
 }

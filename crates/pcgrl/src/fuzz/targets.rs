@@ -1,0 +1,163 @@
+//! Each target's way from bytes, through a parser, to what must hold of the result.
+
+use std::path::{Path, PathBuf};
+
+use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
+use ppo::{Backend, Trainer};
+
+use super::{STORED, all_in, in_repository};
+use crate::commands::{report, studio, sweep};
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::formats::{Exporter, Format};
+use crate::study::Study;
+use crate::tileset::Tileset;
+use crate::training::Training;
+use crate::{files, games, run};
+
+fn write(path: PathBuf, bytes: &[u8]) -> Result<PathBuf> {
+    files::create_folder(path.parent().expect("it is in the scratch folder"))?;
+    files::write(&path, bytes).map(|()| path)
+}
+
+/// Copies a stored folder, if that has not been done.
+fn copy(stored: &str, to: &Path) -> Result<()> {
+    let from = in_repository(STORED).join(stored);
+    for path in if to.exists() { Vec::new() } else { all_in(&from) } {
+        let inner = path.strip_prefix(&from).expect("it was found there");
+        write(to.join(inner), &files::read(&path, u32::MAX.into())?)?;
+    }
+    Ok(())
+}
+
+/// Reads a level and pins in each kind of tiles. It fails if all of them refuse the level.
+fn in_all(name: &str, bytes: &[u8], tilesets: impl IntoIterator<Item = Tileset>) -> Result<()> {
+    let read = |mut tileset: Tileset| {
+        let level = tileset.parse(name.as_ref(), bytes);
+        let _ = tileset.parse_pins(name.as_ref(), bytes, None);
+        let level = level?;
+        tileset.check_positive(name.as_ref(), &level)?;
+        if let Some(game) = tileset.game() {
+            game.verdict(&level);
+        }
+        // A learnt legend may hold what a line cannot end with.
+        if !matches!(tileset, Tileset::Text(_)) {
+            assert_written_as_read(&tileset, &level, None);
+        }
+        Ok(())
+    };
+    tilesets.into_iter().map(read).reduce(Result::or).expect("there are tiles")
+}
+
+fn assert_written_as_read(tileset: &Tileset, level: &Grid, format: Option<Format>) {
+    let file = Exporter::new(format, tileset).map(|exporter| exporter.file(level, |film| film));
+    let file = file.expect("the format suits").expect("the format holds any level");
+    assert_eq!(&tileset.clone().parse("again".as_ref(), &file).expect("it reads again"), level);
+}
+
+pub(super) fn level(bytes: &[u8], _: &Path) -> Result<()> {
+    let sokoban = Config::parse("editing.game = 'sokoban'", "")?.edited_game().expect("it is one");
+    let games = Game::shipped().iter().cloned().map(Tileset::Game);
+    in_all("level.txt", bytes, games.chain([Tileset::Undecided(1), Tileset::Edited(sokoban)]))
+}
+
+pub(super) fn map(bytes: &[u8], _: &Path) -> Result<()> {
+    in_all("level.tmx", bytes, [Tileset::lode_runner(), Tileset::Undecided(1)])
+}
+
+/// Checksums are mended first, or few changes would get past them.
+pub(super) fn picture(bytes: &[u8], _: &Path) -> Result<()> {
+    let mut bytes = bytes.to_vec();
+    let mut rest = bytes.get_mut(8..).unwrap_or_default();
+    while let Some((length, after)) = rest.split_first_chunk_mut()
+        && let Some((chunk, after)) =
+            after.split_at_mut_checked(4 + u32::from_be_bytes(*length) as usize)
+        && let Some((checksum, after)) = after.split_first_chunk_mut()
+    {
+        *checksum = crc32fast::hash(chunk).to_be_bytes();
+        rest = after;
+    }
+    in_all("level.png", &bytes, [1, 2].map(Tileset::Undecided))
+}
+
+pub(super) fn game(bytes: &[u8], scratch: &Path) -> Result<()> {
+    use_game(&write(scratch.join("game.toml"), bytes)?)
+}
+
+pub(super) fn legend(bytes: &[u8], scratch: &Path) -> Result<()> {
+    use_game(&write(scratch.join("legend.json"), bytes)?)
+}
+
+fn use_game(path: &Path) -> Result<()> {
+    let game = games::read(path)?;
+    assert_eq!(games::parse(&games::to_toml(&game), "again").expect("it reads again"), game);
+    let player = usize::from(game.player());
+    let tile = |x: usize, y: usize| if (x, y) == (2, 2) { player } else { x * y % player };
+    let level = Grid::from_fn(7, 5, |x, y| tile(x, y) as u8);
+    game.solve(&level, 1000);
+    assert_written_as_read(&Tileset::Game(game), &level, None);
+    Ok(())
+}
+
+/// The lines after one of `--` are given as `--set`.
+fn with_flags(bytes: &[u8], scratch: &Path) -> Result<(PathBuf, Vec<String>)> {
+    let end = bytes.windows(4).position(|four| four == b"\n--\n").unwrap_or(bytes.len());
+    let flags = String::from_utf8_lossy(&bytes[end..]).lines().skip(2).map(String::from).collect();
+    Ok((write(scratch.join("config.toml"), &bytes[..end])?, flags))
+}
+
+pub(super) fn config(bytes: &[u8], scratch: &Path) -> Result<()> {
+    let (path, flags) = with_flags(bytes, scratch)?;
+    let mut config = Config::read(&path)?;
+    config.set(&flags)?;
+    assert!(config.whole_steps() >= config.steps);
+    assert_eq!(Config::parse(&config.to_toml()?, "again").expect("it reads again"), config);
+    Ok(())
+}
+
+pub(super) fn sweep(bytes: &[u8], scratch: &Path) -> Result<()> {
+    with_flags(bytes, scratch).and_then(|(path, flags)| sweep::read(&path, &flags))
+}
+
+/// The checksum is mended first, as a picture's are.
+pub(super) fn checkpoint(bytes: &[u8], _: &Path) -> Result<()> {
+    let mut bytes = bytes.to_vec();
+    if let Some((header, body)) = bytes.split_first_chunk_mut::<16>() {
+        header[12..].copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+    }
+    let (checkpoint, model) = run::parse(&bytes, "checkpoint.bin".as_ref())?;
+    let training = Training::of(&model);
+    Trainer::new(model.policy, &training, model.config.ppo, 0, Backend::default())
+        .and_then(|trainer| trainer.resume(&checkpoint))
+        .map(drop)
+        .map_err(|error| Error::Input(error.to_string()))
+}
+
+/// The bytes stand for whichever file of a sweep they are most like, in its report.
+pub(super) fn results(bytes: &[u8], scratch: &Path) -> Result<()> {
+    let name = match bytes {
+        [b'{', b'\n', ..] => "sweep.json",
+        [b'{', ..] => "runs/small/seed-1/assessment.json",
+        _ => "runs/small/seed-1/metrics.csv",
+    };
+    // Each has a copy of its own, in which the other two stay whole.
+    let folder = scratch.join(name.replace('/', "-"));
+    copy("sweep", &folder)?;
+    write(folder.join(name), bytes)?;
+    report::page_of(&Study::open(&folder)?).map(drop)
+}
+
+/// The bytes are a project's file if they look like it, and else a request's body.
+pub(super) fn project(bytes: &[u8], scratch: &Path) -> Result<()> {
+    let folder = scratch.join("project");
+    let _ = std::fs::remove_dir_all(&folder);
+    write(folder.join("positives/level.txt"), b"....\n....\nM.G.\nbbbb\n")?;
+    if bytes.starts_with(b"{\n") {
+        write(folder.join("project.json"), bytes)?;
+        studio::answer(&folder, &["project", "undo", "redo"], b"null")
+    } else {
+        let actions = ["download", "pins", "add", "sketch", "settings", "remove"];
+        studio::answer(&folder, &actions, bytes)
+    }
+}
