@@ -174,19 +174,18 @@ struct Row<'a> {
 
 /// The trimmed lines that are not blank, which must follow one another.
 fn rows(text: &str, trim: fn(&str) -> &str) -> Result<Vec<Row<'_>>, TextError> {
-    let mut rows = Vec::<Row>::new();
-    for (line, whole) in (1..).zip(text.lines()) {
-        let tiles = trim(whole);
-        if !tiles.is_empty() {
-            let indent = whole.split_once(tiles).map_or(0, |(indent, _)| indent.chars().count());
-            rows.push(Row { line, column: indent + 1, tiles });
-        }
+    let lines = (1..).zip(text.lines()).map(|(line, whole)| (line, whole, trim(whole)));
+    let lines = lines.filter(|(.., tiles)| !tiles.is_empty());
+    let lengths = lines.clone().map(|(.., tiles)| tiles.chars().count());
+    let (width, height) = (lengths.clone().max().ok_or(TextError::Empty)?, lengths.count());
+    if width.max(height) > MAX_SIDE {
+        return Err(TextError::TooLarge { width, height });
     }
-    let width = rows.iter().map(|row| row.tiles.chars().count()).max().ok_or(TextError::Empty)?;
-    if width.max(rows.len()) > MAX_SIDE {
-        return Err(TextError::TooLarge { width, height: rows.len() });
-    }
-    Ok(rows)
+    let row = |(line, whole, tiles): (usize, &str, _)| {
+        let indent = whole.split_once(tiles).map_or(0, |(indent, _)| indent.chars().count());
+        Row { line, column: indent + 1, tiles }
+    };
+    Ok(lines.map(row).collect())
 }
 
 /// The text with its rows filled out with spaces. Only the empty lines round it stay empty.

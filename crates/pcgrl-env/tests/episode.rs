@@ -91,6 +91,23 @@ fn a_finished_level_has_one_player_no_foreign_window_and_the_outcome_of_its_verd
 }
 
 #[test]
+fn a_contradiction_ends_the_episode_and_no_step_is_without_a_legal_action() {
+    let examples = [example(), parse(include_str!("../../../levels/vaults.txt"))];
+    let blueprint = Blueprint::new(game(), &examples, 3, 32, 22).unwrap();
+    let mut episode = Episode::new(&blueprint, Observation::default(), no_reward());
+    let ends_dead = |seed| {
+        let has_action = |episode: &Episode| {
+            let mut legal = Vec::new();
+            episode.legal_actions(0, &mut legal);
+            assert!(!legal.is_empty());
+        };
+        play(&mut episode, seed, has_action).0 == Outcome::DeadEnd
+    };
+    assert!((0..2000).any(ends_dead));
+    assert!(episode.contradiction().is_some() && episode.level().is_none());
+}
+
+#[test]
 fn an_episode_depends_on_nothing_but_its_seed_and_actions() {
     let trace = |episode: &mut Episode| {
         let spaces = episode.spaces();

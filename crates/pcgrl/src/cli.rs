@@ -1,10 +1,11 @@
 //! The command line, and the flags that several commands share.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap::builder::TypedValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use pcgrl_env::text::MAX_SIDE;
 
 use crate::commands::{
@@ -15,12 +16,14 @@ use crate::config::MAX_INTEGER;
 /// Learns from example levels to generate new ones that look hand-made and can be won.
 #[derive(Debug, Parser)]
 #[command(version)]
+// Or `--count -1` would be called an unknown flag.
+#[command(mut_subcommands = |command| command.allow_negative_numbers(true))]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
     /// Threads to use; the results are the same with any number [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), display_order = 100)]
-    pub(crate) threads: Option<u16>,
+    #[arg(long, global = true, value_name = "N", value_parser = up_to(1024), display_order = 100)]
+    pub(crate) threads: Option<usize>,
     /// Log more detail, such as where each training update's time goes
     #[arg(long, short, global = true, display_order = 100)]
     pub(crate) verbose: bool,
@@ -61,7 +64,7 @@ pub(crate) enum Command {
 #[derive(Debug, Args)]
 pub(crate) struct Seed {
     /// The same seed gives the same files [default: drawn, and printed]
-    #[arg(long = "seed", id = "seed", value_name = "N", value_parser = value_parser!(u64).range(..=MAX_INTEGER))]
+    #[arg(long = "seed", id = "seed", value_name = "N", value_parser = within(0..=MAX_INTEGER))]
     pub(crate) given: Option<u64>,
 }
 
@@ -80,13 +83,21 @@ impl Seed {
 pub(crate) const MAX_COUNT: u64 = 1_000_000;
 
 /// Reads a `--count`.
-pub(crate) fn count() -> RangedU64ValueParser<usize> {
+pub(crate) fn count() -> impl TypedValueParser<Value = usize> {
     up_to(MAX_COUNT as usize)
 }
 
 /// Reads a whole number from 1 to `most`.
-pub(crate) fn up_to(most: usize) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=most as u64)
+pub(crate) fn up_to(most: usize) -> impl TypedValueParser<Value = usize> {
+    within(1..=most as u64).map(|number| number as usize)
+}
+
+/// Reads a whole number in a range.
+pub(crate) fn within(range: RangeInclusive<u64>) -> impl TypedValueParser<Value = u64> {
+    move |text: &str| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or(format!("write a whole number from {} to {}", range.start(), range.end()))
+    }
 }
 
 /// A choice as its flag takes it.

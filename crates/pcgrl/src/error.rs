@@ -4,6 +4,9 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// The most bytes in which a problem with some input is told.
+const LONGEST: usize = 1000;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +25,13 @@ pub(crate) enum Error {
 impl Error {
     /// Bad input in a file, a folder or a flag.
     pub(crate) fn input(source: impl Display, problem: impl Display) -> Self {
+        let mut problem = problem.to_string();
+        // It may quote a value, which may be most of a file.
+        if problem.len() > LONGEST {
+            let start = problem.floor_char_boundary(LONGEST / 2);
+            let end = problem.ceil_char_boundary(problem.len() - LONGEST / 2);
+            problem.replace_range(start..end, " ... ");
+        }
         Self::Input(format!("{source}: {problem}"))
     }
 

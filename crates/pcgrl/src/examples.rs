@@ -11,6 +11,11 @@ use crate::error::{Error, Result};
 use crate::tileset::Tileset;
 use crate::{files, games, shipped};
 
+/// The most tiles that are learnt from, in all the files together.
+const MAX_TILES: usize = 1 << 23;
+/// The most files that a policy learns from. Its run's config names each, and must be readable.
+const MAX_FILES: usize = 1000;
+
 /// The names and the texts of the levels that are embedded for a game. Only a shipped one has any.
 pub(crate) fn embedded(game: &Game) -> Vec<(&'static str, &'static str)> {
     let (folder, names): (_, &[_]) = match game.name() {
@@ -49,6 +54,10 @@ impl Examples {
         let game = games::read(&config.game)?;
         let mut examples = Self::positives_of(config, &game)?;
         examples.add_negatives(&mut Tileset::Game(game), &config.negatives)?;
+        if let Some(extra) = examples.files().nth(MAX_FILES) {
+            let problem = format!("a policy learns from at most {MAX_FILES} files; give fewer");
+            return Err(Error::input(extra.display(), problem));
+        }
         Ok(examples)
     }
 
@@ -79,8 +88,9 @@ impl Examples {
             paths,
             if game.is_some() { files::OF_GAMES } else { files::OF_ANY },
         )?;
+        let mut tiles = 0;
         let read = |path: &PathBuf| {
-            let level = tileset.read(path)?;
+            let level = read_counting(tileset, path, &mut tiles)?;
             tileset.check_positive(path, &level).map(|()| level)
         };
         let levels = paths.iter().map(read).collect::<Result<_>>()?;
@@ -102,10 +112,12 @@ impl Examples {
 
     /// Reads negatives from files and folders. A folder may have none yet.
     pub(crate) fn add_negatives(&mut self, tileset: &mut Tileset, paths: &[PathBuf]) -> Result<()> {
+        let mut tiles = self.all().map(|level| level.tiles().len()).sum();
         for given in paths {
             for path in if given.is_dir() { files::levels_in(given)? } else { vec![given.clone()] }
             {
-                self.negatives.push(Negative { level: tileset.read(&path)?, path });
+                self.negatives
+                    .push(Negative { level: read_counting(tileset, &path, &mut tiles)?, path });
             }
         }
         Ok(())
@@ -156,6 +168,14 @@ impl Examples {
             others => format!("{} and {others} more", names.join(", ")),
         }
     }
+}
+
+/// Reads an example, and adds it to the `tiles` that were read before.
+fn read_counting(tileset: &mut Tileset, path: &Path, tiles: &mut usize) -> Result<Grid> {
+    let level = tileset.read(path)?;
+    *tiles += level.tiles().len();
+    let problem = || format!("with it the examples have over {MAX_TILES} tiles; give fewer");
+    if *tiles > MAX_TILES { Err(Error::input(path.display(), problem())) } else { Ok(level) }
 }
 
 /// Refuses a level that cannot be an example. It needs one player and something to win by, but need

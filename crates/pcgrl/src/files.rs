@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 
 /// The largest level or map. The largest level allowed takes just over 2 MB in UTF-16.
 pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
-/// The largest config or game. Read, TOML can take a hundred times its size.
-const MAX_SETTINGS_BYTES: u64 = 1 << 20;
+/// The largest config or game. Read, TOML can take a thousand times its size.
+const MAX_SETTINGS_BYTES: u64 = 128 << 10;
 const MAX_JSON_BYTES: u64 = 1 << 27;
 /// The bytes of a file by which its kind can be told.
 const START_BYTES: u64 = 64;
@@ -51,8 +51,9 @@ pub(crate) fn read_checked(
 }
 
 pub(crate) fn too_large(path: &Path, limit: u64) -> Error {
-    let problem =
-        format!("the file is over the limit of {} MB; check that it is the right one", limit >> 20);
+    let limit =
+        if limit < 1 << 20 { format!("{} KB", limit >> 10) } else { format!("{} MB", limit >> 20) };
+    let problem = format!("the file is over the limit of {limit}; check that it is the right one");
     Error::input(path.display(), problem)
 }
 

@@ -105,9 +105,10 @@ fn from_legend(text: &str, path: &Path) -> std::result::Result<Game, String> {
     let legend: Legend = serde_json::from_str(text).map_err(|error| {
         format!(r#"{error}; write a legend as {{"tiles": {{"B": ["solid"], ".": ["empty"]}}}}"#)
     })?;
-    for key in legend.others.keys() {
+    if !legend.others.is_empty() {
+        let keys: Vec<_> = legend.others.keys().take(10).collect();
         tracing::warn!(
-            "{}: {key:?} is ignored; the keys are tiles, name, movement, jump and refill",
+            "{}: ignoring {keys:?}; the keys are tiles, name, movement, jump and refill",
             path.display()
         );
     }

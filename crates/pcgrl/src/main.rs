@@ -76,7 +76,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         stopping::with_parent();
     }
     rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, usize::from))
+        .num_threads(cli.threads.unwrap_or(0))
         .use_current_thread()
         .build_global()
         .map_err(|error| {

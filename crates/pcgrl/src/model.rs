@@ -9,6 +9,7 @@ use pcgrl_env::game::Game;
 use pcgrl_env::text::Legend;
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
+use wfc_core::Patterns;
 
 use crate::cli::Size;
 use crate::config::Config;
@@ -18,6 +19,9 @@ use crate::games;
 use crate::orders::Span;
 use crate::teaching::Syllabus;
 use crate::tileset::{Pins, Tileset};
+
+/// The most memory that the environments' waves may take together.
+const MAX_WAVE_BYTES: usize = 1 << 32;
 
 /// The metadata of a checkpoint, as JSON. It is part of the checkpoint's versioned format.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -77,7 +81,10 @@ impl Model {
                 height: wfc.height.unwrap_or_default(),
             };
             let game = examples.game.as_ref().expect("a config for WFC has a game");
-            let blueprint = wfc.syllabus(&examples, size).learn()?.blueprint(game)?;
+            let taught = wfc.syllabus(&examples, size).learn()?;
+            check_memory(taught.teacher.patterns(), size, config.ppo.environments)
+                .map_err(|problem| Error::input(source, problem))?;
+            let blueprint = taught.blueprint(game)?;
             let range = |(quantity, span): (_, Span)| {
                 let ends = span.ends(quantity, &examples, size);
                 Ok((quantity, ends.map_err(|problem| Error::input(source, problem))?))
@@ -231,4 +238,20 @@ impl Model {
             patterns,
         })
     }
+}
+
+/// Estimates training's memory before any wave is made. A size that no game has is refused later.
+fn check_memory(
+    patterns: &Patterns,
+    size: Size,
+    environments: usize,
+) -> std::result::Result<(), String> {
+    let most = MAX_WAVE_BYTES / Blueprint::episode_bytes(patterns, size.width, size.height);
+    if environments <= most || Blueprint::check_size(size.width, size.height).is_err() {
+        return Ok(());
+    }
+    Err(format!(
+        "{environments} environments of {size} take too much memory; lower ppo.environments to \
+         {most}, or train at a smaller wfc.width and wfc.height"
+    ))
 }

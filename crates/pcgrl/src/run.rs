@@ -24,6 +24,8 @@ const PICTURE: &str = "samples.png";
 pub(crate) const LOCK: &str = ".lock";
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
+/// The bytes of an example's name that its copy keeps, so that a config can list any number.
+const LONGEST_STEM: usize = 100;
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 
 /// Reads the checkpoint of a run folder, or a checkpoint file, and the model in it.
@@ -86,7 +88,7 @@ fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
         let taken =
             |name: &str| names.iter().any(|used| used.to_lowercase() == name.to_lowercase());
-        names.push(files::free_name(&stem, taken));
+        names.push(files::free_name(&stem[..stem.floor_char_boundary(LONGEST_STEM)], taken));
     }
     // A forward slash, so that the config reads on every system.
     names.iter().map(|name| format!("{folder}/{name}.txt").into()).collect()

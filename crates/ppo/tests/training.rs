@@ -189,6 +189,15 @@ fn one_seed_repeats_a_run_on_any_number_of_threads() {
 }
 
 #[test]
+fn the_learning_rate_has_fallen_to_nothing_at_the_last_step() {
+    let mut trainer = train(trainer(1, 1.0, 0.0), 3);
+    let before = shares(&trainer);
+    trainer.update(trainer.steps()).unwrap();
+    assert_eq!(shares(&trainer), before);
+    assert_ne!(shares(&train(trainer, 1)), before);
+}
+
+#[test]
 fn a_resumed_run_ends_as_an_unbroken_one() {
     let bytes = train(trainer(3, 1.0, 0.01), 2).checkpoint("note".into()).to_bytes();
     let checkpoint = Checkpoint::from_bytes(&bytes).unwrap();

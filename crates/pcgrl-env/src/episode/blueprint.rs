@@ -147,8 +147,8 @@ impl Blueprint {
     }
 
     /// Roughly the memory that one episode takes: its wave, and the history of a step.
-    pub fn episode_bytes(&self) -> usize {
-        self.prepared.cells().len() * (self.patterns().count().div_ceil(64) * 16 + 64)
+    pub fn episode_bytes(patterns: &Patterns, width: usize, height: usize) -> usize {
+        width * height * (patterns.count().div_ceil(64) * 16 + 64)
     }
 
     /// One for each example.

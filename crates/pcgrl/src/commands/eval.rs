@@ -9,6 +9,7 @@ use crate::cli::{self, Seed};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
 use crate::scores::{self, Scores, Trial};
+use crate::tileset::Tileset;
 use crate::wishes::Wishes;
 use crate::{files, games, output, run};
 
@@ -70,9 +71,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let game = arguments.game.read()?;
         let order = Order::new(arguments.wishes.guarantee.unwrap_or_default(), Targets::default());
         let examples = Examples::read(&game, &arguments.examples)?;
-        let levels = Examples::read(&game, arguments.levels.as_slice())?.levels;
-        let levels =
-            levels.into_iter().take(arguments.count.unwrap_or(usize::MAX)).map(Some).collect();
+        let paths = files::expand_folders(arguments.levels.as_slice(), files::OF_GAMES)?;
+        let (mut tileset, count) =
+            (Tileset::Game(game.clone()), arguments.count.unwrap_or(usize::MAX));
+        let levels = paths.iter().take(count).map(|path| tileset.read(path).map(Some));
+        let levels = levels.collect::<Result<_>>()?;
         vec![Scores::of_levels("levels", levels, &game, &examples.levels, order)]
     };
 

@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
-use toml::Table;
-use toml::de::Error;
+use toml::de::{DeTable, DeValue, Error};
+use toml::{Spanned, Table};
 
 use super::Config;
 use crate::corpus::Corpus;
 
 /// How alike two keys must be, from 0 to 1, for one to be suggested for the other.
 const LEAST_LIKENESS: f64 = 0.7;
+/// No more of a key than this is compared.
+const LONGEST_KEY: usize = 100;
 
 /// The problem, after its line and column in `text`.
 pub(super) fn in_text(error: &Error, text: &str) -> String {
-    format!("{}{}", place(error.span(), text), problem(error, &[]))
+    format!("{}{}", place_and_key(error.span(), text), problem(error, &[]))
 }
 
 /// The same where the text is not TOML at all. What pasting or a habit may have put there is named.
@@ -23,7 +25,9 @@ pub(super) fn in_syntax(error: &Error, text: &str) -> String {
     let is_odd_space = |character: char| {
         !character.is_ascii() && character.is_whitespace() || "\u{200b}\u{feff}".contains(character)
     };
-    let hint = if line.contains(is_odd_space) {
+    let hint = if error.message().contains("recursion") {
+        return place(error.span(), text) + "this is nested over 80 deep; write it flatter";
+    } else if line.contains(is_odd_space) {
         "the line has a no-break or invisible space; type it again"
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "the line has curly quotes; type straight ones"
@@ -43,7 +47,7 @@ pub(super) fn in_syntax(error: &Error, text: &str) -> String {
 pub(crate) fn in_other_file(error: &Error, text: &str) -> String {
     // A fault of the whole is put at the start, which would mislead.
     let span = error.span().filter(|span| span.start > 0 || error.message().starts_with("unknown"));
-    format!("{}{}", place(span, text), explain(error, &Table::new(), &[]))
+    format!("{}{}", place_and_key(span, text), explain(error, &Table::new(), &[]))
 }
 
 /// The line and column at which `span` starts in `text`, as the start of a message.
@@ -52,6 +56,24 @@ pub(crate) fn place(span: Option<Range<usize>>, text: &str) -> String {
     let line = before.matches('\n').count() + 1;
     let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
     format!("line {line}, column {column}: ")
+}
+
+/// The same, and then the key whose value is there, if one is.
+pub(crate) fn place_and_key(span: Option<Range<usize>>, text: &str) -> String {
+    fn keys_to(value: &Spanned<DeValue>, span: &Range<usize>) -> Option<Vec<String>> {
+        match value.get_ref() {
+            DeValue::Table(table) => table.iter().find_map(|(key, inner)| {
+                Some([vec![key.get_ref().to_string()], keys_to(inner, span)?].concat())
+            }),
+            _ if value.span() == *span => Some(Vec::new()),
+            DeValue::Array(values) => values.iter().find_map(|inner| keys_to(inner, span)),
+            _ => None,
+        }
+    }
+    let whole =
+        DeTable::parse(text).map(|table| Spanned::new(0..0, DeValue::Table(table.into_inner())));
+    let keys = whole.ok().zip(span.as_ref()).and_then(|(whole, span)| keys_to(&whole, span));
+    place(span, text) + &keys.map(|keys| keys.join(".") + ": ").unwrap_or_default()
 }
 
 /// What is wrong. The file may have the `other_keys` too, above its first section.
@@ -102,7 +124,7 @@ fn suggest(key: &str, siblings: &[&str], all: &Table, other_keys: &[&str]) -> St
     }
     // Of equals, `max_by` takes the last.
     candidates.extend(siblings.iter().map(|&name| (name, String::new())));
-    let key = key.to_lowercase();
+    let key = key[..key.floor_char_boundary(LONGEST_KEY)].to_lowercase();
     // Jaro-Winkler rates one slip in a short word too low.
     let likeness = |name: &str| {
         let one_slip = strsim::damerau_levenshtein(&key, name) <= 1;

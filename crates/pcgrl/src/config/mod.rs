@@ -259,6 +259,57 @@ mod tests {
     }
 
     #[test]
+    fn each_number_is_refused_by_name_unless_it_can_work() {
+        let signed = ["reward.", "weight", "goal_bonus"];
+        let may_be_zero = [
+            "seed",
+            "others",
+            "least",
+            "most",
+            "tolerance",
+            "frozen",
+            "_share",
+            "collapse_up_to",
+            "gamma",
+            "lambda",
+            "value_clip",
+            "prior_cost",
+        ];
+        for start in [
+            "seed = 1\nwfc = { width = 9, height = 9 }\ntargets.gold = { least = 0, most = 2 }\n\
+             corpus = { folder = 'a', anchor = 'b' }",
+            "[editing]\ngame = 'zelda'\nscans = 2\nchange_percentage = 0.5\nempty_share = 0.5\n\
+             weights.regions = 2\nshaping.solid = { least = 0, most = 9 }\n\
+             targets.enemies = { least = 1, most = 3 }",
+        ] {
+            let mut config = Config::parse(start, "").unwrap();
+            config.editing = config.editing.map(|settings| settings.resolved().unwrap());
+            let all = config.flatten().unwrap();
+            for (key, _) in all.iter().filter(|(_, value)| value.is_integer() || value.is_float()) {
+                let is = |parts: &[&str]| parts.iter().any(|part| key.contains(part));
+                let is_signed = is(&signed) && !is(&["ppo.", "gold_target"]);
+                let is_free = is_signed || is(&may_be_zero) || is(&["_weight"]);
+                for (bad, can_work) in [
+                    ("nan", false),
+                    ("inf", false),
+                    ("-inf", false),
+                    ("-1", is_signed),
+                    ("0", is_free),
+                ] {
+                    let line = |(each, value): (&String, &toml::Value)| match each == key {
+                        true => format!("{each} = {bad}\n"),
+                        false => format!("{each} = {value}\n"),
+                    };
+                    match Config::parse(&all.iter().map(line).collect::<String>(), "") {
+                        Ok(_) => assert!(can_work, "{key} = {bad} is taken"),
+                        Err(error) => assert!(error.to_string().contains(key), "{key}: {error}"),
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
     fn mistakes_are_named_with_their_place_and_fix() {
         for (text, expected) in [
             (
@@ -274,7 +325,7 @@ mod tests {
             ("zzzz = 1", "unknown key `zzzz`; use one of version, game, examples"),
             (
                 "steps = -1",
-                "line 1, column 9: invalid value: integer `-1`, expected a whole number, 0 or more",
+                "line 1, column 9: steps: invalid value: integer `-1`, expected a whole number, 0 or more",
             ),
             ("[ppo]\ngamma = nan", "ppo.gamma is NaN; use 0 to 1"),
             ("[reward]\ndoomed = -inf", "reward.doomed is -inf"),

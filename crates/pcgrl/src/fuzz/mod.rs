@@ -35,7 +35,14 @@ const TARGETS: [Target; 10] = [
         seeds: (&["configs", STORED, SEEDS], &[".toml"]),
         read: targets::config,
     },
-    Target { name: "sweep", seeds: (&[SEEDS], &["sweep.toml"]), read: targets::sweep },
+    Target {
+        name: "sweep",
+        seeds: (
+            &["configs", SEEDS],
+            &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"],
+        ),
+        read: targets::sweep,
+    },
     Target { name: "checkpoint", seeds: (&[STORED], &[".bin"]), read: targets::checkpoint },
     Target {
         name: "results",

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::process::Stdio;
 
 use crate::scratch::{LEVEL, Scratch, TINY};
 
@@ -66,27 +65,14 @@ fn a_drawn_seed_is_recorded_and_the_moved_folders_config_repeats_the_run() {
 }
 
 #[test]
-fn a_resumed_run_equals_an_unbroken_one() {
-    let scratch = Scratch::new();
-    let train = format!("{TINY} --seed 1 --set ppo.anneal=false");
-    scratch.ok(&format!("{train} --out whole"));
-    scratch.ok(&format!("{} --out broken", train.replace("512", "256")));
-    // A killed run has rows beyond its checkpoint, the last of them cut short.
-    scratch.write("broken/metrics.csv", scratch.read("broken/metrics.csv") + "384,0.");
-    scratch.refuses(
-        "train --out broken --resume --set ppo.epochs=3",
-        "has `ppo.epochs = 1`, not `ppo.epochs = 3`",
-    );
-    scratch.refuses("train --out broken --resume --steps 1", "has taken 256 steps");
-    scratch.write("examples/level.txt", LEVEL.replacen('E', ".", 1));
-    scratch.refuses("train --out broken --resume --examples examples/level.txt", "other examples");
-    let config = scratch.read("broken/config.toml");
-    scratch.write("broken/config.toml", config.replace("epochs = 1", "epochs = 2"));
-    scratch.refuses("train --out broken --resume", "not `ppo.epochs = 2`");
-    scratch.write("broken/config.toml", config);
-    scratch.ok(&format!("{train} --out broken --resume"));
-    assert!(scratch.checkpoint("whole") == scratch.checkpoint("broken"));
-    assert_eq!(scratch.metrics("whole"), scratch.metrics("broken"));
+fn the_seed_that_was_drawn_for_some_levels_is_kept_beside_them_and_repeats_them() {
+    let scratch = Scratch::with_run();
+    for command in ["generate --checkpoint run", "wfc --examples level.txt"] {
+        scratch.ok(&format!("{command} --count 2 --out first --force"));
+        let seed = scratch.read("first/.seed");
+        scratch.ok(&format!("{command} --count 2 --out again --force --seed {seed}"));
+        assert_eq!(scratch.levels("first"), scratch.levels("again"));
+    }
 }
 
 #[test]
@@ -202,7 +188,7 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
             "network.convolutions is a kernel of 3 on an input of 2x2",
         ),
         ("train --set ppo.minibatch=0", "ppo.minibatch is 0; use 1 to"),
-        ("train --out level.txt", "level.txt: there is a file where a folder is needed"),
+        ("train --out level.txt", "level.txt: it is a file; give --out a folder"),
         ("check huge.txt", "huge.txt: the file is over the limit of 4 MB"),
         ("wfc --examples level.txt --size 32", "write a size as 32x22"),
         ("wfc --examples level.txt --size 2x2", "level size 2x2: it cannot hold a 3x3 pattern"),
@@ -216,19 +202,6 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
         scratch.refuses(words, expected);
     }
     assert!(!scratch.path("runs").exists());
-}
-
-#[test]
-fn a_broken_checkpoint_is_named() {
-    let scratch = Scratch::with_run();
-    scratch.write("run/checkpoint.bin", &scratch.checkpoint("run")[..5000]);
-    for words in [
-        "generate --checkpoint run",
-        "eval --checkpoint run --out scores",
-        "train --out run --resume",
-    ] {
-        scratch.refuses(words, "checkpoint.bin: the checkpoint is damaged");
-    }
 }
 
 #[test]
@@ -254,28 +227,6 @@ fn nothing_is_overwritten_unasked() {
 
     scratch.ok("eval --levels levels --examples level.txt --out scores");
     scratch.refuses("eval --checkpoint run --out scores", "levels.csv: it is one of 2 files");
-}
-
-#[test]
-fn a_folder_that_another_process_is_training_in_is_left_alone() {
-    let scratch = Scratch::with_run();
-    let before = scratch.checkpoint("run");
-    let lock = fs::File::open(scratch.path("run/.lock")).unwrap();
-    lock.lock().unwrap();
-    for flags in ["--seed 2 --force", "--resume"] {
-        scratch.refuses(&format!("{TINY} --out run {flags}"), "another process is training here");
-    }
-    assert!(scratch.checkpoint("run") == before);
-}
-
-#[test]
-fn a_closed_pipe_ends_a_command_quietly() {
-    let scratch = Scratch::new();
-    let mut command = scratch.command("wfc --examples level.txt --count 200 --seed 1");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("error"));
 }
 
 #[test]

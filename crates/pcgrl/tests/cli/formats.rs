@@ -100,10 +100,13 @@ fn maps_are_read_as_tiled_saves_them() {
         <properties><property name="character" value="M"/></properties></tile></tileset>"#;
     scratch.write("art/tiles.tsx", tileset);
     let map = |layers: &str| {
-        let tileset = r#"<tileset firstgid="11" source="../art/tiles.tsx"/>"#;
+        // The first has grown into the numbers of the second, and the last is Tiled's own.
+        let tileset = r#"<tileset firstgid="1"><tile id="12" class="gold"/></tileset>"#.to_owned()
+            + r#"<tileset firstgid="11" source="../art/tiles.tsx"/>"#
+            + r#"<tileset firstgid="99" source=":/automap-tiles.tsx"/>"#;
         scratch.write(
             "maps/map.tmx",
-            format!("<map width=\"3\" height=\"2\">{tileset}\n{layers}</map>"),
+            format!("<map width=\"3\" height=\"2\" tilewidth=\"16\">{tileset}\n{layers}</map>"),
         );
     };
     let csv = |tiles: &str| format!(r#"<layer><data encoding="csv">{tiles}</data></layer>"#);
@@ -117,8 +120,9 @@ fn maps_are_read_as_tiled_saves_them() {
         let text = BASE64_STANDARD.encode(bytes);
         format!("<layer><data encoding=\"base64\" compression=\"{name}\">\n  {text}\n</data></layer>")
     });
-    let hidden = format!(r#"<group visible="0">{}</group>"#, csv("12,12,12,12,12,12"));
-    let layered = csv("11,0,0,11,11,11") + &csv("18,0,12,0,0,0") + &hidden;
+    let group = |attribute: &str| format!("<group {attribute}>{}</group>", csv("12,0,0,0,0,0"));
+    let hidden = group("visible='0'") + &group("opacity='0'");
+    let layered = group("offsetx='7'") + &csv("11,0,0,11,11,11") + &csv("18,0,12,0,0,0") + &hidden;
     let elements = r#"<layer><data><tile gid="18"/><tile/><tile gid="12"/>"#.to_owned()
         + &r#"<tile gid="11"/>"#.repeat(3)
         + "</data></layer>";
@@ -129,7 +133,8 @@ fn maps_are_read_as_tiled_saves_them() {
     }
     for (layers, expected) in [
         (csv("18,0,12,11,11"), "map.tmx: line 2: the layer does not hold the map's 6 tiles"),
-        (csv("18,0,12,11,13,11"), "row 2, column 2: this tile stands for nothing"),
+        (group("offsetx='-8'"), "line 2: the layer is drawn half a tile or more from its place"),
+        (csv("18,0,12,11,13,1"), "row 2, column 2: this tile stands for nothing"),
         (r#"<layer><data encoding="base64" compression="zstd"/></layer>"#.into(), "choose CSV"),
         ("<layer>".into(), "the XML is broken"),
         ("<group>".repeat(100_000), "nested over 64 deep"),

@@ -95,7 +95,10 @@ fn a_legend_of_the_corpus_is_a_game() {
 fn a_bad_game_is_refused_with_its_place_and_fix() {
     let scratch = Scratch::new();
     for (text, expected) in [
-        (CAVE.replace("\"solid\"", "\"sold\""), "line 5, column 30: unknown variant `sold`"),
+        (
+            CAVE.replace("\"solid\"", "\"sold\""),
+            "line 5, column 30: tiles.is: unknown variant `sold`",
+        ),
         (
             CAVE.replace("movement", "movment"),
             "line 2, column 1: unknown key `movment`; did you mean `movement`?",

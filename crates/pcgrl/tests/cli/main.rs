@@ -5,10 +5,18 @@ mod commands;
 mod editing;
 mod formats;
 mod games;
+mod installed;
+mod limits;
 mod orders;
 mod pictures;
 mod report;
 mod scratch;
+#[cfg(unix)]
+mod slurm;
+mod spellings;
+mod stored;
 mod studio;
+#[cfg(unix)]
+mod survival;
 mod sweep;
 mod teaching;

@@ -150,18 +150,23 @@ fn photographs_and_broken_or_tiny_pictures_are_refused_by_name() {
     flipped[70] ^= 1;
     let posterised: Vec<_> =
         decode(photograph(200, ColorType::Rgb)).2.iter().map(|at| at % 3 * 99).collect();
-    let mut odd_palette = Vec::new();
-    let mut encoder = png::Encoder::new(&mut odd_palette, 4, 4);
-    encoder.set_color(ColorType::Indexed);
-    encoder.set_palette(vec![0; 4]);
-    encoder.write_header().unwrap().write_image_data(&[0; 16]).unwrap();
+    let indexed = |palette: usize, alphas: usize| {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, 4, 4);
+        encoder.set_color(ColorType::Indexed);
+        encoder.set_palette(vec![0; palette]);
+        encoder.set_trns(vec![0; alphas]);
+        encoder.write_header().unwrap().write_image_data(&[0; 16]).unwrap();
+        bytes
+    };
     let vast = encode((5000, 1), ColorType::Grayscale, BitDepth::Eight, &[0; 5000]);
     for (content, expected) in [
         (photograph(300, ColorType::Rgb), "this is the 257th colour"),
         (photograph(60, ColorType::Grayscale), "it looks like a photograph"),
         (photograph(400, ColorType::Grayscale), "it looks like a photograph"),
         (encode((200, 200), ColorType::Rgb, BitDepth::Eight, &posterised), "like a photograph"),
-        (odd_palette, "the PNG is broken: its palette has the wrong length"),
+        (indexed(6, 3), "the PNG is broken: it has more transparencies than colours"),
+        (indexed(4, 1), "the PNG is broken: its palette has the wrong length"),
         (vast, "the picture is 5000x1 pixels, over the limit of 1024 a side"),
         (b"\xff\xd8\xff\xe0\0\x10JFIF".to_vec(), "it is a JPEG picture"),
         (plain()[..100].to_vec(), "the PNG is broken: it is cut short"),

@@ -10,6 +10,14 @@ pub(crate) const LEVEL: &str = include_str!("../../../../levels/terraces.txt");
 pub(crate) const TINY: &str = "train --examples level.txt --steps 512 --set ppo.environments=8 \
                     --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
 
+/// The output and the log of a command that must exit with `status`.
+pub(crate) fn finish(command: &mut Command, status: i32) -> (String, String) {
+    let output = command.output().unwrap();
+    let [out, log] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{command:?}\n{log}");
+    (out, log)
+}
+
 pub(crate) struct Scratch(tempfile::TempDir);
 
 impl Scratch {
@@ -75,13 +83,18 @@ impl Scratch {
         command
     }
 
+    /// The same, in a shell that has first run `prelude`.
+    #[cfg(unix)]
+    pub(crate) fn command_after(&self, prelude: &str, words: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!(r#"{prelude}; exec "$0" "$@""#), env!("CARGO_BIN_EXE_pcgrl")]);
+        command.args(words.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
     /// Runs a command that must exit with `status`, and returns its output and its log.
     pub(crate) fn run(&self, words: &str, status: i32) -> (String, String) {
-        let output = self.command(words).output().unwrap();
-        let [out, log] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(output.status.code(), Some(status), "{words}\n{log}");
-        (out, log)
+        finish(&mut self.command(words), status)
     }
 
     pub(crate) fn ok(&self, words: &str) -> String {

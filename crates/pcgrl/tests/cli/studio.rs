@@ -10,13 +10,13 @@ use serde_json::{Value, json};
 
 use crate::scratch::{LEVEL, Scratch};
 
-struct Studio {
+pub(crate) struct Studio {
     process: Child,
     host: String,
 }
 
 impl Studio {
-    fn start(scratch: &Scratch) -> Self {
+    pub(crate) fn start(scratch: &Scratch) -> Self {
         // One thread is the case in which a request could wait for a pool that has none to spare.
         let mut command = scratch.command("studio project --port 0 --threads 1");
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
@@ -51,7 +51,7 @@ impl Studio {
         self.upload(action, body.to_string())
     }
 
-    fn get(&self, action: &str) -> Value {
+    pub(crate) fn get(&self, action: &str) -> Value {
         self.ask(action, Value::Null)
     }
 

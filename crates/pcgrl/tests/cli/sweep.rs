@@ -147,7 +147,7 @@ fn a_bad_sweep_is_refused_before_anything_is_written() {
     let many = format!("{:?}", (1..200).collect::<Vec<_>>());
     for (grid, flags, expected) in [
         ("ppo.gama = [1]", "", "line 6, column 5: unknown key `gama`; did you mean `gamma`?"),
-        ("steps = [1, 'x']", "", "sweep.toml: line 6, column 13: invalid type"),
+        ("steps = [1, 'x']", "", "sweep.toml: line 6, column 13: grid.steps: invalid type"),
         ("steps = 1", "", "line 6, column 9: give steps a list"),
         ("steps = []", "", "give steps a list"),
         ("a = [{ steps = 1 }]", "", "line 6, column 6: give this choice a name"),
@@ -173,19 +173,15 @@ fn a_bad_sweep_is_refused_before_anything_is_written() {
 #[test]
 fn the_ablation_config_has_the_papers_twelve_experiments_and_plain_pcgrl() {
     let scratch = with_grid("");
-    scratch.write("configs/ablation.toml", include_str!("../../../../configs/ablation.toml"));
-    scratch.write("configs/lode-runner.toml", include_str!("../../../../configs/lode-runner.toml"));
-    let editing = include_str!("../../../../configs/lode-runner-editing.toml");
-    scratch.write("configs/lode-runner-editing.toml", editing);
-    scratch.refuses("sweep --config configs/ablation.toml --out out", "import-vglc.sh");
-    scratch.refuses("train --config configs/ablation.toml", "give it to `pcgrl sweep`");
+    scratch.refuses("sweep --config ablation --out out", "import-vglc.sh");
+    scratch.refuses("train --config ablation", "give it to `pcgrl sweep`");
     // Twice over, so that no pattern is rare.
     for (number, row) in [(22, "...G.."), (1, "..GG.."), (2, ".GGG.."), (3, "..EG..")] {
         let row = format!("..M...{row}{row}.");
         let [air, floor] = [".", "b"].map(|tile| tile.repeat(row.len()));
         scratch.write(&format!("levels/vglc/Level {number}.txt"), [air, row, floor].join("\n"));
     }
-    scratch.ok("sweep --config configs/ablation.toml --out out --set base=study/bases/tiny.toml \
+    scratch.ok("sweep --config ablation --out out --set base=study/bases/tiny.toml \
                 --set steps=1 --set seeds=[1] --set levels=1");
     let mut rows = results(&scratch, "out");
     let edited = rows.split_off(12 * 3);

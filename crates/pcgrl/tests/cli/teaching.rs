@@ -59,7 +59,7 @@ fn whatever_makes_generation_impossible_is_named() {
     for (flags, expected) in [
         (
             "--size 9x2 --negative bars.txt long.txt bars.txt",
-            "error: long.txt: no 9x2 level can be made once this negative is added: no pattern",
+            "error: long.txt: no 9x2 level can be made once this negative is added: no pattern fits the window at row 1, column ",
         ),
         ("--size 9x2 --adjacency observed", "no 9x2 level can be made from the observed"),
         ("--pin pins.txt --negative long.txt", "pins.txt: no 3x2 level can be made with these"),

@@ -12,7 +12,8 @@ use crate::config::{self, Config, EDITING, explain, merge, override_with};
 use crate::error::{Error, Result};
 use crate::study::{Experiment, Scoring};
 
-const MAX_RUNS: usize = 10_000;
+pub(super) const MAX_RUNS: usize = 10_000;
+const MAX_AXES: usize = 32;
 const STEPS: &str = "steps";
 const MAX_SIZES: usize = 32;
 /// The keys that an extra experiment takes from the sweep. The others may not fit its method.
@@ -49,6 +50,12 @@ impl Grid {
                     None => axes.push(axis),
                 }
             }
+        }
+        if axes.len() > MAX_AXES {
+            return Err(refuse(format!(
+                "the grid has {} axes; use at most {MAX_AXES}",
+                axes.len()
+            )));
         }
         if overrides.contains_key(STEPS) {
             yield_steps(&mut axes);

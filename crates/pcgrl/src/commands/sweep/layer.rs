@@ -215,7 +215,7 @@ impl Reader<'_> {
 
     fn explain(&self, error: &toml::de::Error) -> Error {
         let problem = explain::problem(error, &[&OWN_KEYS[..], &[GRID, EXTRA, BASE]].concat());
-        Error::input(self.source, explain::place(error.span(), self.shown) + &problem)
+        Error::input(self.source, explain::place_and_key(error.span(), self.shown) + &problem)
     }
 
     fn refuse(&self, span: Range<usize>, problem: &str) -> Error {

@@ -88,7 +88,7 @@ fn steps(run: &Run) -> u64 {
 
 pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Result<()> {
     let threads = rayon::current_num_threads();
-    let jobs = arguments.jobs.map_or(threads, usize::from).min(pending.len());
+    let jobs = arguments.jobs.unwrap_or(threads).min(pending.len());
     let tasks = pending.iter().copied().map(Task::new).collect::<Result<Vec<_>>>()?;
     let mut meter = Meter::new(&tasks);
     let (mut waiting, mut running) = (tasks.iter(), Vec::new());

@@ -10,9 +10,10 @@ mod slurm;
 
 use std::path::PathBuf;
 
-use clap::{Args, value_parser};
+use clap::Args;
 
 use self::grid::Grid;
+use crate::cli;
 use crate::commands::report;
 use crate::device::Device;
 use crate::error::{Error, Result};
@@ -27,8 +28,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Runs at a time [default: one for each thread, or with --slurm, no limit]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
-    jobs: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = cli::up_to(grid::MAX_RUNS))]
+    jobs: Option<usize>,
     /// Submit the runs as a Slurm job array, and a job that then writes the results
     #[arg(long)]
     slurm: bool,

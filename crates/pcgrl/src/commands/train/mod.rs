@@ -7,7 +7,7 @@ mod wrap_up;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use clap::{Args, value_parser};
+use clap::Args;
 use indicatif::HumanCount;
 use pcgrl_env::Outcome;
 use pcgrl_env::metrics::mean;
@@ -46,7 +46,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     seed: Seed,
     /// Environment steps to train for in all, rounded up to whole updates
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MAX_INTEGER))]
+    #[arg(long, value_name = "N", value_parser = cli::within(1..=MAX_INTEGER))]
     steps: Option<u64>,
     /// Override a config key, as in --set ppo.epochs=2
     #[arg(long, value_name = "KEY=VALUE")]

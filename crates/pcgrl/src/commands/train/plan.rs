@@ -8,14 +8,11 @@ use super::Arguments;
 use crate::config::{self, Config, EDITING, QUICKSTART};
 use crate::error::{Error, Result};
 use crate::examples::Examples;
-use crate::model::{Method, Model};
+use crate::model::Model;
 use crate::run::{self, RunFolder};
 use crate::tileset::Tileset;
 use crate::training::Training;
 use crate::{files, games};
-
-/// The most memory that the environments' waves may take together.
-const MAX_WAVE_BYTES: usize = 1 << 32;
 
 type Plan = (Model, Trainer<Training>, RunFolder);
 
@@ -167,17 +164,6 @@ fn source(arguments: &Arguments) -> String {
 
 fn trainer(model: &Model, arguments: &Arguments) -> Result<Trainer<Training>> {
     let config = &model.config;
-    if let Method::Wfc(blueprint) = &model.method
-        && let most = MAX_WAVE_BYTES / blueprint.episode_bytes()
-        && config.ppo.environments > most
-    {
-        let problem = format!(
-            "{} environments of {} take too much memory; lower ppo.environments to {most}, \
-             or train at a smaller wfc.width and wfc.height",
-            config.ppo.environments, model.size,
-        );
-        return Err(Error::input(source(arguments), problem));
-    }
     Trainer::new(
         model.policy.clone(),
         &Training::of(model),

@@ -1,0 +1,217 @@
+//! Runs that are killed, told to stop, short of disk or numerically broken, and `--resume`.
+
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use rand::{RngExt, SeedableRng};
+
+use crate::scratch::{LEVEL, Scratch, TINY, finish};
+
+/// The tiny run, made this many updates long.
+fn updates(count: usize) -> String {
+    TINY.replace("512", &(128 * count).to_string()) + " --seed 1 --threads 1"
+}
+
+fn start(mut command: Command) -> Child {
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn wait_for_rows(scratch: &Scratch, child: &mut Child, rows: usize) {
+    let text = || fs::read_to_string(scratch.path("run/metrics.csv")).unwrap_or_default();
+    while text().lines().count() <= rows {
+        assert!(child.try_wait().unwrap().is_none(), "training ended");
+        sleep(Duration::from_millis(2));
+    }
+}
+
+fn assert_same(scratch: &Scratch, run: &str, other: &str) {
+    assert!(scratch.checkpoint(run) == scratch.checkpoint(other));
+    assert_eq!(scratch.metrics(run), scratch.metrics(other));
+    for file in ["config.toml", "examples/level.txt"] {
+        assert_eq!(
+            scratch.read(&format!("{run}/{file}")),
+            scratch.read(&format!("{other}/{file}"))
+        );
+    }
+}
+
+fn saved_steps(log: &str) -> usize {
+    let (_, rest) = log.split_once("The last good checkpoint is of step ").expect(log);
+    rest.split(';').next().unwrap().replace(',', "").parse().unwrap()
+}
+
+#[test]
+fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
+    let (scratch, train) = (Scratch::new(), updates(60));
+    scratch.ok(&format!("{train} --out whole"));
+    let train = format!("{train} --out run --checkpoint-every 0.001 --resume");
+    let (rng, mut kills) = (&mut rand_pcg::Pcg64Mcg::seed_from_u64(1), 0);
+    while kills < 100 {
+        let mut child = start(scratch.command(&train));
+        sleep(Duration::from_micros(rng.random_range(0..60_000)));
+        child.kill().unwrap();
+        let ended = child.wait_with_output().unwrap();
+        let log = String::from_utf8_lossy(&ended.stderr);
+        assert!(ended.status.success() || ended.status.signal() == Some(9), "{log}");
+        kills += usize::from(!log.contains("Trained in"));
+        // Runs are begun afresh, so that kills fall on their start and their end too.
+        if log.contains("Trained in") || kills % 10 == 0 {
+            scratch.ok(&train);
+            assert_same(&scratch, "run", "whole");
+            fs::remove_dir_all(scratch.path("run")).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_run_with_only_its_first_checkpoint_or_none_goes_on_but_a_slip_starts_nothing() {
+    let scratch = Scratch::with_run();
+    // Such a run fails in its first update, before a second checkpoint.
+    let doomed = format!("{} --set ppo.learning_rate=1e30", updates(4));
+    scratch.run(&format!("{doomed} --out first"), 1);
+    scratch.write("bare/checkpoint.bin", scratch.checkpoint("first"));
+    scratch.run("train --out bare --resume", 1);
+    assert_same(&scratch, "bare", "first");
+
+    scratch.ok(&format!("{} --out new --resume", updates(4)));
+    assert_same(&scratch, "new", "run");
+    scratch.refuses("train --out slip --resume --steps 9", "slip: there is no checkpoint here");
+    fs::remove_file(scratch.path("run/checkpoint.bin")).unwrap();
+    scratch.refuses(&format!("{} --out run --resume", updates(4)), "metrics.csv: it is one of");
+}
+
+#[test]
+fn ctrl_c_sigterm_and_the_end_of_a_parent_save_the_last_update() {
+    for (name, number) in [("INT", Some(2)), ("TERM", Some(15)), ("parent", None)] {
+        let scratch = Scratch::new();
+        let flags = "--set ppo.anneal=false --checkpoint-every 1e6 --out";
+        let mut child =
+            start(scratch.command(&format!("--attached {} {flags} run", updates(1 << 30))));
+        wait_for_rows(&scratch, &mut child, 3);
+        let input = child.stdin.take().filter(|_| number.is_some());
+        if input.is_some() {
+            finish(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]), 0);
+        }
+        let ended = child.wait_with_output().unwrap();
+        let log = String::from_utf8(ended.stderr).unwrap();
+        assert!(ended.status.signal() == number && log.contains("--out run --resume"), "{log}");
+        let saved = saved_steps(&log) / 128;
+        assert!(saved >= 2, "{log}");
+
+        let (_, log) = scratch.run(&format!("{} {flags} run --resume", updates(saved + 2)), 0);
+        assert!(log.contains("Resuming run at step"), "{log}");
+        scratch.ok(&format!("{} {flags} whole", updates(saved + 2)));
+        assert_same(&scratch, "run", "whole");
+    }
+}
+
+#[test]
+fn a_full_disk_leaves_the_last_good_checkpoint() {
+    let scratch = Scratch::new();
+    let train = format!("{} --set ppo.anneal=false --checkpoint-every 0.001", updates(12));
+    scratch.ok(&format!("{train} --out whole"));
+    scratch.ok(&format!("{} --out run", train.replace("1536", "128")));
+    // Episodes in progress make the checkpoint grow, and no file may grow by 512 bytes.
+    let full = format!("ulimit -f {}", (scratch.checkpoint("run").len() + 1).div_ceil(512));
+    let train = format!("{train} --out run --resume");
+    let (_, log) = finish(&mut scratch.command_after(&full, &train), 1);
+    assert!(log.contains("checkpoint.bin: cannot write") && log.contains("free space"), "{log}");
+    assert!(saved_steps(&log) >= 128 && !scratch.path("run/checkpoint.bin.partial").exists());
+    scratch.ok(&train);
+    assert_same(&scratch, "run", "whole");
+}
+
+#[test]
+fn a_numeric_fault_says_why_and_leaves_a_checkpoint_that_works() {
+    let scratch = Scratch::new();
+    let (_, log) = scratch.run(&format!("{TINY} --set ppo.learning_rate=1e30 --out run"), 1);
+    assert!(log.contains("stopped being a finite number") && !log.contains("--resume"), "{log}");
+    assert_eq!(saved_steps(&log), 128 * scratch.metrics("run").len());
+    scratch.ok("generate --checkpoint run --count 1");
+}
+
+#[test]
+fn runs_that_start_together_each_get_a_folder() {
+    let scratch = Scratch::new();
+    let children = [(); 4].map(|()| start(scratch.command(TINY)));
+    assert!(children.into_iter().all(|child| child.wait_with_output().unwrap().status.success()));
+    assert_eq!(fs::read_dir(scratch.path("runs")).unwrap().count(), 4);
+}
+
+/// burn's users have seen it grow by a graph or a buffer with each step.
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_does_not_grow_over_a_long_run() {
+    let scratch = Scratch::new();
+    let train = format!("{} --set network.dense=[128] --out run", updates(1 << 30));
+    let mut child = start(scratch.command(&train));
+    let [early, late] = [100, 1100].map(|rows| {
+        wait_for_rows(&scratch, &mut child, rows);
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+        peak.trim_end_matches("kB").trim().parse::<usize>().unwrap()
+    });
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(late < early + 20_000, "from {early} kB to {late} kB");
+}
+
+#[test]
+fn a_resumed_run_equals_an_unbroken_one() {
+    let scratch = Scratch::new();
+    let train = format!("{TINY} --seed 1 --set ppo.anneal=false");
+    scratch.ok(&format!("{train} --out whole"));
+    scratch.ok(&format!("{} --out broken", train.replace("512", "256")));
+    // A killed run has rows beyond its checkpoint, the last of them cut short.
+    scratch.write("broken/metrics.csv", scratch.read("broken/metrics.csv") + "384,0.");
+    scratch.refuses(
+        "train --out broken --resume --set ppo.epochs=3",
+        "has `ppo.epochs = 1`, not `ppo.epochs = 3`",
+    );
+    scratch.refuses("train --out broken --resume --steps 1", "has taken 256 steps");
+    scratch.write("examples/level.txt", LEVEL.replacen('E', ".", 1));
+    scratch.refuses("train --out broken --resume --examples examples/level.txt", "other examples");
+    let config = scratch.read("broken/config.toml");
+    scratch.write("broken/config.toml", config.replace("epochs = 1", "epochs = 2"));
+    scratch.refuses("train --out broken --resume", "not `ppo.epochs = 2`");
+    scratch.write("broken/config.toml", config);
+    scratch.ok(&format!("{train} --out broken --resume"));
+    assert!(scratch.checkpoint("whole") == scratch.checkpoint("broken"));
+    assert_eq!(scratch.metrics("whole"), scratch.metrics("broken"));
+}
+
+#[test]
+fn a_damaged_or_later_checkpoint_is_named_and_left_alone() {
+    let scratch = Scratch::with_run();
+    let mut later = scratch.checkpoint("run");
+    later[8] = 200;
+    for (bytes, expected) in [
+        (&scratch.checkpoint("run")[..5000], "checkpoint.bin: the checkpoint is damaged"),
+        (&later, "checkpoint.bin: the checkpoint has format version 200"),
+    ] {
+        scratch.write("run/checkpoint.bin", bytes);
+        for words in [
+            "generate --checkpoint",
+            "eval --out scores --checkpoint",
+            "report",
+            "train --resume --out",
+        ] {
+            scratch.refuses(&format!("{words} run"), expected);
+        }
+        assert!(scratch.checkpoint("run") == bytes);
+    }
+}
+
+#[test]
+fn a_folder_that_another_process_is_training_in_is_left_alone() {
+    let scratch = Scratch::with_run();
+    let before = scratch.checkpoint("run");
+    let lock = fs::File::open(scratch.path("run/.lock")).unwrap();
+    lock.lock().unwrap();
+    for flags in ["", "--seed 2 --force", "--resume"] {
+        scratch.refuses(&format!("{TINY} --out run {flags}"), "another process is training here");
+    }
+    assert!(scratch.checkpoint("run") == before);
+}
