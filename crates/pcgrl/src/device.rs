@@ -43,7 +43,7 @@ fn note(cause: &NoGpu) {
 
 fn explain(cause: NoGpu) -> Error {
     let fix = match cause {
-        NoGpu::NotBuilt => "build it again with `cargo build --release --features gpu`",
+        NoGpu::NotBuilt => "build or install it again with `--features gpu`",
         _ => {
             "install your GPU's Vulkan, Metal or DirectX 12 driver, check any CUBECL_WGPU_ variables"
         }

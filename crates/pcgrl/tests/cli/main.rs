@@ -7,6 +7,8 @@ mod formats;
 mod games;
 mod installed;
 mod limits;
+#[cfg(unix)]
+mod manual;
 mod orders;
 mod pictures;
 mod report;
