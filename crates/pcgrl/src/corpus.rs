@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::examples::{Examples, check_fit};
-use crate::files;
+use crate::folders;
 
 /// Every pair is compared, so time grows with the square of this.
 const MAX_LEVELS: usize = 1000;
@@ -89,7 +89,7 @@ impl Corpus {
                  run scripts/import-vglc.sh",
             ));
         }
-        let mut paths = files::expand_folders(std::slice::from_ref(&self.folder), files::OF_GAMES)?;
+        let mut paths = folders::expand(std::slice::from_ref(&self.folder), folders::OF_GAMES)?;
         let anchor = Some(self.anchor.as_ref());
         let is_anchor = |path: &Path| path.file_name() == anchor || path.file_stem() == anchor;
         // Shorter names go first, so that numbered ones are in the order of their numbers.

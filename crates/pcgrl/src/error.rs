@@ -36,10 +36,16 @@ impl Error {
     }
 
     /// A file in a format that this build does not read.
-    pub(crate) fn version(source: impl Display, found: impl Display, known: u32) -> Self {
-        let problem =
-            format!("version is {found}, and this build reads version {known}; upgrade pcgrl");
-        Self::input(source, problem)
+    pub(crate) fn version(source: impl Display, found: i64, known: u32) -> Self {
+        let fix = if found > known.into() {
+            "upgrade pcgrl"
+        } else {
+            "no release wrote that: correct it"
+        };
+        Self::input(
+            source,
+            format!("version is {found}, and this build reads version {known}; {fix}"),
+        )
     }
 
     pub(crate) fn cannot_write(path: &Path, cause: impl Display) -> Self {

@@ -9,7 +9,7 @@ use crate::cli::Size;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::tileset::Tileset;
-use crate::{files, games, shipped};
+use crate::{folders, games, shipped};
 
 /// The most tiles that are learnt from, in all the files together.
 const MAX_TILES: usize = 1 << 23;
@@ -84,9 +84,9 @@ impl Examples {
     /// Reads levels of any tiles from files and folders.
     pub(crate) fn read_in(tileset: &mut Tileset, paths: &[PathBuf]) -> Result<Self> {
         let game = tileset.game().cloned();
-        let paths = files::expand_folders(
+        let paths = folders::expand(
             paths,
-            if game.is_some() { files::OF_GAMES } else { files::OF_ANY },
+            if game.is_some() { folders::OF_GAMES } else { folders::OF_ANY },
         )?;
         let mut tiles = 0;
         let read = |path: &PathBuf| {
@@ -114,7 +114,8 @@ impl Examples {
     pub(crate) fn add_negatives(&mut self, tileset: &mut Tileset, paths: &[PathBuf]) -> Result<()> {
         let mut tiles = self.all().map(|level| level.tiles().len()).sum();
         for given in paths {
-            for path in if given.is_dir() { files::levels_in(given)? } else { vec![given.clone()] }
+            for path in
+                if given.is_dir() { folders::levels_in(given)? } else { vec![given.clone()] }
             {
                 self.negatives
                     .push(Negative { level: read_counting(tileset, &path, &mut tiles)?, path });

@@ -23,9 +23,6 @@ const LOCK_PATIENCE: Duration = Duration::from_millis(500);
 pub(crate) const TEXT: &str = "txt";
 pub(crate) const TMX: &str = "tmx";
 pub(crate) const PNG: &str = "png";
-/// Those of a game's levels, and of any.
-pub(crate) const OF_GAMES: &[&str] = &[TEXT, TMX];
-pub(crate) const OF_ANY: &[&str] = &[TEXT, TMX, PNG];
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -82,48 +79,9 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &st
     let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
     let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
     if found != version {
-        return Err(Error::version(path.display(), found, version));
+        return Err(Error::version(path.display(), found.into(), version));
     }
     serde_json::from_str(&text).map_err(damaged)
-}
-
-/// The paths, with each folder replaced by its files that have one of `ends`. Pictures count only
-/// in a folder that has no other levels.
-pub(crate) fn expand_folders(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for path in paths {
-        if !path.is_dir() {
-            files.push(path.clone());
-            continue;
-        }
-        let mut levels = levels_in(path)?;
-        let pictures = ends.contains(&PNG) && levels.iter().all(|level| ends_in(level, PNG));
-        levels.retain(|level| ends_in(level, PNG) == pictures);
-        if levels.is_empty() {
-            let problem =
-                format!("the folder has no .{} levels; give one that has", ends.join(" or ."));
-            return Err(Error::input(path.display(), problem));
-        }
-        files.extend(levels);
-    }
-    Ok(files)
-}
-
-/// A folder's texts, maps and pictures, in the order of their names.
-pub(crate) fn levels_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut levels = entries(folder)?;
-    levels.retain(|entry| {
-        // macOS leaves a hidden `._name.txt` beside each file that it copies to other disks.
-        let hidden =
-            entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        // A pipe would never be read to its end. A broken link stays, to be named as missing.
-        let readable = entry.is_file() || !entry.exists();
-        !hidden && readable && OF_ANY.iter().any(|end| ends_in(entry, end))
-    });
-    if levels.iter().any(|level| ends_in(level, TMX)) {
-        levels.retain(|level| !level.ends_with(crate::formats::tiled::TILESET));
-    }
-    Ok(levels)
 }
 
 pub(crate) fn ends_in(path: &Path, extension: &str) -> bool {

@@ -10,8 +10,10 @@ use serde_json::json;
 
 use crate::config::{self, explain};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::{files, folders};
 
+/// The version of a game's file.
+const VERSION: u32 = 1;
 /// For each role, the words of a legend that mean it.
 const TAGS: &[(&str, &[&str])] = &[
     ("solid", &["solid", "wall", "block", "void"]),
@@ -52,7 +54,7 @@ pub(crate) struct Levels {
 impl Levels {
     /// The game, and the path of each level.
     pub(crate) fn find(&self) -> Result<(Game, Vec<PathBuf>)> {
-        Ok((self.game.read()?, files::expand_folders(&self.levels, files::OF_GAMES)?))
+        Ok((self.game.read()?, folders::expand(&self.levels, folders::OF_GAMES)?))
     }
 }
 
@@ -81,7 +83,7 @@ pub(crate) fn read(given: &Path) -> Result<Game> {
 /// Reads a game's TOML, which errors say came from `source`.
 pub(crate) fn parse(text: &str, source: &str) -> Result<Game> {
     let refuse = |error| Error::input(source, explain::in_other_file(&error, text));
-    config::source::table(text, source)?;
+    config::source::table(text, source, VERSION)?;
     toml::from_str(text).map_err(refuse)
 }
 

@@ -14,6 +14,7 @@ mod device;
 mod error;
 mod examples;
 mod files;
+mod folders;
 mod formats;
 #[cfg(any(test, fuzzing))]
 mod fuzz;

@@ -55,7 +55,8 @@ fn parse(bytes: &[u8], step: u64) -> std::result::Result<Vec<Metrics>, String> {
     let header: StringRecord = header.iter().map(str::to_lowercase).collect();
 
     let (mut rows, mut record) = (Vec::<Metrics>::new(), StringRecord::new());
-    while rows.last().map_or(0, |row| row.step) < step {
+    loop {
+        let reached = rows.last().map_or(0, |row| row.step);
         let row = match reader.read_record(&mut record) {
             Ok(false) => break,
             Ok(true) if record.iter().all(str::is_empty) => continue,
@@ -64,6 +65,10 @@ fn parse(bytes: &[u8], step: u64) -> std::result::Result<Vec<Metrics>, String> {
         let is_unended = reader.position().byte() == bytes.len() as u64
             && !matches!(bytes.last(), Some(b'\n' | b'\r'));
         match row {
+            Ok(Metrics { step, .. }) if step <= reached => {
+                return Err(format!("step {step} comes after step {reached}"));
+            }
+            _ if reached >= step => break,
             Ok(row) => rows.push(row),
             // It is still being written.
             Err(_) if is_unended => break,
@@ -120,15 +125,26 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    /// Opens a run's metrics after `step`. Later rows are dropped: training is about to repeat them.
-    pub(crate) fn open(run: &Path, step: u64) -> Result<Self> {
-        let (path, kept) = (run.join(FILE), read(run, step)?);
+    /// Opens a run's metrics after the rows that are `kept`, which should reach `step`. Later rows
+    /// are dropped: training is about to repeat them.
+    pub(crate) fn open(run: &Path, kept: &[Metrics], step: u64) -> Result<Self> {
+        let path = run.join(FILE);
         let (reached, earlier_seconds) =
             kept.last().map_or((0, 0.0), |row| (row.step, row.seconds));
         if reached < step {
             tracing::warn!("{} lacks the rows after step {reached}, up to {step}", path.display());
         }
-        tables::write(&path, kept.iter())?;
+        let text = tables::encode(&path, kept.iter())?;
+        if let Ok(old) = files::read(&path, MAX_BYTES)
+            && !old.starts_with(text.trim_ascii_end())
+        {
+            let name = files::free_name("metrics-edited", |name| {
+                run.join(name).with_extension("csv").exists()
+            });
+            files::replace(&run.join(&name).with_extension("csv"), old)?;
+            tracing::warn!("{} was edited, and is kept as {name}.csv", path.display());
+        }
+        files::replace(&path, text)?;
         let file = File::options().append(true).open(&path);
         let file = file.map_err(|error| Error::cannot_write(&path, error))?;
         let writer = csv::WriterBuilder::new().has_headers(kept.is_empty()).from_writer(file);
@@ -163,6 +179,9 @@ mod tests {
             let wide: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
             assert_eq!(read(wide, 16), clean, "{text}");
         }
+        let sorted: Vec<_> = CLEAN.lines().collect();
+        let sorted = read([sorted[0], sorted[2], sorted[1]].join("\n"), 16);
+        assert_eq!(sorted.unwrap_err(), "step 8 comes after step 16");
         let commas = read(CLEAN.replace(',', ";").replace('.', ","), 16);
         assert_eq!(commas.unwrap_err(), r#"line 2: seconds is "0,5", and no number"#);
     }

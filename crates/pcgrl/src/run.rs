@@ -22,6 +22,8 @@ pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 pub(crate) const GAME: &str = "game.toml";
 const PICTURE: &str = "samples.png";
 pub(crate) const LOCK: &str = ".lock";
+/// What a folder says of its run, beside the checkpoint and the copies.
+const RECORDS: [&str; 3] = [metrics::FILE, CONFIG, PICTURE];
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
 /// The bytes of an example's name that its copy keeps, so that a config can list any number.
@@ -108,7 +110,7 @@ pub(crate) fn write_config(folder: &Path, config: &Config, examples: &Examples) 
         files::write(&copy, config.tileset(examples).encode(level))?;
     }
     if let Some(game) = game_to_copy(folder, config, examples) {
-        files::write(&folder.join(GAME), games::to_toml(game))?;
+        files::replace(&folder.join(GAME), games::to_toml(game))?;
     }
     files::replace(&folder.join(CONFIG), config.to_toml()?)
 }
@@ -161,12 +163,13 @@ impl RunFolder {
         }
         let game = game_to_copy(path, config, examples).and(Some(&config.game));
         let copies = config.examples.iter().chain(&config.negatives).chain(game);
-        let own = [CHECKPOINT, metrics::FILE, CONFIG, PICTURE].map(|name| path.join(name));
+        let own = RECORDS.map(|name| path.join(name));
         let all = own.into_iter().chain(copies.map(|copy| path.join(copy)));
         let existing: Vec<_> = all.filter(|file| file.exists()).collect();
         files::refuse_to_replace(&existing, force)?;
 
-        existing.iter().try_for_each(|file| files::remove(file))?;
+        // An earlier checkpoint stays whole until the new one takes its place.
+        RECORDS.iter().try_for_each(|name| files::remove(&path.join(name)))?;
         Self::resume(path, lock, model, first)
     }
 
@@ -177,8 +180,9 @@ impl RunFolder {
         model: &Model,
         from: &Checkpoint,
     ) -> Result<Self> {
+        let kept = metrics::read(path, from.steps())?;
         save(path, from)?;
-        let log = Log::open(path, from.steps())?;
+        let log = Log::open(path, &kept, from.steps())?;
         match config(path).ok().flatten() {
             // A config that says the same is left alone, with any comments that were added to it.
             Some(written) if written.steps == model.config.steps => {}

@@ -7,7 +7,7 @@ use std::io;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -15,6 +15,8 @@ use signal_hook::{flag, low_level};
 use crate::error::{Error, Result};
 
 const POLL: Duration = Duration::from_millis(20);
+/// After this, another signal does not wait for the last words.
+const IMPATIENCE: Duration = Duration::from_secs(1);
 
 pub(crate) type LastWords = Option<Box<dyn FnOnce() + Send>>;
 
@@ -35,12 +37,19 @@ pub(crate) fn on_signals() -> Result<()> {
     // A write past `ulimit -f` then fails as on a full disk, and does not kill.
     #[cfg(unix)]
     flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
-    let watch = move || {
-        while caught.load(SeqCst) == 0 {
-            std::thread::sleep(POLL);
+    let next = move || loop {
+        match caught.swap(0, SeqCst) {
+            0 => std::thread::sleep(POLL),
+            signal => return signal as i32,
         }
-        // Only death by the signal tells a shell to leave its loop too.
-        stop(|| drop(low_level::emulate_default_handler(caught.load(SeqCst) as i32)))
+    };
+    // Only death by the signal tells a shell to leave its loop too.
+    let die = |signal| drop(low_level::emulate_default_handler(signal));
+    let watch = move || {
+        let (signal, since) = (next(), Instant::now());
+        std::thread::spawn(move || stop(|| die(signal)));
+        // A disk or a pipe may hang. `timeout` sends its one signal twice.
+        std::iter::repeat_with(next).filter(|_| since.elapsed() >= IMPATIENCE).for_each(die);
     };
     std::thread::Builder::new().spawn(watch).map(drop).map_err(failed)
 }

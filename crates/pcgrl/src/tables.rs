@@ -12,11 +12,19 @@ use crate::files;
 pub(crate) type Cells = Vec<(String, String)>;
 
 /// Writes rows, under a header if they are structs.
-pub(crate) fn write(path: &Path, mut rows: impl Iterator<Item = impl Serialize>) -> Result<()> {
+pub(crate) fn write(path: &Path, rows: impl Iterator<Item = impl Serialize>) -> Result<()> {
+    files::replace(path, encode(path, rows)?)
+}
+
+/// What that would write.
+pub(crate) fn encode(
+    path: &Path,
+    mut rows: impl Iterator<Item = impl Serialize>,
+) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     rows.try_for_each(|row| writer.serialize(row))
         .map_err(|error| Error::cannot_write(path, error))?;
-    files::replace(path, writer.into_inner().map_err(|error| Error::cannot_write(path, error))?)
+    writer.into_inner().map_err(|error| Error::cannot_write(path, error))
 }
 
 /// Writes rows that all have the same columns, under a header.

@@ -11,7 +11,7 @@ use crate::examples::Examples;
 use crate::scores::{self, Scores, Trial};
 use crate::tileset::Tileset;
 use crate::wishes::Wishes;
-use crate::{files, games, output, run};
+use crate::{files, folders, games, output, run};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
@@ -71,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let game = arguments.game.read()?;
         let order = Order::new(arguments.wishes.guarantee.unwrap_or_default(), Targets::default());
         let examples = Examples::read(&game, &arguments.examples)?;
-        let paths = files::expand_folders(arguments.levels.as_slice(), files::OF_GAMES)?;
+        let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
         let (mut tileset, count) =
             (Tileset::Game(game.clone()), arguments.count.unwrap_or(usize::MAX));
         let levels = paths.iter().take(count).map(|path| tileset.read(path).map(Some));

@@ -23,7 +23,7 @@ use crate::orders::Span;
 use crate::teaching::{Adjacency, Recipe, Syllabus};
 use crate::tileset::Tileset;
 
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 /// The section whose presence makes a config one of tile editing.
 pub(crate) const EDITING: &str = "editing";
 /// The shipped config that is used when none is given.
@@ -168,7 +168,7 @@ impl Config {
     /// Reads a config's text, which errors say came from `source`.
     pub(crate) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |error| Error::input(source, explain::in_text(&error, text));
-        let table = source::table(text, source)?;
+        let table = source::table(text, source, VERSION)?;
         if table.contains_key("grid") {
             return Err(Error::input(source, "it has a [grid]; give it to `pcgrl sweep`"));
         }

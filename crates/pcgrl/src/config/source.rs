@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::{VERSION, explain};
+use super::explain;
 use crate::error::{Error, Result};
 use crate::{files, shipped};
 
@@ -52,15 +52,13 @@ pub(crate) fn read(given: &Path) -> Result<(String, Origin)> {
     Ok((text, Origin { folder: folder.into(), is_shipped: false }))
 }
 
-/// The keys of a config, a sweep or a game, which errors say came from `source`. A later format is
-/// refused here, since its keys would be called unknown.
-pub(crate) fn table(text: &str, source: &str) -> Result<Table> {
+/// The keys of a config, a sweep or a game, which errors say came from `source`. A version other than the
+/// `known` one is refused here, since its keys would be called unknown.
+pub(crate) fn table(text: &str, source: &str, known: u32) -> Result<Table> {
     let table: Table = toml::from_str(text)
         .map_err(|error| Error::input(source, explain::in_syntax(&error, text)))?;
     match table.get("version").and_then(Value::as_integer) {
-        Some(version) if version != i64::from(VERSION) => {
-            Err(Error::version(source, version, VERSION))
-        }
+        Some(version) if version != i64::from(known) => Err(Error::version(source, version, known)),
         _ => Ok(table),
     }
 }

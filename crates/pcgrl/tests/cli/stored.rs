@@ -31,7 +31,7 @@ fn version_1() -> Scratch {
 #[test]
 fn runs_of_version_1_give_the_same_levels_and_train_on_as_they_would_have() {
     let scratch = version_1();
-    for run in ["run", "own-game", "edited"] {
+    for run in ["run", "own-game", "paper-view", "narrow", "turtles", "wide"] {
         let levels = scratch.ok(&format!("generate --checkpoint {run} --raw --count 3 --seed 1"));
         assert_eq!(levels, scratch.read(&format!("expected/{run}.txt")), "{run}");
         scratch.ok(&format!("report {run}"));

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 
@@ -46,17 +46,21 @@ fn saved_steps(log: &str) -> usize {
 #[test]
 fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
     let (scratch, train) = (Scratch::new(), updates(60));
+    let started = Instant::now();
     scratch.ok(&format!("{train} --out whole"));
+    let latest = started.elapsed() / 4;
     let train = format!("{train} --out run --checkpoint-every 0.001 --resume");
-    let (rng, mut kills) = (&mut rand_pcg::Pcg64Mcg::seed_from_u64(1), 0);
-    while kills < 100 {
+    let (rng, mut kills, mut resumed) = (&mut rand_pcg::Pcg64Mcg::seed_from_u64(1), 0, 0);
+    while kills < 100 || resumed < 20 {
+        assert!(kills < 2000, "only {resumed} runs went on from a checkpoint");
         let mut child = start(scratch.command(&train));
-        sleep(Duration::from_micros(rng.random_range(0..60_000)));
+        sleep(latest.mul_f64(rng.random()));
         child.kill().unwrap();
         let ended = child.wait_with_output().unwrap();
         let log = String::from_utf8_lossy(&ended.stderr);
         assert!(ended.status.success() || ended.status.signal() == Some(9), "{log}");
         kills += usize::from(!log.contains("Trained in"));
+        resumed += usize::from(log.contains("Resuming"));
         // Runs are begun afresh, so that kills fall on their start and their end too.
         if log.contains("Trained in") || kills % 10 == 0 {
             scratch.ok(&train);
@@ -122,6 +126,32 @@ fn a_full_disk_leaves_the_last_good_checkpoint() {
     assert!(saved_steps(&log) >= 128 && !scratch.path("run/checkpoint.bin.partial").exists());
     scratch.ok(&train);
     assert_same(&scratch, "run", "whole");
+}
+
+#[test]
+fn a_forced_run_that_cannot_be_written_leaves_the_earlier_checkpoint_and_examples() {
+    let scratch = Scratch::with_run();
+    let before = scratch.checkpoint("run");
+    let again = "train --config run/config.toml --out run --force";
+    finish(&mut scratch.command_after("ulimit -f 8", again), 1);
+    assert!(scratch.checkpoint("run") == before && scratch.read("run/examples/level.txt") == LEVEL);
+}
+
+#[test]
+fn metrics_that_were_edited_are_kept_or_refused_before_anything_changes() {
+    let scratch = Scratch::with_run();
+    let (checkpoint, metrics) = (scratch.checkpoint("run"), scratch.read("run/metrics.csv"));
+    scratch.write("run/metrics.csv", metrics.replace("\n256,", "\nx,"));
+    scratch.refuses("train --out run --resume --steps 640", r#"line 3: step is "x""#);
+    assert!(scratch.checkpoint("run") == checkpoint);
+
+    let noted = metrics.replace('\n', ",note\n");
+    scratch.write("run/metrics.csv", &noted);
+    scratch.ok("train --out run --resume --steps 640");
+    scratch.ok("train --out run --resume --steps 768");
+    assert!(scratch.read("run/metrics.csv").starts_with(&metrics));
+    assert_eq!(scratch.read("run/metrics-edited.csv"), noted);
+    assert!(!scratch.path("run/metrics-edited-2.csv").exists());
 }
 
 #[test]

@@ -9,8 +9,8 @@ use super::project::Project;
 use crate::cli::Size;
 use crate::error::{Error, Result};
 use crate::examples::{Examples, Negative};
-use crate::files;
 use crate::tileset::{self, Tileset};
+use crate::{files, folders};
 
 const MAX_EXAMPLES: usize = 1000;
 /// The longest side of an example, in tiles.
@@ -78,6 +78,6 @@ impl Shelf {
 }
 
 pub(super) fn places(project: &Project, drawer: Drawer) -> Result<Vec<Place>> {
-    let paths = files::levels_in(&project.folder.path(&[drawer.name()])?)?;
+    let paths = folders::levels_in(&project.folder.path(&[drawer.name()])?)?;
     Ok(paths.iter().map(|path| Place { drawer, name: name_of(path) }).collect())
 }

@@ -70,7 +70,7 @@ impl Layer {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let (text, origin) = source::read(path)?;
         let name = path.display().to_string();
-        source::table(&text, &name)?;
+        source::table(&text, &name, config::VERSION)?;
         Reader { source: &name, shown: &text, origin }.layer(&text)
     }
 
