@@ -188,23 +188,27 @@ fn rows(text: &str, trim: fn(&str) -> &str) -> Result<Vec<Row<'_>>, TextError> {
     Ok(lines.map(row).collect())
 }
 
-/// The text with its rows filled out with spaces. Only the empty lines round it stay empty.
+/// The text with its rows filled out with spaces. The blank lines round it become empty, unless
+/// they are rows of spaces, as wide as the level.
 fn pad(text: &str) -> Result<String, TextError> {
-    let inner = text.trim_matches('\n');
     let length = |line: &str| line.chars().count();
-    let mut lengths: Vec<_> = inner.lines().map(length).collect();
+    let drawn = text.lines().filter(|line| !line.trim().is_empty());
+    let mut lengths: Vec<_> = drawn.clone().map(length).collect();
     lengths.sort_unstable();
     // A few stray spaces must not open a way round a wall, so they count only if most rows agree.
-    let (height, usual) = (lengths.len(), lengths.get(lengths.len().saturating_sub(1) / 2));
-    let visible = inner.lines().map(|line| length(line.trim_end_matches(' '))).max();
-    let width = visible.max(usual.copied()).unwrap_or(0);
+    let usual = lengths.get(lengths.len().saturating_sub(1) / 2).copied();
+    let visible = drawn.map(|line| length(line.trim_end())).max();
+    let width = visible.max(usual).or_else(|| text.lines().map(length).max()).unwrap_or(0);
+
+    let is_row = |line: &str| !line.trim().is_empty() || line.matches(' ').count() >= width.max(1);
+    let mut numbers = text.lines().enumerate().filter(|(_, line)| is_row(line)).map(|(at, _)| at);
+    let first = numbers.next().ok_or(TextError::Empty)?;
+    let height = numbers.last().unwrap_or(first) + 1 - first;
     if width.max(height) > MAX_SIDE {
         return Err(TextError::TooLarge { width, height });
     }
-    let before = &text[..text.len() - text.trim_start_matches('\n').len()];
-    Ok(inner
-        .lines()
-        .fold(before.into(), |padded, line| padded + &format!("{line:width$.width$}\n")))
+    let rows = text.lines().skip(first).take(height).map(str::trim_end);
+    Ok(rows.fold("\n".repeat(first), |padded, row| padded + &format!("{row:width$}\n")))
 }
 
 /// Turns rows into a level, asking `tile` for the character at each line and column.
@@ -304,6 +308,7 @@ mod tests {
         let legend = Legend::new(" #");
         let read = |text| legend.parse(text).map(|level| legend.format(&level));
         assert_eq!(read("\n  #\n\n#\n   \n\n").unwrap(), "  #\n   \n#  \n   \n");
+        assert_eq!(read(" \n\t\n# #\t\n###\n  \n").unwrap(), "# #\n###\n");
         assert_eq!(read("# #\n###  \n# #").unwrap(), "# #\n###\n# #\n");
         assert_eq!(read("#  \n#  \n#").unwrap(), "#  \n#  \n#  \n");
         assert!(read("\n x").unwrap_err().to_string().starts_with("line 2, column 2: unknown"));

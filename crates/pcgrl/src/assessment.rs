@@ -12,7 +12,7 @@ use crate::run::PICTURED;
 use crate::scores::{self, Generator, Row, STYLE_DISTANCE, Scores, Summary, Trial};
 use crate::study::Scoring;
 
-const FILE: &str = "assessment.json";
+pub(crate) const FILE: &str = "assessment.json";
 const VERSION: u32 = 1;
 /// The name of the attempts from a part-collapsed start.
 pub(crate) const PART: &str = "part";

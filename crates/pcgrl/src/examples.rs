@@ -9,7 +9,7 @@ use crate::cli::Size;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::tileset::Tileset;
-use crate::{folders, games, shipped};
+use crate::{files, folders, games, shipped};
 
 /// The most tiles that are learnt from, in all the files together.
 const MAX_TILES: usize = 1 << 23;
@@ -114,9 +114,16 @@ impl Examples {
     pub(crate) fn add_negatives(&mut self, tileset: &mut Tileset, paths: &[PathBuf]) -> Result<()> {
         let mut tiles = self.all().map(|level| level.tiles().len()).sum();
         for given in paths {
-            for path in
-                if given.is_dir() { folders::levels_in(given)? } else { vec![given.clone()] }
-            {
+            let paths =
+                if given.is_dir() { folders::levels_in(given)? } else { vec![given.clone()] };
+            if paths.is_empty() && !files::entries(given)?.is_empty() {
+                let ends = folders::OF_ANY.join(", .");
+                tracing::warn!(
+                    "{} gives no negatives: no name in it ends in .{ends}",
+                    given.display()
+                );
+            }
+            for path in paths {
                 self.negatives
                     .push(Negative { level: read_counting(tileset, &path, &mut tiles)?, path });
             }

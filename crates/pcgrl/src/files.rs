@@ -141,8 +141,12 @@ pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
 }
 
+/// Writes a file that is cheap to make again. If it cannot be whole, it is not left.
 pub(crate) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    fs::write(path, content).map_err(|error| Error::cannot_write(path, error))
+    let written = File::create(path).and_then(|mut file| {
+        file.write_all(content.as_ref()).inspect_err(|_| drop(fs::remove_file(path)))
+    });
+    written.map_err(|error| Error::cannot_write(path, error))
 }
 
 /// Writes a file so that it holds either what it did or all of `content`, whenever the process dies.

@@ -69,7 +69,10 @@ pub(crate) fn read(given: &Path) -> Result<Game> {
     }
     if !given.exists() {
         let names: Vec<_> = Game::shipped().iter().map(Game::name).collect();
-        let problem = format!("no such game or file; give {}, or a game's file", names.join(", "));
+        let problem = match crate::shipped::config(given) {
+            Some(_) => format!("it is a config, and no game; give --config {}", given.display()),
+            None => format!("no such game or file; give {}, or a game's file", names.join(", ")),
+        };
         return Err(Error::input(given.display(), problem));
     }
     let text = files::read_settings(given)?;

@@ -73,6 +73,7 @@ fn main() -> ExitCode {
 }
 
 fn execute(cli: Cli) -> Result<ExitCode> {
+    stopping::not_at_a_file_limit();
     if cli.attached {
         stopping::with_parent();
     }

@@ -13,7 +13,7 @@ use crate::examples::Examples;
 use crate::metrics::{self, Log};
 use crate::model::Model;
 use crate::tileset::Tileset;
-use crate::{files, games, picture};
+use crate::{assessment, files, games, picture};
 
 /// The levels in a run's picture.
 pub(crate) const PICTURED: usize = 6;
@@ -23,7 +23,7 @@ pub(crate) const GAME: &str = "game.toml";
 const PICTURE: &str = "samples.png";
 pub(crate) const LOCK: &str = ".lock";
 /// What a folder says of its run, beside the checkpoint and the copies.
-const RECORDS: [&str; 3] = [metrics::FILE, CONFIG, PICTURE];
+const RECORDS: [&str; 4] = [metrics::FILE, CONFIG, PICTURE, assessment::FILE];
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
 /// The bytes of an example's name that its copy keeps, so that a config can list any number.
@@ -58,7 +58,7 @@ fn refusal(path: &Path, error: CheckpointError) -> Error {
     let fix = match error {
         CheckpointError::Foreign => "give a folder that `pcgrl train` wrote",
         CheckpointError::Newer(_) => "upgrade pcgrl",
-        _ => "restore it from a copy, or train again",
+        _ => "restore it from a copy, or delete it and train again",
     };
     Error::input(path.display(), format!("{error}; {fix}"))
 }

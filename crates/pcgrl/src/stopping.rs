@@ -4,9 +4,9 @@
 //! them. So a stop never waits for a piece to end, however long that takes.
 
 use std::io;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -21,6 +21,18 @@ const IMPATIENCE: Duration = Duration::from_secs(1);
 pub(crate) type LastWords = Option<Box<dyn FnOnce() + Send>>;
 
 static LAST_WORDS: Mutex<LastWords> = Mutex::new(None);
+static ASKED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// Whether Ctrl-C or SIGTERM has come.
+pub(crate) fn was_asked() -> bool {
+    ASKED.load(SeqCst)
+}
+
+/// Has a write past `ulimit -f` fail as on a full disk, and not kill the process.
+pub(crate) fn not_at_a_file_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}
 
 /// What is done if the process is told to stop. It does not stop while this is held.
 pub(crate) fn last_words() -> MutexGuard<'static, LastWords> {
@@ -33,10 +45,8 @@ pub(crate) fn on_signals() -> Result<()> {
     let caught = Arc::new(AtomicUsize::new(0));
     for signal in [SIGINT, SIGTERM] {
         flag::register_usize(signal, caught.clone(), signal as usize).map_err(failed)?;
+        flag::register(signal, ASKED.clone()).map_err(failed)?;
     }
-    // A write past `ulimit -f` then fails as on a full disk, and does not kill.
-    #[cfg(unix)]
-    flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
     let next = move || loop {
         match caught.swap(0, SeqCst) {
             0 => std::thread::sleep(POLL),

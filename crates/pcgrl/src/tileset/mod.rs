@@ -128,7 +128,27 @@ impl Tileset {
                 fixed.legend().unwrap_or_default().parse(&text).map_err(|error| error.to_string())
             }
         };
-        level.map_err(refuse).inspect(|_| *self = learnt)
+        let level = level.map_err(refuse)?;
+        *self = learnt;
+        self.note_spaces(path, &text, &level);
+        Ok(level)
+    }
+
+    /// Says how a level was read, if a space is one of its game's tiles and it may have lost or
+    /// gained some.
+    fn note_spaces(&self, path: &Path, text: &str, level: &Grid) {
+        if self.game().is_none() || !self.characters().contains(&' ') {
+            return;
+        }
+        let is_whole = text.lines().count() == level.height()
+            && text.lines().all(|line| line.chars().count() == level.width());
+        if !is_whole || text.lines().all(|line| line.ends_with(char::is_whitespace)) {
+            tracing::warn!(
+                "{}: a space is a tile, so check that it is meant to be {}",
+                path.display(),
+                Size::of(level)
+            );
+        }
     }
 
     /// Refuses a positive example that is a photograph.

@@ -72,6 +72,7 @@ impl Tileset {
             _ => legend.learn(&text),
         };
         let (level, known) = (level.map_err(|error| refuse(error.to_string()))?, self.characters());
+        self.note_spaces(path, &text, &level);
         if known.contains(&FREE) {
             tracing::warn!("{FREE} is one of the tiles, but in the pins it means a free place");
         }

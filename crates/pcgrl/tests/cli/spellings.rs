@@ -55,6 +55,24 @@ fn every_ordinary_spelling_gives_the_clean_result() {
 }
 
 #[test]
+fn where_a_space_is_a_tile_a_level_that_may_have_lost_or_gained_some_is_named() {
+    let scratch = Scratch::new();
+    let game = include_str!("../../../pcgrl-env/games/lode-runner.toml");
+    scratch.write("game.toml", game.replace("\".\"", "\" \""));
+    let clean = "  M  \nbb bb\n G G \n";
+    for (text, size) in [
+        (clean.to_owned(), None),
+        (format!(" \n{clean} \n"), Some("5x3")),
+        (clean.replace(" \n", "\n"), Some("5x3")),
+        (clean.replace('\n', " \n"), Some("6x3")),
+    ] {
+        scratch.write("level.txt", &text);
+        let (_, log) = scratch.run("check level.txt --game game.toml", 0);
+        assert_eq!(log.split_once("meant to be ").map(|(_, size)| size.trim()), size, "{text:?}");
+    }
+}
+
+#[test]
 fn a_title_above_a_level_is_named() {
     let scratch = Scratch::new();
     for title in ["Level 1\n", "# The terraces\n\n"] {
@@ -88,4 +106,8 @@ fn a_folder_works_wherever_a_list_of_levels_does() {
         let with = |good, bad| scratch.ok(&words.replace("GOOD", good).replace("BAD", bad));
         assert_eq!(with("good", "bad"), with("good/level.TXT", "bad/flaw.txt"), "{words}");
     }
+    scratch.write("other/flaw.lvl", "....\nG..G\nbbbb");
+    assert!(
+        scratch.run("wfc --examples good --negative other", 0).1.contains("gives no negatives")
+    );
 }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 
 use crate::scratch::{LEVEL, Scratch, TINY, finish};
+use crate::sweep::{SWEEP, with_grid};
 
 /// The tiny run, made this many updates long.
 fn updates(count: usize) -> String {
@@ -19,8 +20,12 @@ fn start(mut command: Command) -> Child {
     command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn wait_for_rows(scratch: &Scratch, child: &mut Child, rows: usize) {
-    let text = || fs::read_to_string(scratch.path("run/metrics.csv")).unwrap_or_default();
+fn send(signal: &str, child: &Child) {
+    finish(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]), 0);
+}
+
+fn wait_for_rows(scratch: &Scratch, run: &str, child: &mut Child, rows: usize) {
+    let text = || fs::read_to_string(scratch.path(run).join("metrics.csv")).unwrap_or_default();
     while text().lines().count() <= rows {
         assert!(child.try_wait().unwrap().is_none(), "training ended");
         sleep(Duration::from_millis(2));
@@ -94,10 +99,10 @@ fn ctrl_c_sigterm_and_the_end_of_a_parent_save_the_last_update() {
         let flags = "--set ppo.anneal=false --checkpoint-every 1e6 --out";
         let mut child =
             start(scratch.command(&format!("--attached {} {flags} run", updates(1 << 30))));
-        wait_for_rows(&scratch, &mut child, 3);
+        wait_for_rows(&scratch, "run", &mut child, 3);
         let input = child.stdin.take().filter(|_| number.is_some());
         if input.is_some() {
-            finish(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]), 0);
+            send(name, &child);
         }
         let ended = child.wait_with_output().unwrap();
         let log = String::from_utf8(ended.stderr).unwrap();
@@ -110,6 +115,26 @@ fn ctrl_c_sigterm_and_the_end_of_a_parent_save_the_last_update() {
         scratch.ok(&format!("{} {flags} whole", updates(saved + 2)));
         assert_same(&scratch, "run", "whole");
     }
+}
+
+#[test]
+fn a_sweep_that_is_told_to_stop_ends_only_once_its_run_is_saved() {
+    let scratch = with_grid("");
+    let sweep = format!("{SWEEP} --out out --set seeds=[1] --set steps=1000000000");
+    let (mut child, run) = (start(scratch.command(&sweep)), "out/runs/sweep/seed-1");
+    wait_for_rows(&scratch, run, &mut child, 3);
+    send("TERM", &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    assert!(saved_steps(&scratch.read(&format!("{run}/log.txt"))) >= 256);
+    assert!(!scratch.path(run).join("failure.txt").exists());
+}
+
+#[test]
+fn a_level_that_does_not_fit_on_the_disk_is_not_left_cut_short() {
+    let scratch = Scratch::new();
+    let mut wfc = scratch.command_after("ulimit -f 1", "wfc --examples level.txt --out out");
+    assert!(finish(&mut wfc, 1).1.contains("0000.txt: cannot write"));
+    assert!(scratch.levels("out").is_empty());
 }
 
 #[test]
@@ -179,7 +204,7 @@ fn memory_does_not_grow_over_a_long_run() {
     let train = format!("{} --set network.dense=[128] --out run", updates(1 << 30));
     let mut child = start(scratch.command(&train));
     let [early, late] = [100, 1100].map(|rows| {
-        wait_for_rows(&scratch, &mut child, rows);
+        wait_for_rows(&scratch, "run", &mut child, rows);
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         peak.trim_end_matches("kB").trim().parse::<usize>().unwrap()

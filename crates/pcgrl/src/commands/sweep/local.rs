@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::process::Child;
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
@@ -11,7 +12,7 @@ use crate::assessment::Showing;
 use crate::error::{Error, Result};
 use crate::scores::percent;
 use crate::study::{LOG, Run, State, Study};
-use crate::{metrics, progress};
+use crate::{metrics, progress, stopping};
 
 const POLL: Duration = Duration::from_millis(20);
 const BAR_INTERVAL: Duration = Duration::from_secs(1);
@@ -91,14 +92,28 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
     let jobs = arguments.jobs.unwrap_or(threads).min(pending.len());
     let tasks = pending.iter().copied().map(Task::new).collect::<Result<Vec<_>>>()?;
     let mut meter = Meter::new(&tasks);
-    let (mut waiting, mut running) = (tasks.iter(), Vec::new());
+    let (mut waiting, mut running) = (tasks.iter(), Vec::<(&Task, Child)>::new());
     let mut written = (0, Instant::now());
+    // The jobs save before the sweep ends, since its terminal may close with it, and kill them.
+    let (unsaved, saved) = mpsc::channel::<()>();
+    *stopping::last_words() = Some(Box::new(move || saved.iter().for_each(drop)));
+    stopping::on_signals()?;
     while meter.ended < tasks.len() {
         for task in waiting.by_ref().take(jobs - running.len()) {
             // Idle threads spin, so the jobs share the threads and do not each take them all.
             running.push((task, task.start(arguments, (threads / jobs).max(1))?));
         }
         std::thread::sleep(POLL);
+        if stopping::was_asked() {
+            running.iter_mut().for_each(|(_, child)| drop(child.stdin.take()));
+            running.iter_mut().for_each(|(_, child)| drop(child.wait()));
+            drop(meter);
+            tracing::info!("Stopped. The runs are saved, and the same command goes on with them");
+            drop(unsaved);
+            loop {
+                std::thread::park();
+            }
+        }
         for (task, mut child) in std::mem::take(&mut running) {
             match task.outcome(&mut child)? {
                 None => running.push((task, child)),
