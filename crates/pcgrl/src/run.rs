@@ -1,5 +1,6 @@
 //! A run folder, which stands alone: its config, examples, checkpoint and metrics.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,7 @@ pub(crate) const LOCK: &str = ".lock";
 const RECORDS: [&str; 4] = [metrics::FILE, CONFIG, PICTURE, assessment::FILE];
 const EXAMPLES: &str = "examples";
 const NEGATIVES: &str = "negatives";
-/// The bytes of an example's name that its copy keeps, so that a config can list any number.
+/// The bytes of an example's name that its copy keeps, so that a config can list them all.
 const LONGEST_STEM: usize = 100;
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 
@@ -85,15 +86,16 @@ pub(crate) fn name_copies(config: &mut Config, examples: &Examples) {
 }
 
 fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
-    let mut names = Vec::<String>::new();
-    for original in originals {
+    let mut used = HashSet::new();
+    let copy = |original: &PathBuf| {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
-        let taken =
-            |name: &str| names.iter().any(|used| used.to_lowercase() == name.to_lowercase());
-        names.push(files::free_name(&stem[..stem.floor_char_boundary(LONGEST_STEM)], taken));
-    }
-    // A forward slash, so that the config reads on every system.
-    names.iter().map(|name| format!("{folder}/{name}.txt").into()).collect()
+        let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM)];
+        let name = files::free_name(stem, |name| used.contains(&name.to_lowercase()));
+        used.insert(name.to_lowercase());
+        // A forward slash, so that the config reads on every system.
+        format!("{folder}/{name}.txt").into()
+    };
+    originals.map(copy).collect()
 }
 
 /// Whether a config's `paths` are just the copies that a run's checkpoint names.

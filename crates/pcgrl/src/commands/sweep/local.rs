@@ -92,7 +92,7 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
     let jobs = arguments.jobs.unwrap_or(threads).min(pending.len());
     let tasks = pending.iter().copied().map(Task::new).collect::<Result<Vec<_>>>()?;
     let mut meter = Meter::new(&tasks);
-    let (mut waiting, mut running) = (tasks.iter(), Vec::<(&Task, Child)>::new());
+    let (mut waiting, mut running) = (tasks.iter(), Vec::new());
     let mut written = (0, Instant::now());
     // The jobs save before the sweep ends, since its terminal may close with it, and kill them.
     let (unsaved, saved) = mpsc::channel::<()>();
@@ -105,14 +105,8 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
         }
         std::thread::sleep(POLL);
         if stopping::was_asked() {
-            running.iter_mut().for_each(|(_, child)| drop(child.stdin.take()));
-            running.iter_mut().for_each(|(_, child)| drop(child.wait()));
             drop(meter);
-            tracing::info!("Stopped. The runs are saved, and the same command goes on with them");
-            drop(unsaved);
-            loop {
-                std::thread::park();
-            }
+            stop(running.into_iter().map(|(_, child)| child).collect(), unsaved);
         }
         for (task, mut child) in std::mem::take(&mut running) {
             match task.outcome(&mut child)? {
@@ -127,6 +121,17 @@ pub(super) fn run(study: &Study, pending: &[Run], arguments: &Arguments) -> Resu
         meter.show(running.iter().map(|&(task, _)| task));
     }
     Ok(())
+}
+
+/// Waits for the jobs to save, and then lets go of what keeps a signal from ending the process.
+fn stop(mut jobs: Vec<Child>, unsaved: mpsc::Sender<()>) -> ! {
+    jobs.iter_mut().for_each(|job| drop(job.stdin.take()));
+    jobs.iter_mut().for_each(|job| drop(job.wait()));
+    tracing::info!("Stopped. The runs are saved, and the same command goes on with them");
+    drop(unsaved);
+    loop {
+        std::thread::park();
+    }
 }
 
 /// The progress of all the runs together.
