@@ -66,17 +66,19 @@ pub(super) fn map(bytes: &[u8], _: &Path) -> Result<()> {
     in_all("level.tmx", bytes, [Tileset::lode_runner(), Tileset::Undecided(1)])
 }
 
-/// Checksums are mended first, or few changes would get past them.
+/// A chunk is taken to end where the next one's name is, and its length and checksum are mended.
+/// Otherwise few changes would get past those.
 pub(super) fn picture(bytes: &[u8], _: &Path) -> Result<()> {
+    const NAMES: &[u8] = b"IHDRPLTEtRNSgAMAacTLfcTLfdATIDATIEND";
+    let is_name = |&at: &usize| NAMES.chunks(4).any(|name| bytes[at..].starts_with(name));
+    // The last is where a name after the end would be.
+    let names: Vec<_> = (12..bytes.len()).filter(is_name).chain([bytes.len() + 4]).collect();
     let mut bytes = bytes.to_vec();
-    let mut rest = bytes.get_mut(8..).unwrap_or_default();
-    while let Some((length, after)) = rest.split_first_chunk_mut()
-        && let Some((chunk, after)) =
-            after.split_at_mut_checked(4 + u32::from_be_bytes(*length) as usize)
-        && let Some((checksum, after)) = after.split_first_chunk_mut()
-    {
-        *checksum = crc32fast::hash(chunk).to_be_bytes();
-        rest = after;
+    for pair in names.windows(2).filter(|pair| pair[1] >= pair[0] + 12) {
+        let (name, end) = (pair[0], pair[1] - 8);
+        bytes[name - 4..name].copy_from_slice(&((end - name - 4) as u32).to_be_bytes());
+        let checksum = crc32fast::hash(&bytes[name..end]);
+        bytes[end..end + 4].copy_from_slice(&checksum.to_be_bytes());
     }
     in_all("level.png", &bytes, [1, 2].map(Tileset::Undecided))
 }
