@@ -29,7 +29,8 @@ pub(crate) struct Metrics {
     pub(crate) prior_kl: f32,
 }
 
-/// A run's metrics as far as `step`. What lies beyond is not read: a crash may have left anything.
+/// A run's metrics as far as `step`. A crash may have left anything beyond that, so the next row
+/// is only checked for its order.
 pub(crate) fn read(run: &Path, step: u64) -> Result<Vec<Metrics>> {
     let path = run.join(FILE);
     let bytes = if path.exists() { files::read(&path, MAX_BYTES)? } else { Vec::new() };

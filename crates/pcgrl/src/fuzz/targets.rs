@@ -10,7 +10,6 @@ use super::{STORED, all_in, in_repository};
 use crate::commands::{report, studio, sweep};
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::formats::{Exporter, Format};
 use crate::study::Study;
 use crate::tileset::Tileset;
 use crate::training::Training;
@@ -43,16 +42,15 @@ fn in_all(name: &str, bytes: &[u8], tilesets: impl IntoIterator<Item = Tileset>)
         }
         // A learnt legend may hold what a line cannot end with.
         if !matches!(tileset, Tileset::Text(_)) {
-            assert_written_as_read(&tileset, &level, None);
+            assert_written_as_read(&tileset, &level);
         }
         Ok(())
     };
     tilesets.into_iter().map(read).reduce(Result::or).expect("there are tiles")
 }
 
-fn assert_written_as_read(tileset: &Tileset, level: &Grid, format: Option<Format>) {
-    let file = Exporter::new(format, tileset).map(|exporter| exporter.file(level, |film| film));
-    let file = file.expect("the format suits").expect("the format holds any level");
+fn assert_written_as_read(tileset: &Tileset, level: &Grid) {
+    let file = tileset.encode(level);
     assert_eq!(&tileset.clone().parse("again".as_ref(), &file).expect("it reads again"), level);
 }
 
@@ -98,7 +96,7 @@ fn use_game(path: &Path) -> Result<()> {
     let tile = |x: usize, y: usize| if (x, y) == (2, 2) { player } else { x * y % player };
     let level = Grid::from_fn(7, 5, |x, y| tile(x, y) as u8);
     game.solve(&level, 1000);
-    assert_written_as_read(&Tileset::Game(game), &level, None);
+    assert_written_as_read(&Tileset::Game(game), &level);
     Ok(())
 }
 
