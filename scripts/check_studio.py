@@ -51,7 +51,7 @@ def check_film(studio: Studio) -> None:
     expect(studio["#watch"]).to_have_attribute("aria-pressed", "false", timeout=30_000)
 
 
-def check_orders(studio: Studio) -> None:
+def check_requests(studio: Studio) -> None:
     """Pins, a target, a size and a replay. It leaves the project as it was."""
     page, first = studio.page, studio.levels()[0]
     page.keyboard.press("s")
@@ -75,7 +75,7 @@ def check_orders(studio: Studio) -> None:
     holds = all(cut(level, kept) == cut(first, kept) and level[5][24] == "G" for level in levels)
     gold = [sum(row.count("G") for row in level) for level in levels]
     check(holds and gold == [12] * 12, "every level keeps the pins and hits the target")
-    studio.shoot("orders")
+    studio.shoot("requests")
     check_terminal(studio)
 
     studio.set("[data-target=gold]", 500)
@@ -207,7 +207,7 @@ def train_policy(studio: Studio) -> None:
     check(gone and playable == 12, "a trained policy obeys a negative, and its levels can be won")
     check_film(studio)
     check_terminal(studio)
-    check_orders(studio)
+    check_requests(studio)
 
     with page.expect_file_chooser() as chooser:
         studio["#load-run"].click()

@@ -75,7 +75,7 @@ def wfc(seeds: range) -> None:
             ]
             where = f"at {width}x{height} with {races[0]['patterns']} patterns"
             for work, search, key in [
-                ("A level, failed attempts included,", "mending", "all"),
+                ("A level, failed attempts included,", "repairing", "all"),
                 ("An attempt that finishes with no backtracking", "raw", "finished"),
             ]:
                 peer, ours = (
@@ -95,8 +95,8 @@ def teach(seeds: range) -> None:
         examples = levels(*numbers)
         with studio_with(examples) as studio, tempfile.TemporaryDirectory() as folder:
             recipe = training("lode-runner", TUNED_STEPS, 1, Path(folder), examples)
-            for maker in ["plain WFC", "a policy, all completable"]:
-                if maker != "plain WFC":
+            for source in ["plain WFC", "a policy, all completable"]:
+                if source != "plain WFC":
                     pcgrl(*recipe)
                     studio.ask("load", Path(folder, "checkpoint.bin"))
                 ours, peer = [], []
@@ -104,7 +104,7 @@ def teach(seeds: range) -> None:
                     ours.append(studio.time_negative(seed) * 1000)
                     race = json.loads(output("race", 1, seed, 32, 22, *examples))
                     peer.append(race["peer"]["all"] * LEVELS * 1000)
-                work = f"A negative, then {LEVELS} levels by {maker}, {race['patterns']} patterns"
+                work = f"A negative, then {LEVELS} levels by {source}, {race['patterns']} patterns"
                 compare(work, " ms", wfc=peer, pcgrl=ours)
 
 

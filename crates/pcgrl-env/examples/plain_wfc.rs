@@ -1,6 +1,6 @@
 //! Makes Lode Runner levels by plain WFC, and says whether each can be won.
 
-use pcgrl_env::episode::{Baseline, Blueprint, Episode, Observation, Reward};
+use pcgrl_env::episode::{Baseline, EnvSpec, Episode, Observation, Reward};
 use pcgrl_env::game::Game;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -13,8 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     )?;
     assert!(game.verdict(&example).playable());
 
-    let blueprint = Blueprint::new(game, &[example], 3, 24, 4)?;
-    let mut episode = Episode::new(&blueprint, Observation::default(), Reward::default());
+    let spec = EnvSpec::new(game, &[example], 3, 24, 4)?;
+    let mut episode = Episode::new(&spec, Observation::default(), Reward::default());
     for seed in 0..3 {
         episode.play(Baseline::PlainWfc, seed);
         let level = episode.level().expect("these patterns never contradict");

@@ -13,7 +13,13 @@ pub mod editing;
 pub mod episode;
 pub mod game;
 pub mod metrics;
+mod pins;
+mod request;
+mod size;
 pub mod text;
 
+pub use pins::Pins;
+pub use request::Request;
 pub use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
+pub use size::Size;
 pub use wfc_core::Grid;

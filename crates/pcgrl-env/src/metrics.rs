@@ -127,6 +127,13 @@ pub fn divergences(levels: &[Grid]) -> Vec<Vec<f64>> {
     rows
 }
 
+/// How many there are of each tile.
+pub fn tally<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> [usize; 256] {
+    let mut counts = [0; 256];
+    tiles.into_iter().for_each(|&tile| counts[usize::from(tile)] += 1);
+    counts
+}
+
 /// The mean of some values, or `None` if there are none.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =

@@ -1,6 +1,6 @@
 //! Levels as text, a character a tile.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use wfc_core::{Grid, Tile};
 
@@ -84,11 +84,13 @@ pub fn place((x, y): &(usize, usize)) -> String {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Legend {
     characters: Vec<char>,
+    /// Whether the spaces that end a row of pins are dropped, though a space is a tile.
+    pub(crate) trims_pins: bool,
 }
 
 impl Legend {
     pub(crate) fn new(characters: &str) -> Self {
-        Self { characters: characters.chars().collect() }
+        Self { characters: characters.chars().collect(), trims_pins: false }
     }
 
     /// The characters, in the order of their tiles.
@@ -247,9 +249,9 @@ fn rectangle(
 /// Whether a row has several kinds of letter or digit that none of the `others` has. One could be a
 /// tile that is only there, or a slip.
 fn has_words(row: &Row, others: &[Row]) -> bool {
-    let known: HashSet<_> = others.iter().flat_map(|other| other.tiles.chars()).collect();
+    let known: BTreeSet<_> = others.iter().flat_map(|other| other.tiles.chars()).collect();
     let new = row.tiles.chars().filter(|each| each.is_alphanumeric() && !known.contains(each));
-    new.collect::<HashSet<_>>().len() > 2
+    new.collect::<BTreeSet<_>>().len() > 2
 }
 
 #[cfg(test)]

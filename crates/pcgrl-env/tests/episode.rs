@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use pcgrl_env::episode::{
-    Baseline, Blueprint, BlueprintError, Brief, Episode, HeadStart, Observation, Order, Quantity,
-    Repair, Reward, Targets, View,
+    Baseline, Conditioning, EnvSpec, EnvSpecError, Episode, HeadStart, Observation, Quantity,
+    Repair, Requirements, Reward, Targets, View,
 };
 use pcgrl_env::game::{Game, Guarantee, Role, Solution};
 use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
@@ -27,7 +27,7 @@ fn example() -> Grid {
 }
 
 fn episode(observation: Observation, reward: Reward) -> Episode {
-    Episode::new(&Blueprint::new(game(), &[example()], 3, 32, 22).unwrap(), observation, reward)
+    Episode::new(&EnvSpec::new(game(), &[example()], 3, 32, 22).unwrap(), observation, reward)
 }
 
 fn windows(level: &Grid) -> Vec<Vec<u8>> {
@@ -93,8 +93,8 @@ fn a_finished_level_has_one_player_no_foreign_window_and_the_outcome_of_its_verd
 #[test]
 fn a_contradiction_ends_the_episode_and_no_step_is_without_a_legal_action() {
     let examples = [example(), parse(include_str!("../../../levels/vaults.txt"))];
-    let blueprint = Blueprint::new(game(), &examples, 3, 32, 22).unwrap();
-    let mut episode = Episode::new(&blueprint, Observation::default(), no_reward());
+    let spec = EnvSpec::new(game(), &examples, 3, 32, 22).unwrap();
+    let mut episode = Episode::new(&spec, Observation::default(), no_reward());
     let ends_dead = |seed| {
         let has_action = |episode: &Episode| {
             let mut legal = Vec::new();
@@ -196,13 +196,13 @@ fn doomed_gold_ends_training_early_if_asked_but_never_a_raw_attempt() {
 }
 
 #[test]
-fn remaking_meets_orders_that_chance_does_not_and_keeps_to_the_patterns() {
+fn repair_meets_requirements_that_chance_does_not_and_keeps_to_the_patterns() {
     let known: HashSet<_> = windows(&example()).into_iter().collect();
     let targets = [(Quantity::Gold, 9), (Quantity::Enemies, 1)].into_iter().collect();
-    let order = Order::new(Guarantee::Completable, targets);
-    let [raw, remade] = [Repair::None, Repair::Flaws].map(|repair| {
+    let requirements = Requirements::new(Guarantee::Completable, targets);
+    let [raw, repaired] = [Repair::None, Repair::Flaws].map(|repair| {
         let plain = episode(Observation::default(), Reward::default());
-        let mut episode = plain.ordered(order).for_generation(repair);
+        let mut episode = plain.requiring(requirements).for_generation(repair);
         let met = |&seed: &u64| {
             let won = episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
             let Some(level) = episode.level() else { return false };
@@ -215,7 +215,7 @@ fn remaking_meets_orders_that_chance_does_not_and_keeps_to_the_patterns() {
         };
         (0..40).filter(met).count()
     });
-    assert!(raw < 4 && remade > 25, "{raw} {remade}");
+    assert!(raw < 4 && repaired > 25, "{raw} {repaired}");
 }
 
 #[test]
@@ -240,15 +240,16 @@ fn a_choice_that_dooms_gold_is_taken_back_before_the_level_is_finished() {
 fn a_miss_is_charged_by_the_finished_level_and_the_target_is_observed() {
     let mut by_miss = no_reward();
     by_miss.miss = -1.0;
-    let mut brief = Brief::default();
-    (brief.ranges[Quantity::Gold], brief.area) = (Some((4, 40)), 32 * 22);
-    let briefed = episode(Observation::default(), by_miss).briefed(brief);
-    assert_eq!(briefed.spaces().scalars, 26);
+    let mut conditioning = Conditioning::default();
+    (conditioning.ranges[Quantity::Gold], conditioning.area) = (Some((4, 40)), 32 * 22);
+    let conditioned = episode(Observation::default(), by_miss).conditioned(conditioning);
+    assert_eq!(conditioned.spaces().scalars, 26);
     let mut seen = HashSet::new();
     for (seed, target) in (0..).zip([None, Some(4), Some(10), Some(40)]) {
         let targets: Targets<_> =
             target.map(|target| (Quantity::Gold, target)).into_iter().collect();
-        let mut episode = briefed.clone().ordered(Order::new(Guarantee::Playable, targets));
+        let mut episode =
+            conditioned.clone().requiring(Requirements::new(Guarantee::Playable, targets));
         let mut first = None;
         let (_, paid) = play(&mut episode, seed, |episode| {
             let mut scalars = [0.0; 26];
@@ -265,15 +266,15 @@ fn a_miss_is_charged_by_the_finished_level_and_the_target_is_observed() {
 }
 
 #[test]
-fn training_succeeds_by_the_guarantee_of_its_brief() {
+fn training_succeeds_by_the_guarantee_of_its_conditioning() {
     let pits = parse("..........\n.G..M...G.\nbbbbb.bbbb\n..G.b.b...\nbbbbbGbbbb");
-    let blueprint = Blueprint::new(game(), &[pits], 2, 12, 5).unwrap();
+    let spec = EnvSpec::new(game(), &[pits], 2, 12, 5).unwrap();
     let [playable, completable, solvable] =
         [Guarantee::Playable, Guarantee::Completable, Guarantee::Solvable].map(|guarantee| {
-            let mut brief = Brief::default();
-            brief.guarantee = guarantee;
-            let mut episode =
-                Episode::new(&blueprint, Observation::default(), Reward::default()).briefed(brief);
+            let mut conditioning = Conditioning::default();
+            conditioning.guarantee = guarantee;
+            let mut episode = Episode::new(&spec, Observation::default(), Reward::default())
+                .conditioned(conditioning);
             let won = |&seed: &u64| episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
             (0..1500).filter(won).collect::<HashSet<_>>()
         });
@@ -289,8 +290,8 @@ fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_emp
     assert_eq!((spaces.planes, spaces.height, spaces.width, spaces.scalars), (7, 44, 64, 0));
 
     // One pattern decides everything, and the episode still has its one step.
-    let blueprint = Blueprint::new(game(), &[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
-    let mut episode = Episode::new(&blueprint, observation, Reward::default());
+    let spec = EnvSpec::new(game(), &[parse("..#\nMG#\nbbB")], 3, 3, 3).unwrap();
+    let mut episode = Episode::new(&spec, observation, Reward::default());
     let mut view = [9; 36];
     episode.observe(0, &mut view, &mut []);
     let rows: Vec<_> = view.chunks(6).collect();
@@ -304,12 +305,12 @@ fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_emp
 #[test]
 fn examples_that_cannot_give_a_level_are_refused_before_any_episode() {
     let refusal =
-        |text: &str, width| Blueprint::new(game(), &[parse(text)], 2, width, 2).unwrap_err();
-    assert_eq!(refusal("G..\nbbb", 5), BlueprintError::NoStart);
-    assert_eq!(refusal("M..\nbbb", 5), BlueprintError::NoGold);
-    assert_eq!(refusal("MG.\nbbb", 40_000), BlueprintError::TooLarge);
+        |text: &str, width| EnvSpec::new(game(), &[parse(text)], 2, width, 2).unwrap_err();
+    assert_eq!(refusal("G..\nbbb", 5), EnvSpecError::NoStart);
+    assert_eq!(refusal("M..\nbbb", 5), EnvSpecError::NoGold);
+    assert_eq!(refusal("MG.\nbbb", 40_000), EnvSpecError::TooLarge);
     // Every row of this width has two players.
-    assert_eq!(refusal("MGM\nbbb", 4), BlueprintError::NoStart);
+    assert_eq!(refusal("MGM\nbbb", 4), EnvSpecError::NoStart);
 }
 
 #[test]
@@ -320,14 +321,14 @@ fn removing_rare_patterns_keeps_the_players_and_those_seen_twice_in_all() {
         window.contains(&PLAYER) || all.iter().filter(|each| each == window).count() > 1
     };
     let expected: HashSet<_> = all.iter().filter(common).cloned().collect();
-    let common = Blueprint::without_rare(game(), &Patterns::from_examples(&examples, 3).unwrap());
+    let common = EnvSpec::without_rare(game(), &Patterns::from_examples(&examples, 3).unwrap());
     let wave = Wave::new(Rules::new(common.unwrap()).into(), 32, 22).unwrap();
-    let blueprint = Blueprint::of_wave(game(), wave, &examples).unwrap();
-    let patterns = blueprint.patterns();
+    let spec = EnvSpec::of_wave(game(), wave, &examples).unwrap();
+    let patterns = spec.patterns();
     let kept: HashSet<_> = (0..patterns.count()).map(|at| patterns.tiles(at).to_vec()).collect();
     assert!(kept == expected && kept.len() < all.iter().collect::<HashSet<_>>().len());
 
-    let mut episode = Episode::new(&blueprint, Observation::default(), Reward::default())
+    let mut episode = Episode::new(&spec, Observation::default(), Reward::default())
         .for_generation(Repair::Contradictions);
     episode.play(Baseline::Uniform, 1);
     assert!(windows(&episode.level().unwrap()).iter().all(|window| kept.contains(window)));
@@ -366,17 +367,17 @@ fn each_episode_is_paid_to_resemble_the_one_example_that_its_observation_names()
         ["b", "B"].map(|floor| parse(&format!("......\n......\n.M..G.\n{}", floor.repeat(6))));
     let mut by_style = no_reward();
     by_style.style = 1.0;
-    let blueprint = Blueprint::new(game(), &examples, 2, 12, 4).unwrap();
-    let mut episode = Episode::new(&blueprint, Observation::default(), by_style);
+    let spec = EnvSpec::new(game(), &examples, 2, 12, 4).unwrap();
+    let mut episode = Episode::new(&spec, Observation::default(), by_style);
     let mut seen = HashSet::new();
     for seed in 0..30 {
         play(&mut episode, seed, |_| ());
         let mut scalars = [0.0; 28];
         episode.observe(0, &mut [0; 81], &mut scalars);
-        let aim = usize::from(scalars[21 + 2] > scalars[21 + 1]);
-        let coefficient = resemblance(&episode.level().unwrap(), &examples[aim], 2);
+        let reference = usize::from(scalars[21 + 2] > scalars[21 + 1]);
+        let coefficient = resemblance(&episode.level().unwrap(), &examples[reference], 2);
         assert!((scalars[1] / 4.0 - (coefficient - 1.0)).abs() < 1e-4, "seed {seed}");
-        seen.insert(aim);
+        seen.insert(reference);
     }
     assert_eq!(seen.len(), 2);
 }

@@ -3,48 +3,25 @@
 // scripts/fuzz.sh builds it with libFuzzer's `main`.
 #![cfg_attr(fuzzing, no_main, allow(dead_code))]
 
-mod assessment;
-mod attempts;
-mod child;
 mod cli;
 mod commands;
-mod config;
-mod corpus;
-mod device;
-mod error;
-mod examples;
-mod files;
-mod folders;
-mod formats;
+mod flags;
 #[cfg(any(test, fuzzing))]
 mod fuzz;
-mod games;
-mod harvest;
-mod maker;
-mod metrics;
-mod model;
-mod orders;
 mod output;
-mod picture;
 mod progress;
-mod run;
-mod scores;
+mod request;
 mod shipped;
-mod stopping;
-mod study;
-mod tables;
-mod teaching;
-mod tileset;
-mod training;
-mod wishes;
+mod signals;
+mod wrap_up;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use pcgrl_train::{Error, Result};
 
 use crate::cli::{Cli, Command};
-use crate::error::{Error, Result};
 
 // burn allocates a buffer for every operation, and the system allocator hands the large ones back
 // to the kernel each time.
@@ -68,14 +45,19 @@ fn main() -> ExitCode {
             // If standard error is closed too, the exit status is all that is left to say.
             let _ = writeln!(std::io::stderr(), "error: {error}");
         }
-        error.exit_code()
+        ExitCode::from(match error {
+            Error::ClosedPipe => 0,
+            Error::Failed(_) => 1,
+            Error::Input(_) => 2,
+        })
     })
 }
 
 fn execute(cli: Cli) -> Result<ExitCode> {
-    stopping::not_at_a_file_limit();
+    pcgrl_train::shipped::provide(shipped::FILES);
+    signals::survive_a_file_limit();
     if cli.attached {
-        stopping::with_parent();
+        signals::stop_with_parent();
     }
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.unwrap_or(0))
@@ -85,17 +67,18 @@ fn execute(cli: Cli) -> Result<ExitCode> {
             Error::Failed(format!("cannot start threads: {error}; lower --threads"))
         })?;
     match cli.command {
-        Command::Train(arguments) => commands::train::run(&arguments)?,
+        Command::Train(arguments) => commands::train::run(arguments)?,
         Command::Generate(arguments) => commands::generate::run(&arguments)?,
+        Command::Export(arguments) => commands::export::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
         Command::Convert(arguments) => commands::convert::run(&arguments)?,
         Command::Studio(arguments) => commands::studio::run(&arguments)?,
-        Command::Sweep(arguments) => commands::sweep::run(&arguments)?,
+        Command::Sweep(arguments) => commands::sweep::run(arguments)?,
         Command::Report(arguments) => commands::report::run(&arguments)?,
         Command::Unpack(arguments) => commands::unpack::run(&arguments)?,
-        Command::Completions(arguments) => commands::completions::run(&arguments)?,
-        Command::SweepJob(arguments) => commands::sweep::job::run(&arguments)?,
+        Command::Completions(arguments) => commands::completions::run(&arguments, &Cli::command())?,
+        Command::SweepJob(arguments) => commands::sweep::run_job(&arguments)?,
         Command::Check(arguments) => return commands::check::run(&arguments),
     }
     Ok(ExitCode::SUCCESS)

@@ -1,20 +1,22 @@
 //! Where results go: a folder of numbered levels, or standard output.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fs;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use indicatif::ProgressBar;
+use pcgrl_formats::names::level_name;
+use pcgrl_formats::{Exporter, Format, MAX_BYTES, Tileset};
+use pcgrl_runtime::internal::{Monitor, Sampler};
+use pcgrl_runtime::{Level, Size};
+use pcgrl_train::console::{print, to_stdout};
+use pcgrl_train::{Error, Generation, Result, files};
 use rayon::prelude::*;
-use wfc_core::Film;
 
-use crate::cli::Size;
-use crate::error::{Error, Result};
-use crate::formats::{Exporter, Format};
-use crate::harvest::Harvest;
-use crate::{files, tileset};
+use crate::flags::{self, Seed};
+use crate::progress;
 
 /// The levels that are encoded together, which bounds the memory that their files take.
 const AT_ONCE: usize = 64;
@@ -26,7 +28,7 @@ pub(crate) struct Destination {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The form of the levels [default: that of the examples]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = flags::one_of(flags::FORMATS))]
     pub(crate) format: Option<Format>,
     /// Replace the numbered levels that the folder already holds
     #[arg(long, requires = "out")]
@@ -49,10 +51,16 @@ impl Destination {
     ) -> Result<()> {
         exporter.check_size(size).map_err(|fix| Error::input(format!("level size {size}"), fix))?;
         if raw && exporter.is_choosy() {
-            return Err(exporter.refuse("it needs levels that can be won; leave --raw out"));
+            return Err(refuse(
+                exporter.format,
+                "it needs levels that can be won; leave --raw out",
+            ));
         }
         if self.out.is_none() && exporter.companion().is_some() {
-            return Err(exporter.refuse("maps need their tileset beside them; give --out DIR"));
+            return Err(refuse(
+                exporter.format,
+                "maps need their tileset beside them; give --out DIR",
+            ));
         }
         if self.out.is_none()
             && !exporter.is_text()
@@ -66,24 +74,36 @@ impl Destination {
         files::refuse_to_replace(&doomed, self.force)
     }
 
-    /// Writes the levels. `shoot` fills a film with the collapse of the attempt with a number.
-    pub(crate) fn write(
+    /// Makes `count` levels that the format can hold, and writes them.
+    pub(crate) fn deliver(
         &self,
-        harvest: &Harvest,
+        generation: &Generation,
         exporter: &Exporter,
-        seed: u64,
-        shoot: impl Fn(usize, Film) -> Film + Sync,
+        count: usize,
+        seed: &Seed,
     ) -> Result<()> {
-        let encode = |(level, &number)| exporter.file(level, |film| shoot(number, film));
-        let some = harvest.levels.chunks(AT_ONCE).zip(harvest.numbers.chunks(AT_ONCE));
-        let mut contents = some
-            .flat_map(|(levels, numbers)| {
-                levels.par_iter().zip(numbers).map(encode).collect::<Vec<_>>()
-            })
-            .map(|content| {
-                content.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
-            })
-            .enumerate();
+        generation.check_pins()?;
+        let (sampler, seed) = (&generation.sampler, seed.or_draw());
+        let monitor =
+            |count| Delivery { exporter, bar: progress::counter(count), raw: sampler.raw };
+        let samples = sampler.sample(count, seed, &monitor(count));
+        if !sampler.raw && samples.levels.len() < count {
+            let culprit = sampler.culprit(&samples, |trial| trial.sample(1, seed, &monitor(1)));
+            let named = culprit.map(|refusal| generation.names.explain(refusal));
+            return Err(named.unwrap_or_else(|| generation.shortfall(&samples, count)));
+        }
+        tracing::info!("{}", generation.caption(&samples));
+        self.write(&samples.levels, exporter, sampler, seed)
+    }
+
+    fn write(&self, levels: &[Level], exporter: &Exporter, by: &Sampler, seed: u64) -> Result<()> {
+        let encode = |level: &Level| {
+            let shoot = |film| by.film(seed, level.attempt, film);
+            let file = exporter.file(level.grid(), || level.solution(), shoot);
+            file.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+        };
+        let encode_all = |some: &[Level]| some.par_iter().map(encode).collect::<Vec<_>>();
+        let mut contents = levels.chunks(AT_ONCE).flat_map(encode_all).enumerate();
         let Some(folder) = &self.out else {
             return contents.try_for_each(|(index, content)| {
                 let content = content?;
@@ -92,7 +112,7 @@ impl Destination {
             });
         };
         // Files may have appeared while the levels were being made.
-        let doomed = self.in_the_way(harvest.levels.len(), exporter)?;
+        let doomed = self.in_the_way(levels.len(), exporter)?;
         files::refuse_to_replace(&doomed, self.force)?;
         doomed.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
@@ -118,8 +138,34 @@ impl Destination {
     }
 }
 
-pub(crate) fn level_name(index: usize, extension: &str) -> String {
-    format!("{index:04}.{extension}")
+/// Keeps the levels that a format can hold, and shows how many there are.
+struct Delivery<'a> {
+    exporter: &'a Exporter<'a>,
+    bar: ProgressBar,
+    raw: bool,
+}
+
+impl Monitor for Delivery<'_> {
+    fn accepts(&self, level: &Level) -> bool {
+        self.exporter.accepts(level.grid(), || level.solution())
+    }
+
+    fn show(&self, levels: usize, attempts: usize) {
+        self.bar.set_position(if self.raw { attempts } else { levels } as u64);
+        if !self.raw {
+            self.bar.set_message(format!(" from {attempts} attempts"));
+        }
+    }
+}
+
+/// With no `format`, it is that of the examples, which always suits them.
+pub(crate) fn exporter(format: Option<Format>, tileset: &Tileset) -> Result<Exporter<'_>> {
+    Exporter::new(format, tileset).map_err(|problem| refuse(format.unwrap_or(Format::Txt), problem))
+}
+
+pub(crate) fn refuse(format: Format, problem: &str) -> Error {
+    let (_, name, _) = flags::FORMATS.iter().find(|it| it.0 == format).expect("all are listed");
+    Error::input(format!("--format {name}"), problem)
 }
 
 /// Refuses to replace a command's own `inputs`.
@@ -155,39 +201,5 @@ pub(crate) fn write_companion(folder: &Path, exporter: &Exporter) -> Result<()> 
 /// Whether a file is a PNG of the same size as this one.
 fn is_like(path: &Path, png: &[u8]) -> bool {
     // The signature, and the header chunk as far as the height.
-    files::read(path, tileset::MAX_BYTES).is_ok_and(|old| old.starts_with(&png[..24]))
-}
-
-/// Writes to standard output, which `print!` would panic on if it were closed.
-pub(crate) fn print(text: impl std::fmt::Display) -> Result<()> {
-    to_stdout(|out| write!(out, "{text}"))
-}
-
-fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-    write(&mut std::io::stdout().lock()).map_err(|error| match error.kind() {
-        ErrorKind::BrokenPipe => Error::ClosedPipe,
-        _ => Error::cannot_write(Path::new("standard output"), error),
-    })
-}
-
-/// A path as one word of a shell command.
-pub(crate) fn shell_word(path: &Path) -> Cow<'_, str> {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}").into() } else { text };
-    if text.chars().all(|character| character.is_alphanumeric() || "/._-".contains(character)) {
-        text
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''")).into()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_path_in_a_suggested_command_stays_one_word() {
-        let word = |path: &str| super::shell_word(path.as_ref()).into_owned();
-        assert_eq!(word("runs/level-22"), "runs/level-22");
-        assert_eq!(word("Bob's $(run)"), r"'Bob'\''s $(run)'");
-        assert_eq!(word("-run"), "./-run");
-    }
+    files::read(path, MAX_BYTES).is_ok_and(|old| old.starts_with(&png[..24]))
 }

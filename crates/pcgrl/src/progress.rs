@@ -1,29 +1,20 @@
 //! Progress on standard error: a bar on a terminal, and a line now and then in a log.
 
 use std::collections::VecDeque;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 use pcgrl_env::Outcome;
-use ppo::Update;
+use pcgrl_study::sweep::Meter;
+use pcgrl_train::training::ShowUpdate;
 
 /// The episodes that the live playable share is taken over.
 const RECENT_EPISODES: usize = 500;
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
-
-static HIDDEN: AtomicBool = AtomicBool::new(false);
-
-/// Draws no bar from now on, for a command whose user is looking elsewhere.
-pub(crate) fn hide() {
-    HIDDEN.store(true, Relaxed);
-}
+/// How often a sweep's bar is drawn, and where there is no terminal, its progress is logged.
+const SWEEP_INTERVALS: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(60)];
 
 fn bar(length: u64, template: &str) -> ProgressBar {
-    if HIDDEN.load(Relaxed) {
-        return ProgressBar::hidden();
-    }
     let style = ProgressStyle::with_template(template).expect("the templates are constants");
     ProgressBar::new(length)
         .with_style(style.progress_chars("=> "))
@@ -35,54 +26,70 @@ pub(crate) fn counter(count: usize) -> ProgressBar {
     bar(count as u64, "[{bar:30}] {pos}/{len} levels{msg}, {eta} left")
 }
 
-/// A bar that counts the steps of all a sweep's runs, and vanishes when dropped.
-pub(crate) fn sweep(steps: u64) -> ProgressBar {
-    bar(steps, "[{bar:30}] {msg}")
+/// Shows the progress of a training run.
+pub(crate) fn training(done: u64, total: u64) -> ShowUpdate {
+    let bar = bar(total, "[{bar:30}] {percent:>3}%  {msg}, {eta} left").with_position(done);
+    bar.reset_eta();
+    let (mut recent, mut logged) = (VecDeque::new(), Instant::now());
+    Box::new(move |steps, update| {
+        recent.extend(update.finished.iter().map(|episode| episode.outcome == Outcome::Success));
+        recent.drain(..recent.len().saturating_sub(RECENT_EPISODES));
+        let share = (100 * recent.iter().filter(|&&won| won).count()).checked_div(recent.len());
+        let playable = share.map_or("no level finished yet".into(), |it| format!("{it}% playable"));
+        bar.set_position(steps);
+        if bar.is_hidden() && logged.elapsed() >= LOG_INTERVAL {
+            logged = Instant::now();
+            let left = HumanDuration(bar.eta());
+            tracing::info!("step {}: {playable}, {left} left", HumanCount(steps));
+        }
+        bar.set_message(playable);
+        if tracing::enabled!(tracing::Level::DEBUG) {
+            let [playing, learning] =
+                [update.rollout_time, update.learning_time].map(|it| it.as_secs_f64());
+            let split = format!("played for {playing:.3} s, learnt for {learning:.3} s");
+            bar.suspend(|| tracing::debug!("step {steps}: {split}"));
+        }
+    })
 }
 
-/// The progress of a training run.
-pub(crate) struct Training {
+/// The progress of all a sweep's runs together.
+pub(crate) struct Sweep {
     bar: ProgressBar,
-    recent: VecDeque<bool>,
+    runs: usize,
+    ended: usize,
+    shown: Instant,
     logged: Instant,
 }
 
-impl Training {
-    pub(crate) fn new(done: u64, total: u64) -> Self {
-        let bar = bar(total, "[{bar:30}] {percent:>3}%  {msg}, {eta} left").with_position(done);
-        bar.reset_eta();
-        Self { bar, recent: VecDeque::new(), logged: Instant::now() }
+impl Meter for Sweep {
+    fn new(runs: usize, steps: u64) -> Self {
+        let now = Instant::now();
+        Self { bar: bar(steps, "[{bar:30}] {msg}"), runs, ended: 0, shown: now, logged: now }
     }
 
-    pub(crate) fn show(&mut self, steps: u64, update: &Update) {
-        self.recent
-            .extend(update.finished.iter().map(|episode| episode.outcome == Outcome::Success));
-        self.recent.drain(..self.recent.len().saturating_sub(RECENT_EPISODES));
-        let playable = match self.recent.len() {
-            0 => "no level finished yet".to_owned(),
-            count => format!(
-                "{}% playable",
-                100 * self.recent.iter().filter(|&&won| won).count() / count
-            ),
-        };
-        self.bar.set_position(steps);
-        if self.bar.is_hidden() && self.logged.elapsed() >= LOG_INTERVAL {
+    fn end(&mut self, outcome: &str) {
+        self.ended += 1;
+        self.bar.suspend(|| tracing::info!("[{}/{}] {outcome}", self.ended, self.runs));
+    }
+
+    fn show(&mut self, steps: impl FnOnce() -> u64) {
+        if self.shown.elapsed() < SWEEP_INTERVALS[0] {
+            return;
+        }
+        self.shown = Instant::now();
+        let position = steps();
+        self.bar.set_position(position);
+        let share = position as f64 / self.bar.length().unwrap_or(1).max(1) as f64;
+        // Experiments differ in speed, so the mean so far foretells the rest better than the latest.
+        let left =
+            Duration::try_from_secs_f64(self.bar.elapsed().as_secs_f64() * (1.0 / share - 1.0));
+        let left = left.map(|left| format!(", {} left", HumanDuration(left))).unwrap_or_default();
+        let (percent, Self { ended, runs, .. }) = (share * 100.0, &self);
+        let message = format!("{percent:.0}% of the steps, {ended} of {runs} runs{left}");
+        if self.bar.is_hidden() && self.logged.elapsed() >= SWEEP_INTERVALS[1] {
             self.logged = Instant::now();
-            tracing::info!(
-                "step {}: {playable}, {} left",
-                HumanCount(steps),
-                HumanDuration(self.bar.eta())
-            );
+            tracing::info!("{message}");
         }
-        self.bar.set_message(playable);
-        if tracing::enabled!(tracing::Level::DEBUG) {
-            let (playing, learning) =
-                (update.rollout_time.as_secs_f64(), update.learning_time.as_secs_f64());
-            self.bar.suspend(|| {
-                tracing::debug!(
-                    "step {steps}: played for {playing:.3} s, learnt for {learning:.3} s"
-                )
-            });
-        }
+        self.bar.set_message(message);
     }
 }

@@ -1,7 +1,5 @@
 //! The configs and levels that are embedded in the binary.
 
-use std::path::Path;
-
 macro_rules! embed {
     ($($path:literal)*) => {
         &[$(($path, include_bytes!(concat!("../../../", $path))),)*]
@@ -27,26 +25,11 @@ pub(crate) const FILES: &[(&str, &[u8])] = embed! {
     "levels/vaults.txt"
 };
 
-pub(crate) fn file(path: &str) -> Option<&'static [u8]> {
-    FILES.iter().find(|(known, _)| *known == path).map(|&(_, content)| content)
-}
-
-pub(crate) fn text(path: &str) -> Option<&'static str> {
-    str::from_utf8(file(path)?).ok()
-}
-
-/// The text of the config of a name, such as `zelda` or `sweeps/shaping`.
-pub(crate) fn config(name: &Path) -> Option<&'static str> {
-    text(&format!("configs/{}.toml", name.to_str()?))
-}
-
-/// The name of the config at a path in the repository.
-pub(crate) fn config_name(path: &str) -> Option<&str> {
-    path.strip_prefix("configs/")?.strip_suffix(".toml")
-}
-
 #[cfg(test)]
 mod tests {
+    use pcgrl_formats::names::ends_in;
+    use pcgrl_train::config::Config;
+
     use crate::fuzz::{all_in, in_repository};
 
     #[test]
@@ -54,10 +37,15 @@ mod tests {
         for path in
             ["configs", "levels"].into_iter().flat_map(|folder| all_in(&in_repository(folder)))
         {
-            let is_ours =
-                ["toml", "txt", "png"].iter().any(|end| crate::files::ends_in(&path, end));
+            let is_ours = ["toml", "txt", "png"].iter().any(|end| ends_in(&path, end));
             let is_listed = super::FILES.iter().any(|(listed, _)| in_repository(listed) == path);
             assert!(is_listed || !is_ours, "{}", path.display());
         }
+    }
+
+    #[test]
+    fn the_defaults_are_the_tuned_recipe() {
+        let tuned = Config::read(&in_repository("configs/lode-runner.toml"));
+        assert_eq!(tuned.unwrap(), Config::default());
     }
 }

@@ -42,6 +42,7 @@ pub(crate) struct Unfolding {
 /// The matrices are in the order of the flat list.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
+    pub(crate) architecture: Architecture,
     pub(crate) spaces: Spaces,
     pub(crate) convolutions: Vec<Unfolding>,
     /// The weights from the scalars into the first dense layer.
@@ -67,12 +68,10 @@ impl Layout {
         check_spaces(&spaces).map_err(Error::Spaces)?;
         validate(architecture)?;
         let mut layout = Self { log_prior: vec![0.0; spaces.actions], ..Self::default() };
+
         if architecture.prior {
-            layout
-                .log_prior
-                .iter_mut()
-                .zip(&spaces.prior)
-                .for_each(|(log, weight)| *log = weight.ln());
+            let pairs = layout.log_prior.iter_mut().zip(&spaces.prior);
+            pairs.for_each(|(log, weight)| *log = weight.ln());
         }
 
         let by_cell = spaces.cell_actions > 0;
@@ -99,7 +98,7 @@ impl Layout {
         }
         layout.critic = layout.add_layer(inputs, 1, 0.1);
         layout.cells = by_cell.then(|| layout.add_layer(channels, spaces.cell_actions, 0.0));
-        layout.spaces = spaces;
+        (layout.architecture, layout.spaces) = (architecture.clone(), spaces);
 
         let found = format!("{} weights", layout.weight_count());
         let fix = format!("narrow its layers to at most {MAX_WEIGHTS}");
@@ -192,6 +191,11 @@ impl Layout {
         inputs.chain(map).fold(self.spaces.actions, usize::max)
     }
 
+    /// The critic's part of the flat list.
+    pub(crate) fn critic_range(&self) -> Range<usize> {
+        self.critic.weight.range.start..self.critic.bias.range.end
+    }
+
     pub(crate) fn weight_count(&self) -> usize {
         self.deviations.last().map_or(0, |(range, _)| range.end)
     }
@@ -206,7 +210,8 @@ impl Layout {
 
     /// Adds a matrix that at first multiplies the variance of its input by `gain`.
     fn add(&mut self, rows: usize, columns: usize, gain: f32) -> Matrix {
-        let range = self.weight_count()..self.weight_count() + rows * columns;
+        let start = self.weight_count();
+        let range = start..start.saturating_add(rows.saturating_mul(columns));
         self.deviations.push((range.clone(), (gain / rows as f32).sqrt()));
         Matrix { rows, range }
     }

@@ -1,37 +1,31 @@
-//! Maskable PPO on burn, for any [`rl_env::Environment`].
+//! Maskable PPO for any [`rl_env::Environment`].
 //!
 //! A [`Trainer`] improves a [`Policy`] one update at a time. All randomness comes from one seed,
 //! and work is cut into pieces of fixed size, so a run repeats at any number of threads.
-//! This is `examples/cue.rs`:
+//!
+//! Only training needs burn, and the default feature `train`. An [`Actor`] plays a policy in plain
+//! Rust. This is `examples/cue.rs`:
 //!
 #![doc = concat!("```\n", include_str!("../examples/cue.rs"), "```")]
+#![cfg_attr(not(feature = "train"), allow(dead_code, reason = "the trainer reads those parts"))]
 
-mod adam;
-mod backend;
-mod batch;
+mod actor;
 mod checkpoint;
+#[doc(hidden)]
+pub mod envelope;
 mod error;
-mod gae;
-mod gpu;
-mod grain;
 mod layout;
-mod learner;
-mod loss;
-mod network;
-#[cfg(test)]
-mod oracle;
 mod policy;
-mod rollout;
+mod sampling;
 mod settings;
-mod threads;
-mod trainer;
+#[cfg(feature = "train")]
+mod train;
 
-pub use backend::Backend;
-pub use checkpoint::{Checkpoint, CheckpointError};
+pub use actor::Actor;
+pub use checkpoint::Checkpoint;
+pub use envelope::CheckpointError;
 pub use error::Error;
-pub use gpu::{Gpu, NoGpu};
-pub use loss::Losses;
 pub use policy::Policy;
-pub use rollout::Finished;
 pub use settings::{Architecture, Convolution, Settings};
-pub use trainer::{Trainer, Update};
+#[cfg(feature = "train")]
+pub use train::{Backend, Finished, Gpu, Losses, NoGpu, Trainer, Update};

@@ -135,32 +135,20 @@ impl Settings {
         for (key, value) in [("ppo.gamma", self.gamma), ("ppo.gae_lambda", self.gae_lambda)] {
             Error::unless((0.0..=1.0).contains(&value), key, value, "use 0 to 1")?;
         }
-        for (key, value) in [
-            ("ppo.learning_rate", self.learning_rate),
-            ("ppo.reward_scale", self.reward_scale),
-            ("ppo.clip_range", self.clip_range),
-            ("ppo.max_gradient_norm", self.max_gradient_norm),
+        for (key, value, may_be_zero) in [
+            ("ppo.learning_rate", self.learning_rate, false),
+            ("ppo.reward_scale", self.reward_scale, false),
+            ("ppo.clip_range", self.clip_range, false),
+            ("ppo.max_gradient_norm", self.max_gradient_norm, false),
+            ("ppo.value_clip_range", self.value_clip_range, true),
+            ("ppo.value_weight", self.value_weight, true),
+            ("ppo.entropy_weight", self.entropy_weight, true),
+            ("ppo.prior_cost", self.prior_cost, true),
+            ("ppo.prior_weight", self.prior_weight, true),
         ] {
-            Error::unless(
-                value.is_finite() && value > 0.0,
-                key,
-                value,
-                "use a finite number above 0",
-            )?;
-        }
-        for (key, value) in [
-            ("ppo.value_clip_range", self.value_clip_range),
-            ("ppo.value_weight", self.value_weight),
-            ("ppo.entropy_weight", self.entropy_weight),
-            ("ppo.prior_cost", self.prior_cost),
-            ("ppo.prior_weight", self.prior_weight),
-        ] {
-            Error::unless(
-                value.is_finite() && value >= 0.0,
-                key,
-                value,
-                "use a finite number, 0 or more",
-            )?;
+            let valid = value.is_finite() && (value > 0.0 || may_be_zero && value == 0.0);
+            let least = if may_be_zero { ", 0 or more" } else { " above 0" };
+            Error::unless(valid, key, value, format_args!("use a finite number{least}"))?;
         }
         Ok(())
     }

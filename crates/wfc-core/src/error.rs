@@ -1,5 +1,8 @@
 //! What can go wrong.
 
+pub(crate) const MAX_PATTERN_SIZE: usize = 16;
+pub(crate) const MAX_PATTERNS: usize = 20_000;
+
 /// A window of the output that no pattern fits any more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("no pattern fits the window at row {}, column {}", .y + 1, .x + 1)]
@@ -19,7 +22,7 @@ pub enum Error {
     #[error("there are no examples; give at least one")]
     NoExamples,
     /// The pattern size is out of range.
-    #[error("the pattern size is {0}; use 1 to {max}", max = crate::Patterns::MAX_SIZE)]
+    #[error("the pattern size is {0}; use 1 to {MAX_PATTERN_SIZE}")]
     PatternSize(usize),
     /// The symmetry is out of range.
     #[error("the symmetry is {0}; use 1 to {max}", max = crate::Reading::MAX_SYMMETRY)]
@@ -39,9 +42,8 @@ pub enum Error {
     },
     /// The examples are too varied.
     #[error(
-        "the examples hold more than {max} patterns; \
-         use fewer or plainer examples, a smaller pattern size or less symmetry",
-        max = crate::Patterns::MAX_COUNT
+        "the examples hold more than {MAX_PATTERNS} patterns; \
+         use fewer or plainer examples, a smaller pattern size or less symmetry"
     )]
     TooManyPatterns,
     /// The wave would take too much memory.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use crate::error::{MAX_PATTERN_SIZE, MAX_PATTERNS};
 use crate::reading::distinct_windows;
 use crate::{Error, Grid, Reading, Tile};
 
@@ -17,9 +18,9 @@ pub struct Patterns {
 
 impl Patterns {
     /// The longest side of a pattern.
-    pub const MAX_SIZE: usize = 16;
+    pub const MAX_SIZE: usize = MAX_PATTERN_SIZE;
     /// The most patterns in a set.
-    pub const MAX_COUNT: usize = 20_000;
+    pub const MAX_COUNT: usize = MAX_PATTERNS;
 
     /// Counts the `size` x `size` windows of all the examples.
     pub fn from_examples(examples: &[Grid], size: usize) -> Result<Self, Error> {

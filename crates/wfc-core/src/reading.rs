@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use foldhash::fast::FixedState;
+
 use crate::{Grid, Tile};
 
 /// The edges of a grid that meet.
@@ -95,7 +97,8 @@ pub(crate) fn distinct_windows(
     wrap: Wrap,
     most: usize,
 ) -> Vec<(Patch, u32)> {
-    let (mut found, mut numbers) = (Vec::<(Patch, u32)>::new(), HashMap::<Vec<Tile>, usize>::new());
+    let mut found = Vec::<(Patch, u32)>::new();
+    let mut numbers = HashMap::<Vec<Tile>, usize, FixedState>::default();
     let mut tiles = Vec::new();
     for patch in Patch::all(grid, shape, wrap) {
         tiles.clear();

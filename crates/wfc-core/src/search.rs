@@ -2,16 +2,16 @@
 
 use rand::Rng;
 
-use crate::mending::Mending;
+use crate::repair::Repair;
 use crate::{Cell, Contradiction, Mark, Wave};
 
-/// The decisions that a mending search may take back between two reopenings.
-const MENDING_BUDGET: usize = 32;
+/// The decisions that a repairing search may take back between two reopenings.
+const REPAIR_BUDGET: usize = 32;
 
 /// The decisions made on one wave, and how many may still be taken back.
 ///
 /// Backtracking can take exponential time when the bad decision lies far back. When the budget is
-/// spent, starting again is the better bet: from a fresh wave, or with [`Self::mending`], in part.
+/// spent, starting again is the better bet: from a fresh wave, or with [`Self::repairing`], in part.
 ///
 /// # Panics
 /// Where [`Wave`] does, and if it is given another wave than before, or one that has been reset.
@@ -19,19 +19,25 @@ const MENDING_BUDGET: usize = 32;
 pub struct Search {
     decisions: Vec<(Mark, Cell, usize)>,
     budget: usize,
-    mending: Option<Mending>,
+    repair: Option<Repair>,
 }
 
 impl Search {
     /// A search that rules out at most `budget` decisions. With 0 it never backtracks.
     pub fn new(budget: usize) -> Self {
-        Self { decisions: Vec::new(), budget, mending: None }
+        Self { decisions: Vec::new(), budget, repair: None }
     }
 
     /// A search that backtracks a little, and then puts the cells round the trouble back as they
     /// are in `wave` now. It reopens more each time that the trouble returns, up to the whole wave.
+    pub fn repairing(wave: &Wave) -> Self {
+        Self { repair: Some(Repair::new(wave)), ..Self::new(REPAIR_BUDGET) }
+    }
+
+    /// The earlier name of [`Self::repairing`].
+    #[deprecated = "use `Search::repairing`"]
     pub fn mending(wave: &Wave) -> Self {
-        Self { mending: Some(Mending::new(wave)), ..Self::new(MENDING_BUDGET) }
+        Self::repairing(wave)
     }
 
     /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
@@ -53,7 +59,7 @@ impl Search {
         self.decisions.push((wave.mark(), cell, pattern));
         match wave.collapse(cell, pattern) {
             Ok(()) => Ok(true),
-            Err(_) if self.retreat(wave) || self.mend(wave, cell) => Ok(false),
+            Err(_) if self.retreat(wave) || self.repair(wave, cell) => Ok(false),
             Err(contradiction) => Err(contradiction),
         }
     }
@@ -100,11 +106,11 @@ impl Search {
         Ok(())
     }
 
-    fn mend(&mut self, wave: &mut Wave, cell: Cell) -> bool {
-        let reopened = self.mending.as_mut().is_some_and(|mending| mending.reopen(wave, cell));
+    fn repair(&mut self, wave: &mut Wave, cell: Cell) -> bool {
+        let reopened = self.repair.as_mut().is_some_and(|repair| repair.reopen(wave, cell));
         if reopened {
             self.decisions.clear();
-            self.budget = MENDING_BUDGET;
+            self.budget = REPAIR_BUDGET;
         }
         reopened
     }

@@ -6,6 +6,8 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
+use foldhash::fast::FixedState;
+
 use crate::reading::distinct_windows;
 use crate::{Grid, Pair, Patch, Patterns, Reading, Rules, Validity, Wrap};
 
@@ -31,7 +33,7 @@ pub struct Teacher {
     reading: Reading,
     positives: Vec<Grid>,
     /// Their pairs take longer to find than their patterns, and plain WFC never asks for them.
-    shown: OnceLock<HashSet<Pair>>,
+    shown: OnceLock<HashSet<Pair, FixedState>>,
     validity: Validity,
 }
 
@@ -89,7 +91,7 @@ impl Teacher {
         Rules::with_validity(self.patterns.clone(), &self.validity)
     }
 
-    fn shown(&self) -> &HashSet<Pair> {
+    fn shown(&self) -> &HashSet<Pair, FixedState> {
         self.shown.get_or_init(|| {
             let pairs = self.positives.iter().flat_map(|positive| {
                 let adjacencies = self.adjacencies(positive, self.reading.wrap).into_iter();

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use foldhash::fast::FixedState;
+
 /// Two patterns that are one step apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Pair {
@@ -16,7 +18,7 @@ pub struct Pair {
 /// The pairs that may be neighbours. A pair whose overlap disagrees never may.
 #[derive(Clone, Debug, Default)]
 pub struct Validity {
-    pub(crate) listed: HashSet<Pair>,
+    pub(crate) listed: HashSet<Pair, FixedState>,
     /// Whether the list is of the valid pairs, and not of the forbidden ones.
     pub(crate) lists_valid: bool,
 }

@@ -200,8 +200,8 @@ fn backtracking_finishes_what_plain_collapse_cannot_and_adds_no_window() {
 }
 
 #[test]
-fn mending_finishes_what_its_backtracking_cannot_and_keeps_the_windows_and_earlier_bans() {
-    let mut mended = 0;
+fn repairing_finishes_what_its_backtracking_cannot_and_keeps_the_windows_and_earlier_bans() {
+    let mut repaired = 0;
     for seed in 0..150 {
         let rng = || Pcg64Mcg::seed_from_u64(seed);
         // The patterns of this much noise often contradict.
@@ -210,15 +210,15 @@ fn mending_finishes_what_its_backtracking_cannot_and_keeps_the_windows_and_earli
         let Ok(mut wave) = Wave::new(rules(&example, 3), 30, 24) else { continue };
         if wave.ban_tile(1, |x, y| x == 15 && y % 4 == 0).is_ok()
             && Search::new(32).complete(&mut wave.clone(), &mut rng()).is_err()
-            && Search::mending(&wave).complete(&mut wave, &mut rng()).is_ok()
+            && Search::repairing(&wave).complete(&mut wave, &mut rng()).is_ok()
         {
             let (output, known) = (wave.to_grid().unwrap(), windows(&example));
             assert!(windows(&output).is_subset(&known), "seed {seed}");
             assert!(output.find(1).all(|(x, y)| x != 15 || y % 4 != 0), "seed {seed}");
-            mended += 1;
+            repaired += 1;
         }
     }
-    assert!(mended > 5, "{mended}");
+    assert!(repaired > 5, "{repaired}");
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn teacher(positives: &[Grid], reading: Reading) -> Teacher {
 fn output(teacher: &Teacher, wrap: Wrap, rng: &mut Pcg64Mcg) -> Option<Grid> {
     let (width, height) = (rng.random_range(4..16), rng.random_range(4..16));
     let mut wave = Wave::wrapped(Arc::new(teacher.rules()), width, height, wrap).ok()?;
-    Search::mending(&wave).complete(&mut wave, rng).ok()?;
+    Search::repairing(&wave).complete(&mut wave, rng).ok()?;
     wave.to_grid().inspect(|made| assert_eq!((made.width(), made.height()), (width, height)))
 }
 

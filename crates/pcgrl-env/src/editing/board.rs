@@ -2,7 +2,8 @@
 
 use wfc_core::{Grid, Tile};
 
-use super::game::MAX_TILES;
+/// The most kinds of tile that a game can have.
+pub(super) const MAX_TILES: usize = 16;
 
 /// A cell's flag for a tile. Flags are joined with `|` to mean any of some tiles.
 pub(super) const fn flag(tile: Tile) -> u32 {

@@ -3,7 +3,7 @@
 use rand::{Rng, RngExt};
 
 use super::game::{ANY, Game, Goal, Statistic, Values};
-use super::limits::{MAX_WEIGHT, Refusal, refuse_if, within};
+use super::refusal::{MAX_WEIGHT, Refusal, refuse_if, within};
 use super::{Settings, Target, Term};
 
 /// The highest end of a range, or target, that a setting can give.

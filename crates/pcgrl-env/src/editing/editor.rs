@@ -8,13 +8,14 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
 use wfc_core::Grid;
 
+use super::analysis::Analysis;
 use super::board::{Board, TILES};
 use super::demands::{Demand, Source};
 use super::game::Values;
 use super::moves::{self, Cursor};
-use super::survey::Survey;
 use super::task::Task;
-use super::{Game, Refusal, Representation, Request, Settings, start, view};
+use super::{Game, Refusal, Representation, Settings, start, view};
+use crate::Request;
 
 /// A map as an episode has left it.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +39,7 @@ pub struct Draft {
 #[derive(Clone, Debug)]
 pub struct Editor {
     task: Arc<Task>,
-    pub(super) survey: Survey,
+    pub(super) analysis: Analysis,
     /// The task's, with this episode's ranges.
     pub(super) demands: Vec<Demand>,
     pub(super) cursors: Vec<Cursor>,
@@ -64,15 +65,16 @@ impl Editor {
         Task::for_training(settings).map(Self::new)
     }
 
-    /// The episodes that make levels, for a policy that was trained with `settings`.
-    pub fn for_generation(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
-        Task::for_generation(settings, request).map(Self::new)
+    /// The episodes that make levels, for a policy that was trained with `settings`. They heed
+    /// the request's size, shape, change percentage, pins and targets.
+    pub fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
+        Task::for_request(settings, request).map(Self::new)
     }
 
     fn new(task: Task) -> Self {
         let ((width, height), (max_changes, max_steps)) = (task.settings.size(), task.limits());
         let mut editor = Self {
-            survey: Survey::new(Board::new(width, height), task.settings.hints),
+            analysis: Analysis::new(Board::new(width, height), task.settings.hints),
             demands: task.demands.clone(),
             cursors: Vec::new(),
             free: Vec::new(),
@@ -128,10 +130,8 @@ impl Editor {
 
     /// The map at the end of an episode. Before that, its reward may lag behind it by the interval.
     pub fn draft(&self) -> Draft {
-        let (board, game) = (&self.survey.board, self.task.game);
-        let mut survey = self.survey.clone();
-        let known = if self.stale { self.task.measure(&mut survey) } else { self.values };
-        let values = survey.complete(known, game, |_| true);
+        let (board, game) = (&self.analysis.board, self.task.game);
+        let values = game.measure(&mut self.analysis.clone(), |_| true);
         let differs = |&place: &usize| (board.cells[place] ^ self.first_cells[place]) & TILES != 0;
         Draft {
             level: board.level(),
@@ -154,7 +154,7 @@ impl Editor {
 
     /// Gives `show` the numbers that go beside an agent's view.
     fn describe(&self, agent: usize, mut show: impl FnMut(f32)) {
-        let (settings, board) = (&self.task.settings, &self.survey.board);
+        let (settings, board) = (&self.task.settings, &self.analysis.board);
         let soften = |number: i32, half: usize| {
             number as f32 / (number.unsigned_abs() as usize + half) as f32
         };
@@ -203,10 +203,10 @@ impl Environment for Editor {
 
     fn reset(&mut self, seed: u64) {
         self.rng = Pcg64Mcg::seed_from_u64(seed);
-        start::draw(&self.task, &mut self.survey.board, &mut self.free, &mut self.rng);
-        self.values = self.task.measure(&mut self.survey);
+        start::draw(&self.task, &mut self.analysis.board, &mut self.free, &mut self.rng);
+        self.values = self.task.measure(&mut self.analysis);
         self.first_values = self.values;
-        self.first_cells.clone_from(&self.survey.board.cells);
+        self.first_cells.clone_from(&self.analysis.board.cells);
         self.demands.iter_mut().for_each(|demand| demand.begin(&self.values, &mut self.rng));
         self.cursors.clear();
         self.cursors.extend(moves::scatter(self.task.settings.agents, &self.free, &mut self.rng));
@@ -215,17 +215,17 @@ impl Environment for Editor {
     }
 
     fn observe(&self, agent: usize, view: &mut [u32], scalars: &mut [f32]) {
-        view::draw(&self.task, &self.survey.board, &self.cursors, agent, view);
+        view::draw(&self.task, &self.analysis.board, &self.cursors, agent, view);
         let mut slots = scalars.iter_mut();
         self.describe(agent, |number| *slots.next().expect("there is a slot for each") = number);
     }
 
     fn legal_actions(&self, agent: usize, actions: &mut Vec<u32>) {
-        self.cursors[agent].legal_actions(&self.task, &self.survey.board, actions);
+        self.cursors[agent].legal_actions(&self.task, &self.analysis.board, actions);
     }
 
     fn step(&mut self, actions: &[u32]) -> Step {
-        let (task, board) = (&*self.task, &mut self.survey.board);
+        let (task, board) = (&*self.task, &mut self.analysis.board);
         // The agents chose from one map, and the last to write a cell has its way.
         for (cursor, &action) in self.cursors.iter_mut().zip(actions) {
             if let Some((place, tile)) =
@@ -240,7 +240,7 @@ impl Environment for Editor {
         let spent = self.changes >= self.max_changes || self.steps >= self.max_steps;
         let mut reward = 0.0;
         if self.stale && (spent || self.steps.is_multiple_of(task.settings.reward_interval)) {
-            let before = std::mem::replace(&mut self.values, task.measure(&mut self.survey));
+            let before = std::mem::replace(&mut self.values, task.measure(&mut self.analysis));
             (reward, self.stale) = (self.reward_since(&before), false);
         }
         if (spent || task.settings.stop_at_goal) && self.meets_goal() {

@@ -2,15 +2,12 @@
 
 use wfc_core::Tile;
 
-use super::games;
-use super::survey::Survey;
+use super::analysis::Analysis;
 use crate::art::{self, Sprite};
 use crate::text::Legend;
 
 /// The most statistics that a game can have.
 const MAX_STATISTICS: usize = 12;
-/// The most kinds of tile that a game can have.
-pub(super) const MAX_TILES: usize = 16;
 /// The upper end of a range that has none.
 pub(super) const ANY: i32 = i32::MAX;
 
@@ -39,7 +36,7 @@ pub struct Game {
     /// The tiles of which a level has exactly one.
     pub(super) unique: &'static [Tile],
     pub(super) statistics: &'static [Statistic],
-    pub(super) measure: fn(&mut Survey) -> Values,
+    pub(super) measure: fn(&mut Analysis) -> Values,
 }
 
 /// A kind of tile.
@@ -66,7 +63,7 @@ pub(super) struct Statistic {
     /// If it can be given a target, the lowest that can be met, and what targets stay below.
     pub(super) bounds: Option<(u32, BySize)>,
     /// Measures it in place of the game, and only when it is needed.
-    pub(super) apart: Option<fn(&mut Survey) -> i32>,
+    pub(super) apart: Option<fn(&mut Analysis) -> i32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -98,7 +95,7 @@ impl Statistic {
         Self { goal: Some(Goal::Rise(by)), ..self }
     }
 
-    pub(super) const fn measured_by(self, measure: fn(&mut Survey) -> i32) -> Self {
+    pub(super) const fn measured_by(self, measure: fn(&mut Analysis) -> i32) -> Self {
         Self { apart: Some(measure), ..self }
     }
 
@@ -121,13 +118,16 @@ pub(super) fn area(width: i32, height: i32) -> i32 {
 }
 
 impl Game {
-    pub(super) fn all() -> &'static [&'static Self] {
-        games::ALL
-    }
-
-    /// Lode Runner, with the tiles of [`game::Game::lode_runner`](crate::game::Game::lode_runner).
-    pub fn lode_runner() -> &'static Self {
-        &games::lode_runner::GAME
+    /// Of the statistics that are measured apart, those that are not `needed` are left at 0.
+    pub(super) fn measure(&self, map: &mut Analysis, needed: impl Fn(usize) -> bool) -> Values {
+        map.clear_hints();
+        let mut values = (self.measure)(map);
+        for (at, statistic) in self.statistics.iter().enumerate() {
+            if let Some(measure) = statistic.apart.filter(|_| needed(at)) {
+                values[at] = measure(map);
+            }
+        }
+        values
     }
 
     /// Its name in a config.
@@ -137,7 +137,11 @@ impl Game {
 
     /// The characters of its text levels.
     pub fn legend(&self) -> Legend {
-        Legend::new(&self.tiles.iter().map(|kind| kind.character).collect::<String>())
+        let characters: String = self.tiles.iter().map(|kind| kind.character).collect();
+        let mut legend = Legend::new(&characters);
+        // Sokoban's floor is a space, and a stray one must not add a column or a row.
+        legend.trims_pins = characters.contains(' ');
+        legend
     }
 
     /// The picture of each tile.

@@ -1,43 +1,15 @@
 //! Fills in the settings that were left out, and refuses those that make no sense.
 
-use std::fmt::Display;
-use std::ops::RangeInclusive;
-
+use super::refusal::{CHANGE_SHARES, MAX_SIDE, MAX_WEIGHT, MIN_SIDE, Refusal, refuse_if, within};
 use super::{Game, Order, Representation, Settings, Start, demands};
 
-pub(super) const MIN_SIDE: usize = 3;
-/// A board's places must fit 16 bits, and its distances 15.
-pub(super) const MAX_SIDE: usize = 128;
-pub(super) const MAX_WEIGHT: f32 = 1e6;
-pub(super) const CHANGE_SHARES: RangeInclusive<f64> = 0.001..=1.0;
 const MAX_AGENTS: usize = 8;
 const WINDOW: usize = 7;
-
-/// Why a task cannot be set up. It names the setting, and says what would work.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub(super) String);
-
-pub(super) fn refuse_if(wrong: bool, problem: impl Display) -> Result<(), Refusal> {
-    if wrong { Err(Refusal(problem.to_string())) } else { Ok(()) }
-}
-
-pub(super) fn within<T: PartialOrd + Display>(
-    key: &str,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<(), Refusal> {
-    let (least, most) = (range.start(), range.end());
-    refuse_if(
-        !range.contains(&value),
-        format_args!("editing.{key} is {value}; use {least} to {most}"),
-    )
-}
 
 impl Settings {
     /// The game that is named.
     pub fn game(&self) -> Result<&'static Game, Refusal> {
-        Game::all().iter().copied().find(|game| game.name == self.game).ok_or_else(|| {
+        Game::all().into_iter().find(|game| game.name == self.game).ok_or_else(|| {
             let known: Vec<_> = Game::all().iter().map(|game| game.name).collect();
             let found =
                 if self.game.is_empty() { "missing".into() } else { format!("{:?}", self.game) };

@@ -16,6 +16,7 @@
 //! # Ok::<(), pcgrl_env::editing::Refusal>(())
 //! ```
 
+mod analysis;
 mod board;
 mod demands;
 mod editor;
@@ -24,10 +25,10 @@ mod game;
 mod games;
 mod limits;
 mod moves;
+mod refusal;
 mod request;
 mod settings;
 mod start;
-mod survey;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -35,7 +36,8 @@ mod view;
 
 pub use editor::{Draft, Editor};
 pub use game::Game;
-pub use limits::Refusal;
+pub use refusal::Refusal;
+#[allow(deprecated, reason = "released programs use it")]
 pub use request::Request;
 use settings::{Order, Start, Target, Term};
 pub use settings::{Representation, Settings};

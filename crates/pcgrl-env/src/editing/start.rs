@@ -4,9 +4,8 @@ use rand::{Rng, RngExt};
 use wfc_core::Tile;
 
 use super::Start;
-use super::board::{Board, FROZEN, flag};
-use super::game::MAX_TILES;
-use super::limits::MIN_SIDE;
+use super::board::{Board, FROZEN, MAX_TILES, flag};
+use super::refusal::MIN_SIDE;
 use super::task::Task;
 
 /// Draws a map on the board, and lists the places that are not frozen. There is at least one.
@@ -16,10 +15,7 @@ pub(super) fn draw(task: &Task, board: &mut Board, free: &mut Vec<usize>, rng: &
         (width, height) = (rng.random_range(MIN_SIDE..=width), rng.random_range(MIN_SIDE..=height));
     }
     let thresholds = thresholds(task, rng);
-    let pin = |x, y| {
-        let tile = task.pins.as_ref()?.get(x, y);
-        (usize::from(tile) < task.game.tiles.len()).then_some(tile)
-    };
+    let pin = |x, y| task.pins.as_ref()?.get(x, y);
     board.fill(width, height, |x, y| {
         let draw = rng.random::<f32>();
         pin(x, y)

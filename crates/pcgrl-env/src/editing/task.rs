@@ -1,14 +1,14 @@
 //! All that stays the same from one episode to the next.
 
-use wfc_core::{Grid, Tile};
+use wfc_core::Tile;
 
-use super::board::{BORDER, Board, FROZEN, MAIN, PATH};
+use super::analysis::Analysis;
+use super::board::{BORDER, Board, FROZEN, MAIN, MAX_TILES, PATH};
 use super::demands::{self, Demand, Source};
-use super::game::{MAX_TILES, Values};
-use super::limits::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
-use super::survey::Survey;
-use super::{Game, Representation, Request, Settings};
-use crate::text;
+use super::game::Values;
+use super::refusal::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
+use super::{Game, Representation, Settings};
+use crate::{Pins, Request, Size, text};
 
 /// PCGRL allows a scan of the map for each change. On a large map, an agent that has given up
 /// would skip for millions of steps, so this caps it. The usual sizes stay below the cap.
@@ -36,7 +36,7 @@ pub(super) struct Task {
     /// They are resolved, and describe these episodes, which need not be those of training.
     pub(super) settings: Settings,
     pub(super) demands: Vec<Demand>,
-    pub(super) pins: Option<Grid>,
+    pub(super) pins: Option<Pins>,
     /// The tiles that are placed at the start, and never written.
     pub(super) pinpoints: &'static [Tile],
     /// The tiles that an agent may write.
@@ -65,10 +65,11 @@ impl Task {
         Ok(Self { game, settings, demands, pins: None, pinpoints, writable, replacements, visible })
     }
 
-    pub(super) fn for_generation(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
+    pub(super) fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
         let mut task = Self::for_training(settings)?;
-        let pinned = request.pins.as_ref().map(|pins| (pins.width(), pins.height()));
-        let (width, height) = pinned.or(request.size).unwrap_or(task.settings.size());
+        let pinned = request.pins.as_ref().map(Pins::size);
+        let sides = |size: Size| (size.width, size.height);
+        let (width, height) = pinned.or(request.size).map_or(task.settings.size(), sides);
         let (name, most) = (task.game.name, task.game.max_side);
         refuse_if(
             width.min(height) < MIN_SIDE || width.max(height) > most,
@@ -77,7 +78,7 @@ impl Task {
             ),
         )?;
         refuse_if(
-            request.size.is_some_and(|size| size != (width, height))
+            request.size.is_some_and(|size| sides(size) != (width, height))
                 || pinned.is_some() && request.random_shape,
             format_args!(
                 "the pins make every level {width}x{height}; ask for no other size or shape"
@@ -96,16 +97,16 @@ impl Task {
             frozen_rectangles: 0,
             ..task.settings
         };
-        request.targets.iter().try_for_each(|(name, value)| task.aim(name, *value))?;
+        request.targets.iter().try_for_each(|(name, value)| task.set_target(name, *value))?;
         request.pins.iter().try_for_each(|pins| task.pin(pins))?;
         Ok(task)
     }
 
-    fn aim(&mut self, name: &str, value: u32) -> Result<(), Refusal> {
+    fn set_target(&mut self, name: &str, value: u32) -> Result<(), Refusal> {
         let statistic = self.game.position(name);
-        let mut aimed =
+        let mut targeted =
             self.demands.iter_mut().filter(|demand| matches!(demand.source, Source::Target(..)));
-        let Some(demand) = aimed.find(|demand| Some(demand.statistic) == statistic) else {
+        let Some(demand) = targeted.find(|demand| Some(demand.statistic) == statistic) else {
             let known: Vec<_> = self.settings.targets.keys().map(String::as_str).collect();
             let others = if known.is_empty() {
                 String::new()
@@ -128,7 +129,9 @@ impl Task {
         Ok(())
     }
 
-    fn pin(&mut self, pins: &Grid) -> Result<(), Refusal> {
+    fn pin(&mut self, pins: &Pins) -> Result<(), Refusal> {
+        let is_known = |&tile: &Tile| usize::from(tile) < self.game.tiles.len();
+        let pins = Pins::from_fn(pins.size(), |x, y| pins.get(x, y).filter(is_known));
         for &tile in self.game.unique {
             if let Some(second) = pins.find(tile).nth(1) {
                 let character = self.game.tiles[usize::from(tile)].character;
@@ -139,16 +142,11 @@ impl Task {
         let needed =
             1 + self.pinpoints.iter().filter(|&&tile| pins.find(tile).next().is_none()).count();
         refuse_if(
-            self.free_of(pins) < needed,
+            free(&pins) < needed,
             format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
         )?;
-        self.pins = Some(pins.clone());
+        self.pins = Some(pins);
         Ok(())
-    }
-
-    fn free_of(&self, pins: &Grid) -> usize {
-        let tiles = (0..pins.height()).flat_map(|y| pins.row(y));
-        tiles.filter(|&&tile| usize::from(tile) >= self.game.tiles.len()).count()
     }
 
     /// The tiles that would change a cell.
@@ -162,8 +160,8 @@ impl Task {
     }
 
     /// The statistics that an episode needs.
-    pub(super) fn measure(&self, survey: &mut Survey) -> Values {
-        survey.measure(self.game, |at| self.demands.iter().any(|demand| demand.statistic == at))
+    pub(super) fn measure(&self, analysis: &mut Analysis) -> Values {
+        self.game.measure(analysis, |at| self.demands.iter().any(|demand| demand.statistic == at))
     }
 
     /// The changes and the steps that end an episode. They are those of the full map, whatever
@@ -176,12 +174,16 @@ impl Task {
         let times = |share: f64| ((share * area as f64 + 1e-9) as usize).max(1);
         let changes = change_percentage.map_or(usize::MAX, times);
         let strides = if representation == Representation::Turtle { 2.0 } else { 1.0 };
-        let free = self.pins.as_ref().map_or(area, |pins| self.free_of(pins));
+        let editable = self.pins.as_ref().map_or(area, free);
         (
             changes,
-            scans.map_or(changes.min(MOST_SCANS) * free.max(width + height), |scans| {
+            scans.map_or(changes.min(MOST_SCANS) * editable.max(width + height), |scans| {
                 times(scans * strides)
             }),
         )
     }
+}
+
+fn free(pins: &Pins) -> usize {
+    pins.tiles().iter().filter(|tile| tile.is_none()).count()
 }

@@ -3,17 +3,17 @@
 //! The player is placed first. Then Wave Function Collapse picks the undecided cell with the
 //! fewest patterns left, and the action is one of those patterns.
 
-mod aim;
-mod blueprint;
 mod head_start;
 mod observation;
-mod order;
 mod placing;
-mod remake;
+mod reference;
+mod repair;
+mod requirements;
 mod reward;
-mod standing;
-mod stock;
+mod spec;
+mod statistics;
 mod targets;
+mod update;
 mod usage;
 
 use std::time::Instant;
@@ -24,18 +24,35 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
 use wfc_core::{Cell, Contradiction, Film, Grid, Search, Wave};
 
-use self::remake::Remake;
-use self::standing::Standing;
+use self::repair::LocalRepair;
+use self::statistics::Statistics;
 use self::usage::Usage;
-use crate::game::{Guarantee, Survey};
+use crate::game::{Guarantee, Reachability};
 use crate::{Environment, Outcome, derive_seed};
 
-pub use blueprint::{Blueprint, BlueprintError};
 pub use head_start::HeadStart;
 pub use observation::{Observation, View};
-pub use order::{Appraisal, Brief, Order};
+pub use requirements::{Conditioning, Evaluation, Requirements};
 pub use reward::Reward;
+pub use spec::{EnvSpec, EnvSpecError};
 pub use targets::{Quantity, Targets};
+
+/// The earlier name of [`EnvSpec`].
+#[deprecated = "use `EnvSpec`"]
+pub type Blueprint = EnvSpec;
+/// The earlier name of [`Conditioning`].
+#[deprecated = "use `Conditioning`"]
+pub type Brief = Conditioning;
+/// The earlier name of [`Requirements`].
+#[deprecated = "use `Requirements`"]
+pub type Order = Requirements;
+/// The earlier name of [`Evaluation`].
+#[deprecated = "use `Evaluation`"]
+pub type Appraisal = Evaluation;
+// The variants of an enum cannot be imported through a type alias.
+/// The earlier name of [`EnvSpecError`].
+#[deprecated = "use `EnvSpecError`"]
+pub use spec::EnvSpecError as BlueprintError;
 
 /// A way to choose patterns with no learning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,10 +70,10 @@ pub enum Baseline {
 pub enum Repair {
     /// Nothing: the level is the chooser's own.
     None,
-    /// Takes back choices that contradict, and if that fails, remakes the level round them.
+    /// Takes back choices that contradict, and if that fails, makes the level again round them.
     Contradictions,
-    /// The same for choices that doom gold. Then it remakes parts of the finished level until it
-    /// meets its [`Order`].
+    /// The same for choices that doom gold. Then it makes parts of the finished level again, until
+    /// it meets its [`Requirements`].
     Flaws,
 }
 
@@ -73,78 +90,87 @@ pub struct Progress {
 /// One level in the making.
 #[derive(Clone, Debug)]
 pub struct Episode {
-    blueprint: Blueprint,
+    spec: EnvSpec,
     observation: Observation,
     reward: Reward,
-    brief: Brief,
-    /// With none, each reset draws one from the brief.
-    given: Option<Order>,
-    order: Order,
+    conditioning: Conditioning,
+    /// With none, each reset draws one from the conditioning.
+    given: Option<Requirements>,
+    requirements: Requirements,
     repair: Repair,
-    remake: Option<Remake>,
+    local_repair: Option<LocalRepair>,
     deadline: Option<Instant>,
     head_start: HeadStart,
     trace: Option<Vec<Progress>>,
     film: Option<Film>,
     wave: Wave,
     search: Search,
-    survey: Survey,
+    reach: Reachability,
     usage: Usage,
     /// The number of the example to resemble.
-    aim: usize,
+    reference: usize,
     player: (usize, usize),
     /// The cell that the next action decides.
     cell: Cell,
-    standing: Standing,
+    stats: Statistics,
     /// The secured gold when the path so far was last measured, and that path.
     path: (usize, u32),
     contradiction: Option<Contradiction>,
+    evaluation: Option<Evaluation>,
+    /// The logarithm in observations. Training takes the platform's, as stored runs did, and
+    /// generation one that rounds alike everywhere.
+    ln: fn(f32) -> f32,
 }
 
 impl Episode {
     /// An episode with no repair, already reset with seed 0.
-    pub fn new(blueprint: &Blueprint, observation: Observation, reward: Reward) -> Self {
-        let wave = blueprint.prepared().clone();
+    pub fn new(spec: &EnvSpec, observation: Observation, reward: Reward) -> Self {
+        let wave = spec.prepared().clone();
         let mut episode = Self {
-            blueprint: blueprint.clone(),
+            spec: spec.clone(),
             observation,
             reward,
-            brief: Brief::default(),
+            conditioning: Conditioning::default(),
             given: None,
-            order: Order::default(),
+            requirements: Requirements::default(),
             repair: Repair::None,
-            remake: None,
+            local_repair: None,
             deadline: None,
             head_start: HeadStart::None,
             trace: None,
             film: None,
-            survey: Survey::new(blueprint.game(), false, (wave.width(), wave.height())),
+            reach: Reachability::new(spec.game(), false, (wave.width(), wave.height())),
             usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
-            aim: 0,
+            reference: 0,
             player: (0, 0),
             cell: Cell { x: 0, y: 0 },
-            standing: Standing::default(),
+            stats: Statistics::default(),
             path: (0, 0),
             contradiction: None,
+            evaluation: None,
+            ln: f32::ln,
         };
         episode.reset(0);
         episode
     }
 
-    /// The same episode for a policy with this brief, reset with seed 0.
-    pub fn briefed(mut self, brief: Brief) -> Self {
-        let (digs, size) =
-            (brief.guarantee == Guarantee::Solvable, (self.wave.width(), self.wave.height()));
-        (self.brief, self.survey) = (brief, Survey::new(self.blueprint.game(), digs, size));
+    /// The same episode for a policy with this conditioning, reset with seed 0.
+    pub fn conditioned(mut self, conditioning: Conditioning) -> Self {
+        let (digs, size) = (
+            conditioning.guarantee == Guarantee::Solvable,
+            (self.wave.width(), self.wave.height()),
+        );
+        (self.conditioning, self.reach) =
+            (conditioning, Reachability::new(self.spec.game(), digs, size));
         self.reset(0);
         self
     }
 
-    /// The same episode, whose levels from the next reset have this order, and draw none.
-    pub fn ordered(mut self, order: Order) -> Self {
-        self.given = Some(order);
+    /// The same episode, whose levels from the next reset have these requirements, and draw none.
+    pub fn requiring(mut self, requirements: Requirements) -> Self {
+        self.given = Some(requirements);
         self
     }
 
@@ -152,11 +178,29 @@ impl Episode {
     /// and from the next reset it repairs as asked.
     pub fn for_generation(mut self, repair: Repair) -> Self {
         self.reward.end_when_doomed = false;
-        self.repair = repair;
+        (self.repair, self.ln) = (repair, libm::logf);
         self
     }
 
-    /// The same episode, which remakes nothing after a deadline. It then depends on the clock too.
+    /// The earlier name of [`Self::conditioned`].
+    #[deprecated = "use `conditioned`"]
+    pub fn briefed(self, conditioning: Conditioning) -> Self {
+        self.conditioned(conditioning)
+    }
+
+    /// The earlier name of [`Self::requiring`].
+    #[deprecated = "use `requiring`"]
+    pub fn ordered(self, requirements: Requirements) -> Self {
+        self.requiring(requirements)
+    }
+
+    /// Has this level end with the best that its repairs have found, once it is next finished.
+    pub fn stop_repairing(&mut self) {
+        self.local_repair.iter_mut().for_each(LocalRepair::give_up);
+    }
+
+    /// The same episode, which repairs no flaw after a deadline. It then depends on the clock too.
+    #[deprecated = "call `stop_repairing` when time is up"]
     pub fn until(mut self, deadline: Option<Instant>) -> Self {
         self.deadline = deadline;
         self
@@ -193,11 +237,21 @@ impl Episode {
 
     /// Plays a whole episode with a baseline choosing the patterns.
     pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
+        self.play_while(baseline, seed, |_| true).expect("nothing stops it")
+    }
+
+    /// The same, which asks `go_on` before each step, and has no outcome if that says no.
+    pub fn play_while(
+        &mut self,
+        baseline: Baseline,
+        seed: u64,
+        mut go_on: impl FnMut(&mut Self) -> bool,
+    ) -> Option<Outcome> {
         self.reset(seed);
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
-        // A baseline looks at nothing, so the level need not be surveyed.
+        // A baseline looks at nothing, so its statistics need no update.
         let watched = self.reward.end_when_doomed;
-        loop {
+        while go_on(self) {
             let pattern = match baseline {
                 Baseline::PlainWfc => self.wave.draw(self.cell, rng),
                 Baseline::Uniform => {
@@ -205,14 +259,25 @@ impl Episode {
                 }
             };
             if let Some(outcome) = self.advance(pattern, watched) {
-                return outcome;
+                return Some(outcome);
             }
         }
+        None
+    }
+
+    /// What it was made from.
+    pub fn spec(&self) -> &EnvSpec {
+        &self.spec
     }
 
     /// The level, if the episode finished it.
     pub fn level(&self) -> Option<Grid> {
         self.wave.to_grid()
+    }
+
+    /// That level beside its requirements, once the episode has ended.
+    pub fn evaluation(&self) -> Option<&Evaluation> {
+        self.evaluation.as_ref()
     }
 
     /// The contradiction that ended the episode, if one did.
@@ -238,34 +303,35 @@ impl Episode {
         let mark = self.wave.mark();
         let decided = self.search.decide(&mut self.wave, self.cell, pattern);
         if let (Ok(stood), true) = (decided, watched) {
-            let doomed = self.standing.gold.doomed;
-            self.take_stock(stood.then_some(mark));
-            // What dooms gold may be a wall too long for any square to remake, so it is undone now.
-            while self.remake.is_some()
-                && self.standing.gold.doomed > doomed
+            let doomed = self.stats.gold.doomed;
+            self.update(stood.then_some(mark));
+            // What dooms gold may be a wall too long for any square to repair, so it is undone now.
+            while self.local_repair.is_some()
+                && self.stats.gold.doomed > doomed
                 && self.search.can_retreat()
             {
                 self.search.retreat(&mut self.wave);
-                self.take_stock(None);
+                self.update(None);
             }
         }
         let mut outcome = match (decided, self.wave.to_grid()) {
             (Err(_), _) => Some(Outcome::DeadEnd),
             (_, Some(level)) => Some(self.finish(level)),
-            _ => (self.reward.end_when_doomed && self.standing.gold.doomed > 0)
+            _ => (self.reward.end_when_doomed && self.stats.gold.doomed > 0)
                 .then_some(Outcome::Failure),
         };
-        if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(remake)) =
-            (outcome, &mut self.remake)
+        if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(local_repair)) =
+            (outcome, &mut self.local_repair)
         {
             if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-                remake.give_up();
+                local_repair.give_up();
             }
-            if remake.reopen(self.blueprint.game(), &mut self.wave) {
-                self.search = Search::mending(&self.wave);
-                self.take_stock(None);
+            if local_repair.reopen(self.spec.game(), &mut self.wave) {
+                self.search = Search::repairing(&self.wave);
+                self.update(None);
                 outcome = None;
             } else if self.wave.undecided() == 0 {
+                self.evaluation = local_repair.best().cloned().or(self.evaluation.take());
                 outcome = Some(Outcome::Failure);
             }
         }
@@ -278,16 +344,17 @@ impl Episode {
         outcome
     }
 
-    /// A level succeeds if it has the guarantee. One that can be remade must hit its targets too.
+    /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
     fn finish(&mut self, level: Grid) -> Outcome {
-        let appraisal = self.order.appraise(self.blueprint.game(), &level);
-        self.standing = self.standing(Some(&appraisal));
-        match &mut self.remake {
-            Some(remake) if !appraisal.is_met() => {
-                remake.consider(&self.wave, level, appraisal);
+        let evaluation = self.requirements.evaluate(self.spec.game(), &level);
+        self.stats = self.statistics(Some(&evaluation));
+        self.evaluation = Some(evaluation.clone());
+        match &mut self.local_repair {
+            Some(local_repair) if !evaluation.is_met() => {
+                local_repair.consider(&self.wave, level, evaluation);
                 Outcome::Failure
             }
-            _ if appraisal.is_sound() => Outcome::Success,
+            _ if evaluation.is_sound() => Outcome::Success,
             _ => Outcome::Failure,
         }
     }
@@ -295,15 +362,16 @@ impl Episode {
 
 impl Environment for Episode {
     fn spaces(&self) -> Spaces {
-        let patterns = self.blueprint.patterns();
-        let (width, height) = self.observation.size(&self.survey);
-        let kinds = self.blueprint.game().kinds();
+        let patterns = self.spec.patterns();
+        let (width, height) = self.observation.size(&self.reach);
+        let kinds = self.spec.game().kinds();
         let one_hot = |&tile: &u8| (0..kinds).map(move |kind| f32::from(kind == usize::from(tile)));
         let actions = 0..patterns.count();
-        let planes = self.observation.planes(&self.survey);
+        let planes = self.observation.planes(&self.reach);
         let mut spaces = Spaces::new(planes, width, height, actions.len());
+        let targets = self.conditioning.ranges.iter().count();
         spaces.scalars =
-            self.observation.scalars(&self.survey, &self.blueprint.aims()[self.aim], &self.brief);
+            self.observation.scalars(&self.reach, self.spec.references().len(), targets);
         spaces.prior = actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect();
         spaces.action_features = actions
             .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
@@ -313,34 +381,35 @@ impl Environment for Episode {
 
     fn reset(&mut self, seed: u64) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let start = self.blueprint.start(&mut self.wave, rng);
-        self.remake =
-            (self.repair == Repair::Flaws).then(|| Remake::new(&self.wave, derive_seed(seed, 1)));
+        let start = self.spec.start(&mut self.wave, rng);
+        self.local_repair = (self.repair == Repair::Flaws)
+            .then(|| LocalRepair::new(&self.wave, derive_seed(seed, 1)));
         self.head_start.give(&mut self.wave, rng);
-        self.aim = rng.random_range(0..self.blueprint.aims().len());
-        self.usage.aim_at(&self.blueprint.aims()[self.aim], self.wave.cells().len());
-        self.order = self.given.unwrap_or_else(|| self.brief.draw(rng));
+        self.reference = rng.random_range(0..self.spec.references().len());
+        self.usage.compare_with(&self.spec.references()[self.reference], self.wave.cells().len());
+        self.requirements = self.given.unwrap_or_else(|| self.conditioning.draw(rng));
         self.player = start.place;
         // If placing the player decided everything, the episode's one step confirms that cell.
         self.cell = self.wave.next_cell().unwrap_or(start.cell);
         self.wave.forget_before(self.wave.mark());
         self.search = match self.repair {
             Repair::None => Search::new(0),
-            Repair::Contradictions | Repair::Flaws => Search::mending(&self.wave),
+            Repair::Contradictions | Repair::Flaws => Search::repairing(&self.wave),
         };
-        self.contradiction = None;
-        self.take_stock(None);
+        (self.contradiction, self.evaluation) = (None, None);
+        self.update(None);
         self.trace.iter_mut().for_each(Vec::clear);
         self.film.iter_mut().for_each(Film::clear);
         self.record();
     }
 
     fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
-        let middle = self.blueprint.patterns().size() / 2;
+        let middle = self.spec.patterns().size() / 2;
         let centre = (self.cell.x + middle, self.cell.y + middle);
-        self.observation.draw(&self.survey, centre, view);
-        let aim = &self.blueprint.aims()[self.aim];
-        self.observation.describe(&self.survey, centre, &self.standing, aim, &self.brief, scalars);
+        let Self { reach, stats, conditioning, .. } = self;
+        self.observation.draw(reach, centre, view);
+        let reference = (&self.spec.references()[self.reference], self.ln);
+        self.observation.describe(reach, centre, stats, reference, conditioning, scalars);
     }
 
     fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
@@ -348,9 +417,9 @@ impl Environment for Episode {
     }
 
     fn step(&mut self, actions: &[u32]) -> Step {
-        let before = self.reward.potential(&self.standing);
+        let before = self.reward.potential(&self.stats);
         let outcome = self.advance(actions[0] as usize, true);
-        let gain = self.reward.potential(&self.standing) - before;
+        let gain = self.reward.potential(&self.stats) - before;
         Step::new(gain + self.reward.ending(outcome), outcome)
     }
 }

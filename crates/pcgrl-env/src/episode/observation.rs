@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::aim::Aim;
-use super::standing::Standing;
-use super::{Brief, Quantity};
-use crate::game::{EMPTY, Survey, only};
+use super::reference::Reference;
+use super::statistics::Statistics;
+use super::{Conditioning, Quantity};
+use crate::game::{EMPTY, Reachability, only};
 
 /// *Sure*, *maybe*, and gold or a goal that is not secured.
 const REACH_PLANES: usize = 3;
@@ -46,41 +46,42 @@ impl Default for Observation {
 }
 
 impl Observation {
-    pub(super) fn planes(&self, survey: &Survey) -> usize {
+    pub(super) fn planes(&self, reach: &Reachability) -> usize {
         match self.view {
-            View::Local => tile_planes(survey) + REACH_PLANES,
-            View::Paper => tile_planes(survey),
+            View::Local => tile_planes(reach) + REACH_PLANES,
+            View::Paper => tile_planes(reach),
         }
     }
 
-    pub(super) fn scalars(&self, survey: &Survey, aim: &Aim, brief: &Brief) -> usize {
-        let by_tile = tile_planes(survey) * (1 + usize::from(aim.traits.is_some()));
+    /// The numbers beside the view, given how many examples and kinds of target there are.
+    pub(super) fn scalars(&self, reach: &Reachability, examples: usize, targets: usize) -> usize {
+        let by_tile = tile_planes(reach) * examples.min(2);
         match self.view {
-            View::Local => GENERAL_SCALARS + by_tile + TARGET_SCALARS * brief.ranges.iter().count(),
+            View::Local => GENERAL_SCALARS + by_tile + TARGET_SCALARS * targets,
             View::Paper => 0,
         }
     }
 
     /// The view's width and height.
-    pub(super) fn size(&self, survey: &Survey) -> (usize, usize) {
+    pub(super) fn size(&self, reach: &Reachability) -> (usize, usize) {
         match self.view {
             View::Local => (self.window, self.window),
-            View::Paper => (2 * survey.width(), 2 * survey.height()),
+            View::Paper => (2 * reach.width(), 2 * reach.height()),
         }
     }
 
     /// Draws the planes round `centre`. Beyond the level's edge, all are clear.
-    pub(super) fn draw(&self, survey: &Survey, centre: (usize, usize), view: &mut [u32]) {
-        let (width, height) = self.size(survey);
-        let shown = (1 << self.planes(survey)) - 1;
+    pub(super) fn draw(&self, reach: &Reachability, centre: (usize, usize), view: &mut [u32]) {
+        let (width, height) = self.size(reach);
+        let shown = (1 << self.planes(reach)) - 1;
         let inside = |centre: usize, side: usize, limit: usize| {
             centre.saturating_sub(side / 2)..(centre + side - side / 2).min(limit)
         };
         view.fill(0);
-        for y in inside(centre.1, height, survey.height()) {
+        for y in inside(centre.1, height, reach.height()) {
             let row = &mut view[(y + height / 2 - centre.1) * width..][..width];
-            for x in inside(centre.0, width, survey.width()) {
-                row[x + width / 2 - centre.0] = planes(survey, x, y) & shown;
+            for x in inside(centre.0, width, reach.width()) {
+                row[x + width / 2 - centre.0] = planes(reach, x, y) & shown;
             }
         }
     }
@@ -88,42 +89,43 @@ impl Observation {
     /// Writes the numbers about the whole level, each of about unit size.
     pub(super) fn describe(
         &self,
-        survey: &Survey,
+        reach: &Reachability,
         (x, y): (usize, usize),
-        standing: &Standing,
-        aim: &Aim,
-        brief: &Brief,
+        stats: &Statistics,
+        (reference, ln): (&Reference, fn(f32) -> f32),
+        conditioning: &Conditioning,
         scalars: &mut [f32],
     ) {
         if self.view == View::Paper {
             return;
         }
-        let gold = standing.gold;
-        let [sure, maybe] = survey.reached_shares();
-        let third = standing.gold_shares[(3 * y + 2) / survey.height()];
+        let gold = stats.gold;
+        let [sure, maybe] = reach.reached_shares();
+        let third = stats.gold_shares[(3 * y + 2) / reach.height()];
         let few = |count: usize| count as f32 / (count as f32 + 1.0);
         let near = |distance: usize| (1.0 - distance as f32 / FAR).max(0.0);
         let values: [f32; GENERAL_SCALARS] = [
-            standing.undecided,
-            standing.style * 4.0,
+            stats.undecided,
+            stats.style * 4.0,
             sure,
             maybe,
-            standing.gold_share().min(2.0),
+            stats.gold_share().min(2.0),
             few(gold.secured),
             few(gold.pending),
             few(gold.doomed),
             third.min(2.0),
-            y as f32 / survey.height() as f32,
+            y as f32 / reach.height() as f32,
             near(x),
             near(y),
-            near(survey.width() - 1 - x),
-            near(survey.height() - 1 - y),
+            near(reach.width() - 1 - x),
+            near(reach.height() - 1 - y),
         ];
-        let laid = survey.certain().iter().zip(&aim.expected).take(tile_planes(survey));
+        let laid = reach.certain().iter().zip(&reference.expected).take(tile_planes(reach));
         let laid = laid.map(|(&count, expected)| (count as f32 / expected).min(2.0));
-        let traits = aim.traits.iter().flatten().take(tile_planes(survey)).copied();
+        let ratios = reference.ratios.iter().flatten().take(tile_planes(reach));
+        let traits = ratios.map(|&ratio| ln(ratio).clamp(-2.0, 2.0));
         let targets =
-            brief.ranges.iter().flat_map(|(each, (_, most))| target(standing, each, most));
+            conditioning.ranges.iter().flat_map(|(each, (_, most))| target(stats, each, most));
         let all = values.into_iter().chain(laid).chain(traits).chain(targets);
         scalars.iter_mut().zip(all).for_each(|(scalar, value)| *scalar = value);
     }
@@ -131,32 +133,32 @@ impl Observation {
 
 /// Whether there is a target, its place in a range that ends at `most`, and what is still wanting:
 /// to the nearest one, more broadly, and beside the room that is left.
-fn target(standing: &Standing, quantity: Quantity, most: u32) -> [f32; TARGET_SCALARS] {
-    let Some((value, target)) = standing.targets[quantity] else { return [0.0; TARGET_SCALARS] };
-    let most = most.max(1) as f32 * standing.scale;
+fn target(stats: &Statistics, quantity: Quantity, most: u32) -> [f32; TARGET_SCALARS] {
+    let Some((value, target)) = stats.targets[quantity] else { return [0.0; TARGET_SCALARS] };
+    let most = most.max(1) as f32 * stats.scale;
     let wanting = target as f32 - value as f32;
     [
         1.0,
         4.0 * target as f32 / most - 2.0,
         (wanting / quantity.unit()).clamp(-1.0, 1.0),
-        (wanting / quantity.unit() / 4.0 / standing.scale).clamp(-2.0, 2.0),
-        (2.0 * wanting / most / (standing.undecided + 0.05)).clamp(-3.0, 3.0),
+        (wanting / quantity.unit() / 4.0 / stats.scale).clamp(-2.0, 2.0),
+        (2.0 * wanting / most / (stats.undecided + 0.05)).clamp(-3.0, 3.0),
     ]
 }
 
 /// One plane for each tile but the last, the player, who counts as empty.
-fn tile_planes(survey: &Survey) -> usize {
-    survey.certain().len() - 1
+fn tile_planes(reach: &Reachability) -> usize {
+    reach.certain().len() - 1
 }
 
-fn planes(survey: &Survey, x: usize, y: usize) -> u32 {
-    let (mut tiles, player) = (survey.tiles(x, y), 1 << tile_planes(survey));
+fn planes(reach: &Reachability, x: usize, y: usize) -> u32 {
+    let (mut tiles, player) = (reach.tiles(x, y), 1 << tile_planes(reach));
     if tiles & player != 0 {
         tiles = tiles & !player | only(EMPTY);
     }
-    let sure = survey.is_sure(x, y);
-    let reach = u32::from(sure)
-        | u32::from(survey.is_maybe(x, y)) << 1
-        | u32::from(survey.is_prize(x, y) && !sure) << 2;
-    tiles | reach << tile_planes(survey)
+    let sure = reach.is_sure(x, y);
+    let marks = u32::from(sure)
+        | u32::from(reach.is_maybe(x, y)) << 1
+        | u32::from(reach.is_prize(x, y) && !sure) << 2;
+    tiles | marks << tile_planes(reach)
 }

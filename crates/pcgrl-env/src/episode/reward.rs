@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::standing::Standing;
+use super::statistics::Statistics;
 use crate::Outcome;
 
 /// The weights of the reward. A step pays the change in what the level is worth, and the
@@ -55,15 +55,15 @@ impl Default for Reward {
 }
 
 impl Reward {
-    pub(super) fn potential(&self, standing: &Standing) -> f32 {
+    pub(super) fn potential(&self, statistics: &Statistics) -> f32 {
         let progress = |share: f32| (share / self.gold_target).min(1.0);
-        self.gold * progress(standing.gold_share())
-            + self.spread * standing.gold_shares.map(progress).iter().sum::<f32>() / 3.0
-            + self.secured * standing.gold.secured as f32
-            + self.pending * standing.gold.pending as f32
-            + self.doomed * standing.gold.doomed as f32
-            + self.style * standing.style
-            + self.miss * standing.miss()
+        self.gold * progress(statistics.gold_share())
+            + self.spread * statistics.gold_shares.map(progress).iter().sum::<f32>() / 3.0
+            + self.secured * statistics.gold.secured as f32
+            + self.pending * statistics.gold.pending as f32
+            + self.doomed * statistics.gold.doomed as f32
+            + self.style * statistics.style
+            + self.miss * statistics.miss()
     }
 
     pub(super) fn ending(&self, outcome: Option<Outcome>) -> f32 {

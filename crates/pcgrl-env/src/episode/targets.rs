@@ -15,7 +15,7 @@ pub enum Quantity {
     Gold,
     /// The tiles that are enemies.
     Enemies,
-    /// The moves of the run that the search finds.
+    /// The moves of the solution that the search finds.
     Path,
 }
 

@@ -2,7 +2,7 @@
 
 use wfc_core::{Cell, Wave};
 
-use super::aim::Aim;
+use super::reference::Reference;
 
 /// The patterns in a wave's decided cells, beside their shares in an example.
 #[derive(Clone, Debug)]
@@ -20,10 +20,11 @@ impl Usage {
     }
 
     /// Compares with another example, from the next clear.
-    pub(super) fn aim_at(&mut self, aim: &Aim, cells: usize) {
-        let total = aim.uses.iter().map(|&(_, count)| count as f32).sum::<f32>() * cells as f32;
+    pub(super) fn compare_with(&mut self, reference: &Reference, cells: usize) {
+        let total =
+            reference.uses.iter().map(|&(_, count)| count as f32).sum::<f32>() * cells as f32;
         self.scales.fill(0.0);
-        for &(pattern, count) in &aim.uses {
+        for &(pattern, count) in &reference.uses {
             self.scales[pattern] = (count as f32 / total).sqrt();
         }
     }

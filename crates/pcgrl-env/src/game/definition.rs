@@ -1,8 +1,8 @@
 //! A game as its file gives it, and what makes one fit to use.
 
 use serde::{Deserialize, Serialize};
+use wfc_core::Tile;
 
-use super::TileSet;
 use crate::art::{self, Colour};
 
 const VERSION: u32 = 1;
@@ -11,6 +11,13 @@ const MAX_TILES: usize = 24;
 const _: () = assert!(MAX_TILES <= TileSet::BITS as usize);
 const MAX_REFILL: usize = 200;
 const MAX_JUMP: usize = 12;
+
+/// The tiles that a place may still hold, with tile `t` in bit `t`.
+pub(crate) type TileSet = u32;
+
+pub(crate) const fn only(tile: Tile) -> TileSet {
+    1 << tile
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -78,9 +85,9 @@ pub enum Role {
     Rope,
     /// It can be neither entered nor stood on.
     Deadly,
-    /// The game's gold: a run must visit each.
+    /// The game's gold: a solution must visit each.
     Collected,
-    /// A run ends at one, after all the gold.
+    /// A solution ends at one, after all the gold.
     Goal,
     /// It is counted. By itself that hinders nobody.
     Enemy,

@@ -18,9 +18,9 @@ mod dig;
 mod graph;
 mod play;
 mod reach;
+mod reachability;
 mod route;
 mod solution;
-mod survey;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -36,10 +36,11 @@ use crate::art::{self, Sprite};
 use crate::text::Legend;
 
 pub use definition::Role;
+pub(crate) use definition::{TileSet, only};
 pub use play::{Move, Play};
+pub(crate) use reachability::{Gold, Reachability};
+pub(crate) use solution::{Candidate, short_budget};
 pub use solution::{Guarantee, Solution};
-pub(crate) use solution::{Run, brief_budget};
-pub(crate) use survey::{Gold, Survey};
 pub use verdict::{Flaw, Verdict};
 
 /// The tile that is empty space in every game.
@@ -53,13 +54,6 @@ static SHIPPED: LazyLock<[Game; 3]> = LazyLock::new(|| {
     ]
     .map(|text| toml::from_str(text).expect("the shipped games are sound"))
 });
-
-/// The tiles that a place may still hold, with tile `t` in bit `t`.
-pub(crate) type TileSet = u32;
-
-pub(crate) const fn only(tile: Tile) -> TileSet {
-    1 << tile
-}
 
 /// The rules of a game. Clones share their data.
 ///
@@ -176,6 +170,11 @@ impl Game {
             art::tinted(shape, colour, if shape == art::BLANK { colour } else { background })
         };
         self.definition.tiles.iter().map(sprite).collect()
+    }
+
+    /// The shape of a tile's picture.
+    pub(crate) fn shape(&self, tile: Tile) -> &'static str {
+        self.kind(tile).look().0
     }
 
     pub(crate) fn kinds(&self) -> usize {

@@ -1,7 +1,7 @@
-//! One run through a graph of states that collects all the gold that it can.
+//! One route through a graph of states that collects all the gold that it can.
 //!
 //! It clears the component that it is in, and then goes for the nearest gold from which all the
-//! rest can still be reached. Where a place has just one state, that finds a run if there is one.
+//! rest can still be reached. Where a place has just one state, that finds a solution if there is one.
 
 use super::Move;
 use super::graph::{Components, Graph, NONE};
@@ -65,7 +65,7 @@ impl<'a> Planner<'a> {
         let mut prizes = vec![NONE; terrain.flags.len()];
         terrain.find(GOAL).for_each(|goal| prizes[goal] = 0);
         let gold = terrain.find(GOLD).zip(1..).map(|(at, prize)| prizes[at] = prize).count();
-        if gold * components.nodes.len() > MAX_WORK {
+        if gold.saturating_mul(components.nodes.len()) > MAX_WORK {
             return None;
         }
         let words = (gold + 1).div_ceil(64);

@@ -1,4 +1,4 @@
-//! What can be promised of a level, and the run that proves it.
+//! What can be promised of a level, and the solution that proves it.
 
 use std::fmt;
 
@@ -18,9 +18,9 @@ pub enum Guarantee {
     /// Each gold can be reached from the start, with no digging.
     #[default]
     Playable,
-    /// One run collects it all, with no digging.
+    /// One sequence of moves collects it all, with no digging.
     Completable,
-    /// One run collects it all, and may dig.
+    /// One sequence of moves collects it all, and may dig.
     Solvable,
 }
 
@@ -37,7 +37,7 @@ impl fmt::Display for Guarantee {
     }
 }
 
-/// The answer to whether one run wins a level.
+/// The answer to whether some sequence of moves wins a level.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Solution {
@@ -45,13 +45,13 @@ pub enum Solution {
     Found(Vec<Move>),
     /// It is proved that none does.
     Impossible,
-    /// The search ended with neither a run nor a proof.
+    /// The search ended with neither a solution nor a proof.
     Unknown,
 }
 
-/// The best run that a search found.
+/// The best moves that a search found, which may not win.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Run {
+pub(crate) struct Candidate {
     pub(crate) moves: Vec<Move>,
     /// The gold that it leaves, and the goals if it ends at none.
     pub(crate) missed: Vec<(usize, usize)>,
@@ -60,19 +60,21 @@ pub(crate) struct Run {
 }
 
 impl Game {
-    /// Searches for one run that wins a level with no digging.
+    /// Searches for a solution with no digging.
     pub fn complete(&self, level: &Grid) -> Solution {
-        match self.best_run(level, 0) {
-            Some(Run { moves, wins: true, .. }) => Solution::Found(moves),
+        match self.best_candidate(level, 0) {
+            Some(Candidate { moves, wins: true, .. }) => Solution::Found(moves),
             // A jump passes a place in several states, and the search may choose the wrong one.
-            Some(run) if !run.missed.is_empty() && self.jump().is_none() => Solution::Impossible,
+            Some(found) if !found.missed.is_empty() && self.jump().is_none() => {
+                Solution::Impossible
+            }
             _ if !self.verdict(level).playable() => Solution::Impossible,
             _ => Solution::Unknown,
         }
     }
 
-    /// Searches for one run that wins a level, and may dig. It looks at about `budget` states with
-    /// holes in them, after the brief look that an [`Order`](crate::episode::Order) takes.
+    /// Searches for a solution, which may dig. It looks at about `budget` states with
+    /// holes in them, after the short search that an episode makes.
     pub fn solve(&self, level: &Grid, budget: usize) -> Solution {
         let Some(start) = self.start(level).ok().filter(|_| self.sets.bricks != 0) else {
             return self.complete(level);
@@ -81,10 +83,10 @@ impl Game {
         if dig::is_hopeless(&terrain) {
             return Solution::Impossible;
         }
-        let brief = Some(brief_budget(level)).filter(|&brief| brief < budget);
-        let wins = |budget| self.best_run(level, budget).filter(|run| run.wins);
-        match brief.and_then(wins).or_else(|| wins(budget)) {
-            Some(run) => Solution::Found(run.moves),
+        let short = Some(short_budget(level)).filter(|&short| short < budget);
+        let wins = |budget| self.best_candidate(level, budget).filter(|found| found.wins);
+        match short.and_then(wins).or_else(|| wins(budget)) {
+            Some(found) => Solution::Found(found.moves),
             _ if dig::exhausts(terrain, budget) => Solution::Impossible,
             _ => Solution::Unknown,
         }
@@ -92,23 +94,23 @@ impl Game {
 
     /// With a `budget` of 0 it does not dig. There is none if the level lacks a part, or is too
     /// large to search.
-    pub(crate) fn best_run(&self, level: &Grid, budget: usize) -> Option<Run> {
+    pub(crate) fn best_candidate(&self, level: &Grid, budget: usize) -> Option<Candidate> {
         let terrain = Terrain::new(self, level, self.start(level).ok()?);
         let Route { moves, missed } = dig::search(&terrain, Graph::new(&terrain)?, budget)?;
         let missed: Vec<_> = missed.into_iter().map(|at| terrain.position(at)).collect();
         let start = Play::new(self, level)?;
         let wins = missed.is_empty() && start.clone().wins_with(&moves);
         let moves = if wins { hurried(start, &moves) } else { moves };
-        Some(Run { moves, missed, wins })
+        Some(Candidate { moves, missed, wins })
     }
 }
 
 /// The states that a search may look at when it is one of thousands.
-pub(crate) fn brief_budget(level: &Grid) -> usize {
+pub(crate) fn short_budget(level: &Grid) -> usize {
     32 * level.tiles().len()
 }
 
-/// A winning run with fewer waits. The search waits for every hole to close, needed or not.
+/// A solution with fewer waits. The search waits for every hole to close, needed or not.
 fn hurried(mut play: Play, mut rest: &[Move]) -> Vec<Move> {
     let mut moves = Vec::new();
     while let Some((&next, after)) = rest.split_first() {

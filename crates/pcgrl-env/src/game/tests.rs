@@ -163,9 +163,9 @@ fn the_searches_agree_with_trying_every_move() {
                 let mut winnable = false;
                 try_all(game, &level, moves, |play| winnable |= play.is_won());
                 match answer {
-                    Solution::Found(run)
-                        if run.iter().all(|each| moves.contains(each))
-                            && Play::wins(game, &level, &run) =>
+                    Solution::Found(solution)
+                        if solution.iter().all(|each| moves.contains(each))
+                            && Play::wins(game, &level, &solution) =>
                     {
                         won += 1
                     }
@@ -195,7 +195,7 @@ fn sure_and_maybe_bound_every_completion() {
                 (*[2, 9, 32, 64, 65, 140].choose(rng).unwrap(), rng.random_range(2..9));
             let player = (rng.random_range(1..width), rng.random_range(0..height - 1));
             let doubt = *[0.0, 0.1, 0.5].choose(rng).unwrap();
-            let mut survey = Survey::new(game, false, (width, height));
+            let mut reachability = Reachability::new(game, false, (width, height));
             let mut options = Vec::new();
             for (x, y) in (0..width * height).map(|at| (at % width, at / width)) {
                 let count = if rng.random_bool(doubt) { 3 } else { 1 };
@@ -204,10 +204,10 @@ fn sure_and_maybe_bound_every_completion() {
                     place if place == player => vec![game.player()],
                     _ => palette.tiles().sample(rng, count).copied().collect(),
                 };
-                survey.set(x, y, tiles.iter().fold(0, |set, &tile| set | only(tile)));
+                reachability.set(x, y, tiles.iter().fold(0, |set, &tile| set | only(tile)));
                 options.push(tiles);
             }
-            survey.explore_from(&[player]);
+            reachability.explore_from(&[player]);
 
             for _ in 0..3 {
                 let level = Grid::from_fn(width, height, |x, y| {
@@ -218,7 +218,11 @@ fn sure_and_maybe_bound_every_completion() {
                     _ = reached.insert(play.player())
                 });
                 for (x, y) in (0..width * height).map(|at| (at % width, at / width)) {
-                    match (survey.is_sure(x, y), reached.contains(&(x, y)), survey.is_maybe(x, y)) {
+                    match (
+                        reachability.is_sure(x, y),
+                        reached.contains(&(x, y)),
+                        reachability.is_maybe(x, y),
+                    ) {
                         (true, true, true) => sure += 1,
                         (false, _, true) if doubt > 0.0 => between += 1,
                         (false, false, false) => out += 1,

@@ -6,14 +6,15 @@ use std::process::ExitCode;
 
 use clap::Args;
 use pcgrl_env::game::{Game, Move, Solution};
+use pcgrl_formats::Tileset;
+use pcgrl_train::{Error, Result, console, levels};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::error::{Error, Result};
-use crate::formats::BUDGET;
-use crate::tileset::Tileset;
-use crate::{cli, games, output};
+use crate::flags;
 
+/// The states that a search for a solution that digs looks at, unless it is told otherwise.
+pub(super) const BUDGET: usize = 30_000_000;
 /// The levels that are judged together, for each thread, before their lines are printed.
 const AT_ONCE: usize = 32;
 const MAX_BUDGET: usize = 1_000_000_000;
@@ -21,12 +22,12 @@ const MAX_BUDGET: usize = 1_000_000_000;
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
-    levels: games::Levels,
-    /// Search for one run that wins, digging where it must, and give its moves
+    levels: flags::Levels,
+    /// Search for a solution, digging where it must, and give its moves
     #[arg(long)]
     dig: bool,
     /// The states that this search may look at, before it says "unknown"
-    #[arg(long, value_name = "N", default_value_t = BUDGET, requires = "dig", value_parser = cli::up_to(MAX_BUDGET))]
+    #[arg(long, value_name = "N", default_value_t = BUDGET, requires = "dig", value_parser = flags::up_to(MAX_BUDGET))]
     budget: usize,
     /// Print a JSON object on a line for each level
     #[arg(long)]
@@ -78,7 +79,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         }
         let json = || serde_json::to_string(&report).expect("a report always encodes");
         let line = if arguments.json { json() } else { report.to_string() };
-        match output::print(format_args!("{line}\n")) {
+        match console::print(format_args!("{line}\n")) {
             // The exit status is the verdict on all the levels, whether or not it is being read.
             Ok(()) | Err(Error::ClosedPipe) => {}
             Err(error) => return Err(error),
@@ -89,7 +90,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
 
 impl Report {
     fn of(game: &Game, path: &Path, budget: Option<usize>) -> Result<Self> {
-        let level = Tileset::Game(game.clone()).read(path)?;
+        let level = levels::read(&mut Tileset::Game(game.clone()), path)?;
         let verdict = game.verdict(&level);
         Ok(Self {
             file: path.display().to_string(),
@@ -105,7 +106,7 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let standing = match (&self.reason, self.completable) {
+        let verdict = match (&self.reason, self.completable) {
             (Some(reason), _) => format!("not playable: {reason}"),
             (None, Some(true)) => format!("playable, with {} gold", self.gold),
             (None, Some(false)) => {
@@ -117,7 +118,7 @@ impl fmt::Display for Report {
         };
         write!(formatter, "{}: ", self.file)?;
         match &self.digging {
-            None => formatter.write_str(&standing),
+            None => formatter.write_str(&verdict),
             Some(Digging { moves: Some(moves), .. }) => {
                 let spell = |same: &[Move]| match same.len() {
                     1 => same[0].to_string(),
@@ -127,11 +128,11 @@ impl fmt::Display for Report {
                 write!(formatter, "solvable in {} moves: {}", moves.len(), words.join(", "))
             }
             Some(Digging { solvable: Some(_), .. }) => {
-                write!(formatter, "no run wins it; {standing}")
+                write!(formatter, "no run wins it; {verdict}")
             }
             Some(_) => write!(
                 formatter,
-                "unknown, as the search ended with no run and no proof; {standing}"
+                "unknown, as the search ended with no run and no proof; {verdict}"
             ),
         }
     }

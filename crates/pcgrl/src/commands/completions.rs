@@ -1,11 +1,8 @@
 //! `pcgrl completions`
 
-use clap::{Args, Command, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
-
-use crate::cli::Cli;
-use crate::error::Result;
-use crate::output;
+use pcgrl_train::{Result, console};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -13,8 +10,8 @@ pub(crate) struct Arguments {
     shell: Shell,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (whole, name) = (Cli::command(), env!("CARGO_BIN_NAME"));
+pub(crate) fn run(arguments: &Arguments, whole: &Command) -> Result<()> {
+    let name = env!("CARGO_BIN_NAME");
     // clap_complete would offer what is hidden too.
     let mut shown = Command::new(name)
         .version(env!("CARGO_PKG_VERSION"))
@@ -23,5 +20,5 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     // It would also panic on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut shown, name, &mut script);
-    output::print(String::from_utf8_lossy(&script))
+    console::print(String::from_utf8_lossy(&script))
 }

@@ -1,23 +1,25 @@
 //! `pcgrl convert`
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::Args;
+use pcgrl_env::Size;
+use pcgrl_env::game::Solution;
+use pcgrl_formats::{Format, Tileset};
+use pcgrl_train::{Error, Result, files, levels};
 use rayon::prelude::*;
 
-use crate::cli::Size;
-use crate::error::{Error, Result};
-use crate::formats::{Exporter, Format};
-use crate::tileset::Tileset;
-use crate::{files, games, output};
+use super::check::BUDGET;
+use crate::{flags, output};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
-    levels: games::Levels,
+    levels: flags::Levels,
     /// The form to write them in
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = flags::one_of(flags::FORMATS))]
     format: Format,
     /// The folder to write them to, under their own names
     #[arg(long, value_name = "DIR")]
@@ -29,8 +31,8 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (game, paths) = arguments.levels.find()?;
-    let tileset = Tileset::Game(game);
-    let exporter = Exporter::new(Some(arguments.format), &tileset)?.thorough();
+    let tileset = Tileset::Game(game.clone());
+    let exporter = output::exporter(Some(arguments.format), &tileset)?;
 
     let (mut targets, mut sources) = (Vec::new(), HashMap::new());
     for path in &paths {
@@ -50,9 +52,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::create_folder(&arguments.out)?;
     let convert = |(path, target): (&PathBuf, &PathBuf)| {
         let unfit = |cause: &str| Error::Failed(format!("{}: {cause}", path.display()));
-        let level = tileset.clone().read(path)?;
+        let level = levels::read(&mut tileset.clone(), path)?;
         exporter.check_size(Size::of(&level)).map_err(|cause| unfit(&cause))?;
-        files::write(target, exporter.file(&level, |empty| empty).map_err(unfit)?)
+        let found = OnceCell::new();
+        let solve = || match found.get_or_init(|| game.solve(&level, BUDGET)) {
+            Solution::Found(moves) => Some(&moves[..]),
+            _ => None,
+        };
+        files::write(target, exporter.file(&level, solve, |empty| empty).map_err(unfit)?)
     };
     // One bad file does not keep the others from being written.
     let failures: Vec<_> =

@@ -1,24 +1,24 @@
 //! `pcgrl eval`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{ArgGroup, Args};
-use pcgrl_env::episode::{Order, Targets};
+use pcgrl_env::episode::{Requirements, Targets};
+use pcgrl_formats::Tileset;
+use pcgrl_runtime::Level;
+use pcgrl_train::scores::{self, Scores, Trial};
+use pcgrl_train::{Error, Examples, Names, Result, console, files, folders, generators, levels};
 
-use crate::cli::{self, Seed};
-use crate::error::{Error, Result};
-use crate::examples::Examples;
-use crate::scores::{self, Scores, Trial};
-use crate::tileset::Tileset;
-use crate::wishes::Wishes;
-use crate::{files, folders, games, output, run};
+use crate::flags::{self, GameChoice, Seed};
+use crate::request::RequestFlags;
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
 #[command(group = ArgGroup::new("rules").args(["checkpoint", "game"]))]
 pub(crate) struct Arguments {
-    /// Score this run's raw attempts, beside plain and uniform WFC, or a random agent
-    #[arg(long, value_name = "RUN", group = "subject")]
+    /// Score the raw attempts of this run folder or generator file, beside plain and uniform WFC, or a random agent
+    #[arg(long, value_name = "RUN|F", group = "subject")]
     checkpoint: Option<PathBuf>,
     /// Score the levels in this folder
     #[arg(long, value_name = "DIR", group = "subject", requires = "examples")]
@@ -27,15 +27,15 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "F", num_args = 1.., conflicts_with = "checkpoint")]
     examples: Vec<PathBuf>,
     #[command(flatten)]
-    game: games::Choice,
+    game: GameChoice,
     /// Attempts by each generator [default: 300], or the most --levels to score [default: all]
-    #[arg(long, value_name = "N", value_parser = cli::count())]
+    #[arg(long, value_name = "N", value_parser = flags::count())]
     count: Option<usize>,
     /// Start each attempt with this share of the level, from 0 to 1, decided by plain WFC
-    #[arg(long, value_name = "SHARE", value_parser = cli::share, conflicts_with = "levels")]
+    #[arg(long, value_name = "SHARE", value_parser = flags::share, conflicts_with = "levels")]
     collapsed: Option<f64>,
     #[command(flatten)]
-    wishes: Wishes,
+    request: RequestFlags,
     #[command(flatten)]
     seed: Seed,
     /// The folder to write levels.csv and summary.csv to
@@ -51,35 +51,37 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     existing.retain(|path| scores::paths(&arguments.out).contains(path));
     files::refuse_to_replace(&existing, arguments.force)?;
 
+    let flags = arguments.request.unread(Names::default()).1.flags;
     let scores = if let Some(run) = &arguments.checkpoint {
-        let model = arguments.wishes.grant(run::load(run)?.1)?;
-        if arguments.collapsed.is_some() && model.config.editing.is_some() {
+        let generation = arguments.request.prepare(generators::load(run)?, true)?;
+        if arguments.collapsed.is_some() && generation.sampler.method.editor().is_some() {
             return Err(Error::input(
                 "--collapsed",
                 "this policy edits tiles, with no WFC; leave it out",
             ));
         }
-        let trial = Trial {
-            attempts: arguments.count.unwrap_or(300),
-            seed: arguments.seed.or_draw(),
-            collapsed: arguments.collapsed.unwrap_or(0.0),
-        };
-        Scores::of_all(&model, trial)
-    } else if arguments.wishes.flags().len() > usize::from(arguments.wishes.guarantee.is_some()) {
-        return Err(Error::input(&arguments.wishes, "that is for a --checkpoint; leave it out"));
+        let (attempts, seed) = (arguments.count.unwrap_or(300), arguments.seed.or_draw());
+        let trial = Trial { attempts, seed, collapsed: arguments.collapsed.unwrap_or(0.0) };
+        generation.scores(usize::MAX, trial)
+    } else if flags.len() > usize::from(arguments.request.guarantee.is_some()) {
+        return Err(Error::input(flags.join(" "), "that is for a --checkpoint; leave it out"));
     } else {
         let game = arguments.game.read()?;
-        let order = Order::new(arguments.wishes.guarantee.unwrap_or_default(), Targets::default());
+        let asked =
+            Requirements::new(arguments.request.guarantee.unwrap_or_default(), Targets::default());
         let examples = Examples::read(&game, &arguments.examples)?;
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
         let (mut tileset, count) =
             (Tileset::Game(game.clone()), arguments.count.unwrap_or(usize::MAX));
-        let levels = paths.iter().take(count).map(|path| tileset.read(path).map(Some));
+        let legend = Arc::new(game.legend());
+        let level = |grid| Some(Level::new(grid, legend.clone(), None));
+        let levels =
+            paths.iter().take(count).map(|path| levels::read(&mut tileset, path).map(level));
         let levels = levels.collect::<Result<_>>()?;
-        vec![Scores::of_levels("levels", levels, &game, &examples.levels, order)]
+        vec![Scores::of_levels("levels", levels, &game, &examples.levels, asked)]
     };
 
     files::create_folder(&arguments.out)?;
     scores::write(&arguments.out, &scores)?;
-    output::print(scores::table(&scores))
+    console::print(scores::table(&scores))
 }

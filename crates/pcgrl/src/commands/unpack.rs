@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-
-use crate::error::Result;
-use crate::{files, shipped};
+use pcgrl_train::{Result, files, shipped};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -18,7 +16,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { out, force }: &Arguments) -> Result<()> {
-    let all = shipped::FILES.iter().map(|&(path, content)| (out.join(path), content));
+    let all = shipped::all().iter().map(|&(path, content)| (out.join(path), content));
     let is_there = |(path, content): &(PathBuf, &[u8])| {
         files::read(path, content.len() as u64).is_ok_and(|own| own == *content)
     };

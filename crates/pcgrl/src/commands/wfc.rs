@@ -3,16 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
+use pcgrl_runtime::internal::{WfcSpec, fit_pins};
+use pcgrl_runtime::{Adjacency, Size, WfcSettings};
+use pcgrl_train::{Examples, Generation, Names, Result, games, lessons, levels};
+use wfc_core::{Patterns, Reading};
 
-use crate::cli::{self, Seed, Size};
-use crate::error::Result;
-use crate::examples::Examples;
-use crate::formats::Exporter;
-use crate::games;
-use crate::maker::Maker;
-use crate::output::Destination;
-use crate::teaching::{Recipe, Syllabus};
-use crate::tileset::{MAX_TILE_SIZE, Tileset};
+use crate::flags::{self, Seed};
+use crate::output::{self, Destination};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -26,7 +24,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME|F")]
     game: Option<PathBuf>,
     /// The side in pixels of a PNG's tiles
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cli::up_to(MAX_TILE_SIZE))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = flags::up_to(MAX_TILE_SIZE))]
     tile_size: usize,
     /// The levels' size in tiles [default: the pins', or else the first example's]
     #[arg(long, value_name = "WxH")]
@@ -35,38 +33,64 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "F")]
     pin: Option<PathBuf>,
     /// Levels to write, or with --raw, attempts to make
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = cli::count())]
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = flags::count())]
     count: usize,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    #[command(flatten)]
-    recipe: Recipe,
+    /// The side of a pattern
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = flags::up_to(Patterns::MAX_SIZE))]
+    pattern_size: usize,
+    /// Variants of each example: 2 adds its mirror image, and 8 every turn of both
+    #[arg(long, value_name = "1..8", default_value_t = 1, value_parser = flags::up_to(Reading::MAX_SYMMETRY))]
+    symmetry: usize,
+    /// Which patterns may be neighbours
+    #[arg(long, value_name = "KIND", default_value = "overlap", value_parser = flags::one_of(flags::ADJACENCIES))]
+    adjacency: Adjacency,
+    /// Read each positive example as if its opposite edges met
+    #[arg(long)]
+    wrap_input: bool,
+    /// Make levels whose opposite edges meet
+    #[arg(long)]
+    wrap_output: bool,
+    /// Fill the bottom row with the commonest tile of the examples' own, and wrap only sideways
+    #[arg(long)]
+    ground: bool,
     /// Do not backtrack or retry: an attempt that contradicts writes nothing
     #[arg(long)]
     raw: bool,
+}
+
+impl Arguments {
+    fn settings(&self) -> WfcSettings {
+        let mut settings = WfcSettings::default();
+        (settings.pattern_size, settings.symmetry) = (self.pattern_size, self.symmetry);
+        (settings.adjacency, settings.ground) = (self.adjacency, self.ground);
+        (settings.wrap_input, settings.wrap_output) = (self.wrap_input, self.wrap_output);
+        settings
+    }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let game = arguments.game.as_deref().map(games::read).transpose()?;
     let mut tileset = Tileset::of(game, arguments.tile_size);
     let mut examples = Examples::read_in(&mut tileset, &arguments.examples)?;
-    let pins = arguments.pin.as_deref().map(|path| tileset.read_pins(path)).transpose()?;
+    let pins =
+        arguments.pin.as_deref().map(|path| levels::read_pins(&tileset, path)).transpose()?;
     examples.add_negatives(&mut tileset, &arguments.negative)?;
 
-    let Arguments { destination, count, raw, .. } = arguments;
-    let asked = arguments.size.or(destination.size());
-    let size =
-        pins.as_ref().map_or(Ok(asked.unwrap_or(examples.size())), |pins| pins.fit(asked))?;
-    let exporter = Exporter::new(destination.format, &tileset)?;
-    destination.check(&exporter, (*count, size, *raw), examples.files().chain(&arguments.pin))?;
-    let syllabus =
-        Syllabus { pins: pins.as_ref(), ..Syllabus::new(&examples, arguments.recipe, size) };
-    let taught = syllabus.learn()?;
-    taught.report(tileset.legend());
-    let maker = Maker::plain(&taught, *raw)?.fitting(&exporter);
-    let seed = arguments.seed.or_draw();
-    let shoot = |number, film| maker.film(seed, number, film);
-    destination.write(&maker.deliver(*count, seed)?, &exporter, seed, shoot)
+    let &Arguments { ref destination, count, raw, .. } = arguments;
+    let names = Names { pins: arguments.pin.clone(), ..Names::of(&examples) };
+    let (asked, explain) =
+        (arguments.size.or(destination.size()), |refusal| names.explain(refusal));
+    let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
+    let exporter = output::exporter(destination.format, &tileset)?;
+    destination.check(&exporter, (count, size, raw), examples.files().chain(&arguments.pin))?;
+    let rules =
+        WfcSpec { pins, ..examples.spec(arguments.settings(), size) }.learn().map_err(explain)?;
+    lessons::report(&rules, &names, tileset.legend().as_ref());
+    let mut generation = Generation::plain(rules, &tileset, names)?;
+    generation.sampler.raw = raw;
+    destination.deliver(&generation, &exporter, count, &arguments.seed)
 }

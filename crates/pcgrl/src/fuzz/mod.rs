@@ -4,77 +4,48 @@
 
 #[cfg(test)]
 mod mutations;
+mod repository;
 mod targets;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::error::Result;
-use crate::files;
+use pcgrl_train::Result;
 
-const STORED: &str = "crates/pcgrl/tests/stored/v1";
+use self::repository::STORED;
+pub(crate) use self::repository::{all_in, in_repository};
 
-struct Target {
-    name: &'static str,
-    /// Its seeds are the files in these folders of the repository whose names end so.
-    seeds: (&'static [&'static str], &'static [&'static str]),
-    /// Reads some bytes, with a folder that it may write in. Only a panic is a failure.
-    read: fn(&[u8], &Path) -> Result<()>,
-}
+/// Reads some bytes, with a folder that it may write in. Only a panic is a failure.
+type Read = fn(&[u8], &Path) -> Result<()>;
+
+/// A name, the folders of the repository that hold its seeds, the ends of their names, and a reader.
+struct Target(&'static str, &'static [&'static str], &'static [&'static str], Read);
 
 const SEEDS: &str = "crates/pcgrl/tests/seeds";
+const SWEEPS: &[&str] = &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"];
+const RESULTS: &[&str] = &["metrics.csv", "assessment.json", "sweep.json"];
 
-const TARGETS: [Target; 10] = [
-    Target { name: "level", seeds: (&["levels", SEEDS], &[".txt"]), read: targets::level },
-    Target { name: "map", seeds: (&[SEEDS], &[".tmx"]), read: targets::map },
-    Target { name: "picture", seeds: (&["levels", SEEDS], &[".png"]), read: targets::picture },
-    Target { name: "game", seeds: (&["crates/pcgrl-env/games"], &[".toml"]), read: targets::game },
-    Target { name: "legend", seeds: (&[SEEDS], &["legend.json"]), read: targets::legend },
-    Target {
-        name: "config",
-        seeds: (&["configs", STORED, SEEDS], &[".toml"]),
-        read: targets::config,
-    },
-    Target {
-        name: "sweep",
-        seeds: (
-            &["configs", SEEDS],
-            &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"],
-        ),
-        read: targets::sweep,
-    },
-    Target { name: "checkpoint", seeds: (&[STORED], &[".bin"]), read: targets::checkpoint },
-    Target {
-        name: "results",
-        seeds: (&[STORED], &["metrics.csv", "assessment.json", "sweep.json"]),
-        read: targets::results,
-    },
-    Target {
-        name: "project",
-        seeds: (&[STORED, SEEDS], &["project.json", "request.json"]),
-        read: targets::project,
-    },
+const TARGETS: [Target; 11] = [
+    Target("level", &["levels", SEEDS], &[".txt"], targets::level),
+    Target("map", &[SEEDS], &[".tmx"], targets::map),
+    Target("picture", &["levels", SEEDS], &[".png"], targets::picture),
+    Target("game", &["crates/pcgrl-env/games"], &[".toml"], targets::game),
+    Target("legend", &[SEEDS], &["legend.json"], targets::legend),
+    Target("config", &["configs", STORED, SEEDS], &[".toml"], targets::config),
+    Target("sweep", &["configs", SEEDS], SWEEPS, targets::sweep),
+    Target("checkpoint", &[STORED], &[".bin"], targets::checkpoint),
+    Target("generator", &["crates/pcgrl/tests/stored"], &[".pcgrl"], targets::generator),
+    Target("results", &[STORED], RESULTS, targets::results),
+    Target("project", &[STORED, SEEDS], &["project.json", "request.json"], targets::project),
 ];
 
 impl Target {
     fn seeds(&self) -> Vec<Vec<u8>> {
-        let (folders, ends) = self.seeds;
+        pcgrl_train::shipped::provide(crate::shipped::FILES);
+        let Self(_, folders, ends, _) = self;
         let is_seed = |path: &PathBuf| ends.iter().any(|end| path.to_string_lossy().ends_with(end));
         let paths = folders.iter().flat_map(|folder| all_in(&in_repository(folder)));
         paths.filter(is_seed).map(|path| fs::read(path).expect("a seed can be read")).collect()
-    }
-}
-
-pub(crate) fn in_repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-/// Our own files in a folder, at any depth.
-pub(crate) fn all_in(path: &Path) -> Vec<PathBuf> {
-    match files::entries(path) {
-        _ if path.ends_with("vglc") => Vec::new(),
-        Ok(entries) => entries.iter().flat_map(|entry| all_in(entry)).collect(),
-        Err(_) => vec![path.into()],
     }
 }
 
@@ -82,8 +53,8 @@ pub(crate) fn all_in(path: &Path) -> Vec<PathBuf> {
 #[cfg(fuzzing)]
 static CHOSEN: std::sync::LazyLock<&Target> = std::sync::LazyLock::new(|| {
     let name = std::env::var("PCGRL_FUZZ").unwrap_or_default();
-    let Some(target) = TARGETS.iter().find(|target| target.name == name) else {
-        println!("{}", TARGETS.map(|target| target.name).join(" "));
+    let Some(target) = TARGETS.iter().find(|Target(known, ..)| **known == *name) else {
+        println!("{}", TARGETS.map(|Target(known, ..)| known).join(" "));
         std::process::exit(2);
     };
     for (index, seed) in target.seeds().iter().enumerate() {
@@ -94,5 +65,5 @@ static CHOSEN: std::sync::LazyLock<&Target> = std::sync::LazyLock::new(|| {
 
 #[cfg(fuzzing)]
 libfuzzer_sys::fuzz_target!(init: { std::sync::LazyLock::force(&CHOSEN); }, |bytes: &[u8]| {
-    let _ = (CHOSEN.read)(bytes, Path::new("scratch"));
+    let _ = (CHOSEN.3)(bytes, Path::new("scratch"));
 });

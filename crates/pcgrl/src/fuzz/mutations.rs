@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::TARGETS;
+use super::{TARGETS, Target};
 
 const MUTANTS: usize = 400;
 const WORDS: [&str; 12] =
@@ -28,11 +28,11 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Pcg64Mcg) {
 
 #[test]
 fn no_parser_panics_on_our_own_files_a_little_changed() {
-    for target in &TARGETS {
+    for target @ Target(name, .., read) in &TARGETS {
         let (seeds, scratch) = (target.seeds(), tempfile::tempdir().unwrap());
         let reads = |bytes: &[u8]| {
-            let read = catch_unwind(|| (target.read)(bytes, scratch.path()).is_ok());
-            read.unwrap_or_else(|_| panic!("{}: b\"{}\"", target.name, bytes.escape_ascii()))
+            let result = catch_unwind(|| read(bytes, scratch.path()).is_ok());
+            result.unwrap_or_else(|_| panic!("{name}: b\"{}\"", bytes.escape_ascii()))
         };
         let rng = &mut Pcg64Mcg::seed_from_u64(1);
         let mutant = |_| {
@@ -41,6 +41,6 @@ fn no_parser_panics_on_our_own_files_a_little_changed() {
             bytes
         };
         let accepted = (0..MUTANTS).map(mutant).filter(|bytes| reads(bytes)).count();
-        assert!(0 < accepted && accepted < MUTANTS, "{}: {accepted} were read", target.name);
+        assert!(0 < accepted && accepted < MUTANTS, "{name}: {accepted} were read");
     }
 }

@@ -2,18 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::Game;
+use pcgrl_formats::{Source, Tileset};
+use pcgrl_runtime::{Game, Generator, Grid, Request};
+use pcgrl_study::{Study, report, sweep};
+use pcgrl_train::training::TrainingEnv;
+use pcgrl_train::{Config, Error, Result, files, games, levels, run};
 use ppo::{Backend, Trainer};
 
-use super::{STORED, all_in, in_repository};
-use crate::commands::{report, studio, sweep};
-use crate::config::Config;
-use crate::error::{Error, Result};
-use crate::study::Study;
-use crate::tileset::Tileset;
-use crate::training::Training;
-use crate::{files, games, run};
+use super::repository::{STORED, all_in, in_repository};
 
 fn write(path: PathBuf, bytes: &[u8]) -> Result<PathBuf> {
     files::create_folder(path.parent().expect("it is in the scratch folder"))?;
@@ -33,10 +29,10 @@ fn copy(stored: &str, to: &Path) -> Result<()> {
 /// Reads a level and pins in each kind of tiles. It fails if all of them refuse the level.
 fn in_all(name: &str, bytes: &[u8], tilesets: impl IntoIterator<Item = Tileset>) -> Result<()> {
     let read = |mut tileset: Tileset| {
-        let level = tileset.parse(name.as_ref(), bytes);
-        let _ = tileset.parse_pins(name.as_ref(), bytes, None);
+        let level = levels::parse(&mut tileset, name.as_ref(), bytes);
+        let _ = tileset.pins(Source::alone(name.as_ref(), bytes));
         let level = level?;
-        tileset.check_positive(name.as_ref(), &level)?;
+        levels::check_positive(&tileset, name.as_ref(), &level)?;
         if let Some(game) = tileset.game() {
             game.verdict(&level);
         }
@@ -50,8 +46,8 @@ fn in_all(name: &str, bytes: &[u8], tilesets: impl IntoIterator<Item = Tileset>)
 }
 
 fn assert_written_as_read(tileset: &Tileset, level: &Grid) {
-    let file = tileset.encode(level);
-    assert_eq!(&tileset.clone().parse("again".as_ref(), &file).expect("it reads again"), level);
+    let again = levels::parse(&mut tileset.clone(), "again".as_ref(), &tileset.encode(level));
+    assert_eq!(&again.expect("it reads again"), level);
 }
 
 pub(super) fn level(bytes: &[u8], _: &Path) -> Result<()> {
@@ -64,7 +60,7 @@ pub(super) fn map(bytes: &[u8], _: &Path) -> Result<()> {
     in_all("level.tmx", bytes, [Tileset::lode_runner(), Tileset::Undecided(1)])
 }
 
-/// A chunk is taken to end where the next one's name is, and its length and checksum are mended.
+/// A chunk is taken to end where the next one's name is, and its length and checksum are put right.
 /// Otherwise few changes would get past those.
 pub(super) fn picture(bytes: &[u8], _: &Path) -> Result<()> {
     const NAMES: &[u8] = b"IHDRPLTEtRNSgAMAacTLfcTLfdATIDATIEND";
@@ -109,8 +105,7 @@ fn with_flags(bytes: &[u8], scratch: &Path) -> Result<(PathBuf, Vec<String>)> {
 
 pub(super) fn config(bytes: &[u8], scratch: &Path) -> Result<()> {
     let (path, flags) = with_flags(bytes, scratch)?;
-    let mut config = Config::read(&path)?;
-    config.set(&flags)?;
+    let config = Config::read(&path)?.set(&flags)?;
     assert!(config.whole_steps() >= config.steps);
     assert_eq!(Config::parse(&config.to_toml()?, "again").expect("it reads again"), config);
     Ok(())
@@ -120,14 +115,27 @@ pub(super) fn sweep(bytes: &[u8], scratch: &Path) -> Result<()> {
     with_flags(bytes, scratch).and_then(|(path, flags)| sweep::read(&path, &flags))
 }
 
-/// The checksum is mended first, as a picture's are.
-pub(super) fn checkpoint(bytes: &[u8], _: &Path) -> Result<()> {
+/// A stored file with its checksum put right, as a picture's are.
+fn sealed(bytes: &[u8]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     if let Some((header, body)) = bytes.split_first_chunk_mut::<16>() {
         header[12..].copy_from_slice(&crc32fast::hash(body).to_le_bytes());
     }
-    let (checkpoint, model) = run::parse(&bytes, "checkpoint.bin".as_ref())?;
-    let training = Training::of(&model);
+    bytes
+}
+
+pub(super) fn generator(bytes: &[u8], _: &Path) -> Result<()> {
+    let generator =
+        Generator::from_bytes(&sealed(bytes)).map_err(|error| Error::Input(error.to_string()))?;
+    let mut request = Request::default();
+    request.budget = Some(50);
+    let _ = generator.generate(&request, 1).map(|level| level.to_string());
+    Ok(())
+}
+
+pub(super) fn checkpoint(bytes: &[u8], _: &Path) -> Result<()> {
+    let (checkpoint, model) = run::parse(&sealed(bytes), "checkpoint.bin".as_ref())?;
+    let training = TrainingEnv::of(&model);
     Trainer::new(model.policy, &training, model.config.ppo, 0, Backend::default())
         .and_then(|trainer| trainer.resume(&checkpoint))
         .map(drop)
@@ -155,9 +163,9 @@ pub(super) fn project(bytes: &[u8], scratch: &Path) -> Result<()> {
     write(folder.join("positives/level.txt"), b"....\n....\nM.G.\nbbbb\n")?;
     if bytes.starts_with(b"{\n") {
         write(folder.join("project.json"), bytes)?;
-        studio::answer(&folder, &["project", "undo", "redo"], b"null")
+        pcgrl_studio::answer(&folder, &["project", "undo", "redo"], b"null")
     } else {
         let actions = ["download", "pins", "add", "sketch", "settings", "remove"];
-        studio::answer(&folder, &actions, bytes)
+        pcgrl_studio::answer(&folder, &actions, bytes)
     }
 }

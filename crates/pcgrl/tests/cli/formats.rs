@@ -153,27 +153,27 @@ fn maps_are_read_as_tiled_saves_them() {
 }
 
 #[test]
-fn a_gif_shows_the_collapse_then_the_level_then_the_run() {
+fn a_gif_shows_the_collapse_then_the_level_then_the_solution() {
     let scratch = Scratch::with_run();
     for format in ["txt", "png", "gif", "solution"] {
         scratch.ok(&format!(
             "generate --checkpoint run --count 2 --seed 1 --format {format} --out {format}"
         ));
     }
-    let (picture, whole, run) = (
+    let (picture, whole, solution) = (
         png(&scratch, "png/0001.png"),
         gif(&scratch, "gif/0001.gif"),
         gif(&scratch, "solution/0001.gif"),
     );
     let moves = scratch.check("txt/0001.txt --dig", 0)[0]["moves"].as_array().unwrap().len();
-    assert_eq!((picture.len(), run.len()), (32 * 22 * 256, moves + 2));
-    let (collapse, rest) = whole.split_at(whole.len() - run.len());
-    assert!(rest == run && run[0] == picture);
+    assert_eq!((picture.len(), solution.len()), (32 * 22 * 256, moves + 2));
+    let (collapse, rest) = whole.split_at(whole.len() - solution.len());
+    assert!(rest == solution && solution[0] == picture);
     assert!(
         collapse.len() > 20 && collapse[0] != picture && collapse[collapse.len() - 1] == picture
     );
     let gold = |pixels: &Pixels| pixels.contains(&[0xff, 0xc8, 0x2e]);
-    assert!(gold(&run[moves - 1]) && !gold(&run[moves]));
+    assert!(gold(&solution[moves - 1]) && !gold(&solution[moves]));
 
     scratch.ok("wfc --examples level.txt --count 1 --format gif --out plain");
     scratch.refuses("wfc --examples level.txt --format solution --out x", "give one with --game");
@@ -182,7 +182,7 @@ fn a_gif_shows_the_collapse_then_the_level_then_the_run() {
 }
 
 #[test]
-fn totalrecall_levels_have_an_exit_that_the_end_of_the_run_can_reach() {
+fn totalrecall_levels_have_an_exit_that_the_end_of_the_solution_can_reach() {
     let scratch = Scratch::with_run();
     scratch.ok("generate --checkpoint run --count 30 --seed 1 --format totalrecall --out out");
     assert_eq!(scratch.levels("out").len(), 30);
@@ -202,7 +202,7 @@ fn totalrecall_levels_have_an_exit_that_the_end_of_the_run_can_reach() {
             swaps.iter().fold(level.clone(), |level, (theirs, ours)| level.replace(theirs, ours))
         };
         scratch.write(&format!("hidden/{name}"), ours("."));
-        // Once the ladder shows, the top row wins. So the player starts again where the run ended.
+        // Once the ladder shows, the top row wins. So the player starts again where the solution ended.
         let moves = scratch.check(&format!("hidden/{name} --dig"), 0)[0]["moves"].clone();
         let step = |at: usize, each: &serde_json::Value| match each.as_str().unwrap() {
             "left" => at - 1,

@@ -9,9 +9,9 @@ mod installed;
 mod limits;
 #[cfg(unix)]
 mod manual;
-mod orders;
 mod pictures;
 mod report;
+mod requests;
 mod scratch;
 #[cfg(unix)]
 mod slurm;

@@ -34,6 +34,9 @@ fn runs_of_version_1_give_the_same_levels_and_train_on_as_they_would_have() {
     for run in ["run", "own-game", "paper-view", "narrow", "turtles", "wide"] {
         let levels = scratch.ok(&format!("generate --checkpoint {run} --raw --count 3 --seed 1"));
         assert_eq!(levels, scratch.read(&format!("expected/{run}.txt")), "{run}");
+        scratch.ok(&format!("export {run} --out {run}.pcgrl"));
+        let exported = format!("generate --checkpoint {run}.pcgrl --raw --count 3 --seed 1");
+        assert_eq!(scratch.ok(&exported), levels, "{run}");
         scratch.ok(&format!("report {run}"));
 
         scratch.ok(&format!("train --resume --steps 2000 --out {run}"));
@@ -89,6 +92,10 @@ fn a_project_of_version_1_has_its_examples_policy_pins_history_and_painting() {
 
     let portfolio = studio.get("portfolio");
     assert_eq!(portfolio["levels"][0]["play"]["gold"], 10, "{}", portfolio["error"]);
+    scratch.ok("export project/runs/first --out first.pcgrl");
+    studio.upload("load?name=first.pcgrl", fs::read(scratch.path("first.pcgrl")).unwrap());
+    assert_eq!(studio.get("project")["settings"]["run"], "first-2");
+    assert_eq!(studio.get("portfolio")["levels"], portfolio["levels"]);
     assert!(names(&studio.get("redo")).contains(&"rope-bridges.txt".into()));
     studio.get("undo");
     assert!(names(&studio.get("undo")).contains(&"vaults.txt".into()));

@@ -41,7 +41,7 @@ impl Studio {
         self.send(&format!("POST /api/{action}"), &headers, body)
     }
 
-    fn upload(&self, action: &str, body: impl AsRef<[u8]>) -> Value {
+    pub(crate) fn upload(&self, action: &str, body: impl AsRef<[u8]>) -> Value {
         let (status, answer) = self.post(action, body.as_ref());
         assert_eq!(status, 200, "{answer}");
         serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap()

@@ -5,6 +5,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use foldhash::fast::FixedState;
+
 use super::{Sides, Support};
 use crate::{Patterns, Tile, Validity, bits};
 
@@ -157,7 +159,7 @@ fn classes(
     patterns: &Patterns,
     direction: (isize, isize),
     sets: &mut Vec<Word>,
-) -> HashMap<Vec<Tile>, Range<usize>> {
+) -> HashMap<Vec<Tile>, Range<usize>, FixedState> {
     let mut sorted: Vec<_> = (0..patterns.count())
         .map(|pattern| (overlap(patterns, pattern, direction), pattern))
         .collect();

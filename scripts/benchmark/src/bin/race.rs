@@ -1,6 +1,6 @@
 //! `race SECONDS SEED WIDTH HEIGHT EXAMPLE...`
 //!
-//! Times plain WFC for about SECONDS each, on one thread: in `wfc-core` with mending and without,
+//! Times plain WFC for about SECONDS each, on one thread: in `wfc-core` with repair and without,
 //! and in the `wfc` crate. All get the same patterns, frequencies and cells. Prints a line of JSON.
 
 use std::collections::HashSet;
@@ -31,13 +31,13 @@ fn main() -> Result<()> {
     let (width, height) = (width.parse()?, height.parse()?);
     let patterns = Patterns::from_examples(&read_levels(examples)?, SIZE)?;
 
-    let mending =
-        measure(&patterns, budget, seed, ours(&patterns, width, height, Search::mending)?)?;
+    let repairing =
+        measure(&patterns, budget, seed, ours(&patterns, width, height, Search::repairing)?)?;
     let raw =
         measure(&patterns, budget, seed, ours(&patterns, width, height, |_| Search::new(0))?)?;
     let peer = measure(&patterns, budget, seed, peer(&patterns, width, height))?;
     let count = patterns.count();
-    println!(r#"{{"patterns": {count}, "mending": {mending}, "raw": {raw}, "peer": {peer}}}"#);
+    println!(r#"{{"patterns": {count}, "repairing": {repairing}, "raw": {raw}, "peer": {peer}}}"#);
     Ok(())
 }
 

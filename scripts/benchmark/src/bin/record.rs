@@ -8,7 +8,7 @@ use std::io::Write;
 
 use pcgrl_benchmark::{Result, read_levels};
 use pcgrl_env::Environment;
-use pcgrl_env::episode::{Blueprint, Episode, Observation, Reward, View};
+use pcgrl_env::episode::{EnvSpec, Episode, Observation, Reward, View};
 use pcgrl_env::game::Game;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
@@ -20,11 +20,10 @@ fn main() -> Result<()> {
     };
     let examples = read_levels(examples)?;
     let first = examples.first().ok_or("give an example")?;
-    let blueprint =
-        Blueprint::new(Game::lode_runner(), &examples, 3, first.width(), first.height())?;
+    let spec = EnvSpec::new(Game::lode_runner(), &examples, 3, first.width(), first.height())?;
     let (mut observation, mut reward) = (Observation::default(), Reward::default());
     (observation.view, reward.end_when_doomed) = (View::Paper, false);
-    let mut episode = Episode::new(&blueprint, observation, reward);
+    let mut episode = Episode::new(&spec, observation, reward);
 
     let spaces = episode.spaces();
     let (planes, height, width, actions) =

@@ -1,10 +1,10 @@
 //! A maze: one region, with a long path through it.
 
 use crate::art;
+use crate::editing::analysis::Analysis;
 use crate::editing::board::flag;
 use crate::editing::game::{Game, Statistic, Values, half_area, tile, values, winding};
-use crate::editing::limits::MAX_SIDE;
-use crate::editing::survey::Survey;
+use crate::editing::refusal::MAX_SIDE;
 
 const EMPTY: u32 = flag(0);
 
@@ -23,16 +23,16 @@ pub(super) const GAME: Game = Game {
 };
 
 /// The path is PCGRL's double sweep, which can fall short of the diameter of a region with loops.
-fn measure(survey: &mut Survey) -> Values {
-    survey.flood.clear(&survey.board, EMPTY);
+fn measure(analysis: &mut Analysis) -> Values {
+    analysis.flood.clear(&analysis.board, EMPTY);
     let (mut end, mut longest) = (None, 0);
-    let regions = survey.each_region(EMPTY, |flood, first_sweep| {
+    let regions = analysis.each_region(EMPTY, |flood, first_sweep| {
         flood.spread([first_sweep.farthest().0]);
         let (place, distance) = flood.farthest();
         if distance > longest {
             (end, longest) = (Some(place), distance);
         }
     });
-    end.into_iter().for_each(|end| survey.hint_way(end));
+    end.into_iter().for_each(|end| analysis.hint_way(end));
     values([regions, longest])
 }

@@ -1,9 +1,9 @@
 //! Zelda's tiles under the rules of pcgrl-jax, where enemies block the way.
 
 use super::zelda::{self, DOOR, EMPTY, ENEMIES, KEY, PLAYER, two_legs};
+use crate::editing::analysis::Analysis;
 use crate::editing::board::flag;
 use crate::editing::game::{ANY, Game, Statistic, Values, values, winding};
-use crate::editing::survey::Survey;
 
 pub(super) const GAME: Game = Game {
     name: "dungeon",
@@ -29,24 +29,27 @@ pub(super) const GAME: Game = Game {
     ..zelda::GAME
 };
 
-fn measure(survey: &mut Survey) -> Values {
+fn measure(analysis: &mut Analysis) -> Values {
     let open = flag(EMPTY) | flag(KEY);
-    let regions = survey.regions(open);
+    let regions = analysis.regions(open);
     let [players, keys, doors, enemies] =
-        [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES].map(|tiles| survey.board.count(tiles));
+        [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES].map(|tiles| analysis.board.count(tiles));
 
     let (mut nearest, mut first_leg, mut last_leg) = (None, None, None);
     if regions == 1
         && (2..=5).contains(&enemies)
         && let [Some(player), Some(key), Some(door)] =
-            [PLAYER, KEY, DOOR].map(|tile| survey.board.only(tile))
+            [PLAYER, KEY, DOOR].map(|tile| analysis.board.only(tile))
     {
-        survey.search(player, open);
-        nearest =
-            survey.board.find(ENEMIES).filter_map(|enemy| survey.flood.distance_onto(enemy)).min();
-        survey.search(key, open);
-        [first_leg, last_leg] = [player, door].map(|end| survey.flood.distance_onto(end));
-        [player, door].into_iter().for_each(|end| survey.hint_way(end));
+        analysis.search(player, open);
+        nearest = analysis
+            .board
+            .find(ENEMIES)
+            .filter_map(|enemy| analysis.flood.distance_onto(enemy))
+            .min();
+        analysis.search(key, open);
+        [first_leg, last_leg] = [player, door].map(|end| analysis.flood.distance_onto(end));
+        [player, door].into_iter().for_each(|end| analysis.hint_way(end));
     }
     values([
         players,

@@ -2,11 +2,19 @@
 
 mod binary;
 mod dungeon;
-pub(super) mod lode_runner;
+mod lode_runner;
 mod sokoban;
 mod zelda;
 
 use super::Game;
 
-pub(super) const ALL: &[&Game] =
-    &[&binary::GAME, &zelda::GAME, &sokoban::GAME, &dungeon::GAME, &lode_runner::GAME];
+impl Game {
+    pub(super) fn all() -> [&'static Self; 5] {
+        [&binary::GAME, &zelda::GAME, &sokoban::GAME, &dungeon::GAME, Self::lode_runner()]
+    }
+
+    /// Lode Runner, with the tiles of [`game::Game::lode_runner`](crate::game::Game::lode_runner).
+    pub fn lode_runner() -> &'static Self {
+        &lode_runner::GAME
+    }
+}

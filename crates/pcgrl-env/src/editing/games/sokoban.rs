@@ -6,9 +6,9 @@ use foldhash::fast::FixedState;
 use wfc_core::Tile;
 
 use crate::art;
+use crate::editing::analysis::Analysis;
 use crate::editing::board::{Board, PATH, TILES, flag, neighbours};
 use crate::editing::game::{ANY, Game, Statistic, Values, area, tile, values};
-use crate::editing::survey::Survey;
 
 const SOLID: Tile = 1;
 const PLAYER: Tile = 2;
@@ -47,14 +47,14 @@ pub(super) const GAME: Game = Game {
     measure,
 };
 
-fn measure(survey: &mut Survey) -> Values {
-    let regions = survey.regions(FLOOR);
+fn measure(analysis: &mut Analysis) -> Values {
+    let regions = analysis.regions(FLOOR);
     let [players, crates, targets] =
-        [PLAYER, CRATE, TARGET].map(|tile| survey.board.count(flag(tile)));
+        [PLAYER, CRATE, TARGET].map(|tile| analysis.board.count(flag(tile)));
     let ready = players == 1 && regions == 1 && crates == targets && crates > 0;
-    let walk = ready.then(|| Puzzle::new(&survey.board).solve()).flatten().unwrap_or_default();
+    let walk = ready.then(|| Puzzle::new(&analysis.board).solve()).flatten().unwrap_or_default();
     let moves = walk.len() as i32;
-    survey.hint(walk, PATH);
+    analysis.hint(walk, PATH);
     values([players, crates, targets, (crates - targets).abs(), regions, moves, (moves > 0).into()])
 }
 

@@ -3,10 +3,10 @@
 use wfc_core::Tile;
 
 use crate::art;
+use crate::editing::analysis::Analysis;
 use crate::editing::board::{TILES, flag};
 use crate::editing::game::{ANY, Game, Kind, Statistic, Values, area, tile, values, winding};
-use crate::editing::limits::MAX_SIDE;
-use crate::editing::survey::Survey;
+use crate::editing::refusal::MAX_SIDE;
 
 pub(super) const EMPTY: Tile = 0;
 const SOLID: Tile = 1;
@@ -59,35 +59,35 @@ pub(super) fn two_legs(width: i32, height: i32) -> i32 {
     2 * winding(width, height)
 }
 
-fn measure(survey: &mut Survey) -> Values {
+fn measure(analysis: &mut Analysis) -> Values {
     let open = TILES & !flag(SOLID) & !flag(DOOR);
-    let regions = survey.regions(open);
+    let regions = analysis.regions(open);
     let [players, keys, doors, enemies, solid] =
         [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES, flag(SOLID)]
-            .map(|tiles| survey.board.count(tiles));
+            .map(|tiles| analysis.board.count(tiles));
 
     let (mut nearest, mut path, mut winnable) = (0, 0, false);
     if regions == 1
-        && let Some(player) = survey.board.only(PLAYER)
+        && let Some(player) = analysis.board.only(PLAYER)
     {
         if enemies > 0 {
-            survey.search(player, open & !flag(KEY));
-            let Survey { board, flood, .. } = &*survey;
+            analysis.search(player, open & !flag(KEY));
+            let Analysis { board, flood, .. } = &*analysis;
             let distances = board.find(ENEMIES).filter_map(|enemy| flood.distance(enemy));
             nearest = distances.min().unwrap_or((board.width * board.height) as i32);
         }
-        if let (Some(key), Some(door)) = (survey.board.only(KEY), survey.board.only(DOOR)) {
-            survey.search(key, open);
-            let last_leg = survey.flood.distance_onto(door);
-            path = survey.flood.distance(player).unwrap_or(0) + last_leg.unwrap_or(-1);
+        if let (Some(key), Some(door)) = (analysis.board.only(KEY), analysis.board.only(DOOR)) {
+            analysis.search(key, open);
+            let last_leg = analysis.flood.distance_onto(door);
+            path = analysis.flood.distance(player).unwrap_or(0) + last_leg.unwrap_or(-1);
             winnable = last_leg.is_some();
-            [player, door].into_iter().for_each(|end| survey.hint_way(end));
+            [player, door].into_iter().for_each(|end| analysis.hint_way(end));
         }
     }
     values([players, keys, doors, enemies, regions, nearest, path, winnable.into(), solid])
 }
 
-fn guards(Survey { board, flood, .. }: &mut Survey) -> i32 {
+fn guards(Analysis { board, flood, .. }: &mut Analysis) -> i32 {
     flood.clear(board, TILES & !flag(SOLID));
     let near = flood.spread_within(board.find(flag(KEY) | flag(DOOR)), GUARD_DISTANCE);
     near.iter().filter(|&&place| board.has(place.into(), ENEMIES)).count() as i32

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use rl_env::{Environment, Outcome, Step, derive_seed};
-use wfc_core::Grid;
 
 use super::{editor, editor_on, settings, statistic};
 use crate::editing::board::FROZEN;
-use crate::editing::{Editor, Game, Request};
+use crate::editing::{Editor, Game};
+use crate::{Pins, Request, Size};
 
 fn legal(editor: &Editor, agent: usize) -> Vec<u32> {
     let mut actions = Vec::new();
@@ -25,12 +25,12 @@ fn observe(editor: &Editor, agent: usize) -> (Vec<u32>, Vec<f32>) {
 
 fn put(editor: &mut Editor, places: &[(usize, usize)]) {
     for (cursor, &(x, y)) in editor.cursors.iter_mut().zip(places) {
-        cursor.place = editor.survey.board.place(x, y);
+        cursor.place = editor.analysis.board.place(x, y);
     }
 }
 
 fn position(editor: &Editor) -> (usize, usize) {
-    editor.survey.board.position(editor.cursors[0].place)
+    editor.analysis.board.position(editor.cursors[0].place)
 }
 
 fn text(editor: &Editor) -> String {
@@ -79,8 +79,8 @@ fn any_representation_plays_any_game_and_is_paid_for_its_first_and_last_maps_alo
             for seed in 0..5 {
                 editor.reset(seed);
                 let (first, frozen) = (
-                    editor.survey.board.clone(),
-                    editor.survey.board.find(FROZEN).collect::<Vec<_>>(),
+                    editor.analysis.board.clone(),
+                    editor.analysis.board.find(FROZEN).collect::<Vec<_>>(),
                 );
                 let steps = play(&mut editor, seed);
                 let (draft, paid) =
@@ -88,7 +88,7 @@ fn any_representation_plays_any_game_and_is_paid_for_its_first_and_last_maps_alo
                 assert!((paid - draft.total_reward).abs() < 1e-3, "{task}");
                 assert_eq!(
                     editor.values,
-                    editor.survey.clone().measure(editor.game(), |_| false),
+                    editor.game().measure(&mut editor.analysis.clone(), |_| false),
                     "{task}"
                 );
                 assert_eq!(
@@ -98,7 +98,7 @@ fn any_representation_plays_any_game_and_is_paid_for_its_first_and_last_maps_alo
                 assert!(
                     frozen
                         .iter()
-                        .all(|&place| first.tile(place) == editor.survey.board.tile(place))
+                        .all(|&place| first.tile(place) == editor.analysis.board.tile(place))
                 );
                 let mut fresh = super::editor(&task);
                 assert_eq!((play(&mut fresh, seed), fresh.draft()), (steps, draft), "{task}");
@@ -125,11 +125,11 @@ fn the_budgets_are_the_references() {
 #[test]
 fn an_agent_that_only_skips_is_stopped_soon_on_a_large_or_a_mostly_pinned_map() {
     let steps = |request: Request| {
-        let mut editor = Editor::for_generation(&settings("game = 'binary'"), &request).unwrap();
+        let mut editor = Editor::for_request(&settings("game = 'binary'"), &request).unwrap();
         (1..).find(|_| editor.step(&[0]).outcome.is_some()).unwrap()
     };
-    assert_eq!(steps(Request { size: Some((20, 20)), ..Request::default() }), 200 * 400);
-    let pins = Grid::from_fn(20, 20, |x, y| if x + y < 2 { 2 } else { 1 });
+    assert_eq!(steps(Request { size: Some(Size::new(20, 20)), ..Request::default() }), 200 * 400);
+    let pins = Pins::from_fn(Size::new(20, 20), |x, y| (x + y >= 2).then_some(1));
     assert_eq!(steps(Request { pins: Some(pins), ..Request::default() }), 200 * 40);
 }
 
@@ -252,7 +252,7 @@ fn a_target_is_drawn_or_given_and_takes_the_place_of_the_usual_goal() {
     for (target, expected) in [(10, -1), (26, 0)] {
         let request =
             Request { targets: vec![("path-length".into(), target)], ..Request::default() };
-        let mut editor = Editor::for_generation(&task, &request).unwrap();
+        let mut editor = Editor::for_request(&task, &request).unwrap();
         assert_eq!((sign(&mut editor, 1), editor.draft().meets_goal), (expected, expected == 0));
     }
 }
@@ -260,9 +260,9 @@ fn a_target_is_drawn_or_given_and_takes_the_place_of_the_usual_goal() {
 #[test]
 fn pinpoints_and_pins_stay_and_no_second_one_is_written() {
     let task = settings("game = 'zelda'; representation = 'wide'; pinpoints = true");
-    let pins = task.game().unwrap().legend().with('?').parse("A???\n?w??\n????").unwrap();
+    let pins = Pins::parse("A???\n?w??\n????", &task.game().unwrap().legend()).unwrap();
     let mut editor =
-        Editor::for_generation(&task, &Request { pins: Some(pins), ..Request::default() }).unwrap();
+        Editor::for_request(&task, &Request { pins: Some(pins), ..Request::default() }).unwrap();
     for seed in 0..30 {
         play(&mut editor, seed);
         assert_eq!(["player", "key", "door"].map(|name| statistic(&editor, name)), [1; 3]);
@@ -274,7 +274,7 @@ fn pinpoints_and_pins_stay_and_no_second_one_is_written() {
 fn random_shapes_run_from_three_to_the_maps_sides() {
     let mut editor = editor("game = 'binary'; width = 5; height = 4; random_shape = true");
     let shape =
-        |seed| (editor.reset(seed), (editor.survey.board.width, editor.survey.board.height)).1;
+        |seed| (editor.reset(seed), (editor.analysis.board.width, editor.analysis.board.height)).1;
     let expected = [(3, 3), (3, 4), (4, 3), (4, 4), (5, 3), (5, 4)];
     assert_eq!((0..100).map(shape).collect::<HashSet<_>>(), expected.into());
 }

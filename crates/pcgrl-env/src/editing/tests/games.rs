@@ -62,7 +62,7 @@ fn a_dungeon_shows_true_distances_and_pays_for_each_from_the_player_less_one() {
 #[test]
 fn the_hints_are_the_largest_region_and_the_measured_path() {
     let editor = editor_on("game = 'binary'", ".#.../##.#./##.##");
-    let board = &editor.survey.board;
+    let board = &editor.analysis.board;
     let marked = |mark| {
         board
             .places()
@@ -72,7 +72,7 @@ fn the_hints_are_the_largest_region_and_the_measured_path() {
     assert_eq!(marked(MAIN), "--xxx--x-x--x--");
     assert_eq!(marked(PATH), marked(MAIN));
     let looped = editor_on("game = 'binary'", ".../.../...");
-    assert_eq!([MAIN, PATH].map(|mark| looped.survey.board.find(mark).count()), [9, 5]);
+    assert_eq!([MAIN, PATH].map(|mark| looped.analysis.board.find(mark).count()), [9, 5]);
 }
 
 type Cell = (i32, i32);

@@ -20,8 +20,8 @@ fn editor_on(text: &str, rows: &str) -> Editor {
     let level = game.legend().parse(&rows.replace('/', "\n")).unwrap();
     let (width, height) = (level.width(), level.height());
     let mut editor = editor(&format!("width = {width}; height = {height}; {text}"));
-    editor.survey.board.fill(width, height, |x, y| level.get(x, y));
-    editor.values = editor.survey.measure(game, |_| true);
+    editor.analysis.board.fill(width, height, |x, y| level.get(x, y));
+    editor.values = game.measure(&mut editor.analysis, |_| true);
     editor
 }
 

@@ -35,8 +35,8 @@ fn editor(game: &str, case: &Value, hints: bool) -> Editor {
         .map(|row| row.as_str().unwrap().as_bytes())
         .collect();
     assert_eq!(editor.size(), (rows[0].len(), rows.len()));
-    editor.survey.board.fill(rows[0].len(), rows.len(), |x, y| rows[y][x] - b'0');
-    editor.values = editor.survey.measure(editor.game(), |_| true);
+    editor.analysis.board.fill(rows[0].len(), rows.len(), |x, y| rows[y][x] - b'0');
+    editor.values = editor.game().measure(&mut editor.analysis, |_| true);
     editor
 }
 

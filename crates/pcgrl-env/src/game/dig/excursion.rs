@@ -191,7 +191,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Adds the excursion to a state, if it ends somewhere new or brings new gold. One that cannot
-    /// end there may still be the end of the whole run.
+    /// end there may still be the end of the whole solution.
     fn note_ending(&mut self, number: usize, can_end: bool, graph: &mut Graph) {
         let state = self.states[number];
         let ending = match self.components.of[state.at as usize] {

@@ -1,6 +1,6 @@
-//! The search for a run that digs.
+//! The search for a solution that digs.
 //!
-//! With no guards, a player can wait for the holes to close. So a run is a row of *excursions*,
+//! With no guards, a player can wait for the holes to close. So a solution is a row of *excursions*,
 //! each from a place with no hole open to another. The search adds those that it finds to the graph
 //! of plain moves, the simplest first, until a route through that graph collects all the gold.
 
@@ -8,6 +8,8 @@ mod excursion;
 mod proof;
 
 use std::collections::HashSet;
+
+use foldhash::fast::FixedState;
 
 use self::excursion::{Explorer, Scope, Sight};
 use super::graph::Graph;
@@ -32,7 +34,7 @@ const SCOPES: &[Scope] = &[
 
 /// The best route that `budget` states give, unless the level is too large to plan.
 pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> Option<Route> {
-    let mut explored = HashSet::new();
+    let mut explored = HashSet::<_, FixedState>::default();
     loop {
         let components = graph.components(terrain.start);
         let route = Route::plan(terrain, &graph, &components)?;

@@ -1,4 +1,4 @@
-//! Proofs that no run wins. Each gives the player more than the rules do, and still finds none.
+//! Proofs that a level has no solution. Each gives the player more than the rules do, and still finds none.
 
 use std::collections::HashSet;
 
@@ -10,7 +10,7 @@ use crate::game::terrain::{BRICK, GOAL, GOLD, OPEN, Terrain};
 /// The most states that an exhaustive search keeps.
 const MAX_STATES: usize = 1 << 20;
 
-/// Whether no run wins even if each brick that could ever be dug is both a hole and a floor.
+/// Whether there is no solution even if each brick that could ever be dug is both a hole and a floor.
 pub(in crate::game) fn is_hopeless(level: &Terrain) -> bool {
     let mut terrain = level.clone();
     let mut reached = vec![false; terrain.flags.len()];

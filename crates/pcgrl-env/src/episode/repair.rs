@@ -1,0 +1,92 @@
+//! Repair: making parts of a finished level again, until it meets its requirements.
+//!
+//! The chance that a whole level has no flaw falls quickly with its area, and so does that of
+//! hitting a target by luck. So the square round a flaw is reopened, and the same chooser fills it.
+//! The new level is kept unless it is further from them.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use wfc_core::{Grid, Wave};
+
+use super::requirements::Evaluation;
+use crate::game::Game;
+
+/// The squares in a row that may bring a level no nearer, before it is given up.
+const PATIENCE: usize = 80;
+/// The least and the most cells on each side of a square's centre.
+const RADII: (usize, usize) = (3, 10);
+
+#[derive(Clone, Debug)]
+pub(super) struct LocalRepair {
+    /// The wave with only the player and the goal placed.
+    start: Wave,
+    /// The nearest level so far.
+    best: Option<(Wave, Grid, Evaluation)>,
+    fruitless: usize,
+    /// The squares that may still be reopened, however much they help.
+    left: usize,
+    rng: Pcg64Mcg,
+}
+
+impl LocalRepair {
+    pub(super) fn new(start: &Wave, seed: u64) -> Self {
+        let left = 4 * PATIENCE + start.cells().len() / 16;
+        let rng = Pcg64Mcg::seed_from_u64(seed);
+        Self { start: start.clone(), best: None, fruitless: 0, left, rng }
+    }
+
+    /// The evaluation of the nearest level so far.
+    pub(super) fn best(&self) -> Option<&Evaluation> {
+        self.best.as_ref().map(|(.., evaluation)| evaluation)
+    }
+
+    /// Reopens no more.
+    pub(super) fn give_up(&mut self) {
+        self.left = 0;
+    }
+
+    /// Takes note of a finished level that does not meet its requirements.
+    pub(super) fn consider(&mut self, wave: &Wave, level: Grid, evaluation: Evaluation) {
+        let least = self.best.as_ref().map_or(f32::INFINITY, |(.., best)| best.cost());
+        if evaluation.cost() < least {
+            self.fruitless = 0;
+        }
+        if evaluation.cost() <= least {
+            self.best = Some((wave.clone(), level, evaluation));
+        }
+    }
+
+    /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
+    /// that level whole, if there is one, and returns false.
+    pub(super) fn reopen(&mut self, game: &Game, wave: &mut Wave) -> bool {
+        let Self { start, best: Some((best, level, evaluation)), fruitless, left, rng } = self
+        else {
+            return false;
+        };
+        wave.reset(best, rng.random());
+        let suspects = suspects(game, level, evaluation);
+        while wave.undecided() == 0 && *fruitless < PATIENCE && *left > 0 {
+            (*fruitless, *left) = (*fruitless + 1, *left - 1);
+            let anywhere =
+                (rng.random_range(0..level.width()), rng.random_range(0..level.height()));
+            let radius = rng.random_range(RADII.0..=RADII.1.min(RADII.0 + *fruitless / 2));
+            wave.reopen_round(start, *suspects.choose(rng).unwrap_or(&anywhere), radius);
+        }
+        wave.undecided() > 0
+    }
+}
+
+/// The places that must change. With none, a change anywhere may help.
+fn suspects(game: &Game, level: &Grid, evaluation: &Evaluation) -> Vec<(usize, usize)> {
+    match evaluation.misses().next() {
+        _ if !evaluation.is_sound() => evaluation.flaws.clone(),
+        Some((quantity, value, target))
+            if value > target
+                && let Some(role) = quantity.role() =>
+        {
+            game.places(level, role)
+        }
+        _ => Vec::new(),
+    }
+}

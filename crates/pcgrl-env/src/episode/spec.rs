@@ -1,0 +1,195 @@
+//! The environment spec: what all the episodes for one set of examples and one size share.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::fast::FixedState;
+use rand::{Rng, RngExt};
+use wfc_core::{Cell, Grid, Patterns, Rules, Tile, Wave};
+
+use super::placing::{Placing, Spot};
+use super::reference::Reference;
+use crate::game::{Game, Reachability, Role, only};
+
+/// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
+const MAX_AREA: usize = 256 * 256;
+
+/// Why no episode can be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EnvSpecError {
+    /// The patterns could not be learnt, or cannot fill the level.
+    #[error(transparent)]
+    Wfc(#[from] wfc_core::Error),
+    /// The level has too many tiles.
+    #[error("a game's level has at most {MAX_AREA} tiles, as in 256x256")]
+    TooLarge,
+    /// The level can be filled, but not with exactly one player in it.
+    #[error("the examples' patterns leave no place for exactly one player")]
+    NoStart,
+    /// The level can be filled, but not with gold in it.
+    #[error("the examples' patterns leave no place for gold")]
+    NoGold,
+    /// The level can be filled, but not with a goal in it.
+    #[error("the examples' patterns leave no place for the goal")]
+    NoGoal,
+}
+
+/// The patterns of some examples, made ready for levels of one size. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct EnvSpec {
+    game: Game,
+    prepared: Arc<Wave>,
+    player: Arc<Placing>,
+    /// If each example has just one goal, so has each level.
+    goal: Option<Arc<Placing>>,
+    /// The numbers of the starts that were found to contradict. This changes no draw.
+    dead_starts: Arc<Mutex<HashSet<usize, FixedState>>>,
+    references: Arc<[Reference]>,
+}
+
+impl EnvSpec {
+    /// Learns the patterns of a game's `examples`, for levels of `width` x `height` tiles.
+    pub fn new(
+        game: &Game,
+        examples: &[Grid],
+        pattern_size: usize,
+        width: usize,
+        height: usize,
+    ) -> Result<Self, EnvSpecError> {
+        Self::check_size(width, height)?;
+        let rules = Rules::new(Patterns::from_examples(examples, pattern_size)?);
+        Self::of_wave(game, Wave::new(rules.into(), width, height)?, examples)
+    }
+
+    /// Refuses a level that is too large, before any work is spent on it.
+    pub fn check_size(width: usize, height: usize) -> Result<(), EnvSpecError> {
+        if width.saturating_mul(height) > MAX_AREA { Err(EnvSpecError::TooLarge) } else { Ok(()) }
+    }
+
+    /// The patterns without those that are seen just once, unless they hold the player or a goal:
+    /// the paper's *remove rare*.
+    pub fn without_rare(game: &Game, patterns: &Patterns) -> Result<Patterns, EnvSpecError> {
+        let needed = |&tile: &Tile| game.is(tile, Role::Start) || game.is(tile, Role::Goal);
+        let common = |tiles: &[Tile], frequency| frequency > 1 || tiles.iter().any(needed);
+        patterns.filter(common).ok_or(EnvSpecError::NoStart)
+    }
+
+    /// For levels that start from a wave of the patterns of `examples`, with any rules and with
+    /// any tiles fixed.
+    pub fn of_wave(
+        game: &Game,
+        mut prepared: Wave,
+        examples: &[Grid],
+    ) -> Result<Self, EnvSpecError> {
+        let (width, height) = (prepared.width(), prepared.height());
+        Self::check_size(width, height)?;
+        if examples.is_empty() {
+            return Err(wfc_core::Error::NoExamples.into());
+        }
+        let patterns = prepared.rules().patterns();
+        let player = Arc::new(Placing::new(patterns, vec![game.player()]));
+        let goal = examples
+            .iter()
+            .all(|example| game.places(example, Role::Goal).len() == 1)
+            .then(|| Arc::new(Placing::new(patterns, game.tiles(Role::Goal).collect())));
+        let references = Reference::of_each(game, examples, patterns, width * height).into();
+        player.settle(&mut prepared).transpose().map_err(|_| EnvSpecError::NoStart)?;
+        // With no ladders to them, a start or a goal in the sky would need a tower under it.
+        for placing in goal.iter().chain([&player]).filter(|_| game.jumps()) {
+            placing.keep_height(&mut prepared, examples);
+        }
+
+        let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
+        let (game, dead_starts) = (game.clone(), Arc::default());
+        let spec = Self { game, prepared, player, goal, dead_starts, references };
+        if !(0..spec.player.count(&trial))
+            .any(|number| spec.try_start(number, &mut trial, 0).is_some())
+        {
+            return Err(EnvSpecError::NoStart);
+        }
+        match spec.game.prize() {
+            prize if !spec.places(prize, false).is_empty() => Ok(spec),
+            Role::Goal => Err(EnvSpecError::NoGoal),
+            _ => Err(EnvSpecError::NoGold),
+        }
+    }
+
+    /// The game that its levels are of.
+    pub fn game(&self) -> &Game {
+        &self.game
+    }
+
+    /// The places `(x, y)` that may have a tile with a role, or that are `certain` to.
+    pub fn places(&self, role: Role, certain: bool) -> Vec<(usize, usize)> {
+        let places = self.prepared.places().filter(|&(x, y)| {
+            let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
+            if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
+        });
+        places.collect()
+    }
+
+    /// The first place that is certain to hold gold or the only goal, and is out of reach however
+    /// the rest is decided, for a player who `digs` or does not.
+    pub fn doomed(&self, digs: bool) -> Option<(usize, usize)> {
+        let wave = &*self.prepared;
+        let mut reach = Reachability::new(&self.game, digs, (wave.width(), wave.height()));
+        wave.cells().for_each(|cell| note(&mut reach, wave, cell));
+        reach.explore_from(&self.places(Role::Start, false));
+        let lost = |&(x, y): &(usize, usize)| !reach.is_maybe(x, y);
+        let goals = self.places(Role::Goal, self.goal.is_some());
+        let goal = goals.first().copied().filter(|_| goals.iter().all(lost));
+        self.places(Role::Collected, true).into_iter().find(lost).or(goal)
+    }
+
+    /// The patterns, which are an episode's actions.
+    pub fn patterns(&self) -> &Patterns {
+        self.prepared.rules().patterns()
+    }
+
+    /// Roughly the memory that one episode takes: its wave, and the history of a step.
+    pub fn episode_bytes(patterns: &Patterns, width: usize, height: usize) -> usize {
+        width * height * (patterns.count().div_ceil(64) * 16 + 64)
+    }
+
+    /// One for each example.
+    pub(super) fn references(&self) -> &[Reference] {
+        &self.references
+    }
+
+    pub(super) fn prepared(&self) -> &Wave {
+        &self.prepared
+    }
+
+    /// Resets `wave` and places its one player, evenly among the starts that survive. Then, if
+    /// there is to be just one goal, it places that.
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Spot {
+        let (tie_break, count) = (rng.random(), self.player.count(wave));
+        // This ends, because `new` found a start that survives.
+        loop {
+            if let Some(start) = self.try_start(rng.random_range(0..count), wave, tie_break) {
+                self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
+                return start;
+            }
+        }
+    }
+
+    fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Spot> {
+        let dead = || self.dead_starts.lock().unwrap_or_else(PoisonError::into_inner);
+        let start =
+            self.player.spot(&self.prepared, number).filter(|_| !dead().contains(&number))?;
+        wave.reset(&self.prepared, tie_break);
+        if self.player.put(wave, start).is_err() {
+            dead().insert(number);
+            return None;
+        }
+        Some(start)
+    }
+}
+
+/// Tells `reach` the tiles that the places of a cell may still hold.
+pub(super) fn note(reach: &mut Reachability, wave: &Wave, cell: Cell) {
+    for (x, y) in wave.places_of(cell) {
+        reach.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
+    }
+}

@@ -1,0 +1,33 @@
+//! The numbers about a level in the making that both the reward and the observation read.
+
+use super::Targets;
+use crate::game::Gold;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Statistics {
+    pub(super) gold: Gold,
+    /// The secured gold in each third of the level from the top, as a share of what the
+    /// episode's example has in the same area, or of what its target calls for.
+    pub(super) gold_shares: [f32; 3],
+    /// The share of the cells that are not decided.
+    pub(super) undecided: f32,
+    /// The resemblance to that example's mix of patterns, less the share decided. It starts near 0,
+    /// and ends at 0 for the same mix and below for any other.
+    pub(super) style: f32,
+    /// Each of the episode's targets, after the value so far.
+    pub(super) targets: Targets<(u32, u32)>,
+    /// The level's area over that of those which were trained on.
+    pub(super) scale: f32,
+}
+
+impl Statistics {
+    /// The secured gold, as a share of what the example has in the same area.
+    pub(super) fn gold_share(&self) -> f32 {
+        self.gold_shares.iter().sum::<f32>() / 3.0
+    }
+
+    /// How far the numbers are from their targets, in all.
+    pub(super) fn miss(&self) -> f32 {
+        self.targets.iter().map(|(each, (value, target))| each.miss(value, target)).sum()
+    }
+}

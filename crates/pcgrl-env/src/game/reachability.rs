@@ -1,0 +1,142 @@
+//! What is known about the play of a level that is not finished.
+
+use super::reach::{Reach, Reading};
+use super::route::Route;
+use super::terrain::Terrain;
+use super::{Game, Sets, TileSet};
+use crate::bitboard::Bitboard;
+
+/// The gold that is certain to be in the level, by its prospects. Until it is sure to be reached,
+/// a game's goal counts as one more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Gold {
+    /// Reached, however the rest of the level is decided.
+    pub(crate) secured: usize,
+    /// Neither secured nor doomed.
+    pub(crate) pending: usize,
+    /// Out of reach, however the rest of the level is decided.
+    pub(crate) doomed: usize,
+}
+
+/// The tiles still possible at each place, and the places that the player is *sure* to reach and
+/// *may* reach. In a finished level the two are the same.
+#[derive(Clone, Debug)]
+pub(crate) struct Reachability {
+    width: usize,
+    tiles: Vec<TileSet>,
+    /// For each tile, the places that are certain to hold it.
+    certain: Vec<usize>,
+    sets: Sets,
+    gold: Bitboard,
+    /// The places that are certain to hold a goal, and those that may, if the game has goals.
+    goals: Option<[Bitboard; 2]>,
+    sure: Reach,
+    maybe: Reach,
+}
+
+impl Reachability {
+    /// Every place must be [`set`](Self::set) before it is read.
+    pub(crate) fn new(game: &Game, digs: bool, (width, height): (usize, usize)) -> Self {
+        let board = Bitboard::new(width, height);
+        Self {
+            width,
+            tiles: vec![0; width * height],
+            certain: vec![0; game.kinds()],
+            sets: game.sets,
+            goals: (game.sets.goals != 0).then(|| [board.clone(), board.clone()]),
+            gold: board,
+            sure: Reach::new(game, Reading::Sure, digs, (width, height)),
+            maybe: Reach::new(game, Reading::Maybe, digs, (width, height)),
+        }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn height(&self) -> usize {
+        self.tiles.len() / self.width
+    }
+
+    pub(crate) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
+        let before = std::mem::replace(&mut self.tiles[y * self.width + x], tiles);
+        if before != tiles {
+            if before.is_power_of_two() {
+                self.certain[before.ilog2() as usize] -= 1;
+            }
+            if tiles.is_power_of_two() {
+                self.certain[tiles.ilog2() as usize] += 1;
+            }
+            self.gold.set(x, y, tiles & !self.sets.gold == 0);
+            if let Some([certain, possible]) = &mut self.goals {
+                certain.set(x, y, tiles & !self.sets.goals == 0);
+                possible.set(x, y, tiles & self.sets.goals != 0);
+            }
+            self.sure.set(x, y, tiles);
+            self.maybe.set(x, y, tiles);
+        }
+    }
+
+    /// Works out *sure* and *maybe* for the tiles as they are now, and a player at any of `starts`.
+    pub(crate) fn explore_from(&mut self, starts: &[(usize, usize)]) {
+        self.sure.fill(starts.iter().copied());
+        self.maybe.fill(starts.iter().copied());
+    }
+
+    pub(crate) fn tiles(&self, x: usize, y: usize) -> TileSet {
+        self.tiles[y * self.width + x]
+    }
+
+    /// For each tile, the number of places that are certain to hold it.
+    pub(crate) fn certain(&self) -> &[usize] {
+        &self.certain
+    }
+
+    /// Whether a place is certain to hold gold or a goal.
+    pub(crate) fn is_prize(&self, x: usize, y: usize) -> bool {
+        self.tiles(x, y) & !(self.sets.gold | self.sets.goals) == 0
+    }
+
+    pub(crate) fn is_sure(&self, x: usize, y: usize) -> bool {
+        self.sure.reached().contains(x, y)
+    }
+
+    pub(crate) fn is_maybe(&self, x: usize, y: usize) -> bool {
+        self.maybe.reached().contains(x, y)
+    }
+
+    /// The shares of the level that are *sure* and *maybe*.
+    pub(crate) fn reached_shares(&self) -> [f32; 2] {
+        [&self.sure, &self.maybe]
+            .map(|reach| reach.reached().count() as f32 / self.tiles.len() as f32)
+    }
+
+    /// The secured gold in the top, middle and bottom thirds of the level.
+    pub(crate) fn secured_by_third(&self) -> [usize; 3] {
+        let row = |third: usize| third * self.height() / 3;
+        [0, 1, 2].map(|third| {
+            self.gold.count_within_rows(self.sure.reached(), row(third)..row(third + 1))
+        })
+    }
+
+    /// The moves of a route that collects what gold it is sure to, with no digging.
+    pub(crate) fn path(&self, game: &Game, player: (usize, usize)) -> usize {
+        let terrain = Terrain::sure(game, self.width, self.tiles.iter().copied(), player);
+        Route::walk(&terrain).map_or(0, |route| route.moves.len())
+    }
+
+    pub(crate) fn gold(&self) -> Gold {
+        let secured = self.gold.count_within(self.sure.reached());
+        let hopeful = self.gold.count_within(self.maybe.reached());
+        let mut gold =
+            Gold { secured, pending: hopeful - secured, doomed: self.gold.count() - hopeful };
+        if let Some([certain, possible]) = &self.goals {
+            if possible.count_within(self.maybe.reached()) == 0 {
+                gold.doomed += 1;
+            } else if certain.count_within(self.sure.reached()) == 0 {
+                gold.pending += 1;
+            }
+        }
+        gold
+    }
+}

@@ -1,0 +1,33 @@
+//! What a user asks of a generator.
+
+use wfc_core::Grid;
+
+use crate::game::Guarantee;
+use crate::{Pins, Size};
+
+/// What levels are asked to be. The default is what the generator was trained for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// Another size. Pins give a size too, and the two must agree.
+    pub size: Option<Size>,
+    /// For a policy that chooses patterns, what each level must be. With none it is completable,
+    /// or solvable if the policy was trained for that.
+    pub guarantee: Option<Guarantee>,
+    /// Exact values for `gold`, `enemies` or `path`, or in tile editing, for the statistics that
+    /// were trained with targets.
+    pub targets: Vec<(String, u32)>,
+    /// Tiles that every level keeps.
+    pub pins: Option<Pins>,
+    /// For WFC, examples of flaws. What only they show is forbidden.
+    pub negatives: Vec<Grid>,
+    /// In tile editing, draws each side from 3 up to the size.
+    pub random_shape: bool,
+    /// In tile editing, another limit on the changes, as a share of the cells.
+    pub change_percentage: Option<f64>,
+    /// Gives the generator's own attempts, good or not: no backtracking, repair, retry or filter.
+    pub raw: bool,
+    /// The most steps to take, in all attempts together. A step chooses one pattern or one edit.
+    /// With none, work ends only when many attempts in a row have failed.
+    pub budget: Option<u64>,
+}

@@ -1,0 +1,25 @@
+//! Tilesets, and levels as text, PNG, GIF and Tiled maps: from bytes, and to bytes.
+//!
+//! This crate is internal to pcgrl, and makes no promise to other programs. Use `pcgrl-runtime`.
+
+#![allow(missing_docs, reason = "it is internal")]
+
+mod exporter;
+mod gif;
+pub mod names;
+mod palette;
+pub mod picture;
+mod pins;
+mod raster;
+mod replay;
+mod source;
+pub mod tiled;
+mod tileset;
+mod total_recall;
+
+pub use exporter::{Exporter, Format};
+pub use palette::Palette;
+pub use raster::Pixel;
+pub use replay::frames;
+pub use source::{MAX_BYTES, MAX_TEXT_BYTES, Source, too_large};
+pub use tileset::{MAX_TILE_SIZE, Tileset};

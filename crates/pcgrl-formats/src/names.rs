@@ -1,0 +1,16 @@
+//! The names of levels' files.
+
+use std::path::Path;
+
+/// The ends of the names of levels.
+pub const TEXT: &str = "txt";
+pub const TMX: &str = "tmx";
+pub const PNG: &str = "png";
+
+pub fn ends_in(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+}
+
+pub fn level_name(index: usize, extension: &str) -> String {
+    format!("{index:04}.{extension}")
+}

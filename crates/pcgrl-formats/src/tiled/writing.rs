@@ -1,0 +1,59 @@
+//! A level as a Tiled map.
+
+use pcgrl_env::Grid;
+
+use super::reading::CHARACTER;
+use crate::{Palette, Tileset};
+
+/// The picture of the tiles, in one row, which lies beside the maps.
+pub const TILESET: &str = "tileset.png";
+
+pub(crate) fn tileset_picture(palette: &Palette) -> Vec<u8> {
+    palette.encode(&Grid::from_fn(palette.tiles.len(), 1, |x, _| x as u8))
+}
+
+/// A map with one layer and its tileset within it.
+pub(crate) fn write(level: &Grid, tileset: &Tileset, palette: &Palette) -> String {
+    let (width, height, side, count) =
+        (level.width(), level.height(), palette.side, palette.tiles.len());
+    let tile = |(id, character): (u8, char)| {
+        let name = tileset.game().and_then(|game| game.tile_name(id));
+        let class = name.map(|name| format!(r#" type="{}""#, escape(name))).unwrap_or_default();
+        let property =
+            format!(r#"<property name="{CHARACTER}" value="{}"/>"#, escape(&character.to_string()));
+        format!("  <tile id=\"{id}\"{class}><properties>{property}</properties></tile>\n")
+    };
+    let tiles: String = (0..=u8::MAX).zip(tileset.characters()).map(tile).collect();
+    let number = |&tile: &u8| (u32::from(tile) + 1).to_string();
+    let row = |y| level.row(y).iter().map(number).collect::<Vec<_>>().join(",");
+    let rows = (0..height).map(row).collect::<Vec<_>>().join(",\n");
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<map version="1.10" orientation="orthogonal" renderorder="right-down" width="{width}" height="{height}" tilewidth="{side}" tileheight="{side}" infinite="0" nextlayerid="2" nextobjectid="1">
+ <tileset firstgid="1" name="tiles" tilewidth="{side}" tileheight="{side}" tilecount="{count}" columns="{count}">
+  <image source="{TILESET}" width="{}" height="{side}"/>
+{tiles} </tileset>
+ <layer id="1" name="level" width="{width}" height="{height}">
+  <data encoding="csv">
+{rows}
+</data>
+ </layer>
+</map>
+"#,
+        count * side
+    )
+}
+
+/// Text as the value of an attribute. XML has no way to write most control characters.
+fn escape(text: &str) -> String {
+    let escape = |character: char| match character {
+        '&' => "&amp;".into(),
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '"' => "&quot;".into(),
+        '\t' => "&#9;".into(),
+        ..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER.to_string(),
+        _ => character.to_string(),
+    };
+    text.chars().map(escape).collect()
+}

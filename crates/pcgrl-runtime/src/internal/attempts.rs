@@ -1,0 +1,150 @@
+//! Making one attempt. It depends on the seed and its number alone, and so on no thread.
+
+use pcgrl_env::editing::{Draft, Editor};
+use pcgrl_env::episode::{Episode, Repair};
+use pcgrl_env::{Grid, Outcome, derive_seed};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+use wfc_core::{Contradiction, Film, Search, Wave};
+
+use super::{Method, Sampler};
+use crate::Level;
+
+/// A caller's say in sampling.
+pub trait Monitor: Sync {
+    /// Whether time is up. Then no attempt starts, and those under way repair no more flaws.
+    fn is_late(&self) -> bool {
+        false
+    }
+
+    /// Whether the caller can use a level.
+    fn accepts(&self, _: &Level) -> bool {
+        true
+    }
+
+    /// Is told now and then how many levels and attempts there are.
+    fn show(&self, _levels: usize, _attempts: usize) {}
+}
+
+impl Monitor for () {}
+
+/// Why an attempt gave no level to keep.
+pub(crate) enum Failure {
+    Contradiction(Contradiction),
+    /// It was told to stop.
+    Stopped,
+    /// Its edits ran out before the map met the game's goal.
+    Short,
+    /// It was repaired, and still lacks the guarantee or misses a target.
+    Unplayable,
+    OffTarget,
+    /// The caller's format cannot hold it.
+    Unfit,
+    Repeat,
+}
+
+pub(crate) type Attempt = Result<Level, Failure>;
+
+type GoOn<'a> = &'a mut dyn FnMut() -> bool;
+
+impl Sampler {
+    /// The episode of a game's WFC.
+    pub fn episode(&self) -> Option<Episode> {
+        let Method::Wfc(.., episode) = &self.method else { return None };
+        let repair = if self.policy.is_some() { Repair::Flaws } else { Repair::Contradictions };
+        let episode = Episode::clone(episode).requiring(self.requirements.unwrap_or_default());
+        Some(episode.for_generation(if self.raw { Repair::None } else { repair }))
+    }
+
+    /// Plays such an episode while it may `go_on`.
+    pub fn play(
+        &self,
+        episode: &mut Episode,
+        seed: u64,
+        go_on: &mut dyn FnMut(&mut Episode) -> bool,
+    ) -> Option<Outcome> {
+        match &self.policy {
+            Some(actor) => actor.play(episode, seed, go_on),
+            None => episode.play_while(self.baseline, seed, go_on),
+        }
+    }
+
+    /// The level that it ended with.
+    pub fn level_of(&self, episode: &Episode) -> Option<Level> {
+        let (mut level, found) = (self.level(episode.level()?), episode.evaluation());
+        level.meets_request = self.requirements.is_none() || found.is_some_and(|it| it.is_met());
+        level.evaluation = found.cloned();
+        Some(level)
+    }
+
+    /// Edits a map, unless a policy is told not to `go_on`. With none, the edits are random.
+    pub fn edit(&self, mut editor: Editor, seed: u64, go_on: GoOn) -> Option<Draft> {
+        match &self.policy {
+            Some(actor) => _ = actor.play(&mut editor, seed, |_| go_on())?,
+            None => editor.play_randomly(seed),
+        }
+        Some(editor.draft())
+    }
+
+    /// Makes the attempt with a number. It asks `go_on` before each step.
+    pub(crate) fn attempt(
+        &self,
+        seed: u64,
+        number: usize,
+        monitor: &dyn Monitor,
+        go_on: GoOn,
+    ) -> Attempt {
+        let seed = derive_seed(seed, number as u64);
+        match &self.method {
+            _ if monitor.is_late() => Err(Failure::Stopped),
+            Method::Tiles(_, wave) => {
+                self.collapse(wave, seed, |it| it.undecided() > 0 && !monitor.is_late() && go_on())
+            }
+            Method::Wfc(..) => {
+                let mut episode = self.episode().expect("this method has one");
+                let mut step = |episode: &mut Episode| {
+                    monitor.is_late().then(|| episode.stop_repairing());
+                    go_on()
+                };
+                self.play(&mut episode, seed, &mut step).ok_or(Failure::Stopped)?;
+                let place = || episode.contradiction().expect("nothing else ends it early");
+                self.level_of(&episode).ok_or_else(|| Failure::Contradiction(place()))
+            }
+            Method::Editing(_, editor) => {
+                let draft =
+                    self.edit(Editor::clone(editor), seed, go_on).ok_or(Failure::Stopped)?;
+                let mut level = self.level(draft.level);
+                level.meets_request = draft.meets_goal;
+                Ok(level)
+            }
+        }
+    }
+
+    /// Makes one attempt again, into an empty `film`. In tile editing nothing collapses.
+    pub fn film(&self, seed: u64, number: usize, mut film: Film) -> Film {
+        let seed = derive_seed(seed, number as u64);
+        if let Method::Tiles(_, wave) = &self.method {
+            // One that contradicts is shown as far as it got.
+            let _ = self.collapse(wave, seed, |wave| {
+                film.shoot(wave);
+                true
+            });
+        }
+        let Some(episode) = self.episode() else { return film };
+        let mut episode = episode.filmed(film);
+        self.play(&mut episode, seed, &mut |_| true);
+        episode.film().expect("the episode is filmed").clone()
+    }
+
+    fn collapse(&self, prepared: &Wave, seed: u64, watch: impl FnMut(&Wave) -> bool) -> Attempt {
+        let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed));
+        wave.reset(prepared, seed);
+        let mut search = if self.raw { Search::new(0) } else { Search::repairing(wave) };
+        search.complete_watched(wave, rng, watch).map_err(Failure::Contradiction)?;
+        wave.to_grid().map(|grid| self.level(grid)).ok_or(Failure::Stopped)
+    }
+
+    fn level(&self, grid: Grid) -> Level {
+        Level::new(grid, self.legend.clone(), self.method.game().cloned())
+    }
+}

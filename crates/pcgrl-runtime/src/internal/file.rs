@@ -1,0 +1,120 @@
+//! The generator file.
+//!
+//! After its header comes a [`Description`] as one line of JSON, and then the actor's weights as
+//! little-endian `f32`s. The patterns are not stored: they follow from the examples.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use pcgrl_env::editing;
+use ppo::envelope::Envelope;
+use ppo::{Actor, Architecture, CheckpointError};
+use serde::{Deserialize, Serialize};
+
+use super::{Method, Observer, Sampler, WfcSpec};
+use crate::error::Result;
+use crate::{Error, Game, Grid, Request, Size, WfcSettings};
+
+const ENVELOPE: Envelope = Envelope { magic: *b"PCGRLGEN", version: 1 };
+/// The most examples and negatives that a policy has.
+pub const MAX_EXAMPLES: usize = 1000;
+/// The most tiles that are learnt from, in all the examples together.
+pub const MAX_TILES: usize = 1 << 23;
+/// The longest side of a policy's local view.
+pub const MAX_WINDOW: usize = 255;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Description {
+    method: StoredMethod,
+    network: Architecture,
+    examples: Vec<String>,
+    negatives: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "lowercase")]
+enum StoredMethod {
+    Wfc { game: Game, settings: WfcSettings, remove_rare: bool, size: Size, observer: Observer },
+    Editing(editing::Settings),
+}
+
+fn invalid(cause: impl Display) -> Error {
+    Error::Invalid(cause.to_string())
+}
+
+impl Sampler {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let body = ENVELOPE.open(bytes).map_err(|error| match error {
+            CheckpointError::Foreign => Error::Foreign,
+            CheckpointError::Newer(version) => Error::Newer(version),
+            _ => Error::Damaged,
+        })?;
+        let mut parts = body.splitn(2, |&byte| byte == b'\n');
+        let Description { method, network, examples, negatives } =
+            serde_json::from_slice(parts.next().unwrap_or_default()).map_err(invalid)?;
+        let (weights, []) = parts.next().unwrap_or_default().as_chunks() else {
+            return Err(invalid("it ends within a weight"));
+        };
+        if examples.len() + negatives.len() > MAX_EXAMPLES {
+            return Err(invalid(format!("it has over {MAX_EXAMPLES} examples")));
+        }
+        let legend = match &method {
+            StoredMethod::Wfc { game, .. } => game.legend(),
+            StoredMethod::Editing(settings) => settings.game().map_err(invalid)?.legend(),
+        };
+        let mut tiles = 0;
+        let mut parse = |text: &String| {
+            let level = legend.parse(text).map_err(invalid)?;
+            tiles += level.tiles().len();
+            (tiles <= MAX_TILES)
+                .then_some(level)
+                .ok_or_else(|| invalid("its examples are too large"))
+        };
+        let examples: Arc<[Grid]> = examples.iter().map(&mut parse).collect::<Result<_>>()?;
+        let negatives = negatives.iter().map(parse).collect::<Result<_>>()?;
+        let method = match method {
+            StoredMethod::Wfc { observer, .. } if observer.observation.window > MAX_WINDOW => {
+                return Err(invalid(format!("its window is over {MAX_WINDOW} tiles wide")));
+            }
+            StoredMethod::Wfc { settings, .. } if settings.wrap_output => {
+                return Err(invalid("a policy's levels cannot wrap"));
+            }
+            StoredMethod::Wfc { game, settings, remove_rare, size, observer } => {
+                let (game, positives, usual) = (Some(game), examples.clone(), WfcSpec::default());
+                let spec =
+                    WfcSpec { game, positives, negatives, settings, size, remove_rare, ..usual };
+                spec.learn().and_then(|rules| Method::wfc(rules, observer))
+            }
+            StoredMethod::Editing(task) => Method::editing(task.into(), &Request::default()),
+        };
+        let method = method.map_err(invalid)?;
+        let weights: Vec<_> = weights.iter().copied().map(f32::from_le_bytes).collect();
+        match Actor::new(&network, method.spaces(), &weights) {
+            Ok(actor) => Ok(Self::new(method, examples, Some(actor))),
+            Err(ppo::Error::Mismatch(cause)) => Err(invalid(cause)),
+            Err(other) => Err(invalid(other)),
+        }
+    }
+
+    /// Its file. Plain WFC has none.
+    pub fn to_bytes(&self) -> Option<Vec<u8>> {
+        let (method, negatives) = if let Method::Editing(settings, _) = &self.method {
+            (StoredMethod::Editing((**settings).clone()), &[][..])
+        } else {
+            let WfcSpec { settings, remove_rare, size, ref negatives, .. } =
+                self.method.rules()?.spec;
+            let (game, observer) = (self.method.game()?.clone(), self.method.observer());
+            (StoredMethod::Wfc { game, settings, remove_rare, size, observer }, &negatives[..])
+        };
+        let texts = |levels: &[Grid]| levels.iter().map(|it| self.legend.format(it)).collect();
+        let (actor, [examples, negatives]) =
+            (self.policy.as_ref()?, [&self.examples, negatives].map(texts));
+        let network = actor.architecture().clone();
+        let description = Description { method, network, examples, negatives };
+        let mut body = serde_json::to_vec(&description).expect("its keys are strings");
+        body.push(b'\n');
+        body.extend(actor.weights().into_iter().flat_map(f32::to_le_bytes));
+        Some(ENVELOPE.seal(&body))
+    }
+}

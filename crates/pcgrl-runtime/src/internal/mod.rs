@@ -1,0 +1,19 @@
+//! For pcgrl's own crates. Like all that the documentation hides, it can change in any release.
+
+mod attempts;
+mod file;
+mod method;
+mod pins;
+mod request;
+mod sampler;
+mod samples;
+mod spec;
+mod targets;
+
+pub use self::attempts::Monitor;
+pub use self::file::{MAX_EXAMPLES, MAX_TILES, MAX_WINDOW};
+pub use self::method::{Method, Observer};
+pub use self::pins::fit_pins;
+pub use self::sampler::Sampler;
+pub use self::samples::Samples;
+pub use self::spec::{LearntRules, WfcSpec};

@@ -1,0 +1,167 @@
+//! Collecting the levels that were asked for, from numbered attempts.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Range;
+
+use foldhash::fast::FixedState;
+use pcgrl_env::episode::EnvSpec;
+use wfc_core::Contradiction;
+
+use super::attempts::{Attempt, Failure};
+use super::{Method, Monitor, Sampler};
+use crate::{Error, Level};
+
+/// The patience of a search that only looks for the constraint to blame.
+const TRIAL_PATIENCE: usize = 32;
+/// The most attempts made between two looks at the results.
+const ROUND: usize = 256;
+
+/// The levels kept, and what became of the other attempts.
+#[derive(Default)]
+pub struct Samples {
+    pub levels: Vec<Level>,
+    pub attempts: usize,
+    /// The last attempts, none of which gave a level.
+    pub fruitless: usize,
+    pub last_contradiction: Option<Contradiction>,
+    contradictions: usize,
+    unplayable: usize,
+    off_target: usize,
+    unfit: usize,
+    short: usize,
+    repeats: usize,
+    pub(crate) stopped: bool,
+}
+
+impl Sampler {
+    /// Makes `count` levels, or as many as its patience gives. If it is raw, it makes `count` attempts.
+    pub fn sample(&self, count: usize, seed: u64, monitor: &dyn Monitor) -> Samples {
+        let attempt = |number| self.attempt(seed, number, monitor, &mut || true);
+        self.gather(count, monitor, |numbers| map(numbers, attempt))
+    }
+
+    /// The same, from whatever makes the `attempts`. That may make fewer than it is asked for.
+    pub(crate) fn gather(
+        &self,
+        count: usize,
+        monitor: &dyn Monitor,
+        mut attempts: impl FnMut(Range<usize>) -> Vec<Attempt>,
+    ) -> Samples {
+        let examples = self.examples.iter().filter(|_| self.requirements.is_some());
+        let mut seen: HashSet<_, FixedState> = examples.cloned().collect();
+        let mut is_new = |level: &Level| self.policy.is_none() || seen.insert(level.grid().clone());
+        let mut filter = |level: Level| match &level.evaluation {
+            _ if self.raw => Ok(level),
+            Some(found) if !level.meets_request && found.is_sound() => Err(Failure::OffTarget),
+            Some(_) if !level.meets_request => Err(Failure::Unplayable),
+            None if !level.meets_request => Err(Failure::Short),
+            _ if !monitor.accepts(&level) => Err(Failure::Unfit),
+            _ => is_new(&level).then_some(level).ok_or(Failure::Repeat),
+        };
+        // The patience that an attempt takes, if a level of this area was repaired in vain.
+        let repair_cost = (self.method.size().area() * 3 / 8).isqrt().max(1);
+        let left =
+            |made: &Samples| count - if self.raw { made.attempts } else { made.levels.len() };
+        let (mut made, mut spent) = (Samples::default(), 0);
+        while left(&made) > 0 {
+            let round = left(&made).max(if self.raw { 0 } else { made.fruitless }).min(ROUND);
+            for attempt in attempts(made.attempts..made.attempts + round) {
+                let attempt = attempt.and_then(&mut filter);
+                spent = match attempt {
+                    Ok(_) => 0,
+                    // Once there is a level, the request is known to be possible, and worth the wait.
+                    Err(Failure::Unplayable | Failure::OffTarget) if made.levels.is_empty() => {
+                        spent + repair_cost
+                    }
+                    Err(_) => spent + usize::from(!self.raw),
+                };
+                made.add(attempt);
+                if made.stopped || left(&made) == 0 || spent >= self.patience {
+                    return made;
+                }
+            }
+            monitor.show(made.levels.len(), made.attempts);
+        }
+        made
+    }
+
+    /// For `samples` that fell short, names the constraint that keeps a short search from finding
+    /// any level, unless only new ones were lacking. `search` has a sampler look for one level.
+    pub fn culprit(
+        &self,
+        samples: &Samples,
+        mut search: impl FnMut(&Self) -> Samples,
+    ) -> Option<Error> {
+        let mut trial = Self { raw: false, patience: TRIAL_PATIENCE, ..self.clone() };
+        self.method.rules().filter(|_| samples.repeats == 0)?.spec.suspect(|wave| {
+            if let Method::Wfc(_, observer, episode) = &mut trial.method {
+                let spec = EnvSpec::of_wave(episode.spec().game(), wave, &self.examples);
+                let Ok(spec) = spec else { return false };
+                *episode = observer.episode(&spec);
+            } else if let Method::Tiles(_, own) = &mut trial.method {
+                *own = wave.into();
+            }
+            !search(&trial).levels.is_empty()
+        })
+    }
+}
+
+fn map(numbers: Range<usize>, attempt: impl Fn(usize) -> Attempt + Sync) -> Vec<Attempt> {
+    #[cfg(feature = "threads")]
+    if numbers.len() > 1 {
+        use rayon::prelude::*;
+        // The numbers are taken in order, so that when time runs out, the first ones are done.
+        let mut done: Vec<_> =
+            numbers.par_bridge().map(|number| (number, attempt(number))).collect();
+        done.sort_unstable_by_key(|&(number, _)| number);
+        return done.into_iter().map(|(_, attempt)| attempt).collect();
+    }
+    numbers.map(attempt).collect()
+}
+
+impl Samples {
+    fn add(&mut self, attempt: Attempt) {
+        let tally = match attempt {
+            Ok(mut level) => {
+                level.attempt = self.attempts;
+                (self.attempts, self.fruitless) = (self.attempts + 1, 0);
+                return self.levels.push(level);
+            }
+            Err(Failure::Stopped) => return self.stopped = true,
+            Err(Failure::Repeat) => &mut self.repeats,
+            Err(Failure::Unplayable) => &mut self.unplayable,
+            Err(Failure::OffTarget) => &mut self.off_target,
+            Err(Failure::Unfit) => &mut self.unfit,
+            Err(Failure::Short) => &mut self.short,
+            Err(Failure::Contradiction(place)) => {
+                self.last_contradiction = Some(place);
+                &mut self.contradictions
+            }
+        };
+        *tally += 1;
+        (self.attempts, self.fruitless) = (self.attempts + 1, self.fruitless + 1);
+    }
+}
+
+impl fmt::Display for Samples {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let plural = |count: usize| if count == 1 { "" } else { "s" };
+        let (levels, attempts) = (self.levels.len(), self.attempts);
+        write!(formatter, "{levels} level{}", plural(levels))?;
+        write!(formatter, " from {attempts} attempt{}", plural(attempts))?;
+        for (count, fate) in [
+            (self.contradictions, "ended in a contradiction"),
+            (self.unplayable, "could not be won"),
+            (self.off_target, "missed a target"),
+            (self.unfit, "had no run or no exit, which the format needs"),
+            (self.short, "did not meet the goal"),
+            (self.repeats, "repeated a level or an example"),
+        ] {
+            if count > 0 {
+                write!(formatter, "; {count} {fate}")?;
+            }
+        }
+        formatter.write_str(if self.stopped { "; then time ran out" } else { "" })
+    }
+}

@@ -1,0 +1,238 @@
+//! All that WFC is asked for, and the first constraint that cannot be met.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use pcgrl_env::episode::{EnvSpec, EnvSpecError};
+use pcgrl_env::game::{EMPTY, Flaw, Game};
+use pcgrl_env::metrics::tally;
+use pcgrl_env::text::MAX_SIDE;
+use wfc_core::{Lesson, Patterns, Teacher, Tile, Wave};
+
+use super::pins::{self, first_failing};
+use crate::error::Result;
+use crate::{Adjacency, Constraint, Error, Grid, Pins, Size, WfcSettings};
+
+type Outcome<T> = std::result::Result<T, EnvSpecError>;
+
+#[derive(Clone, Debug, Default)]
+pub struct WfcSpec {
+    /// With none, every tile is just a tile.
+    pub game: Option<Game>,
+    pub positives: Arc<[Grid]>,
+    pub negatives: Vec<Grid>,
+    /// More negatives, from a request.
+    pub requested: Vec<Grid>,
+    pub settings: WfcSettings,
+    pub size: Size,
+    pub remove_rare: bool,
+    /// They have the levels' size.
+    pub pins: Option<Pins>,
+}
+
+/// A spec whose examples have been learnt.
+#[derive(Debug)]
+pub struct LearntRules {
+    pub spec: WfcSpec,
+    pub teacher: Teacher,
+    /// What each negative taught.
+    pub lessons: Vec<(Constraint, Lesson)>,
+}
+
+impl WfcSpec {
+    pub fn learn(self) -> Result<LearntRules> {
+        self.check_sizes()?;
+        if self.size.width.max(self.size.height) > MAX_SIDE {
+            let problem = format!("a side has at most {MAX_SIDE} tiles");
+            return Err(Error::TooLarge { size: self.size, problem });
+        }
+        self.teach(&self.constraints()).map_err(|cause| self.blame(cause, |_| Ok(())))
+    }
+
+    /// Names the first positive that cannot hold a pattern.
+    pub fn check_sizes(&self) -> Result<()> {
+        let size = self.settings.pattern_size;
+        for (index, Size { width, height }) in self.positives.iter().map(Size::of).enumerate() {
+            if width.min(height) < size {
+                let problem = wfc_core::Error::SmallerThanPattern { width, height, size };
+                return Err(Error::Example { index, problem: problem.to_string() });
+            }
+        }
+        Ok(())
+    }
+
+    /// The negative that a constraint stands for.
+    pub fn negative(&self, constraint: Constraint) -> Option<&Grid> {
+        match constraint {
+            Constraint::Negative(at) => self.negatives.get(at),
+            Constraint::RequestedNegative(at) => self.requested.get(at),
+            _ => None,
+        }
+    }
+
+    /// Names the first constraint with which a search finds no level, if it `finds` one without.
+    /// Only a policy does without rare patterns, and since they are its actions, that stays.
+    pub(crate) fn suspect(&self, mut finds: impl FnMut(Wave) -> bool) -> Option<Error> {
+        let (all, kept) = (self.constraints(), usize::from(self.remove_rare));
+        let suspects = &all[kept..];
+        let mut fails = |count: usize| !self.wave(&all[..kept + count]).is_ok_and(&mut finds);
+        if suspects.is_empty() || !fails(suspects.len()) {
+            return None;
+        }
+        let culprit = Some(suspects[first_failing(suspects.len(), fails).checked_sub(1)?]);
+        let problem = self.problem(culprit, "was found", &"the search gave up");
+        Some(Error::GaveUp { culprit, problem })
+    }
+
+    fn constraints(&self) -> Vec<Constraint> {
+        let asked = [
+            (Constraint::RemoveRare, self.remove_rare),
+            (Constraint::ObservedAdjacency, self.settings.adjacency == Adjacency::Observed),
+            (Constraint::WrapOutput, self.settings.wrap_output),
+            (Constraint::Ground, self.settings.ground),
+            (Constraint::Pins, self.pins.is_some()),
+        ];
+        let asked = asked.into_iter().filter_map(|(constraint, is)| is.then_some(constraint));
+        asked.chain(self.negatives()).collect()
+    }
+
+    /// One of its own that is requested again is left out, and so not called a repeat of itself.
+    fn negatives(&self) -> impl Iterator<Item = Constraint> {
+        let is_own = |&at: &usize| !self.requested.contains(&self.negatives[at]);
+        let own = (0..self.negatives.len()).filter(is_own).map(Constraint::Negative);
+        own.chain((0..self.requested.len()).map(Constraint::RequestedNegative))
+    }
+
+    fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
+        let reading = self.settings.reading();
+        let mut patterns = Patterns::read(&self.positives, reading)?;
+        if let (Some(game), true) = (&self.game, constraints.contains(&Constraint::RemoveRare)) {
+            patterns = EnvSpec::without_rare(game, &patterns)?;
+        }
+        let mut teacher = Teacher::new(patterns, &self.positives, reading);
+        if constraints.contains(&Constraint::ObservedAdjacency) {
+            teacher.allow_only_observed();
+        }
+        let teach = |&each: &Constraint| Some((each, teacher.forbid(self.negative(each)?)));
+        let lessons = constraints.iter().filter_map(teach).collect();
+        Ok(LearntRules { spec: self.clone(), teacher, lessons })
+    }
+
+    fn wave(&self, constraints: &[Constraint]) -> Outcome<Wave> {
+        self.teach(constraints)?.start(constraints)
+    }
+
+    /// The commonest tile in the examples' bottom rows.
+    fn ground(&self) -> Option<Tile> {
+        let counts = tally(self.positives.iter().flat_map(|level| level.row(level.height() - 1)));
+        (0..=Tile::MAX).max_by_key(|&tile| counts[usize::from(tile)])
+    }
+
+    /// Explains why all the constraints together failed. A wave must also pass `finish`.
+    fn blame(&self, cause: EnvSpecError, finish: impl Fn(Wave) -> Outcome<()>) -> Error {
+        use wfc_core::Error::{Contradiction, SmallerThanPattern};
+
+        let size = self.size;
+        match cause {
+            EnvSpecError::TooLarge => return Error::TooLarge { size, problem: cause.to_string() },
+            EnvSpecError::Wfc(SmallerThanPattern { size: side, .. }) => {
+                return Error::TooSmall { size, side };
+            }
+            EnvSpecError::Wfc(other) if !matches!(other, Contradiction(_)) => {
+                return Error::Examples(other.to_string());
+            }
+            _ => {}
+        }
+        let all = self.constraints();
+        let failure = |count: usize| self.wave(&all[..count]).and_then(&finish).err();
+        let count = first_failing(all.len(), |count| failure(count).is_some());
+        let culprit = count.checked_sub(1).map(|last| all[last]);
+        let pinned = |pins| Self { pins: Some(pins), ..self.clone() };
+        let with = |pins| pinned(pins).wave(&all[..count]).and_then(&finish).err();
+        let pins = self.pins.as_ref().filter(|_| culprit == Some(Constraint::Pins));
+        let pin =
+            pins.and_then(|pins| pins::blame(pins, with, &self.wave(&all[..count - 1]).ok()?));
+        let cause = pin.unwrap_or_else(|| failure(count).unwrap_or(cause).to_string());
+        Error::Infeasible { culprit, problem: self.problem(culprit, "can be made", &cause) }
+    }
+
+    fn problem(&self, culprit: Option<Constraint>, verb: &str, cause: &dyn Display) -> String {
+        let usual = Size::of(&self.positives[0]);
+        let near = format!("try a size nearer the example's {usual}, or add examples");
+        let is_first = culprit == self.negatives().next();
+        let (with, fix) = match culprit {
+            None => ("", &near[..]),
+            Some(Constraint::RemoveRare) => {
+                (" without the rare patterns", "turn wfc.remove_rare off, or add examples")
+            }
+            Some(Constraint::ObservedAdjacency) => (
+                " from the observed adjacencies alone",
+                "use overlap adjacency, wrap the input, or add examples",
+            ),
+            Some(Constraint::WrapOutput) if self.settings.wrap_input => {
+                (" with edges that meet", "try a multiple of the example's size, or do not wrap")
+            }
+            Some(Constraint::WrapOutput) => {
+                (" with edges that meet", "wrap the input too, try another size, or do not wrap")
+            }
+            Some(Constraint::Ground) => {
+                (" on a row of ground", "do without the ground, or add an example that has one")
+            }
+            Some(Constraint::Pins) => {
+                (" with these pins", "free more tiles, or add an example that has them so")
+            }
+            Some(Constraint::Negative(_) | Constraint::RequestedNegative(_)) => (
+                if is_first { " with this negative" } else { " once this negative is added" },
+                "crop it closer to the flaw, add a positive that shows what must stay, or leave it out",
+            ),
+        };
+        format!("no {} level {verb}{with}: {cause}; {fix}", self.size)
+    }
+}
+
+impl LearntRules {
+    /// The undecided wave, in which every tile is just a tile.
+    pub(crate) fn wave(&self) -> Result<Wave> {
+        self.prepare(Ok)
+    }
+
+    /// The same for a game's episodes.
+    pub(crate) fn env_spec(&self, game: &Game) -> Result<EnvSpec> {
+        let WfcSpec { positives, size, pins, .. } = &self.spec;
+        if let Some(pins) = pins {
+            let drawn =
+                Grid::from_fn(size.width, size.height, |x, y| pins.get(x, y).unwrap_or(EMPTY));
+            if let Err(flaw @ Flaw::SecondPlayer(..)) = game.start(&drawn) {
+                return Err(Error::Pins(flaw.to_string()));
+            }
+        }
+        for (index, level) in positives.iter().enumerate() {
+            game.start(level)
+                .map_err(|flaw| Error::Example { index, problem: flaw.to_string() })?;
+        }
+        EnvSpec::check_size(size.width, size.height)
+            .map_err(|cause| self.spec.blame(cause, |_| Ok(())))?;
+        self.prepare(|wave| EnvSpec::of_wave(game, wave, positives))
+    }
+
+    fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {
+        let prepared = self.start(&self.spec.constraints()).and_then(&finish);
+        prepared.map_err(|cause| self.spec.blame(cause, |wave| finish(wave).map(drop)))
+    }
+
+    fn start(&self, constraints: &[Constraint]) -> Outcome<Wave> {
+        let WfcSpec { settings, size: Size { width, height }, ref pins, .. } = self.spec;
+        let wrap = settings.wrap(constraints.contains(&Constraint::WrapOutput));
+        let mut wave = Wave::wrapped(self.teacher.rules().into(), width, height, wrap)?;
+        if constraints.contains(&Constraint::Ground) {
+            let ground = self.spec.ground();
+            let fixed = wave.fix_tiles(|_, y| ground.filter(|_| y + 1 == height));
+            fixed.map_err(wfc_core::Error::from)?;
+        }
+        if let Some(pins) = pins.as_ref().filter(|_| constraints.contains(&Constraint::Pins)) {
+            wave.fix_tiles(|x, y| pins.get(x, y)).map_err(wfc_core::Error::from)?;
+        }
+        wave.forget_before(wave.mark());
+        Ok(wave)
+    }
+}

@@ -1,0 +1,67 @@
+//! The settings of WFC.
+
+use serde::{Deserialize, Serialize};
+use wfc_core::{Reading, Wrap};
+
+/// Which patterns may be neighbours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Adjacency {
+    /// Any two patterns whose overlap agrees, unless a negative forbids them.
+    Overlap,
+    /// Only the pairs that a positive example shows.
+    Observed,
+}
+
+/// How WFC reads its examples, and what it makes of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct WfcSettings {
+    /// The side of a pattern.
+    pub pattern_size: usize,
+    /// Variants of each example: 2 adds its mirror image, and 8 every turn of both.
+    pub symmetry: usize,
+    /// Which patterns may be neighbours.
+    pub adjacency: Adjacency,
+    /// Read each positive example as if its opposite edges met.
+    pub wrap_input: bool,
+    /// Make levels whose opposite edges meet.
+    pub wrap_output: bool,
+    /// Fill the bottom row with the commonest tile of the examples' own, and wrap only sideways.
+    pub ground: bool,
+}
+
+impl Adjacency {
+    /// Its name in a config or a flag.
+    pub fn name(self) -> &'static str {
+        ["overlap", "observed"][self as usize]
+    }
+}
+
+impl Default for WfcSettings {
+    fn default() -> Self {
+        Self {
+            pattern_size: 3,
+            symmetry: 1,
+            adjacency: Adjacency::Overlap,
+            wrap_input: false,
+            wrap_output: false,
+            ground: false,
+        }
+    }
+}
+
+impl WfcSettings {
+    pub(crate) fn reading(&self) -> Reading {
+        let mut reading = Reading::new(self.pattern_size);
+        (reading.symmetry, reading.wrap) = (self.symmetry, self.wrap(self.wrap_input));
+        reading
+    }
+
+    /// A world with a ground has a top and a bottom. If they met, ground could lie in the sky.
+    pub(crate) fn wrap(&self, wanted: bool) -> Wrap {
+        Wrap { x: wanted, y: wanted && !self.ground }
+    }
+}

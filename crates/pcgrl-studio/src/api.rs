@@ -1,0 +1,105 @@
+//! What the page can ask. docs/studio.md lists the actions.
+
+use axum::body::Bytes;
+use pcgrl_train::Error;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::edits::{self, Newcomer};
+use crate::folder::{Drawer, Place};
+use crate::project::Project;
+use crate::wire::Sheet;
+use crate::{overview, pins, portfolio, replay, revisions, runs, samples, undo};
+
+/// The largest request that is not a file.
+const MAX_JSON_BYTES: usize = 16 << 20;
+
+pub(crate) struct Request {
+    pub(crate) action: String,
+    pub(crate) upload: Upload,
+    pub(crate) body: Bytes,
+}
+
+/// The query of a request whose body is a file.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Upload {
+    drawer: Option<Drawer>,
+    name: String,
+}
+
+pub(crate) enum Reply {
+    Json(Value),
+    File(Vec<u8>),
+    Malformed(String),
+    Unknown,
+}
+
+/// What a designer can put right is an answer like any other, and no failure of the request.
+impl From<Error> for Reply {
+    fn from(error: Error) -> Self {
+        Self::Json(json!({ "error": error.to_string() }))
+    }
+}
+
+#[derive(Deserialize)]
+struct Drawing {
+    drawer: Drawer,
+    name: String,
+    sheet: Sheet,
+    replaces: Option<Place>,
+    #[serde(default)]
+    lode_runner: bool,
+}
+
+pub(crate) fn answer(project: &mut Project, request: &Request) -> Reply {
+    try_to_answer(project, request).unwrap_or_else(|refusal| refusal)
+}
+
+fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
+    let Request { action, upload, body } = request;
+    runs::poll(project);
+    match action.as_str() {
+        "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
+        "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
+        "replay" => return Ok(Reply::Json(replay::of(&parse(body)?)?)),
+        "scores" => return Ok(Reply::Json(portfolio::scores(project)?)),
+        "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
+        "runs" => return Ok(Reply::Json(runs::list(project)?)),
+        "sketch" => {
+            revisions::keep_sketch(project, parse(body)?)?;
+            return Ok(Reply::Json(json!({})));
+        }
+
+        "project" => {}
+        "settings" => revisions::change_settings(project, &parse(body)?)?,
+        "pins" => pins::set(project, parse(body)?)?,
+        "upload" => {
+            let drawer = upload.drawer.unwrap_or(Drawer::Positives);
+            edits::add(project, &Newcomer::new(drawer, &upload.name, body))?;
+        }
+        "add" => {
+            let Drawing { drawer, name, sheet, replaces, lode_runner } = parse(body)?;
+            let file = sheet.file()?;
+            let drawn = Newcomer { replaces, lode_runner, ..Newcomer::new(drawer, &name, &file) };
+            edits::add(project, &drawn)?;
+        }
+        "sample" => samples::add(project, &parse::<String>(body)?)?,
+        "remove" => edits::remove(project, parse(body)?)?,
+        "undo" => undo::undo(project, parse(body)?)?,
+        "redo" => undo::redo(project, parse(body)?)?,
+        "load" => runs::load(project, &upload.name, body)?,
+        "train" => runs::train(project, parse(body)?)?,
+        "stop" => project.training.stop(),
+        _ => return Err(Reply::Unknown),
+    }
+    Ok(Reply::Json(overview::of(project)?))
+}
+
+fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Reply> {
+    if body.len() > MAX_JSON_BYTES {
+        return Err(Reply::Malformed(format!("JSON has at most {} MB", MAX_JSON_BYTES >> 20)));
+    }
+    serde_json::from_slice(body).map_err(|error| Reply::Malformed(error.to_string()))
+}

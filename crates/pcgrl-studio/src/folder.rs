@@ -1,0 +1,103 @@
+//! The project's folder. Every path that the studio uses comes from here, and stays inside it.
+
+use std::path::{Component, Path, PathBuf};
+
+use pcgrl_train::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+pub(crate) const RUNS: &str = "runs";
+/// The most bytes of a name that are kept. File systems allow 255, and some is added.
+const MAX_NAME_BYTES: usize = 100;
+
+/// A folder of examples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Drawer {
+    Positives,
+    Negatives,
+    /// What was removed, replaced or undone. The studio deletes no example.
+    Removed,
+}
+
+impl Drawer {
+    pub(crate) const fn name(self) -> &'static str {
+        ["positives", "negatives", "removed"][self as usize]
+    }
+}
+
+/// An example's file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Place {
+    pub(crate) drawer: Drawer,
+    pub(crate) name: String,
+}
+
+impl Place {
+    /// Its path from the project's folder, for messages.
+    pub(crate) fn shown(&self) -> PathBuf {
+        format!("{}/{}", self.drawer.name(), self.name).into()
+    }
+}
+
+pub(crate) struct Folder {
+    pub(crate) root: PathBuf,
+}
+
+impl Folder {
+    /// The path through these `names`, each of which must be a plain name and no link.
+    pub(crate) fn path(&self, names: &[&str]) -> Result<PathBuf> {
+        let mut path = self.root.clone();
+        for name in names {
+            let first = Path::new(name).components().next();
+            if first != Some(Component::Normal(name.as_ref())) {
+                return Err(Error::input(name, "that is no name of a file in the project"));
+            }
+            path.push(name);
+            refuse_link(&path)?;
+        }
+        Ok(path)
+    }
+
+    pub(crate) fn file(&self, place: &Place) -> Result<PathBuf> {
+        self.path(&[place.drawer.name(), &place.name])
+    }
+}
+
+pub(crate) fn refuse_link(path: &Path) -> Result<()> {
+    let problem = "it is a link, which could lead out of the project; put a copy in its place";
+    if path.is_symlink() { Err(Error::input(path.display(), problem)) } else { Ok(()) }
+}
+
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A given file's name without its ending, made fit to be a name on any system.
+pub(crate) fn plain_stem(name: &str) -> String {
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let stem = stem.replace(|it: char| it.is_control() || r#"/\:*?"<>|"#.contains(it), "_");
+    let stem = stem[..stem.floor_char_boundary(MAX_NAME_BYTES)].trim_matches(['.', ' ']);
+    if stem.is_empty() { "untitled" } else { stem }.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_plain_names_make_a_path() {
+        let folder = Folder { root: "project".into() };
+        assert_eq!(folder.path(&["runs", "a b..c"]).unwrap(), Path::new("project/runs/a b..c"));
+        for name in ["..", ".", "", "/etc", "a/b", "a/", "../a"] {
+            assert!(folder.path(&["runs", name]).is_err(), "{name}");
+        }
+    }
+
+    #[test]
+    fn any_name_gives_a_plain_one() {
+        assert_eq!(plain_stem("../../a:b\n.txt"), "_.._a_b_");
+        assert_eq!(plain_stem(".png"), "untitled");
+        assert_eq!(plain_stem("Höhle 2.v1.png"), "Höhle 2.v1");
+        assert_eq!(plain_stem(&"€".repeat(99)), "€".repeat(33));
+    }
+}

@@ -1,0 +1,70 @@
+// Playing a level's collapse, or its solution, on the stage.
+
+import { $ } from "./dom.js";
+import { art, drawTile, pack } from "./pictures.js";
+import { attempt, chosenLevel, state } from "./store.js";
+
+const HOLD_MS = 400;
+
+/** Each kind of film, by its button. */
+const KINDS = {
+  watch: {
+    frameMs: 35,
+    fetch: (level) => attempt("film", level.attempt),
+    caption: (shown, { frames }) => `Frame ${shown} of ${frames.length}. An undecided place blends its tiles.`,
+  },
+  replay: {
+    frameMs: 60,
+    fetch: (level) => attempt("replay", pack([level.picture])),
+    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. Guards are ignored.`,
+  },
+};
+
+/** Stands for the film that is playing. One that finds another here stops. */
+let playing = null;
+
+export const isPlaying = (kind) => playing?.kind === kind;
+
+export function stopFilm() {
+  playing = null;
+  for (const kind in KINDS) $(kind).ariaPressed = "false";
+}
+
+/** Plays a film of the chosen level, and calls `ended` unless it is stopped first. */
+export async function playFilm(kind, ended) {
+  const level = chosenLevel();
+  if (!level || state.busy) return;
+  const own = (playing = { kind });
+  const { frameMs, fetch, caption } = KINDS[kind];
+  $(kind).ariaPressed = "true";
+  const film = await fetch(level);
+  const frames = film?.frames ?? [];
+  for (const [number, frame] of frames.entries()) {
+    if (playing !== own) return;
+    draw(level.picture.width, film.tiles, frame);
+    Object.assign($("status"), { textContent: caption(number + 1, film), className: "hint" });
+    const held = number === 0 || number + 1 === frames.length;
+    await new Promise((resolve) => setTimeout(resolve, held ? HOLD_MS : frameMs));
+  }
+  if (playing === own) ended();
+}
+
+function draw(width, tiles, frame) {
+  const [pen, side] = [$("stage").getContext("2d"), $("stage").width / width];
+  for (const [place, blend] of frame) {
+    const [x, y] = [place % width, Math.floor(place / width)];
+    pen.clearRect(x * side, y * side, side, side);
+    let total = 0;
+    for (const [tile, share] of blend) {
+      // Each layer takes its share of all so far, which ends as the weighted mean.
+      total += share;
+      pen.globalAlpha = share / total;
+      drawTile(pen, art(tiles[tile]), x, y, side);
+    }
+    pen.globalAlpha = 1;
+    if (blend.length > 1) {
+      pen.fillStyle = "#7c84b040";
+      pen.fillRect(x * side, y * side, side, side);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+// What a policy's levels are asked to be: their guarantee and their targets.
+
+import { $, complain } from "./dom.js";
+import { act, state, watch } from "./store.js";
+
+const targets = [...document.querySelectorAll("[data-target]")];
+
+for (const control of targets) {
+  control.onchange = async () => {
+    if (control.checkValidity()) {
+      await act("settings", { targets: { [control.dataset.target]: control.value === "" ? null : Number(control.value) } });
+    } else {
+      complain(new Error(`A target: ${control.validationMessage}`));
+    }
+    show(control);
+  };
+}
+
+function show(control) {
+  control.value = state.project.settings.targets[control.dataset.target] ?? "";
+}
+
+$("guarantee").onchange = ({ target }) => act("settings", { guarantee: target.value });
+
+watch(["project", "portfolio"], () => {
+  const { settings } = state.project;
+  $("request").hidden = !settings.game;
+  $("request-note").hidden = Boolean(settings.run);
+  $("guarantee").value = settings.guarantee ?? state.portfolio?.guarantee ?? "completable";
+  targets.filter((control) => control !== document.activeElement).forEach(show);
+  for (const control of targets) {
+    control.placeholder = state.portfolio?.ranges?.[control.dataset.target]?.join("–") ?? "any";
+  }
+});

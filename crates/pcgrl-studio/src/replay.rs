@@ -1,0 +1,28 @@
+//! A level's solution, as a film.
+
+use pcgrl_env::game::{Game, Solution};
+use pcgrl_formats::Tileset;
+use pcgrl_train::{Error, Result, levels};
+use serde_json::{Value, json};
+
+use crate::wire::{self, Sheet};
+
+/// The states that the search may look at. All else waits meanwhile.
+const BUDGET: usize = 1_000_000;
+
+pub(crate) fn of(sheet: &Sheet) -> Result<Value> {
+    let (game, mut tileset) = (Game::lode_runner(), Tileset::lode_runner());
+    let level = levels::parse(&mut tileset, "the level".as_ref(), &sheet.file()?)?;
+    let moves = match game.solve(&level, BUDGET) {
+        Solution::Found(moves) => moves,
+        Solution::Impossible => {
+            return Err(Error::Input("no run wins this level, even with digging".into()));
+        }
+        _ => {
+            let problem = "no run was found in a short search; `pcgrl check --dig` searches longer";
+            return Err(Error::Input(problem.into()));
+        }
+    };
+    let frames: Vec<_> = pcgrl_formats::frames(game, &level, &moves).collect();
+    Ok(json!({ "tiles": wire::keys(&tileset), "frames": frames, "moves": moves.len() }))
+}

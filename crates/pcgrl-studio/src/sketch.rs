@@ -1,0 +1,24 @@
+//! The unfinished painting.
+
+use pcgrl_train::Result;
+use serde::{Deserialize, Serialize};
+
+use crate::folder::Place;
+use crate::wire::Sheet;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Sketch {
+    /// Tells this version from every other.
+    pub(crate) id: String,
+    pub(crate) sheet: Sheet,
+    /// The example that it is a new version of.
+    replaces: Option<Place>,
+    #[serde(default)]
+    lode_runner: bool,
+}
+
+impl Sketch {
+    pub(crate) fn check(&self) -> Result<()> {
+        self.sheet.extension().map(drop)
+    }
+}

@@ -1,0 +1,75 @@
+//! The commands that do in a terminal what the page does.
+
+use std::path::Path;
+
+use pcgrl_runtime::WfcSettings;
+use pcgrl_train::console::shell_word;
+
+use crate::folder::{Drawer, RUNS};
+use crate::project::Project;
+use crate::settings::Settings;
+
+const POSITIVES: &str = Drawer::Positives.name();
+const NEGATIVES: &str = Drawer::Negatives.name();
+
+/// The words after `pcgrl` that write the portfolio, with paths from the project's folder.
+fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<String> {
+    let (Settings { recipe: wfc, seed, .. }, mut words) = (settings, Vec::new());
+    if let Some(run) = &settings.run {
+        words.extend(["generate".into(), "--checkpoint".into(), format!("{RUNS}/{run}")]);
+        words.extend(settings.guarantee.map(|guarantee| format!("--guarantee={guarantee}")));
+        words.extend(settings.targets.iter().map(|(name, it)| format!("--target={name}={it}")));
+    } else {
+        let (size, symmetry, adjacency) = (wfc.pattern_size, wfc.symmetry, wfc.adjacency.name());
+        let pixels = format!("--tile-size {}", settings.tile_size);
+        let tiles = settings.game().map_or(pixels, |game| format!("--game {}", game.name()));
+        words.extend(split(&format!(
+            "wfc --examples {POSITIVES} --pattern-size {size} --symmetry {symmetry} \
+             --adjacency {adjacency} {tiles}"
+        )));
+        words.extend(wfc.wrap_input.then(|| "--wrap-input".into()));
+        words.extend(wfc.wrap_output.then(|| "--wrap-output".into()));
+        words.extend(wfc.ground.then(|| "--ground".into()));
+    }
+    let size = format!("--size {}", settings.size());
+    let size = pins.map_or(size, |pins| format!("--pin {}", pins.display()));
+    let rest = format!("--negative {NEGATIVES} {size} --seed {seed} --count {count} --out levels");
+    words.extend(split(&rest));
+    words.extend((settings.raw && settings.run.is_some()).then(|| "--raw".into()));
+    words
+}
+
+/// The words that train a new run, but for its `--out`. The studio trains with these very ones.
+pub(crate) fn training(settings: &Settings) -> Vec<String> {
+    let Settings { recipe, width, height, seed, steps, .. } = *settings;
+    let WfcSettings { pattern_size, symmetry, adjacency, wrap_input, ground, .. } = recipe;
+    let guarantee = settings.guarantee.map(|guarantee| format!(" --set guarantee={guarantee}"));
+    let targets = settings.targets.iter().map(|(name, _)| format!(" --set targets.{name}={{}}"));
+    let request: String = guarantee.into_iter().chain(targets).collect();
+    split(&format!(
+        "train --examples {POSITIVES} --negative {NEGATIVES} --steps {steps} --seed {seed} \
+         --set wfc.width={width} --set wfc.height={height} --set wfc.pattern_size={pattern_size} \
+         --set wfc.symmetry={symmetry} --set wfc.adjacency={} --set wfc.wrap_input={wrap_input} \
+         --set wfc.ground={ground}{request}",
+        adjacency.name(),
+    ))
+}
+
+/// Lines for a shell: into the project's folder, the portfolio, and in a game, training.
+pub(crate) fn script(project: &Project, pins: Option<&Path>, count: usize) -> Vec<String> {
+    let line = |words: Vec<String>| {
+        let quote = |word: &String| match word.split_once('/') {
+            Some(_) => shell_word(Path::new(word)).into_owned(),
+            None => word.clone(),
+        };
+        format!("pcgrl {}", words.iter().map(quote).collect::<Vec<_>>().join(" "))
+    };
+    let (settings, root) = (&project.stored.settings, &project.folder.root);
+    let root = std::path::absolute(root).unwrap_or_else(|_| root.clone());
+    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, pins, count))];
+    first.into_iter().chain(settings.game.map(|_| line(training(settings)))).collect()
+}
+
+fn split(words: &str) -> Vec<String> {
+    words.split_whitespace().map(String::from).collect()
+}

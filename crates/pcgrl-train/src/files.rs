@@ -1,0 +1,192 @@
+//! Reading what users give, and writing so that nothing is lost.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use pcgrl_formats::MAX_TEXT_BYTES;
+use serde::de::DeserializeOwned;
+
+use crate::{Error, Result};
+
+/// The largest config or game. Read, TOML can take a thousand times its size.
+const MAX_SETTINGS_BYTES: u64 = 128 << 10;
+const MAX_JSON_BYTES: u64 = 1 << 27;
+/// The bytes of a file by which its kind can be told.
+const START_BYTES: u64 = 64;
+/// A process that was just killed takes a moment to let go of its locks.
+const LOCK_PATIENCE: Duration = Duration::from_millis(500);
+
+/// Reads a file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    read_checked(path, limit, |_| Ok(()))
+}
+
+/// The same, which reads no further if `check` refuses the file's start.
+pub(crate) fn read_checked(
+    path: &Path,
+    limit: u64,
+    check: impl FnOnce(&[u8]) -> Result<()>,
+) -> Result<Vec<u8>> {
+    let failed = |error| cannot_read(path, &error);
+    let file = File::open(path).map_err(failed)?;
+    if file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > limit) {
+        return Err(too_large(path, limit));
+    }
+    let (mut rest, mut bytes) = (file.take(limit + 1), Vec::new());
+    rest.by_ref().take(START_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    check(&bytes)?;
+    rest.read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
+}
+
+pub fn too_large(path: &Path, limit: u64) -> Error {
+    Error::input(path.display(), pcgrl_formats::too_large(limit))
+}
+
+/// Reads a text, however it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    decode(path, MAX_TEXT_BYTES)
+}
+
+/// The same for a config or a game.
+pub(crate) fn read_settings(path: &Path) -> Result<String> {
+    decode(path, MAX_SETTINGS_BYTES)
+}
+
+fn decode(path: &Path, limit: u64) -> Result<String> {
+    pcgrl_env::text::decode(&read(path, limit)?)
+        .map_err(|error| Error::input(path.display(), error))
+}
+
+/// Reads a JSON file of our own, whose `version` must be the one given. Errors offer `fix`.
+pub fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &str) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let text = decode(path, MAX_JSON_BYTES)?;
+    let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
+    let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
+    if found != version {
+        return Err(Error::version(path.display(), found.into(), version));
+    }
+    serde_json::from_str(&text).map_err(damaged)
+}
+
+/// What a folder holds, in the order of the names. A folder that does not exist holds nothing.
+pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listing =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<_> = match listing {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        listing => listing.map_err(|error| cannot_read(folder, &error))?,
+    };
+    paths.sort();
+    Ok(paths)
+}
+
+/// Refuses to go on when files that a command would replace exist, unless that was asked for.
+pub fn refuse_to_replace(existing: &[PathBuf], force: bool) -> Result<()> {
+    let Some(path) = existing.first().filter(|_| !force) else { return Ok(()) };
+    let problem = match existing.len() {
+        1 => "it exists; choose another --out, or add --force to replace it".to_owned(),
+        count => format!(
+            "it is one of {count} files in the way; choose another --out, or add --force to replace them"
+        ),
+    };
+    Err(Error::input(path.display(), problem))
+}
+
+/// The first of `NAME`, `NAME-2`... that is not `taken`.
+pub fn free_name(name: &str, taken: impl Fn(&str) -> bool) -> String {
+    let (mut candidate, mut number) = (name.to_owned(), 1);
+    while taken(&candidate) {
+        number += 1;
+        candidate = format!("{name}-{number}");
+    }
+    candidate
+}
+
+/// The first of `NAME`, `NAME-2`... in `parent` that does not exist.
+pub fn unused_name(parent: &Path, name: &str) -> PathBuf {
+    parent.join(free_name(name, |name| parent.join(name).exists()))
+}
+
+/// Makes that folder, so that a process which starts at the same moment takes the next.
+pub(crate) fn create_unused(parent: &Path, name: &str) -> Result<PathBuf> {
+    create_folder(parent)?;
+    let is_taken = |name: &str| {
+        fs::create_dir(parent.join(name))
+            .is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+    };
+    Ok(parent.join(free_name(name, is_taken)))
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Writes a file that is cheap to make again. If it cannot be whole, it is not left.
+pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let written = File::create(path).and_then(|mut file| {
+        file.write_all(content.as_ref()).inspect_err(|_| drop(fs::remove_file(path)))
+    });
+    written.map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Writes a file so that it holds either what it did or all of `content`, whenever the process dies.
+pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+        return Err(Error::cannot_write(path, "it is not a file's name"));
+    };
+    // The draft's name is fixed, so one that a killed process left behind is replaced.
+    let create = |draft: &Path| {
+        let _ = fs::remove_file(draft);
+        File::create_new(draft)
+    };
+    let mut draft = tempfile::Builder::new();
+    draft.prefix(name).rand_bytes(0).suffix(".partial");
+    let written = draft.make_in(folder, create).and_then(|mut file| {
+        file.write_all(content.as_ref())?;
+        file.as_file().sync_all()?;
+        Ok(file.persist(path)?)
+    });
+    written.map(drop).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Locks a file for this process, or says that its folder is `busy`. The system lets go when the
+/// process ends, however it ends.
+pub fn lock(path: &Path, busy: &str) -> Result<File> {
+    let file = File::create(path).map_err(|error| Error::cannot_write(path, error))?;
+    let asked = Instant::now();
+    // A file system with no locks should not stop the work.
+    while let Err(TryLockError::WouldBlock) = file.try_lock() {
+        if asked.elapsed() >= LOCK_PATIENCE {
+            return Err(Error::input(path.parent().unwrap_or(path).display(), busy));
+        }
+        std::thread::sleep(LOCK_PATIENCE / 50);
+    }
+    Ok(file)
+}
+
+/// Removes a file, if it exists.
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::cannot_write(path, error)),
+        _ => Ok(()),
+    }
+}
+
+fn cannot_read(path: &Path, error: &std::io::Error) -> Error {
+    let problem = match error.kind() {
+        ErrorKind::NotFound => "no such file; check the path, and quote it if it has spaces".into(),
+        ErrorKind::IsADirectory => "it is a folder; give a file".into(),
+        ErrorKind::NotADirectory => {
+            "there is a file where a folder is needed; check the path".into()
+        }
+        _ => format!("cannot read: {error}; check the path and its permissions"),
+    };
+    Error::input(path.display(), problem)
+}

@@ -1,0 +1,102 @@
+//! Delivering the levels of a request, and saying how that went.
+
+use pcgrl_formats::Tileset;
+use pcgrl_runtime::internal::{LearntRules, Sampler, Samples};
+use pcgrl_runtime::{Error as Refusal, Request};
+
+use crate::{Error, Names, Result};
+
+/// The runtime's sampler, and what the user calls its parts.
+pub struct Generation {
+    pub sampler: Sampler,
+    pub names: Names,
+}
+
+impl Generation {
+    /// Plain WFC, for levels of these tiles.
+    pub fn plain(rules: LearntRules, tileset: &Tileset, names: Names) -> Result<Self> {
+        let sampler = Sampler::plain(rules, tileset.legend().unwrap_or_default());
+        Ok(Self { sampler: sampler.map_err(|refusal| names.explain(refusal))?, names })
+    }
+
+    /// The same generator, ready for a request whose parts it already has the names of.
+    pub fn for_request(self, request: &Request) -> Result<Self> {
+        match self.sampler.for_request(request) {
+            Ok(sampler) => Ok(Self { sampler, ..self }),
+            Err(Refusal::TooLarge { problem, .. }) if self.sampler.method.editor().is_some() => {
+                Err(Error::input(self.names.flags.join(" "), problem))
+            }
+            Err(refusal) => Err(self.names.explain(refusal)),
+        }
+    }
+
+    /// The tiles of a policy's levels.
+    pub fn tileset(&self) -> Tileset {
+        match (self.sampler.method.game(), self.sampler.method.editor()) {
+            (None, Some(editor)) => Tileset::Edited(editor.game()),
+            (game, _) => Tileset::of(game.cloned(), 1),
+        }
+    }
+
+    pub fn check_pins(&self) -> Result<()> {
+        self.sampler.check_pins().map_err(|refusal| self.names.explain(refusal))
+    }
+
+    /// The error for `samples` that fell short of `count`.
+    pub fn shortfall(&self, samples: &Samples, count: usize) -> Error {
+        let clue =
+            samples.last_contradiction.map(|at| format!(" In the last contradiction, {at}."));
+        let (fruitless, clue, advice) =
+            (samples.fruitless, clue.unwrap_or_default(), self.advice());
+        Error::Failed(format!(
+            "gave up short of --count {count}, as {fruitless} attempts in a row gave none: \
+             {samples}.{clue} Nothing was written. {advice}"
+        ))
+    }
+
+    /// How some samples were made.
+    pub fn caption(&self, samples: &Samples) -> String {
+        let Sampler { policy, requirements, raw, .. } = &self.sampler;
+        let met = samples.levels.iter().filter(|level| level.meets_request()).count();
+        let asked = requirements.map(|asked| {
+            let targets = asked.targets.iter().map(|(name, value)| format!(", {name}={value}"));
+            asked.guarantee.to_string() + &targets.collect::<String>()
+        });
+        let how = match (asked, raw) {
+            _ if policy.is_none() => String::new(),
+            (Some(asked), true) => format!(". With no backtracking or filter, {met} are {asked}"),
+            (Some(asked), false) => format!(
+                ". Attempts backtrack and remake their flaws, and every level kept is new and {asked}"
+            ),
+            (None, true) => format!(". With no retry or filter, {met} meet the goal"),
+            (None, false) => {
+                ". Every level kept meets the goal, and differs from the others".into()
+            }
+        };
+        format!("Made {samples}{how}")
+    }
+
+    /// What to do when too few levels come, and there is no culprit.
+    pub fn advice(&self) -> String {
+        if let Some(editor) = self.sampler.method.editor() {
+            return format!(
+                "The goal is: {}. Check that such a level exists, ask for what is nearer to the \
+                 training, or train for longer.",
+                editor.goal()
+            );
+        }
+        String::from(match self.sampler.requirements {
+            None => "Try a smaller size or pattern size, or add examples.",
+            Some(_) if self.names.pins.is_some() => {
+                "Free more tiles, or ask for less of the levels."
+            }
+            Some(asked) if !asked.targets.is_empty() => {
+                "Ask for fewer targets, or ones nearer the examples, or train over them for longer."
+            }
+            Some(_) => {
+                "Ask for fewer levels, another size or another --guarantee, or train for longer or \
+                 on more examples."
+            }
+        })
+    }
+}

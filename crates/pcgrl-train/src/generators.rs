@@ -1,0 +1,53 @@
+//! Loading a trained generator, from its file or from a run.
+
+use std::path::Path;
+
+use pcgrl_formats::names::ends_in;
+use pcgrl_runtime::Error as Refusal;
+use pcgrl_runtime::internal::Sampler;
+
+use crate::{Error, Generation, Names, Result, files, run};
+
+/// The generator file that stands in for a checkpoint in a folder that has none.
+pub const IN_FOLDER: &str = "generator.pcgrl";
+
+/// Whether a folder has a policy to generate with.
+pub fn is_in(folder: &Path) -> bool {
+    run::has_checkpoint(folder) || folder.join(IN_FOLDER).exists()
+}
+
+/// Whether a file that starts so is meant to be a generator file, and not a checkpoint.
+pub fn is_file(path: &Path, start: &[u8]) -> bool {
+    start.starts_with(b"PCGRL") || ends_in(path, "pcgrl") && !start.starts_with(b"PPO")
+}
+
+/// Reads a generator file, a checkpoint, or a folder that has one.
+pub fn load(given: &Path) -> Result<Generation> {
+    let inner =
+        Some(given.join(IN_FOLDER)).filter(|file| file.exists() && !run::has_checkpoint(given));
+    let path = match inner {
+        Some(file) => file,
+        None if ends_in(given, "pcgrl") && !given.is_dir() => given.into(),
+        None => run::find_checkpoint(given)?,
+    };
+    let check = |start: &[u8]| match Sampler::from_bytes(start) {
+        _ if !is_file(&path, start) => run::check_start(&path, start),
+        Ok(_) | Err(Refusal::Damaged) => Ok(()),
+        Err(refusal) => Err(Error::input(path.display(), refusal)),
+    };
+    parse(&files::read_checked(&path, run::MAX_CHECKPOINT_BYTES, check)?, &path)
+}
+
+/// The same for the bytes of either kind of file.
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Generation> {
+    if !is_file(path, bytes) {
+        return run::parse(bytes, path).map(|(_, model)| model.generation());
+    }
+    let sampler = Sampler::from_bytes(bytes).map_err(Error::at(path))?;
+    // The file keeps no names.
+    let name = |what, number| format!("{} ({what} {number})", path.display()).into();
+    let count = sampler.method.rules().map_or(0, |rules| rules.spec.negatives.len());
+    let negatives = (1..=count).map(|number| name("negative", number)).collect();
+    let examples = (1..=sampler.examples.len()).map(|number| name("example", number)).collect();
+    Ok(Generation { sampler, names: Names { examples, negatives, ..Names::default() } })
+}

@@ -1,0 +1,177 @@
+//! A policy with all that it needs to be trained, and how that is stored in a checkpoint.
+
+use std::path::{Path, PathBuf};
+
+use pcgrl_env::Request;
+use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
+use pcgrl_env::game::Game;
+use pcgrl_env::text::Legend;
+use pcgrl_formats::Tileset;
+use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler};
+use ppo::{Checkpoint, Policy};
+use serde::{Deserialize, Serialize};
+use wfc_core::Patterns;
+
+use crate::config::Span;
+use crate::{Config, Error, Examples, Generation, Names, Result, games};
+
+/// The most memory that the environments' waves may take together.
+const MAX_WAVE_BYTES: u64 = 1 << 32;
+
+/// The metadata of a checkpoint, as JSON. It is part of the checkpoint's versioned format.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Metadata {
+    /// The text of `config.toml`, whose `examples` and `negatives` name the levels below.
+    config: String,
+    /// The text of its game's file. Most edited games have none.
+    #[serde(default)]
+    game: Option<String>,
+    /// The character of each tile.
+    tiles: String,
+    examples: Vec<String>,
+    #[serde(default)]
+    negatives: Vec<String>,
+    /// The tiles of each action's pattern, in reading order. Tile editing has none.
+    patterns: Vec<String>,
+}
+
+pub struct Model {
+    /// The settings, resolved, and with a seed.
+    pub config: Config,
+    pub examples: Examples,
+    pub method: Method,
+    pub policy: Policy,
+}
+
+impl Model {
+    /// The untrained model. Errors say that its settings came from `source`.
+    pub fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
+        config.resolve(&examples);
+        let method = match config.editing.clone() {
+            Some(settings) => Method::editing(settings.into(), &Request::default())
+                .map_err(|refusal| Error::input(source, refusal))?,
+            None => wfc(&config, &examples, source)?,
+        };
+        let policy = Policy::new(&config.network, method.spaces(), config.seed.unwrap_or_default())
+            .map_err(|error| Error::input(source, error))?;
+        Ok(Self { config, examples, method, policy })
+    }
+
+    /// The model in a checkpoint that was read from `path`.
+    pub(crate) fn from_checkpoint(checkpoint: &Checkpoint, path: &Path) -> Result<Self> {
+        let source = path.display().to_string();
+        let unusable = |cause: &dyn std::fmt::Display| {
+            Error::input(&source, format!("{cause}; use a checkpoint that `pcgrl train` wrote"))
+        };
+        let metadata: Metadata =
+            serde_json::from_str(checkpoint.metadata()).map_err(|error| unusable(&error))?;
+        let config = Config::parse(&metadata.config, &source)?;
+        let game = match &metadata.game {
+            Some(text) => games::parse(text, &source)?,
+            None => Game::lode_runner().clone(),
+        };
+        let stored = |paths: &[PathBuf], texts: &[String]| {
+            let names = paths.iter().map(|path| path.to_str().unwrap_or_default());
+            Examples::parse(&game, names.zip(texts.iter().map(String::as_str)))
+        };
+        let mut examples = stored(&config.examples, &metadata.examples)?;
+        let Examples { paths, levels, .. } = stored(&config.negatives, &metadata.negatives)?;
+        (examples.negative_paths, examples.negatives) = (paths, levels);
+        if !config.has_examples() {
+            examples = Examples::default();
+        } else if examples.levels.is_empty() {
+            return Err(unusable(&"it holds no examples"));
+        }
+        let mut model = Self::new(config, examples, &source)?;
+        let learnt = model.describe()?;
+        if (learnt.tiles, learnt.patterns) != (metadata.tiles, metadata.patterns) {
+            return Err(unusable(&"its patterns are not those of its examples"));
+        }
+        model.policy.load(checkpoint).map_err(|error| unusable(&error))?;
+        Ok(model)
+    }
+
+    /// What a checkpoint must hold, beside the trainer's state, to stand alone.
+    pub(crate) fn metadata(&self) -> Result<String> {
+        Ok(serde_json::to_string(&self.describe()?).expect("lists of strings always encode"))
+    }
+
+    /// Its policy as it is now, in the runtime.
+    pub fn generation(&self) -> Generation {
+        let (examples, actor) = (self.examples.levels[..].into(), self.policy.clone().into());
+        let sampler = Sampler::new(self.method.clone(), examples, Some(actor));
+        Generation { sampler, names: Names::of(&self.examples) }
+    }
+
+    /// The same, ready to be scored by the guarantee that it was trained for.
+    pub fn as_trained(&self) -> Result<Generation> {
+        let mut request = pcgrl_runtime::Request::default();
+        request.guarantee =
+            self.method.rules().map(|_| self.method.observer().conditioning.guarantee);
+        self.generation().for_request(&request)
+    }
+
+    pub fn tileset(&self) -> Tileset {
+        self.config.tileset(&self.examples)
+    }
+
+    /// The characters of its levels.
+    pub fn legend(&self) -> Legend {
+        self.tileset().legend().unwrap_or_default()
+    }
+
+    /// WFC's patterns, which are the policy's actions.
+    pub fn patterns(&self) -> Option<&Patterns> {
+        self.method.rules().map(|rules| rules.teacher.patterns())
+    }
+
+    fn describe(&self) -> Result<Metadata> {
+        let legend = self.legend();
+        let characters = legend.characters();
+        let mut patterns = Vec::new();
+        if let Some(known) = self.patterns() {
+            let spell = |pattern| {
+                known.tiles(pattern).iter().map(|&tile| characters[usize::from(tile)]).collect()
+            };
+            patterns.extend((0..known.count()).map(spell));
+        }
+        Ok(Metadata {
+            config: self.config.to_toml()?,
+            game: self.examples.game.as_ref().map(games::to_toml),
+            tiles: characters.iter().collect(),
+            examples: self.examples.levels.iter().map(|level| legend.format(level)).collect(),
+            negatives: self.examples.negatives.iter().map(|level| legend.format(level)).collect(),
+            patterns,
+        })
+    }
+}
+
+fn wfc(config: &Config, examples: &Examples, source: &str) -> Result<Method> {
+    let (names, refuse) = (Names::of(examples), |problem| Error::input(source, problem));
+    let rules = config.wfc.spec(examples).learn().map_err(|refusal| names.explain(refusal))?;
+    check_memory(&rules, config.ppo.environments).map_err(refuse)?;
+    let range = |(quantity, span): (_, Span)| Ok((quantity, span.ends(quantity, &rules.spec)?));
+    let ranges: std::result::Result<Targets<_>, _> = config.targets.iter().map(range).collect();
+    let mut conditioning = Conditioning::default();
+    (conditioning.guarantee, conditioning.area) = (config.guarantee, rules.spec.size.area());
+    conditioning.ranges = ranges.clone().unwrap_or_default();
+    let (observation, gold_target) = (config.observation, config.reward.gold_target);
+    let method = Method::wfc(rules, Observer { observation, conditioning, gold_target });
+    // A fault in the examples is named before what follows from it for the targets.
+    method
+        .map_err(|refusal| names.explain(refusal))
+        .and_then(|it| ranges.map_err(refuse).and(Ok(it)))
+}
+
+/// Estimates training's memory before any wave is made. A size that no game has is refused later.
+fn check_memory(rules: &LearntRules, environments: usize) -> std::result::Result<(), String> {
+    let (patterns, size) = (rules.teacher.patterns(), rules.spec.size);
+    let most = MAX_WAVE_BYTES / EnvSpec::episode_bytes(patterns, size.width, size.height) as u64;
+    if environments as u64 <= most || EnvSpec::check_size(size.width, size.height).is_err() {
+        return Ok(());
+    }
+    Err(format!(
+        "{environments} environments of {size} take too much memory; lower ppo.environments to \
+         {most}, or train at a smaller wfc.width and wfc.height"
+    ))
+}

@@ -1,0 +1,11 @@
+//! The scores of a generator's attempts, or of any levels.
+
+mod editing;
+mod rows;
+mod trial;
+mod wfc;
+
+pub use self::rows::{
+    PICTURED, Row, STYLE_DISTANCE, Scores, Summary, paths, percent, table, write,
+};
+pub use self::trial::{Contender, PLAIN_WFC, POLICY, RANDOM, Trial};

@@ -1,0 +1,101 @@
+//! The measures of a game's levels that were made from examples.
+
+use pcgrl_env::episode::{Quantity, Requirements};
+use pcgrl_env::game::{EMPTY, Game, Guarantee};
+use pcgrl_env::metrics::{Style, diversity, mean};
+use pcgrl_runtime::{Grid, Level};
+use rayon::prelude::*;
+
+use super::rows::{
+    Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable, playable_levels,
+    spell,
+};
+
+const COMPLETABLE: &str = "completable";
+const SOLVABLE: &str = "solvable";
+
+impl Scores {
+    /// An attempt that ended in a contradiction has no level. The means are of playable levels, but
+    /// a target's miss is of all that have the number.
+    pub fn of_levels(
+        generator: &str,
+        levels: Vec<Option<Level>>,
+        game: &Game,
+        examples: &[Grid],
+        asked: Requirements,
+    ) -> Self {
+        let style = Style::new(examples, EMPTY);
+        let digs = asked.guarantee == Guarantee::Solvable;
+        let score = |made: Option<Level>| {
+            let level = made.as_ref().map(|level| level.grid().clone());
+            let verdict = level.as_ref().map(|level| game.verdict(level));
+            let evaluate = |guarantee| made.as_ref().map(|level| level.evaluate(game, guarantee));
+            let (walked, dug) =
+                (evaluate(Guarantee::Completable), digs.then(|| evaluate(asked.guarantee)));
+            let best = dug.as_ref().unwrap_or(&walked).as_ref();
+            let won = best.filter(|best| best.is_sound());
+            let mut measures = vec![
+                ("gold", verdict.as_ref().map(|verdict| verdict.gold as f64)),
+                ("gold_reached", verdict.as_ref().map(|verdict| verdict.gold_reached as f64)),
+                (STYLE_DISTANCE, level.as_ref().map(|level| style.distance(level))),
+                ("likeness", level.as_ref().map(|level| style.likeness(level))),
+                ("enemies", best.map(|best| best.value(Quantity::Enemies).into())),
+                ("path", won.map(|won| won.value(Quantity::Path).into())),
+                (COMPLETABLE, walked.as_ref().map(|walked| walked.is_sound().into())),
+            ];
+            measures.extend(dug.map(|dug| (SOLVABLE, dug.map(|dug| dug.is_sound().into()))));
+            let playable = verdict.is_some_and(|verdict| verdict.playable());
+            Row { level, playable, measures: Measures(measures) }
+        };
+        let rows: Vec<_> = levels.into_par_iter().map(score).collect();
+        let measures = vec![
+            average(playable(&rows), "gold"),
+            ("diversity", diversity(playable_levels(&rows))),
+            average(playable(&rows), STYLE_DISTANCE),
+            average(playable(&rows), "likeness"),
+        ];
+        let play = of_play(&rows, asked);
+        let mut scores = Self::new(generator, rows, measures, table);
+        scores.summary.play = play;
+        scores
+    }
+}
+
+fn of_play(rows: &[Row], asked: Requirements) -> Measures<String> {
+    let share = |name| (name, mean(rows.iter().map(|row| row.measures.get(name).unwrap_or(0.0))));
+    let mut named =
+        vec![average(playable(rows), "enemies"), average(rows.iter(), "path"), share(COMPLETABLE)];
+    named.extend((asked.guarantee == Guarantee::Solvable).then(|| share(SOLVABLE)));
+    let misses = asked.targets.iter().map(|(quantity, target)| {
+        let values = rows.iter().filter_map(|row| row.measures.get(quantity.name()));
+        (format!("{quantity}_miss"), mean(values.map(|value| (value - f64::from(target)).abs())))
+    });
+    Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
+}
+
+/// A row for each generator.
+fn table(summaries: &[&Summary]) -> String {
+    let cells = |Summary { attempts, measures, play, .. }: &Summary| {
+        let mut cells = vec![
+            ("attempts".to_owned(), attempts.to_string()),
+            ("playable".into(), percent(measures.get("playable"))),
+            ("contradiction".into(), percent(measures.get("contradiction"))),
+            (" gold".into(), spell(measures.get("gold"), 1)),
+            ("diversity".into(), spell(measures.get("diversity"), 2)),
+            ("style distance".into(), spell(measures.get(STYLE_DISTANCE), 2)),
+            ("likeness".into(), spell(measures.get("likeness"), 2)),
+        ];
+        cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
+            COMPLETABLE | SOLVABLE => Some((name.clone(), percent(*value))),
+            _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),
+        }));
+        cells
+    };
+    let header: String = cells(summaries[0]).iter().map(|(name, _)| format!("  {name}")).collect();
+    let line = |summary: &&Summary| {
+        let values =
+            cells(summary).into_iter().map(|(name, value)| format!("  {value:>0$}", name.len()));
+        format!("{:<9}{}\n", summary.generator, values.collect::<String>())
+    };
+    format!("generator{header}\n{}", summaries.iter().map(line).collect::<String>())
+}

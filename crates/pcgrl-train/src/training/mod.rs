@@ -1,0 +1,100 @@
+//! Training a policy into a run folder.
+
+mod environment;
+mod keeper;
+mod options;
+mod plan;
+
+use std::time::{Duration, Instant};
+
+use pcgrl_env::metrics::mean;
+use pcgrl_env::{Outcome, Size};
+use ppo::{Finished, Trainer, Update};
+
+pub use self::environment::TrainingEnv;
+use self::keeper::Keeper;
+pub use self::options::{CHECKPOINT_SECONDS, Options};
+use crate::console::thousands;
+use crate::error::Result;
+use crate::lessons;
+use crate::metrics::Metrics;
+use crate::model::Model;
+use crate::names::Names;
+use crate::run::RunFolder;
+
+/// Is shown each update, after the steps that there then are.
+pub type ShowUpdate = Box<dyn FnMut(u64, &Update)>;
+/// Makes one, given the steps that are done and their total.
+pub type Progress = fn(u64, u64) -> ShowUpdate;
+
+pub fn fit(options: &Options, progress: Progress) -> Result<(Model, RunFolder)> {
+    let (mut model, mut trainer, mut folder) = plan::make(options)?;
+    announce(&model, trainer.steps(), &folder);
+    let (total, metadata) = (model.config.steps, model.metadata()?);
+    let mut show = progress(trainer.steps(), model.config.whole_steps());
+    let interval = Duration::from_secs_f64(options.checkpoint_every);
+    let mut keeper = Keeper::new(&folder.path, trainer.steps(), interval);
+    let (earlier, started) = (folder.log.earlier_seconds, Instant::now());
+    let seconds = || earlier + started.elapsed().as_secs_f64();
+    while trainer.steps() < total {
+        let failed = |error| keeper.fail(&error, !matches!(error, ppo::Error::NotFinite(_)));
+        let update = trainer.update(total).map_err(failed)?;
+        let (checkpoint, steps) = (trainer.checkpoint(metadata.clone()), trainer.steps());
+        let logged = folder.log.record(&metrics(&trainer, &update, seconds()));
+        let kept = logged.and_then(|()| keeper.keep(checkpoint, steps >= total));
+        kept.map_err(|error| keeper.fail(error, true))?;
+        show(steps, &update);
+    }
+    drop(show);
+    tracing::info!("Trained in {:.0} s", seconds());
+    model.policy = trainer.policy().clone();
+    Ok((model, folder))
+}
+
+fn announce(model: &Model, done: u64, folder: &RunFolder) {
+    let (size, examples) = (model.method.size(), &model.examples);
+    if let Some(rules) = model.method.rules() {
+        let (names, patterns) = (Names::of(examples), rules.teacher.patterns().count());
+        lessons::report(rules, &names, Some(&model.legend()));
+        let sources = names.describe_examples();
+        tracing::info!("Learning {size} levels from {sources} (patterns: {patterns})");
+        for (quantity, (least, most)) in model.method.observer().conditioning.ranges.iter() {
+            tracing::info!("Targets for {quantity} are from {least} to {most}");
+        }
+        if examples.levels.iter().any(|level| Size::of(level) != examples.size()) {
+            tracing::info!(
+                "The examples differ in size: wfc.width and wfc.height choose the levels' own"
+            );
+        }
+    } else if let Some(editor) = model.method.editor() {
+        let (game, goal) = (editor.game().name(), editor.goal());
+        tracing::info!("Learning to edit {size} {game} levels until: {goal}");
+    }
+    let (steps, folder) = (model.config.whole_steps(), folder.path.display());
+    let total = thousands(steps);
+    match done {
+        0 => tracing::info!("Training for {total} steps in {folder}"),
+        done if done < steps => {
+            tracing::info!("Resuming {folder} at step {} of {total}", thousands(done))
+        }
+        _ => tracing::info!("{folder} has finished its {total} steps: raise --steps to train on"),
+    }
+}
+
+fn metrics(trainer: &Trainer<TrainingEnv>, update: &Update, seconds: f64) -> Metrics {
+    let average =
+        |of: fn(&Finished) -> f64| mean(update.finished.iter().map(of)).map(|mean| mean as f32);
+    Metrics {
+        step: trainer.steps(),
+        seconds: (seconds * 1000.0).round() / 1000.0,
+        episodes: trainer.episodes(),
+        total_reward: average(|episode| episode.total_reward.into()),
+        playable: average(|episode| (episode.outcome == Outcome::Success).into()),
+        contradiction: average(|episode| (episode.outcome == Outcome::DeadEnd).into()),
+        policy_loss: update.losses.policy,
+        value_loss: update.losses.value,
+        entropy: update.losses.entropy,
+        approx_kl: update.losses.approx_kl,
+        prior_kl: update.losses.prior_kl,
+    }
+}

@@ -1,0 +1,84 @@
+//! What can be asked of a trained policy's levels: the flags that `generate` and `eval` share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use pcgrl_runtime::internal::Sampler;
+use pcgrl_runtime::{Error as Refusal, Guarantee, Request, Size};
+use pcgrl_train::{Examples, Generation, Names, Result, lessons, levels};
+
+use crate::flags;
+
+#[derive(Clone, Debug, Default, Args)]
+pub(crate) struct RequestFlags {
+    /// The levels' size [default: the pins', or else the size trained on]
+    #[arg(long, value_name = "WxH")]
+    pub(crate) size: Option<Size>,
+    /// Negative examples, such as crops of flaws: what only they show is forbidden
+    #[arg(long, value_name = "F", num_args = 1..)]
+    negative: Vec<PathBuf>,
+    /// What each level must be [default: completable, or solvable if trained for that]
+    #[arg(long, value_name = "KIND", value_parser = flags::one_of(flags::GUARANTEES))]
+    pub(crate) guarantee: Option<Guarantee>,
+    /// A level in which ? is free and every other tile is fixed
+    #[arg(long, value_name = "F")]
+    pin: Option<PathBuf>,
+    /// The gold, enemies or path that each level has; in tile editing, a trained statistic
+    #[arg(long, value_name = "NAME=VALUE", value_parser = target)]
+    target: Vec<(String, u32)>,
+    /// Tile editing: draw each level's sides from 3 up to its size
+    #[arg(long)]
+    random_shape: bool,
+    /// Tile editing: the changes allowed, as a share of the cells [default: the config's]
+    #[arg(long, value_name = "SHARE", value_parser = flags::share)]
+    change_percentage: Option<f64>,
+}
+
+impl RequestFlags {
+    /// The request without what its files hold, and a generator's `names` with the request's.
+    pub(crate) fn unread(&self, names: Names) -> (Request, Names) {
+        let mut request = Request::default();
+        (request.size, request.guarantee, request.targets) =
+            (self.size, self.guarantee, self.target.clone());
+        (request.random_shape, request.change_percentage) =
+            (self.random_shape, self.change_percentage);
+        let names = Names { pins: self.pin.clone(), ..names }.asking(&request, &self.negative);
+        (request, names)
+    }
+
+    /// Reads the request's files, and makes a generator ready for it.
+    pub(crate) fn prepare(&self, trained: Generation, raw: bool) -> Result<Generation> {
+        let (mut tileset, Generation { sampler, names }) = (trained.tileset(), trained);
+        let ((mut request, mut names), mut given) = (self.unread(names), Examples::default());
+        request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
+        // Negatives that cannot be used are not read.
+        if sampler.method.editor().is_some() && !self.negative.is_empty() {
+            return Err(names.explain(Refusal::Unsupported("negatives")));
+        }
+        sampler.check_fields(&request).map_err(|refusal| names.explain(refusal))?;
+        given.add_negatives(&mut tileset, &self.negative)?;
+        (names.requested, request.negatives, request.raw) =
+            (given.negative_paths, given.negatives, raw);
+
+        let generation = Generation { sampler, names }.for_request(&request)?;
+        let Sampler { method, requirements: asked, legend, .. } = &generation.sampler;
+        for (quantity, _) in asked.unwrap_or_default().targets.iter() {
+            if method.observer().conditioning.ranges[quantity].is_none() {
+                tracing::info!(
+                    "This policy was not trained over targets.{quantity}, so raw attempts will miss \
+                     it, and others meet it by remaking alone"
+                );
+            }
+        }
+        if let Some(rules) = method.rules().filter(|_| !self.negative.is_empty()) {
+            lessons::report(rules, &generation.names, Some(legend));
+        }
+        Ok(generation)
+    }
+}
+
+fn target(text: &str) -> std::result::Result<(String, u32), &'static str> {
+    text.split_once('=')
+        .and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)))
+        .ok_or("write a name and a whole number, as in gold=20")
+}

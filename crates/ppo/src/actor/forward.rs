@@ -1,0 +1,158 @@
+//! The actor's forward pass, for one observation.
+
+use super::kernel::{Inputs, dot, relu};
+use crate::Policy;
+use crate::layout::{Layer, Matrix, Unfolding};
+
+/// The last layer, with a row for each action, so that only the legal ones cost anything.
+#[derive(Clone, Debug)]
+pub(crate) struct Head {
+    /// They include what an action gets through its features. Actions on cells have none.
+    rows: Vec<f32>,
+    log_prior: Vec<f32>,
+}
+
+impl Head {
+    pub(super) fn of(Policy { layout, weights }: &Policy) -> Self {
+        let (spaces, mut rows) = (&layout.spaces, Vec::new());
+        let column = |matrix: &Matrix, at: usize| {
+            let all = &weights[matrix.range.clone()];
+            all[at..].iter().step_by(all.len() / matrix.rows)
+        };
+        for action in (0..spaces.actions).filter(|_| layout.cells.is_none()) {
+            let start = rows.len();
+            rows.extend(column(&layout.actor.weight, action));
+            let Some(shared) = &layout.features else { continue };
+            for (at, &value) in spaces.action_features[action].iter().enumerate() {
+                let terms = rows[start..].iter_mut().zip(column(shared, at));
+                terms.take_while(|_| value != 0.0).for_each(|(sum, weight)| *sum += value * weight);
+            }
+        }
+        // The platform's logarithm and exponential do not round alike everywhere, and libm's do.
+        let prior = |action| spaces.prior.get(action).filter(|_| layout.architecture.prior);
+        let log_prior = |action| prior(action).map_or(0.0, |&weight| libm::logf(weight));
+        Self { rows, log_prior: (0..spaces.actions).map(log_prior).collect() }
+    }
+}
+
+/// An observation, its logits, and the lists between them, which are kept from step to step.
+pub(crate) struct Pass<'a> {
+    policy: &'a Policy,
+    head: &'a Head,
+    pub(crate) view: Vec<u32>,
+    pub(crate) scalars: Vec<f32>,
+    pub(crate) legal: Vec<u32>,
+    /// For each action, with the prior. Only those of the legal ones are worked out.
+    pub(crate) logits: Vec<f32>,
+    inputs: Inputs,
+    /// The last pass's view, and each convolution's output for it, with channels last.
+    seen: (Vec<u32>, Vec<Vec<f32>>),
+    /// The places of a convolution's input, and of its output, that differ from the last pass's.
+    changed: [Vec<bool>; 2],
+    /// The outputs of two dense layers.
+    outputs: [Vec<f32>; 2],
+}
+
+impl<'a> Pass<'a> {
+    pub(crate) fn new(policy: &'a Policy, head: &'a Head) -> Self {
+        let (spaces, (legal, inputs, changed, outputs)) =
+            (&policy.layout.spaces, Default::default());
+        let (view, scalars) = (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
+        let logits = vec![0.0; spaces.actions];
+        let seen = (Vec::new(), vec![Vec::new(); policy.layout.convolutions.len()]);
+        Self { policy, head, view, scalars, legal, logits, inputs, seen, changed, outputs }
+    }
+
+    pub(crate) fn run(&mut self, arch: pulp::Arch) {
+        assert!(!self.legal.is_empty(), "an environment with no legal action must end its episode");
+        arch.dispatch(self);
+    }
+}
+
+impl pulp::WithSimd for &mut Pass<'_> {
+    type Output = ();
+
+    /// This is compiled for each width of vector, with all that it calls.
+    #[inline(always)]
+    fn with_simd<V: pulp::Simd>(self, _: V) {
+        let Pass { policy, head, view, scalars, legal, logits, inputs, seen, changed, outputs } =
+            self;
+        let (Policy { layout, weights }, [last, next], [before, after]) =
+            (policy, outputs, changed);
+        let part = |matrix: &Matrix| &weights[matrix.range.clone()];
+        let (planes, mut map, mut depth) = (layout.spaces.planes, &[][..], 0);
+
+        // An edit changes little of a view that stands still, so most outputs are as they were.
+        after.clear();
+        after.extend((0..view.len()).map(|at| seen.0.get(at) != Some(&view[at])));
+        seen.0.clone_from(view);
+        for (Unfolding { sources, positions, layer }, output) in
+            layout.convolutions.iter().zip(&mut seen.1)
+        {
+            std::mem::swap(before, after);
+            after.clear();
+            let (area, bias) = (sources.len() / positions, part(&layer.bias));
+            output.resize(positions * bias.len(), 0.0);
+            for (sources, sums) in sources.chunks(area).zip(output.chunks_mut(bias.len())) {
+                let sources = sources.iter().map(|&source| source as usize);
+                after.push(sources.clone().any(|at| before[at]));
+                let inputs = match depth {
+                    _ if after.ends_with(&[false]) => continue,
+                    0 => inputs.of_bits(sources.map(|at| view[at]), planes),
+                    _ => inputs.of(sources.map(|at| &map[at * depth..][..depth])),
+                };
+                sums.copy_from_slice(bias);
+                inputs.add_rows(part(&layer.weight), sums);
+                relu(sums);
+            }
+            (map, depth) = (output, bias.len());
+        }
+
+        last.clear();
+        if layout.cells.is_some() {
+            let sum = |channel| map[channel..].iter().step_by(depth).sum::<f32>();
+            last.extend((0..depth).map(|channel| sum(channel) / (map.len() / depth) as f32));
+        }
+        for (index, layer) in layout.dense.iter().enumerate() {
+            let entering = match (last.len(), depth) {
+                (0, 0) => inputs.of_bits(view.iter().copied(), planes),
+                (0, _) => inputs.of([map]),
+                _ => inputs.of([&last[..]]),
+            };
+            next.clear();
+            apply(layer, weights, entering, next);
+            if let (0, Some(matrix)) = (index, &layout.scalars) {
+                inputs.of([&scalars[..]]).add_rows(part(matrix), next);
+            }
+            relu(next);
+            std::mem::swap(last, next);
+        }
+
+        if let Some(cells) = &layout.cells {
+            next.clear();
+            logits.clear();
+            apply(&layout.actor, weights, inputs.of([&last[..]]), next);
+            for cell in map.chunks_exact(depth) {
+                last.clear();
+                last.extend(cell.iter().zip(&*next).map(|(value, context)| value + context));
+                relu(last);
+                apply(cells, weights, inputs.of([&last[..]]), logits);
+            }
+        }
+        for action in legal.iter().map(|&action| action as usize) {
+            if layout.cells.is_none() {
+                let row = &head.rows[action * last.len()..][..last.len()];
+                logits[action] = dot(row, last) + part(&layout.actor.bias)[action];
+            }
+            logits[action] += head.log_prior[action];
+        }
+    }
+}
+
+/// Appends a layer's outputs to a list.
+#[inline(always)]
+fn apply(layer: &Layer, weights: &[f32], inputs: &Inputs, list: &mut Vec<f32>) {
+    let start = list.len();
+    list.extend_from_slice(&weights[layer.bias.range.clone()]);
+    inputs.add_rows(&weights[layer.weight.range.clone()], &mut list[start..]);
+}

@@ -1,0 +1,55 @@
+//! The gradient of one minibatch, worked out on all threads.
+
+use super::backend::{Numbers, read};
+use super::batch::{Situation, Transition};
+use super::loss::{Target, loss, normalise_advantages};
+use super::network::{Network, add_blocks};
+use crate::{Error, Settings};
+
+/// The gradient of the minibatch's mean loss, in blocks that follow the flat weights, and the sums of
+/// the loss's terms. It takes one round trip to the device.
+pub(crate) fn gradient(
+    network: &Network,
+    minibatch: &[(Situation, &Transition)],
+    settings: &Settings,
+) -> Result<(Vec<Numbers>, Numbers), Error> {
+    let situations: Vec<_> = minibatch.iter().map(|&(situation, _)| situation).collect();
+    let targets = targets(minibatch, settings);
+    let piece = |(situations, targets)| {
+        let pass = network.forward(situations);
+        let [logits, values] =
+            [&pass.logits, &pass.values].map(|output| output.clone().autodiff().require_grad());
+        let log_prior = &network.layout.log_prior;
+        let (each, terms) = loss(logits.clone(), values.clone(), targets, log_prior, settings);
+        let mut gradients = (each.sum() / minibatch.len() as f32).backward();
+        let [logits, values] = [logits, values]
+            .map(|output| output.grad_remove(&mut gradients).expect("the loss uses both outputs"));
+        [vec![terms], network.backward(pass, logits, values)].concat()
+    };
+    let pieces = situations.chunks(network.piece()).zip(targets.chunks(network.piece()));
+    let mut sum = network.backend.grain.sum(pieces, piece, add_blocks);
+    network.complete(&mut sum);
+    let mut gradient = read(sum)?;
+    let terms = gradient.remove(0);
+    Ok((gradient, terms))
+}
+
+/// What the loss needs to know about each step.
+pub(crate) fn targets<'a>(
+    minibatch: &[(Situation<'a>, &Transition)],
+    settings: &Settings,
+) -> Vec<Target<'a>> {
+    let target = |&(situation, transition): &(Situation<'a>, &Transition)| Target {
+        legal: situation.legal,
+        action: transition.choice.action,
+        old_log_probability: transition.choice.log_probability,
+        old_value: transition.choice.value,
+        value_target: transition.value_target(),
+        advantage: transition.advantage,
+    };
+    let mut targets: Vec<_> = minibatch.iter().map(target).collect();
+    if settings.normalise_advantages {
+        normalise_advantages(&mut targets);
+    }
+    targets
+}
