@@ -105,9 +105,8 @@ impl Model {
 
     /// The same, ready to be scored by the guarantee that it was trained for.
     pub fn as_trained(&self) -> Result<Generation> {
-        let mut request = pcgrl_runtime::Request::default();
-        request.guarantee =
-            self.method.rules().map(|_| self.method.observer().conditioning.guarantee);
+        let mut request = Request::default();
+        request.guarantee = self.method.rules().map(|_| self.config.guarantee);
         self.generation().for_request(&request)
     }
 

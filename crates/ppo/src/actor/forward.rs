@@ -95,9 +95,12 @@ impl pulp::WithSimd for &mut Pass<'_> {
             output.resize(positions * bias.len(), 0.0);
             for (sources, sums) in sources.chunks(area).zip(output.chunks_mut(bias.len())) {
                 let sources = sources.iter().map(|&source| source as usize);
-                after.push(sources.clone().any(|at| before[at]));
+                let is_stale = sources.clone().any(|at| before[at]);
+                after.push(is_stale);
+                if !is_stale {
+                    continue;
+                }
                 let inputs = match depth {
-                    _ if after.ends_with(&[false]) => continue,
                     0 => inputs.of_bits(sources.map(|at| view[at]), planes),
                     _ => inputs.of(sources.map(|at| &map[at * depth..][..depth])),
                 };
