@@ -1,7 +1,7 @@
 //! The states that a player can be in, and the moves between them.
 
 use super::Move;
-use super::terrain::{OPEN, Terrain};
+use super::terrain::{GOLD, OPEN, Terrain};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The most states that the jumps of one level may need.
@@ -11,6 +11,8 @@ const MAX_NODES: usize = 1 << 22;
 pub(super) struct Graph {
     /// Where the player is in each node.
     places: Vec<u32>,
+    /// Whether the player has taken any gold that is there.
+    takes: Vec<bool>,
     /// Each node's last edge.
     last: Vec<u32>,
     /// An edge's move, the node that it leads to, and the same node's edge before it.
@@ -34,14 +36,26 @@ impl Graph {
         let nodes = Some(area * phases).filter(|&nodes| nodes <= MAX_NODES)?;
         let mut graph = Self {
             places: (0..nodes).map(|node| (node % area) as u32).collect(),
+            takes: vec![true; nodes],
             last: vec![NONE; nodes],
             edges: Vec::with_capacity(2 * nodes),
         };
         for at in terrain.find(OPEN) {
-            terrain.steps(at).for_each(|(step, to)| graph.link(at, step, to));
+            for (step, to) in terrain.steps(at) {
+                let misses = terrain.has(to, GOLD) && !terrain.takes(step, to);
+                let node = if misses { graph.add_miss(terrain, to) } else { to };
+                graph.link(at, step, node);
+            }
             graph.add_jumps(terrain, at);
         }
         Some(graph)
+    }
+
+    /// Adds a node in which the player falls past the gold at a place.
+    fn add_miss(&mut self, terrain: &Terrain, at: usize) -> usize {
+        let node = self.add(at, false);
+        terrain.steps(at).for_each(|(step, to)| self.link(node, step, to));
+        node
     }
 
     /// A place has a node for each tile risen, and then one for each tile gone sideways.
@@ -75,8 +89,14 @@ impl Graph {
         self.places[node] as usize
     }
 
+    /// The place of a node, if the player has taken any gold that is there.
+    pub(super) fn taken(&self, node: usize) -> Option<usize> {
+        self.takes[node].then(|| self.place(node))
+    }
+
     /// Adds a node at a place, with no edges.
-    pub(super) fn add(&mut self, place: usize) -> usize {
+    pub(super) fn add(&mut self, place: usize, takes: bool) -> usize {
+        self.takes.push(takes);
         self.places.push(place as u32);
         self.last.push(NONE);
         self.len() - 1

@@ -154,7 +154,10 @@ impl<'a> Play<'a> {
             return false;
         };
         (self.player, self.jumped) = (to, jumped);
-        if self.is(Some(to), Role::Collected) {
+        // With ladders, gold that nothing holds up is taken only by falling onto it.
+        let takes =
+            self.game.definition.movement != Movement::Ladders || down > 0 || self.has_footing();
+        if takes && self.is(Some(to), Role::Collected) {
             self.gold_left -= 1;
             self.clear(to);
         }

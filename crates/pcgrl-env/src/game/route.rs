@@ -79,7 +79,7 @@ impl<'a> Planner<'a> {
         let mut ahead = vec![0; words * components.count];
         for node in components.nodes.iter().map(|&node| node as usize) {
             let (later, own) = ahead.split_at_mut(words * components.of[node] as usize);
-            add(own, prizes[graph.place(node)]);
+            add(own, graph.taken(node).map_or(NONE, |place| prizes[place]));
             for (_, to) in graph.edges(node) {
                 let theirs = later.iter().skip(words * components.of[to] as usize).take(words);
                 own.iter_mut().zip(theirs).for_each(|(own, theirs)| *own |= theirs);
@@ -91,7 +91,7 @@ impl<'a> Planner<'a> {
 
     /// The prize at a node, if it is still to be had.
     fn prize(&self, node: usize) -> Option<u32> {
-        let prize = self.prizes[self.graph.place(node)];
+        let prize = self.prizes[self.graph.taken(node)?];
         (prize != NONE && self.wanted[prize as usize / 64] >> (prize % 64) & 1 != 0)
             .then_some(prize)
     }

@@ -3,7 +3,7 @@
 
 use wfc_core::Grid;
 
-use super::definition::Jump;
+use super::definition::{Jump, Movement};
 use super::{Game, Move, TileSet, only};
 
 pub(super) const OPEN: u8 = 1;
@@ -22,11 +22,15 @@ pub(super) struct Terrain {
     pub(super) start: usize,
     pub(super) jump: Option<Jump>,
     pub(super) refill: usize,
+    /// Whether gold that nothing holds up is taken only by falling onto it.
+    pub(super) falls_for_gold: bool,
 }
 
 impl Terrain {
     pub(super) fn new(game: &Game, level: &Grid, start: (usize, usize)) -> Self {
-        Self::sure(game, level.width(), level.tiles().iter().map(|&tile| only(tile)), start)
+        let tiles = level.tiles().iter().map(|&tile| only(tile));
+        let falls_for_gold = game.definition.movement == Movement::Ladders;
+        Self { falls_for_gold, ..Self::sure(game, level.width(), tiles, start) }
     }
 
     /// An unfinished level, in which each place allows what all its possible `tiles` do.
@@ -59,6 +63,7 @@ impl Terrain {
             start: y * width + x,
             jump: game.jump(),
             refill: game.definition.refill,
+            falls_for_gold: false,
         }
     }
 
@@ -77,6 +82,11 @@ impl Terrain {
     pub(super) fn has_footing(&self, at: usize) -> bool {
         let below = self.flags.get(at + self.width);
         self.has(at, HOLD) || below.is_none_or(|below| below & FLOOR != 0)
+    }
+
+    /// Whether a step into a place takes the gold that it has, or would have.
+    pub(super) fn takes(&self, step: Move, to: usize) -> bool {
+        !self.falls_for_gold || step == Move::Down || self.has_footing(to)
     }
 
     /// The open place that a move leads to, whether or not the player is able to make it.

@@ -93,6 +93,18 @@ fn one_way_drops_are_taken_last_and_two_of_them_strand_the_player() {
 }
 
 #[test]
+fn gold_in_mid_air_is_taken_only_by_falling_onto_it() {
+    let game = Game::lode_runner();
+    assert_eq!(flaw("lode-runner", "MG B."), None);
+    assert!(!Play::wins(game, &level(game, "MG B."), &[Right]));
+    assert_eq!(solve(game, "MG B."), Solution::Impossible);
+    assert_eq!(solve(game, "#. #G M. B."), Solution::Impossible);
+    assert_eq!(solve(game, ".. #G #. #M"), Solution::Found(vec![Left, Up, Up, Up, Right, Down]));
+    assert_eq!(solve(game, "MG B#"), Solution::Found(vec![Right]));
+    assert_eq!(solve(game, "M. Bb .G .."), Solution::Found(vec![DigRight, Right, Down, Down]));
+}
+
+#[test]
 fn the_referee_allows_a_dig_only_at_a_brick_under_open_air_and_closes_the_hole() {
     let game = &changed("lode-runner", "refill = 30", "refill = 3").unwrap();
     let legal = |rows, moves: &[Move]| {

@@ -44,6 +44,8 @@ struct State {
     dug: u32,
     /// The gold from outside the component that was collected, a bit each. Bits may be shared.
     gold: u64,
+    /// Whether the player is falling past gold.
+    misses: bool,
     digs: u8,
     sites: u8,
     roamed: u8,
@@ -96,6 +98,7 @@ impl<'a> Explorer<'a> {
             step: Move::Wait,
             dug: NONE,
             gold: 0,
+            misses: false,
             digs: 0,
             sites: 0,
             roamed: 0,
@@ -129,11 +132,11 @@ impl<'a> Explorer<'a> {
     fn expand(&mut self, number: usize, scope: Scope, graph: &mut Graph) {
         let state = self.states[number];
         let (at, begun) = (state.at as usize, state.before != NONE);
-        let can_end =
-            self.level.has(at, OPEN) && (self.holes.is_empty() || self.terrain.has_footing(at));
+        let is_at_rest = self.holes.is_empty() || self.terrain.has_footing(at);
+        let can_end = self.level.has(at, OPEN) && is_at_rest && !state.misses;
         if begun {
             self.note_ending(number, can_end, graph);
-            if self.holes.is_empty() {
+            if self.holes.is_empty() && !state.misses {
                 return;
             }
         }
@@ -143,8 +146,9 @@ impl<'a> Explorer<'a> {
         if begun && !(can_end && state.roamed >= scope.roam) {
             let roamed = if can_end { state.roamed + 1 } else { 0 };
             for ((step, to), slot) in self.terrain.steps(at).zip(&mut slots) {
-                let gold = state.gold | self.bits[to];
-                *slot = Some((State { at: to as u32, step, gold, roamed, ..after }, None));
+                let misses = self.level.has(to, GOLD) && !self.terrain.takes(step, to);
+                let gold = state.gold | if misses { 0 } else { self.bits[to] };
+                *slot = Some((State { at: to as u32, step, gold, misses, roamed, ..after }, None));
             }
         }
         // A hole that has closed is a floor again, from which to dig its neighbour.
@@ -208,20 +212,20 @@ impl<'a> Explorer<'a> {
         self.endings.insert(ending, (all | state.gold, most.max(state.gold.count_ones())));
 
         let at = state.at as usize;
-        let mut node = if can_end { at } else { graph.add(at) };
+        let mut node = if can_end { at } else { graph.add(at, !state.misses) };
         let last_closes = self.holes.first().filter(|_| can_end).map_or(state.turn, |hole| hole.1);
-        let waits = (state.turn..last_closes).map(|_| (Move::Wait, at, false));
+        let waits = (state.turn..last_closes).map(|_| (Move::Wait, at, true, false));
         let way = std::iter::successors(Some(state), |state| {
             self.states.get(state.before as usize).copied()
         });
         let moves = way.filter_map(|state| {
             let before = self.states.get(state.before as usize)?;
-            let made = (state.step, before.at as usize, before.before == NONE);
+            let made = (state.step, before.at as usize, !before.misses, before.before == NONE);
             Some((before.turn..state.turn).map(move |_| made))
         });
         // From the end back to the start. Each move is made from a node of its own, but the first.
-        for (step, at, first) in waits.chain(moves.flatten()) {
-            let from = if first { at } else { graph.add(at) };
+        for (step, at, takes, first) in waits.chain(moves.flatten()) {
+            let from = if first { at } else { graph.add(at, takes) };
             graph.link(from, step, node);
             node = from;
         }

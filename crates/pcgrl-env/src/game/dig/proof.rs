@@ -56,7 +56,8 @@ pub(in crate::game) fn exhausts(mut terrain: Terrain, budget: usize) -> bool {
         for (number, &(place, flags)) in things.iter().enumerate() {
             terrain.flags[place] = if holes >> number & 1 != 0 { OPEN } else { flags };
         }
-        let steps = terrain.steps(at).map(|(_, to)| (to, done | bit(to) & gold));
+        let taken = |step, to| if terrain.takes(step, to) { bit(to) & gold } else { 0 };
+        let steps = terrain.steps(at).map(|(step, to)| (to, done | taken(step, to)));
         let digs = terrain.digs(at).map(|(_, brick)| (at, done | bit(brick)));
         let closable = (0..things.len()).map(|number| holes & !bit(at) & 1 << number);
         let refills = closable.filter(|&hole| hole != 0).map(|hole| (at, done ^ hole));
