@@ -24,6 +24,9 @@ pub struct Level {
     /// The number of the attempt that made it.
     #[doc(hidden)]
     pub attempt: usize,
+    /// The index of the example that its episode followed.
+    #[doc(hidden)]
+    pub reference: usize,
     searched: OnceLock<Option<Vec<Move>>>,
 }
 
@@ -56,7 +59,16 @@ impl Level {
 impl Level {
     pub fn new(grid: Grid, legend: Arc<Legend>, game: Option<Game>) -> Self {
         let (evaluation, searched) = Default::default();
-        Self { grid, legend, game, evaluation, meets_request: true, attempt: 0, searched }
+        Self {
+            grid,
+            legend,
+            game,
+            evaluation,
+            meets_request: true,
+            attempt: 0,
+            reference: 0,
+            searched,
+        }
     }
 
     /// Whether it has a guarantee in its `game`, and its numbers.

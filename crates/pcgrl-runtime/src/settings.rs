@@ -1,7 +1,7 @@
 //! The settings of WFC.
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Reading, Wrap};
+use wfc_core::{Prior, Reading, Wrap};
 
 /// Which patterns may be neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +31,11 @@ pub struct WfcSettings {
     pub wrap_output: bool,
     /// Fill the bottom row with the commonest tile of the examples' own, and wrap only sideways.
     pub ground: bool,
+    /// Choose each tile by what the examples have in like surroundings, and not patterns by their
+    /// frequency. That keeps the examples' shapes, edges and mix of tiles.
+    pub resemble: bool,
+    /// How many tiles those surroundings reach to each side, from 1 to 4.
+    pub context: usize,
 }
 
 impl Adjacency {
@@ -49,6 +54,8 @@ impl Default for WfcSettings {
             wrap_input: false,
             wrap_output: false,
             ground: false,
+            resemble: false,
+            context: Prior::MAX_RADIUS,
         }
     }
 }

@@ -6,6 +6,7 @@
 //! rayon's pool and answers them in turn. All that a designer has made is in the project's folder.
 
 mod api;
+mod choice;
 mod edits;
 mod folder;
 mod guard;

@@ -37,8 +37,8 @@ impl Monitor for Deadline {
 }
 
 /// The project's tiles, and what makes its levels: the chosen run's policy, or unless one is
-/// `needed`, plain WFC.
-fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation)> {
+/// `needed`, WFC alone. With those go the reasons for any settings that were chosen.
+fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<String>)> {
     let settings = &project.stored.settings;
     let (tileset, examples) = Shelf::read(project)?.examples()?;
     let pins = pins::read(project, &tileset)?;
@@ -46,6 +46,7 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation)> {
     wire::check_size(&tileset, size)?;
     let mut own = Names::of(&examples);
     own.pins = pins.as_ref().map(|_| pins::name(&tileset).into());
+    let mut choices = Vec::new();
     let generation = if let Some(run) = &settings.run {
         let (mut trained, mut request) = (runs::generator(project, run)?, settings.request());
         trained.sampler.method.rules().map_or(Ok(()), |rules| check_work(rules, size))?;
@@ -57,11 +58,14 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation)> {
     } else if needed {
         return Err(Error::Input("no run is chosen; choose one".into()));
     } else {
-        let rules = WfcSpec { pins, ..examples.spec(settings.recipe, size) }.learn();
-        let rules = rules.map_err(|refusal| own.explain(refusal))?;
+        let mut spec = WfcSpec { pins, ..examples.spec(settings.recipe, size) };
+        if settings.chooses() {
+            choices = project.last_choice.choose(&mut spec);
+        }
+        let rules = spec.learn().map_err(|refusal| own.explain(refusal))?;
         check_work(&rules, size).and_then(|()| Generation::plain(rules, &tileset, own))?
     };
-    Ok((tileset, generation))
+    Ok((tileset, generation, choices))
 }
 
 fn check_work(rules: &LearntRules, size: Size) -> Result<()> {
@@ -75,7 +79,8 @@ fn check_work(rules: &LearntRules, size: Size) -> Result<()> {
 }
 
 pub(crate) fn make(project: &Project) -> Result<Value> {
-    let ((tileset, generation), settings) = (prepare(project, false)?, &project.stored.settings);
+    let ((tileset, generation, choices), settings) =
+        (prepare(project, false)?, &project.stored.settings);
     let (Generation { sampler, names }, seed) = (&generation, settings.seed.into());
     generation.check_pins()?;
     let within = |allowance| Deadline(Instant::now() + allowance);
@@ -90,12 +95,15 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
         method.rules().expect("the studio uses WFC alone");
     let range = |each| Some((each, method.observer().range(each, spec).ok()?));
     let ranges = guarantee.map(|_| Quantity::all().filter_map(range).collect::<Targets<_>>());
+    let needs_digging = |game: &Game| spec.positives.iter().any(|level| game.needs_digging(level));
+    let is_dug_alone = || spec.settings.resemble && settings.game().is_some_and(needs_digging);
+    let digs = guarantee.map_or_else(is_dug_alone, |it| it == Guarantee::Solvable);
     let describe = |level: &Level| {
         json!({
             "picture": Picture::of(level.grid()),
             "attempt": level.attempt,
             "novelties": boxes(&teacher.novelties(level.grid())),
-            "play": settings.game().map(|game| play(game, level, guarantee == Some(Guarantee::Solvable))),
+            "play": settings.game().map(|game| play(game, level, digs)),
         })
     };
     // The negatives that a policy was trained with are not the project's.
@@ -117,6 +125,7 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
         "inherited": inherited.len(),
         "patterns": teacher.patterns().count(),
         "pattern_size": spec.settings.pattern_size,
+        "choices": choices,
         "commands": terminal::script(project, names.pins.as_deref(), LEVELS),
         "guarantee": guarantee,
         "ranges": ranges,
@@ -146,7 +155,7 @@ fn play(game: &Game, level: &Level, digs: bool) -> Value {
 
 /// The collapse of one of the portfolio's attempts.
 pub(crate) fn film(project: &Project, attempt: u32) -> Result<Value> {
-    let ((tileset, generation), seed) = (prepare(project, false)?, project.stored.settings.seed);
+    let ((tileset, generation, _), seed) = (prepare(project, false)?, project.stored.settings.seed);
     generation.check_pins()?;
     let film = generation.sampler.film(seed.into(), attempt as usize, Film::new(FRAMES));
     Ok(json!({ "tiles": wire::keys(&tileset), "frames": film.frames() }))

@@ -7,6 +7,7 @@ use std::process::Child;
 use pcgrl_train::{Error, Result, files, run};
 use serde::{Deserialize, Serialize};
 
+use crate::choice::LastChoice;
 use crate::folder::{Drawer, Folder};
 use crate::history::History;
 use crate::settings::Settings;
@@ -29,6 +30,7 @@ pub(crate) struct Project {
     pub(crate) folder: Folder,
     pub(crate) stored: Stored,
     pub(crate) training: Training,
+    pub(crate) last_choice: LastChoice,
     _lock: File,
 }
 
@@ -57,7 +59,8 @@ impl Project {
         }
         let folder = Folder { root: root.into() };
         let path = folder.path(&[FILE])?;
-        let mut stored = Stored { version: VERSION, ..Stored::default() };
+        let mut stored =
+            Stored { version: VERSION, settings: Settings::fresh(), ..Stored::default() };
         if path.exists() {
             let fix = "restore it, or move it away: the examples and runs are not in it";
             stored = files::read_json(&path, VERSION, fix)?;
@@ -71,7 +74,13 @@ impl Project {
         for drawer in [Drawer::Positives, Drawer::Negatives] {
             files::create_folder(&folder.path(&[drawer.name()])?)?;
         }
-        let project = Self { folder, stored, training: Training::default(), _lock: lock };
+        let project = Self {
+            folder,
+            stored,
+            training: Training::default(),
+            last_choice: LastChoice::default(),
+            _lock: lock,
+        };
         if path.exists() { Ok(project) } else { project.save().map(|()| project) }
     }
 

@@ -1,5 +1,6 @@
 //! A page's changes to the settings and to the unfinished painting, which are in no history.
 
+use pcgrl_runtime::internal::Setting;
 use pcgrl_train::{Error, Result};
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -21,6 +22,9 @@ pub(crate) fn change_settings(project: &mut Project, given: &Map<String, Value>)
     let mut settings: Settings =
         serde_json::from_value(all).map_err(|error| Error::input("the settings", error))?;
     settings.validate()?;
+    let is_given =
+        |setting: Setting| given.get("recipe").is_some_and(|it| it.get(setting.name()).is_some());
+    settings.choose &= given.contains_key("choose") || !Setting::ALL.into_iter().any(is_given);
     let chosen = settings.run.take_if(|_| given.contains_key("run"));
     settings.run = settings.run.filter(|_| settings.game.is_some());
     let before = std::mem::replace(&mut project.stored.settings, settings);

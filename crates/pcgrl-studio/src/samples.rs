@@ -27,8 +27,10 @@ pub(crate) fn add(project: &mut Project, name: &str) -> Result<()> {
     let (_, bytes) = all()
         .find(|&(known, _)| known == name)
         .ok_or_else(|| Error::input(name, "there is no such sample"))?;
-    let mut settings = Settings::default();
+    let mut settings = Settings::fresh();
     if ends_in(name.as_ref(), PNG) {
+        // The tutorial teaches plain WFC.
+        settings = Settings::default();
         let wfc = &mut settings.recipe;
         (wfc.symmetry, wfc.ground, wfc.wrap_output) = (2, true, true);
     }

@@ -5,7 +5,7 @@ use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
 use pcgrl_runtime::{Game, Guarantee, Request, Size, WfcSettings};
 use pcgrl_train::{Error, Result};
 use serde::{Deserialize, Serialize};
-use wfc_core::{Patterns, Reading};
+use wfc_core::{Patterns, Prior, Reading};
 
 /// The longest side of a level, so that a portfolio is never long in coming.
 pub(crate) const MAX_SIDE: usize = 128;
@@ -27,6 +27,8 @@ pub(crate) struct Settings {
     pub(crate) height: usize,
     pub(crate) seed: u32,
     pub(crate) recipe: WfcSettings,
+    /// Whether a recipe that resembles has its symmetry, pattern size and context chosen for it.
+    pub(crate) choose: bool,
     /// The run whose policy chooses the patterns, in place of plain WFC.
     pub(crate) run: Option<String>,
     /// Whether its attempts are shown with no backtracking or filter.
@@ -38,6 +40,7 @@ pub(crate) struct Settings {
     pub(crate) steps: u32,
 }
 
+/// What the keys that a stored project lacks stand for.
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -47,6 +50,7 @@ impl Default for Settings {
             height: 22,
             seed: 1,
             recipe: WfcSettings::default(),
+            choose: false,
             run: None,
             raw: false,
             guarantee: None,
@@ -57,6 +61,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Those of a new project.
+    pub(crate) fn fresh() -> Self {
+        let mut settings = Self { choose: true, steps: 400_000, ..Self::default() };
+        settings.recipe.resemble = true;
+        settings
+    }
+
+    pub(crate) fn chooses(&self) -> bool {
+        self.choose && self.recipe.resemble
+    }
+
     pub(crate) fn size(&self) -> Size {
         Size { width: self.width, height: self.height }
     }
@@ -86,6 +101,7 @@ impl Settings {
             ("height", self.height, MAX_SIDE),
             ("pattern size", self.recipe.pattern_size, Patterns::MAX_SIZE),
             ("symmetry", self.recipe.symmetry, Reading::MAX_SYMMETRY),
+            ("context", self.recipe.context, Prior::MAX_RADIUS),
             ("number of steps", self.steps as usize, u32::MAX as usize),
         ] {
             if !(1..=most).contains(&value) {

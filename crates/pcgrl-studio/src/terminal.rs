@@ -23,9 +23,16 @@ fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<Stri
         let (size, symmetry, adjacency) = (wfc.pattern_size, wfc.symmetry, wfc.adjacency.name());
         let pixels = format!("--tile-size {}", settings.tile_size);
         let tiles = settings.game().map_or(pixels, |game| format!("--game {}", game.name()));
+        let reading = match (wfc.resemble, settings.choose) {
+            (true, true) => "--resemble".into(),
+            (true, false) => format!(
+                "--resemble --context {} --pattern-size {size} --symmetry {symmetry}",
+                wfc.context
+            ),
+            (false, _) => format!("--pattern-size {size} --symmetry {symmetry}"),
+        };
         words.extend(split(&format!(
-            "wfc --examples {POSITIVES} --pattern-size {size} --symmetry {symmetry} \
-             --adjacency {adjacency} {tiles}"
+            "wfc --examples {POSITIVES} {reading} --adjacency {adjacency} {tiles}"
         )));
         words.extend(wfc.wrap_input.then(|| "--wrap-input".into()));
         words.extend(wfc.wrap_output.then(|| "--wrap-output".into()));
@@ -46,11 +53,16 @@ pub(crate) fn training(settings: &Settings) -> Vec<String> {
     let guarantee = settings.guarantee.map(|guarantee| format!(" --set guarantee={guarantee}"));
     let targets = settings.targets.iter().map(|(name, _)| format!(" --set targets.{name}={{}}"));
     let request: String = guarantee.into_iter().chain(targets).collect();
+    let given = format!("--set wfc.pattern_size={pattern_size} --set wfc.symmetry={symmetry}");
+    let reading = match (recipe.resemble, settings.choose) {
+        (true, true) => String::new(),
+        (true, false) => format!("{given} --set wfc.context={}", recipe.context),
+        (false, _) => format!("{given} --config quickstart"),
+    };
     split(&format!(
         "train --examples {POSITIVES} --negative {NEGATIVES} --steps {steps} --seed {seed} \
-         --set wfc.width={width} --set wfc.height={height} --set wfc.pattern_size={pattern_size} \
-         --set wfc.symmetry={symmetry} --set wfc.adjacency={} --set wfc.wrap_input={wrap_input} \
-         --set wfc.ground={ground}{request}",
+         --set wfc.width={width} --set wfc.height={height} {reading} --set wfc.adjacency={} \
+         --set wfc.wrap_input={wrap_input} --set wfc.ground={ground}{request}",
         adjacency.name(),
     ))
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use pcgrl_env::episode::{Episode, Progress};
 use pcgrl_train::run::ASSESSMENT;
-use pcgrl_train::scores::{Contender, PICTURED, Row, STYLE_DISTANCE, Scores, Summary, Trial};
+use pcgrl_train::scores::{
+    Contender, PICTURED, Row, SOLVABLE, STYLE_DISTANCE, Scores, Summary, Trial,
+};
 use pcgrl_train::{Generation, Model, Result, files};
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +47,7 @@ pub(crate) struct Showing {
 pub(crate) struct Sample {
     /// The level as text, unless it ended in a contradiction.
     pub(crate) level: Option<String>,
+    /// As in `levels.csv`, or [`SOLVABLE`] for one that is won by digging, if that was asked for.
     pub(crate) outcome: String,
     pub(crate) style_distance: Option<f64>,
 }
@@ -102,7 +105,10 @@ impl Showing {
         let legend = &sampler.legend;
         let sample = |row: &Row| Sample {
             level: row.level.as_ref().map(|level| legend.format(level)),
-            outcome: row.outcome().into(),
+            outcome: match row.measures.get(SOLVABLE) {
+                Some(1.0) if !row.playable => SOLVABLE.into(),
+                _ => row.outcome().into(),
+            },
             style_distance: row.measures.get(STYLE_DISTANCE),
         };
         Self {

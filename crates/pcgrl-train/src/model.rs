@@ -41,12 +41,14 @@ pub struct Model {
     pub examples: Examples,
     pub method: Method,
     pub policy: Policy,
+    /// The settings that were just chosen from the examples, each with its reason.
+    pub(crate) choices: Vec<String>,
 }
 
 impl Model {
     /// The untrained model. Errors say that its settings came from `source`.
     pub fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
-        config.resolve(&examples);
+        let choices = config.resolve(&examples);
         let method = match config.editing.clone() {
             Some(settings) => Method::editing(settings.into(), &Request::default())
                 .map_err(|refusal| Error::input(source, refusal))?,
@@ -54,7 +56,7 @@ impl Model {
         };
         let policy = Policy::new(&config.network, method.spaces(), config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
-        Ok(Self { config, examples, method, policy })
+        Ok(Self { config, examples, method, policy, choices })
     }
 
     /// The model in a checkpoint that was read from `path`.

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::Grid;
 use pcgrl_env::game::Game;
-use pcgrl_formats::{Tileset, picture};
+use pcgrl_formats::picture;
 use ppo::{Checkpoint, CheckpointError};
 
 use crate::metrics::{self, Log};
+use crate::scores::Scores;
 use crate::{Config, Error, Examples, Model, Result, files, games};
 
 pub const CONFIG: &str = "config.toml";
@@ -182,9 +182,9 @@ impl RunFolder {
         Ok(Self { path: path.into(), log, _lock: lock })
     }
 
-    /// Draws the run's sample levels, and says where.
-    pub fn draw(&self, tileset: &Tileset, samples: &[&Grid]) -> Result<PathBuf> {
+    /// Draws a model's examples beside its first finished attempts, and says where.
+    pub fn draw(&self, model: &Model, scores: &Scores) -> Result<PathBuf> {
         let path = self.path.join(PICTURE);
-        files::write(&path, picture::sheet(tileset, samples)).map(|()| path)
+        files::write(&path, picture::sheet(&model.tileset(), &scores.panels(model))).map(|()| path)
     }
 }

@@ -5,34 +5,52 @@ use std::path::Path;
 use pcgrl_env::Grid;
 use pcgrl_train::console::{print, shell_word};
 use pcgrl_train::run::RunFolder;
-use pcgrl_train::scores::{self, PICTURED, Row, Trial};
+use pcgrl_train::scores::{self, PICTURED, Row, SOLVABLE, Trial};
 use pcgrl_train::{Model, Result, files};
 
 const ATTEMPTS: usize = 200;
 const PRINTED: usize = 2;
+/// The columns between an example and a sample, and the most for both.
+const GAP: usize = 4;
+const TERMINAL_WIDTH: usize = 100;
 
 pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
     let affordable = model.config.steps / model.method.size().area() as u64;
-    let attempts = affordable.clamp(PICTURED as u64, ATTEMPTS as u64) as usize;
+    let (contenders, most) =
+        if model.config.wfc.resemble { (3, ATTEMPTS / 2) } else { (2, ATTEMPTS) };
+    let attempts = affordable.clamp(PICTURED as u64, most as u64) as usize;
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
-    let scores = model.as_trained()?.scores(2, trial);
-    let (samples, edited) = (scores[0].samples(), model.method.editor().is_some());
-    let picture = folder.draw(&model.tileset(), &samples)?;
+    let scores = model.as_trained()?.scores(contenders, trial);
+    let (picture, edited) = (folder.draw(model, &scores[0])?, model.method.editor().is_some());
 
     let finished = || scores[0].rows.iter().filter_map(|row| Some((row, row.level.as_ref()?)));
-    for (row, level) in finished().take(PRINTED) {
-        let caption = caption(model, row, level);
-        print(format_args!("\nA raw sample, {caption}\n{}", model.legend().format(level)))?;
+    let (legend, shown) = (model.legend(), finished().take(PRINTED));
+    for (row, level) in shown {
+        let (caption, sample) = (caption(model, row, level), legend.format(level));
+        let example = model.examples.levels.get(row.reference).filter(|_| !edited);
+        match example.filter(|it| it.width() + GAP + level.width() <= TERMINAL_WIDTH) {
+            Some(example) => {
+                let both = side_by_side(&legend.format(example), &sample);
+                print(format_args!(
+                    "\nThe example, and beside it a raw sample, {caption}\n{both}"
+                ))?;
+            }
+            None => print(format_args!("\nA raw sample, {caption}\n{sample}"))?,
+        }
     }
-    let (table, drawn, picture) = (scores::table(&scores), samples.len(), picture.display());
+    let (table, picture) = (scores::table(&scores), picture.display());
     print(format_args!("\nRaw attempts, with no backtracking or filter:\n{table}"))?;
-    print(format_args!("\nThe first {drawn} finished attempts are drawn in {picture}\n"))?;
-    let is_won = |row: &Row| row.playable || row.measures.get("solvable") == Some(1.0);
-    if attempts == ATTEMPTS && !finished().take(PICTURED).any(|(row, _)| is_won(row)) {
-        let or_else = ", or if the examples' gold is reached only by digging, add an example with gold in the open, or train with --set guarantee=solvable";
-        let or_else = if edited { "" } else { or_else };
-        tracing::warn!("None of those is playable. Train for longer{or_else}.");
+    let beside = if edited { "" } else { ", beside the examples in their blue frames" };
+    print(format_args!("\nThe first finished attempts are drawn in {picture}{beside}\n"))?;
+    let complaints = scores[0].complaints(model);
+    if !complaints.is_empty() {
+        tracing::warn!("These levels are poor.\n  {}", complaints.join("\n  "));
+    } else if edited
+        && attempts == ATTEMPTS
+        && !finished().take(PICTURED).any(|(row, _)| row.playable)
+    {
+        tracing::warn!("None of those is playable. Train for longer.");
     }
     print(format_args!(
         "Next, for levels that can all be won:\n  {} generate --checkpoint {} --count 20 --out {}\n",
@@ -42,6 +60,14 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     ))
 }
 
+/// Two levels as text, with their top rows level.
+fn side_by_side(left: &str, right: &str) -> String {
+    let width = left.lines().next().unwrap_or_default().chars().count() + GAP;
+    let rows = left.lines().count().max(right.lines().count());
+    let [left, right] = [left, right].map(|text| text.lines().chain(std::iter::repeat("")));
+    left.zip(right).take(rows).map(|(left, right)| format!("{left:width$}{right}\n")).collect()
+}
+
 fn caption(model: &Model, row: &Row, level: &Grid) -> String {
     let Some(game) = model.method.rules().and(model.method.game()) else {
         return format!("which {} the goal", if row.playable { "meets" } else { "misses" });
@@ -49,6 +75,9 @@ fn caption(model: &Model, row: &Row, level: &Grid) -> String {
     let verdict = game.verdict(level);
     match verdict.flaw {
         None => format!("playable, with {} gold", verdict.gold),
+        Some(_) if row.measures.get(SOLVABLE) == Some(1.0) => {
+            format!("won by digging, with {} gold", verdict.gold)
+        }
         Some(flaw) => format!("not playable: {flaw}"),
     }
 }

@@ -191,6 +191,11 @@ impl Layout {
         inputs.chain(map).fold(self.spaces.actions, usize::max)
     }
 
+    /// The numbers in the prior that each step brings. With none, all have [`Self::log_prior`].
+    pub(crate) fn step_prior(&self) -> usize {
+        if self.architecture.prior && self.spaces.prior_varies { self.spaces.actions } else { 0 }
+    }
+
     /// The critic's part of the flat list.
     pub(crate) fn critic_range(&self) -> Range<usize> {
         self.critic.weight.range.start..self.critic.bias.range.end

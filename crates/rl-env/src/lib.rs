@@ -29,6 +29,8 @@ pub struct Spaces {
     pub cell_actions: usize,
     /// A positive weight for each action, which a learner may start from. Empty means equal.
     pub prior: Vec<f32>,
+    /// Whether the prior changes from step to step, and comes from [`Environment::log_prior`].
+    pub prior_varies: bool,
     /// A row of equal length for each action. Actions with like rows have like effects, so a
     /// learner may share what it learns between them. May be empty.
     pub action_features: Vec<Vec<f32>>,
@@ -46,6 +48,7 @@ impl Default for Spaces {
             actions: 0,
             cell_actions: 0,
             prior: Vec::new(),
+            prior_varies: false,
             action_features: Vec::new(),
         }
     }
@@ -105,6 +108,10 @@ pub trait Environment: Send {
 
     /// Appends an agent's legal actions. There is at least one until the episode ends.
     fn legal_actions(&self, agent: usize, actions: &mut Vec<u32>);
+
+    /// If [the prior varies](Spaces::prior_varies), writes the log of an agent's positive weight for
+    /// each legal action, at that action's index.
+    fn log_prior(&self, _agent: usize, _by_action: &mut [f32]) {}
 
     /// Takes a legal action for each agent.
     fn step(&mut self, actions: &[u32]) -> Step;

@@ -57,6 +57,11 @@ impl Grid {
             .map(|index| (index % self.width, index / self.width))
     }
 
+    /// Its mirror image, from left to right.
+    pub fn mirrored(&self) -> Self {
+        Self::from_fn(self.width, self.height, |x, y| self.get(self.width - 1 - x, y))
+    }
+
     /// Calls `visit` with the tiles of each `size` x `size` window, in reading order. Windows do
     /// not wrap round the edges.
     pub fn for_each_window(&self, size: usize, mut visit: impl FnMut(&[Tile])) {

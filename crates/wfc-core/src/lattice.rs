@@ -38,6 +38,20 @@ impl Axis {
         span.map(move |at| at % self.cells)
     }
 
+    /// The tiles within `radius` of one, each after its place in that span.
+    pub(crate) fn near(self, at: usize, radius: usize) -> impl Iterator<Item = (usize, usize)> {
+        let tile = move |step: usize| match self.wraps {
+            true => Some((at + step + (self.tiles - 1) * radius) % self.tiles),
+            false => (at + step).checked_sub(radius).filter(|&tile| tile < self.tiles),
+        };
+        (0..2 * radius + 1).filter_map(move |step| Some((step, tile(step)?)))
+    }
+
+    /// A tile and the number of tiles, unless there are no edges to measure from.
+    pub(crate) fn position(self, at: usize) -> Option<(usize, usize)> {
+        (!self.wraps).then_some((at, self.tiles))
+    }
+
     /// The tiles that belong to a cell: its first, and for the last cell, those beyond.
     #[inline]
     fn tiles_of(self, at: usize) -> Range<usize> {

@@ -3,7 +3,8 @@
 //! [`Patterns`] are the windows of some example [`Grid`]s, [`Rules`] say which may be neighbours,
 //! and a [`Wave`] holds the patterns still possible at each place of an output. Finding the next
 //! cell, choosing its pattern and propagating are separate calls, so that anything can choose.
-//! [`Search`] adds bounded backtracking.
+//! [`Search`] adds bounded backtracking. A [`Prior`] chooses tiles by their [`Context`], in place
+//! of patterns by their frequency, and so keeps shapes that are larger than a pattern.
 //!
 //! What is learnt is in three parts, each of which can be changed without the others. A
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
@@ -20,6 +21,7 @@ mod grid;
 mod history;
 mod lattice;
 mod patterns;
+mod prior;
 mod propagator;
 mod queue;
 mod ranking;
@@ -29,6 +31,7 @@ mod rules;
 mod search;
 mod support;
 mod teacher;
+mod tiles;
 mod validity;
 mod wave;
 
@@ -37,9 +40,11 @@ pub use film::{Blend, Film};
 pub use grid::{Grid, Tile};
 pub use lattice::Cell;
 pub use patterns::Patterns;
+pub use prior::{Choice, Context, Prior};
 pub use reading::{Patch, Reading, Wrap};
 pub use rules::Rules;
 pub use search::Search;
 pub use teacher::{Lesson, Teacher};
+pub use tiles::Tiles;
 pub use validity::{Pair, Validity};
 pub use wave::{Mark, Wave};

@@ -48,15 +48,18 @@ impl Patterns {
             let windows = distinct_windows(example, (size, size), reading.wrap, Self::MAX_COUNT);
             for (patch, count) in windows {
                 for variant in reading.variants(patch.cut(example)) {
-                    let frequency = seen.entry(variant.tiles().to_vec()).or_default();
-                    *frequency = frequency.saturating_add(count);
+                    let thinned = reading.thinned(variant).ok_or(Error::TooManyPatterns)?;
+                    for (index, window) in thinned.enumerate() {
+                        let frequency = seen.entry(window.tiles().to_vec()).or_default();
+                        *frequency = frequency.saturating_add(if index == 0 { count } else { 0 });
+                    }
+                }
+                if seen.len() > Self::MAX_COUNT {
+                    return Err(Error::TooManyPatterns);
                 }
             }
-            if seen.len() > Self::MAX_COUNT {
-                return Err(Error::TooManyPatterns);
-            }
         }
-        let frequencies = seen.values().copied().collect();
+        let frequencies = seen.values().map(|&frequency| frequency.max(1)).collect();
         Ok(Self { size, tiles: seen.into_keys().flatten().collect(), frequencies })
     }
 
@@ -102,7 +105,7 @@ impl Patterns {
         None
     }
 
-    /// How many windows of the examples show a pattern.
+    /// How many windows of the examples show a pattern, or 1 if it only has entities left out.
     pub fn frequency(&self, pattern: usize) -> u32 {
         self.frequencies[pattern]
     }

@@ -4,7 +4,11 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 
-use crate::{Grid, Tile};
+use crate::prior::BARE;
+use crate::{Grid, Tile, Tiles};
+
+/// The most entities in one window. Each doubles the ways of leaving some out.
+const MAX_ENTITIES: usize = 14;
 
 /// The edges of a grid that meet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +30,9 @@ pub struct Reading {
     pub symmetry: usize,
     /// The edges that a positive example's windows run on over.
     pub wrap: Wrap,
+    /// The tiles that stand on tile 0 and are no part of the terrain, such as gold. A window counts
+    /// with any of them left out too, so that the terrain never calls for one.
+    pub entities: Tiles,
 }
 
 impl Reading {
@@ -34,17 +41,28 @@ impl Reading {
 
     /// Patterns of this side, from the examples just as they are.
     pub fn new(size: usize) -> Self {
-        Self { size, symmetry: 1, wrap: Wrap::default() }
+        Self { size, symmetry: 1, wrap: Wrap::default(), entities: Tiles::default() }
+    }
+
+    /// A window with each choice of its entities left out, the first being none. It is `None` if
+    /// there are too many.
+    pub(crate) fn thinned(&self, window: Grid) -> Option<impl Iterator<Item = Grid> + use<>> {
+        let (entities, width) = (self.entities, window.width());
+        let count = window.tiles().iter().filter(|&&tile| entities.contains(tile)).count();
+        let without = move |mut left_out: u32| {
+            Grid::from_fn(width, window.height(), |x, y| {
+                let (tile, is_next) = (window.get(x, y), left_out & 1 != 0);
+                left_out >>= u32::from(entities.contains(tile));
+                if is_next && entities.contains(tile) { BARE } else { tile }
+            })
+        };
+        (count <= MAX_ENTITIES).then(|| (0..1 << count).map(without))
     }
 
     pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> + use<> {
         let turns = std::iter::successors(Some(window), |grid| Some(turned(grid)));
-        turns.flat_map(|grid| [grid.clone(), mirrored(&grid)]).take(self.symmetry)
+        turns.flat_map(|grid| [grid.clone(), grid.mirrored()]).take(self.symmetry)
     }
-}
-
-fn mirrored(grid: &Grid) -> Grid {
-    Grid::from_fn(grid.width(), grid.height(), |x, y| grid.get(grid.width() - 1 - x, y))
 }
 
 fn turned(grid: &Grid) -> Grid {

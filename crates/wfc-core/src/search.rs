@@ -3,10 +3,29 @@
 use rand::Rng;
 
 use crate::repair::Repair;
-use crate::{Cell, Contradiction, Mark, Wave};
+use crate::{Cell, Contradiction, Mark, Tiles, Wave};
 
 /// The decisions that a repairing search may take back between two reopenings.
 const REPAIR_BUDGET: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+enum Decision {
+    /// A cell has this pattern.
+    Pattern(Cell, usize),
+    /// A place has one of these tiles.
+    Tiles((usize, usize), Tiles),
+}
+
+impl Decision {
+    /// Makes it hold in a wave, or if it does not `stand`, its opposite.
+    fn apply(self, wave: &mut Wave, stands: bool) -> Result<(), Contradiction> {
+        match self {
+            Self::Pattern(cell, pattern) if stands => wave.collapse(cell, pattern),
+            Self::Pattern(cell, pattern) => wave.ban(cell, pattern),
+            Self::Tiles(place, tiles) => wave.keep_tiles(place, |it| tiles.contains(it) == stands),
+        }
+    }
+}
 
 /// The decisions made on one wave, and how many may still be taken back.
 ///
@@ -17,7 +36,7 @@ const REPAIR_BUDGET: usize = 32;
 /// Where [`Wave`] does, and if it is given another wave than before, or one that has been reset.
 #[derive(Clone, Debug)]
 pub struct Search {
-    decisions: Vec<(Mark, Cell, usize)>,
+    decisions: Vec<(Mark, Decision)>,
     budget: usize,
     repair: Option<Repair>,
 }
@@ -51,13 +70,33 @@ impl Search {
         cell: Cell,
         pattern: usize,
     ) -> Result<bool, Contradiction> {
+        self.make(wave, Decision::Pattern(cell, pattern), cell)
+    }
+
+    /// The same for keeping just some `tiles` at a place `(x, y)`.
+    pub fn decide_tiles(
+        &mut self,
+        wave: &mut Wave,
+        (x, y): (usize, usize),
+        tiles: Tiles,
+    ) -> Result<bool, Contradiction> {
+        let cell = wave.cell(wave.lattice().over(x, y).0);
+        self.make(wave, Decision::Tiles((x, y), tiles), cell)
+    }
+
+    fn make(
+        &mut self,
+        wave: &mut Wave,
+        decision: Decision,
+        cell: Cell,
+    ) -> Result<bool, Contradiction> {
         // Each decision taken back spends one of the budget, so older ones can never be reached.
         if self.decisions.len() > self.budget.saturating_mul(2) {
             self.decisions.drain(..self.decisions.len() - self.budget);
             wave.forget_before(self.decisions.first().map_or(wave.mark(), |&(mark, ..)| mark));
         }
-        self.decisions.push((wave.mark(), cell, pattern));
-        match wave.collapse(cell, pattern) {
+        self.decisions.push((wave.mark(), decision));
+        match decision.apply(wave, true) {
             Ok(()) => Ok(true),
             Err(_) if self.retreat(wave) || self.repair(wave, cell) => Ok(false),
             Err(contradiction) => Err(contradiction),
@@ -68,11 +107,11 @@ impl Search {
     /// contradicts. Returns false when the budget or the decisions have run out.
     pub fn retreat(&mut self, wave: &mut Wave) -> bool {
         while self.budget > 0
-            && let Some((mark, cell, pattern)) = self.decisions.pop()
+            && let Some((mark, decision)) = self.decisions.pop()
         {
             self.budget -= 1;
             wave.undo(mark);
-            if wave.ban(cell, pattern).is_ok() {
+            if decision.apply(wave, false).is_ok() {
                 return true;
             }
         }

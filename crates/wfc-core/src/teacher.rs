@@ -95,7 +95,9 @@ impl Teacher {
         self.shown.get_or_init(|| {
             let pairs = self.positives.iter().flat_map(|positive| {
                 let adjacencies = self.adjacencies(positive, self.reading.wrap).into_iter();
-                adjacencies.flat_map(|patch| self.pairs(patch.cut(positive)))
+                let thinned =
+                    adjacencies.flat_map(|patch| self.reading.thinned(patch.cut(positive)));
+                thinned.flatten().flat_map(|adjacency| self.pairs(adjacency))
             });
             pairs.collect()
         })

@@ -180,6 +180,23 @@ impl Wave {
         self.propagate()
     }
 
+    /// Bans from a place `(x, y)` the tiles that `keep` refuses, and propagates.
+    pub fn keep_tiles(
+        &mut self,
+        (x, y): (usize, usize),
+        keep: impl Fn(Tile) -> bool,
+    ) -> Result<(), Contradiction> {
+        let (index, place) = self.lattice.over(x, y);
+        self.keep.fill(u64::MAX);
+        for (tile, showing) in (0..=Tile::MAX).zip(self.rules.showing(place)) {
+            if !keep(tile) {
+                showing.remove_from(&mut self.keep);
+            }
+        }
+        self.propagator.narrow(index, &self.keep);
+        self.propagate()
+    }
+
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.
     pub fn ban_tile(
         &mut self,

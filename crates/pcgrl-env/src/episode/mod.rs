@@ -1,8 +1,11 @@
-//! The episode in which a policy builds a game's level, a pattern at a time.
+//! The episode in which a policy builds a game's level with Wave Function Collapse.
 //!
-//! The player is placed first. Then Wave Function Collapse picks the undecided cell with the
-//! fewest patterns left, and the action is one of those patterns.
+//! In the paper's method the player is placed first. Then WFC picks the undecided cell with the
+//! fewest patterns left, and the action is one of those patterns. Under a prior that
+//! [knows context](EnvSpec::resembling), the action is one of the tiles that they leave for a place.
 
+mod dullness;
+mod growth;
 mod head_start;
 mod observation;
 mod placing;
@@ -22,8 +25,9 @@ use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, Step};
-use wfc_core::{Cell, Contradiction, Film, Grid, Search, Wave};
+use wfc_core::{Cell, Context, Contradiction, Film, Grid, Search, Wave};
 
+use self::growth::Growth;
 use self::repair::LocalRepair;
 use self::statistics::Statistics;
 use self::usage::Usage;
@@ -62,6 +66,8 @@ pub enum Baseline {
     PlainWfc,
     /// Each pattern equally often.
     Uniform,
+    /// By the prior that knows context. In an episode with none, this is plain WFC.
+    Prior,
 }
 
 /// What an episode does about a choice that spoils the level.
@@ -105,6 +111,8 @@ pub struct Episode {
     film: Option<Film>,
     wave: Wave,
     search: Search,
+    /// Under a prior that knows context.
+    growth: Option<Box<Growth>>,
     reach: Reachability,
     usage: Usage,
     /// The number of the example to resemble.
@@ -143,6 +151,7 @@ impl Episode {
             usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
+            growth: None,
             reference: 0,
             player: (0, 0),
             cell: Cell { x: 0, y: 0 },
@@ -251,14 +260,19 @@ impl Episode {
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
         // A baseline looks at nothing, so its statistics need no update.
         let watched = self.reward.end_when_doomed;
+        self.growth.iter_mut().for_each(|growth| growth.has_policy = false);
         while go_on(self) {
-            let pattern = match baseline {
-                Baseline::PlainWfc => self.wave.draw(self.cell, rng),
-                Baseline::Uniform => {
-                    self.wave.patterns_at(self.cell).choose(rng).expect("no cell is ever empty")
+            let decided = match (baseline, &self.growth) {
+                (Baseline::Prior, Some(growth)) => {
+                    self.grow(growth.context.choice().draw(rng), watched)
                 }
+                (Baseline::Uniform, _) => {
+                    let pattern = self.wave.patterns_at(self.cell).choose(rng);
+                    self.collapse(pattern.expect("no cell is ever empty"), watched)
+                }
+                _ => self.collapse(self.wave.draw(self.cell, rng), watched),
             };
-            if let Some(outcome) = self.advance(pattern, watched) {
+            if let Some(outcome) = self.conclude(decided) {
                 return Some(outcome);
             }
         }
@@ -270,9 +284,20 @@ impl Episode {
         &self.spec
     }
 
+    /// The index of the example that its level is to resemble.
+    pub fn reference(&self) -> usize {
+        self.reference
+    }
+
     /// The level, if the episode finished it.
     pub fn level(&self) -> Option<Grid> {
-        self.wave.to_grid()
+        let (grid, Some(growth)) = (self.wave.to_grid()?, &self.growth) else {
+            return self.wave.to_grid();
+        };
+        let (start, player) = (growth.start?, self.spec.game().player());
+        Some(Grid::from_fn(grid.width(), grid.height(), |x, y| {
+            if (x, y) == start { player } else { grid.get(x, y) }
+        }))
     }
 
     /// That level beside its requirements, once the episode has ended.
@@ -298,11 +323,15 @@ impl Episode {
         }
     }
 
-    /// Decides the current cell and repairs as asked. Returns the outcome, if that ends the episode.
-    fn advance(&mut self, pattern: usize, watched: bool) -> Option<Outcome> {
+    /// Decides the current cell, and backtracks as asked.
+    fn collapse(&mut self, pattern: usize, watched: bool) -> Result<(), Contradiction> {
         let mark = self.wave.mark();
-        let decided = self.search.decide(&mut self.wave, self.cell, pattern);
-        if let (Ok(stood), true) = (decided, watched) {
+        let stood = self.search.decide(&mut self.wave, self.cell, pattern)?;
+        if self.growth.is_some() {
+            // A baseline has no use for the prior, but gets the same choice of start.
+            return if self.wave.undecided() == 0 { self.take_up() } else { Ok(()) };
+        }
+        if watched {
             let doomed = self.stats.gold.doomed;
             self.update(stood.then_some(mark));
             // What dooms gold may be a wall too long for any square to repair, so it is undone now.
@@ -314,7 +343,26 @@ impl Episode {
                 self.update(None);
             }
         }
-        let mut outcome = match (decided, self.wave.to_grid()) {
+        Ok(())
+    }
+
+    /// Gets ready for a step, after any change to the wave.
+    fn take_up(&mut self) -> Result<(), Contradiction> {
+        if self.growth.is_none() {
+            self.update(None);
+            return Ok(());
+        }
+        self.follow(None);
+        self.go_on()?;
+        self.survey();
+        self.take_stock(true);
+        Ok(())
+    }
+
+    /// Judges the level after a decision, and repairs it as asked. Returns the outcome, if that ends
+    /// the episode.
+    fn conclude(&mut self, decided: Result<(), Contradiction>) -> Option<Outcome> {
+        let mut outcome = match (decided, self.level()) {
             (Err(_), _) => Some(Outcome::DeadEnd),
             (_, Some(level)) => Some(self.finish(level)),
             _ => (self.reward.end_when_doomed && self.stats.gold.doomed > 0)
@@ -328,10 +376,15 @@ impl Episode {
             }
             if local_repair.reopen(self.spec.game(), &mut self.wave) {
                 self.search = Search::repairing(&self.wave);
-                self.update(None);
+                // The next step meets any contradiction again.
+                _ = self.take_up();
                 outcome = None;
             } else if self.wave.undecided() == 0 {
-                self.evaluation = local_repair.best().cloned().or(self.evaluation.take());
+                if let Some((level, evaluation)) = local_repair.best() {
+                    self.evaluation = Some(evaluation.clone());
+                    let start = level.find(self.spec.game().player()).next();
+                    self.growth.iter_mut().for_each(|growth| growth.start = start);
+                }
                 outcome = Some(Outcome::Failure);
             }
         }
@@ -349,9 +402,11 @@ impl Episode {
         let evaluation = self.requirements.evaluate(self.spec.game(), &level);
         self.stats = self.statistics(Some(&evaluation));
         self.evaluation = Some(evaluation.clone());
+        let may_redraw = self.local_repair.as_ref().is_some_and(LocalRepair::may_redraw);
+        let dullness = if may_redraw && evaluation.is_met() { self.dullness(&level) } else { 0.0 };
         match &mut self.local_repair {
-            Some(local_repair) if !evaluation.is_met() => {
-                local_repair.consider(&self.wave, level, evaluation);
+            Some(local_repair) if !evaluation.is_met() || dullness > 0.0 => {
+                local_repair.consider(&self.wave, level, evaluation, dullness);
                 Outcome::Failure
             }
             _ if evaluation.is_sound() => Outcome::Success,
@@ -372,6 +427,11 @@ impl Environment for Episode {
         let targets = self.conditioning.ranges.iter().count();
         spaces.scalars =
             self.observation.scalars(&self.reach, self.spec.references().len(), targets);
+        if self.spec.prior().is_some() {
+            (spaces.actions, spaces.prior_varies) = (kinds, true);
+            spaces.scalars += Growth::scalars(kinds);
+            return spaces;
+        }
         spaces.prior = actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect();
         spaces.action_features = actions
             .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
@@ -388,16 +448,27 @@ impl Environment for Episode {
         self.reference = rng.random_range(0..self.spec.references().len());
         self.usage.compare_with(&self.spec.references()[self.reference], self.wave.cells().len());
         self.requirements = self.given.unwrap_or_else(|| self.conditioning.draw(rng));
-        self.player = start.place;
-        // If placing the player decided everything, the episode's one step confirms that cell.
-        self.cell = self.wave.next_cell().unwrap_or(start.cell);
+        self.growth = self.spec.prior().map(|prior| {
+            let mut context = Context::new(prior, self.reference, &self.wave, rng);
+            for (quantity, target) in self.requirements.targets.iter() {
+                let tiles =
+                    quantity.role().into_iter().flat_map(|role| self.spec.game().tiles(role));
+                context.ask_for(tiles.collect(), target as usize);
+            }
+            Growth::new(context, rng.random()).into()
+        });
+        self.player = start.map_or((0, 0), |start| start.place);
+        // If all is decided already, the episode's one step confirms a cell.
+        self.cell =
+            self.wave.next_cell().or(start.map(|start| start.cell)).unwrap_or(self.wave.cell(0));
         self.wave.forget_before(self.wave.mark());
         self.search = match self.repair {
             Repair::None => Search::new(0),
             Repair::Contradictions | Repair::Flaws => Search::repairing(&self.wave),
         };
         (self.contradiction, self.evaluation) = (None, None);
-        self.update(None);
+        // The first step meets any contradiction again.
+        _ = self.take_up();
         self.trace.iter_mut().for_each(Vec::clear);
         self.film.iter_mut().for_each(Film::clear);
         self.record();
@@ -405,20 +476,40 @@ impl Environment for Episode {
 
     fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
         let middle = self.spec.patterns().size() / 2;
-        let centre = (self.cell.x + middle, self.cell.y + middle);
+        let mut centre = (self.cell.x + middle, self.cell.y + middle);
         let Self { reach, stats, conditioning, .. } = self;
+        if let Some(growth) = &self.growth {
+            centre = growth.context.choice().place;
+            let first = scalars.len() - Growth::scalars(self.spec.game().kinds());
+            self.describe_growth(growth, &mut scalars[first..]);
+        }
         self.observation.draw(reach, centre, view);
         let reference = (&self.spec.references()[self.reference], self.ln);
         self.observation.describe(reach, centre, stats, reference, conditioning, scalars);
     }
 
     fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
-        actions.extend(self.wave.patterns_at(self.cell).map(|pattern| pattern as u32));
+        match &self.growth {
+            Some(growth) => {
+                actions.extend(growth.context.choice().chances.iter().map(|it| u32::from(it.0)))
+            }
+            None => actions.extend(self.wave.patterns_at(self.cell).map(|pattern| pattern as u32)),
+        }
+    }
+
+    fn log_prior(&self, _: usize, by_action: &mut [f32]) {
+        for &(tile, chance) in self.growth.iter().flat_map(|it| &it.context.choice().chances) {
+            by_action[usize::from(tile)] = libm::logf(chance);
+        }
     }
 
     fn step(&mut self, actions: &[u32]) -> Step {
         let before = self.reward.potential(&self.stats);
-        let outcome = self.advance(actions[0] as usize, true);
+        let decided = match self.growth {
+            Some(_) => self.grow(actions[0] as u8, true),
+            None => self.collapse(actions[0] as usize, true),
+        };
+        let outcome = self.conclude(decided);
         let gain = self.reward.potential(&self.stats) - before;
         Step::new(gain + self.reward.ending(outcome), outcome)
     }

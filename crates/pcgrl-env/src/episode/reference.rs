@@ -2,6 +2,8 @@
 //!
 //! Paid to resemble unlike examples all at once, a policy puts a slab of each into every level.
 
+use std::sync::OnceLock;
+
 use wfc_core::{Grid, Patterns, Tile};
 
 use crate::game::{Game, Role};
@@ -14,12 +16,39 @@ pub(super) struct Reference {
     pub(super) expected: Vec<f32>,
     /// The same for all the kinds of gold together.
     pub(super) gold: f32,
+    /// How it plays, once that has been asked.
+    play: OnceLock<Playing>,
+    pub(super) level: Grid,
     /// How many times more of each tile it has than all the examples do, which tells it from the others.
     /// A lone example needs no telling.
     pub(super) ratios: Option<Vec<f32>>,
 }
 
+/// How an example plays.
+#[derive(Debug)]
+pub(super) struct Playing {
+    /// The share of its places at which the player has footing.
+    pub(super) standing: f32,
+    /// The share of those that is out of play.
+    pub(super) stranded: f32,
+    /// Whether it is won only by digging.
+    pub(super) digs: bool,
+}
+
 impl Reference {
+    pub(super) fn playing(&self, game: &Game) -> &Playing {
+        self.play.get_or_init(|| {
+            let survey = game.survey(&self.level, true);
+            let (standing, stranded) =
+                survey.map_or((self.level.tiles().len(), 0), |it| (it.standing, it.stranded));
+            Playing {
+                standing: standing.max(1) as f32 / self.level.tiles().len() as f32,
+                stranded: stranded as f32 / standing.max(1) as f32,
+                digs: game.needs_digging(&self.level),
+            }
+        })
+    }
+
     /// One for each example, for levels of `area` tiles made from `patterns`.
     pub(super) fn of_each(
         game: &Game,
@@ -42,6 +71,8 @@ impl Reference {
             Self {
                 uses: counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect(),
                 gold: expected(alone, area, |tile| game.is(tile, Role::Collected)),
+                play: OnceLock::new(),
+                level: example.clone(),
                 ratios: (examples.len() > 1).then(|| ratios.collect()),
                 expected: own,
             }

@@ -2,7 +2,8 @@
 //!
 //! The chance that a whole level has no flaw falls quickly with its area, and so does that of
 //! hitting a target by luck. So the square round a flaw is reopened, and the same chooser fills it.
-//! The new level is kept unless it is further from them.
+//! The new level is kept unless it is further from them. A small level that meets them at once but
+//! is dull is made again whole a few times, and the least dull is kept.
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -17,12 +18,18 @@ const PATIENCE: usize = 80;
 /// The least and the most cells on each side of a square's centre.
 const RADII: (usize, usize) = (3, 10);
 
+/// The most levels that are drawn in place of a dull one, and the most cells in them together.
+const REDRAWS: (usize, usize) = (4, 8192);
+
 #[derive(Clone, Debug)]
 pub(super) struct LocalRepair {
     /// The wave with only the player and the goal placed.
     start: Wave,
     /// The nearest level so far.
     best: Option<(Wave, Grid, Evaluation)>,
+    /// Its dullness.
+    dullness: f32,
+    redraws: usize,
     fruitless: usize,
     /// The squares that may still be reopened, however much they help.
     left: usize,
@@ -32,38 +39,63 @@ pub(super) struct LocalRepair {
 impl LocalRepair {
     pub(super) fn new(start: &Wave, seed: u64) -> Self {
         let left = 4 * PATIENCE + start.cells().len() / 16;
+        let redraws = REDRAWS.0.min(REDRAWS.1 / start.cells().len());
         let rng = Pcg64Mcg::seed_from_u64(seed);
-        Self { start: start.clone(), best: None, fruitless: 0, left, rng }
+        Self { start: start.clone(), best: None, dullness: 0.0, redraws, fruitless: 0, left, rng }
     }
 
-    /// The evaluation of the nearest level so far.
-    pub(super) fn best(&self) -> Option<&Evaluation> {
-        self.best.as_ref().map(|(.., evaluation)| evaluation)
+    /// The nearest level so far, and its evaluation.
+    pub(super) fn best(&self) -> Option<(&Grid, &Evaluation)> {
+        self.best.as_ref().map(|(_, level, evaluation)| (level, evaluation))
     }
 
     /// Reopens no more.
     pub(super) fn give_up(&mut self) {
-        self.left = 0;
+        (self.left, self.redraws) = (0, 0);
     }
 
-    /// Takes note of a finished level that does not meet its requirements.
-    pub(super) fn consider(&mut self, wave: &Wave, level: Grid, evaluation: Evaluation) {
+    /// Whether a level that meets its requirements may be passed over, for another or an earlier one.
+    pub(super) fn may_redraw(&self) -> bool {
+        self.best().map_or(self.redraws > 0, |(_, best)| best.is_met())
+    }
+
+    /// Takes note of a finished level that does not meet its requirements, or is dull.
+    pub(super) fn consider(
+        &mut self,
+        wave: &Wave,
+        level: Grid,
+        evaluation: Evaluation,
+        dullness: f32,
+    ) {
         let least = self.best.as_ref().map_or(f32::INFINITY, |(.., best)| best.cost());
         if evaluation.cost() < least {
             self.fruitless = 0;
         }
-        if evaluation.cost() <= least {
-            self.best = Some((wave.clone(), level, evaluation));
+        if evaluation.cost() <= least && (least > 0.0 || dullness < self.dullness) {
+            (self.best, self.dullness) = (Some((wave.clone(), level, evaluation)), dullness);
         }
     }
 
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
     /// that level whole, if there is one, and returns false.
     pub(super) fn reopen(&mut self, game: &Game, wave: &mut Wave) -> bool {
-        let Self { start, best: Some((best, level, evaluation)), fruitless, left, rng } = self
+        let Self {
+            start,
+            best: Some((best, level, evaluation)),
+            fruitless,
+            left,
+            redraws,
+            rng,
+            ..
+        } = self
         else {
             return false;
         };
+        if evaluation.is_met() {
+            wave.reset(if *redraws > 0 { start } else { best }, rng.random());
+            *redraws = redraws.saturating_sub(1);
+            return wave.undecided() > 0;
+        }
         wave.reset(best, rng.random());
         let suspects = suspects(game, level, evaluation);
         while wave.undecided() == 0 && *fruitless < PATIENCE && *left > 0 {
@@ -80,7 +112,7 @@ impl LocalRepair {
 /// The places that must change. With none, a change anywhere may help.
 fn suspects(game: &Game, level: &Grid, evaluation: &Evaluation) -> Vec<(usize, usize)> {
     match evaluation.misses().next() {
-        _ if !evaluation.is_sound() => evaluation.flaws.clone(),
+        _ if !evaluation.is_sound() => evaluation.missed().to_vec(),
         Some((quantity, value, target))
             if value > target
                 && let Some(role) = quantity.role() =>

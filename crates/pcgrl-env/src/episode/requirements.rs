@@ -52,7 +52,7 @@ pub struct Evaluation {
     /// Whether the level has the guarantee.
     sound: bool,
     /// The gold and the goals that keep it from that.
-    pub(super) flaws: Vec<(usize, usize)>,
+    flaws: Vec<(usize, usize)>,
     /// The best moves found. If the level has the guarantee, they win it.
     moves: Option<Vec<Move>>,
     /// The other gold in the top, middle and bottom thirds of the level.
@@ -75,7 +75,11 @@ impl Requirements {
                 (flaw.is_none(), flaw.map(|flaw| flaw.missed().to_vec()).unwrap_or_default(), None)
             }
             guarantee => {
-                let budget = if guarantee == Guarantee::Solvable { short_budget(level) } else { 0 };
+                let budget = if guarantee == Guarantee::Solvable {
+                    short_budget(level.tiles().len())
+                } else {
+                    0
+                };
                 let Candidate { moves, missed, wins } =
                     game.best_candidate(level, budget).unwrap_or_default();
                 (wins, missed, Some(moves))
@@ -109,9 +113,21 @@ impl Evaluation {
         self.moves.as_deref().filter(|_| self.sound)
     }
 
+    /// Whether the level is won, and only by digging.
+    pub(super) fn digs(&self) -> bool {
+        self.solution().is_some_and(|moves| {
+            moves.iter().any(|it| matches!(it, Move::DigLeft | Move::DigRight))
+        })
+    }
+
     /// Whether the level has the guarantee, whatever its numbers.
     pub fn is_sound(&self) -> bool {
         self.sound
+    }
+
+    /// The places `(x, y)` of the gold and the goals that keep it from the guarantee.
+    pub fn missed(&self) -> &[(usize, usize)] {
+        &self.flaws
     }
 
     /// Whether it has the guarantee and hits every target.

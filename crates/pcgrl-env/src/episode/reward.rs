@@ -28,6 +28,11 @@ pub struct Reward {
     pub style: f32,
     /// Each gold or enemy, or each 12 moves of the path, by which the level misses a target.
     pub miss: f32,
+    /// With a prior that knows context: all the places to stand, or all the prior's gold, being out
+    /// of play. It is paid in proportion, for each of the two.
+    pub waste: f32,
+    /// A level that is won only by digging, if its example is.
+    pub digging: f32,
     /// A level that has the guarantee.
     pub playable: f32,
     /// A contradiction.
@@ -47,6 +52,8 @@ impl Default for Reward {
             doomed: -0.4,
             style: 8.0,
             miss: -0.4,
+            waste: 0.0,
+            digging: 0.0,
             playable: 1.5,
             contradiction: -3.0,
             end_when_doomed: false,
@@ -64,6 +71,8 @@ impl Reward {
             + self.doomed * statistics.gold.doomed as f32
             + self.style * statistics.style
             + self.miss * statistics.miss()
+            + self.waste * statistics.waste
+            + self.digging * f32::from(statistics.digs)
     }
 
     pub(super) fn ending(&self, outcome: Option<Outcome>) -> f32 {

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::fast::FixedState;
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Grid, Patterns, Rules, Tile, Wave};
+use wfc_core::{Cell, Grid, Patterns, Prior, Rules, Tile, Wave};
 
 use super::placing::{Placing, Spot};
 use super::reference::Reference;
-use crate::game::{Game, Reachability, Role, only};
+use crate::game::{EMPTY, Game, Reachability, Role, only};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -46,6 +46,9 @@ pub struct EnvSpec {
     /// The numbers of the starts that were found to contradict. This changes no draw.
     dead_starts: Arc<Mutex<HashSet<usize, FixedState>>>,
     references: Arc<[Reference]>,
+    /// With one, the player is placed last, and is in no pattern.
+    prior: Option<Arc<Prior>>,
+    pinned_start: Option<(usize, usize)>,
 }
 
 impl EnvSpec {
@@ -77,10 +80,35 @@ impl EnvSpec {
 
     /// For levels that start from a wave of the patterns of `examples`, with any rules and with
     /// any tiles fixed.
-    pub fn of_wave(
+    pub fn of_wave(game: &Game, prepared: Wave, examples: &[Grid]) -> Result<Self, EnvSpecError> {
+        Self::build(game, prepared, examples, None, None)
+    }
+
+    /// The same for levels that grow by a `prior` that knows context. The wave and the prior have
+    /// read the examples with the [game's entities](Game::entities), and [without the
+    /// player](Self::without_player), who is placed last unless a `start` is given.
+    pub fn resembling(
+        game: &Game,
+        prepared: Wave,
+        examples: &[Grid],
+        prior: Arc<Prior>,
+        start: Option<(usize, usize)>,
+    ) -> Result<Self, EnvSpecError> {
+        Self::build(game, prepared, examples, Some(prior), start)
+    }
+
+    /// A level with empty space in place of its player.
+    pub fn without_player(game: &Game, level: &Grid) -> Grid {
+        let tile = |x, y| Some(level.get(x, y)).filter(|&tile| tile != game.player());
+        Grid::from_fn(level.width(), level.height(), |x, y| tile(x, y).unwrap_or(EMPTY))
+    }
+
+    fn build(
         game: &Game,
         mut prepared: Wave,
         examples: &[Grid],
+        prior: Option<Arc<Prior>>,
+        pinned_start: Option<(usize, usize)>,
     ) -> Result<Self, EnvSpecError> {
         let (width, height) = (prepared.width(), prepared.height());
         Self::check_size(width, height)?;
@@ -102,10 +130,14 @@ impl EnvSpec {
 
         let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
         let (game, dead_starts) = (game.clone(), Arc::default());
-        let spec = Self { game, prepared, player, goal, dead_starts, references };
-        if !(0..spec.player.count(&trial))
-            .any(|number| spec.try_start(number, &mut trial, 0).is_some())
-        {
+        let spec =
+            Self { game, prepared, player, goal, dead_starts, references, prior, pinned_start };
+        let has_start = match spec.prior {
+            Some(_) => !spec.places(Role::Start, false).is_empty(),
+            None => (0..spec.player.count(&trial))
+                .any(|number| spec.try_start(number, &mut trial, 0).is_some()),
+        };
+        if !has_start {
             return Err(EnvSpecError::NoStart);
         }
         match spec.game.prize() {
@@ -123,6 +155,11 @@ impl EnvSpec {
     /// The places `(x, y)` that may have a tile with a role, or that are `certain` to.
     pub fn places(&self, role: Role, certain: bool) -> Vec<(usize, usize)> {
         let places = self.prepared.places().filter(|&(x, y)| {
+            if role == Role::Start && self.prior.is_some() {
+                let has_room =
+                    || !certain && self.prepared.tiles_at(x, y).any(|tile| tile == EMPTY);
+                return self.pinned_start.map_or_else(has_room, |start| start == (x, y));
+            }
             let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
             if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
         });
@@ -142,7 +179,7 @@ impl EnvSpec {
         self.places(Role::Collected, true).into_iter().find(lost).or(goal)
     }
 
-    /// The patterns, which are an episode's actions.
+    /// The patterns, which in the paper's method are an episode's actions.
     pub fn patterns(&self) -> &Patterns {
         self.prepared.rules().patterns()
     }
@@ -157,21 +194,32 @@ impl EnvSpec {
         &self.references
     }
 
+    pub(super) fn prior(&self) -> Option<&Arc<Prior>> {
+        self.prior.as_ref()
+    }
+
+    pub(super) fn pinned_start(&self) -> Option<(usize, usize)> {
+        self.pinned_start
+    }
+
     pub(super) fn prepared(&self) -> &Wave {
         &self.prepared
     }
 
-    /// Resets `wave` and places its one player, evenly among the starts that survive. Then, if
-    /// there is to be just one goal, it places that.
-    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Spot {
+    /// Resets `wave` and unless that comes last, places its one player, evenly among the starts
+    /// that survive. Then, if there is to be just one goal, it places that.
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Option<Spot> {
         let (tie_break, count) = (rng.random(), self.player.count(wave));
-        // This ends, because `new` found a start that survives.
-        loop {
-            if let Some(start) = self.try_start(rng.random_range(0..count), wave, tie_break) {
-                self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
-                return start;
-            }
+        let mut start = None;
+        if self.prior.is_some() {
+            wave.reset(&self.prepared, tie_break);
         }
+        // This ends, because `new` found a start that survives.
+        while start.is_none() && self.prior.is_none() {
+            start = self.try_start(rng.random_range(0..count), wave, tie_break);
+        }
+        self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
+        start
     }
 
     fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Spot> {

@@ -14,6 +14,10 @@ pub(super) struct Statistics {
     /// The resemblance to that example's mix of patterns, less the share decided. It starts near 0,
     /// and ends at 0 for the same mix and below for any other.
     pub(super) style: f32,
+    /// How much of the level is out of play: the share of its places to stand, and that of its gold.
+    pub(super) waste: f32,
+    /// Whether it is finished, and needs digging as its example does.
+    pub(super) digs: bool,
     /// Each of the episode's targets, after the value so far.
     pub(super) targets: Targets<(u32, u32)>,
     /// The level's area over that of those which were trained on.

@@ -2,6 +2,7 @@
 
 use wfc_core::Mark;
 
+use super::growth::Growth;
 use super::spec::note;
 use super::statistics::Statistics;
 use super::{Episode, Evaluation, Quantity, Requirements};
@@ -12,6 +13,13 @@ const PATH_STRIDE: usize = 32;
 impl Episode {
     /// Brings the statistics up to date: with the one change since a mark, or else the whole wave.
     pub(super) fn update(&mut self, since: Option<Mark>) {
+        self.note(since);
+        self.reach.explore_from(&[self.player]);
+        self.take_stock(since.is_none());
+    }
+
+    /// Takes note of the tiles and the patterns that are left after that change.
+    pub(super) fn note(&mut self, since: Option<Mark>) {
         let Self { wave, reach, usage, .. } = self;
         if since.is_none() {
             usage.clear();
@@ -24,12 +32,16 @@ impl Episode {
             Some(mark) => wave.changed_since(mark).for_each(visit),
             None => wave.cells().for_each(visit),
         }
-        reach.explore_from(&[self.player]);
+    }
+
+    /// Works out the statistics from what has been noted, and the path `afresh` or only if it is due.
+    pub(super) fn take_stock(&mut self, afresh: bool) {
+        let reach = &self.reach;
         // A route takes as long as several steps, so it waits until the secured gold has changed.
         if self.requirements.targets[Quantity::Path].is_some()
             && self.conditioning.ranges[Quantity::Path].is_some()
             && let secured = reach.gold().secured
-            && (since.is_none() || secured.abs_diff(self.path.0) > secured / PATH_STRIDE)
+            && (afresh || secured.abs_diff(self.path.0) > secured / PATH_STRIDE)
         {
             self.path = (secured, reach.path(self.spec.game(), self.player) as u32);
         }
@@ -57,6 +69,8 @@ impl Episode {
             gold,
             gold_shares: secured.map(|secured| 3.0 * secured as f32 / expected_gold),
             undecided,
+            waste: self.growth.as_deref().map_or(0.0, Growth::waste),
+            digs: evaluation.is_some_and(|it| it.digs() && self.playing().digs),
             style: self.usage.resemblance() - (1.0 - undecided),
             targets: targets.iter().map(|(each, target)| (each, (value(each), target))).collect(),
             scale: (wave.width() * wave.height()) as f32 / self.conditioning.area.max(1) as f32,

@@ -28,6 +28,13 @@ pub(super) struct Components {
     pub(super) count: usize,
 }
 
+impl Components {
+    /// The nodes of each, by rising number.
+    pub(super) fn each(&self) -> impl DoubleEndedIterator<Item = &[u32]> {
+        self.nodes.chunk_by(|&a, &b| self.of[a as usize] == self.of[b as usize])
+    }
+}
+
 impl Graph {
     /// All the moves but digging, unless the level is too large for that.
     pub(super) fn new(terrain: &Terrain) -> Option<Self> {

@@ -21,6 +21,7 @@ mod reach;
 mod reachability;
 mod route;
 mod solution;
+mod survey;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,7 @@ mod verdict;
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Grid, Tile};
+use wfc_core::{Grid, Tile, Tiles};
 
 use self::definition::{Definition, Jump, Kind, Movement};
 use crate::art::{self, Sprite};
@@ -41,6 +42,7 @@ pub use play::{Move, Play};
 pub(crate) use reachability::{Gold, Reachability};
 pub(crate) use solution::{Candidate, short_budget};
 pub use solution::{Guarantee, Solution};
+pub(crate) use survey::{Land, Survey};
 pub use verdict::{Flaw, Verdict};
 
 /// The tile that is empty space in every game.
@@ -161,6 +163,30 @@ impl Game {
         found.map(|(at, _)| (at % level.width(), at / level.width())).collect()
     }
 
+    /// The tiles that are no part of the terrain: gold, and enemies that have no other role.
+    pub fn entities(&self) -> Tiles {
+        let is_entity = |kind: &Kind| {
+            !kind.is.is_empty()
+                && kind.is.iter().all(|role| matches!(role, Role::Collected | Role::Enemy))
+        };
+        (0..=self.player()).filter(|&tile| is_entity(self.kind(tile))).collect()
+    }
+
+    /// Whether a level's mirror image is one of the game too. The moves always are, but two tiles
+    /// with the same roles may be the halves of one thing.
+    pub fn can_mirror(&self) -> bool {
+        let tiles = &self.definition.tiles;
+        let covers = |a: &Kind, b: &Kind| b.is.iter().all(|role| a.is.contains(role));
+        let has_twin =
+            |(at, a): (usize, &Kind)| tiles[..at].iter().any(|b| covers(a, b) && covers(b, a));
+        !tiles.iter().enumerate().any(has_twin)
+    }
+
+    /// Whether the game has digging, and no solution of a level does without.
+    pub fn needs_digging(&self, level: &Grid) -> bool {
+        self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
+    }
+
     /// The picture of each tile: a shape that tells its role, in its colour.
     pub fn sprites(&self) -> Vec<Sprite> {
         let background = self.kind(EMPTY).look().1;
@@ -183,6 +209,11 @@ impl Game {
 
     fn kind(&self, tile: Tile) -> &Kind {
         &self.definition.tiles[usize::from(tile)]
+    }
+
+    /// Whether gold that nothing holds up is taken only by falling onto it.
+    fn falls_for_gold(&self) -> bool {
+        self.definition.movement == Movement::Ladders
     }
 
     /// Whether its player jumps.

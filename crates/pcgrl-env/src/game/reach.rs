@@ -84,6 +84,11 @@ impl Reach {
         &self.reached
     }
 
+    /// Takes a result from elsewhere, or with none, counts every open place as reached.
+    pub(super) fn adopt(&mut self, reached: Option<&Bitboard>) {
+        self.reached.clone_from(reached.unwrap_or(&self.open));
+    }
+
     /// Finds every place that can be reached from any of the `starts`.
     pub(super) fn fill(&mut self, starts: impl IntoIterator<Item = (usize, usize)>) {
         let per_row = self.reached.blocks_per_row;

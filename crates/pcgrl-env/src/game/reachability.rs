@@ -2,6 +2,7 @@
 
 use super::reach::{Reach, Reading};
 use super::route::Route;
+use super::survey::{Land, Survey};
 use super::terrain::Terrain;
 use super::{Game, Sets, TileSet};
 use crate::bitboard::Bitboard;
@@ -32,6 +33,8 @@ pub(crate) struct Reachability {
     goals: Option<[Bitboard; 2]>,
     sure: Reach,
     maybe: Reach,
+    /// The last one, in a level whose player is placed last.
+    survey: Option<Survey>,
 }
 
 impl Reachability {
@@ -47,6 +50,7 @@ impl Reachability {
             gold: board,
             sure: Reach::new(game, Reading::Sure, digs, (width, height)),
             maybe: Reach::new(game, Reading::Maybe, digs, (width, height)),
+            survey: None,
         }
     }
 
@@ -81,6 +85,28 @@ impl Reachability {
     pub(crate) fn explore_from(&mut self, starts: &[(usize, usize)]) {
         self.sure.fill(starts.iter().copied());
         self.maybe.fill(starts.iter().copied());
+    }
+
+    /// The tiles as they are now, for a survey.
+    pub(crate) fn land<'a>(
+        &'a self,
+        game: &'a Game,
+        digs: bool,
+        start: Option<(usize, usize)>,
+    ) -> Land<'a> {
+        Land { game, width: self.width, tiles: &self.tiles, digs, start }
+    }
+
+    /// Counts what is in play as *sure*. Until a survey `is_final`, any open place is *maybe*.
+    pub(crate) fn adopt(&mut self, survey: Survey, is_final: bool) {
+        self.sure.adopt(Some(&survey.in_play));
+        self.maybe.adopt(is_final.then_some(&survey.in_play));
+        self.survey = Some(survey);
+    }
+
+    /// Whether a place can be reached from those in play, and whether it leads to them.
+    pub(crate) fn links(&self, x: usize, y: usize) -> Option<[bool; 2]> {
+        self.survey.as_ref().map(|it| [it.reached.contains(x, y), it.leading.contains(x, y)])
     }
 
     pub(crate) fn tiles(&self, x: usize, y: usize) -> TileSet {

@@ -12,6 +12,8 @@ const MAX_WORK: usize = 1 << 30;
 
 pub(super) struct Route {
     pub(super) moves: Vec<Move>,
+    /// The nodes that it passes through, in no order.
+    pub(super) trail: Vec<u32>,
     /// The places of the gold that it leaves, and of the goals if it ends at none.
     pub(super) missed: Vec<usize>,
 }
@@ -40,23 +42,24 @@ impl Route {
     /// The route from the start, unless the level is too large to plan.
     pub(super) fn plan(terrain: &Terrain, graph: &Graph, components: &Components) -> Option<Self> {
         let mut planner = Planner::new(terrain, graph, components)?;
-        let (mut moves, mut at) = (Vec::new(), terrain.start);
+        let (trail, mut at) = (vec![terrain.start as u32], terrain.start);
+        let mut route = Self { moves: Vec::new(), trail, missed: Vec::new() };
         let mut left: Vec<_> = terrain.flags.iter().map(|flags| flags & GOLD != 0).collect();
         while let Some(to) = planner.next_gold(at) {
-            planner.extend(&mut moves, at, to);
+            planner.extend(&mut route, at, to);
             let prize = planner.prizes[graph.place(to)] as usize;
             planner.wanted[prize / 64] &= !(1 << (prize % 64));
             left[graph.place(to)] = false;
             at = to;
         }
-        let mut missed: Vec<_> = terrain.find(GOLD).filter(|&place| left[place]).collect();
+        route.missed = terrain.find(GOLD).filter(|&place| left[place]).collect();
         if planner.wanted[0] & 1 != 0 {
             match planner.nearest(at, false, |planner, node| planner.prize(node) == Some(0)) {
-                Some(goal) => planner.extend(&mut moves, at, goal),
-                None => missed.extend(terrain.find(GOAL)),
+                Some(goal) => planner.extend(&mut route, at, goal),
+                None => route.missed.extend(terrain.find(GOAL)),
             }
         }
-        Some(Self { moves, missed })
+        Some(route)
     }
 }
 
@@ -150,11 +153,12 @@ impl<'a> Planner<'a> {
     }
 
     /// Appends the way that the last search found.
-    fn extend(&self, moves: &mut Vec<Move>, from: usize, mut to: usize) {
+    fn extend(&self, Route { moves, trail, .. }: &mut Route, from: usize, mut to: usize) {
         let first = moves.len();
         while to != from {
             let (_, before, step) = self.seen[to];
             moves.push(step);
+            trail.push(to as u32);
             to = before as usize;
         }
         moves[first..].reverse();

@@ -83,7 +83,7 @@ impl Game {
         if dig::is_hopeless(&terrain) {
             return Solution::Impossible;
         }
-        let short = Some(short_budget(level)).filter(|&short| short < budget);
+        let short = Some(short_budget(level.tiles().len())).filter(|&short| short < budget);
         let wins = |budget| self.best_candidate(level, budget).filter(|found| found.wins);
         match short.and_then(wins).or_else(|| wins(budget)) {
             Some(found) => Solution::Found(found.moves),
@@ -96,7 +96,8 @@ impl Game {
     /// large to search.
     pub(crate) fn best_candidate(&self, level: &Grid, budget: usize) -> Option<Candidate> {
         let terrain = Terrain::new(self, level, self.start(level).ok()?);
-        let Route { moves, missed } = dig::search(&terrain, Graph::new(&terrain)?, budget)?;
+        let Route { moves, missed, .. } =
+            dig::search(&terrain, Graph::new(&terrain)?, budget)?.route;
         let missed: Vec<_> = missed.into_iter().map(|at| terrain.position(at)).collect();
         let start = Play::new(self, level)?;
         let wins = missed.is_empty() && start.clone().wins_with(&moves);
@@ -105,9 +106,9 @@ impl Game {
     }
 }
 
-/// The states that a search may look at when it is one of thousands.
-pub(crate) fn short_budget(level: &Grid) -> usize {
-    32 * level.tiles().len()
+/// The states that a search may look at when it is one of thousands, in a level of this `area`.
+pub(crate) fn short_budget(area: usize) -> usize {
+    32 * area
 }
 
 /// A solution with fewer waits. The search waits for every hole to close, needed or not.

@@ -3,13 +3,13 @@
 
 use wfc_core::Grid;
 
-use super::definition::{Jump, Movement};
+use super::definition::Jump;
 use super::{Game, Move, TileSet, only};
 
 pub(super) const OPEN: u8 = 1;
 const LADDER: u8 = 1 << 1;
-const HOLD: u8 = 1 << 2;
-const FLOOR: u8 = 1 << 3;
+pub(super) const HOLD: u8 = 1 << 2;
+pub(super) const FLOOR: u8 = 1 << 3;
 pub(super) const BRICK: u8 = 1 << 4;
 pub(super) const GOLD: u8 = 1 << 5;
 pub(super) const GOAL: u8 = 1 << 6;
@@ -29,8 +29,10 @@ pub(super) struct Terrain {
 impl Terrain {
     pub(super) fn new(game: &Game, level: &Grid, start: (usize, usize)) -> Self {
         let tiles = level.tiles().iter().map(|&tile| only(tile));
-        let falls_for_gold = game.definition.movement == Movement::Ladders;
-        Self { falls_for_gold, ..Self::sure(game, level.width(), tiles, start) }
+        Self {
+            falls_for_gold: game.falls_for_gold(),
+            ..Self::sure(game, level.width(), tiles, start)
+        }
     }
 
     /// An unfinished level, in which each place allows what all its possible `tiles` do.

@@ -3,9 +3,9 @@
 use pcgrl_env::editing::{Draft, Editor};
 use pcgrl_env::episode::{Episode, Repair};
 use pcgrl_env::{Grid, Outcome, derive_seed};
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Contradiction, Film, Search, Wave};
+use wfc_core::{Context, Contradiction, Film, Search, Wave};
 
 use super::{Method, Sampler};
 use crate::Level;
@@ -73,7 +73,7 @@ impl Sampler {
     pub fn level_of(&self, episode: &Episode) -> Option<Level> {
         let (mut level, found) = (self.level(episode.level()?), episode.evaluation());
         level.meets_request = self.requirements.is_none() || found.is_some_and(|it| it.is_met());
-        level.evaluation = found.cloned();
+        (level.evaluation, level.reference) = (found.cloned(), episode.reference());
         Some(level)
     }
 
@@ -140,7 +140,14 @@ impl Sampler {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed));
         wave.reset(prepared, seed);
         let mut search = if self.raw { Search::new(0) } else { Search::repairing(wave) };
-        search.complete_watched(wave, rng, watch).map_err(Failure::Contradiction)?;
+        let completed = match self.method.rules().and_then(|rules| rules.prior.as_ref()) {
+            Some(prior) => {
+                let example = rng.random_range(0..self.examples.len() as u32) as usize;
+                Context::new(prior, example, wave, rng).complete((wave, &mut search), rng, watch)
+            }
+            None => search.complete_watched(wave, rng, watch),
+        };
+        completed.map_err(Failure::Contradiction)?;
         wave.to_grid().map(|grid| self.level(grid)).ok_or(Failure::Stopped)
     }
 

@@ -1,6 +1,7 @@
 //! For pcgrl's own crates. Like all that the documentation hides, it can change in any release.
 
 mod attempts;
+mod choosing;
 mod file;
 mod method;
 mod pins;
@@ -9,8 +10,10 @@ mod sampler;
 mod samples;
 mod spec;
 mod targets;
+mod trial;
 
 pub use self::attempts::Monitor;
+pub use self::choosing::{Reason, Setting};
 pub use self::file::{MAX_EXAMPLES, MAX_TILES, MAX_WINDOW};
 pub use self::method::{Method, Observer};
 pub use self::pins::fit_pins;

@@ -31,7 +31,7 @@ impl Sampler {
     pub fn new(method: Method, examples: Arc<[Grid]>, actor: Option<Actor>) -> Self {
         let edited = method.editor().map(|editor| editor.game().legend());
         let legend = edited.or(method.game().map(|game| game.legend())).unwrap_or_default().into();
-        let (policy, baseline) = (actor.map(Arc::new), Baseline::PlainWfc);
+        let (policy, baseline) = (actor.map(Arc::new), Baseline::Prior);
         let (requirements, raw, patience) = (None, false, 1000);
         Self { method, policy, baseline, legend, examples, requirements, raw, patience }
     }

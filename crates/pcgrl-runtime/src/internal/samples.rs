@@ -5,7 +5,6 @@ use std::fmt;
 use std::ops::Range;
 
 use foldhash::fast::FixedState;
-use pcgrl_env::episode::EnvSpec;
 use wfc_core::Contradiction;
 
 use super::attempts::{Attempt, Failure};
@@ -95,8 +94,8 @@ impl Sampler {
     ) -> Option<Error> {
         let mut trial = Self { raw: false, patience: TRIAL_PATIENCE, ..self.clone() };
         self.method.rules().filter(|_| samples.repeats == 0)?.spec.suspect(|wave| {
-            if let Method::Wfc(_, observer, episode) = &mut trial.method {
-                let spec = EnvSpec::of_wave(episode.spec().game(), wave, &self.examples);
+            if let Method::Wfc(rules, observer, episode) = &mut trial.method {
+                let spec = rules.of_wave(episode.spec().game(), wave);
                 let Ok(spec) = spec else { return false };
                 *episode = observer.episode(&spec);
             } else if let Method::Tiles(_, own) = &mut trial.method {

@@ -7,7 +7,7 @@ use pcgrl_env::episode::{EnvSpec, EnvSpecError};
 use pcgrl_env::game::{EMPTY, Flaw, Game};
 use pcgrl_env::metrics::tally;
 use pcgrl_env::text::MAX_SIDE;
-use wfc_core::{Lesson, Patterns, Teacher, Tile, Wave};
+use wfc_core::{Lesson, Patterns, Prior, Teacher, Tile, Wave};
 
 use super::pins::{self, first_failing};
 use crate::error::Result;
@@ -35,6 +35,8 @@ pub struct WfcSpec {
 pub struct LearntRules {
     pub spec: WfcSpec,
     pub teacher: Teacher,
+    /// If the levels are to resemble the examples.
+    pub prior: Option<Arc<Prior>>,
     /// What each negative taught.
     pub lessons: Vec<(Constraint, Lesson)>,
 }
@@ -45,6 +47,14 @@ impl WfcSpec {
         if self.size.width.max(self.size.height) > MAX_SIDE {
             let problem = format!("a side has at most {MAX_SIDE} tiles");
             return Err(Error::TooLarge { size: self.size, problem });
+        }
+        if let context = self.settings.context
+            && !(1..=Prior::MAX_RADIUS).contains(&context)
+        {
+            return Err(Error::Examples(format!(
+                "the context is {context}; use 1 to {}",
+                Prior::MAX_RADIUS
+            )));
         }
         self.teach(&self.constraints()).map_err(|cause| self.blame(cause, |_| Ok(())))
     }
@@ -103,19 +113,34 @@ impl WfcSpec {
         own.chain((0..self.requested.len()).map(Constraint::RequestedNegative))
     }
 
+    /// The game, if its player and its entities are placed after the terrain.
+    fn layered(&self) -> Option<&Game> {
+        self.game.as_ref().filter(|_| self.settings.resemble)
+    }
+
     fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
-        let reading = self.settings.reading();
-        let mut patterns = Patterns::read(&self.positives, reading)?;
+        let mut reading = self.settings.reading();
+        reading.entities = self.layered().map(Game::entities).unwrap_or_default();
+        let read = |level: &Grid| {
+            self.layered()
+                .map_or_else(|| level.clone(), |game| EnvSpec::without_player(game, level))
+        };
+        let positives: Vec<_> = self.positives.iter().map(read).collect();
+        let mut patterns = Patterns::read(&positives, reading)?;
         if let (Some(game), true) = (&self.game, constraints.contains(&Constraint::RemoveRare)) {
             patterns = EnvSpec::without_rare(game, &patterns)?;
         }
-        let mut teacher = Teacher::new(patterns, &self.positives, reading);
+        let mut teacher = Teacher::new(patterns, &positives, reading);
         if constraints.contains(&Constraint::ObservedAdjacency) {
             teacher.allow_only_observed();
         }
-        let teach = |&each: &Constraint| Some((each, teacher.forbid(self.negative(each)?)));
+        let teach = |&each: &Constraint| Some((each, teacher.forbid(&read(self.negative(each)?))));
         let lessons = constraints.iter().filter_map(teach).collect();
-        Ok(LearntRules { spec: self.clone(), teacher, lessons })
+        let prior = self
+            .settings
+            .resemble
+            .then(|| Prior::new(&positives, reading, self.settings.context).into());
+        Ok(LearntRules { spec: self.clone(), teacher, prior, lessons })
     }
 
     fn wave(&self, constraints: &[Constraint]) -> Outcome<Wave> {
@@ -196,6 +221,11 @@ impl LearntRules {
         self.prepare(Ok)
     }
 
+    /// The same, with no search for what is to blame if there is none.
+    pub(crate) fn bare_wave(&self) -> Outcome<Wave> {
+        self.start(&self.spec.constraints())
+    }
+
     /// The same for a game's episodes.
     pub(crate) fn env_spec(&self, game: &Game) -> Result<EnvSpec> {
         let WfcSpec { positives, size, pins, .. } = &self.spec;
@@ -212,11 +242,23 @@ impl LearntRules {
         }
         EnvSpec::check_size(size.width, size.height)
             .map_err(|cause| self.spec.blame(cause, |_| Ok(())))?;
-        self.prepare(|wave| EnvSpec::of_wave(game, wave, positives))
+        self.prepare(|wave| self.of_wave(game, wave))
+    }
+
+    /// The same from a wave that is ready.
+    pub(crate) fn of_wave(&self, game: &Game, wave: Wave) -> Outcome<EnvSpec> {
+        let WfcSpec { positives, pins, .. } = &self.spec;
+        let Some(prior) = self.prior.clone() else {
+            return EnvSpec::of_wave(game, wave, positives);
+        };
+        let is_start =
+            |&(x, y): &_| pins.as_ref().is_some_and(|it| it.get(x, y) == Some(game.player()));
+        let start = wave.places().find(is_start);
+        EnvSpec::resembling(game, wave, positives, prior, start)
     }
 
     fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {
-        let prepared = self.start(&self.spec.constraints()).and_then(&finish);
+        let prepared = self.bare_wave().and_then(&finish);
         prepared.map_err(|cause| self.spec.blame(cause, |wave| finish(wave).map(drop)))
     }
 
@@ -230,7 +272,9 @@ impl LearntRules {
             fixed.map_err(wfc_core::Error::from)?;
         }
         if let Some(pins) = pins.as_ref().filter(|_| constraints.contains(&Constraint::Pins)) {
-            wave.fix_tiles(|x, y| pins.get(x, y)).map_err(wfc_core::Error::from)?;
+            let player = self.spec.layered().map(Game::player);
+            let bare = |tile| if Some(tile) == player { EMPTY } else { tile };
+            wave.fix_tiles(|x, y| pins.get(x, y).map(bare)).map_err(wfc_core::Error::from)?;
         }
         wave.forget_before(wave.mark());
         Ok(wave)

@@ -47,8 +47,13 @@ watch(["project"], () => {
   $("game").checked = Boolean(settings.game);
   $("game-row").hidden = !text;
   $("tile-size-row").hidden = text && state.project.examples.length > 0;
+  const { resemble } = settings.recipe;
+  $("choose-row").hidden = !resemble;
+  $("context-row").hidden = !resemble || settings.choose;
+  $("size-row").hidden = $("symmetry-row").hidden = resemble && settings.choose;
 });
 
 watch(["portfolio"], () => {
   $("patterns").textContent = state.portfolio && `${state.portfolio.patterns} learnt`;
+  $("choices").textContent = state.portfolio?.choices.join(" ") ?? "";
 });

@@ -9,9 +9,11 @@ const percent = (share) => `${Math.round(share * 100)}%`;
 const fixed = (digits) => (value) => value.toFixed(digits);
 const MEASURES = [
   ["playable", "Playable", percent],
-  ["gold", "Gold", fixed(1)],
-  ["diversity", "Diversity", fixed(2)],
-  ["style_distance", "Style distance", fixed(2)],
+  ["solvable", "Won with digging", percent],
+  ["finished_gold", "Gold", fixed(1)],
+  ["finished_diversity", "Diversity", fixed(2)],
+  ["finished_style_distance", "Style distance", fixed(2)],
+  ["copy", "Copy", fixed(2)],
 ];
 
 /** The server's runs, and the name of the one in training. */
@@ -51,7 +53,7 @@ async function score() {
   const measure = ([column, name, spell]) =>
     row(name, scored.map((each) => (each[column] ? spell(Number(each[column])) : "-")), "td");
   const head = row(`${scored[0].attempts} raw attempts`, ["Policy", "Plain WFC"], "th");
-  $("scores").replaceChildren(head, ...MEASURES.map(measure));
+  $("scores").replaceChildren(head, ...MEASURES.filter(([column]) => column in scored[0]).map(measure));
 }
 
 function note({ game, run }) {
@@ -70,7 +72,7 @@ function shownRun() {
 function render() {
   const { settings } = state.project;
   const names = new Set([...known.runs.map((run) => run.name), settings.run].filter(Boolean));
-  const options = [["Plain WFC", ""], ...[...names].map((name) => [name, name])];
+  const options = [["WFC alone", ""], ...[...names].map((name) => [name, name])];
   // A list that is rebuilt while it is open would close.
   if ($("run").length !== options.length || options.some(([, name], at) => $("run")[at].value !== name)) {
     $("run").replaceChildren(...options.map((option) => new Option(...option)));

@@ -2,9 +2,8 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{Markup, html};
-use pcgrl_env::Grid;
-use pcgrl_formats::picture;
-use pcgrl_train::scores::PICTURED;
+use pcgrl_formats::picture::{self, Panel};
+use pcgrl_train::scores::{PICTURED, SOLVABLE};
 
 use super::subject::{Entry, Side};
 
@@ -39,7 +38,7 @@ fn examples(entry: &Entry) -> Markup {
             h4 { "Examples" @if count > PICTURED { ": the first " (PICTURED) " of " (count) } }
             .levels {
                 @for (path, level) in entry.examples.paths.iter().zip(&entry.examples.levels).take(PICTURED) {
-                    (card(entry, level, &path.file_stem().unwrap_or_default().to_string_lossy()))
+                    (card(entry, Panel::example(level), &path.file_stem().unwrap_or_default().to_string_lossy()))
                 }
             }
         }
@@ -64,7 +63,9 @@ fn attempts(entry: &Entry, side: Side) -> Markup {
                 };
                 @let caption = format!("Seed {seed}, #{index}: {outcome}{}", style.unwrap_or_default());
                 @if let Some(level) = sample.level.as_ref().and_then(|text| legend.parse(text).ok()) {
-                    (card(entry, &level, &caption))
+                    @let judged = Panel::judged(&entry.tileset, &level);
+                    @let missed = if outcome == SOLVABLE { Vec::new() } else { judged.missed.clone() };
+                    (card(entry, Panel { missed, ..judged }, &caption))
                 } @else {
                     figure { .blank { "no level" } figcaption { (caption) } }
                 }
@@ -74,8 +75,8 @@ fn attempts(entry: &Entry, side: Side) -> Markup {
     }
 }
 
-fn card(entry: &Entry, level: &Grid, caption: &str) -> Markup {
-    let png = BASE64_STANDARD.encode(picture::sheet(&entry.tileset, &[level]));
+fn card(entry: &Entry, panel: Panel, caption: &str) -> Markup {
+    let png = BASE64_STANDARD.encode(picture::sheet(&entry.tileset, &[vec![panel]]));
     html! {
         figure { img src={ "data:image/png;base64," (png) } alt=(caption); figcaption { (caption) } }
     }

@@ -1,7 +1,8 @@
 //! The columns of a summary that a report shows, and in what unit.
 
 use pcgrl_env::editing::Game;
-use pcgrl_train::scores::{STYLE_DISTANCE, Summary};
+use pcgrl_env::metrics::Resemblance;
+use pcgrl_train::scores::{self, STYLE_DISTANCE, Summary};
 
 #[derive(Clone, Copy)]
 pub(super) struct Measure {
@@ -19,6 +20,8 @@ impl Measure {
     pub(super) const DIVERSITY: Self = Self::number("Diversity", "diversity", 2);
     pub(super) const STYLE: Self = Self::number("Style distance", STYLE_DISTANCE, 2);
     pub(super) const LIKENESS: Self = Self::number("Likeness", "likeness", 2);
+    pub(super) const COMPLETABLE: Self = Self::percent("Completable, %", "completable");
+    pub(super) const SOLVABLE: Self = Self::percent("Solvable, %", scores::SOLVABLE);
     pub(super) const GOAL: Self = Self::percent("Meets the goal, %", "playable");
     pub(super) const RETURN: Self = Self::number("Return", "return", 1);
     pub(super) const CHANGED: Self = Self::percent("Changed, %", "changed");
@@ -45,12 +48,25 @@ impl Measure {
         }
     }
 
+    /// How all the finished levels play, and then how they look.
+    pub(super) fn of_finished() -> [Vec<Self>; 2] {
+        let play = vec![
+            Self::COMPLETABLE,
+            Self::SOLVABLE,
+            Self::percent("In play, %", scores::IN_PLAY),
+            Self { column: scores::FINISHED_GOLD, ..Self::GOLD },
+            Self { column: scores::FINISHED_DIVERSITY, ..Self::DIVERSITY },
+            Self { column: scores::FINISHED_STYLE, ..Self::STYLE },
+        ];
+        [play, Resemblance::NAMES.map(|name| Self::number(name, name, 2)).into()]
+    }
+
     pub(super) fn traits(game: &Game) -> Vec<Self> {
         game.traits().map(|name| Self::number(name, name, 1)).collect()
     }
 
     pub(super) fn of(self, summary: &Summary) -> Option<f64> {
-        Some(summary.measures.get(self.column)? * if self.percent { 100.0 } else { 1.0 })
+        Some(summary.get(self.column)? * if self.percent { 100.0 } else { 1.0 })
     }
 
     /// The lowest and the highest value there can be.

@@ -52,7 +52,7 @@ pub(super) fn render(subject: &Subject, figures: &[Figure]) -> String {
                     "These are the first attempts, unpicked, and both generators have the same \
                      starts."
                     @if subject.entries.iter().any(|entry| !entry.examples.levels.is_empty()) {
-                        " Gold that cannot be reached without digging is red."
+                        " In a level that is not won, gold that cannot be reached without digging is red."
                     }
                 }
                 @for entry in &subject.entries { (gallery::of(entry)) }

@@ -37,6 +37,20 @@ pub(super) fn html(subject: &Subject) -> Markup {
             } @else {
                 p { "Gold is over playable levels too. A likeness near 1 means a copy of an example." }
                 (table(family, &usual(&[M::PLAYABLE, M::CONTRADICTION, M::GOLD, M::DIVERSITY, M::STYLE, M::LIKENESS])))
+                @let [play, looks] = M::of_finished();
+                p {
+                    "These count every finished level, won or not. Solvable is scored for a policy that \
+                     was trained to dig. In play is the share of the places to stand that one play can visit."
+                }
+                (table(family, &usual(&play)))
+                p {
+                    "These say how far the first 50 are built like the examples, from 0 to 1, and lower \
+                     is better. The first six are distances: in the mix of tiles, the tiles along the \
+                     edges, their heights, the lengths of straight runs, runs longer than any example's, \
+                     and 5x5 windows that no example has. The last two guard against copying: a level's \
+                     agreement with an example, and with another level."
+                }
+                (table(family, &usual(&looks)))
             }
             @if !subject.scoring.sizes.is_empty() {
                 @for &measure in &M::headline(family.edited)[..2] {

@@ -62,7 +62,7 @@ fn train_and_score(run: &Run, device: Device, progress: Progress) -> Result<()> 
     };
     let (model, folder) = training::fit(&options, progress)?;
     let (assessment, scores) = Assessment::of(&model, &run.study.scoring, run.seed)?;
-    folder.draw(&model.tileset(), &scores[0].samples())?;
+    folder.draw(&model, &scores[0])?;
     scores::write(&folder.path, &scores)?;
     // Last, since it marks the run as finished.
     assessment.write(&folder.path)?;

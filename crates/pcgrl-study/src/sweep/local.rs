@@ -53,7 +53,7 @@ impl<'a> Task<'a> {
         Ok(Some(match self.run.state()? {
             State::Finished(assessment) => {
                 let summaries = assessment.showings.iter().take(2).map(|showing| &showing.summary);
-                let share = |of: &Summary| percent(of.measures.get("playable"));
+                let share = |of: &Summary| percent(of.get("playable"));
                 let shares = summaries.map(|of| format!("{} {}", of.generator, share(of)));
                 format!("playable: {}", shares.collect::<Vec<_>>().join(", "))
             }

@@ -4,7 +4,7 @@ use pcgrl_env::editing::Representation;
 use pcgrl_env::episode::View;
 use pcgrl_env::text::MAX_SIDE;
 use pcgrl_runtime::internal::MAX_WINDOW;
-use wfc_core::{Patterns, Reading};
+use wfc_core::{Patterns, Prior, Reading};
 
 use super::settings::{Config, MAX_INTEGER, VERSION};
 use crate::Error;
@@ -31,6 +31,7 @@ impl Config {
         for (key, value, most) in [
             ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
             ("wfc.symmetry", self.wfc.symmetry, Reading::MAX_SYMMETRY),
+            ("wfc.context", self.wfc.context, Prior::MAX_RADIUS),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
             ("observation.window", self.observation.window, MAX_WINDOW),
@@ -58,6 +59,8 @@ impl Config {
             ("spread", reward.spread, -MAX_REWARD),
             ("style", reward.style, -MAX_REWARD),
             ("miss", reward.miss, -MAX_REWARD),
+            ("waste", reward.waste, -MAX_REWARD),
+            ("digging", reward.digging, -MAX_REWARD),
             ("pending", reward.pending, -MAX_REWARD),
             ("doomed", reward.doomed, -MAX_REWARD),
             ("playable", reward.playable, -MAX_REWARD),
@@ -89,6 +92,7 @@ impl Config {
             ("`negatives`", !self.negatives.is_empty()),
             ("`game`", self.game != usual.game),
             ("`guarantee`", self.guarantee != usual.guarantee),
+            ("`choose`", !self.choose.is_empty()),
             ("[targets]", self.targets != usual.targets),
             ("[wfc]", self.wfc != usual.wfc),
             ("[observation]", self.observation != usual.observation),

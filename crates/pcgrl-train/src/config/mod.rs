@@ -1,5 +1,6 @@
 //! The settings of a training run: their defaults, limits and overrides, and reading and writing them.
 
+mod choosing;
 mod limits;
 mod overrides;
 mod reading;

@@ -17,7 +17,12 @@ impl Config {
             override_with(whole, settings);
             Ok(())
         };
-        self.edited(source, edit)?.validated(source)
+        let mut config = self.edited(source, edit)?;
+        config.close(|key| match key.split_once('.') {
+            Some((section, key)) => settings.get(section).is_some_and(|it| it.get(key).is_some()),
+            None => settings.contains_key(key),
+        });
+        config.validated(source)
     }
 
     /// Applies `KEY=VALUE` overrides. Each replaces the whole value of its key, even a section.
@@ -26,6 +31,7 @@ impl Config {
             let (key, value) = split_assignment(assignment)?;
             self =
                 self.edited(&format!("--set {assignment}"), |whole| assign(whole, key, value))?;
+            self.close(|open| open == key || open.split('.').next() == Some(key));
         }
         // Some limits tie two settings together, so they are checked once all are set.
         self.validated("--set")

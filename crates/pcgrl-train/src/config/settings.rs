@@ -9,6 +9,7 @@ use pcgrl_runtime::internal::{Observer, WfcSpec};
 use pcgrl_runtime::{Adjacency, Game, Guarantee, WfcSettings};
 use serde::{Deserialize, Serialize};
 
+use super::choosing::Key;
 use crate::Examples;
 use crate::corpus::Corpus;
 
@@ -38,6 +39,8 @@ pub struct Config {
     pub steps: u64,
     /// What a level must be to count as a success in training.
     pub guarantee: Guarantee,
+    /// The keys whose values are chosen from the examples, unless they are given.
+    pub(crate) choose: Vec<Key>,
     /// Chooses the examples, in place of a list of them.
     pub corpus: Option<Corpus>,
     pub wfc: Wfc,
@@ -53,12 +56,14 @@ pub struct Config {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Wfc {
-    /// This and the next four are as in [`WfcSettings`].
+    /// This and the next six are as in [`WfcSettings`].
     pub pattern_size: usize,
     pub symmetry: usize,
     pub adjacency: Adjacency,
     pub wrap_input: bool,
     pub ground: bool,
+    pub resemble: bool,
+    pub context: usize,
     /// Drops the patterns that are seen once, unless they hold the player.
     pub(crate) remove_rare: bool,
     /// Starts each training episode with a random share of the level decided by plain WFC.
@@ -80,6 +85,7 @@ impl Default for Config {
             seed: None,
             steps: 10_000_000,
             guarantee: Guarantee::Playable,
+            choose: Vec::new(),
             corpus: None,
             wfc: Wfc::default(),
             observation: Observation::default(),
@@ -94,14 +100,24 @@ impl Default for Config {
 
 impl Default for Wfc {
     fn default() -> Self {
-        let WfcSettings { pattern_size, symmetry, adjacency, wrap_input, ground, .. } =
-            WfcSettings::default();
+        let WfcSettings {
+            pattern_size,
+            symmetry,
+            adjacency,
+            wrap_input,
+            ground,
+            resemble,
+            context,
+            ..
+        } = WfcSettings::default();
         Self {
             pattern_size,
             symmetry,
             adjacency,
             wrap_input,
             ground,
+            resemble,
+            context,
             remove_rare: false,
             random_collapse: false,
             collapse_up_to: 1.0,
@@ -118,6 +134,7 @@ impl Wfc {
         (settings.pattern_size, settings.symmetry) = (self.pattern_size, self.symmetry);
         (settings.adjacency, settings.wrap_input, settings.ground) =
             (self.adjacency, self.wrap_input, self.ground);
+        (settings.resemble, settings.context) = (self.resemble, self.context);
         let usual = examples.size();
         let size =
             Size::new(self.width.unwrap_or(usual.width), self.height.unwrap_or(usual.height));
@@ -184,8 +201,10 @@ impl Config {
         self.edited_game().is_none_or(|game| game == editing::Game::lode_runner())
     }
 
-    /// Fills in what was left out: the first example's size and the targets' ends, or tile editing's own defaults.
-    pub fn resolve(&mut self, examples: &Examples) {
+    /// Fills in what was left out: the keys to choose, the first example's size and the targets' ends,
+    /// or tile editing's own defaults. Returns a line for each choice that says why.
+    pub fn resolve(&mut self, examples: &Examples) -> Vec<String> {
+        let choices = self.make_choices(examples);
         if let Some(settings) = &mut self.editing {
             // Settings that cannot be resolved stay as they are, for `validate` to refuse.
             *settings = settings.resolved().unwrap_or_else(|_| settings.clone());
@@ -199,5 +218,6 @@ impl Config {
                 }
             }
         }
+        choices
     }
 }

@@ -30,7 +30,13 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
             .flat_map(|style| [style.distance(&draft.level), style.likeness(&draft.level)]);
         let values = statistics.chain(work).chain(looks).map(Some);
         let measures = Measures(game.statistics().chain(WORK).chain(LOOK).zip(values).collect());
-        Row { level: Some(draft.level), playable: draft.meets_goal, measures }
+        Row {
+            level: Some(draft.level),
+            playable: draft.meets_goal,
+            measures,
+            reference: 0,
+            missed: Vec::new(),
+        }
     };
     let rows: Vec<_> = drafts.into_par_iter().map(score).collect();
 

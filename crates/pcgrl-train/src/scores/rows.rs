@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::Result;
 use crate::tables::{self, Cells};
 
-/// The levels in a run's picture.
+/// The attempts of each generator that a report shows.
 pub const PICTURED: usize = 6;
 pub const STYLE_DISTANCE: &str = "style_distance";
 
@@ -37,6 +37,9 @@ pub struct Row {
     /// Whether the level meets its game's goal.
     pub playable: bool,
     pub measures: Measures<&'static str>,
+    /// With WFC, the example that it followed, and the gold and goals that keep it from the guarantee.
+    pub reference: usize,
+    pub missed: Vec<(usize, usize)>,
 }
 
 impl Row {
@@ -77,16 +80,30 @@ pub struct Summary {
     /// With WFC, the measures of solutions and targets. Their columns come last.
     #[serde(default)]
     pub(super) play: Measures<String>,
+    /// With WFC, the measures of all the finished levels, won or not. They follow those.
+    #[serde(default)]
+    pub(super) looks: Measures<String>,
 }
 
 impl Summary {
+    /// The value in a column of measures.
+    pub fn get(&self, name: &str) -> Option<f64> {
+        [&self.measures, &self.play, &self.looks].into_iter().find_map(|each| each.get(name))
+    }
+
     pub fn cells(&self) -> Cells {
         let names =
             [("generator", self.generator.clone()), ("attempts", self.attempts.to_string())];
         let names = names.map(|(name, value)| (name.into(), value));
-        let [measures, play] =
-            [&self.measures, &self.play].map(|each| each.cells(|value| format!("{value:?}")));
-        names.into_iter().chain(measures).chain(self.conditions.clone()).chain(play).collect()
+        let [measures, play, looks] = [&self.measures, &self.play, &self.looks]
+            .map(|each| each.cells(|value| format!("{value:?}")));
+        names
+            .into_iter()
+            .chain(measures)
+            .chain(self.conditions.clone())
+            .chain(play)
+            .chain(looks)
+            .collect()
     }
 }
 
@@ -118,13 +135,9 @@ impl Scores {
                 .map(|name| (name.into(), String::new()))
                 .into(),
             play: Measures::default(),
+            looks: Measures::default(),
         };
         Self { rows, summary, table }
-    }
-
-    /// The first finished attempts, as many as a run's picture holds.
-    pub fn samples(&self) -> Vec<&Grid> {
-        self.rows.iter().filter_map(|row| row.level.as_ref()).take(PICTURED).collect()
     }
 }
 

@@ -56,8 +56,13 @@ impl Generation {
         let policy = Sampler { raw: true, ..self.sampler.clone() };
         let unaided = |baseline| Sampler { policy: None, baseline, ..policy.clone() };
         let [plain, uniform] = [Baseline::PlainWfc, Baseline::Uniform].map(unaided);
+        let prior = policy.method.rules().and_then(|rules| rules.prior.as_ref());
+        let prior = prior.map(|_| ("prior", unaided(Baseline::Prior)));
         match policy.method.editor() {
-            None => vec![(POLICY, policy), (PLAIN_WFC, plain), ("uniform", uniform)],
+            None => {
+                let first = [(POLICY, policy), (PLAIN_WFC, plain)];
+                first.into_iter().chain(prior).chain([("uniform", uniform)]).collect()
+            }
             Some(_) => vec![(POLICY, policy), (RANDOM, uniform)],
         }
     }

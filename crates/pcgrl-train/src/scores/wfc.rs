@@ -2,7 +2,7 @@
 
 use pcgrl_env::episode::{Quantity, Requirements};
 use pcgrl_env::game::{EMPTY, Game, Guarantee};
-use pcgrl_env::metrics::{Style, diversity, mean};
+use pcgrl_env::metrics::{Resemblance, Style, diversity, mean};
 use pcgrl_runtime::{Grid, Level};
 use rayon::prelude::*;
 
@@ -12,7 +12,11 @@ use super::rows::{
 };
 
 const COMPLETABLE: &str = "completable";
-const SOLVABLE: &str = "solvable";
+pub const SOLVABLE: &str = "solvable";
+pub const FINISHED_GOLD: &str = "finished_gold";
+pub const FINISHED_DIVERSITY: &str = "finished_diversity";
+pub const FINISHED_STYLE: &str = "finished_style_distance";
+pub const IN_PLAY: &str = "in_play";
 
 impl Scores {
     /// An attempt that ended in a contradiction has no level. The means are of playable levels, but
@@ -43,9 +47,19 @@ impl Scores {
                 ("path", won.map(|won| won.value(Quantity::Path).into())),
                 (COMPLETABLE, walked.as_ref().map(|walked| walked.is_sound().into())),
             ];
-            measures.extend(dug.map(|dug| (SOLVABLE, dug.map(|dug| dug.is_sound().into()))));
-            let playable = verdict.is_some_and(|verdict| verdict.playable());
-            Row { level, playable, measures: Measures(measures) }
+            measures.extend(
+                dug.as_ref().map(|dug| (SOLVABLE, dug.as_ref().map(|dug| dug.is_sound().into()))),
+            );
+            measures
+                .push((IN_PLAY, level.as_ref().and_then(|level| game.share_in_play(level, digs))));
+            let playable = verdict.as_ref().is_some_and(|verdict| verdict.playable());
+            let missed = match (asked.guarantee, verdict.and_then(|verdict| verdict.flaw)) {
+                (Guarantee::Playable, flaw) => flaw.map(|flaw| flaw.missed().to_vec()),
+                _ => best.map(|best| best.missed().to_vec()),
+            };
+            let (reference, missed) =
+                (made.as_ref().map_or(0, |it| it.reference), missed.unwrap_or_default());
+            Row { level, playable, measures: Measures(measures), reference, missed }
         };
         let rows: Vec<_> = levels.into_par_iter().map(score).collect();
         let measures = vec![
@@ -54,9 +68,9 @@ impl Scores {
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        let play = of_play(&rows, asked);
+        let (play, looks) = (of_play(&rows, asked), of_looks(&rows, examples));
         let mut scores = Self::new(generator, rows, measures, table);
-        scores.summary.play = play;
+        (scores.summary.play, scores.summary.looks) = (play, looks);
         scores
     }
 }
@@ -73,9 +87,33 @@ fn of_play(rows: &[Row], asked: Requirements) -> Measures<String> {
     Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
 }
 
-/// A row for each generator.
+fn of_looks(rows: &[Row], examples: &[Grid]) -> Measures<String> {
+    let levels = || rows.iter().filter_map(|row| row.level.as_ref());
+    let named = [
+        (FINISHED_GOLD, average(rows.iter(), "gold").1),
+        (FINISHED_DIVERSITY, diversity(levels())),
+        (FINISHED_STYLE, average(rows.iter(), STYLE_DISTANCE).1),
+        average(rows.iter(), IN_PLAY),
+    ];
+    let values = Resemblance::of(levels(), examples).map(|it| it.values()).unwrap_or_default();
+    let all = named.into_iter().chain(Resemblance::NAMES.into_iter().zip(values));
+    Measures(all.map(|(name, value)| (name.into(), value)).collect())
+}
+
+/// Two tables, with a row for each generator: how its attempts play, and how its levels look.
 fn table(summaries: &[&Summary]) -> String {
-    let cells = |Summary { attempts, measures, play, .. }: &Summary| {
+    let looks = |Summary { looks, .. }: &Summary| {
+        let cell = |(name, value): &(String, Option<f64>)| match name.as_str() {
+            FINISHED_GOLD => (" gold".into(), spell(*value, 1)),
+            IN_PLAY => ("in play".into(), percent(*value)),
+            name => (
+                format!("{:>4}", name.trim_start_matches("finished_").replace('_', " ")),
+                spell(*value, 2),
+            ),
+        };
+        looks.0.iter().map(cell).collect()
+    };
+    let play = |Summary { attempts, measures, play, .. }: &Summary| {
         let mut cells = vec![
             ("attempts".to_owned(), attempts.to_string()),
             ("playable".into(), percent(measures.get("playable"))),
@@ -91,6 +129,14 @@ fn table(summaries: &[&Summary]) -> String {
         }));
         cells
     };
+    format!(
+        "{}\nOver all finished levels, won or not:\n{}",
+        lay_out(summaries, play),
+        lay_out(summaries, looks)
+    )
+}
+
+fn lay_out(summaries: &[&Summary], cells: impl Fn(&Summary) -> Vec<(String, String)>) -> String {
     let header: String = cells(summaries[0]).iter().map(|(name, _)| format!("  {name}")).collect();
     let line = |summary: &&Summary| {
         let values =

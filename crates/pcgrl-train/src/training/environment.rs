@@ -64,6 +64,10 @@ impl Environment for TrainingEnv {
         self.inner().legal_actions(agent, actions);
     }
 
+    fn log_prior(&self, agent: usize, by_action: &mut [f32]) {
+        self.inner().log_prior(agent, by_action);
+    }
+
     fn step(&mut self, actions: &[u32]) -> Step {
         self.inner_mut().step(actions)
     }

@@ -58,6 +58,10 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
         lessons::report(rules, &names, Some(&model.legend()));
         let sources = names.describe_examples();
         tracing::info!("Learning {size} levels from {sources} (patterns: {patterns})");
+        if !model.choices.is_empty() {
+            let lines = model.choices.join("\n  ");
+            tracing::info!("Settings chosen from the examples, which --set can change:\n  {lines}");
+        }
         for (quantity, (least, most)) in model.method.observer().conditioning.ranges.iter() {
             tracing::info!("Targets for {quantity} are from {least} to {most}");
         }

@@ -12,7 +12,11 @@ use crate::run::{self, RunFolder};
 use crate::{Config, Error, Examples, Model, Result, console, files, games};
 
 /// The shipped config that is used when none is given.
+const AUTO: &str = "auto";
+/// The name of such a run's folder, and the config that is used if a key of the paper's is set.
 const QUICKSTART: &str = "quickstart";
+const PAPERS_KEYS: [&str; 4] =
+    ["observation.view", "wfc.remove_rare", "wfc.random_collapse", "wfc.resemble=false"];
 
 type Plan = (Model, Trainer<TrainingEnv>, RunFolder);
 
@@ -41,10 +45,15 @@ pub(super) fn make(options: &Options) -> Result<Plan> {
 
 fn begin(options: &Options) -> Result<Plan> {
     let edits_tiles = options.set.iter().any(|assignment| config::is_of_editing(assignment));
+    let is_papers = options.set.iter().any(|assignment| {
+        PAPERS_KEYS.iter().any(|key| assignment.replace(' ', "").starts_with(key))
+    });
     let (base, name) = match &options.config {
         Some(path) => (Config::read(path)?, path.file_stem().unwrap_or_default().to_string_lossy()),
         None if edits_tiles => (Config::defaults(true), EDITING.into()),
-        None => (Config::read(QUICKSTART.as_ref())?, QUICKSTART.into()),
+        None => {
+            (Config::read(if is_papers { QUICKSTART } else { AUTO }.as_ref())?, QUICKSTART.into())
+        }
     };
     let mut config = with_flags(base, options)?;
     let examples = config.read_examples()?;

@@ -12,7 +12,7 @@ use crate::{progress, signals, wrap_up};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A TOML config, or a shipped one's name; the other flags override it [default: quickstart]
+    /// A TOML config, or a shipped one's name; the other flags override it [default: auto, which chooses its settings from the examples]
     #[arg(long, value_name = "NAME|F")]
     config: Option<PathBuf>,
     /// lode-runner, dungeon, platformer, or a game's TOML file or VGLC legend [default: the config's]

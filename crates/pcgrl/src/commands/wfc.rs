@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
-use pcgrl_runtime::internal::{WfcSpec, fit_pins};
+use pcgrl_runtime::internal::{Setting, WfcSpec, fit_pins};
 use pcgrl_runtime::{Adjacency, Size, WfcSettings};
 use pcgrl_train::{Examples, Generation, Names, Result, games, lessons, levels};
-use wfc_core::{Patterns, Reading};
+use wfc_core::{Patterns, Prior, Reading};
 
 use crate::flags::{self, Seed};
 use crate::output::{self, Destination};
@@ -39,12 +39,18 @@ pub(crate) struct Arguments {
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    /// The side of a pattern
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = flags::up_to(Patterns::MAX_SIZE))]
-    pattern_size: usize,
-    /// Variants of each example: 2 adds its mirror image, and 8 every turn of both
-    #[arg(long, value_name = "1..8", default_value_t = 1, value_parser = flags::up_to(Reading::MAX_SYMMETRY))]
-    symmetry: usize,
+    /// Follow the examples' shapes, edges and mix of tiles, and choose the next three flags to suit them
+    #[arg(long)]
+    resemble: bool,
+    /// With --resemble, the tiles to each side that are compared: more keeps larger shapes, and copies more
+    #[arg(long, value_name = "1..4", requires = "resemble", value_parser = flags::up_to(Prior::MAX_RADIUS))]
+    context: Option<usize>,
+    /// The side of a pattern [default: 3]
+    #[arg(long, value_name = "N", value_parser = flags::up_to(Patterns::MAX_SIZE))]
+    pattern_size: Option<usize>,
+    /// Variants of each example: 2 adds its mirror image, and 8 every turn of both [default: 1]
+    #[arg(long, value_name = "1..8", value_parser = flags::up_to(Reading::MAX_SYMMETRY))]
+    symmetry: Option<usize>,
     /// Which patterns may be neighbours
     #[arg(long, value_name = "KIND", default_value = "overlap", value_parser = flags::one_of(flags::ADJACENCIES))]
     adjacency: Adjacency,
@@ -65,10 +71,23 @@ pub(crate) struct Arguments {
 impl Arguments {
     fn settings(&self) -> WfcSettings {
         let mut settings = WfcSettings::default();
-        (settings.pattern_size, settings.symmetry) = (self.pattern_size, self.symmetry);
+        settings.pattern_size = self.pattern_size.unwrap_or(settings.pattern_size);
+        settings.symmetry = self.symmetry.unwrap_or(settings.symmetry);
+        (settings.resemble, settings.context) =
+            (self.resemble, self.context.unwrap_or(settings.context));
         (settings.adjacency, settings.ground) = (self.adjacency, self.ground);
         (settings.wrap_input, settings.wrap_output) = (self.wrap_input, self.wrap_output);
         settings
+    }
+
+    /// Chooses what --resemble leaves open, and says why.
+    fn choose(&self, spec: &mut WfcSpec) {
+        let given = [self.symmetry, self.pattern_size, self.context];
+        let open = Setting::ALL.into_iter().zip(given).filter(|(_, given)| given.is_none());
+        for reason in spec.choose(&open.map(|(setting, _)| setting).collect::<Vec<_>>()) {
+            let flag = reason.setting.name().replace('_', "-");
+            tracing::info!("Chose --{flag} {}: {reason}", reason.value);
+        }
     }
 }
 
@@ -87,8 +106,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
     let exporter = output::exporter(destination.format, &tileset)?;
     destination.check(&exporter, (count, size, raw), examples.files().chain(&arguments.pin))?;
-    let rules =
-        WfcSpec { pins, ..examples.spec(arguments.settings(), size) }.learn().map_err(explain)?;
+    let mut spec = WfcSpec { pins, ..examples.spec(arguments.settings(), size) };
+    if arguments.resemble {
+        arguments.choose(&mut spec);
+    }
+    let rules = spec.learn().map_err(explain)?;
     lessons::report(&rules, &names, tileset.legend().as_ref());
     let mut generation = Generation::plain(rules, &tileset, names)?;
     generation.sampler.raw = raw;

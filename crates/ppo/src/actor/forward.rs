@@ -42,6 +42,7 @@ pub(crate) struct Pass<'a> {
     pub(crate) view: Vec<u32>,
     pub(crate) scalars: Vec<f32>,
     pub(crate) legal: Vec<u32>,
+    pub(crate) log_prior: Vec<f32>,
     /// For each action, with the prior. Only those of the legal ones are worked out.
     pub(crate) logits: Vec<f32>,
     inputs: Inputs,
@@ -58,9 +59,22 @@ impl<'a> Pass<'a> {
         let (spaces, (legal, inputs, changed, outputs)) =
             (&policy.layout.spaces, Default::default());
         let (view, scalars) = (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
-        let logits = vec![0.0; spaces.actions];
+        let (logits, log_prior) =
+            (vec![0.0; spaces.actions], vec![0.0; policy.layout.step_prior()]);
         let seen = (Vec::new(), vec![Vec::new(); policy.layout.convolutions.len()]);
-        Self { policy, head, view, scalars, legal, logits, inputs, seen, changed, outputs }
+        Self {
+            policy,
+            head,
+            view,
+            scalars,
+            legal,
+            log_prior,
+            logits,
+            inputs,
+            seen,
+            changed,
+            outputs,
+        }
     }
 
     pub(crate) fn run(&mut self, arch: pulp::Arch) {
@@ -75,8 +89,19 @@ impl pulp::WithSimd for &mut Pass<'_> {
     /// This is compiled for each width of vector, with all that it calls.
     #[inline(always)]
     fn with_simd<V: pulp::Simd>(self, _: V) {
-        let Pass { policy, head, view, scalars, legal, logits, inputs, seen, changed, outputs } =
-            self;
+        let Pass {
+            policy,
+            head,
+            view,
+            scalars,
+            legal,
+            log_prior,
+            logits,
+            inputs,
+            seen,
+            changed,
+            outputs,
+        } = self;
         let (Policy { layout, weights }, [last, next], [before, after]) =
             (policy, outputs, changed);
         let part = |matrix: &Matrix| &weights[matrix.range.clone()];
@@ -147,7 +172,7 @@ impl pulp::WithSimd for &mut Pass<'_> {
                 let row = &head.rows[action * last.len()..][..last.len()];
                 logits[action] = dot(row, last) + part(&layout.actor.bias)[action];
             }
-            logits[action] += head.log_prior[action];
+            logits[action] += log_prior.get(action).unwrap_or(&head.log_prior[action]);
         }
     }
 }

@@ -70,6 +70,9 @@ impl Actor {
                 pass.legal.clear();
                 environment.observe(agent, &mut pass.view, &mut pass.scalars);
                 environment.legal_actions(agent, &mut pass.legal);
+                if !pass.log_prior.is_empty() {
+                    environment.log_prior(agent, &mut pass.log_prior);
+                }
                 pass.run(pulp::Arch::new());
                 let logit = |action| pass.logits[action as usize];
                 *action = sample(&pass.legal, logit, libm::expf, rng.random()).0;

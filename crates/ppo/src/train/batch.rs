@@ -1,6 +1,8 @@
 //! What a rollout records: observations and legal actions in flat lists, and what came of them.
 
-use rl_env::{Environment, Spaces};
+use rl_env::Environment;
+
+use crate::layout::Layout;
 
 /// What the policy is shown for one decision.
 #[derive(Clone, Copy, Debug)]
@@ -8,6 +10,8 @@ pub(crate) struct Situation<'a> {
     pub(crate) view: &'a [u32],
     pub(crate) scalars: &'a [f32],
     pub(crate) legal: &'a [u32],
+    /// What is added to each action's logit.
+    pub(crate) log_prior: &'a [f32],
 }
 
 /// A list of situations.
@@ -21,10 +25,16 @@ pub(crate) struct Batch {
     legal: Vec<u32>,
     /// Where each situation's legal actions start, and where the last end.
     bounds: Vec<usize>,
+    /// The log prior of each situation in turn, or the one that they all share.
+    log_priors: Vec<f32>,
+    actions: usize,
+    /// The numbers that each situation adds to those.
+    step_prior: usize,
 }
 
 impl Batch {
-    pub(crate) fn new(spaces: &Spaces) -> Self {
+    pub(crate) fn new(layout: &Layout) -> Self {
+        let spaces = &layout.spaces;
         Self {
             agents: spaces.agents,
             view_size: spaces.width * spaces.height,
@@ -33,6 +43,9 @@ impl Batch {
             scalars: Vec::new(),
             legal: Vec::new(),
             bounds: vec![0],
+            log_priors: layout.log_prior.clone(),
+            actions: spaces.actions,
+            step_prior: layout.step_prior(),
         }
     }
 
@@ -59,6 +72,11 @@ impl Batch {
                 self.legal.len() > legal,
                 "an environment with no legal action must end its episode"
             );
+            if self.step_prior > 0 {
+                let start = self.len() * self.step_prior;
+                self.log_priors.resize(start + self.step_prior, 0.0);
+                environment.log_prior(agent, &mut self.log_priors[start..]);
+            }
             self.bounds.push(self.legal.len());
         }
     }
@@ -68,6 +86,7 @@ impl Batch {
             view: &self.views[index * self.view_size..][..self.view_size],
             scalars: &self.scalars[index * self.scalar_count..][..self.scalar_count],
             legal: &self.legal[self.bounds[index]..self.bounds[index + 1]],
+            log_prior: &self.log_priors[index * self.step_prior..][..self.actions],
         }
     }
 

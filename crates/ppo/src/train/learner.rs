@@ -19,8 +19,7 @@ pub(crate) fn gradient(
         let pass = network.forward(situations);
         let [logits, values] =
             [&pass.logits, &pass.values].map(|output| output.clone().autodiff().require_grad());
-        let log_prior = &network.layout.log_prior;
-        let (each, terms) = loss(logits.clone(), values.clone(), targets, log_prior, settings);
+        let (each, terms) = loss(logits.clone(), values.clone(), targets, settings);
         let mut gradients = (each.sum() / minibatch.len() as f32).backward();
         let [logits, values] = [logits, values]
             .map(|output| output.grad_remove(&mut gradients).expect("the loss uses both outputs"));
@@ -41,6 +40,7 @@ pub(crate) fn targets<'a>(
 ) -> Vec<Target<'a>> {
     let target = |&(situation, transition): &(Situation<'a>, &Transition)| Target {
         legal: situation.legal,
+        log_prior: situation.log_prior,
         action: transition.choice.action,
         old_log_probability: transition.choice.log_probability,
         old_value: transition.choice.value,

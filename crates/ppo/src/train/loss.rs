@@ -40,6 +40,7 @@ impl Losses {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Target<'a> {
     pub(crate) legal: &'a [u32],
+    pub(crate) log_prior: &'a [f32],
     pub(crate) action: u32,
     pub(crate) old_log_probability: f32,
     pub(crate) old_value: f32,
@@ -67,7 +68,6 @@ pub(crate) fn loss(
     logits: Tensor<2>,
     values: Tensor<2>,
     targets: &[Target],
-    log_prior: &[f32],
     settings: &Settings,
 ) -> (Tensor<2>, Tensor<2>) {
     let (batch, device) = (targets.len(), logits.device());
@@ -75,7 +75,7 @@ pub(crate) fn loss(
         |get: fn(&Target) -> f32| matrix(targets.iter().map(get).collect(), batch, &device);
 
     // Few of the actions are legal, so the softmax runs over just those: [batch, widest].
-    let legal = Legal::of(targets, log_prior);
+    let legal = Legal::of(targets);
     let prior = matrix(legal.log_prior, batch, &device);
     let logits = logits.gather(1, indices(legal.actions, [batch, legal.widest], &device));
     let log_probabilities = log_softmax(logits + prior.clone(), 1);
@@ -130,7 +130,7 @@ struct Legal {
 }
 
 impl Legal {
-    fn of(targets: &[Target], log_prior: &[f32]) -> Self {
+    fn of(targets: &[Target]) -> Self {
         let widest = targets.iter().map(|each| each.legal.len()).max().unwrap_or(1);
         let mut rows = Self {
             widest,
@@ -139,10 +139,11 @@ impl Legal {
             taken: vec![0; targets.len()],
         };
         for (row, target) in targets.iter().enumerate() {
-            let log_total = log_prior_total(log_prior, target.legal);
+            let log_total = log_prior_total(target.log_prior, target.legal);
             for (column, &action) in target.legal.iter().enumerate() {
                 rows.actions[row * widest + column] = action as i32;
-                rows.log_prior[row * widest + column] = log_prior[action as usize] - log_total;
+                rows.log_prior[row * widest + column] =
+                    target.log_prior[action as usize] - log_total;
                 if action == target.action {
                     rows.taken[row] = column as i32;
                 }
@@ -181,6 +182,7 @@ mod tests {
             let mut targets: Vec<_> = (0..12)
                 .map(|row| Target {
                     legal: &legal[row],
+                    log_prior: &[0.0; 5],
                     action: numbers("/batch/actions")[row] as u32,
                     old_log_probability: numbers("/batch/old_log_probs")[row],
                     old_value: numbers("/batch/old_values")[row],
@@ -194,8 +196,7 @@ mod tests {
             let [logits, values] = ["/batch/logits", "/batch/values"]
                 .map(|name| matrix(numbers(name), 12, &device).require_grad());
 
-            let (total, losses) =
-                means(loss(logits.clone(), values.clone(), &targets, &[0.0; 5], &settings));
+            let (total, losses) = means(loss(logits.clone(), values.clone(), &targets, &settings));
             let gradients = total.backward();
             for (name, found) in [
                 ("policy_loss", vec![losses.policy]),
@@ -215,8 +216,10 @@ mod tests {
     #[test]
     fn the_pull_to_the_prior_is_a_kl_divergence_over_the_legal_actions() {
         let device = Backend::default().device.autodiff();
+        let log_prior = [1.0, 50.0, 3.0].map(f32::ln);
         let target = |legal| Target {
             legal,
+            log_prior: &log_prior,
             action: 0,
             old_log_probability: 0.0,
             old_value: 0.0,
@@ -225,12 +228,11 @@ mod tests {
         };
         // The prior gives 1/4 and 3/4, and the logits turn that into 1/2 and 1/2. The second row
         // has one legal action, and so no divergence.
-        let log_prior = [1.0, 50.0, 3.0].map(f32::ln);
         let logits = matrix([3_f32.ln(), 9.0, 0.0].repeat(2), 2, &device);
         let values = matrix(vec![0.0; 2], 2, &device);
         let settings = Settings { prior_weight: 2.0, entropy_weight: 0.0, ..Default::default() };
         let (total, losses) =
-            means(loss(logits, values, &[target(&[0, 2]), target(&[0])], &log_prior, &settings));
+            means(loss(logits, values, &[target(&[0, 2]), target(&[0])], &settings));
         let divergence = 0.5 * (0.5_f32 / 0.25).ln() + 0.5 * (0.5_f32 / 0.75).ln();
         assert_close(&[losses.prior_kl, to_host(total)[0]], &[divergence / 2.0, divergence], "KL");
     }

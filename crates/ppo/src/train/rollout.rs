@@ -137,10 +137,10 @@ fn act<'a, R: Rng + 'a>(
     situations: &[Situation],
     rngs: impl Iterator<Item = &'a mut R>,
 ) -> Result<Vec<Choice>, Error> {
-    let log_prior = &network.layout.log_prior;
     let [logits, values] = network.evaluate(situations)?;
-    let outputs = logits.chunks_exact(log_prior.len()).zip(values);
+    let outputs = logits.chunks_exact(network.layout.spaces.actions).zip(values);
     let choose = |((situation, rng), (logits, value)): ((&Situation, &mut R), (&[f32], f32))| {
+        let log_prior = situation.log_prior;
         let logit = |action: u32| logits[action as usize] + log_prior[action as usize];
         let (action, log_probability) = sample(situation.legal, logit, f32::exp, rng.random());
         let log_prior = log_prior[action as usize] - log_prior_total(log_prior, situation.legal);

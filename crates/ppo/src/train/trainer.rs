@@ -59,8 +59,10 @@ impl<E: Environment + Clone> Trainer<E> {
         }
         // Most actions on a map's cells are legal.
         let legal = if spaces.cell_actions > 0 { spaces.actions } else { 0 };
-        let step_bytes =
-            (4 * (spaces.width * spaces.height + spaces.scalars + legal) + 128) * spaces.agents;
+        let step_bytes = (4
+            * (spaces.width * spaces.height + spaces.scalars + legal + policy.layout.step_prior())
+            + 128)
+            * spaces.agents;
         let most = (MAX_ROLLOUT_BYTES / step_bytes as u64) as usize / settings.environments;
         let fix = format!("that takes too much memory: use at most {most}, or fewer environments");
         let steps = settings.rollout_steps;
@@ -71,7 +73,7 @@ impl<E: Environment + Clone> Trainer<E> {
             (0..settings.environments as u64).map(|index| derive_seed(family, index)).collect();
         let groups = seeds.chunks(backend.grain.group).map(|seeds| {
             let workers = seeds.iter().map(|&seed| Worker::new(environment.clone(), seed));
-            Group::new(workers.collect(), Batch::new(spaces))
+            Group::new(workers.collect(), Batch::new(&policy.layout))
         });
         Ok(Self {
             groups: groups.collect(),

@@ -6,17 +6,19 @@
 
 mod excursion;
 mod proof;
+mod trench;
 
 use std::collections::HashSet;
 
 use foldhash::fast::FixedState;
 
 use self::excursion::{Explorer, Scope, Sight};
-use super::graph::Graph;
+use super::graph::{Components, Graph};
 use super::route::Route;
 use super::terrain::{BRICK, Terrain};
 
 pub(super) use self::proof::{exhausts, is_hopeless};
+pub(super) use self::trench::add_trenches;
 
 /// The kinds of excursion, in the order that they are tried.
 const SCOPES: &[Scope] = &[
@@ -32,29 +34,30 @@ const SCOPES: &[Scope] = &[
     Scope { digs: 12, sites: 2, roam: 6, sight: Sight::All, states: 1 << 21 },
 ];
 
+/// A route, and the graph with excursions that it goes through.
+pub(super) struct Found {
+    pub(super) route: Route,
+    pub(super) graph: Graph,
+    pub(super) components: Components,
+}
+
 /// The best route that `budget` states give, unless the level is too large to plan.
-pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> Option<Route> {
+pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> Option<Found> {
     let mut explored = HashSet::<_, FixedState>::default();
     loop {
         let components = graph.components(terrain.start);
         let route = Route::plan(terrain, &graph, &components)?;
         if route.missed.is_empty() || budget == 0 || terrain.find(BRICK).next().is_none() {
-            return Some(route);
+            return Some(Found { route, graph, components });
         }
         // Within a component, any place is as good as any other, so its places are searched together.
-        let same = |a: &u32, b: &u32| components.of[*a as usize] == components.of[*b as usize];
         let sites = |nodes: &[u32]| -> Vec<usize> {
             let places =
                 nodes.iter().map(|&node| node as usize).filter(|&node| node < terrain.flags.len());
             places.filter(|&at| terrain.digs(at).next().is_some()).collect()
         };
-        let homes: Vec<_> = components
-            .nodes
-            .chunk_by(same)
-            .rev()
-            .map(sites)
-            .filter(|home| !home.is_empty())
-            .collect();
+        let homes: Vec<_> =
+            components.each().rev().map(sites).filter(|home| !home.is_empty()).collect();
         // In a large level, going over the graph is most of the work.
         let before = graph.len();
         budget = budget.saturating_sub(before / 4);
@@ -71,7 +74,7 @@ pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> 
             }
         }
         if graph.len() == before {
-            return Some(route);
+            return Some(Found { route, graph, components });
         }
     }
 }

@@ -105,7 +105,9 @@ impl Case {
     fn minibatch(&self) -> Vec<(Situation<'_>, &Transition)> {
         let steps = self.steps.iter();
         steps
-            .map(|(view, scalars, legal, step)| (Situation { view, scalars, legal }, step))
+            .map(|(view, scalars, legal, step)| {
+                (Situation { view, scalars, legal, log_prior: &self.layout.log_prior }, step)
+            })
             .collect()
     }
 
@@ -186,8 +188,7 @@ impl Case {
 
         let settings = Settings::default();
         let targets = learner::targets(&self.minibatch(), &settings);
-        let (each, _) =
-            loss(logits.clone(), values.clone(), &targets, &layout.log_prior, &settings);
+        let (each, _) = loss(logits.clone(), values.clone(), &targets, &settings);
         [logits, values, flat.grad(&each.mean().backward()).unwrap()].map(to_host)
     }
 }

@@ -1,0 +1,54 @@
+//! What a designer would turn down in a level that can be won.
+
+use wfc_core::Grid;
+
+use super::reference::Playing;
+use super::{Episode, Quantity, Requirements};
+use crate::game::{Game, Guarantee, Role};
+use crate::metrics;
+
+/// A level is dull with under this share of its example's gold.
+const ENOUGH_GOLD: f32 = 0.7;
+/// It is dull if more than this share of its gold is in another third of its height than the example's.
+const MISPLACED: f32 = 0.35;
+/// It is dull with this share more of its places to stand out of play.
+const STRANDED: f32 = 0.15;
+/// It is dull if it has more than this in common with its example.
+const COPY: f32 = 0.55;
+/// How dull it is for needing no digging, when its example does.
+const UNDUG: f32 = 0.2;
+
+impl Episode {
+    /// How the reference example plays.
+    pub(super) fn playing(&self) -> &Playing {
+        self.spec.references()[self.reference].playing(self.spec.game())
+    }
+
+    /// How much duller a finished level is than its example. The paper's method does not ask.
+    pub(super) fn dullness(&self, level: &Grid) -> f32 {
+        let Some(growth) = &self.growth else { return 0.0 };
+        let (game, example) = (self.spec.game(), &self.spec.references()[self.reference].level);
+        let (usual, Requirements { guarantee, targets }) = (self.playing(), self.requirements);
+        let copy = metrics::copy(&[level], std::slice::from_ref(example)).unwrap_or(0.0) as f32;
+        let should_dig = usual.digs && guarantee == Guarantee::Solvable;
+        let mut faults = vec![
+            growth.stranded - usual.stranded - STRANDED,
+            copy - COPY,
+            f32::from(should_dig && !self.stats.digs) * UNDUG,
+        ];
+        if let (Some(theirs), None) = (gold_by_third(game, example), targets[Quantity::Gold]) {
+            let ours = gold_by_third(game, level).unwrap_or_default();
+            let misplaced: f32 =
+                ours.iter().zip(theirs).map(|(own, usual)| (own - usual).max(0.0)).sum();
+            faults.extend([ENOUGH_GOLD - self.stats.gold_share(), misplaced - MISPLACED]);
+        }
+        faults.into_iter().map(|fault| fault.max(0.0)).sum()
+    }
+}
+
+/// The share of a level's gold in each third from the top, if it has any.
+fn gold_by_third(game: &Game, level: &Grid) -> Option<[f32; 3]> {
+    let (gold, mut shares) = (game.places(level, Role::Collected), [0.0; 3]);
+    gold.iter().for_each(|(_, y)| shares[3 * y / level.height()] += 1.0 / gold.len() as f32);
+    (!gold.is_empty()).then_some(shares)
+}

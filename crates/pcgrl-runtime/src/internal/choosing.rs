@@ -1,0 +1,145 @@
+//! Choosing the settings that suit some examples.
+//!
+//! The strictest settings keep the most of an example, but on many they leave only copies or stripes.
+//! So each is tried in turn, and the first whose levels have no fault is kept, or else the best.
+
+use std::fmt;
+
+use super::trial::Faults;
+use super::{LearntRules, WfcSpec};
+use crate::{Size, WfcSettings};
+
+/// Pattern sizes and contexts, from the strictest.
+const CANDIDATES: [(usize, usize); 5] = [(3, 4), (3, 3), (2, 4), (2, 3), (2, 2)];
+/// The longest side of a trial's levels.
+const SIDE: usize = 64;
+/// With more patterns, propagation is slow, so a smaller size is preferred.
+const MAX_PATTERNS: usize = 1024;
+
+/// A setting that can be chosen from the examples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setting {
+    Symmetry,
+    PatternSize,
+    Context,
+}
+
+impl Setting {
+    pub const ALL: [Self; 3] = [Self::Symmetry, Self::PatternSize, Self::Context];
+
+    /// Its field in [`WfcSettings`].
+    pub fn name(self) -> &'static str {
+        ["symmetry", "pattern_size", "context"][self as usize]
+    }
+}
+
+/// A setting that was chosen, and why. It displays as the reason.
+#[derive(Clone, Debug)]
+pub struct Reason {
+    pub setting: Setting,
+    pub value: usize,
+    why: String,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.why)
+    }
+}
+
+type Tried = (WfcSettings, Faults);
+
+impl WfcSpec {
+    /// Gives the `open` settings the values that suit the examples. No seed has a part in that.
+    pub fn choose(&mut self, open: &[Setting]) -> Vec<Reason> {
+        let (symmetry, why) = match &self.game {
+            Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
+            Some(_) => (1, "two tiles have the same roles, and may be a left and a right half"),
+            None => (1, "with no game, a tile may be a left or a right half"),
+        };
+        let mut reasons =
+            vec![Reason { setting: Setting::Symmetry, value: symmetry, why: why.into() }];
+        if open.contains(&Setting::Symmetry) {
+            self.settings.symmetry = symmetry;
+        }
+        if self.settings.resemble && open.iter().any(|&setting| setting != Setting::Symmetry) {
+            let tried = self.try_candidates(open);
+            // If all are hopeless, the softest gives the most useful error.
+            let hopeful = tried.iter().filter(|(_, faults)| faults.excess < f64::MAX);
+            let best = hopeful.min_by(|a, b| a.1.excess.total_cmp(&b.1.excess));
+            let best = best.unwrap_or(&tried[tried.len() - 1]);
+            self.settings = best.0;
+            reasons.extend(explain(best, &tried));
+        }
+        reasons.retain(|reason| open.contains(&reason.setting));
+        reasons
+    }
+
+    /// Tries each candidate that the `open` settings allow, and that may do better than those before.
+    fn try_candidates(&self, open: &[Setting]) -> Vec<Tried> {
+        let size = Size::new(self.size.width.min(SIDE), self.size.height.min(SIDE));
+        let (mut tried, mut taught) = (Vec::<Tried>::new(), 0);
+        for (pattern_size, context) in CANDIDATES {
+            let (mut settings, may_shrink) = (self.settings, open.contains(&Setting::PatternSize));
+            if may_shrink {
+                settings.pattern_size = pattern_size;
+            }
+            if open.contains(&Setting::Context) {
+                settings.context = context;
+            }
+            // A narrower context cures only a lack of variety.
+            let settles = |(earlier, faults): &Tried| {
+                let is_as_good =
+                    earlier.pattern_size == settings.pattern_size && !faults.lacks_variety;
+                *earlier == settings || faults.excess == 0.0 || is_as_good
+            };
+            if tried.iter().any(settles) {
+                continue;
+            }
+            let is_slow = |rules: &LearntRules| {
+                may_shrink && pattern_size > 2 && rules.teacher.patterns().count() > MAX_PATTERNS
+            };
+            let lessons = |rules: &LearntRules| {
+                rules.lessons.iter().filter(|(_, it)| !it.forbidden.is_empty()).count()
+            };
+            let faults = match (Self { settings, size, pins: None, ..self.clone() }).learn() {
+                Ok(rules) if is_slow(&rules) && lessons(&rules) == 0 => {
+                    Some(Faults::hopeless("are slow to make, from so many patterns"))
+                }
+                Ok(rules) if lessons(&rules) < taught => {
+                    Some(Faults::hopeless("show what a negative forbids"))
+                }
+                Ok(rules) => rules.trial().inspect(|_| taught = lessons(&rules)),
+                Err(_) => None,
+            };
+            tried.push((settings, faults.unwrap_or(Faults::hopeless("cannot be made"))));
+        }
+        tried
+    }
+}
+
+/// Why the `best` has its pattern size and its context.
+fn explain(
+    &(WfcSettings { pattern_size, context, .. }, faults): &Tried,
+    tried: &[Tried],
+) -> [Reason; 2] {
+    let larger = tried.iter().find(|(it, _)| it.pattern_size > pattern_size);
+    let larger = larger.map(|(it, faults)| {
+        format!("with {0}x{0} patterns, levels {1}", it.pattern_size, faults.worst)
+    });
+    let wider =
+        tried.iter().find(|(it, _)| it.pattern_size == pattern_size && it.context > context);
+    let wider = wider
+        .map(|(it, faults)| format!("with a context of {}, levels {}", it.context, faults.worst));
+    let strictest = |clean: &str| match faults.excess > 0.0 {
+        true => format!("levels {}, but nothing softer does better", faults.worst),
+        false => clean.into(),
+    };
+    let larger = larger.unwrap_or_else(|| strictest("this strict rule still leaves varied levels"));
+    let wider =
+        wider.unwrap_or_else(|| strictest("the widest keeps shapes whole, and does not copy"));
+    [
+        Reason { setting: Setting::PatternSize, value: pattern_size, why: larger },
+        Reason { setting: Setting::Context, value: context, why: wider },
+    ]
+}

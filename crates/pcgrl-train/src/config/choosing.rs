@@ -1,0 +1,59 @@
+//! The keys whose values a config leaves to be chosen from its examples.
+
+use pcgrl_runtime::Guarantee;
+use pcgrl_runtime::internal::{Reason, Setting};
+use serde::{Deserialize, Serialize};
+
+use super::Config;
+use crate::Examples;
+
+/// A key that can be chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Key {
+    #[serde(rename = "guarantee")]
+    Guarantee,
+    #[serde(rename = "wfc.pattern_size")]
+    PatternSize,
+    #[serde(rename = "wfc.symmetry")]
+    Symmetry,
+    #[serde(rename = "wfc.context")]
+    Context,
+}
+
+const KEYS: [(Key, &str, Option<Setting>); 4] = [
+    (Key::Guarantee, "guarantee", None),
+    (Key::PatternSize, "wfc.pattern_size", Some(Setting::PatternSize)),
+    (Key::Symmetry, "wfc.symmetry", Some(Setting::Symmetry)),
+    (Key::Context, "wfc.context", Some(Setting::Context)),
+];
+
+impl Config {
+    /// Chooses none of the keys that are `given` a value.
+    pub(super) fn close(&mut self, given: impl Fn(&str) -> bool) {
+        self.choose.retain(|&key| !given(KEYS[key as usize].1));
+    }
+
+    /// Gives a value to each key that is to be chosen, and returns a line for each that says why.
+    pub(crate) fn make_choices(&mut self, examples: &Examples) -> Vec<String> {
+        let (open, mut lines) = (std::mem::take(&mut self.choose), Vec::new());
+        let Some(game) = examples.game.as_ref().filter(|_| !open.is_empty()) else { return lines };
+        if open.contains(&Key::Guarantee) {
+            let buried = examples.levels.iter().position(|level| game.needs_digging(level));
+            let why = match buried.map(|at| examples.paths[at].file_name().unwrap_or_default()) {
+                Some(name) => format!("{} cannot be won without digging", name.display()),
+                None => "no example needs digging".into(),
+            };
+            self.guarantee =
+                if buried.is_some() { Guarantee::Solvable } else { Guarantee::Completable };
+            lines.push(format!("guarantee = \"{}\": {why}", self.guarantee));
+        }
+        let settings: Vec<_> = open.iter().filter_map(|&key| KEYS[key as usize].2).collect();
+        let mut spec = self.wfc.spec(examples);
+        let line = |it: &Reason| format!("wfc.{} = {}: {it}", it.setting.name(), it.value);
+        lines.extend(spec.choose(&settings).iter().map(line));
+        let (wfc, chosen) = (&mut self.wfc, spec.settings);
+        (wfc.pattern_size, wfc.symmetry, wfc.context) =
+            (chosen.pattern_size, chosen.symmetry, chosen.context);
+        lines
+    }
+}

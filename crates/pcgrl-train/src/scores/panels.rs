@@ -1,0 +1,50 @@
+//! Which levels a run's picture shows.
+
+use pcgrl_formats::picture::Panel;
+
+use super::rows::{PICTURED, Row, Scores};
+use crate::Model;
+
+const COLUMNS: usize = 4;
+/// The most examples that get a row.
+const ROWS: usize = 4;
+
+impl Scores {
+    /// The rows of a picture. With several examples, each starts a row of the first attempts that
+    /// followed it.
+    pub(crate) fn panels<'a>(&'a self, model: &'a Model) -> Vec<Vec<Panel<'a>>> {
+        let rows_of = |panels: &mut dyn Iterator<Item = Panel<'a>>, columns| {
+            [(); 2]
+                .map(|()| panels.take(columns).collect())
+                .into_iter()
+                .filter(|row: &Vec<_>| !row.is_empty())
+                .collect()
+        };
+        if model.method.rules().is_none() {
+            let (tileset, levels) = (model.tileset(), self.rows.iter().flat_map(|row| &row.level));
+            return rows_of(&mut levels.map(|level| Panel::judged(&tileset, level)), PICTURED / 2);
+        }
+        let panel = |row: &'a Row| {
+            Some(Panel {
+                level: row.level.as_ref()?,
+                missed: row.missed.clone(),
+                is_example: false,
+            })
+        };
+        let of_example = |(index, example)| {
+            let own = self.rows.iter().filter(move |row| row.reference == index);
+            std::iter::once(Panel::example(example)).chain(own.filter_map(panel))
+        };
+        let examples = model.examples.levels.iter().enumerate().map(of_example);
+        if model.examples.levels.len() == 1 {
+            return rows_of(&mut examples.flatten(), COLUMNS);
+        }
+        let mut rows: Vec<Vec<_>> = examples.map(|panels| panels.take(COLUMNS).collect()).collect();
+        // Among many examples, few have had enough attempts.
+        if rows.len() > ROWS {
+            rows.sort_by_key(|row| COLUMNS - row.len());
+            rows.truncate(ROWS);
+        }
+        rows
+    }
+}

@@ -1,0 +1,318 @@
+//! One output as the prior sees it: what is decided, which place is next, and what is likely there.
+
+use std::sync::Arc;
+
+use rand::{Rng, RngExt};
+
+use super::mix::Mix;
+use super::quota::Quota;
+use super::votes::{Clue, Question, Votes};
+use super::{BARE, Prior};
+use crate::{Contradiction, Mark, Search, Tile, Tiles, Wave};
+
+/// The nats that a vote loses for a next neighbour that differs: for terrain, and for entities.
+const SHARPNESS: [f32; 2] = [8.0, 3.0];
+/// The chance under which all the other tiles together are passed over.
+const NEGLIGIBLE: f32 = 0.01;
+/// Elsewhere, the least chance of any tile, so that a chooser can learn to take it: for terrain, and
+/// for entities.
+const LEAST_CHANCES: [f32; 2] = [0.001, 0.01];
+/// The odds that an entity has where nothing votes for it.
+const LEAST_ODDS: f32 = 1e-6;
+/// The fewest and the most of an entity that an output wants, beside the example's density.
+const QUOTAS: (f32, f32) = (0.85, 1.1);
+
+/// The next place to decide, and the tiles that it may get.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The place `(x, y)`.
+    pub place: (usize, usize),
+    /// Each tile with its chance, in ascending order. There is just one where the prior has no doubt.
+    pub chances: Vec<(Tile, f32)>,
+    /// The tiles that go with tile 0: while terrain is chosen, the entities.
+    open: Tiles,
+}
+
+impl Choice {
+    /// Draws a tile by its chance.
+    pub fn draw(&self, rng: &mut impl Rng) -> Tile {
+        let mut rest = rng.random::<f32>();
+        let drawn = self.chances.iter().find(|(_, chance)| {
+            rest -= chance;
+            rest < 0.0
+        });
+        drawn.unwrap_or(&self.chances[0]).0
+    }
+
+    /// The tiles that the place keeps when one is chosen.
+    pub fn kept(&self, tile: Tile) -> Tiles {
+        self.open.iter().filter(|_| tile == BARE).chain([tile]).collect()
+    }
+}
+
+/// An output that follows one example of a [`Prior`]. It grows outward from a place, a tile at a
+/// time: first all its terrain, and then its [entities](crate::Reading::entities).
+///
+/// # Panics
+/// If it is given a wave of another size than before.
+#[derive(Clone, Debug)]
+pub struct Context {
+    prior: Arc<Prior>,
+    example: usize,
+    width: usize,
+    /// The places, numbered in reading order, in the order of growth.
+    order: Vec<u32>,
+    /// The rank in that order before which all is decided.
+    rank: usize,
+    /// Each place's terrain and its tile, as far as they are known.
+    known: Vec<[Option<Tile>; 2]>,
+    terrain_left: usize,
+    mix: Mix,
+    quotas: Vec<Quota>,
+    has_sites: bool,
+    votes: Votes,
+    clues: Vec<Clue>,
+    choice: Choice,
+}
+
+impl Context {
+    /// Starts on a wave, to follow an `example`, which is its index.
+    pub fn new(prior: &Arc<Prior>, example: usize, wave: &Wave, rng: &mut impl Rng) -> Self {
+        let (width, height) = (wave.width(), wave.height());
+        let centre = (rng.random_range(0..width as u32), rng.random_range(0..height as u32));
+        let mut order: Vec<_> = (0..(width * height) as u32).collect();
+        order.sort_by_cached_key(|at| {
+            (at % width as u32).abs_diff(centre.0).pow(2)
+                + (at / width as u32).abs_diff(centre.1).pow(2)
+        });
+        let tiles = prior.examples[example].0.tiles();
+        let quota = |tile| {
+            let share =
+                tiles.iter().filter(|&&each| each == tile).count() as f32 / tiles.len() as f32;
+            let wanted = share * order.len() as f32 * rng.random_range(QUOTAS.0..QUOTAS.1);
+            Quota::new(tile, (wanted.round() as usize).max(usize::from(share > 0.0)))
+        };
+        let mut context = Self {
+            prior: prior.clone(),
+            example,
+            width,
+            rank: 0,
+            known: vec![[None; 2]; order.len()],
+            terrain_left: 0,
+            mix: Mix::new(prior, example, (width, height)),
+            quotas: prior.reading.entities.iter().map(quota).collect(),
+            has_sites: false,
+            votes: Votes::new(prior.radius),
+            clues: Vec::new(),
+            choice: Choice { place: (0, 0), chances: vec![(BARE, 1.0)], open: Tiles::default() },
+            order,
+        };
+        context.update(wave, None);
+        context
+    }
+
+    /// Wants just `count` of some entities together, in the example's proportions.
+    pub fn ask_for(&mut self, entities: Tiles, mut count: usize) {
+        let asked = |quota: &&mut Quota| entities.contains(quota.tile);
+        let mut usual: usize =
+            self.quotas.iter_mut().filter(asked).map(|it| it.wanted.max(1)).sum();
+        for quota in self.quotas.iter_mut().filter(asked) {
+            let own = count * quota.wanted.max(1) / usual;
+            (count, usual) = (count - own, usual - quota.wanted.max(1));
+            quota.ask_for(own);
+        }
+    }
+
+    /// Takes note of the changes to the wave since a mark, or with none, of the whole wave.
+    pub fn update(&mut self, wave: &Wave, since: Option<Mark>) {
+        if let Some(mark) = since {
+            let places = wave.changed_since(mark).flat_map(|cell| wave.places_of(cell));
+            return places.for_each(|place| self.note(wave, place));
+        }
+        self.known.fill([None; 2]);
+        self.mix.clear();
+        self.quotas.iter_mut().for_each(|quota| quota.laid = 0);
+        (self.rank, self.terrain_left, self.has_sites) = (0, self.known.len(), false);
+        wave.places().for_each(|place| self.note(wave, place));
+    }
+
+    /// The places whose terrain is not decided.
+    pub fn terrain_left(&self) -> usize {
+        self.terrain_left
+    }
+
+    /// Once the terrain is decided, the places that may yet get an entity, with the chance of that.
+    pub fn sites(&mut self, wave: &Wave, entity: Tile) -> Vec<((usize, usize), f32)> {
+        self.find_sites(wave);
+        let quota = self.quotas.iter().filter(|quota| quota.tile == entity);
+        let sites = quota
+            .flat_map(|quota| quota.sites.iter().map(|&(rank, odds)| (rank, odds * quota.favour)));
+        sites.map(|(rank, odds)| (self.place(rank), odds / (1.0 + odds))).collect()
+    }
+
+    /// Expects an entity to be chosen only at the places that are `usable`. Its number is then made
+    /// up evenly over those, and not at the last ones to come.
+    pub fn expect_at(&mut self, entity: Tile, usable: impl Fn(usize, usize) -> bool) {
+        let (order, width) = (&self.order, self.width);
+        for quota in self.quotas.iter_mut().filter(|quota| quota.tile == entity) {
+            quota.count_on(|rank| {
+                usable(order[rank] as usize % width, order[rank] as usize / width)
+            });
+        }
+    }
+
+    /// What [`Self::advance`] last found.
+    pub fn choice(&self) -> &Choice {
+        &self.choice
+    }
+
+    /// Goes on to the next place to decide, unless the output is finished.
+    pub fn advance(&mut self, wave: &Wave) -> Option<&Choice> {
+        self.find_sites(wave);
+        let is_terrain = self.terrain_left > 0;
+        let is_open = |&at: &u32| self.known[at as usize][usize::from(!is_terrain)].is_none();
+        self.rank += self.order[self.rank..].iter().position(is_open)?;
+        let (x, y) = self.place(self.rank);
+        let layer = |tile| if is_terrain { self.prior.terrain(tile) } else { tile };
+        let legal: Tiles = wave.tiles_at(x, y).map(layer).collect();
+        self.choice.place = (x, y);
+        self.choice.open = if is_terrain { self.prior.reading.entities } else { Tiles::default() };
+        self.choice.chances.clear();
+        if is_terrain {
+            self.weigh_terrain(wave, legal)
+        } else {
+            self.weigh_entities(wave, legal)
+        }
+
+        let chances = &mut self.choice.chances;
+        normalise(chances);
+        if let Some(&(tile, _)) = chances.iter().find(|(_, chance)| *chance > 1.0 - NEGLIGIBLE)
+            && (is_terrain || tile == BARE)
+        {
+            chances.retain(|&(each, _)| each == tile);
+        }
+        let least = LEAST_CHANCES[usize::from(!is_terrain)];
+        chances.iter_mut().for_each(|(_, chance)| *chance = chance.max(least));
+        normalise(chances);
+        Some(&self.choice)
+    }
+
+    /// Decides every place by its chances. `watch` is as in [`Search::complete_watched`].
+    pub fn complete(
+        &mut self,
+        (wave, search): (&mut Wave, &mut Search),
+        rng: &mut impl Rng,
+        mut watch: impl FnMut(&Wave) -> bool,
+    ) -> Result<(), Contradiction> {
+        while watch(wave)
+            && let Some(choice) = self.advance(wave)
+        {
+            let (mark, kept) = (wave.mark(), choice.kept(choice.draw(rng)));
+            let stood = search.decide_tiles(wave, choice.place, kept)?;
+            self.update(wave, stood.then_some(mark));
+        }
+        Ok(())
+    }
+
+    fn place(&self, rank: usize) -> (usize, usize) {
+        let at = self.order[rank] as usize;
+        (at % self.width, at / self.width)
+    }
+
+    fn note(&mut self, wave: &Wave, (x, y): (usize, usize)) {
+        let [terrain, tile @ None] = &mut self.known[y * self.width + x] else { return };
+        let mut tiles = wave.tiles_at(x, y);
+        let (first, mut is_alone) = (tiles.next().expect("no cell is ever empty"), true);
+        for other in tiles {
+            if self.prior.terrain(other) != self.prior.terrain(first) {
+                return;
+            }
+            is_alone = false;
+        }
+        if terrain.replace(self.prior.terrain(first)).is_none() {
+            self.terrain_left -= 1;
+            self.mix.add(y, self.prior.terrain(first));
+        }
+        if is_alone {
+            *tile = Some(first);
+            self.quotas.iter_mut().filter(|quota| quota.tile == first).for_each(|it| it.laid += 1);
+        }
+    }
+
+    /// Has the example's places vote on the `legal` tiles of a place.
+    fn vote(&mut self, wave: &Wave, (x, y): (usize, usize), legal: Tiles) {
+        let (radius, is_terrain) = (self.prior.radius, self.terrain_left > 0);
+        let (across, down) = (wave.lattice().across, wave.lattice().down);
+        self.clues.clear();
+        for (row, y) in down.near(y, radius) {
+            for (column, x) in
+                across.near(x, radius).filter(|&(it, _)| (it, row) != (radius, radius))
+            {
+                let [terrain, tile] = self.known[y * self.width + x];
+                let whole = tile.filter(|_| !is_terrain);
+                let clue = |tile| Clue { at: (column, row), tile, is_terrain: whole.is_none() };
+                self.clues.extend(whole.or(terrain).map(clue));
+            }
+        }
+        let position = [across.position(x), down.position(y)];
+        let sharpness = SHARPNESS[usize::from(!is_terrain)];
+        let legal: &Vec<_> = &legal.iter().collect();
+        let question = Question { clues: &self.clues, position, legal, is_terrain, sharpness };
+        self.votes.count(&self.prior, self.example, &question);
+    }
+
+    fn weigh_terrain(&mut self, wave: &Wave, legal: Tiles) {
+        self.vote(wave, self.choice.place, legal);
+        let weight = |tile| (tile, self.votes.by_tile[usize::from(tile)] * self.mix.favour(tile));
+        self.choice.chances.extend(legal.iter().map(weight));
+    }
+
+    fn weigh_entities(&mut self, wave: &Wave, legal: Tiles) {
+        let rank = self.rank;
+        let mut quotas = self.quotas.iter_mut().filter(|quota| legal.contains(quota.tile));
+        let is_unlikely =
+            quotas.all(|quota| quota.odds(rank) < NEGLIGIBLE * NEGLIGIBLE && !quota.is_asked_for());
+        if is_unlikely && legal.contains(BARE) {
+            return self.choice.chances.push((BARE, 1.0));
+        }
+        self.vote(wave, self.choice.place, legal);
+        self.choice.chances.extend(legal.contains(BARE).then_some((BARE, 1.0)));
+        for quota in self.quotas.iter_mut().filter(|quota| legal.contains(quota.tile)) {
+            quota.balance(rank);
+            self.choice.chances.push((quota.tile, odds(&self.votes, quota.tile) * quota.favour));
+        }
+    }
+
+    /// Once the terrain is decided, finds the odds of each entity at each place.
+    fn find_sites(&mut self, wave: &Wave) {
+        if self.terrain_left > 0 || std::mem::replace(&mut self.has_sites, true) {
+            return;
+        }
+        self.rank = 0;
+        self.quotas.iter_mut().for_each(Quota::clear);
+        for rank in 0..self.order.len() {
+            if self.known[self.order[rank] as usize][1].is_none() {
+                let (x, y) = self.place(rank);
+                let legal: Tiles = wave.tiles_at(x, y).collect();
+                self.vote(wave, (x, y), legal);
+                for quota in self.quotas.iter_mut().filter(|quota| legal.contains(quota.tile)) {
+                    quota.add(rank, odds(&self.votes, quota.tile));
+                }
+            }
+        }
+        self.quotas.iter_mut().for_each(|quota| quota.balance(0));
+    }
+}
+
+/// An entity's votes beside those for none.
+fn odds(votes: &Votes, entity: Tile) -> f32 {
+    let [own, bare] = [entity, BARE].map(|tile| votes.by_tile[usize::from(tile)]);
+    (own / bare.max(NEGLIGIBLE)).max(LEAST_ODDS)
+}
+
+/// Makes weights sum to 1. If all are 0, as when the example lacks these tiles, they become equal.
+fn normalise(chances: &mut [(Tile, f32)]) {
+    let (total, even) = (chances.iter().map(|it| it.1).sum::<f32>(), 1.0 / chances.len() as f32);
+    chances.iter_mut().for_each(|(_, it)| *it = if total > 0.0 { *it / total } else { even });
+}

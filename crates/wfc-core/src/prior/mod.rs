@@ -1,0 +1,63 @@
+//! A prior that knows context: a tile is as likely as the example has it in like surroundings.
+//!
+//! Each place of the example votes for its tile. Its vote shrinks exponentially with its *mismatch*:
+//! the decided tiles that differ from those round it, each counted by its nearness. So an output goes
+//! on with one part of the example until that no longer fits, and then changes to the part that fits
+//! best. Compare Bateni, Karth and Smith, "Better Resemblance without Bigger Patterns" (2023).
+
+mod context;
+mod mix;
+mod quota;
+mod sheet;
+mod votes;
+
+use std::sync::OnceLock;
+
+pub use self::context::{Choice, Context};
+use self::sheet::Sheet;
+use crate::{Grid, Reading, Tile};
+
+/// The tile that entities stand on.
+pub(crate) const BARE: Tile = 0;
+
+/// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
+#[derive(Debug)]
+pub struct Prior {
+    reading: Reading,
+    radius: usize,
+    /// Each example, and once an output has followed it, a sheet for each of its variants.
+    examples: Vec<(Grid, OnceLock<Vec<Sheet>>)>,
+}
+
+impl Prior {
+    /// The largest radius.
+    pub const MAX_RADIUS: usize = 4;
+
+    /// The prior that looks `radius` tiles round a place. A wider one keeps larger shapes whole, and
+    /// copies more.
+    ///
+    /// # Panics
+    /// If there is no example, or the radius is over [`Self::MAX_RADIUS`].
+    pub fn new(examples: &[Grid], reading: Reading, radius: usize) -> Self {
+        assert!(!examples.is_empty() && radius <= Self::MAX_RADIUS);
+        let examples = examples.iter().map(|example| (example.clone(), OnceLock::new())).collect();
+        Self { reading, radius, examples }
+    }
+
+    /// What a tile is with no entity on it.
+    #[inline]
+    fn terrain(&self, tile: Tile) -> Tile {
+        if self.reading.entities.contains(tile) { BARE } else { tile }
+    }
+
+    fn sheets(&self, example: usize) -> &[Sheet] {
+        let (grid, sheets) = &self.examples[example];
+        let sheet = |variant: Grid| Sheet::new(&variant, self);
+        sheets.get_or_init(|| self.reading.variants(grid.clone()).map(sheet).collect())
+    }
+
+    /// Whether a tile's height in the example says anything.
+    fn is_upright(&self) -> bool {
+        self.reading.symmetry <= 2 && !self.reading.wrap.y
+    }
+}

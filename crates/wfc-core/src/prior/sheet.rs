@@ -1,0 +1,46 @@
+//! One variant of an example, laid out so that all its places are compared at once.
+
+use super::Prior;
+use crate::{Grid, Tile};
+
+/// What lies beyond an edge. If a real tile has this number too, a mismatch is merely missed.
+const OUTSIDE: Tile = Tile::MAX;
+
+/// The places that are compared at once.
+pub(super) const BLOCK: usize = 128;
+
+/// The tiles with a margin of the prior's radius on each side, and enough to spare at the end for
+/// any block of places.
+#[derive(Debug)]
+pub(super) struct Sheet {
+    pub(super) width: usize,
+    pub(super) height: usize,
+    /// The length of a row, with its margins.
+    pub(super) stride: usize,
+    /// The tiles, and then the same without the entities.
+    pub(super) tiles: Vec<Tile>,
+}
+
+impl Sheet {
+    pub(super) fn new(example: &Grid, prior: &Prior) -> Self {
+        let (width, height, margin) = (example.width(), example.height(), prior.radius);
+        let inside = |at: usize, side: usize, wraps: bool| match wraps {
+            true => Some((at + (side - 1) * margin) % side),
+            false => at.checked_sub(margin).filter(|&at| at < side),
+        };
+        let (stride, wrap) = (width + 2 * margin, prior.reading.wrap);
+        let padded = Grid::from_fn(stride, height + 2 * margin + 1, |x, y| {
+            let place = inside(x, width, wrap.x).zip(inside(y, height, wrap.y));
+            place.map_or(OUTSIDE, |(x, y)| example.get(x, y))
+        });
+        let whole = || padded.tiles().iter().copied().chain([OUTSIDE; BLOCK]);
+        let tiles = whole().chain(whole().map(|tile| prior.terrain(tile))).collect();
+        Self { width, height, stride, tiles }
+    }
+
+    /// Where the tiles start, or the terrain.
+    #[inline]
+    pub(super) fn start(&self, is_terrain: bool) -> usize {
+        if is_terrain { self.tiles.len() / 2 } else { 0 }
+    }
+}

@@ -1,0 +1,195 @@
+//! The votes of an example's places for the tile at one place of an output.
+//!
+//! This is where the prior spends its time. Mismatches are bytes, so that one instruction compares
+//! many places, and so that they come out the same on every processor.
+
+use super::Prior;
+use super::sheet::{BLOCK, Sheet};
+use crate::Tile;
+
+/// The mismatch of a next neighbour that differs. It falls with the distance.
+const NEIGHBOUR: f32 = 8.0;
+/// The mismatch of each row or column that is beyond an edge round only one of the two places, when
+/// it is the next one. It falls with the distance too.
+const EDGE: f32 = 20.0;
+/// The mismatch between the top and the bottom of a level.
+const HEIGHT: usize = 8;
+/// A place that may not vote.
+const BARRED: u8 = u8::MAX;
+/// Votes of under e to the minus this, beside the best, are not counted.
+const CUTOFF: f32 = 10.0;
+/// The places of one sheet that are compared. In a larger one, they are the rows at a like height.
+const MAX_PLACES: usize = 4096;
+/// The places that are passed over together when none has a vote.
+const CHUNK: usize = 16;
+
+/// A decided tile near the place.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Clue {
+    /// Its column and row in the square round the place.
+    pub(super) at: (usize, usize),
+    pub(super) tile: Tile,
+    /// Whether it says nothing of entities.
+    pub(super) is_terrain: bool,
+}
+
+/// What is put to the vote.
+pub(super) struct Question<'a> {
+    pub(super) clues: &'a [Clue],
+    /// The place's column and the output's width, unless it has no sides. Then the same downward.
+    pub(super) position: [Option<(usize, usize)>; 2],
+    pub(super) legal: &'a [Tile],
+    /// Whether the answer is terrain, and not an entity or the lack of one.
+    pub(super) is_terrain: bool,
+    /// The nats that a vote loses for a next neighbour that differs.
+    pub(super) sharpness: f32,
+}
+
+/// The results of a vote, and its scratch space.
+#[derive(Clone, Debug)]
+pub(super) struct Votes {
+    pub(super) by_tile: [f32; 256],
+    /// What a clue at each place of the square adds to a mismatch.
+    costs: Vec<u8>,
+    /// What an edge at each distance adds, beside one that is out of sight.
+    edges: Vec<u8>,
+    /// For each sheet, its first row that is compared, and the mismatch of each place from there.
+    mismatches: Vec<(usize, Vec<u8>)>,
+    columns: Vec<u8>,
+    /// For each clue, where its tiles start in a sheet, and its cost.
+    offsets: Vec<(usize, u8)>,
+    /// A sharpness, and the vote for each mismatch above the least.
+    weights: (f32, Vec<f32>),
+}
+
+impl Votes {
+    pub(super) fn new(radius: usize) -> Self {
+        let side = 2 * radius + 1;
+        let square = |at: usize| (at.abs_diff(radius).pow(2)) as f32;
+        let cost = |at| (NEIGHBOUR / (square(at % side) + square(at / side)).sqrt()).round() as u8;
+        let edge = |near| (near..radius).map(|far| EDGE / (far + 1) as f32).sum::<f32>() as u8;
+        let (costs, edges) =
+            ((0..side * side).map(cost).collect(), (0..=radius).map(edge).collect());
+        let (mismatches, columns, offsets, weights) = Default::default();
+        Self { by_tile: [0.0; 256], costs, edges, mismatches, columns, offsets, weights }
+    }
+
+    pub(super) fn count(&mut self, prior: &Prior, example: usize, question: &Question) {
+        struct Count<'a>(&'a mut Votes, &'a Prior, usize, &'a Question<'a>);
+        impl pulp::WithSimd for Count<'_> {
+            type Output = ();
+
+            #[inline(always)]
+            fn with_simd<V: pulp::Simd>(self, _: V) {
+                let Self(votes, prior, example, question) = self;
+                for (index, sheet) in prior.sheets(example).iter().enumerate() {
+                    votes.compare(prior, (index, sheet), question);
+                }
+                votes.add_up(prior, example, question);
+            }
+        }
+        if self.weights.0 != question.sharpness {
+            let nats = (0..BARRED).map(|more| f32::from(more) * question.sharpness / NEIGHBOUR);
+            let weights = nats.take_while(|&nats| nats <= CUTOFF).map(|nats| libm::expf(-nats));
+            self.weights = (question.sharpness, weights.collect());
+        }
+        self.mismatches.resize(prior.sheets(example).len(), Default::default());
+        pulp::Arch::new().dispatch(Count(self, prior, example, question));
+    }
+
+    /// The mismatch of a place `at` some way along a `side`, from the edges alone.
+    #[inline(always)]
+    fn by_edges(edges: &[u8], ours: Option<(usize, usize)>, at: usize, side: usize) -> u8 {
+        let Some((own, length)) = ours else { return 0 };
+        let cost = |distance: usize| edges[distance.min(edges.len() - 1)];
+        cost(own).abs_diff(cost(at)) + cost(length - 1 - own).abs_diff(cost(side - 1 - at))
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, prior: &Prior, (index, sheet): (usize, &Sheet), question: &Question) {
+        let (&Sheet { width, height, stride, .. }, [across, down]) = (sheet, question.position);
+        let like_row = down.map_or(height / 2, |(y, rows)| (2 * y + 1) * height / (2 * rows));
+        let rows = (MAX_PLACES / stride).max(8).min(height);
+        let first = like_row.saturating_sub(rows / 2).min(height - rows);
+        let (start, mismatches) = &mut self.mismatches[index];
+        *start = first;
+
+        self.columns.clear();
+        self.columns.extend((0..width).map(|x| Self::by_edges(&self.edges, across, x, width)));
+        // Near a side, a mirror image counts for less, so that each side keeps its own look.
+        if let (Some((own, length)), 1) = (across, index % 2) {
+            let near = self.edges[own.min(length - 1 - own).min(prior.radius)];
+            self.columns.iter_mut().for_each(|column| *column += near * 3 / 5);
+        }
+        self.columns.resize(stride, BARRED);
+        mismatches.clear();
+        for y in first..first + rows {
+            let rise = if prior.is_upright() { y.abs_diff(like_row) * HEIGHT / height } else { 0 };
+            let row = Self::by_edges(&self.edges, down, y, height) + rise as u8;
+            mismatches.extend(self.columns.iter().map(|column| column.saturating_add(row)));
+        }
+        mismatches.resize(mismatches.len().next_multiple_of(BLOCK), BARRED);
+        let offset =
+            |is_terrain, (x, y): (usize, usize)| sheet.start(is_terrain) + (first + y) * stride + x;
+        let cost = |(x, y): (usize, usize)| self.costs[y * (2 * prior.radius + 1) + x];
+        self.offsets.clear();
+        self.offsets
+            .extend(question.clues.iter().map(|it| (offset(it.is_terrain, it.at), cost(it.at))));
+        let own = offset(question.is_terrain, (prior.radius, prior.radius));
+        for (index, block) in mismatches.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+            // A copy stays in registers.
+            let (mut sums, mut bars, tiles) =
+                (*block, [BARRED; BLOCK], &sheet.tiles[index * BLOCK..]);
+            for (&(offset, cost), clue) in self.offsets.iter().zip(question.clues) {
+                let theirs = &tiles[offset..][..BLOCK];
+                for at in 0..BLOCK {
+                    sums[at] =
+                        sums[at].saturating_add(if theirs[at] == clue.tile { 0 } else { cost });
+                }
+            }
+            let theirs = &tiles[own..][..BLOCK];
+            for &legal in question.legal {
+                for at in 0..BLOCK {
+                    bars[at] &= if theirs[at] == legal { 0 } else { BARRED };
+                }
+            }
+            for at in 0..BLOCK {
+                block[at] = sums[at] | bars[at];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_up(&mut self, prior: &Prior, example: usize, question: &Question) {
+        #[inline(always)]
+        fn least(mismatches: &[u8]) -> u8 {
+            let mut least = BARRED;
+            for &mismatch in mismatches {
+                least = least.min(mismatch);
+            }
+            least
+        }
+        self.by_tile.fill(0.0);
+        let (mut best, weights) = (BARRED, &self.weights.1);
+        for (_, mismatches) in &self.mismatches {
+            best = best.min(least(mismatches));
+        }
+        let worst = best.saturating_add(weights.len() as u8 - 1).min(BARRED - 1);
+        for (sheet, (first, mismatches)) in prior.sheets(example).iter().zip(&self.mismatches) {
+            let tiles = &sheet.tiles[sheet.start(question.is_terrain)..];
+            let own = &tiles[(first + prior.radius) * sheet.stride + prior.radius..];
+            for (mismatches, own) in
+                mismatches.as_chunks::<CHUNK>().0.iter().zip(own.as_chunks::<CHUNK>().0)
+            {
+                if least(mismatches) > worst {
+                    continue;
+                }
+                for (&mismatch, &tile) in mismatches.iter().zip(own) {
+                    if mismatch <= worst {
+                        self.by_tile[usize::from(tile)] += weights[usize::from(mismatch - best)];
+                    }
+                }
+            }
+        }
+    }
+}
