@@ -63,7 +63,7 @@ impl Default for Settings {
 impl Settings {
     /// Those of a new project.
     pub(crate) fn fresh() -> Self {
-        let mut settings = Self { choose: true, steps: 400_000, ..Self::default() };
+        let mut settings = Self { choose: true, steps: 300_000, ..Self::default() };
         settings.recipe.resemble = true;
         settings
     }

@@ -2,7 +2,7 @@
 
 use wfc_core::Grid;
 
-use super::reference::Playing;
+use super::reference::{Playing, buried};
 use super::{Episode, Quantity, Requirements};
 use crate::game::{Game, Guarantee, Role};
 use crate::metrics;
@@ -15,13 +15,22 @@ const MISPLACED: f32 = 0.35;
 const STRANDED: f32 = 0.15;
 /// It is dull if it has more than this in common with its example.
 const COPY: f32 = 0.55;
-/// How dull it is for needing no digging, when its example does.
-const UNDUG: f32 = 0.2;
+/// It is dull if the share of its gold that is buried is under this much of the example's.
+const ENOUGH_DIGGING: f32 = 0.4;
 
 impl Episode {
     /// How the reference example plays.
     pub(super) fn playing(&self) -> &Playing {
         self.spec.references()[self.reference].playing(self.spec.game())
+    }
+
+    /// For a level that needs digging, how near it comes to burying its example's share of gold.
+    pub(super) fn digging(&self, level: &Grid) -> f32 {
+        match (self.playing(), buried(self.spec.game(), level)) {
+            (Playing { digs: false, .. }, _) => 0.0,
+            (usual, own) if own >= usual.buried => 1.0,
+            (usual, own) => own / usual.buried,
+        }
     }
 
     /// How much duller a finished level is than its example. The paper's method does not ask.
@@ -33,8 +42,9 @@ impl Episode {
         let should_dig = usual.digs && guarantee == Guarantee::Solvable;
         let mut faults = vec![
             growth.stranded - usual.stranded - STRANDED,
-            copy - COPY,
-            f32::from(should_dig && !self.stats.digs) * UNDUG,
+            // A copy has none of the other faults, and must not win by that.
+            5.0 * (copy - COPY),
+            f32::from(should_dig) * (ENOUGH_DIGGING - self.stats.digging),
         ];
         if let (Some(theirs), None) = (gold_by_third(game, example), targets[Quantity::Gold]) {
             let ours = gold_by_third(game, level).unwrap_or_default();

@@ -401,6 +401,9 @@ impl Episode {
     fn finish(&mut self, level: Grid) -> Outcome {
         let evaluation = self.requirements.evaluate(self.spec.game(), &level);
         self.stats = self.statistics(Some(&evaluation));
+        if self.growth.is_some() && evaluation.digs() {
+            self.stats.digging = self.digging(&level);
+        }
         self.evaluation = Some(evaluation.clone());
         let may_redraw = self.local_repair.as_ref().is_some_and(LocalRepair::may_redraw);
         let dullness = if may_redraw && evaluation.is_met() { self.dullness(&level) } else { 0.0 };
@@ -441,11 +444,14 @@ impl Environment for Episode {
 
     fn reset(&mut self, seed: u64) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let start = self.spec.start(&mut self.wave, rng);
+        let followed =
+            self.spec.prior().map(|prior| self.spec.start_growing(prior, &mut self.wave, rng));
+        let start = followed.is_none().then(|| self.spec.start(&mut self.wave, rng));
         self.local_repair = (self.repair == Repair::Flaws)
             .then(|| LocalRepair::new(&self.wave, derive_seed(seed, 1)));
         self.head_start.give(&mut self.wave, rng);
-        self.reference = rng.random_range(0..self.spec.references().len());
+        self.reference =
+            followed.unwrap_or_else(|| rng.random_range(0..self.spec.references().len()));
         self.usage.compare_with(&self.spec.references()[self.reference], self.wave.cells().len());
         self.requirements = self.given.unwrap_or_else(|| self.conditioning.draw(rng));
         self.growth = self.spec.prior().map(|prior| {

@@ -33,6 +33,8 @@ pub(super) struct Playing {
     pub(super) stranded: f32,
     /// Whether it is won only by digging.
     pub(super) digs: bool,
+    /// The share of its gold that is buried.
+    pub(super) buried: f32,
 }
 
 impl Reference {
@@ -45,6 +47,7 @@ impl Reference {
                 standing: standing.max(1) as f32 / self.level.tiles().len() as f32,
                 stranded: stranded as f32 / standing.max(1) as f32,
                 digs: game.needs_digging(&self.level),
+                buried: buried(game, &self.level),
             }
         })
     }
@@ -79,6 +82,12 @@ impl Reference {
         };
         examples.iter().map(reference).collect()
     }
+}
+
+/// The share of a level's gold that cannot be reached without digging.
+pub(super) fn buried(game: &Game, level: &Grid) -> f32 {
+    let verdict = game.verdict(level);
+    (verdict.gold - verdict.gold_reached) as f32 / verdict.gold.max(1) as f32
 }
 
 fn expected(examples: &[Grid], area: usize, counts: impl Fn(Tile) -> bool) -> f32 {

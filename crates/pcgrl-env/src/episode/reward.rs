@@ -31,7 +31,8 @@ pub struct Reward {
     /// With a prior that knows context: all the places to stand, or all the prior's gold, being out
     /// of play. It is paid in proportion, for each of the two.
     pub waste: f32,
-    /// A level that is won only by digging, if its example is.
+    /// With that prior: a level that is won only by digging, if its example is. It is paid in proportion to the share
+    /// of the gold that is buried, up to the example's.
     pub digging: f32,
     /// A level that has the guarantee.
     pub playable: f32,
@@ -72,7 +73,7 @@ impl Reward {
             + self.style * statistics.style
             + self.miss * statistics.miss()
             + self.waste * statistics.waste
-            + self.digging * f32::from(statistics.digs)
+            + self.digging * statistics.digging
     }
 
     pub(super) fn ending(&self, outcome: Option<Outcome>) -> f32 {

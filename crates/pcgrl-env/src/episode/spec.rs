@@ -206,20 +206,31 @@ impl EnvSpec {
         &self.prepared
     }
 
-    /// Resets `wave` and unless that comes last, places its one player, evenly among the starts
-    /// that survive. Then, if there is to be just one goal, it places that.
-    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Option<Spot> {
+    /// Resets `wave` and places its one player, evenly among the starts that survive. Then, if
+    /// there is to be just one goal, it places that.
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Spot {
         let (tie_break, count) = (rng.random(), self.player.count(wave));
-        let mut start = None;
-        if self.prior.is_some() {
-            wave.reset(&self.prepared, tie_break);
-        }
         // This ends, because `new` found a start that survives.
-        while start.is_none() && self.prior.is_none() {
-            start = self.try_start(rng.random_range(0..count), wave, tie_break);
+        loop {
+            if let Some(start) = self.try_start(rng.random_range(0..count), wave, tie_break) {
+                self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
+                return start;
+            }
         }
+    }
+
+    /// Resets `wave` for a level that grows by a `prior`, and returns the example that it follows.
+    pub(super) fn start_growing(
+        &self,
+        prior: &Prior,
+        wave: &mut Wave,
+        rng: &mut impl Rng,
+    ) -> usize {
+        let example = rng.random_range(0..self.references.len() as u32) as usize;
+        wave.reset(&self.prepared, rng.random());
+        prior.keep_edges(example, wave);
         self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
-        start
+        example
     }
 
     fn try_start(&self, number: usize, wave: &mut Wave, tie_break: u64) -> Option<Spot> {

@@ -16,8 +16,8 @@ pub(super) struct Statistics {
     pub(super) style: f32,
     /// How much of the level is out of play: the share of its places to stand, and that of its gold.
     pub(super) waste: f32,
-    /// Whether it is finished, and needs digging as its example does.
-    pub(super) digs: bool,
+    /// Once it is won by digging: the share of its gold that is buried, over the example's, up to 1.
+    pub(super) digging: f32,
     /// Each of the episode's targets, after the value so far.
     pub(super) targets: Targets<(u32, u32)>,
     /// The level's area over that of those which were trained on.

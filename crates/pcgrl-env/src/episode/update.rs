@@ -70,7 +70,7 @@ impl Episode {
             gold_shares: secured.map(|secured| 3.0 * secured as f32 / expected_gold),
             undecided,
             waste: self.growth.as_deref().map_or(0.0, Growth::waste),
-            digs: evaluation.is_some_and(|it| it.digs() && self.playing().digs),
+            digging: 0.0,
             style: self.usage.resemblance() - (1.0 - undecided),
             targets: targets.iter().map(|(each, target)| (each, (value(each), target))).collect(),
             scale: (wave.width() * wave.height()) as f32 / self.conditioning.area.max(1) as f32,

@@ -126,8 +126,8 @@ impl Land<'_> {
         Some(Rough { components: graph.components(root), terrain, graph, starts })
     }
 
-    /// The starts at the head of a chain. If they can be, they are away from any goal, not where gold
-    /// is likely, and on a floor.
+    /// The starts at the head of a chain. If they can be, they are away from any goal, on a floor,
+    /// and clear of where gold is likely.
     fn best_starts(&self, rough: &Rough, chain: &[u32], worths: &[f32]) -> Vec<usize> {
         let (Rough { terrain, components, .. }, mut starts, mut passed) = (rough, Vec::new(), 0.0);
         for &component in chain {
@@ -149,7 +149,10 @@ impl Land<'_> {
         starts.retain(|at| 4 * distance(at) >= 3 * farthest);
         let is_on_floor =
             |at: usize| terrain.flags.get(at + self.width).is_none_or(|it| it & HOLD == 0);
-        let merit = |&at: &usize| (worths[at] < SPARED, is_on_floor(at));
+        let is_clear = |at: usize| {
+            worths[at.saturating_sub(2)..worths.len().min(at + 3)].iter().all(|&it| it < SPARED)
+        };
+        let merit = |&at: &usize| (is_on_floor(at), is_clear(at), worths[at] < SPARED);
         let best = starts.iter().map(merit).max();
         starts.retain(|at| Some(merit(at)) == best);
         starts

@@ -139,12 +139,14 @@ impl Sampler {
     fn collapse(&self, prepared: &Wave, seed: u64, watch: impl FnMut(&Wave) -> bool) -> Attempt {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed));
         wave.reset(prepared, seed);
+        let context = self.method.rules().and_then(|rules| rules.prior.as_ref()).map(|prior| {
+            let example = rng.random_range(0..self.examples.len() as u32) as usize;
+            prior.keep_edges(example, wave);
+            Context::new(prior, example, wave, rng)
+        });
         let mut search = if self.raw { Search::new(0) } else { Search::repairing(wave) };
-        let completed = match self.method.rules().and_then(|rules| rules.prior.as_ref()) {
-            Some(prior) => {
-                let example = rng.random_range(0..self.examples.len() as u32) as usize;
-                Context::new(prior, example, wave, rng).complete((wave, &mut search), rng, watch)
-            }
+        let completed = match context {
+            Some(mut context) => context.complete((wave, &mut search), rng, watch),
             None => search.complete_watched(wave, rng, watch),
         };
         completed.map_err(Failure::Contradiction)?;

@@ -20,6 +20,8 @@ const CONTRADICTIONS: f64 = 0.05;
 /// Patterns over 2x2 leave a policy little room to join a level up, and force stripes when it does.
 /// So with them, only this share more of a level may be out of play than of its example.
 const STRANDED: f64 = 0.2;
+/// For the same reason, their distances from the example count this much more.
+const MARGIN: f64 = 1.2;
 
 /// A fault, its measure, and the most of that which passes.
 type Limit = (&'static str, fn(&Resemblance) -> f64, f64);
@@ -75,6 +77,9 @@ impl LearntRules {
             Some((fault, mean(measures.iter().map(measure))? / most))
         };
         let mut ratios: Vec<_> = LIMITS.iter().map(ratio).collect::<Option<_>>()?;
+        if spec.settings.pattern_size > 2 {
+            ratios[2..].iter_mut().for_each(|(_, ratio)| *ratio *= MARGIN);
+        }
         let contradictions = 1.0 - finished as f64 / (attempts * followed) as f64;
         ratios.push(("often end in a contradiction", contradictions / CONTRADICTIONS));
         ratios.push(("have large parts out of play", mean(losses).unwrap_or(0.0) / STRANDED));
@@ -88,6 +93,7 @@ impl LearntRules {
 
 fn attempt(prepared: &Wave, prior: &Arc<Prior>, example: usize, seed: usize) -> Option<Grid> {
     let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
+    prior.keep_edges(example, wave);
     let mut context = Context::new(prior, example, wave, rng);
     context.complete((wave, &mut Search::new(0)), rng, |_| true).ok()?;
     wave.to_grid()

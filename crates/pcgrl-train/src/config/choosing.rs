@@ -9,7 +9,7 @@ use crate::Examples;
 
 /// A key that can be chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Key {
+pub(crate) enum Key {
     #[serde(rename = "guarantee")]
     Guarantee,
     #[serde(rename = "wfc.pattern_size")]

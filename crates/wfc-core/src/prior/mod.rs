@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 
 pub use self::context::{Choice, Context};
 use self::sheet::Sheet;
-use crate::{Grid, Reading, Tile};
+use crate::{Grid, Reading, Tile, Wave};
 
 /// The tile that entities stand on.
 pub(crate) const BARE: Tile = 0;
@@ -42,6 +42,27 @@ impl Prior {
         assert!(!examples.is_empty() && radius <= Self::MAX_RADIUS);
         let examples = examples.iter().map(|example| (example.clone(), OnceLock::new())).collect();
         Self { reading, radius, examples }
+    }
+
+    /// Where an `example`, which is its index, has one terrain all along an edge, as a floor or an
+    /// outer wall is, gives the wave that edge too. A place that cannot have it is left free.
+    pub fn keep_edges(&self, example: usize, wave: &mut Wave) {
+        let (grid, lattice) = (&self.examples[example].0, *wave.lattice());
+        let edge = |(width, height): (usize, usize), side: usize| {
+            let place = move |at| [(0, at), (width - 1, at), (at, 0), (at, height - 1)][side];
+            (0..if side < 2 { height } else { width }).map(place)
+        };
+        let wraps = |side: usize| [lattice.across, lattice.down][side / 2].position(0).is_none();
+        for side in (0..4).filter(|&side| !wraps(side) && self.is_upright()) {
+            let mut theirs = edge((grid.width(), grid.height()), side)
+                .map(|(x, y)| self.terrain(grid.get(x, y)));
+            let Some(terrain) = theirs.next().filter(|&first| theirs.all(|it| it == first)) else {
+                continue;
+            };
+            for place in edge((wave.width(), wave.height()), side) {
+                _ = wave.keep_tiles(place, |tile| self.terrain(tile) == terrain);
+            }
+        }
     }
 
     /// What a tile is with no entity on it.
