@@ -19,6 +19,8 @@ Record = dict[str, object]
 
 # The judge rounds its summary to four places.
 SUMMARY_TOLERANCE = 1e-4
+# The other referee rounds to three.
+RESEMBLE_TOLERANCE = 1e-3
 LEVEL_TOLERANCE = 1e-9
 
 
@@ -59,6 +61,7 @@ def main() -> None:
     parser.add_argument("--examples", type=Path, nargs="+", required=True)
     parser.add_argument("--pcgrl", type=Path, required=True)
     parser.add_argument("--judge", type=Path, required=True)
+    parser.add_argument("--resemble", type=Path, help="a referee of how alike levels are built")
     parser.add_argument("--playable", type=int, help="how many levels must be playable")
     parser.add_argument("--completable", type=int, help="how many levels must be completable")
     parser.add_argument(
@@ -78,7 +81,10 @@ def main() -> None:
     problems: list[str] = []
     counts = ["playable", "completable", "gold", "gold_reached"]
     looks = ["style_distance", "likeness"]
+    # What we call completable obeys the real rule for gold in mid-air.
+    totals["completable"] = totals["winnable"]
     for verdict, check, row in zip(verdicts, checks, rows, strict=True):
+        verdict["completable"] = verdict["winnable"]
         row["playable"] = row["outcome"] == "playable"
         problems += differences(f"check {verdict['file']}", check, verdict, counts, 0)
         problems += differences(
@@ -88,6 +94,10 @@ def main() -> None:
     shares = {**totals, "playable": playable / len(verdicts)}
     measures = ["playable", "gold", "diversity", *looks]
     problems += differences("eval's summary", summary, shares, measures, SUMMARY_TOLERANCE)
+    if args.resemble:
+        [likeness] = json_lines(run(sys.executable, args.resemble, *subject, "--json"))
+        names = [name for name in likeness if name != "levels"]
+        problems += differences("eval's summary", summary, likeness, names, RESEMBLE_TOLERANCE)
 
     for key in ["playable", "completable"]:
         if getattr(args, key) not in (None, totals[key]):

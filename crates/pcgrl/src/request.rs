@@ -63,7 +63,10 @@ impl RequestFlags {
         let generation = Generation { sampler, names }.for_request(&request)?;
         let Sampler { method, requirements: asked, legend, .. } = &generation.sampler;
         for (quantity, _) in asked.unwrap_or_default().targets.iter() {
-            if method.observer().conditioning.ranges[quantity].is_none() {
+            // A prior that knows context counts tiles by itself.
+            let is_counted =
+                quantity.role().is_some() && method.rules().is_some_and(|it| it.prior.is_some());
+            if method.observer().conditioning.ranges[quantity].is_none() && !is_counted {
                 tracing::info!(
                     "This policy was not trained over targets.{quantity}, so raw attempts will miss \
                      it, and others meet it by remaking alone"

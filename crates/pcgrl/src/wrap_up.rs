@@ -18,7 +18,7 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
     let affordable = model.config.steps / model.method.size().area() as u64;
     let (contenders, most) =
-        if model.config.wfc.resemble { (3, ATTEMPTS / 2) } else { (2, ATTEMPTS) };
+        if model.config.wfc.resemble { (usize::MAX, ATTEMPTS / 2) } else { (2, ATTEMPTS) };
     let attempts = affordable.clamp(PICTURED as u64, most as u64) as usize;
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
     let scores = model.as_trained()?.scores(contenders, trial);

@@ -270,3 +270,56 @@ fn a_checkpoint_that_is_cut_changed_foreign_or_newer_is_named_so() {
     assert_eq!(changed(0), Err(CheckpointError::Foreign));
     assert_eq!(changed(8), Err(CheckpointError::Newer(2)));
 }
+
+/// One choice between two actions, of which the prior all but insists on the one that the seed names.
+#[derive(Clone, Default)]
+struct Hinted(usize);
+
+impl Environment for Hinted {
+    fn spaces(&self) -> Spaces {
+        let mut spaces = Spaces::new(1, 3, 3, 2);
+        spaces.prior_varies = true;
+        spaces
+    }
+
+    fn reset(&mut self, seed: u64) {
+        self.0 = (seed % 2) as usize;
+    }
+
+    fn observe(&self, _: usize, view: &mut [u32], _: &mut [f32]) {
+        view.fill(0);
+    }
+
+    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
+        actions.extend([0, 1]);
+    }
+
+    fn log_prior(&self, _: usize, by_action: &mut [f32]) {
+        (by_action[self.0], by_action[1 - self.0]) = (0.0, -20.0);
+    }
+
+    fn step(&mut self, actions: &[u32]) -> Step {
+        let follows = actions[0] as usize == self.0;
+        Step::new(0.0, Some(if follows { Outcome::Success } else { Outcome::Failure }))
+    }
+}
+
+#[test]
+fn an_untrained_policy_follows_a_prior_that_varies_in_play_and_in_training() {
+    let (mut architecture, mut settings) = (Architecture::default(), Settings::default());
+    (settings.environments, settings.rollout_steps, settings.minibatch) = (8, 16, 128);
+    for is_used in [true, false] {
+        architecture.prior = is_used;
+        let policy = Policy::new(&architecture, Hinted(0).spaces(), 1).unwrap();
+        let played = policy.play(&mut vec![Hinted(0); 64], &(0..64).collect::<Vec<_>>());
+        assert_eq!(played.iter().all(|&outcome| outcome == Outcome::Success), is_used);
+
+        let mut trainer =
+            Trainer::new(policy, &Hinted(0), settings, 1, Backend::default()).unwrap();
+        let update = trainer.update(128).unwrap();
+        assert_eq!(update.finished.iter().all(|it| it.outcome == Outcome::Success), is_used);
+        // The loss has the same prior as the rollout had.
+        assert!(update.losses.approx_kl.abs() < 1e-5);
+        assert_eq!(update.losses.entropy < 0.01, is_used);
+    }
+}

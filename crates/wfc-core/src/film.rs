@@ -12,6 +12,7 @@ pub struct Film {
     length: usize,
     /// The wave's undecided cells in the last frame.
     undecided: Option<usize>,
+    overlay: Option<((usize, usize), Tile)>,
     shown: Vec<Blend>,
     frames: Vec<Vec<(usize, Blend)>>,
 }
@@ -19,12 +20,23 @@ pub struct Film {
 impl Film {
     /// An empty film, for about `length` frames. Backtracking can make it up to twice that.
     pub fn new(length: usize) -> Self {
-        Self { length: length.max(1), undecided: None, shown: Vec::new(), frames: Vec::new() }
+        Self {
+            length: length.max(1),
+            undecided: None,
+            overlay: None,
+            shown: Vec::new(),
+            frames: Vec::new(),
+        }
     }
 
     /// Empties the film, for another output.
     pub fn clear(&mut self) {
         *self = Self::new(self.length);
+    }
+
+    /// Has the next frames show a tile at a place `(x, y)`, whatever the wave has there.
+    pub fn overlay(&mut self, tile: Option<((usize, usize), Tile)>) {
+        self.overlay = tile;
     }
 
     /// Adds a frame if the wave has come far enough since the last, or is finished.
@@ -37,7 +49,9 @@ impl Film {
         self.undecided = Some(now);
         self.shown.resize(wave.width() * wave.height(), Blend::new());
         let changed = self.shown.iter_mut().enumerate().filter_map(|(place, shown)| {
-            let blend = blend(wave, place % wave.width(), place / wave.width());
+            let (x, y) = (place % wave.width(), place / wave.width());
+            let over = self.overlay.filter(|&(at, _)| at == (x, y));
+            let blend = over.map_or_else(|| blend(wave, x, y), |(_, tile)| vec![(tile, 255)]);
             (blend != *shown).then(|| {
                 shown.clone_from(&blend);
                 (place, blend)

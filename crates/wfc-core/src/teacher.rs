@@ -95,9 +95,12 @@ impl Teacher {
         self.shown.get_or_init(|| {
             let pairs = self.positives.iter().flat_map(|positive| {
                 let adjacencies = self.adjacencies(positive, self.reading.wrap).into_iter();
-                let thinned =
-                    adjacencies.flat_map(|patch| self.reading.thinned(patch.cut(positive)));
-                thinned.flatten().flat_map(|adjacency| self.pairs(adjacency))
+                let thinned = adjacencies.flat_map(|patch| {
+                    let others =
+                        self.reading.thinned(patch.cut(positive)).into_iter().flatten().skip(1);
+                    others.chain([patch.cut(positive)])
+                });
+                thinned.flat_map(|adjacency| self.pairs(adjacency))
             });
             pairs.collect()
         })

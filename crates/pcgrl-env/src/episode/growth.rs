@@ -84,7 +84,7 @@ impl Episode {
                 Some(certain) => tile = certain,
                 None => break,
             }
-            self.film.iter_mut().for_each(|film| film.shoot(&self.wave));
+            self.shoot();
         }
         if watched {
             self.survey();
@@ -172,6 +172,8 @@ impl Episode {
             for gold in spec.game().tiles(Role::Collected).filter(|_| growth.has_policy) {
                 growth.context.expect_at(gold, |x, y| survey.in_play.contains(x, y));
             }
+            self.adopt(survey, true);
+        } else if let Some(survey) = self.land().survey() {
             self.adopt(survey, true);
         }
         Ok(())

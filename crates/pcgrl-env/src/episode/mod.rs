@@ -310,10 +310,16 @@ impl Episode {
         self.contradiction
     }
 
-    fn record(&mut self) {
+    fn shoot(&mut self) {
         if let Some(film) = &mut self.film {
+            let start = self.growth.as_ref().and_then(|growth| growth.start);
+            film.overlay(start.map(|start| (start, self.spec.game().player())));
             film.shoot(&self.wave);
         }
+    }
+
+    fn record(&mut self) {
+        self.shoot();
         if let Some(trace) = &mut self.trace {
             let cells = self.wave.cells().len();
             trace.push(Progress {

@@ -33,6 +33,26 @@ impl Config {
         self.choose.retain(|&key| !given(KEYS[key as usize].1));
     }
 
+    /// The same config with the default for each key that is to be chosen, since no other counts.
+    pub(super) fn without_open_values(mut self) -> Self {
+        let usual = Self::default();
+        for key in &self.choose {
+            match key {
+                Key::Guarantee => self.guarantee = usual.guarantee,
+                Key::PatternSize => self.wfc.pattern_size = usual.wfc.pattern_size,
+                Key::Symmetry => self.wfc.symmetry = usual.wfc.symmetry,
+                Key::Context => self.wfc.context = usual.wfc.context,
+            }
+        }
+        self
+    }
+
+    /// Whether a line of its TOML has a key that is to be chosen. Written, that would count as given.
+    pub(super) fn is_open(&self, line: &str) -> bool {
+        let names = self.choose.iter().map(|&key| KEYS[key as usize].1.trim_start_matches("wfc."));
+        line.split_once(" = ").is_some_and(|(key, _)| names.into_iter().any(|name| name == key))
+    }
+
     /// Gives a value to each key that is to be chosen, and returns a line for each that says why.
     pub(crate) fn make_choices(&mut self, examples: &Examples) -> Vec<String> {
         let (open, mut lines) = (std::mem::take(&mut self.choose), Vec::new());

@@ -14,7 +14,9 @@ const MAX_REWARD: f32 = 1e6;
 impl Config {
     /// The same config, if all its values can work. Errors say that they came from `source`.
     pub(crate) fn validated(self, source: &str) -> Result<Self, Error> {
-        self.validate().map(|()| self).map_err(|problem| Error::input(source, problem))
+        self.validate()
+            .map(|()| self.without_open_values())
+            .map_err(|problem| Error::input(source, problem))
     }
 
     fn validate(&self) -> Result<(), String> {

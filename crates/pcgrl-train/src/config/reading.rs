@@ -115,6 +115,16 @@ mod tests {
     }
 
     #[test]
+    fn a_key_stays_to_be_chosen_through_writing_until_it_is_given() {
+        let text = "choose = ['guarantee', 'wfc.context', 'wfc.symmetry']\nwfc.symmetry = 4";
+        let config = Config::parse(text, "open").unwrap();
+        assert_eq!((config.choose.len(), config.wfc.symmetry), (2, 4));
+        assert_eq!(Config::parse(&config.to_toml().unwrap(), "written").unwrap(), config);
+        let given = config.set(&["wfc.context=2".into()]).unwrap();
+        assert_eq!((given.choose.len(), given.wfc.context), (1, 2));
+    }
+
+    #[test]
     fn each_number_is_refused_by_name_unless_it_can_work() {
         let signed = ["reward.", "weight", "goal_bonus"];
         let may_be_zero = [

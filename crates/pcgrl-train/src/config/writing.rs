@@ -30,7 +30,9 @@ impl Config {
             |editing| Edited { version, examples, seed, steps, corpus, editing, network, ppo };
         let edited = self.editing.as_ref().map(|editing| toml::to_string(&only(editing)));
         let text = edited.unwrap_or_else(|| toml::to_string(self));
-        text.map_err(|error| Error::Failed(format!("cannot write the config: {error}")))
+        let text =
+            text.map_err(|error| Error::Failed(format!("cannot write the config: {error}")))?;
+        Ok(text.split_inclusive('\n').filter(|line| !self.is_open(line)).collect())
     }
 
     /// Every setting that has a value, under its dotted key.

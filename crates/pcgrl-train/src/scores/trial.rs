@@ -60,8 +60,8 @@ impl Generation {
         let prior = prior.map(|_| ("prior", unaided(Baseline::Prior)));
         match policy.method.editor() {
             None => {
-                let first = [(POLICY, policy), (PLAIN_WFC, plain)];
-                first.into_iter().chain(prior).chain([("uniform", uniform)]).collect()
+                let usual = [(POLICY, policy), (PLAIN_WFC, plain), ("uniform", uniform)];
+                usual.into_iter().chain(prior).collect()
             }
             Some(_) => vec![(POLICY, policy), (RANDOM, uniform)],
         }

@@ -110,7 +110,9 @@ impl fmt::Display for Report {
             (Some(reason), _) => format!("not playable: {reason}"),
             (None, Some(true)) => format!("playable, with {} gold", self.gold),
             (None, Some(false)) => {
-                format!("playable, with {} gold, but a one-way drop strands the player", self.gold)
+                let cause =
+                    "a one-way drop strands the player, or gold in mid-air cannot be fallen onto";
+                format!("playable, with {} gold, but {cause}", self.gold)
             }
             (None, None) => {
                 format!("playable, with {} gold, but no one run for it all was found", self.gold)

@@ -17,7 +17,7 @@ fn a_corpus_gives_the_most_or_least_alike_levels_that_can_be_examples() {
         scratch.write(&format!("study/corpus/{name}.txt"), level);
     }
     scratch.write("study/c.toml", "[corpus]\nfolder = 'corpus'\nanchor = 'anchor'\nothers = 1");
-    let train = TINY.replace("--examples level.txt", "--config study/c.toml");
+    let train = TINY.replace("quickstart --examples level.txt", "study/c.toml");
     for (divergence, other) in [("lowest", "near.txt"), ("highest", "far.txt")] {
         let words = format!("{train} --set corpus.divergence={divergence} --out {divergence}");
         scratch.ok(&words);

@@ -8,9 +8,9 @@ use crate::scratch::{LEVEL, Scratch, TINY};
 #[test]
 fn a_short_run_on_the_embedded_levels_beats_plain_wfc_without_losing_gold_or_variety() {
     let scratch = Scratch::new();
-    let out = scratch.ok("train --steps 500000 --seed 1");
+    let out = scratch.ok("train --config quickstart --steps 500000 --seed 1");
     assert!(
-        out.contains("A raw sample") && out.contains("generate --checkpoint runs/quickstart "),
+        out.contains("a raw sample") && out.contains("generate --checkpoint runs/quickstart "),
         "{out}"
     );
     assert!(fs::read(scratch.path("runs/quickstart/samples.png")).unwrap().starts_with(b"\x89PNG"));
@@ -168,7 +168,7 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
         ("....\n..G.\nbbbb", "bad.txt: there is no player; put one M"),
         ("....\nM.GM\nbbbb", "bad.txt: there is a second player at row 2, column 4; keep one M"),
         ("....\nM...\nbbbb", "bad.txt: there is no gold; add at least one G"),
-        ("M.G", "bad.txt: 3x1 is smaller than a 3x3 pattern; use a larger level"),
+        ("M.G", "bad.txt: 3x1 is smaller than a 2x2 pattern; use a larger level"),
         ("", "bad.txt: there is no level in it"),
     ] {
         scratch.write("bad.txt", content);

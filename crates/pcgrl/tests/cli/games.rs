@@ -43,7 +43,7 @@ fn a_run_keeps_its_own_copy_of_a_game_in_a_file() {
     scratch.write("mine/cave.toml", CAVE);
     scratch.write("mine/train.toml", "game = 'cave.toml'\nwfc.pattern_size = 2");
     scratch.write("level.txt", CAVE_LEVEL);
-    let train = format!("{TINY} --config mine/train.toml --seed 1 --out run");
+    let train = TINY.replace("quickstart", "mine/train.toml") + " --seed 1 --out run";
     scratch.ok(&train);
     scratch.ok(&format!("{train} --resume"));
     scratch.write("mine/cave.toml", CAVE.replace("#444", "#555"));

@@ -65,7 +65,10 @@ fn past_each_limit_the_limit_is_named() {
         ("wfc --examples kinds.txt", "use at most 256"),
         ("wfc --examples noise.txt --pattern-size 16 --symmetry 8", "more than 20000 patterns"),
         ("wfc --examples varied.txt --size 1024x1024", "too large to generate"),
-        ("train --examples varied.txt", "128 environments of 120x120 take too much memory"),
+        (
+            "train --config quickstart --examples varied.txt",
+            "128 environments of 120x120 take too much memory",
+        ),
         (&format!("wfc --examples {nine}"), "over 8388608 tiles"),
         ("train --examples many", "at most 1000 files"),
         ("train --config deep.toml", "nested over 80 deep"),

@@ -12,6 +12,7 @@ mod manual;
 mod pictures;
 mod report;
 mod requests;
+mod resembling;
 mod scratch;
 #[cfg(unix)]
 mod slurm;

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use std::process::Command;
 
 pub(crate) const LEVEL: &str = include_str!("../../../../levels/terraces.txt");
-/// A run of a few small updates.
-pub(crate) const TINY: &str = "train --examples level.txt --steps 512 --set ppo.environments=8 \
-                    --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
+/// A run of a few small updates, by the paper's method.
+pub(crate) const TINY: &str = "train --config quickstart --examples level.txt --steps 512 \
+    --set ppo.environments=8 --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
 
 /// The output and the log of a command that must exit with `status`.
 pub(crate) fn finish(command: &mut Command, status: i32) -> (String, String) {

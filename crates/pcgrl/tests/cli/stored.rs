@@ -87,6 +87,7 @@ fn a_project_of_version_1_has_its_examples_policy_pins_history_and_painting() {
         json!([settings["run"], settings["seed"], settings["guarantee"]]),
         json!(["first", 7, "playable"])
     );
+    assert_eq!(json!([settings["recipe"]["resemble"], settings["choose"]]), json!([false, false]));
     assert_eq!(project["sketch"]["sheet"]["pictures"][0]["cells"], json!([0, 0, 1, 1]));
     assert_eq!(json!([project["pins"]["cells"][0], project["pins"]["cells"][1]]), json!([0, null]));
 

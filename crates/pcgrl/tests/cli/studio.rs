@@ -47,7 +47,7 @@ impl Studio {
         serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap()
     }
 
-    fn ask(&self, action: &str, body: Value) -> Value {
+    pub(crate) fn ask(&self, action: &str, body: Value) -> Value {
         self.upload(action, body.to_string())
     }
 

@@ -156,7 +156,7 @@ fn a_run_keeps_the_negatives_of_its_config() {
     let scratch = Scratch::new();
     scratch.write("mine/bad/crowded.txt", CROWDED_GOLD);
     scratch.write("mine/taught.toml", "negatives = ['bad']\nwfc.symmetry = 2");
-    scratch.ok(&format!("{TINY} --config mine/taught.toml --seed 1 --out run"));
+    scratch.ok(&(TINY.replace("quickstart", "mine/taught.toml") + " --seed 1 --out run"));
     assert_eq!(scratch.read("run/negatives/crowded.txt"), CROWDED_GOLD);
     scratch.ok("train --config run/config.toml --out again");
     assert_eq!(scratch.checkpoint("again"), scratch.checkpoint("run"));
