@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the figures of docs/results.md on digging, targets, sizes and other games.
+# Measures the figures of docs/papers-results.md on digging, targets, sizes and other games.
 # Run scripts/import-vglc.sh first. It takes about 20 minutes on two cores.
 set -euo pipefail
 out=$(realpath -m "${1:?usage: scripts/results-of-requests.sh FOLDER}")

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Trains and scores each row of docs/results.md, into a new folder. It needs the corpus in
+# Trains and scores each row of docs/papers-results.md, into a new folder. It needs the corpus in
 # levels/vglc/ (see import-vglc.sh) and a release build, which PCGRL can name.
 set -euo pipefail
 

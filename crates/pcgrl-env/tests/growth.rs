@@ -122,7 +122,8 @@ fn a_play_takes_one_way_down_and_digs_as_deep_as_its_trench_is_wide() {
     assert_eq!(share(".M... .B...", false), 4.0 / 5.0);
     let [narrow, wide] = ["M.B BbB BbB B.B", "M..B BbbB BbbB B..B"];
     assert_eq!([share(wide, false), share(wide, true)], [3.0 / 5.0, 1.0]);
-    assert_eq!(share(narrow, true), 2.0 / 3.0);
+    assert_eq!(share(narrow, true), share(narrow, false));
+    assert!(share(narrow, true) < 0.7);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use wfc_core::Grid;
 use super::reference::{Playing, buried};
 use super::{Episode, Quantity, Requirements};
 use crate::game::{Game, Guarantee, Role};
-use crate::metrics;
+use crate::metrics::Resemblance;
 
 /// A level is dull with under this share of its example's gold.
 const ENOUGH_GOLD: f32 = 0.7;
@@ -15,6 +15,9 @@ const MISPLACED: f32 = 0.35;
 const STRANDED: f32 = 0.15;
 /// It is dull if it has more than this in common with its example.
 const COPY: f32 = 0.55;
+/// It is dull if its straight runs are further than this from the example's, as when one motif or
+/// a few bare floors fill it.
+const RUNS: f32 = 0.3;
 /// It is dull if the share of its gold that is buried is under this much of the example's.
 const ENOUGH_DIGGING: f32 = 0.4;
 
@@ -38,12 +41,15 @@ impl Episode {
         let Some(growth) = &self.growth else { return 0.0 };
         let (game, example) = (self.spec.game(), &self.spec.references()[self.reference].level);
         let (usual, Requirements { guarantee, targets }) = (self.playing(), self.requirements);
-        let copy = metrics::copy(&[level], std::slice::from_ref(example)).unwrap_or(0.0) as f32;
+        let looks = Resemblance::of([level], std::slice::from_ref(example));
+        let (copy, runs) =
+            looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
         let should_dig = usual.digs && guarantee == Guarantee::Solvable;
         let mut faults = vec![
             growth.stranded - usual.stranded - STRANDED,
             // A copy has none of the other faults, and must not win by that.
             5.0 * (copy - COPY),
+            2.0 * (runs - RUNS),
             f32::from(should_dig) * (ENOUGH_DIGGING - self.stats.digging),
         ];
         if let (Some(theirs), None) = (gold_by_third(game, example), targets[Quantity::Gold]) {

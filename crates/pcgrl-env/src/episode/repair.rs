@@ -2,7 +2,7 @@
 //!
 //! The chance that a whole level has no flaw falls quickly with its area, and so does that of
 //! hitting a target by luck. So the square round a flaw is reopened, and the same chooser fills it.
-//! The new level is kept unless it is further from them. A small level that meets them at once but
+//! The new level is kept unless it is further from them. A small level that meets them but
 //! is dull is made again whole a few times, and the least dull is kept.
 
 use rand::seq::IndexedRandom;
@@ -56,7 +56,7 @@ impl LocalRepair {
 
     /// Whether a level that meets its requirements may be passed over, for another or an earlier one.
     pub(super) fn may_redraw(&self) -> bool {
-        self.best().map_or(self.redraws > 0, |(_, best)| best.is_met())
+        self.redraws > 0 || self.best().is_some_and(|(_, best)| best.is_met())
     }
 
     /// Takes note of a finished level that does not meet its requirements, or is dull.

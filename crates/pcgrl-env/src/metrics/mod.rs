@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use wfc_core::{Grid, Tile};
 
 pub use self::resemblance::Resemblance;
-pub(crate) use self::resemblance::copy;
 
 /// Metrics count 3x3 windows whatever the size of the generator's patterns.
 const WINDOW: usize = 3;

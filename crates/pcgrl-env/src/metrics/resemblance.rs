@@ -175,7 +175,7 @@ fn novelty(levels: &[&Grid], examples: &[&Grid]) -> f64 {
 }
 
 /// As in [`Resemblance::copy`], for as many of the levels as can be afforded.
-pub(crate) fn copy(levels: &[&Grid], examples: &[Grid]) -> Option<f64> {
+fn copy(levels: &[&Grid], examples: &[Grid]) -> Option<f64> {
     let background = background(examples)?;
     let sources: Vec<_> = examples.iter().flat_map(|it| [it.clone(), it.mirrored()]).collect();
     let mut work = 0_u64;
