@@ -190,7 +190,7 @@ def train_policy(studio: Studio) -> None:
     check(studio.pixels("#stage") != shaded, "reach and missed gold are shown")
     page.keyboard.press("r")
 
-    studio.set("[data-setting=steps]", 1_000_000)
+    studio.set("[data-setting=steps]", 200_000)
     studio["#train"].click()
     expect(studio["#progress-text"]).to_contain_text("playable at step", timeout=60_000)
     early = studio["#progress-text"].inner_text(), studio.pixels("#curve")

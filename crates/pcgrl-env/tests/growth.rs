@@ -10,6 +10,9 @@ const TERRACES: &str = include_str!("../../../levels/terraces.txt");
 const PYRAMIDS: &str = include_str!("../../../levels/styles/pyramids.txt");
 const GOLD: u32 = 5;
 
+/// A view and its scalars.
+type Seen = (Vec<u32>, Vec<f32>);
+
 fn parse(text: &str) -> Grid {
     Game::lode_runner().legend().parse(text).unwrap()
 }
@@ -29,7 +32,7 @@ fn episode(game: &Game, example: &str, guarantee: Guarantee) -> Episode {
 }
 
 /// Draws each tile from the prior. One who `heeds` the view lays no gold that it shows as out of play.
-fn play(episode: &mut Episode, seed: u64, heeds: bool) -> (Outcome, Vec<(Vec<u32>, Vec<f32>)>) {
+fn play(episode: &mut Episode, seed: u64, heeds: bool) -> (Outcome, Vec<Seen>) {
     let (spaces, mut seen) = (episode.spaces(), Vec::new());
     episode.reset(seed);
     loop {

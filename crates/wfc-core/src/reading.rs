@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 
-use crate::prior::BARE;
+use crate::tiles::BARE;
 use crate::{Grid, Tile, Tiles};
 
 /// The most entities in one window. Each doubles the ways of leaving some out.
@@ -42,6 +42,12 @@ impl Reading {
     /// Patterns of this side, from the examples just as they are.
     pub fn new(size: usize) -> Self {
         Self { size, symmetry: 1, wrap: Wrap::default(), entities: Tiles::default() }
+    }
+
+    /// What a tile is with no entity on it.
+    #[inline]
+    pub(crate) fn terrain(&self, tile: Tile) -> Tile {
+        if self.entities.contains(tile) { BARE } else { tile }
     }
 
     /// A window with each choice of its entities left out, the first being none. It is `None` if

@@ -2,6 +2,9 @@
 
 use crate::{Tile, bits};
 
+/// The tile that entities stand on.
+pub(crate) const BARE: Tile = 0;
+
 /// A set of tiles. Collect one from an iterator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tiles([u64; 4]);

@@ -4,7 +4,10 @@
 //! fewest patterns left, and the action is one of those patterns. Under a prior that
 //! [knows context](EnvSpec::resembling), the action is one of the tiles that they leave for a place.
 
+mod deciding;
 mod dullness;
+mod environment;
+mod growing;
 mod growth;
 mod head_start;
 mod observation;
@@ -21,11 +24,10 @@ mod usage;
 
 use std::time::Instant;
 
+use rand::SeedableRng;
 use rand::seq::IteratorRandom;
-use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use rl_env::{Spaces, Step};
-use wfc_core::{Cell, Context, Contradiction, Film, Grid, Search, Wave};
+use wfc_core::{Cell, Contradiction, Film, Grid, Search, Wave};
 
 use self::growth::Growth;
 use self::repair::LocalRepair;
@@ -327,202 +329,5 @@ impl Episode {
                 patterns_left: self.wave.patterns_left() as f64 / cells as f64,
             });
         }
-    }
-
-    /// Decides the current cell, and backtracks as asked.
-    fn collapse(&mut self, pattern: usize, watched: bool) -> Result<(), Contradiction> {
-        let mark = self.wave.mark();
-        let stood = self.search.decide(&mut self.wave, self.cell, pattern)?;
-        if self.growth.is_some() {
-            // A baseline has no use for the prior, but gets the same choice of start.
-            return if self.wave.undecided() == 0 { self.take_up() } else { Ok(()) };
-        }
-        if watched {
-            let doomed = self.stats.gold.doomed;
-            self.update(stood.then_some(mark));
-            // What dooms gold may be a wall too long for any square to repair, so it is undone now.
-            while self.local_repair.is_some()
-                && self.stats.gold.doomed > doomed
-                && self.search.can_retreat()
-            {
-                self.search.retreat(&mut self.wave);
-                self.update(None);
-            }
-        }
-        Ok(())
-    }
-
-    /// Gets ready for a step, after any change to the wave.
-    fn take_up(&mut self) -> Result<(), Contradiction> {
-        if self.growth.is_none() {
-            self.update(None);
-            return Ok(());
-        }
-        self.follow(None);
-        self.go_on()?;
-        self.survey();
-        self.take_stock(true);
-        Ok(())
-    }
-
-    /// Judges the level after a decision, and repairs it as asked. Returns the outcome, if that ends
-    /// the episode.
-    fn conclude(&mut self, decided: Result<(), Contradiction>) -> Option<Outcome> {
-        let mut outcome = match (decided, self.level()) {
-            (Err(_), _) => Some(Outcome::DeadEnd),
-            (_, Some(level)) => Some(self.finish(level)),
-            _ => (self.reward.end_when_doomed && self.stats.gold.doomed > 0)
-                .then_some(Outcome::Failure),
-        };
-        if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(local_repair)) =
-            (outcome, &mut self.local_repair)
-        {
-            if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-                local_repair.give_up();
-            }
-            if local_repair.reopen(self.spec.game(), &mut self.wave) {
-                self.search = Search::repairing(&self.wave);
-                // The next step meets any contradiction again.
-                _ = self.take_up();
-                outcome = None;
-            } else if self.wave.undecided() == 0 {
-                if let Some((level, evaluation)) = local_repair.best() {
-                    self.evaluation = Some(evaluation.clone());
-                    let start = level.find(self.spec.game().player()).next();
-                    self.growth.iter_mut().for_each(|growth| growth.start = start);
-                }
-                outcome = Some(Outcome::Failure);
-            }
-        }
-        if outcome == Some(Outcome::DeadEnd) {
-            self.contradiction = decided.err();
-        } else {
-            self.cell = self.wave.next_cell().unwrap_or(self.cell);
-            self.record();
-        }
-        outcome
-    }
-
-    /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
-    fn finish(&mut self, level: Grid) -> Outcome {
-        let evaluation = self.requirements.evaluate(self.spec.game(), &level);
-        self.stats = self.statistics(Some(&evaluation));
-        if self.growth.is_some() && evaluation.digs() {
-            self.stats.digging = self.digging(&level);
-        }
-        self.evaluation = Some(evaluation.clone());
-        let may_redraw = self.local_repair.as_ref().is_some_and(LocalRepair::may_redraw);
-        let dullness = if may_redraw && evaluation.is_met() { self.dullness(&level) } else { 0.0 };
-        match &mut self.local_repair {
-            Some(local_repair) if !evaluation.is_met() || dullness > 0.0 => {
-                local_repair.consider(&self.wave, level, evaluation, dullness);
-                Outcome::Failure
-            }
-            _ if evaluation.is_sound() => Outcome::Success,
-            _ => Outcome::Failure,
-        }
-    }
-}
-
-impl Environment for Episode {
-    fn spaces(&self) -> Spaces {
-        let patterns = self.spec.patterns();
-        let (width, height) = self.observation.size(&self.reach);
-        let kinds = self.spec.game().kinds();
-        let one_hot = |&tile: &u8| (0..kinds).map(move |kind| f32::from(kind == usize::from(tile)));
-        let actions = 0..patterns.count();
-        let planes = self.observation.planes(&self.reach);
-        let mut spaces = Spaces::new(planes, width, height, actions.len());
-        let targets = self.conditioning.ranges.iter().count();
-        spaces.scalars =
-            self.observation.scalars(&self.reach, self.spec.references().len(), targets);
-        if self.spec.prior().is_some() {
-            (spaces.actions, spaces.prior_varies) = (kinds, true);
-            spaces.scalars += Growth::scalars(kinds);
-            return spaces;
-        }
-        spaces.prior = actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect();
-        spaces.action_features = actions
-            .map(|pattern| patterns.tiles(pattern).iter().flat_map(one_hot).collect())
-            .collect();
-        spaces
-    }
-
-    fn reset(&mut self, seed: u64) {
-        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let followed =
-            self.spec.prior().map(|prior| self.spec.start_growing(prior, &mut self.wave, rng));
-        let start = followed.is_none().then(|| self.spec.start(&mut self.wave, rng));
-        self.local_repair = (self.repair == Repair::Flaws)
-            .then(|| LocalRepair::new(&self.wave, derive_seed(seed, 1)));
-        self.head_start.give(&mut self.wave, rng);
-        self.reference =
-            followed.unwrap_or_else(|| rng.random_range(0..self.spec.references().len()));
-        self.usage.compare_with(&self.spec.references()[self.reference], self.wave.cells().len());
-        self.requirements = self.given.unwrap_or_else(|| self.conditioning.draw(rng));
-        self.growth = self.spec.prior().map(|prior| {
-            let mut context = Context::new(prior, self.reference, &self.wave, rng);
-            for (quantity, target) in self.requirements.targets.iter() {
-                let tiles =
-                    quantity.role().into_iter().flat_map(|role| self.spec.game().tiles(role));
-                context.ask_for(tiles.collect(), target as usize);
-            }
-            Growth::new(context, rng.random()).into()
-        });
-        self.player = start.map_or((0, 0), |start| start.place);
-        // If all is decided already, the episode's one step confirms a cell.
-        self.cell =
-            self.wave.next_cell().or(start.map(|start| start.cell)).unwrap_or(self.wave.cell(0));
-        self.wave.forget_before(self.wave.mark());
-        self.search = match self.repair {
-            Repair::None => Search::new(0),
-            Repair::Contradictions | Repair::Flaws => Search::repairing(&self.wave),
-        };
-        (self.contradiction, self.evaluation) = (None, None);
-        // The first step meets any contradiction again.
-        _ = self.take_up();
-        self.trace.iter_mut().for_each(Vec::clear);
-        self.film.iter_mut().for_each(Film::clear);
-        self.record();
-    }
-
-    fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
-        let middle = self.spec.patterns().size() / 2;
-        let mut centre = (self.cell.x + middle, self.cell.y + middle);
-        let Self { reach, stats, conditioning, .. } = self;
-        if let Some(growth) = &self.growth {
-            centre = growth.context.choice().place;
-            let first = scalars.len() - Growth::scalars(self.spec.game().kinds());
-            self.describe_growth(growth, &mut scalars[first..]);
-        }
-        self.observation.draw(reach, centre, view);
-        let reference = (&self.spec.references()[self.reference], self.ln);
-        self.observation.describe(reach, centre, stats, reference, conditioning, scalars);
-    }
-
-    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
-        match &self.growth {
-            Some(growth) => {
-                actions.extend(growth.context.choice().chances.iter().map(|it| u32::from(it.0)))
-            }
-            None => actions.extend(self.wave.patterns_at(self.cell).map(|pattern| pattern as u32)),
-        }
-    }
-
-    fn log_prior(&self, _: usize, by_action: &mut [f32]) {
-        for &(tile, chance) in self.growth.iter().flat_map(|it| &it.context.choice().chances) {
-            by_action[usize::from(tile)] = libm::logf(chance);
-        }
-    }
-
-    fn step(&mut self, actions: &[u32]) -> Step {
-        let before = self.reward.potential(&self.stats);
-        let decided = match self.growth {
-            Some(_) => self.grow(actions[0] as u8, true),
-            None => self.collapse(actions[0] as usize, true),
-        };
-        let outcome = self.conclude(decided);
-        let gain = self.reward.potential(&self.stats) - before;
-        Step::new(gain + self.reward.ending(outcome), outcome)
     }
 }

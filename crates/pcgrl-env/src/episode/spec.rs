@@ -9,7 +9,8 @@ use wfc_core::{Cell, Grid, Patterns, Prior, Rules, Tile, Wave};
 
 use super::placing::{Placing, Spot};
 use super::reference::Reference;
-use crate::game::{EMPTY, Game, Reachability, Role, only};
+use crate::Pins;
+use crate::game::{EMPTY, Game, Reachability, Role, Room, only};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -48,7 +49,7 @@ pub struct EnvSpec {
     references: Arc<[Reference]>,
     /// With one, the player is placed last, and is in no pattern.
     prior: Option<Arc<Prior>>,
-    pinned_start: Option<(usize, usize)>,
+    room: Arc<Room>,
 }
 
 impl EnvSpec {
@@ -81,20 +82,25 @@ impl EnvSpec {
     /// For levels that start from a wave of the patterns of `examples`, with any rules and with
     /// any tiles fixed.
     pub fn of_wave(game: &Game, prepared: Wave, examples: &[Grid]) -> Result<Self, EnvSpecError> {
-        Self::build(game, prepared, examples, None, None)
+        Self::build(game, prepared, examples, None, Room::default())
     }
 
     /// The same for levels that grow by a `prior` that knows context. The wave and the prior have
     /// read the examples with the [game's entities](Game::entities), and [without the
-    /// player](Self::without_player), who is placed last unless a `start` is given.
+    /// player](Self::without_player), who is placed last. If the wave has `pins`, the player goes where they
+    /// have it, or else where they are free.
     pub fn resembling(
         game: &Game,
         prepared: Wave,
         examples: &[Grid],
         prior: Arc<Prior>,
-        start: Option<(usize, usize)>,
+        pins: Option<&Pins>,
     ) -> Result<Self, EnvSpecError> {
-        Self::build(game, prepared, examples, Some(prior), start)
+        let pinned = pins.and_then(|pins| pins.find(game.player()).next());
+        let is_free = |(x, y)| pins.is_none_or(|pins| pins.get(x, y).is_none());
+        let may_start = |place| pinned.map_or_else(|| is_free(place), |start| start == place);
+        let room = Room { pinned, free: prepared.places().map(may_start).collect() };
+        Self::build(game, prepared, examples, Some(prior), room)
     }
 
     /// A level with empty space in place of its player.
@@ -108,7 +114,7 @@ impl EnvSpec {
         mut prepared: Wave,
         examples: &[Grid],
         prior: Option<Arc<Prior>>,
-        pinned_start: Option<(usize, usize)>,
+        room: Room,
     ) -> Result<Self, EnvSpecError> {
         let (width, height) = (prepared.width(), prepared.height());
         Self::check_size(width, height)?;
@@ -130,8 +136,16 @@ impl EnvSpec {
 
         let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
         let (game, dead_starts) = (game.clone(), Arc::default());
-        let spec =
-            Self { game, prepared, player, goal, dead_starts, references, prior, pinned_start };
+        let spec = Self {
+            game,
+            prepared,
+            player,
+            goal,
+            dead_starts,
+            references,
+            prior,
+            room: room.into(),
+        };
         let has_start = match spec.prior {
             Some(_) => !spec.places(Role::Start, false).is_empty(),
             None => (0..spec.player.count(&trial))
@@ -158,7 +172,8 @@ impl EnvSpec {
             if role == Role::Start && self.prior.is_some() {
                 let has_room =
                     || !certain && self.prepared.tiles_at(x, y).any(|tile| tile == EMPTY);
-                return self.pinned_start.map_or_else(has_room, |start| start == (x, y));
+                return self.room.free[y * self.prepared.width() + x]
+                    && (self.room.pinned.is_some() || has_room());
             }
             let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
             if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
@@ -198,8 +213,8 @@ impl EnvSpec {
         self.prior.as_ref()
     }
 
-    pub(super) fn pinned_start(&self) -> Option<(usize, usize)> {
-        self.pinned_start
+    pub(super) fn room(&self) -> &Room {
+        &self.room
     }
 
     pub(super) fn prepared(&self) -> &Wave {

@@ -42,7 +42,7 @@ pub use play::{Move, Play};
 pub(crate) use reachability::{Gold, Reachability};
 pub(crate) use solution::{Candidate, short_budget};
 pub use solution::{Guarantee, Solution};
-pub(crate) use survey::{Land, Survey};
+pub(crate) use survey::{Land, Room, Survey};
 pub use verdict::{Flaw, Verdict};
 
 /// The tile that is empty space in every game.
@@ -180,11 +180,6 @@ impl Game {
         let has_twin =
             |(at, a): (usize, &Kind)| tiles[..at].iter().any(|b| covers(a, b) && covers(b, a));
         !tiles.iter().enumerate().any(has_twin)
-    }
-
-    /// Whether the game has digging, and no solution of a level does without.
-    pub fn needs_digging(&self, level: &Grid) -> bool {
-        self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
     }
 
     /// The picture of each tile: a shape that tells its role, in its colour.

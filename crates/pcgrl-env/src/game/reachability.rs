@@ -2,7 +2,7 @@
 
 use super::reach::{Reach, Reading};
 use super::route::Route;
-use super::survey::{Land, Survey};
+use super::survey::{Land, Room, Survey};
 use super::terrain::Terrain;
 use super::{Game, Sets, TileSet};
 use crate::bitboard::Bitboard;
@@ -88,13 +88,8 @@ impl Reachability {
     }
 
     /// The tiles as they are now, for a survey.
-    pub(crate) fn land<'a>(
-        &'a self,
-        game: &'a Game,
-        digs: bool,
-        start: Option<(usize, usize)>,
-    ) -> Land<'a> {
-        Land { game, width: self.width, tiles: &self.tiles, digs, start }
+    pub(crate) fn land<'a>(&'a self, game: &'a Game, digs: bool, room: &'a Room) -> Land<'a> {
+        Land { game, width: self.width, tiles: &self.tiles, digs, room }
     }
 
     /// Counts what is in play as *sure*. Until a survey `is_final`, any open place is *maybe*.

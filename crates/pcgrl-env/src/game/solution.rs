@@ -92,6 +92,11 @@ impl Game {
         }
     }
 
+    /// Whether the game has digging, and no solution of a level does without.
+    pub fn needs_digging(&self, level: &Grid) -> bool {
+        self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
+    }
+
     /// With a `budget` of 0 it does not dig. There is none if the level lacks a part, or is too
     /// large to search.
     pub(crate) fn best_candidate(&self, level: &Grid, budget: usize) -> Option<Candidate> {

@@ -31,8 +31,15 @@ pub(crate) struct Land<'a> {
     /// The tiles that each place may still hold.
     pub(crate) tiles: &'a [TileSet],
     pub(crate) digs: bool,
-    /// The start, if it is pinned.
-    pub(crate) start: Option<Place>,
+    pub(crate) room: &'a Room,
+}
+
+/// Where pins leave the player to start.
+#[derive(Debug, Default)]
+pub(crate) struct Room {
+    pub(crate) pinned: Option<Place>,
+    /// For each place in reading order, whether the player may be put there.
+    pub(crate) free: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -101,14 +108,15 @@ impl Land<'_> {
 
     /// The places at which the player may start. If it can be helped, none is in a cramped pocket.
     fn starts(&self, terrain: &Terrain) -> Vec<usize> {
-        if let Some((x, y)) = self.start {
+        if let Some((x, y)) = self.room.pinned {
             return vec![y * self.width + x];
         }
         let (mut roomy, mut cramped) = (Vec::new(), Vec::new());
         let places: Vec<_> = terrain.find(OPEN).filter(|&at| terrain.has_footing(at)).collect();
         for floor in places.chunk_by(|&a, &b| a + 1 == b && !b.is_multiple_of(self.width)) {
             let is_roomy = floor.len() >= ROOM || floor.iter().any(|&at| terrain.has(at, HOLD));
-            let free = floor.iter().filter(|&&at| self.tiles[at] & only(EMPTY) != 0);
+            let free =
+                floor.iter().filter(|&&at| self.room.free[at] && self.tiles[at] & only(EMPTY) != 0);
             (if is_roomy { &mut roomy } else { &mut cramped }).extend(free);
         }
         if roomy.is_empty() { cramped } else { roomy }
@@ -245,7 +253,8 @@ impl Game {
     /// The survey of a finished level.
     pub(crate) fn survey(&self, level: &Grid, digs: bool) -> Option<Survey> {
         let tiles: &Vec<_> = &level.tiles().iter().map(|&tile| only(tile)).collect();
-        let start = level.find(self.player()).next();
-        Land { game: self, width: level.width(), tiles, digs, start }.survey()
+        let room =
+            &Room { pinned: level.find(self.player()).next(), free: vec![true; tiles.len()] };
+        Land { game: self, width: level.width(), tiles, digs, room }.survey()
     }
 }

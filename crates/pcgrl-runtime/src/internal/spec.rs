@@ -251,10 +251,7 @@ impl LearntRules {
         let Some(prior) = self.prior.clone() else {
             return EnvSpec::of_wave(game, wave, positives);
         };
-        let is_start =
-            |&(x, y): &_| pins.as_ref().is_some_and(|it| it.get(x, y) == Some(game.player()));
-        let start = wave.places().find(is_start);
-        EnvSpec::resembling(game, wave, positives, prior, start)
+        EnvSpec::resembling(game, wave, positives, prior, pins.as_ref())
     }
 
     fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {

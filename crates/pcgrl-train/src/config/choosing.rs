@@ -2,23 +2,9 @@
 
 use pcgrl_runtime::Guarantee;
 use pcgrl_runtime::internal::{Reason, Setting};
-use serde::{Deserialize, Serialize};
 
-use super::Config;
+use super::settings::{Config, Key};
 use crate::Examples;
-
-/// A key that can be chosen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Key {
-    #[serde(rename = "guarantee")]
-    Guarantee,
-    #[serde(rename = "wfc.pattern_size")]
-    PatternSize,
-    #[serde(rename = "wfc.symmetry")]
-    Symmetry,
-    #[serde(rename = "wfc.context")]
-    Context,
-}
 
 const KEYS: [(Key, &str, Option<Setting>); 4] = [
     (Key::Guarantee, "guarantee", None),

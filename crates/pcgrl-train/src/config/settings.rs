@@ -9,7 +9,6 @@ use pcgrl_runtime::internal::{Observer, WfcSpec};
 use pcgrl_runtime::{Adjacency, Game, Guarantee, WfcSettings};
 use serde::{Deserialize, Serialize};
 
-use super::choosing::Key;
 use crate::Examples;
 use crate::corpus::Corpus;
 
@@ -73,6 +72,19 @@ pub struct Wfc {
     /// The levels' size, which is the first example's unless given.
     pub width: Option<usize>,
     pub height: Option<usize>,
+}
+
+/// A key that can be chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Key {
+    #[serde(rename = "guarantee")]
+    Guarantee,
+    #[serde(rename = "wfc.pattern_size")]
+    PatternSize,
+    #[serde(rename = "wfc.symmetry")]
+    Symmetry,
+    #[serde(rename = "wfc.context")]
+    Context,
 }
 
 impl Default for Config {

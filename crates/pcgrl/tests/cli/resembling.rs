@@ -125,6 +125,12 @@ fn its_levels_meet_requests_for_pins_targets_sizes_and_negatives() {
         let row = level.lines().nth(4).unwrap();
         assert_eq!((&row[3..4], &row[5..6], level.matches('M').count()), ("M", "G", 1));
     }
+    // Nor is the player put on a place that is pinned as empty.
+    let kept: Vec<_> = LEVEL.lines().skip(6).map(|row| row.replace('M', ".")).collect();
+    scratch.write("pins.txt", format!("{}\n", "?".repeat(32)).repeat(6) + &kept.join("\n"));
+    for level in generate("--pin pins.txt") {
+        assert!(level.lines().skip(6).eq(&kept), "{level}");
+    }
     scratch.write("negative.txt", include_str!("../../../../levels/negatives/crowded-gold.txt"));
     let is_crowded = |level: &String| {
         let rows: Vec<_> = level.lines().collect();

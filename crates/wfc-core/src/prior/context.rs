@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
+use super::Prior;
+use super::choice::Choice;
 use super::mix::Mix;
 use super::quota::Quota;
 use super::votes::{Clue, Question, Votes};
-use super::{BARE, Prior};
+use crate::tiles::BARE;
 use crate::{Contradiction, Mark, Search, Tile, Tiles, Wave};
 
 /// The nats that a vote loses for a next neighbour that differs: for terrain, and for entities.
@@ -21,35 +23,6 @@ const LEAST_CHANCES: [f32; 2] = [0.001, 0.01];
 const LEAST_ODDS: f32 = 1e-6;
 /// The fewest and the most of an entity that an output wants, beside the example's density.
 const QUOTAS: (f32, f32) = (0.85, 1.1);
-
-/// The next place to decide, and the tiles that it may get.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Choice {
-    /// The place `(x, y)`.
-    pub place: (usize, usize),
-    /// Each tile with its chance, in ascending order. There is just one where the prior has no doubt.
-    pub chances: Vec<(Tile, f32)>,
-    /// The tiles that go with tile 0: while terrain is chosen, the entities.
-    open: Tiles,
-}
-
-impl Choice {
-    /// Draws a tile by its chance.
-    pub fn draw(&self, rng: &mut impl Rng) -> Tile {
-        let mut rest = rng.random::<f32>();
-        let drawn = self.chances.iter().find(|(_, chance)| {
-            rest -= chance;
-            rest < 0.0
-        });
-        drawn.unwrap_or(&self.chances[0]).0
-    }
-
-    /// The tiles that the place keeps when one is chosen.
-    pub fn kept(&self, tile: Tile) -> Tiles {
-        self.open.iter().filter(|_| tile == BARE).chain([tile]).collect()
-    }
-}
 
 /// An output that follows one example of a [`Prior`]. It grows outward from a place, a tile at a
 /// time: first all its terrain, and then its [entities](crate::Reading::entities).
@@ -174,7 +147,7 @@ impl Context {
         let is_open = |&at: &u32| self.known[at as usize][usize::from(!is_terrain)].is_none();
         self.rank += self.order[self.rank..].iter().position(is_open)?;
         let (x, y) = self.place(self.rank);
-        let layer = |tile| if is_terrain { self.prior.terrain(tile) } else { tile };
+        let layer = |tile| if is_terrain { self.prior.reading.terrain(tile) } else { tile };
         let legal: Tiles = wave.tiles_at(x, y).map(layer).collect();
         self.choice.place = (x, y);
         self.choice.open = if is_terrain { self.prior.reading.entities } else { Tiles::default() };
@@ -225,14 +198,14 @@ impl Context {
         let mut tiles = wave.tiles_at(x, y);
         let (first, mut is_alone) = (tiles.next().expect("no cell is ever empty"), true);
         for other in tiles {
-            if self.prior.terrain(other) != self.prior.terrain(first) {
+            if self.prior.reading.terrain(other) != self.prior.reading.terrain(first) {
                 return;
             }
             is_alone = false;
         }
-        if terrain.replace(self.prior.terrain(first)).is_none() {
+        if terrain.replace(self.prior.reading.terrain(first)).is_none() {
             self.terrain_left -= 1;
-            self.mix.add(y, self.prior.terrain(first));
+            self.mix.add(y, self.prior.reading.terrain(first));
         }
         if is_alone {
             *tile = Some(first);

@@ -21,7 +21,7 @@ impl Mix {
         let grid = &prior.examples[example].0;
         let shares = |tiles: &[Tile]| -> Vec<(Tile, f32)> {
             let mut counts = [0_u32; 256];
-            tiles.iter().for_each(|&tile| counts[usize::from(prior.terrain(tile))] += 1);
+            tiles.iter().for_each(|&tile| counts[usize::from(prior.reading.terrain(tile))] += 1);
             let found = (0..=Tile::MAX).zip(counts).filter(|&(_, count)| count > 0);
             found.map(|(tile, count)| (tile, count as f32 / tiles.len() as f32)).collect()
         };

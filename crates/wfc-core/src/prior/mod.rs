@@ -5,6 +5,7 @@
 //! on with one part of the example until that no longer fits, and then changes to the part that fits
 //! best. Compare Bateni, Karth and Smith, "Better Resemblance without Bigger Patterns" (2023).
 
+mod choice;
 mod context;
 mod mix;
 mod quota;
@@ -13,12 +14,10 @@ mod votes;
 
 use std::sync::OnceLock;
 
-pub use self::context::{Choice, Context};
+pub use self::choice::Choice;
+pub use self::context::Context;
 use self::sheet::Sheet;
-use crate::{Grid, Reading, Tile, Wave};
-
-/// The tile that entities stand on.
-pub(crate) const BARE: Tile = 0;
+use crate::{Grid, Reading, Wave};
 
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
@@ -55,25 +54,19 @@ impl Prior {
         let wraps = |side: usize| [lattice.across, lattice.down][side / 2].position(0).is_none();
         for side in (0..4).filter(|&side| !wraps(side) && self.is_upright()) {
             let mut theirs = edge((grid.width(), grid.height()), side)
-                .map(|(x, y)| self.terrain(grid.get(x, y)));
+                .map(|(x, y)| self.reading.terrain(grid.get(x, y)));
             let Some(terrain) = theirs.next().filter(|&first| theirs.all(|it| it == first)) else {
                 continue;
             };
             for place in edge((wave.width(), wave.height()), side) {
-                _ = wave.keep_tiles(place, |tile| self.terrain(tile) == terrain);
+                _ = wave.keep_tiles(place, |tile| self.reading.terrain(tile) == terrain);
             }
         }
     }
 
-    /// What a tile is with no entity on it.
-    #[inline]
-    fn terrain(&self, tile: Tile) -> Tile {
-        if self.reading.entities.contains(tile) { BARE } else { tile }
-    }
-
     fn sheets(&self, example: usize) -> &[Sheet] {
         let (grid, sheets) = &self.examples[example];
-        let sheet = |variant: Grid| Sheet::new(&variant, self);
+        let sheet = |variant: Grid| Sheet::new(&variant, self.reading, self.radius);
         sheets.get_or_init(|| self.reading.variants(grid.clone()).map(sheet).collect())
     }
 

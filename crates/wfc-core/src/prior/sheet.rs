@@ -1,7 +1,6 @@
 //! One variant of an example, laid out so that all its places are compared at once.
 
-use super::Prior;
-use crate::{Grid, Tile};
+use crate::{Grid, Reading, Tile};
 
 /// What lies beyond an edge. If a real tile has this number too, a mismatch is merely missed.
 const OUTSIDE: Tile = Tile::MAX;
@@ -22,19 +21,19 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub(super) fn new(example: &Grid, prior: &Prior) -> Self {
-        let (width, height, margin) = (example.width(), example.height(), prior.radius);
+    pub(super) fn new(example: &Grid, reading: Reading, margin: usize) -> Self {
+        let (width, height) = (example.width(), example.height());
         let inside = |at: usize, side: usize, wraps: bool| match wraps {
             true => Some((at + (side - 1) * margin) % side),
             false => at.checked_sub(margin).filter(|&at| at < side),
         };
-        let (stride, wrap) = (width + 2 * margin, prior.reading.wrap);
+        let (stride, wrap) = (width + 2 * margin, reading.wrap);
         let padded = Grid::from_fn(stride, height + 2 * margin + 1, |x, y| {
             let place = inside(x, width, wrap.x).zip(inside(y, height, wrap.y));
             place.map_or(OUTSIDE, |(x, y)| example.get(x, y))
         });
         let whole = || padded.tiles().iter().copied().chain([OUTSIDE; BLOCK]);
-        let tiles = whole().chain(whole().map(|tile| prior.terrain(tile))).collect();
+        let tiles = whole().chain(whole().map(|tile| reading.terrain(tile))).collect();
         Self { width, height, stride, tiles }
     }
 
