@@ -3,7 +3,7 @@
 use pcgrl_env::episode::{Baseline, Conditioning, EnvSpec, Episode, Observation, Repair, Reward};
 use pcgrl_env::game::{Game, Guarantee, Play, Role};
 use pcgrl_env::metrics::Resemblance;
-use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
+use pcgrl_env::{Environment, Grid, Outcome, Size, derive_seed};
 use wfc_core::{Patterns, Prior, Reading, Rules, Wave};
 
 const TERRACES: &str = include_str!("../../../levels/terraces.txt");
@@ -18,11 +18,16 @@ fn parse(text: &str) -> Grid {
 }
 
 fn episode(game: &Game, example: &str, guarantee: Guarantee) -> Episode {
-    let (example, mut reading) = (game.legend().parse(example).unwrap(), Reading::new(2));
+    let example = game.legend().parse(example).unwrap();
+    sized(game, Size::of(&example), example, guarantee)
+}
+
+fn sized(game: &Game, size: Size, example: Grid, guarantee: Guarantee) -> Episode {
+    let mut reading = Reading::new(2);
     (reading.symmetry, reading.entities) = (2, game.entities());
     let bare = [EnvSpec::without_player(game, &example)];
     let rules = Rules::new(Patterns::read(&bare, reading).unwrap());
-    let wave = Wave::new(rules.into(), example.width(), example.height()).unwrap();
+    let wave = Wave::new(rules.into(), size.width, size.height).unwrap();
     let spec =
         EnvSpec::resembling(game, wave, &[example], Prior::new(&bare, reading, 4).into(), None);
     let mut conditioning = Conditioning::default();
@@ -84,7 +89,7 @@ fn repaired_levels_have_one_player_no_enemy_beside_it_and_buried_gold_as_their_e
     let mut episode = episode(game, PYRAMIDS, Guarantee::Solvable).for_generation(Repair::Flaws);
     let mut buried = 0;
     for seed in 0..12 {
-        play(&mut episode, seed, false);
+        assert_eq!(play(&mut episode, seed, false).0, Outcome::Success);
         let (level, found) = (episode.level().unwrap(), episode.evaluation().unwrap());
         assert!(Play::wins(game, &level, found.solution().unwrap()));
         let (x, y) = game.start(&level).unwrap();
@@ -96,6 +101,25 @@ fn repaired_levels_have_one_player_no_enemy_beside_it_and_buried_gold_as_their_e
         buried += usize::from(game.needs_digging(&level));
     }
     assert!(buried >= 11, "{buried}");
+}
+
+#[test]
+fn a_terrain_with_no_room_for_the_player_ends_in_a_contradiction() {
+    let solid = "bbbbbbbb\n".repeat(3);
+    let episode = sized(
+        Game::lode_runner(),
+        Size::new(4, 4),
+        parse(&format!("{solid}bbM.Gbbb\n{solid}")),
+        Guarantee::Solvable,
+    );
+    let (mut episode, mut walled) = (episode.for_generation(Repair::Flaws), 0);
+    for seed in 0..100 {
+        let outcome = play(&mut episode, seed, false).0;
+        assert_eq!(episode.level().is_none(), outcome == Outcome::DeadEnd);
+        assert_eq!(episode.level().is_none(), episode.contradiction().is_some());
+        walled += usize::from(outcome == Outcome::DeadEnd);
+    }
+    assert!(walled > 0);
 }
 
 #[test]

@@ -60,6 +60,10 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<
     } else {
         let mut spec = WfcSpec { pins, ..examples.spec(settings.recipe, size) };
         if settings.chooses() {
+            // What is too much with the fewest patterns is not worth the trials.
+            let mut least = spec.clone();
+            (least.settings.pattern_size, least.settings.symmetry) = (2, 1);
+            least.learn().map_or(Ok(()), |rules| check_work(&rules, size))?;
             choices = project.last_choice.choose(&mut spec);
         }
         let rules = spec.learn().map_err(|refusal| own.explain(refusal))?;

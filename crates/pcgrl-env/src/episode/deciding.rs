@@ -65,13 +65,13 @@ impl Episode {
                 // The next step meets any contradiction again.
                 _ = self.take_up();
                 outcome = None;
-            } else if self.wave.undecided() == 0 {
-                if let Some((level, evaluation)) = local_repair.best() {
-                    self.evaluation = Some(evaluation.clone());
-                    let start = level.find(self.spec.game().player()).next();
-                    self.growth.iter_mut().for_each(|growth| growth.start = start);
-                }
-                outcome = Some(Outcome::Failure);
+            } else if let Some((level, evaluation)) = local_repair.best() {
+                // The wave is that level's again.
+                outcome =
+                    Some(if evaluation.is_met() { Outcome::Success } else { Outcome::Failure });
+                self.evaluation = Some(evaluation.clone());
+                let start = level.find(self.spec.game().player()).next();
+                self.growth.iter_mut().for_each(|growth| growth.start = start);
             }
         }
         if outcome == Some(Outcome::DeadEnd) {
