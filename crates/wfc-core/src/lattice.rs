@@ -40,10 +40,7 @@ impl Axis {
 
     /// The tiles within `radius` of one, each after its place in that span.
     pub(crate) fn near(self, at: usize, radius: usize) -> impl Iterator<Item = (usize, usize)> {
-        let tile = move |step: usize| match self.wraps {
-            true => Some((at + step + (self.tiles - 1) * radius) % self.tiles),
-            false => (at + step).checked_sub(radius).filter(|&tile| tile < self.tiles),
-        };
+        let tile = move |step| unpadded(at + step, radius, self.tiles, self.wraps);
         (0..2 * radius + 1).filter_map(move |step| Some((step, tile(step)?)))
     }
 
@@ -56,6 +53,15 @@ impl Axis {
     #[inline]
     fn tiles_of(self, at: usize) -> Range<usize> {
         at..if at + 1 == self.cells { self.tiles } else { at + 1 }
+    }
+}
+
+/// The tile at a place of a row that has a `margin` added before it, unless that is beyond an edge.
+#[inline]
+pub(crate) fn unpadded(at: usize, margin: usize, tiles: usize, wraps: bool) -> Option<usize> {
+    match wraps {
+        true => Some((at + (tiles - 1) * margin) % tiles),
+        false => at.checked_sub(margin).filter(|&at| at < tiles),
     }
 }
 

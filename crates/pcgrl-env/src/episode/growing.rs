@@ -23,7 +23,7 @@ impl Episode {
 
     /// Lays a tile at the next place, and then all that the prior has no doubt of.
     pub(super) fn grow(&mut self, mut tile: Tile, watched: bool) -> Result<(), Contradiction> {
-        if self.growth().context.terrain_left() == 0 && self.growth().start.is_none() {
+        if self.growth().awaits_player() {
             self.go_on()?;
         }
         while self.wave.undecided() > 0 {
@@ -65,8 +65,7 @@ impl Episode {
     /// Finds the next place, after placing the player if it is time. Returns its tile, if that is
     /// beyond doubt.
     pub(super) fn go_on(&mut self) -> Result<Option<Tile>, Contradiction> {
-        let growth = self.growth();
-        if growth.context.terrain_left() == 0 && growth.start.is_none() {
+        if self.growth().awaits_player() {
             self.place_player()?;
         }
         let Self { growth: Some(growth), wave, .. } = self else { return Ok(None) };

@@ -39,6 +39,11 @@ impl Growth {
         SCALARS + kinds
     }
 
+    /// Whether the terrain is finished, and has no start yet.
+    pub(super) fn awaits_player(&self) -> bool {
+        self.context.terrain_left() == 0 && self.start.is_none()
+    }
+
     /// How much of the level is out of play.
     pub(super) fn waste(&self) -> f32 {
         self.stranded + self.forgone

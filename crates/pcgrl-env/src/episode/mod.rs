@@ -293,9 +293,8 @@ impl Episode {
 
     /// The level, if the episode finished it.
     pub fn level(&self) -> Option<Grid> {
-        let (grid, Some(growth)) = (self.wave.to_grid()?, &self.growth) else {
-            return self.wave.to_grid();
-        };
+        let grid = self.wave.to_grid()?;
+        let Some(growth) = &self.growth else { return Some(grid) };
         let (start, player) = (growth.start?, self.spec.game().player());
         Some(Grid::from_fn(grid.width(), grid.height(), |x, y| {
             if (x, y) == start { player } else { grid.get(x, y) }

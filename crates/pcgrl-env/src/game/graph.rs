@@ -1,7 +1,7 @@
 //! The states that a player can be in, and the moves between them.
 
 use super::Move;
-use super::terrain::{GOLD, OPEN, Terrain};
+use super::terrain::{OPEN, Terrain};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The most states that the jumps of one level may need.
@@ -49,8 +49,7 @@ impl Graph {
         };
         for at in terrain.find(OPEN) {
             for (step, to) in terrain.steps(at) {
-                let misses = terrain.has(to, GOLD) && !terrain.takes(step, to);
-                let node = if misses { graph.add_miss(terrain, to) } else { to };
+                let node = if terrain.misses(step, to) { graph.add_miss(terrain, to) } else { to };
                 graph.link(at, step, node);
             }
             graph.add_jumps(terrain, at);

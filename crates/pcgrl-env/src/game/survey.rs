@@ -9,7 +9,7 @@ use wfc_core::Grid;
 
 use super::graph::{Components, Graph, NONE};
 use super::solution::short_budget;
-use super::terrain::{GOAL, GOLD, HOLD, OPEN, Terrain};
+use super::terrain::{GOAL, GOLD, HOLD, Terrain};
 use super::{EMPTY, Game, Move, TileSet, dig, only};
 use crate::bitboard::Bitboard;
 
@@ -67,7 +67,7 @@ impl Land<'_> {
     /// is too large to search.
     pub(crate) fn survey(&self) -> Option<Survey> {
         let rough = self.rough()?;
-        Some(rough.survey(&rough.chain(|at| f32::from(rough.is_standing(at)))))
+        Some(rough.survey(&rough.chain(|at| f32::from(rough.terrain.can_stand(at)))))
     }
 
     /// For a whole terrain: a start from which the most gold can be won, given the chance of gold at
@@ -84,7 +84,7 @@ impl Land<'_> {
         // Gold that is there already cannot be left out.
         let worth = |at| match terrain.has(at, GOLD) {
             true => 10.0,
-            false => standing * f32::from(rough.is_standing(at)),
+            false => standing * f32::from(rough.terrain.can_stand(at)),
         };
         let mut worths: Vec<_> = (0..self.tiles.len()).map(worth).collect();
         for &((x, y), chance) in sites {
@@ -112,7 +112,7 @@ impl Land<'_> {
             return vec![y * self.width + x];
         }
         let (mut roomy, mut cramped) = (Vec::new(), Vec::new());
-        let places: Vec<_> = terrain.find(OPEN).filter(|&at| terrain.has_footing(at)).collect();
+        let places: Vec<_> = terrain.standing().collect();
         for floor in places.chunk_by(|&a, &b| a + 1 == b && !b.is_multiple_of(self.width)) {
             let is_roomy = floor.len() >= ROOM || floor.iter().any(|&at| terrain.has(at, HOLD));
             let free =
@@ -168,10 +168,6 @@ impl Land<'_> {
 }
 
 impl Rough {
-    fn is_standing(&self, at: usize) -> bool {
-        self.terrain.has(at, OPEN) && self.terrain.has_footing(at)
-    }
-
     /// The components of the chain whose places are worth the most, in order. If it can, it ends at
     /// a goal.
     fn chain(&self, worth: impl Fn(usize) -> f32) -> Vec<u32> {
@@ -216,7 +212,7 @@ impl Rough {
             let members = nodes.filter(|&node| members[components.of[node] as usize]);
             board(terrain, members.map(|node| graph.place(node)))
         });
-        let standing = board(terrain, (0..terrain.flags.len()).filter(|&at| self.is_standing(at)));
+        let standing = board(terrain, terrain.standing());
         let stranded = standing.count() - standing.count_within(&in_play);
         Survey { in_play, reached, leading, standing: standing.count(), stranded }
     }

@@ -86,9 +86,24 @@ impl Terrain {
         self.has(at, HOLD) || below.is_none_or(|below| below & FLOOR != 0)
     }
 
+    /// Whether the player can be at a place, and has footing there.
+    pub(super) fn can_stand(&self, at: usize) -> bool {
+        self.has(at, OPEN) && self.has_footing(at)
+    }
+
+    /// All such places.
+    pub(super) fn standing(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.flags.len()).filter(|&at| self.can_stand(at))
+    }
+
     /// Whether a step into a place takes the gold that it has, or would have.
     pub(super) fn takes(&self, step: Move, to: usize) -> bool {
         !self.falls_for_gold || step == Move::Down || self.has_footing(to)
+    }
+
+    /// Whether a step enters a place that has gold, and does not take it.
+    pub(super) fn misses(&self, step: Move, to: usize) -> bool {
+        self.has(to, GOLD) && !self.takes(step, to)
     }
 
     /// The open place that a move leads to, whether or not the player is able to make it.

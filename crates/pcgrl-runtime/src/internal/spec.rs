@@ -125,7 +125,10 @@ impl WfcSpec {
             self.layered()
                 .map_or_else(|| level.clone(), |game| EnvSpec::without_player(game, level))
         };
-        let positives: Vec<_> = self.positives.iter().map(read).collect();
+        let positives: Arc<[Grid]> = match self.layered() {
+            Some(_) => self.positives.iter().map(read).collect(),
+            None => self.positives.clone(),
+        };
         let mut patterns = Patterns::read(&positives, reading)?;
         if let (Some(game), true) = (&self.game, constraints.contains(&Constraint::RemoveRare)) {
             patterns = EnvSpec::without_rare(game, &patterns)?;

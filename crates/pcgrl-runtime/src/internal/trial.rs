@@ -57,6 +57,7 @@ impl LearntRules {
     /// The faults of the prior's raw attempts, unless they all contradict.
     pub(super) fn trial(&self) -> Option<Faults> {
         let (spec, prior, prepared) = (&self.spec, self.prior.as_ref()?, self.bare_wave().ok()?);
+        let is_strict = spec.settings.pattern_size > 2;
         let followed = spec.positives.len().min(FOLLOWED);
         let attempts = (LEVELS.0.min(LEVELS.1 / spec.size.area()) / followed.min(2)).max(4);
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
@@ -65,9 +66,9 @@ impl LearntRules {
                 (0..attempts).filter_map(|seed| attempt(&prepared, prior, index, seed)).collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
-                losses.extend(
-                    stranded(game, &levels, &example).filter(|_| spec.settings.pattern_size > 2),
-                );
+                if is_strict {
+                    losses.extend(stranded(game, &levels, &example));
+                }
                 example = EnvSpec::without_player(game, &example);
             }
             measures.extend(Resemblance::of(&levels, &[example]));
@@ -77,7 +78,7 @@ impl LearntRules {
             Some((fault, mean(measures.iter().map(measure))? / most))
         };
         let mut ratios: Vec<_> = LIMITS.iter().map(ratio).collect::<Option<_>>()?;
-        if spec.settings.pattern_size > 2 {
+        if is_strict {
             ratios[2..].iter_mut().for_each(|(_, ratio)| *ratio *= MARGIN);
         }
         let contradictions = 1.0 - finished as f64 / (attempts * followed) as f64;

@@ -1,5 +1,6 @@
 //! One variant of an example, laid out so that all its places are compared at once.
 
+use crate::lattice::unpadded;
 use crate::{Grid, Reading, Tile};
 
 /// What lies beyond an edge. If a real tile has this number too, a mismatch is merely missed.
@@ -23,13 +24,9 @@ pub(super) struct Sheet {
 impl Sheet {
     pub(super) fn new(example: &Grid, reading: Reading, margin: usize) -> Self {
         let (width, height) = (example.width(), example.height());
-        let inside = |at: usize, side: usize, wraps: bool| match wraps {
-            true => Some((at + (side - 1) * margin) % side),
-            false => at.checked_sub(margin).filter(|&at| at < side),
-        };
         let (stride, wrap) = (width + 2 * margin, reading.wrap);
         let padded = Grid::from_fn(stride, height + 2 * margin + 1, |x, y| {
-            let place = inside(x, width, wrap.x).zip(inside(y, height, wrap.y));
+            let place = unpadded(x, margin, width, wrap.x).zip(unpadded(y, margin, height, wrap.y));
             place.map_or(OUTSIDE, |(x, y)| example.get(x, y))
         });
         let whole = || padded.tiles().iter().copied().chain([OUTSIDE; BLOCK]);

@@ -146,7 +146,7 @@ impl<'a> Explorer<'a> {
         if begun && !(can_end && state.roamed >= scope.roam) {
             let roamed = if can_end { state.roamed + 1 } else { 0 };
             for ((step, to), slot) in self.terrain.steps(at).zip(&mut slots) {
-                let misses = self.level.has(to, GOLD) && !self.terrain.takes(step, to);
+                let misses = self.terrain.misses(step, to);
                 let gold = state.gold | if misses { 0 } else { self.bits[to] };
                 *slot = Some((State { at: to as u32, step, gold, misses, roamed, ..after }, None));
             }

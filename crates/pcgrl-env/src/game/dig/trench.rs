@@ -10,7 +10,7 @@ pub(in crate::game) fn add_trenches(terrain: &Terrain, graph: &mut Graph) {
     let (width, height) = (terrain.width, terrain.flags.len() / terrain.width);
     // A trench of this many layers takes about their square, and twice as many moves more.
     let deepest = (terrain.refill + 1).isqrt().saturating_sub(1).max(1);
-    for from in terrain.find(OPEN).filter(|&at| terrain.has_footing(at)) {
+    for from in terrain.standing() {
         let (x, y) = terrain.position(from);
         for (dig, way) in [(Move::DigLeft, -1), (Move::DigRight, 1)] {
             for depth in 1..=deepest.min(height - 1 - y) {
