@@ -12,7 +12,7 @@ pub struct Request {
     /// Another size. Pins give a size too, and the two must agree.
     pub size: Option<Size>,
     /// For a policy that chooses patterns, what each level must be. With none it is completable,
-    /// or solvable if the policy was trained for that.
+    /// or solvable or beatable if the policy was trained for that.
     pub guarantee: Option<Guarantee>,
     /// Exact values for `gold`, `enemies` or `path`, or in tile editing, for the statistics that
     /// were trained with targets.

@@ -1,10 +1,12 @@
 //! The forms that levels are written in.
 
-use pcgrl_env::game::Move;
+use pcgrl_env::game::simulator::read_level;
+use pcgrl_env::game::{Game, Move, Recording, Role};
 use pcgrl_env::{Grid, Size};
 use wfc_core::Film;
 
-use crate::names::{PNG, TEXT, TMX};
+use crate::gif::Win;
+use crate::names::{PNG, TEXT, TMX, level_name};
 use crate::{Palette, Tileset, gif, tiled, total_recall};
 
 /// The frames of a collapse.
@@ -18,13 +20,24 @@ pub enum Format {
     Solution,
     Tmx,
     Totalrecall,
+    Lrwg,
 }
 
 impl Format {
     /// The only size that it has, if there is one.
     pub fn size(self) -> Option<Size> {
-        (self == Self::Totalrecall).then_some(total_recall::SIZE)
+        matches!(self, Self::Totalrecall | Self::Lrwg).then_some(total_recall::SIZE)
     }
+}
+
+/// Ways to get what wins a level. Each may search, so only the formats that need one ask.
+#[derive(Clone, Copy)]
+pub struct Proofs<'a> {
+    pub moves: &'a dyn Fn() -> Option<&'a [Move]>,
+    /// With the guards in play.
+    pub play: &'a dyn Fn() -> Option<&'a Recording>,
+    /// Whether the level was promised to have that.
+    pub is_beatable: bool,
 }
 
 /// A format, made ready for the tiles of some levels.
@@ -42,7 +55,9 @@ impl<'a> Exporter<'a> {
         let problem = match (exporter.format, tileset.game()) {
             (Format::Txt, _) if own == Format::Png => "the examples are pictures; use png",
             (Format::Solution, None) => "only a game's levels have a run; give one with --game",
-            (Format::Totalrecall, game) if !game.is_some_and(total_recall::suits) => {
+            (Format::Totalrecall | Format::Lrwg, game)
+                if !game.is_some_and(Game::is_lode_runner) =>
+            {
                 "it is for Lode Runner's levels; give that --game, or use another format"
             }
             _ => return Ok(exporter),
@@ -67,12 +82,13 @@ impl<'a> Exporter<'a> {
             Format::Png => PNG,
             Format::Gif | Format::Solution => "gif",
             Format::Tmx => TMX,
+            Format::Lrwg => "lrwg",
         }
     }
 
-    /// Whether several levels can follow one another on a terminal.
+    /// Whether it can be shown on a terminal.
     pub fn is_text(&self) -> bool {
-        self.extension() == TEXT
+        self.extension() == TEXT || self.format == Format::Lrwg
     }
 
     /// Whether it shows how a level was made.
@@ -82,18 +98,33 @@ impl<'a> Exporter<'a> {
 
     /// Whether there are levels that it cannot write.
     pub fn is_choosy(&self) -> bool {
-        matches!(self.format, Format::Solution | Format::Totalrecall)
+        matches!(self.format, Format::Solution | Format::Totalrecall | Format::Lrwg)
     }
 
-    /// Whether a new level is fit for it. Only some formats ask for its solution.
-    pub fn accepts<'m>(&self, level: &Grid, solve: impl FnOnce() -> Option<&'m [Move]>) -> bool {
+    /// Whether a new level is fit for it.
+    pub fn accepts(&self, level: &Grid, proofs: Proofs) -> bool {
+        let encoded = || self.encode(level, proofs, |film| film);
         match self.format {
-            Format::Solution => solve().is_some(),
-            Format::Totalrecall => self
-                .file(level, solve, |film| film)
-                .is_ok_and(|text| text.contains(&(total_recall::EXIT as u8))),
+            Format::Solution => (proofs.moves)().is_some(),
+            Format::Totalrecall if !proofs.is_beatable => {
+                encoded().is_ok_and(|text| text.contains(&(total_recall::EXIT as u8)))
+            }
+            Format::Lrwg => encoded().is_ok(),
             _ => true,
         }
+    }
+
+    /// Whether a level's animation has guards that stand still, as no keys were found to beat them.
+    pub fn leaves_guards_still(&self, level: &Grid, proofs: Proofs) -> bool {
+        matches!(self.format, Format::Gif | Format::Solution)
+            && self.has_guards(level)
+            && (proofs.play)().is_none()
+            && (proofs.moves)().is_some()
+    }
+
+    fn has_guards(&self, level: &Grid) -> bool {
+        let game = self.tileset.game().filter(|game| game.is_lode_runner());
+        game.is_some_and(|game| !game.places(level, Role::Enemy).is_empty())
     }
 
     /// The name and the content of a file that must lie beside the levels.
@@ -102,28 +133,57 @@ impl<'a> Exporter<'a> {
             .then(|| (tiled::TILESET, tiled::tileset_picture(&self.palette)))
     }
 
-    /// A level's file, or why it can have none. `shoot` fills a film with the level's collapse.
-    pub fn file<'m>(
+    pub fn levels_in_a_file(&self) -> usize {
+        if self.format == Format::Lrwg { total_recall::MAX_LEVELS } else { 1 }
+    }
+
+    /// The name of each file of a batch, from the first.
+    pub fn file_name(&self, index: usize) -> String {
+        match (self.format, self.extension()) {
+            (Format::Lrwg, end) if index == 0 => format!("levels.{end}"),
+            (Format::Lrwg, end) => format!("levels-{}.{end}", index + 1),
+            (_, end) => level_name(index, end),
+        }
+    }
+
+    /// The file of some [encoded](Self::encode) levels.
+    pub fn file(&self, levels: &[Vec<u8>]) -> Vec<u8> {
+        if self.format == Format::Lrwg { total_recall::backup(levels) } else { levels.concat() }
+    }
+
+    /// A level's part of a file, or why it can have none. `shoot` fills a film with its collapse.
+    pub fn encode(
         &self,
         level: &Grid,
-        solve: impl FnOnce() -> Option<&'m [Move]>,
+        Proofs { moves, play, is_beatable }: Proofs,
         shoot: impl FnOnce(Film) -> Film,
     ) -> Result<Vec<u8>, &'static str> {
-        let solved = || {
-            let found = self.tileset.game().and_then(|game| Some((game, solve()?)));
-            found.ok_or("no run that wins it was found; see what `pcgrl check --dig` says")
+        const UNSOLVED: &str = "no solution was found; see what `pcgrl check --dig` says";
+        const UNBEATEN: &str =
+            "no keys that win it were found; see what `pcgrl check --guards` says";
+        let game = self.tileset.game().ok_or(UNSOLVED);
+        let win = || {
+            let keys = self.has_guards(level).then(play).flatten().map(Win::Keys);
+            Ok((game?, keys.or_else(|| moves().map(Win::Moves)).ok_or(UNSOLVED)?))
         };
-        let animation = |film: &Film, solution| gif::encode(&self.palette, level, film, solution);
+        let animation = |film: &Film, win| gif::encode(&self.palette, level, film, win);
+        // With the very exit that it was won by.
+        let beaten = || play().and_then(|play| read_level(&play.level).ok()).ok_or(UNBEATEN);
+        let real_text = |level| Game::total_recall().legend().format(&level).into();
         Ok(match self.format {
             Format::Txt => self.tileset.encode(level),
             Format::Png => self.palette.encode(level),
-            Format::Gif => animation(&shoot(Film::new(FRAMES)), solved().ok()),
-            Format::Solution => animation(&Film::new(0), Some(solved()?)),
+            Format::Gif => animation(&shoot(Film::new(FRAMES)), win().ok()),
+            Format::Solution => animation(&Film::new(0), Some(win()?)),
             Format::Tmx => tiled::write(level, self.tileset, &self.palette).into(),
+            Format::Totalrecall if is_beatable => real_text(beaten()?),
             Format::Totalrecall => {
-                let (game, moves) = solved()?;
-                total_recall::write(game, level, moves)?.into()
+                real_text(game?.with_exit_after(level, moves().ok_or(UNSOLVED)?)?)
             }
+            Format::Lrwg if !total_recall::has_room(&game?.real_level(level)) => {
+                return Err("it has more guards than the game's five; take some out");
+            }
+            Format::Lrwg => total_recall::line(&beaten()?),
         })
     }
 }

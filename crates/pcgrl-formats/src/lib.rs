@@ -15,9 +15,9 @@ mod replay;
 mod source;
 pub mod tiled;
 mod tileset;
-mod total_recall;
+pub mod total_recall;
 
-pub use exporter::{Exporter, Format};
+pub use exporter::{Exporter, Format, Proofs};
 pub use palette::Palette;
 pub use raster::Pixel;
 pub use replay::frames;

@@ -9,7 +9,7 @@ use pcgrl_env::{Grid, Size, derive_seed, editing};
 
 use crate::names::{PNG, TEXT, TMX, ends_in};
 use crate::tiled::{self, Surroundings};
-use crate::{MAX_TEXT_BYTES, Palette, Source, raster, too_large};
+use crate::{MAX_TEXT_BYTES, Palette, Source, raster, too_large, total_recall};
 
 /// The longest side of a tile in pixels.
 pub const MAX_TILE_SIZE: usize = 64;
@@ -87,7 +87,12 @@ impl Tileset {
             Self::Undecided(_) => Self::Text(Legend::default()),
             _ => self.clone(),
         };
-        let text = text.unwrap_or_default();
+        let mut text = text.unwrap_or_default();
+        if self.game() == Some(Game::total_recall()) {
+            let fix = "write each to a file with `pcgrl convert --game total-recall --format txt`";
+            let several = |all: Vec<_>| format!("it holds {} levels; {fix}", all.len());
+            [text] = total_recall::split(&text)?.try_into().map_err(several)?;
+        }
         let level = match &mut learnt {
             Self::Text(legend) => legend.learn(&text).map_err(|error| error.to_string()),
             Self::Pixels(palette) => palette.learn(source.bytes),
@@ -108,7 +113,8 @@ impl Tileset {
     /// Says how a level was read, if a space is one of its game's tiles and it may have lost or
     /// gained some.
     pub(crate) fn note_spaces(&self, path: &Path, text: &str, size: Size) {
-        if self.game().is_none() || !self.characters().contains(&' ') {
+        let is_usual = self.game() == Some(Game::total_recall()) && size == total_recall::SIZE;
+        if self.game().is_none() || is_usual || !self.characters().contains(&' ') {
             return;
         }
         let is_whole = text.lines().count() == size.height

@@ -1,59 +1,147 @@
-//! The levels of LodeRunner_TotalRecall. There, a hidden ladder appears once the gold is collected,
-//! and the player wins by reaching the top row.
+//! The files of LodeRunner_TotalRecall: its levels as text, and the backup that it imports.
 
-use pcgrl_env::game::{EMPTY, Game, Move, Play, Role};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use pcgrl_env::game::Game;
+use pcgrl_env::game::simulator::MAX_GUARDS;
 use pcgrl_env::{Grid, Size};
 
 pub(super) const SIZE: Size = Size { width: 28, height: 16 };
 pub(super) const EXIT: char = 'S';
-const CHARACTERS: [(Role, char); 7] = [
-    (Role::Diggable, '#'),
-    (Role::Solid, '@'),
-    (Role::Climbable, 'H'),
-    (Role::Rope, '-'),
-    (Role::Collected, '$'),
-    (Role::Enemy, '0'),
-    (Role::Start, '&'),
-];
-/// Enough turns for any fall to end and any hole to close.
-const SETTLING: usize = 256;
+/// The most levels in a backup.
+pub(super) const MAX_LEVELS: usize = 120;
+const TITLE: &str = "LODE RUNNER WEB GAME.";
+/// The game reads neither. The date is fixed, so that a seed always gives the same file.
+const DATE_AND_NAME: &str = "1970-01-01.pcgrl.";
+/// The length of a backup's summary, in Base64.
+const SUMMARY: usize = 20;
+/// The letters for 1 to 52.
+const LETTERS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
-/// Whether a game is played as Lode Runner is.
-pub(super) fn suits(game: &Game) -> bool {
-    let has = |role| game.tiles(role).next().is_some();
-    has(Role::Diggable) && !has(Role::Goal) && !has(Role::Deadly)
+/// Whether the game keeps all the guards of a level in its own tiles.
+pub(super) fn has_room(level: &Grid) -> bool {
+    Game::total_recall().places(level, pcgrl_env::game::Role::Enemy).len() <= MAX_GUARDS
 }
 
-/// The level with the shortest exit ladder that can be reached from where `moves` end.
-pub(super) fn write(game: &Game, level: &Grid, moves: &[Move]) -> Result<String, &'static str> {
-    let is_free = |x, y| level.get(x, y) == EMPTY;
-    let leads_out = |&(x, foot): &(usize, usize)| {
-        (0..=foot).all(|y| is_free(x, y) || game.is(level.get(x, y), Role::Climbable))
-    };
-    let end = rest(game, level, moves).ok_or("its run ends in a hole, and so at no exit")?;
-    // A ladder that is there already is the last choice.
-    // On the top row the game ends at once, and a ladder of one rung there would look lost.
-    let feet = game.reachable(level, end).into_iter().filter(leads_out);
-    let (column, foot) = feet
-        .min_by_key(|&(x, foot)| (!(0..=foot).any(|y| is_free(x, y)), foot == 0, foot))
-        .ok_or("no exit ladder can rise to the top from where its run ends; clear a way up")?;
-
-    let character = |x, y| {
-        let known = CHARACTERS.iter().find(|(role, _)| game.is(level.get(x, y), *role));
-        let open = if x == column && y <= foot { EXIT } else { ' ' };
-        known.map_or(open, |&(_, character)| character)
-    };
-    let row = |y| (0..level.width()).map(move |x| character(x, y)).chain(['\n']);
-    Ok((0..level.height()).flat_map(row).collect())
+/// A level's line in a backup. Its tiles are the digits.
+pub(super) fn line(level: &Grid) -> Vec<u8> {
+    let mut line = Vec::new();
+    for run in level.tiles().chunk_by(PartialEq::eq).flat_map(|run| run.chunks(LETTERS.len())) {
+        line.extend((run.len() > 2).then(|| LETTERS.as_bytes()[run.len() - 1]));
+        line.extend(run.iter().take(if run.len() > 2 { 1 } else { 2 }).map(|tile| b'0' + tile));
+    }
+    let sum: usize = level.tiles().iter().map(|&tile| usize::from(tile)).sum();
+    line.extend([LETTERS.as_bytes()[sum % 32], b'\n']);
+    line
 }
 
-/// Where the player is after some moves, once any fall is over and the holes have closed, if alive.
-fn rest(game: &Game, level: &Grid, moves: &[Move]) -> Option<(usize, usize)> {
-    let mut play = Play::new(game, level)?;
-    let made = moves.iter().all(|&each| play.make(each));
-    let settle = |_| {
-        let falls = !play.clone().make(Move::Wait);
-        play.make(if falls { Move::Down } else { Move::Wait })
-    };
-    (made && (0..SETTLING).all(settle)).then(|| play.player())
+/// The backup of some such lines.
+pub(super) fn backup(lines: &[Vec<u8>]) -> Vec<u8> {
+    let body = [b"\n", &lines.concat()[..]].concat();
+    let size = TITLE.len() + DATE_AND_NAME.len() + SUMMARY + body.len();
+    let sum = body.iter().fold(0_u16, |sum, &byte| sum.wrapping_add(byte.into()));
+    let summary = BASE64_STANDARD.encode(format!("2{:02x}{size:06x}{sum:04x}LR", lines.len()));
+    [format!("{TITLE}{DATE_AND_NAME}{summary}").as_bytes(), &body].concat()
+}
+
+/// The text of each level in a backup, or in a text of levels with a blank line between them. Rows
+/// that an editor has trimmed are filled out.
+pub fn split(text: &str) -> Result<Vec<String>, String> {
+    if text.starts_with(TITLE) {
+        let lines = (1..).zip(text.lines()).skip(1).filter(|(_, line)| !line.trim().is_empty());
+        let damaged =
+            |number| format!("line {number}: this level is damaged; make the backup again");
+        let levels = lines.map(|(number, line)| read(line.trim()).ok_or_else(|| damaged(number)));
+        let levels = levels.take(MAX_LEVELS + 1).collect::<Result<Vec<_>, _>>()?;
+        let fits = (1..=MAX_LEVELS).contains(&levels.len());
+        let problem = || format!("a backup holds 1 to {MAX_LEVELS} levels; make it again");
+        return fits.then_some(levels).ok_or_else(problem);
+    }
+    let mut rows: Vec<_> = text.lines().collect();
+    let is_blank = |row: &&str| row.trim().is_empty();
+    while (rows.len() + 1) % (SIZE.height + 1) != 0 && rows.pop_if(|row| is_blank(row)).is_some() {}
+    let is_narrow = rows.iter().all(|row| row.trim_end().chars().count() <= SIZE.width);
+    let is_ragged = rows.iter().any(|row| row.len() != rows[0].len());
+    let is_parted = rows.iter().skip(SIZE.height).step_by(SIZE.height + 1).all(is_blank);
+    let levels = rows.chunks(SIZE.height + 1).map(|rows| &rows[..rows.len().min(SIZE.height)]);
+    let is_whole = |rows: &[&str]| rows.len() == SIZE.height && rows.concat().contains('&');
+    if rows.is_empty() || !(is_narrow && is_ragged && is_parted && levels.clone().all(is_whole)) {
+        return Ok(vec![text.into()]);
+    }
+    let filled = |row: &&str| format!("{:1$}\n", row.trim_end(), SIZE.width);
+    Ok(levels.map(|rows| rows.iter().map(filled).collect()).collect())
+}
+
+/// The text of a backup's line, if that is sound.
+fn read(line: &str) -> Option<String> {
+    let (mut tiles, mut run) = (Vec::new(), 1);
+    let (check, characters) =
+        line.as_bytes().split_last().filter(|_| line.len() <= 2 * SIZE.area())?;
+    for &character in characters {
+        match LETTERS.bytes().position(|letter| letter == character) {
+            Some(number) => run = number + 1,
+            None => {
+                let tile = char::from(character).to_digit(10)? as u8;
+                tiles.extend(std::iter::repeat_n(tile, std::mem::replace(&mut run, 1)));
+            }
+        }
+    }
+    let tile = |x, y| tiles[y * SIZE.width + x];
+    let level =
+        (tiles.len() == SIZE.area()).then(|| Grid::from_fn(SIZE.width, SIZE.height, tile))?;
+    self::line(&level)
+        .ends_with(&[*check, b'\n'])
+        .then(|| Game::total_recall().legend().format(&level))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BACKUP: &str = include_str!("../../pcgrl-env/tests/total-recall/three.lrwg");
+    const TEXT: &str = include_str!("../../pcgrl-env/tests/total-recall/three.txt");
+
+    fn lines(texts: &[String]) -> Vec<Vec<u8>> {
+        texts.iter().map(|text| line(&Game::total_recall().legend().parse(text).unwrap())).collect()
+    }
+
+    #[test]
+    fn a_backup_is_the_games_own_but_for_its_date_and_name() {
+        let ours = String::from_utf8(backup(&lines(&split(TEXT).unwrap()))).unwrap();
+        let [ours, theirs] = [&ours, BACKUP].map(|file| {
+            let (header, body) = file.split_once('\n').unwrap();
+            let summary = BASE64_STANDARD.decode(header.rsplit_once('.').unwrap().1).unwrap();
+            let summary = String::from_utf8(summary).unwrap();
+            assert_eq!(usize::from_str_radix(&summary[3..9], 16).unwrap(), file.len());
+            (
+                header[..TITLE.len()].to_owned(),
+                summary[..3].to_owned() + &summary[9..],
+                body.to_owned(),
+            )
+        });
+        assert_eq!(ours, theirs);
+    }
+
+    #[test]
+    fn a_long_run_is_cut_into_those_of_52() {
+        for (bricks, expected) in [(52, "z1z0"), (53, "z11z0"), (54, "z111z0"), (55, "z1C1z0")] {
+            let level = Grid::from_fn(28, 16, |x, y| (y * 28 + x < bricks).into());
+            assert!(line(&level).starts_with(expected.as_bytes()), "{bricks}");
+        }
+    }
+
+    #[test]
+    fn a_backup_and_a_trimmed_text_read_as_the_levels_and_a_damaged_backup_is_refused() {
+        let levels = split(TEXT).unwrap();
+        assert_eq!(levels.join("\n"), TEXT);
+        assert_eq!(split(BACKUP).unwrap(), levels);
+        let trimmed = |text: &str| {
+            text.lines().map(|row| row.trim_end().to_owned() + "\n").collect::<String>()
+        };
+        assert_eq!(split(&(trimmed(TEXT) + "\n\n")).unwrap(), levels);
+        let skyward = format!("{:28}\n", "").repeat(15) + &format!("{:28}\n", "& $");
+        assert_eq!(split(&trimmed(&skyward)).unwrap(), [skyward]);
+        assert_eq!(split("&0 $").unwrap(), ["&0 $"]);
+        assert!(split(&BACKUP.replace("E063Z", "E064Z")).unwrap_err().starts_with("line 3:"));
+        assert!(split(&BACKUP[..300]).is_err() && split(TITLE).is_err());
+    }
 }

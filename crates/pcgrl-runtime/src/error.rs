@@ -73,6 +73,9 @@ pub enum Error {
     #[error("target {name}={value}: {problem}")]
     #[non_exhaustive]
     Target { name: String, value: u32, problem: String },
+    /// No level of this game, size or examples can be shown to have the guarantee.
+    #[error("the guarantee: {0}")]
+    Guarantee(String),
     /// The request has a field of this name, which is for another kind of generator.
     #[error("this kind of generator takes no `{0}`; leave it out of the request")]
     Unsupported(&'static str),

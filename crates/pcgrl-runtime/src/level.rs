@@ -6,10 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use pcgrl_env::Grid;
 use pcgrl_env::episode::{Evaluation, Requirements, Targets};
-use pcgrl_env::game::{Game, Guarantee, Move, Solution};
+use pcgrl_env::game::beat::Answer;
+use pcgrl_env::game::{Game, Guarantee, Move, Recording, Solution};
 use pcgrl_env::text::Legend;
 
-/// The states that the search for a solution may look at, if making the level needed none.
+/// The states, or the ticks, that a search may look at if making the level needed none.
 const SEARCH_BUDGET: usize = 1 << 21;
 
 /// A level's tiles, and the moves that win it. It displays as text, a line for each row.
@@ -27,7 +28,11 @@ pub struct Level {
     /// The index of the example that its episode followed.
     #[doc(hidden)]
     pub reference: usize,
+    /// Whether it was changed after WFC, to make it beatable.
+    #[doc(hidden)]
+    pub is_rearranged: bool,
     searched: OnceLock<Option<Vec<Move>>>,
+    played: OnceLock<Option<Recording>>,
 }
 
 impl Level {
@@ -53,12 +58,23 @@ impl Level {
         let known = self.evaluation.as_ref().and_then(Evaluation::solution);
         known.or_else(|| self.searched.get_or_init(search).as_deref())
     }
+
+    /// A play that wins it in the real Lode Runner, with the guards in play. A beatable level comes
+    /// with one. For any other, the first call makes a short search, which may find none.
+    pub fn play(&self) -> Option<&Recording> {
+        let search = || match self.game.as_ref()?.beat(&self.grid, SEARCH_BUDGET) {
+            Answer::Yes(recording) => Some(recording),
+            _ => None,
+        };
+        let known = self.evaluation.as_ref().and_then(Evaluation::play);
+        known.or_else(|| self.played.get_or_init(search).as_ref())
+    }
 }
 
 #[doc(hidden)]
 impl Level {
     pub fn new(grid: Grid, legend: Arc<Legend>, game: Option<Game>) -> Self {
-        let (evaluation, searched) = Default::default();
+        let (evaluation, searched, played) = Default::default();
         Self {
             grid,
             legend,
@@ -67,7 +83,9 @@ impl Level {
             meets_request: true,
             attempt: 0,
             reference: 0,
+            is_rearranged: false,
             searched,
+            played,
         }
     }
 

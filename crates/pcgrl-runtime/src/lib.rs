@@ -25,7 +25,7 @@ mod settings;
 pub use error::{Constraint, Error};
 pub use generator::{Generator, Progress};
 pub use level::Level;
-pub use pcgrl_env::game::{Game, Guarantee, Move};
+pub use pcgrl_env::game::{Game, Guarantee, Move, Recording};
 pub use pcgrl_env::text::Legend;
 pub use pcgrl_env::{Grid, Pins, Request, Size};
 pub use settings::{Adjacency, WfcSettings};

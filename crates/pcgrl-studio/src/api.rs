@@ -10,7 +10,7 @@ use crate::edits::{self, Newcomer};
 use crate::folder::{Drawer, Place};
 use crate::project::Project;
 use crate::wire::Sheet;
-use crate::{overview, pins, portfolio, replay, revisions, runs, samples, undo};
+use crate::{overview, pins, play, portfolio, replay, revisions, runs, samples, undo};
 
 /// The largest request that is not a file.
 const MAX_JSON_BYTES: usize = 16 << 20;
@@ -57,6 +57,12 @@ pub(crate) fn answer(project: &mut Project, request: &Request) -> Reply {
     try_to_answer(project, request).unwrap_or_else(|refusal| refusal)
 }
 
+/// The answer to a request that needs no project, and cannot wait for it.
+pub(crate) fn answer_at_once(request: &Request) -> Option<Reply> {
+    let tick = || Ok(Reply::Json(play::tick(&parse(&request.body)?)?));
+    (request.action == "tick").then(|| tick().unwrap_or_else(|refusal| refusal))
+}
+
 fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
     let Request { action, upload, body } = request;
     runs::poll(project);
@@ -64,6 +70,8 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
         "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
         "replay" => return Ok(Reply::Json(replay::of(&parse(body)?)?)),
+        "play" => return Ok(Reply::Json(play::start(&parse(body)?, false)?)),
+        "beat" => return Ok(Reply::Json(play::start(&parse(body)?, true)?)),
         "scores" => return Ok(Reply::Json(portfolio::scores(project)?)),
         "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
         "runs" => return Ok(Reply::Json(runs::list(project)?)),

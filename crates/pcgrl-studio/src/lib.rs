@@ -13,6 +13,7 @@ mod guard;
 mod history;
 mod overview;
 mod pins;
+mod play;
 mod portfolio;
 mod project;
 mod replay;
@@ -59,7 +60,8 @@ pub fn answer(project: &Path, actions: &[&str], body: &[u8]) -> Result<()> {
     let mut project = Project::open(project)?;
     for &action in actions {
         let (upload, body) = (api::Upload::default(), body.to_vec().into());
-        api::answer(&mut project, &api::Request { action: action.into(), upload, body });
+        let request = api::Request { action: action.into(), upload, body };
+        api::answer_at_once(&request).unwrap_or_else(|| api::answer(&mut project, &request));
     }
     Ok(())
 }

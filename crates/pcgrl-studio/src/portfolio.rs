@@ -101,13 +101,14 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
     let ranges = guarantee.map(|_| Quantity::all().filter_map(range).collect::<Targets<_>>());
     let needs_digging = |game: &Game| spec.positives.iter().any(|level| game.needs_digging(level));
     let is_dug_alone = || spec.settings.resemble && settings.game().is_some_and(needs_digging);
-    let digs = guarantee.map_or_else(is_dug_alone, |it| it == Guarantee::Solvable);
+    let digs = guarantee.map_or_else(is_dug_alone, Guarantee::digs);
     let describe = |level: &Level| {
         json!({
             "picture": Picture::of(level.grid()),
             "attempt": level.attempt,
             "novelties": boxes(&teacher.novelties(level.grid())),
             "play": settings.game().map(|game| play(game, level, digs)),
+            "beatable": (guarantee == Some(Guarantee::Beatable)).then(|| level.meets_request()),
         })
     };
     // The negatives that a policy was trained with are not the project's.

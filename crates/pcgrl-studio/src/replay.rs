@@ -1,8 +1,8 @@
-//! A level's solution, as a film.
+//! A level's solution with its guards left out, as a film.
 
 use pcgrl_env::game::{Game, Solution};
 use pcgrl_formats::Tileset;
-use pcgrl_train::{Error, Result, levels};
+use pcgrl_train::{Error, Result};
 use serde_json::{Value, json};
 
 use crate::wire::{self, Sheet};
@@ -11,8 +11,8 @@ use crate::wire::{self, Sheet};
 const BUDGET: usize = 1_000_000;
 
 pub(crate) fn of(sheet: &Sheet) -> Result<Value> {
-    let (game, mut tileset) = (Game::lode_runner(), Tileset::lode_runner());
-    let level = levels::parse(&mut tileset, "the level".as_ref(), &sheet.file()?)?;
+    let (game, tileset) = (Game::lode_runner(), Tileset::lode_runner());
+    let level = sheet.lode_runner_level()?;
     let moves = match game.solve(&level, BUDGET) {
         Solution::Found(moves) => moves,
         Solution::Impossible => {

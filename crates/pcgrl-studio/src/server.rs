@@ -12,7 +12,7 @@ use axum::routing::{get, post};
 use axum::{Router, middleware};
 use tokio::sync::oneshot;
 
-use crate::api::{Reply, Request, Upload};
+use crate::api::{self, Reply, Request, Upload};
 use crate::guard;
 
 macro_rules! page {
@@ -27,8 +27,9 @@ const PAGE: &[(&str, &str, &str)] = &page! {
     "text/css; charset=utf-8": "style.css";
     "image/svg+xml": "icon.svg";
     "text/javascript; charset=utf-8": "main.js" "api.js" "curve.js" "dom.js" "film.js"
-        "gallery.js" "imports.js" "painter.js" "pictures.js" "pins.js" "request.js" "settings.js"
-        "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js" "training.js";
+        "gallery.js" "imports.js" "painter.js" "pictures.js" "pins.js" "play.js"
+        "request.js" "settings.js" "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js"
+        "training.js";
 };
 
 type Errand = (Request, oneshot::Sender<Reply>);
@@ -60,9 +61,12 @@ async fn ask(
     Query(upload): Query<Upload>,
     body: Bytes,
 ) -> Response {
-    let (reply, answer) = oneshot::channel();
-    // If this fails, the errand's sender is dropped, and that is the answer.
-    let _ = errands.send((Request { action, upload, body }, reply));
+    let (request, (reply, answer)) = (Request { action, upload, body }, oneshot::channel());
+    // If the errand cannot be sent, its sender is dropped, and that is the answer.
+    match api::answer_at_once(&request) {
+        Some(ready) => drop(reply.send(ready)),
+        None => drop(errands.send((request, reply))),
+    }
     match answer.await {
         Ok(Reply::Json(value)) => {
             ([(header::CONTENT_TYPE, "application/json")], value.to_string()).into_response()

@@ -9,7 +9,7 @@ use pcgrl_env::text::Legend;
 use pcgrl_env::{Grid, Size};
 use pcgrl_formats::names::level_name;
 use pcgrl_formats::{MAX_TILE_SIZE, Palette, Pixel, Tileset};
-use pcgrl_train::{Error, Result};
+use pcgrl_train::{Error, Result, levels};
 use serde::{Deserialize, Serialize};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -61,6 +61,11 @@ impl Sheet {
     /// The file of its first picture.
     pub(crate) fn file(&self) -> Result<Vec<u8>> {
         self.decode().map(|(tileset, levels)| tileset.encode(&levels[0]))
+    }
+
+    /// That picture as a level of Lode Runner.
+    pub(crate) fn lode_runner_level(&self) -> Result<Grid> {
+        levels::parse(&mut Tileset::lode_runner(), "the level".as_ref(), &self.file()?)
     }
 
     /// The end of that file's name.

@@ -14,7 +14,8 @@ pub fn embedded(game: &Game) -> Vec<(&'static str, &'static str)> {
         _ if !Game::shipped().contains(game) => ("", &[]),
         "dungeon" => ("dungeon/", &["cistern.txt", "crypt.txt"]),
         "platformer" => ("platformer/", &["cliffs.txt", "meadow.txt"]),
-        _ => ("", &["terraces.txt", "rope-bridges.txt", "vaults.txt"]),
+        "lode-runner" => ("", &["terraces.txt", "rope-bridges.txt", "vaults.txt"]),
+        _ => ("", &[]),
     };
     let text = |name| shipped::text(&format!("levels/{folder}{name}")).expect("it is embedded");
     names.iter().map(|&name| (name, text(name))).collect()

@@ -50,6 +50,11 @@ pub fn read_text(path: &Path) -> Result<String> {
     decode(path, MAX_TEXT_BYTES)
 }
 
+/// The same for JSON.
+pub fn read_json_text(path: &Path) -> Result<String> {
+    decode(path, MAX_JSON_BYTES)
+}
+
 /// The same for a config or a game.
 pub(crate) fn read_settings(path: &Path) -> Result<String> {
     decode(path, MAX_SETTINGS_BYTES)
@@ -66,7 +71,7 @@ pub fn read_json<T: DeserializeOwned>(path: &Path, version: u32, fix: &str) -> R
     struct Versioned {
         version: u32,
     }
-    let text = decode(path, MAX_JSON_BYTES)?;
+    let text = read_json_text(path)?;
     let damaged = |error| Error::input(path.display(), format!("{error}; {fix}"));
     let found = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.version;
     if found != version {

@@ -103,7 +103,11 @@ fn from_legend(text: &str, path: &Path) -> std::result::Result<Game, String> {
         "jump": legend.jump,
         "tiles": legend.tiles.iter().map(tile).collect::<Vec<_>>(),
     });
-    legend.refill.into_iter().for_each(|refill| game["refill"] = refill.into());
+    match legend.refill {
+        Some(refill) => game["refill"] = refill.into(),
+        None if says("diggable") => game["digging"] = "lode-runner".into(),
+        None => {}
+    }
     serde_json::from_value(game)
         .map_err(|error| format!("{error}. In a legend, a role is one of a tile's words"))
 }

@@ -62,6 +62,9 @@ impl Generation {
             let targets = asked.targets.iter().map(|(name, value)| format!(", {name}={value}"));
             asked.guarantee.to_string() + &targets.collect::<String>()
         });
+        let moved = samples.levels.iter().filter(|level| level.is_rearranged).count();
+        let moved = (moved > 0)
+            .then(|| format!(". In {moved}, a guard, the start or the exit was changed for that"));
         let how = match (asked, raw) {
             _ if policy.is_none() => String::new(),
             (Some(asked), true) => format!(". With no backtracking or filter, {met} are {asked}"),
@@ -73,7 +76,7 @@ impl Generation {
                 ". Every level kept meets the goal, and differs from the others".into()
             }
         };
-        format!("Made {samples}{how}")
+        format!("Made {samples}{how}{}", moved.unwrap_or_default())
     }
 
     /// What to do when too few levels come, and there is no culprit.

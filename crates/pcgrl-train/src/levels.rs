@@ -1,9 +1,10 @@
 //! Reading levels and pins from files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use pcgrl_env::game::Game;
 use pcgrl_env::{Grid, Pins};
-use pcgrl_formats::{MAX_BYTES, Source, Tileset};
+use pcgrl_formats::{MAX_BYTES, Source, Tileset, total_recall};
 
 use crate::{Error, Result, files};
 
@@ -12,7 +13,30 @@ pub fn read(tileset: &mut Tileset, path: &Path) -> Result<Grid> {
     with_file(path, |source| tileset.learn(source))
 }
 
-/// The same for the `bytes` of a file from anywhere, which can lead to no other file.
+/// A level, and what to call it.
+pub type Named = (PathBuf, Result<Grid>);
+
+/// Reads each of a game's levels in a file. Only TotalRecall's have several, which are then numbered.
+pub fn read_all(game: &Game, path: &Path) -> Vec<Named> {
+    let mut tileset = Tileset::Game(game.clone());
+    let text =
+        (game == Game::total_recall() && path.is_file()).then(|| files::read_text(path).ok());
+    let texts = text.flatten().and_then(|text| total_recall::split(&text).ok());
+    let Some(texts) = texts.filter(|texts| texts.len() > 1) else {
+        return vec![(path.into(), read(&mut tileset, path))];
+    };
+    let named = |(number, text): (usize, &String)| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number:03}"));
+        let name =
+            path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
+        let level = parse(&mut tileset, &name, text.as_bytes());
+        (name, level)
+    };
+    (1..).zip(&texts).map(named).collect()
+}
+
+/// The same as [`read`] for the `bytes` of a file from anywhere, which can lead to no other file.
 pub fn parse(tileset: &mut Tileset, path: &Path, bytes: &[u8]) -> Result<Grid> {
     tileset.learn(Source::alone(path, bytes)).map_err(Error::at(path))
 }

@@ -74,6 +74,7 @@ impl Names {
             Refusal::Pins(problem) => (self.source(Some(Constraint::Pins)), problem),
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
+            Refusal::Guarantee(problem) => ("a beatable level".into(), problem),
             Refusal::Unsupported("negatives") => ("--negative".into(), no_wfc.into()),
             Refusal::Unsupported("guarantee") => ("--guarantee".into(), no_wfc.into()),
             Refusal::Unsupported(_) => (self.flags.join(" "), NO_EDITING.into()),

@@ -3,7 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, completions, convert, eval, export, generate, report, studio, sweep, train, unpack, wfc,
+    check, completions, convert, eval, export, generate, replay, report, studio, sweep, train,
+    unpack, wfc,
 };
 use crate::flags::up_to;
 
@@ -42,6 +43,8 @@ pub(crate) enum Command {
     Studio(studio::Arguments),
     /// Say whether levels are playable, and if not, why
     Check(check::Arguments),
+    /// Play keys in the real Lode Runner's rules, tick by tick
+    Replay(replay::Arguments),
     /// Write levels in another format
     Convert(convert::Arguments),
     /// Train and score a grid of experiments, here or through Slurm

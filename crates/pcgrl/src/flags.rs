@@ -13,7 +13,7 @@ use pcgrl_train::{Device, Result, console, folders, games};
 /// The flag of a command that reads a game's levels.
 #[derive(Debug, Args)]
 pub(crate) struct GameChoice {
-    /// lode-runner, dungeon, platformer, or a game's TOML file or VGLC legend [default: lode-runner]
+    /// lode-runner, total-recall, dungeon, platformer, or a game's TOML file or VGLC legend [default: lode-runner]
     #[arg(long, value_name = "NAME|F")]
     game: Option<PathBuf>,
 }
@@ -80,14 +80,20 @@ pub(crate) const GUARANTEES: Choices<Guarantee> = &[
     (Guarantee::Playable, "playable", "Each gold can be reached from the start"),
     (Guarantee::Completable, "completable", "One sequence of moves collects it all"),
     (Guarantee::Solvable, "solvable", "One sequence of moves collects it all, and may dig"),
+    (
+        Guarantee::Beatable,
+        "beatable",
+        "Some keys win it in the real Lode Runner, against its guards",
+    ),
 ];
 pub(crate) const FORMATS: Choices<Format> = &[
     (Format::Txt, "txt", "A character a tile"),
     (Format::Png, "png", "A picture"),
     (Format::Gif, "gif", "An animation of the collapse, and then of the solution, if there is one"),
-    (Format::Solution, "solution", "An animation of the solution alone, as a GIF"),
+    (Format::Solution, "solution", "A GIF of the level being won, against any guards"),
     (Format::Tmx, "tmx", "A map for Tiled, beside its tileset.png"),
     (Format::Totalrecall, "totalrecall", "For LodeRunner_TotalRecall: 28x16, with an exit"),
+    (Format::Lrwg, "lrwg", "The backup that LodeRunner_TotalRecall imports, of beatable levels"),
 ];
 pub(crate) const DEVICES: Choices<Device> = &[
     (Device::Auto, "auto", "A hardware GPU if this build and machine have one, or else the CPU"),

@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use indicatif::ProgressBar;
-use pcgrl_formats::names::level_name;
-use pcgrl_formats::{Exporter, Format, MAX_BYTES, Tileset};
+use pcgrl_formats::{Exporter, Format, MAX_BYTES, Proofs, Tileset};
 use pcgrl_runtime::internal::{Monitor, Sampler};
-use pcgrl_runtime::{Level, Size};
+use pcgrl_runtime::{Guarantee, Level, Size};
 use pcgrl_train::console::{print, to_stdout};
 use pcgrl_train::{Error, Generation, Result, files};
 use rayon::prelude::*;
@@ -69,7 +68,17 @@ impl Destination {
             let fix = "give --out DIR, or send --count 1 to a file or a pipe";
             return Err(Error::Input(format!("the levels are pictures; {fix}")));
         }
-        let doomed = self.in_the_way(count, exporter)?;
+        let most = exporter.levels_in_a_file();
+        let doomed = match &self.out {
+            Some(folder) => in_the_way(folder, Some(count), exporter)?,
+            None if most > 1 && count > most => {
+                return Err(refuse(
+                    exporter.format,
+                    &format!("a file holds {most} levels; give --out DIR"),
+                ));
+            }
+            None => Vec::new(),
+        };
         spare_inputs(&doomed, inputs)?;
         files::refuse_to_replace(&doomed, self.force)
     }
@@ -84,8 +93,7 @@ impl Destination {
     ) -> Result<()> {
         generation.check_pins()?;
         let (sampler, seed) = (&generation.sampler, seed.or_draw());
-        let monitor =
-            |count| Delivery { exporter, bar: progress::counter(count), raw: sampler.raw };
+        let monitor = |count| Delivery { exporter, bar: progress::counter(count), sampler };
         let samples = sampler.sample(count, seed, &monitor(count));
         if !sampler.raw && samples.levels.len() < count {
             let culprit = sampler.culprit(&samples, |trial| trial.sample(1, seed, &monitor(1)));
@@ -93,17 +101,30 @@ impl Destination {
             return Err(named.unwrap_or_else(|| generation.shortfall(&samples, count)));
         }
         tracing::info!("{}", generation.caption(&samples));
+        let is_still = |level: &&Level| {
+            with_proofs(level, sampler, |proofs| exporter.leaves_guards_still(level.grid(), proofs))
+        };
+        if let still @ 1.. = samples.levels.par_iter().filter(is_still).count() {
+            tracing::info!(
+                "In {still} of them the guards stand still, as no keys that beat them were found"
+            );
+        }
         self.write(&samples.levels, exporter, sampler, seed)
     }
 
     fn write(&self, levels: &[Level], exporter: &Exporter, by: &Sampler, seed: u64) -> Result<()> {
         let encode = |level: &Level| {
             let shoot = |film| by.film(seed, level.attempt, film);
-            let file = exporter.file(level.grid(), || level.solution(), shoot);
-            file.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+            let part =
+                with_proofs(level, by, |proofs| exporter.encode(level.grid(), proofs, shoot));
+            part.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
         };
-        let encode_all = |some: &[Level]| some.par_iter().map(encode).collect::<Vec<_>>();
-        let mut contents = levels.chunks(AT_ONCE).flat_map(encode_all).enumerate();
+        let file = |some: &[Level]| {
+            some.iter().map(encode).collect::<Result<Vec<_>>>().map(|parts| exporter.file(&parts))
+        };
+        let in_a_file = exporter.levels_in_a_file();
+        let files = |some: &[Level]| some.par_chunks(in_a_file).map(file).collect::<Vec<_>>();
+        let mut contents = levels.chunks(AT_ONCE * in_a_file).flat_map(files).enumerate();
         let Some(folder) = &self.out else {
             return contents.try_for_each(|(index, content)| {
                 let content = content?;
@@ -112,12 +133,12 @@ impl Destination {
             });
         };
         // Files may have appeared while the levels were being made.
-        let doomed = self.in_the_way(levels.len(), exporter)?;
+        let doomed = in_the_way(folder, Some(levels.len()), exporter)?;
         files::refuse_to_replace(&doomed, self.force)?;
         doomed.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
         for (index, content) in contents {
-            files::write(&folder.join(level_name(index, exporter.extension())), content?)?;
+            files::write(&folder.join(exporter.file_name(index)), content?)?;
         }
         write_companion(folder, exporter)?;
         // Hidden, so that the folder lists as nothing but levels.
@@ -125,34 +146,42 @@ impl Destination {
         tracing::info!("Wrote them to {}", folder.display());
         Ok(())
     }
+}
 
-    /// The files that have the names of `count` levels, and the unbroken row of numbered levels
-    /// after them: the rest of an earlier, longer batch, which would mix with the new one.
-    fn in_the_way(&self, count: usize, exporter: &Exporter) -> Result<Vec<PathBuf>> {
-        let Some(folder) = &self.out else { return Ok(Vec::new()) };
-        let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
-        let existing =
-            |index| entries.get(&folder.join(level_name(index, exporter.extension()))).cloned();
-        let levels = (0..count).filter_map(existing).chain((count..).map_while(existing));
-        Ok(levels.chain(other_companion(folder, exporter)).collect())
-    }
+/// What writing to a folder would replace. With a `count` of numbered levels, that is their files
+/// and the unbroken row after them: the rest of an earlier, longer batch, which would mix with them.
+pub(crate) fn in_the_way(
+    folder: &Path,
+    count: Option<usize>,
+    exporter: &Exporter,
+) -> Result<Vec<PathBuf>> {
+    let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
+    let existing = |index| entries.get(&folder.join(exporter.file_name(index))).cloned();
+    let count = count.map(|levels| levels.div_ceil(exporter.levels_in_a_file()));
+    let batch = |count| (0..count).filter_map(existing).chain((count..).map_while(existing));
+    Ok(count.into_iter().flat_map(batch).chain(other_companion(folder, exporter)).collect())
+}
+
+fn with_proofs<T>(level: &Level, by: &Sampler, then: impl FnOnce(Proofs) -> T) -> T {
+    let is_beatable = by.requirements.is_some_and(|it| it.guarantee == Guarantee::Beatable);
+    then(Proofs { moves: &|| level.solution(), play: &|| level.play(), is_beatable })
 }
 
 /// Keeps the levels that a format can hold, and shows how many there are.
 struct Delivery<'a> {
     exporter: &'a Exporter<'a>,
     bar: ProgressBar,
-    raw: bool,
+    sampler: &'a Sampler,
 }
 
 impl Monitor for Delivery<'_> {
     fn accepts(&self, level: &Level) -> bool {
-        self.exporter.accepts(level.grid(), || level.solution())
+        with_proofs(level, self.sampler, |proofs| self.exporter.accepts(level.grid(), proofs))
     }
 
     fn show(&self, levels: usize, attempts: usize) {
-        self.bar.set_position(if self.raw { attempts } else { levels } as u64);
-        if !self.raw {
+        self.bar.set_position(if self.sampler.raw { attempts } else { levels } as u64);
+        if !self.sampler.raw {
             self.bar.set_message(format!(" from {attempts} attempts"));
         }
     }
@@ -183,7 +212,7 @@ pub(crate) fn spare_inputs<'a>(
 }
 
 /// A file that has the name of the format's companion, and cannot be a repainted one.
-pub(crate) fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
+fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
     let (name, content) = exporter.companion()?;
     Some(folder.join(name)).filter(|path| path.exists() && !is_like(path, &content))
 }

@@ -17,7 +17,7 @@ pub(crate) struct RequestFlags {
     /// Negative examples, such as crops of flaws: what only they show is forbidden
     #[arg(long, value_name = "F", num_args = 1..)]
     negative: Vec<PathBuf>,
-    /// What each level must be [default: completable, or solvable if trained for that]
+    /// What each level must be [default: completable, or solvable or beatable if trained for that]
     #[arg(long, value_name = "KIND", value_parser = flags::one_of(flags::GUARANTEES))]
     pub(crate) guarantee: Option<Guarantee>,
     /// A level in which ? is free and every other tile is fixed

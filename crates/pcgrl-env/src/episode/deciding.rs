@@ -7,6 +7,7 @@ use wfc_core::{Contradiction, Grid, Search};
 use super::Episode;
 use super::repair::LocalRepair;
 use crate::Outcome;
+use crate::game::Guarantee;
 
 impl Episode {
     /// Decides the current cell, and backtracks as asked.
@@ -74,6 +75,9 @@ impl Episode {
                 self.growth.iter_mut().for_each(|growth| growth.start = start);
             }
         }
+        if outcome == Some(Outcome::Success) && self.requirements.guarantee == Guarantee::Beatable {
+            outcome = Some(self.let_guards_loose());
+        }
         if outcome == Some(Outcome::DeadEnd) {
             self.contradiction = decided.err();
         } else {
@@ -85,7 +89,7 @@ impl Episode {
 
     /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
     fn finish(&mut self, level: Grid) -> Outcome {
-        let evaluation = self.requirements.evaluate(self.spec.game(), &level);
+        let evaluation = self.requirements.evaluate_unguarded(self.spec.game(), &level);
         self.stats = self.statistics(Some(&evaluation));
         if self.growth.is_some() && evaluation.digs() {
             self.stats.digging = self.digging(&level);

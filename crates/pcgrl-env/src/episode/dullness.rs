@@ -3,8 +3,8 @@
 use wfc_core::Grid;
 
 use super::reference::{Playing, buried};
-use super::{Episode, Quantity, Requirements};
-use crate::game::{Game, Guarantee, Role};
+use super::{Episode, Quantity};
+use crate::game::{Game, Role};
 use crate::metrics::Resemblance;
 
 /// A level is dull with under this share of its example's gold.
@@ -40,11 +40,11 @@ impl Episode {
     pub(super) fn dullness(&self, level: &Grid) -> f32 {
         let Some(growth) = &self.growth else { return 0.0 };
         let (game, example) = (self.spec.game(), &self.spec.references()[self.reference].level);
-        let (usual, Requirements { guarantee, targets }) = (self.playing(), self.requirements);
+        let (usual, targets) = (self.playing(), self.requirements.targets);
         let looks = Resemblance::of([level], std::slice::from_ref(example));
         let (copy, runs) =
             looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
-        let should_dig = usual.digs && guarantee == Guarantee::Solvable;
+        let should_dig = usual.digs && self.expects_digging();
         let mut faults = vec![
             growth.stranded - usual.stranded - STRANDED,
             // A copy has none of the other faults, and must not win by that.

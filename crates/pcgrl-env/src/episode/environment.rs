@@ -64,7 +64,7 @@ impl Environment for Episode {
             Repair::None => Search::new(0),
             Repair::Contradictions | Repair::Flaws => Search::repairing(&self.wave),
         };
-        (self.contradiction, self.evaluation) = (None, None);
+        (self.contradiction, self.evaluation, self.rearranged) = (None, None, None);
         // The first step meets any contradiction again.
         _ = self.take_up();
         self.trace.iter_mut().for_each(Vec::clear);

@@ -14,7 +14,7 @@ use crate::game::{EMPTY, Guarantee, Land, Role, Survey};
 /// The most surveys of one terrain. Each looks over all of it.
 const SURVEYS: usize = 256;
 /// The steps round the start within which no enemy is put.
-const BREATHING_ROOM: usize = 4;
+pub(super) const BREATHING_ROOM: usize = 4;
 
 impl Episode {
     fn growth(&mut self) -> &mut Growth {
@@ -74,8 +74,11 @@ impl Episode {
     }
 
     fn land(&self) -> Land<'_> {
-        let digs = self.requirements.guarantee == Guarantee::Solvable;
-        self.reach.land(self.spec.game(), digs, self.spec.room())
+        let exits = self.requirements.guarantee == Guarantee::Beatable;
+        Land {
+            exits,
+            ..self.reach.land(self.spec.game(), self.expects_digging(), self.spec.room())
+        }
     }
 
     /// Brings what is known to be in play up to date, if the terrain has grown enough for that.

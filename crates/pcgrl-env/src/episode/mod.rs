@@ -9,6 +9,7 @@ mod dullness;
 mod environment;
 mod growing;
 mod growth;
+mod guarding;
 mod head_start;
 mod observation;
 mod placing;
@@ -127,6 +128,8 @@ pub struct Episode {
     path: (usize, u32),
     contradiction: Option<Contradiction>,
     evaluation: Option<Evaluation>,
+    /// The finished level, if it was changed to make it beatable.
+    rearranged: Option<Grid>,
     /// The logarithm in observations. Training takes the platform's, as stored runs did, and
     /// generation one that rounds alike everywhere.
     ln: fn(f32) -> f32,
@@ -161,6 +164,7 @@ impl Episode {
             path: (0, 0),
             contradiction: None,
             evaluation: None,
+            rearranged: None,
             ln: f32::ln,
         };
         episode.reset(0);
@@ -169,10 +173,7 @@ impl Episode {
 
     /// The same episode for a policy with this conditioning, reset with seed 0.
     pub fn conditioned(mut self, conditioning: Conditioning) -> Self {
-        let (digs, size) = (
-            conditioning.guarantee == Guarantee::Solvable,
-            (self.wave.width(), self.wave.height()),
-        );
+        let (digs, size) = (conditioning.guarantee.digs(), (self.wave.width(), self.wave.height()));
         (self.conditioning, self.reach) =
             (conditioning, Reachability::new(self.spec.game(), digs, size));
         self.reset(0);
@@ -293,12 +294,21 @@ impl Episode {
 
     /// The level, if the episode finished it.
     pub fn level(&self) -> Option<Grid> {
+        if self.rearranged.is_some() {
+            return self.rearranged.clone();
+        }
         let grid = self.wave.to_grid()?;
         let Some(growth) = &self.growth else { return Some(grid) };
         let (start, player) = (growth.start?, self.spec.game().player());
         Some(Grid::from_fn(grid.width(), grid.height(), |x, y| {
             if (x, y) == start { player } else { grid.get(x, y) }
         }))
+    }
+
+    /// Whether that level was changed after WFC, to make it beatable.
+    #[doc(hidden)]
+    pub fn is_rearranged(&self) -> bool {
+        self.rearranged.is_some()
     }
 
     /// That level beside its requirements, once the episode has ended.
@@ -309,6 +319,15 @@ impl Episode {
     /// The contradiction that ended the episode, if one did.
     pub fn contradiction(&self) -> Option<Contradiction> {
         self.contradiction
+    }
+
+    /// Whether gold is laid where only digging gets at it. A beatable level is built as the policy's
+    /// usual ones are.
+    fn expects_digging(&self) -> bool {
+        match self.requirements.guarantee {
+            Guarantee::Beatable => self.conditioning.guarantee.digs(),
+            asked => asked.digs(),
+        }
     }
 
     fn shoot(&mut self) {

@@ -54,6 +54,11 @@ impl LocalRepair {
         (self.left, self.redraws) = (0, 0);
     }
 
+    /// Whether it was told to give up, or has reopened all that it may.
+    pub(super) fn is_spent(&self) -> bool {
+        self.left == 0
+    }
+
     /// Whether a level that meets its requirements may be passed over, for another or an earlier one.
     pub(super) fn may_redraw(&self) -> bool {
         self.redraws > 0 || self.best().is_some_and(|(_, best)| best.is_met())

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use wfc_core::Grid;
 
 use super::{Quantity, Targets};
-use crate::game::{Candidate, Game, Gold, Guarantee, Move, Role, short_budget};
+use crate::game::{Candidate, Game, Gold, Guarantee, Move, Recording, Role, short_budget};
 
 /// The chance that a training episode has a target, for each quantity that can. In the others the
 /// policy learns what to do when it is given none.
@@ -18,7 +18,7 @@ const TARGETED: f64 = 0.75;
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Conditioning {
-    /// What a level must be to earn the reward for a playable end.
+    /// What a level must be to earn the reward for a playable end. For *beatable*, solvable is enough.
     pub guarantee: Guarantee,
     /// The lowest and the highest target that episodes draw.
     pub ranges: Targets<(u32, u32)>,
@@ -31,7 +31,10 @@ impl Conditioning {
         let draw = |(quantity, (least, most)): (Quantity, (u32, u32))| {
             rng.random_bool(TARGETED).then(|| (quantity, rng.random_range(least..=most.max(least))))
         };
-        Requirements::new(self.guarantee, self.ranges.iter().filter_map(draw).collect())
+        Requirements::new(
+            self.guarantee.in_training(),
+            self.ranges.iter().filter_map(draw).collect(),
+        )
     }
 }
 
@@ -55,6 +58,8 @@ pub struct Evaluation {
     flaws: Vec<(usize, usize)>,
     /// The best moves found. If the level has the guarantee, they win it.
     moves: Option<Vec<Move>>,
+    /// The keys that win it, if it is beatable and was asked to be.
+    play: Option<Recording>,
     /// The other gold in the top, middle and bottom thirds of the level.
     thirds: [usize; 3],
     /// In the order of [`Quantity::all`].
@@ -69,20 +74,27 @@ impl Requirements {
 
     /// Measures a level. A solution that digs is looked for only briefly, and counts only if found.
     pub fn evaluate(self, game: &Game, level: &Grid) -> Evaluation {
+        let mut evaluation = self.evaluate_unguarded(game, level);
+        if self.guarantee == Guarantee::Beatable && evaluation.sound {
+            evaluation.settle(game.beat_thrice(level).ok());
+        }
+        evaluation
+    }
+
+    /// The same, which takes any level that has a way out for beatable.
+    pub(super) fn evaluate_unguarded(self, game: &Game, level: &Grid) -> Evaluation {
         let (sound, flaws, moves) = match self.guarantee {
             Guarantee::Playable if self.targets[Quantity::Path].is_none() => {
                 let flaw = game.verdict(level).flaw;
                 (flaw.is_none(), flaw.map(|flaw| flaw.missed().to_vec()).unwrap_or_default(), None)
             }
             guarantee => {
-                let budget = if guarantee == Guarantee::Solvable {
-                    short_budget(level.tiles().len())
-                } else {
-                    0
-                };
+                let budget = if guarantee.digs() { short_budget(level.tiles().len()) } else { 0 };
                 let Candidate { moves, missed, wins } =
                     game.best_candidate(level, budget).unwrap_or_default();
-                (wins, missed, Some(moves))
+                let needs_exit = wins && guarantee == Guarantee::Beatable;
+                let missed = if needs_exit { game.dead_ends(level) } else { missed };
+                (wins && missed.is_empty(), missed, Some(moves))
             }
         };
         let (gold, mut thirds) = (game.places(level, Role::Collected), [0; 3]);
@@ -92,7 +104,7 @@ impl Requirements {
         }
         let path = moves.as_ref().map_or(0, Vec::len);
         let values = [gold.len(), game.places(level, Role::Enemy).len(), path];
-        Evaluation { requirements: self, sound, flaws, moves, thirds, values }
+        Evaluation { requirements: self, sound, flaws, moves, play: None, thirds, values }
     }
 
     /// The earlier name of [`Self::evaluate`].
@@ -111,6 +123,16 @@ impl Evaluation {
     /// The moves that win the level, if the requirements needed some and they were found.
     pub fn solution(&self) -> Option<&[Move]> {
         self.moves.as_deref().filter(|_| self.sound)
+    }
+
+    /// A play that wins the level in the real game, if it was asked to be beatable and is.
+    pub fn play(&self) -> Option<&Recording> {
+        self.play.as_ref()
+    }
+
+    /// Takes the result of the search with the guards in play.
+    pub(super) fn settle(&mut self, play: Option<Recording>) {
+        (self.sound, self.play) = (play.is_some(), play);
     }
 
     /// Whether the level is won, and only by digging.

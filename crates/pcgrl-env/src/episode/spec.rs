@@ -204,6 +204,18 @@ impl EnvSpec {
         width * height * (patterns.count().div_ceil(64) * 16 + 64)
     }
 
+    /// Whether a finished level keeps to the patterns and the pins.
+    pub(super) fn allows(&self, level: &Grid) -> bool {
+        let (mut wave, bare) =
+            (Wave::clone(&self.prepared), Self::without_player(&self.game, level));
+        let (level, start) = match self.prior {
+            Some(_) => (&bare, self.game.start(level).ok()),
+            None => (level, None),
+        };
+        start.is_none_or(|(x, y)| self.room.free[y * level.width() + x])
+            && wave.fix_tiles(|x, y| Some(level.get(x, y))).is_ok()
+    }
+
     /// One for each example.
     pub(super) fn references(&self) -> &[Reference] {
         &self.references

@@ -9,6 +9,7 @@ const VERSION: u32 = 1;
 /// Each tile is a plane of the observation, and so are a few other things.
 const MAX_TILES: usize = 24;
 const _: () = assert!(MAX_TILES <= TileSet::BITS as usize);
+const USUAL_REFILL: usize = 30;
 const MAX_REFILL: usize = 200;
 const MAX_JUMP: usize = 12;
 
@@ -27,9 +28,10 @@ pub(super) struct Definition {
     #[serde(default = "unnamed")]
     pub(super) name: String,
     pub(super) movement: Movement,
-    /// The turns that a hole stays open for.
-    #[serde(default = "refill")]
-    pub(super) refill: usize,
+    digging: Option<Digging>,
+    /// The turns that a hole stays open for. Once [checked](Self::checked), there are none just if
+    /// digging is Lode Runner's.
+    refill: Option<usize>,
     pub(super) jump: Option<Jump>,
     /// Once [checked](Self::checked), the background is first and the start is last.
     pub(super) tiles: Vec<Kind>,
@@ -43,8 +45,30 @@ fn unnamed() -> String {
     "game".into()
 }
 
-fn refill() -> usize {
-    30
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Digging {
+    Turns,
+    LodeRunner,
+}
+
+/// How long things take, in ticks, and what forbids a dig.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DigRules {
+    /// Any move but a dig.
+    pub(super) step: u32,
+    pub(super) dig: u32,
+    /// From the end of a dig until its hole is no longer sure to be open.
+    pub(super) open: u32,
+    /// From the end of a dig until its hole is sure to be a brick again.
+    pub(super) closed: u32,
+    pub(super) under_gold: bool,
+}
+
+impl DigRules {
+    /// A real hole closes after 186 ticks. A step takes at most 5, but one off a ledge takes 3, so
+    /// moves can pass in under four fifths of the time that is counted for them.
+    const LODE_RUNNER: Self = Self { step: 5, dig: 12, open: 180, closed: 240, under_gold: false };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,6 +117,10 @@ pub enum Role {
     Enemy,
     /// The player.
     Start,
+    /// It looks like a brick. It is fallen through, and cannot be entered from the side or below.
+    FalseBrick,
+    /// Empty space, which in Lode Runner becomes the way out once all the gold is collected.
+    HiddenLadder,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -144,6 +172,8 @@ impl Kind {
             (Role::Solid, art::BLOCK),
             (Role::Climbable, art::LADDER),
             (Role::Rope, art::ROPE),
+            (Role::FalseBrick, art::BRICK),
+            (Role::HiddenLadder, art::LADDER),
         ];
         let shape = shapes.iter().find(|(role, _)| self.is.contains(role));
         let shape = shape.map_or(art::BLANK, |(_, shape)| shape);
@@ -159,6 +189,10 @@ impl Kind {
         } else if blocks + holds + is(&[Role::Collected, Role::Goal, Role::Start]) > 1 {
             "its roles clash; keep one of solid or deadly, climbable or rope, collected, goal and \
              start"
+        } else if is(&[Role::FalseBrick, Role::HiddenLadder]) > 0
+            && (self.is.len() > 1 || movement != Movement::Ladders)
+        {
+            "a false brick or a hidden ladder has no other role, and needs the ladders movement"
         } else if is(&[Role::Diggable]) > 0 && movement != Movement::Ladders {
             "only the ladders movement digs; take \"diggable\" out"
         } else {
@@ -180,10 +214,11 @@ impl Definition {
         } else if self.jump.is_some() {
             return Err("`jump` is for the jumping movement; leave it out".into());
         }
+        self.check_digging()?;
         let jump = self.jump.unwrap_or_default();
         for (key, value, most) in [
             ("the number of tiles", self.tiles.len(), MAX_TILES),
-            ("refill", self.refill, MAX_REFILL),
+            ("refill", self.refill.unwrap_or(USUAL_REFILL), MAX_REFILL),
             ("jump.height", jump.height, MAX_JUMP),
             ("jump.length", jump.length, MAX_JUMP),
         ] {
@@ -198,6 +233,28 @@ impl Definition {
             kind.check(self.movement)?;
         }
         self.arrange().map(|()| self)
+    }
+
+    pub(super) fn dig_rules(&self) -> DigRules {
+        let in_turns =
+            |turns| DigRules { step: 1, dig: 1, open: turns, closed: turns, under_gold: true };
+        self.refill.map_or(DigRules::LODE_RUNNER, |turns| in_turns(turns as u32))
+    }
+
+    fn check_digging(&mut self) -> Result<(), String> {
+        // Runs hold a copy of their game, and in older ones Lode Runner's holes last for 30 turns.
+        let is_shipped = self.name == "lode-runner" && self.movement == Movement::Ladders;
+        if is_shipped && (self.digging, self.refill) == (None, Some(USUAL_REFILL)) {
+            (self.digging, self.refill) = (Some(Digging::LodeRunner), None);
+        }
+        if self.digging != Some(Digging::LodeRunner) {
+            self.refill.get_or_insert(USUAL_REFILL);
+        } else if self.refill.is_some() {
+            return Err(
+                "`refill` is for digging in turns; leave it out, or leave `digging` out".into()
+            );
+        }
+        Ok(())
     }
 
     fn arrange(&mut self) -> Result<(), String> {

@@ -1,13 +1,18 @@
 //! The states that a player can be in, and the moves between them.
 
+use std::collections::VecDeque;
+
 use super::Move;
 use super::terrain::{OPEN, Terrain};
 
 pub(super) const NONE: u32 = u32::MAX;
+/// The distance when there is no way.
+pub(super) const FAR: u16 = u16::MAX;
 /// The most states that the jumps of one level may need.
 const MAX_NODES: usize = 1 << 22;
 
 /// The first nodes are the level's places, with the player in no jump and no hole open.
+#[derive(Clone)]
 pub(super) struct Graph {
     /// Where the player is in each node.
     places: Vec<u32>,
@@ -26,6 +31,27 @@ pub(super) struct Components {
     /// The nodes, by rising component.
     pub(super) nodes: Vec<u32>,
     pub(super) count: usize,
+}
+
+/// A graph with each edge turned round.
+pub(super) struct Reversed(Graph);
+
+impl Reversed {
+    /// The moves other than waits from each node to the nearest of some.
+    pub(super) fn distances(&self, to: impl Iterator<Item = usize>) -> Vec<u16> {
+        let mut distances = vec![FAR; self.0.len()];
+        let mut queue: VecDeque<_> = to.inspect(|&node| distances[node] = 0).collect();
+        while let Some(node) = queue.pop_front() {
+            for (step, from) in self.0.edges(node) {
+                let distance = distances[node].saturating_add((step != Move::Wait).into());
+                if distance < distances[from] {
+                    distances[from] = distance;
+                    if step == Move::Wait { queue.push_front(from) } else { queue.push_back(from) }
+                }
+            }
+        }
+        distances
+    }
 }
 
 impl Components {
@@ -113,10 +139,24 @@ impl Graph {
         self.edges.push((step, to as u32, before));
     }
 
+    /// Links a place to those that its steps lead to.
+    pub(super) fn link_steps(&mut self, terrain: &Terrain, at: usize) {
+        terrain.steps(at).for_each(|(step, to)| self.link(at, step, to));
+    }
+
     pub(super) fn edges(&self, node: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
         let edge = |number: u32| self.edges.get(number as usize);
         std::iter::successors(edge(self.last[node]), move |&&(.., before)| edge(before))
             .map(|&(step, to, _)| (step, to as usize))
+    }
+
+    pub(super) fn reversed(&self) -> Reversed {
+        let (places, takes) = (self.places.clone(), self.takes.clone());
+        let mut new = Self { places, takes, last: vec![NONE; self.len()], edges: Vec::new() };
+        for node in 0..self.len() {
+            self.edges(node).for_each(|(step, to)| new.link(to, step, node));
+        }
+        Reversed(new)
     }
 
     /// Tarjan's algorithm, with a stack of its own: a path can be as long as the level is large.

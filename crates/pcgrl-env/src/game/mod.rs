@@ -13,6 +13,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod beat;
 mod definition;
 mod dig;
 mod graph;
@@ -20,6 +22,8 @@ mod play;
 mod reach;
 mod reachability;
 mod route;
+#[doc(hidden)]
+pub mod simulator;
 mod solution;
 mod survey;
 mod terrain;
@@ -40,6 +44,7 @@ pub use definition::Role;
 pub(crate) use definition::{TileSet, only};
 pub use play::{Move, Play};
 pub(crate) use reachability::{Gold, Reachability};
+pub use simulator::Recording;
 pub(crate) use solution::{Candidate, short_budget};
 pub use solution::{Guarantee, Solution};
 pub(crate) use survey::{Land, Room, Survey};
@@ -48,11 +53,12 @@ pub use verdict::{Flaw, Verdict};
 /// The tile that is empty space in every game.
 pub const EMPTY: Tile = 0;
 
-static SHIPPED: LazyLock<[Game; 3]> = LazyLock::new(|| {
+static SHIPPED: LazyLock<[Game; 4]> = LazyLock::new(|| {
     [
         include_str!("../../games/lode-runner.toml"),
         include_str!("../../games/dungeon.toml"),
         include_str!("../../games/platformer.toml"),
+        include_str!("../../games/total-recall.toml"),
     ]
     .map(|text| toml::from_str(text).expect("the shipped games are sound"))
 });
@@ -74,6 +80,8 @@ pub struct Game {
 struct Sets {
     /// They can be entered.
     open: TileSet,
+    /// They can be entered from the side and from below too.
+    sideways: TileSet,
     /// The player goes up from them. Seen from above, that is all of them.
     ladders: TileSet,
     /// They hold the player up from within.
@@ -99,6 +107,7 @@ impl TryFrom<Definition> for Game {
         let ladders = if from_above { open } else { set(Role::Climbable) };
         let sets = Sets {
             open,
+            sideways: open & !set(Role::FalseBrick),
             ladders,
             holds: ladders | set(Role::Rope),
             floors: ladders | set(Role::Solid) & !set(Role::Deadly),
@@ -125,6 +134,11 @@ impl Game {
     /// Lode Runner, in the characters of the Video Game Level Corpus.
     pub fn lode_runner() -> &'static Self {
         &SHIPPED[0]
+    }
+
+    /// Lode Runner, in the characters of LodeRunner_TotalRecall.
+    pub fn total_recall() -> &'static Self {
+        &SHIPPED[3]
     }
 
     /// What it is called.

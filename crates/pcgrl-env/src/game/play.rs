@@ -50,9 +50,10 @@ pub struct Play<'a> {
     tiles: Vec<Tile>,
     player: Place,
     gold_left: usize,
-    turn: usize,
-    /// Each hole and the turn that it closes at the end of, the oldest first.
-    holes: VecDeque<(Place, usize)>,
+    tick: u64,
+    /// Each hole that is not yet sure to have closed, and the tick that its dig ended on. The oldest
+    /// is first.
+    holes: VecDeque<(Place, u64)>,
     /// In a jump, the tiles risen and the tiles gone sideways.
     jumped: (usize, usize),
 }
@@ -66,7 +67,7 @@ impl<'a> Play<'a> {
             tiles: level.tiles().to_vec(),
             player: game.start(level).ok()?,
             gold_left: game.places(level, Role::Collected).len(),
-            turn: 0,
+            tick: 0,
             holes: VecDeque::new(),
             jumped: (0, 0),
         };
@@ -102,6 +103,7 @@ impl<'a> Play<'a> {
     }
 
     /// Plays a turn. Returns false if the move is against the rules, or a hole closes on the player.
+    /// A hole that may or may not have closed can be neither entered nor stood on.
     pub fn make(&mut self, chosen: Move) -> bool {
         let (footing, jump) = (self.has_footing(), self.game.jump());
         let (risen, gone) = self.jumped;
@@ -114,7 +116,9 @@ impl<'a> Play<'a> {
         let across = if glides { (risen, gone + 1) } else { (0, 0) };
         let upward = (if footing { 1 } else { risen + 1 }, 0);
         let alive = self.is_open(self.player);
-        self.turn += 1;
+        let rules = self.game.definition.dig_rules();
+        let digs = matches!(chosen, Move::DigLeft | Move::DigRight);
+        self.tick += u64::from(if digs { rules.dig } else { rules.step });
         let legal = match chosen {
             Move::Left => (footing || glides) && self.go(-1, 0, across),
             Move::Right => (footing || glides) && self.go(1, 0, across),
@@ -124,17 +128,18 @@ impl<'a> Play<'a> {
             Move::DigLeft => footing && self.dig(-1),
             Move::DigRight => footing && self.dig(1),
         };
-        if let Some(((x, y), _)) = self.holes.pop_front_if(|(_, closes)| *closes == self.turn) {
+        let has_passed = |ticks: u32, dug: u64| self.tick >= dug + u64::from(ticks);
+        for &((x, y), _) in self.holes.iter().filter(|hole| has_passed(rules.open, hole.1)) {
             self.tiles[y * self.level.width() + x] = self.level.get(x, y);
         }
+        self.holes.retain(|hole| !has_passed(rules.closed, hole.1));
         alive && legal && self.is_open(self.player)
     }
 
     /// All that the rest of play depends on.
     #[cfg(test)]
     pub(super) fn state(&self) -> impl std::hash::Hash + Eq + use<> {
-        let holes: Vec<_> =
-            self.holes.iter().map(|&(at, closes)| (at, closes - self.turn)).collect();
+        let holes: Vec<_> = self.holes.iter().map(|&(at, dug)| (at, self.tick - dug)).collect();
         let jumped = self.game.jump().map(|_| self.jumped);
         (self.tiles.clone(), self.player, holes, jumped)
     }
@@ -146,11 +151,17 @@ impl<'a> Play<'a> {
             || self.is(here, Role::Climbable)
             || self.is(here, Role::Rope)
             || self.is(below, Role::Climbable)
-            || (self.is(below, Role::Solid) && !self.is(below, Role::Deadly))
+            || (self.is(below, Role::Solid) && !self.is(below, Role::Deadly) && self.is_firm(below))
+    }
+
+    fn is_firm(&self, place: Option<Place>) -> bool {
+        self.holes.iter().all(|&(hole, _)| Some(hole) != place)
     }
 
     fn go(&mut self, right: isize, down: isize, jumped: (usize, usize)) -> bool {
-        let Some(to) = self.beside(right, down).filter(|&to| self.is_open(to)) else {
+        let admits =
+            |&to: &Place| self.is_open(to) && (down > 0 || !self.is(Some(to), Role::FalseBrick));
+        let Some(to) = self.beside(right, down).filter(admits) else {
             return false;
         };
         (self.player, self.jumped) = (to, jumped);
@@ -167,13 +178,14 @@ impl<'a> Play<'a> {
     fn dig(&mut self, right: isize) -> bool {
         let (above, below) = (self.beside(right, 0), self.beside(right, 1));
         let clear = above.is_some_and(|above| self.is_open(above))
-            && !self.is(above, Role::Climbable)
-            && !self.is(above, Role::Rope);
-        let Some(brick) = below.filter(|_| clear && self.is(below, Role::Diggable)) else {
-            return false;
-        };
+            && ![Role::Climbable, Role::Rope, Role::FalseBrick]
+                .iter()
+                .any(|&it| self.is(above, it))
+            && (self.game.definition.dig_rules().under_gold || !self.is(above, Role::Collected));
+        let is_brick = self.is(below, Role::Diggable) && self.is_firm(below);
+        let Some(brick) = below.filter(|_| clear && is_brick) else { return false };
         self.clear(brick);
-        self.holes.push_back((brick, self.turn + self.game.definition.refill));
+        self.holes.push_back((brick, self.tick));
         true
     }
 

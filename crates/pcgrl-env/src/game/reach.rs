@@ -25,6 +25,8 @@ pub(super) struct Reach {
     pit: Option<usize>,
     /// Places that can be entered.
     open: Bitboard,
+    /// Places that can be entered from the side and from below too.
+    sideways: Bitboard,
     ladders: Bitboard,
     /// Places that hold the player up from within: ladders and ropes.
     holds: Bitboard,
@@ -49,6 +51,7 @@ impl Reach {
         let (board, mut sets) = (Bitboard::new(width, height), game.sets);
         if digs && matches!(reading, Reading::Maybe) {
             sets.open |= sets.bricks;
+            sets.sideways |= sets.bricks;
         }
         Self {
             reading,
@@ -56,6 +59,7 @@ impl Reach {
             jump: game.jump(),
             pit: game.pit(height),
             open: board.clone(),
+            sideways: board.clone(),
             ladders: board.clone(),
             holds: board.clone(),
             floors: board.clone(),
@@ -71,6 +75,7 @@ impl Reach {
             Reading::Maybe => tiles & kinds != 0,
         };
         self.open.set(x, y, is(self.sets.open) && Some(y) != self.pit);
+        self.sideways.set(x, y, is(self.sets.sideways) && Some(y) != self.pit);
         self.ladders.set(x, y, is(self.sets.ladders));
         self.holds.set(x, y, is(self.sets.holds));
         self.floors.set(x, y, is(self.sets.floors));
@@ -95,16 +100,16 @@ impl Reach {
         self.reached.blocks.fill(0);
         for (x, y) in starts {
             let (block, bit) = self.reached.locate(x, y);
-            self.enter(block, bit);
+            self.admit(block, bit & self.open.blocks[block]);
         }
         while let Some(block) = self.todo.pop() {
             let below = self.floors.blocks.get(block + per_row).copied();
             let footing = self.holds.blocks[block] | below.unwrap_or(u64::MAX);
-            let here = walk(self.reached.blocks[block], footing, self.open.blocks[block]);
+            let here = walk(self.reached.blocks[block], footing, self.sideways.blocks[block]);
             self.reached.blocks[block] = here;
 
             if below.is_some() {
-                self.enter(block + per_row, here);
+                self.admit(block + per_row, here & self.open.blocks[block + per_row]);
                 self.dig(block, here & footing);
             }
             if block >= per_row {
@@ -126,7 +131,7 @@ impl Reach {
     fn dig(&mut self, block: usize, standing: u64) {
         let Some(bricks) = &self.bricks else { return };
         let below = block + self.reached.blocks_per_row;
-        let clear = self.open.blocks[block] & !self.holds.blocks[block];
+        let clear = self.sideways.blocks[block] & !self.holds.blocks[block];
         self.admit(below, (standing << 1 | standing >> 1) & clear & bricks.blocks[below]);
     }
 
@@ -161,7 +166,7 @@ impl Reach {
     }
 
     fn enter(&mut self, block: usize, places: u64) {
-        self.admit(block, places & self.open.blocks[block]);
+        self.admit(block, places & self.sideways.blocks[block]);
     }
 
     fn admit(&mut self, block: usize, places: u64) {

@@ -89,7 +89,7 @@ impl Reachability {
 
     /// The tiles as they are now, for a survey.
     pub(crate) fn land<'a>(&'a self, game: &'a Game, digs: bool, room: &'a Room) -> Land<'a> {
-        Land { game, width: self.width, tiles: &self.tiles, digs, room }
+        Land { game, width: self.width, tiles: &self.tiles, digs, exits: false, room }
     }
 
     /// Counts what is in play as *sure*. Until a survey `is_final`, any open place is *maybe*.

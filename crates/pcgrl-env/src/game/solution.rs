@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use wfc_core::Grid;
 
+use super::Move::{DigLeft, DigRight, Left, Right, Wait};
 use super::graph::Graph;
 use super::route::Route;
 use super::terrain::Terrain;
@@ -22,12 +23,28 @@ pub enum Guarantee {
     Completable,
     /// One sequence of moves collects it all, and may dig.
     Solvable,
+    /// It is solvable, and in the real Lode Runner some keys collect it all and reach the exit, with
+    /// the guards in play. That is shown under three draws of chance.
+    Beatable,
 }
 
 impl Guarantee {
     /// Its name in a config or a flag.
     pub fn name(self) -> &'static str {
-        ["playable", "completable", "solvable"][self as usize]
+        ["playable", "completable", "solvable", "beatable"][self as usize]
+    }
+}
+
+#[doc(hidden)]
+impl Guarantee {
+    /// What a policy is paid for. One that was paid for beatable levels would leave the guards out.
+    pub fn in_training(self) -> Self {
+        if self == Self::Beatable { Self::Solvable } else { self }
+    }
+
+    /// Whether its solutions may dig.
+    pub fn digs(self) -> bool {
+        matches!(self, Self::Solvable | Self::Beatable)
     }
 }
 
@@ -116,14 +133,18 @@ pub(crate) fn short_budget(area: usize) -> usize {
     32 * area
 }
 
-/// A solution with fewer waits. The search waits for every hole to close, needed or not.
+/// A solution with fewer idle moves. Needed or not, the search waits for every hole to close, and
+/// steps over and back for any gold that was above a brick.
 fn hurried(mut play: Play, mut rest: &[Move]) -> Vec<Move> {
     let mut moves = Vec::new();
     while let Some((&next, after)) = rest.split_first() {
-        let waits = rest.iter().take_while(|&&each| each == Move::Wait).count();
-        if waits > 0 && moves.last() != Some(&Move::Wait) && play.clone().wins_with(&rest[waits..])
-        {
-            rest = &rest[waits..];
+        let idle = match rest {
+            [Left, Right, DigLeft, ..] | [Right, Left, DigRight, ..] => 2,
+            _ if moves.last() == Some(&Wait) => 0,
+            _ => rest.iter().take_while(|&&each| each == Wait).count(),
+        };
+        if idle > 0 && play.clone().wins_with(&rest[idle..]) {
+            rest = &rest[idle..];
         } else {
             play.make(next);
             moves.push(next);

@@ -10,7 +10,7 @@ use wfc_core::Grid;
 use super::graph::{Components, Graph, NONE};
 use super::solution::short_budget;
 use super::terrain::{GOAL, GOLD, HOLD, Terrain};
-use super::{EMPTY, Game, Move, TileSet, dig, only};
+use super::{EMPTY, Game, Move, TileSet, beat, dig, only};
 use crate::bitboard::Bitboard;
 
 type Place = (usize, usize);
@@ -31,6 +31,8 @@ pub(crate) struct Land<'a> {
     /// The tiles that each place may still hold.
     pub(crate) tiles: &'a [TileSet],
     pub(crate) digs: bool,
+    /// Whether play must end where an exit ladder can rise from.
+    pub(crate) exits: bool,
     pub(crate) room: &'a Room,
 }
 
@@ -77,7 +79,10 @@ impl Land<'_> {
         sites: &[(Place, f32)],
         rng: &mut impl Rng,
     ) -> Option<(Place, Survey)> {
-        let rough = self.rough()?;
+        let mut rough = self.rough()?;
+        if self.exits {
+            beat::mark_feet(&mut rough.terrain);
+        }
         let mut terrain =
             Terrain { falls_for_gold: self.game.falls_for_gold(), ..rough.terrain.clone() };
         let standing = if sites.is_empty() { 1.0 } else { STANDING };
@@ -148,7 +153,8 @@ impl Land<'_> {
                 break;
             }
         }
-        let goals: Vec<_> = terrain.find(GOAL).map(|at| terrain.position(at)).collect();
+        let goals: Vec<_> =
+            terrain.find(GOAL).filter(|_| !self.exits).map(|at| terrain.position(at)).collect();
         let distance = |&at: &usize| {
             let (x, y) = terrain.position(at);
             goals.iter().map(|goal| goal.0.abs_diff(x) + goal.1.abs_diff(y)).min().unwrap_or(0)
@@ -251,6 +257,6 @@ impl Game {
         let tiles: &Vec<_> = &level.tiles().iter().map(|&tile| only(tile)).collect();
         let room =
             &Room { pinned: level.find(self.player()).next(), free: vec![true; tiles.len()] };
-        Land { game: self, width: level.width(), tiles, digs, room }.survey()
+        Land { game: self, width: level.width(), tiles, digs, exits: false, room }.survey()
     }
 }

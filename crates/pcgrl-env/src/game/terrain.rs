@@ -3,25 +3,28 @@
 
 use wfc_core::Grid;
 
-use super::definition::Jump;
+use super::definition::{DigRules, Jump};
 use super::{Game, Move, TileSet, only};
 
 pub(super) const OPEN: u8 = 1;
-const LADDER: u8 = 1 << 1;
+pub(super) const LADDER: u8 = 1 << 1;
 pub(super) const HOLD: u8 = 1 << 2;
 pub(super) const FLOOR: u8 = 1 << 3;
 pub(super) const BRICK: u8 = 1 << 4;
 pub(super) const GOLD: u8 = 1 << 5;
 pub(super) const GOAL: u8 = 1 << 6;
+/// It can be entered from the side and from below too.
+pub(super) const SIDEWAYS: u8 = 1 << 7;
+/// All the flags of an open hole.
+pub(super) const HOLE: u8 = OPEN | SIDEWAYS;
 
 #[derive(Clone)]
 pub(super) struct Terrain {
     pub(super) width: usize,
-    /// A hole is made by setting its place to [`OPEN`].
     pub(super) flags: Vec<u8>,
     pub(super) start: usize,
     pub(super) jump: Option<Jump>,
-    pub(super) refill: usize,
+    pub(super) dig_rules: DigRules,
     /// Whether gold that nothing holds up is taken only by falling onto it.
     pub(super) falls_for_gold: bool,
 }
@@ -45,6 +48,7 @@ impl Terrain {
         let sets = game.sets;
         let meanings = [
             (sets.open, OPEN),
+            (sets.sideways, SIDEWAYS),
             (sets.ladders, LADDER),
             (sets.holds, HOLD),
             (sets.floors, FLOOR),
@@ -57,14 +61,14 @@ impl Terrain {
         };
         let mut flags: Vec<u8> = tiles.map(flags_of).collect();
         if let Some(row) = game.pit(flags.len() / width) {
-            flags[row * width..].iter_mut().for_each(|flags| *flags &= !OPEN);
+            flags[row * width..].iter_mut().for_each(|flags| *flags &= !HOLE);
         }
         Self {
             width,
             flags,
             start: y * width + x,
             jump: game.jump(),
-            refill: game.definition.refill,
+            dig_rules: game.definition.dig_rules(),
             falls_for_gold: false,
         }
     }
@@ -117,7 +121,7 @@ impl Terrain {
             Move::Down => Some(at + self.width).filter(|&to| to < self.flags.len()),
             Move::Wait => Some(at),
         };
-        to.filter(|&to| self.has(to, OPEN))
+        to.filter(|&to| self.has(to, if step == Move::Down { OPEN } else { SIDEWAYS }))
     }
 
     /// The steps that can be taken from a place with no jump, and where each leads.
@@ -130,7 +134,12 @@ impl Terrain {
             .filter_map(move |(step, _)| Some((step, self.towards(at, step)?)))
     }
 
-    /// The digs that can be made from a place, and the brick of each.
+    /// Whether the gold over a brick, while it is there, keeps that from being dug.
+    pub(super) fn is_under_gold(&self, brick: usize) -> bool {
+        !self.dig_rules.under_gold && self.has(brick - self.width, GOLD)
+    }
+
+    /// The digs that can be made from a place, once any gold in the way is taken, and their bricks.
     pub(super) fn digs(&self, at: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
         let footing = self.has_footing(at);
         [Move::DigLeft, Move::DigRight].into_iter().filter(move |_| footing).filter_map(

@@ -22,6 +22,11 @@ fn changed(name: &str, old: &str, new: &str) -> Result<Game, String> {
     toml::from_str(&text.replace(old, new)).map_err(|error| error.message().into())
 }
 
+/// Lode Runner with holes that close after some turns.
+fn in_turns(refill: usize) -> Game {
+    changed("lode-runner", r#"digging = "lode-runner""#, &format!("refill = {refill}")).unwrap()
+}
+
 /// Rows are parted by spaces.
 fn level(game: &Game, rows: &str) -> Grid {
     game.legend().parse(&rows.replace(' ', "\n")).unwrap()
@@ -106,7 +111,7 @@ fn gold_in_mid_air_is_taken_only_by_falling_onto_it() {
 
 #[test]
 fn the_referee_allows_a_dig_only_at_a_brick_under_open_air_and_closes_the_hole() {
-    let game = &changed("lode-runner", "refill = 30", "refill = 3").unwrap();
+    let game = &in_turns(3);
     let legal = |rows, moves: &[Move]| {
         let level = level(game, rows);
         let mut play = Play::new(game, &level).unwrap();
@@ -145,13 +150,13 @@ fn sealed_gold_and_pits_are_proved_unsolvable_and_a_spent_budget_proves_nothing(
     let deep = level(game, "M.... bbbbb bbbbb bbbbb ..G..");
     assert_eq!(game.solve(&deep, 1), Solution::Unknown);
     assert!(matches!(game.solve(&deep, BUDGET), Solution::Found(_)));
-    let quick = changed("lode-runner", "refill = 30", "refill = 4").unwrap();
+    let quick = in_turns(4);
     assert!(!matches!(quick.solve(&deep, BUDGET), Solution::Found(_)));
 }
 
 #[test]
 fn the_searches_agree_with_trying_every_move() {
-    let runner = changed("lode-runner", "refill = 30", "refill = 6").unwrap();
+    let runner = in_turns(6);
     let jumper = changed("platformer", "height = 4", "height = 2").unwrap();
     for (game, palette, prizes) in [
         (&runner, "....bbbbB#-", "GGM"),
@@ -259,8 +264,10 @@ fn a_game_reads_back_from_what_it_writes_and_one_that_cannot_be_played_is_refuse
         ("is = []", r#"is = ["rope"]"#, "no tile is empty space"),
         (r#""G""#, r#""E""#, "tile 'E' is listed twice"),
         ("#ffc82e", "gold", r#""gold" is no colour"#),
-        ("refill = 30", "refill = 0", "refill is 0; use 1 to 200"),
-        ("refill = 30", "jump = {}", "`jump` is for the jumping movement"),
+        (r#"digging = "lode-runner""#, "refill = 0", "refill is 0; use 1 to 200"),
+        ("version = 1", "refill = 30", "`refill` is for digging in turns"),
+        (r#"["rope"]"#, r#"["rope", "false-brick"]"#, "has no other role"),
+        ("version = 1", "jump = {}", "`jump` is for the jumping movement"),
         ("ladders", "top-down", "tile 'b': only the ladders movement digs"),
     ] {
         let problem = changed("lode-runner", old, new).unwrap_err();

@@ -73,6 +73,13 @@ impl Sampler {
     pub fn level_of(&self, episode: &Episode) -> Option<Level> {
         let (mut level, found) = (self.level(episode.level()?), episode.evaluation());
         level.meets_request = self.requirements.is_none() || found.is_some_and(|it| it.is_met());
+        level.is_rearranged = episode.is_rearranged();
+        // An exit ladder is laid with no regard to pins.
+        if let Some(pins) = self.method.rules().and_then(|rules| rules.spec.pins.as_ref()) {
+            let mut both = pins.tiles().iter().zip(level.grid().tiles());
+            level.meets_request &=
+                !level.is_rearranged || both.all(|(pin, &tile)| pin.is_none_or(|it| it == tile));
+        }
         (level.evaluation, level.reference) = (found.cloned(), episode.reference());
         Some(level)
     }

@@ -1,6 +1,8 @@
 //! Checking a request, and adapting a sampler to it.
 
 use pcgrl_env::episode::View;
+use pcgrl_env::game::Role;
+use pcgrl_env::game::simulator::MAX_GUARDS;
 use pcgrl_env::text;
 use ppo::Actor;
 
@@ -63,11 +65,17 @@ impl Sampler {
         let Method::Wfc(rules, _, episode) = &self.method else { return Ok(()) };
         let (spec, applies) = (episode.spec(), rules.spec.pins.is_some() && !self.raw);
         let Some(requirements) = self.requirements.filter(|_| applies) else { return Ok(()) };
-        if let Some(place) = spec.doomed(requirements.guarantee == Guarantee::Solvable) {
+        if let Some(place) = spec.doomed(requirements.guarantee.digs()) {
             return Err(Error::Pins(format!(
                 "{}: the pins put gold or the goal here, and no way can lead to it; free it, or some \
              tiles between it and the player",
                 text::place(&place)
+            )));
+        }
+        let guards = spec.places(Role::Enemy, true).len();
+        if requirements.guarantee == Guarantee::Beatable && guards > MAX_GUARDS {
+            return Err(Error::Pins(format!(
+                "they have {guards} guards, and a beatable level has at most {MAX_GUARDS}; free some"
             )));
         }
         for (quantity, target) in requirements.targets.iter() {

@@ -153,7 +153,7 @@ impl fmt::Display for Samples {
             (self.contradictions, "ended in a contradiction"),
             (self.unplayable, "could not be won"),
             (self.off_target, "missed a target"),
-            (self.unfit, "had no run or no exit, which the format needs"),
+            (self.unfit, "lacked what the format needs"),
             (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
         ] {

@@ -1,10 +1,12 @@
 //! The targets and the guarantee that can be asked of a policy that chooses patterns.
 
 use pcgrl_env::episode::{Quantity, Requirements, Targets};
+use pcgrl_env::game::Role;
+use pcgrl_env::game::simulator::MAX_GUARDS;
 
 use super::{Observer, WfcSpec};
 use crate::error::Result;
-use crate::{Error, Guarantee, Request};
+use crate::{Error, Grid, Guarantee, Request};
 
 type Range = std::result::Result<(u32, u32), String>;
 
@@ -23,6 +25,17 @@ fn usual_range(quantity: Quantity, WfcSpec { game, positives, size, .. }: &WfcSp
         Quantity::Gold => ((usual / 5.0).max(1.0) as u32, (usual * 1.5).ceil() as u32),
         _ => (0, (usual * 2.0).ceil() as u32),
     })
+}
+
+impl WfcSpec {
+    /// Why none of its levels can be shown to be beatable, if that is so.
+    pub fn check_beatable(&self) -> std::result::Result<(), String> {
+        let Some(game) = &self.game else { return Ok(()) };
+        game.check_beatable(self.size)?;
+        let is_roofed = |level: &Grid| level.row(0).iter().all(|&tile| game.is(tile, Role::Solid));
+        let problem = "the real game is won on the top row, which is solid in every example; leave a gap in it";
+        if self.positives.iter().all(is_roofed) { Err(problem.into()) } else { Ok(()) }
+    }
 }
 
 impl Observer {
@@ -58,8 +71,17 @@ impl Observer {
                 return Err(refuse(format!("{quantity} has two targets; keep one")));
             }
         }
-        let digs = self.conditioning.guarantee == Guarantee::Solvable;
-        let usual = if digs { Guarantee::Solvable } else { Guarantee::Completable };
-        Ok(Requirements::new(request.guarantee.unwrap_or(usual), targets))
+        let trained = Some(self.conditioning.guarantee).filter(|it| it.digs());
+        let guarantee = request.guarantee.or(trained).unwrap_or(Guarantee::Completable);
+        if guarantee == Guarantee::Beatable {
+            spec.check_beatable().map_err(Error::Guarantee)?;
+            if let Some(value) = targets[Quantity::Enemies].filter(|&it| it as usize > MAX_GUARDS) {
+                let problem = format!(
+                    "a beatable level has at most {MAX_GUARDS} guards, as the real game does; ask for fewer"
+                );
+                return Err(Error::Target { name: Quantity::Enemies.to_string(), value, problem });
+            }
+        }
+        Ok(Requirements::new(guarantee, targets))
     }
 }

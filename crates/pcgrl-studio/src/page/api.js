@@ -13,12 +13,13 @@ export const connection = new EventTarget();
  * @returns {Promise<any>} The answer's JSON, or its file. A refusal rejects with its reason.
  */
 export function ask(action, body = null, query = {}) {
-  const answer = last.then(() => send(action, body, query));
+  const answer = last.then(() => askAtOnce(action, body, query));
   last = answer.catch(() => {});
   return answer;
 }
 
-async function send(action, body, query) {
+/** The same for a request that changes nothing, and so need not wait its turn. */
+export async function askAtOnce(action, body, query = {}) {
   const response = await fetch(`api/${action}?${new URLSearchParams(query)}`, {
     method: "POST",
     body: body instanceof Blob ? body : JSON.stringify(body),

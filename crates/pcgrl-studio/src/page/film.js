@@ -16,7 +16,7 @@ const KINDS = {
   replay: {
     frameMs: 60,
     fetch: (level) => attempt("replay", pack([level.picture])),
-    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. Guards are ignored.`,
+    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. No keys that beat the guards were found, so they are ignored.`,
   },
 };
 
@@ -25,18 +25,29 @@ let playing = null;
 
 export const isPlaying = (kind) => playing?.kind === kind;
 
+export const isCurrent = (film) => playing === film;
+
 export function stopFilm() {
+  if (playing) $(playing.kind).ariaPressed = "false";
+  $("status").style.height = "";
   playing = null;
-  for (const kind in KINDS) $(kind).ariaPressed = "false";
+}
+
+/** Takes the stage for the button with this id, and gives what stands for that. */
+export function startFilm(kind) {
+  stopFilm();
+  $(kind).ariaPressed = "true";
+  // A caption of another height would resize the stage, which stops a film.
+  $("status").style.height = `${$("status").getBoundingClientRect().height}px`;
+  return (playing = { kind });
 }
 
 /** Plays a film of the chosen level, and calls `ended` unless it is stopped first. */
 export async function playFilm(kind, ended) {
   const level = chosenLevel();
   if (!level || state.busy) return;
-  const own = (playing = { kind });
+  const own = startFilm(kind);
   const { frameMs, fetch, caption } = KINDS[kind];
-  $(kind).ariaPressed = "true";
   const film = await fetch(level);
   const frames = film?.frames ?? [];
   for (const [number, frame] of frames.entries()) {

@@ -3,6 +3,7 @@
 import { $, button, make, sentence } from "./dom.js";
 import { isPlaying, playFilm } from "./film.js";
 import { drawPlay, isCharacter, pack, thumbnail } from "./pictures.js";
+import { playLevel, watchSolution } from "./play.js";
 import { redraw } from "./stage.js";
 import { act, actUndoably, attempt, chosenLevel, isEmpty, nextName, state, undo, update, watch } from "./store.js";
 
@@ -12,15 +13,16 @@ export function keep() {
   actUndoably("Kept the level as a good example.", "add", positive);
 }
 
-function toggleFilm(kind) {
+function toggleFilm(kind, run) {
   const start = !isPlaying(kind) && !state.busy;
   redraw({ bare: start });
-  if (start) playFilm(kind, redraw);
+  if (start) run(redraw);
 }
 
 export const reroll = () => act("settings", { seed: Math.floor(Math.random() * 1e6) });
-export const toggleCollapse = () => toggleFilm("watch");
-export const toggleReplay = () => state.project.settings.game && toggleFilm("replay");
+export const toggleCollapse = () => toggleFilm("watch", (ended) => playFilm("watch", ended));
+export const toggleReplay = () => state.project.settings.game && toggleFilm("replay", watchSolution);
+export const togglePlay = () => state.project.settings.game && toggleFilm("play", playLevel);
 export const toggleReach = () => update({ showReach: !state.showReach });
 export const toggleNovelties = () => update({ showNovelties: !state.showNovelties });
 
@@ -58,7 +60,7 @@ watch(["project", "portfolio", "problem"], () => {
   $("trouble-text").textContent = problem;
   const blamed = problem?.includes(project.undo?.replace(/^\w+ /, ""));
   Object.assign($("trouble-undo"), { hidden: !blamed, textContent: `Undo ${project.undo}` });
-  $("show-reach").hidden = $("replay").hidden = !project.settings.game;
+  $("show-reach").hidden = $("replay").hidden = $("play").hidden = !project.settings.game;
 });
 
 watch(["portfolio", "showReach"], () => {
@@ -78,6 +80,7 @@ watch(["busy"], () => document.body.classList.toggle("busy", state.busy));
 
 $("keep").onclick = keep;
 $("watch").onclick = toggleCollapse;
+$("play").onclick = togglePlay;
 $("replay").onclick = toggleReplay;
 $("show-reach").onclick = toggleReach;
 $("show-novelties").onclick = toggleNovelties;

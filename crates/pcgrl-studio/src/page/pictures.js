@@ -64,6 +64,16 @@ export function art(key, game = inGame) {
   return drawn.get(source);
 }
 
+const cutOuts = new Map();
+
+/** A tile's canvas with its background left clear. */
+export function cutOut(key) {
+  const source = gameSprites[key];
+  const clear = (pixel) => (source.startsWith(pixel) ? "00000000" : pixel);
+  if (!cutOuts.has(source)) cutOuts.set(source, pixels(source.replace(/.{8}/g, clear)));
+  return cutOuts.get(source);
+}
+
 function pixels(key) {
   const side = Math.sqrt(key.length / 8);
   const bytes = Uint8ClampedArray.from(key.match(/../g), (pair) => parseInt(pair, 16));

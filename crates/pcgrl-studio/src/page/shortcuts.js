@@ -5,6 +5,7 @@ import * as gallery from "./gallery.js";
 import { pick } from "./imports.js";
 import { openPainter, painterShortcut } from "./painter.js";
 import { openPins } from "./pins.js";
+import { takeKey } from "./play.js";
 import { redraw } from "./stage.js";
 import { redo, state, undo } from "./store.js";
 
@@ -19,6 +20,7 @@ const SHORTCUTS = [
   ["ArrowDown", "↓", "Choose the level below", () => gallery.select(COLUMNS)],
   ["k", "K", "Keep the level as a good example", gallery.keep],
   ["w", "W", "Watch the level collapse", gallery.toggleCollapse],
+  ["g", "G", "Play the level: arrows move, and Z and X dig", gallery.togglePlay],
   ["s", "S", "Watch the level's solution", gallery.toggleReplay],
   ["i", "I", "Pin tiles, which every level then keeps", openPins],
   ["m", "M", "Mark the new places, which a box can forbid", gallery.toggleNovelties],
@@ -29,7 +31,7 @@ const SHORTCUTS = [
   ["p", "P", "Paint an example", () => openPainter()],
   ["Ctrl+z", "Ctrl+Z", "Undo a change to the examples", undo],
   ["Ctrl+Shift+z", "Ctrl+Shift+Z", "Redo it", redo],
-  ["Escape", "Esc", "Cancel the box, or stop watching", redraw],
+  ["Escape", "Esc", "Cancel the box, or stop playing or watching", redraw],
   ["?", "?", "Show this list", () => $("help").showModal()],
 ];
 
@@ -46,8 +48,10 @@ function isForField(target, key) {
 document.onkeydown = (event) => {
   if (!state.project || !event.key || event.altKey) return;
   const key = keyOf(event);
-  if (isForField(event.target, key) || (event.repeat && !key.startsWith("Arrow"))) return;
   const dialog = document.querySelector("dialog[open]");
+  if (isForField(event.target, key)) return;
+  if (!dialog && takeKey(event)) return event.preventDefault();
+  if (event.repeat && !key.startsWith("Arrow")) return;
   const ordinary = SHORTCUTS.find(([own]) => own === key)?.[3];
   const run = dialog ? dialog.id === "painter" && painterShortcut(key) : ordinary;
   if (!run) return;

@@ -51,7 +51,7 @@ function mark(pen, [x, y, width, height]) {
   pen.stroke();
 }
 
-function describe({ play }, box) {
+function describe({ play, beatable }, box) {
   let [text, className] = ["Drag a box round a flaw to forbid it.", "hint"];
   if (box) {
     const count = within(box).length;
@@ -59,9 +59,11 @@ function describe({ play }, box) {
     [text, className] = [`${box[2]}x${box[3]}: ${found}. Esc cancels.`, count ? "lost" : "hint"];
   } else if (play?.flaw) {
     [text, className] = [sentence(play.flaw), "lost"];
+  } else if (beatable === false) {
+    [text, className] = ["No keys were found that win it against the guards.", "lost"];
   } else if (play?.path) {
     const enemies = play.enemies === 1 ? "1 enemy" : `${play.enemies} enemies`;
-    [text, className] = [`Playable: a solution of ${play.path} moves collects all ${play.gold} gold, among ${enemies}.`, "won"];
+    [text, className] = [`${beatable ? "Beatable" : "Playable"}: a solution of ${play.path} moves collects all ${play.gold} gold, among ${enemies}.`, "won"];
   } else if (play) {
     text = `Playable: all ${play.gold} gold can be reached, but no one route collects it all without digging.`;
   }

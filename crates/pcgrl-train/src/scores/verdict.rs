@@ -40,7 +40,8 @@ impl Scores {
             return Vec::new();
         }
         let (mut complaints, resembles) = (Vec::new(), config.wfc.resemble);
-        let won = summary.get(config.guarantee.name());
+        let guarantee = config.guarantee.in_training();
+        let won = summary.get(guarantee.name());
         if won < Some(WON) {
             let contradicts = summary.get("contradiction") > Some((1.0 - WON) / 2.0);
             let cure = match (resembles, contradicts) {
@@ -52,7 +53,7 @@ impl Scores {
                 }
                 (true, false) => "Train for longer, with --resume and more --steps",
             };
-            complaints.push(format!("Only {} are {}. {cure}.", percent(won), config.guarantee));
+            complaints.push(format!("Only {} are {guarantee}. {cure}.", percent(won)));
         }
         let scale = |level| model.method.size().area() as f64 / Size::of(level).area() as f64;
         let gold = |level| game.places(level, Role::Collected).len() as f64 * scale(level);

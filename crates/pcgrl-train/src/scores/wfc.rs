@@ -13,6 +13,7 @@ use super::rows::{
 
 const COMPLETABLE: &str = "completable";
 pub const SOLVABLE: &str = "solvable";
+const BEATABLE: &str = "beatable";
 pub const FINISHED_GOLD: &str = "finished_gold";
 pub const FINISHED_DIVERSITY: &str = "finished_diversity";
 pub const FINISHED_STYLE: &str = "finished_style_distance";
@@ -29,13 +30,13 @@ impl Scores {
         asked: Requirements,
     ) -> Self {
         let style = Style::new(examples, EMPTY);
-        let digs = asked.guarantee == Guarantee::Solvable;
+        let digs = asked.guarantee.digs();
         let score = |made: Option<Level>| {
             let level = made.as_ref().map(|level| level.grid().clone());
             let verdict = level.as_ref().map(|level| game.verdict(level));
             let evaluate = |guarantee| made.as_ref().map(|level| level.evaluate(game, guarantee));
             let (walked, dug) =
-                (evaluate(Guarantee::Completable), digs.then(|| evaluate(asked.guarantee)));
+                (evaluate(Guarantee::Completable), digs.then(|| evaluate(Guarantee::Solvable)));
             let best = dug.as_ref().unwrap_or(&walked).as_ref();
             let won = best.filter(|best| best.is_sound());
             let mut measures = vec![
@@ -50,6 +51,9 @@ impl Scores {
             measures.extend(
                 dug.as_ref().map(|dug| (SOLVABLE, dug.as_ref().map(|dug| dug.is_sound().into()))),
             );
+            if asked.guarantee == Guarantee::Beatable {
+                measures.push((BEATABLE, evaluate(asked.guarantee).map(|it| it.is_sound().into())));
+            }
             measures
                 .push((IN_PLAY, level.as_ref().and_then(|level| game.share_in_play(level, digs))));
             let playable = verdict.as_ref().is_some_and(|verdict| verdict.playable());
@@ -79,7 +83,8 @@ fn of_play(rows: &[Row], asked: Requirements) -> Measures<String> {
     let share = |name| (name, mean(rows.iter().map(|row| row.measures.get(name).unwrap_or(0.0))));
     let mut named =
         vec![average(playable(rows), "enemies"), average(rows.iter(), "path"), share(COMPLETABLE)];
-    named.extend((asked.guarantee == Guarantee::Solvable).then(|| share(SOLVABLE)));
+    named.extend(asked.guarantee.digs().then(|| share(SOLVABLE)));
+    named.extend((asked.guarantee == Guarantee::Beatable).then(|| share(BEATABLE)));
     let misses = asked.targets.iter().map(|(quantity, target)| {
         let values = rows.iter().filter_map(|row| row.measures.get(quantity.name()));
         (format!("{quantity}_miss"), mean(values.map(|value| (value - f64::from(target)).abs())))
@@ -124,7 +129,7 @@ fn table(summaries: &[&Summary]) -> String {
             ("likeness".into(), spell(measures.get("likeness"), 2)),
         ];
         cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
-            COMPLETABLE | SOLVABLE => Some((name.clone(), percent(*value))),
+            COMPLETABLE | SOLVABLE | BEATABLE => Some((name.clone(), percent(*value))),
             _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),
         }));
         cells

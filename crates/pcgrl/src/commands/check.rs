@@ -1,33 +1,38 @@
 //! `pcgrl check`
 
 use std::fmt;
-use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Args;
-use pcgrl_env::game::{Game, Move, Solution};
-use pcgrl_formats::Tileset;
+use clap::{ArgGroup, Args};
+use pcgrl_env::Size;
+use pcgrl_env::game::beat::Answer;
+use pcgrl_env::game::simulator::TICKS_A_SECOND;
+use pcgrl_env::game::{Game, Move, Recording, Solution};
 use pcgrl_train::{Error, Result, console, levels};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::flags;
 
-/// The states that a search for a solution that digs looks at, unless it is told otherwise.
+/// The states or the ticks that a search looks at, unless it is told otherwise.
 pub(super) const BUDGET: usize = 30_000_000;
 /// The levels that are judged together, for each thread, before their lines are printed.
 const AT_ONCE: usize = 32;
 const MAX_BUDGET: usize = 1_000_000_000;
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("search").multiple(true))]
 pub(crate) struct Arguments {
     #[command(flatten)]
     levels: flags::Levels,
     /// Search for a solution, digging where it must, and give its moves
-    #[arg(long)]
+    #[arg(long, group = "search")]
     dig: bool,
-    /// The states that this search may look at, before it says "unknown"
-    #[arg(long, value_name = "N", default_value_t = BUDGET, requires = "dig", value_parser = flags::up_to(MAX_BUDGET))]
+    /// Search for keys that win in the real Lode Runner, against the guards
+    #[arg(long, group = "search")]
+    guards: bool,
+    /// The states, or with --guards the ticks, that a search may look at, before it says "unknown"
+    #[arg(long, value_name = "N", default_value_t = BUDGET, requires = "search", value_parser = flags::up_to(MAX_BUDGET))]
     budget: usize,
     /// Print a JSON object on a line for each level
     #[arg(long)]
@@ -44,6 +49,26 @@ struct Report {
     completable: Option<bool>,
     #[serde(flatten)]
     digging: Option<Digging>,
+    #[serde(flatten)]
+    guarded: Option<Guarded>,
+}
+
+#[derive(Default, Serialize)]
+struct Guarded {
+    beatable: Option<bool>,
+    play: Option<Recording>,
+    /// Why no keys win.
+    proof: Option<&'static str>,
+}
+
+impl From<Answer> for Guarded {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Yes(play) => Self { beatable: Some(true), play: Some(play), proof: None },
+            Answer::No(proof) => Self { beatable: Some(false), play: None, proof: Some(proof) },
+            Answer::Unknown => Self::default(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -64,9 +89,15 @@ impl From<Solution> for Digging {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let (game, paths) = arguments.levels.find()?;
-    let budget = arguments.dig.then_some(arguments.budget);
+    if arguments.guards {
+        game.check_beatable(Size::default())
+            .map_err(|problem| Error::input("--guards", problem))?;
+    }
     let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {
-        let reports = some.par_iter().with_max_len(1).map(|path| Report::of(&game, path, budget));
+        let levels: Vec<_> =
+            some.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
+        let reports =
+            levels.into_par_iter().with_max_len(1).map(|it| Report::of(&game, it, arguments));
         reports.collect::<Vec<_>>()
     });
     let (mut unreadable, mut status) = (Vec::new(), ExitCode::SUCCESS);
@@ -74,7 +105,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     for report in
         judged.flat_map(|report| report.map_err(|error| unreadable.push(error.to_string())))
     {
-        if !report.digging.as_ref().map_or(report.playable, |digging| digging.moves.is_some()) {
+        if !report.passes() {
             status = ExitCode::FAILURE;
         }
         let json = || serde_json::to_string(&report).expect("a report always encodes");
@@ -89,8 +120,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
 }
 
 impl Report {
-    fn of(game: &Game, path: &Path, budget: Option<usize>) -> Result<Self> {
-        let level = levels::read(&mut Tileset::Game(game.clone()), path)?;
+    fn of(game: &Game, (path, level): levels::Named, arguments: &Arguments) -> Result<Self> {
+        let (level, &Arguments { dig, guards, budget, .. }) = (level?, arguments);
+        if guards {
+            game.check_beatable(Size::of(&level)).map_err(Error::at(&path))?;
+        }
         let verdict = game.verdict(&level);
         Ok(Self {
             file: path.display().to_string(),
@@ -99,8 +133,19 @@ impl Report {
             gold_reached: verdict.gold_reached,
             reason: verdict.flaw.map(|flaw| flaw.to_string()),
             completable: Digging::from(game.complete(&level)).solvable,
-            digging: budget.map(|budget| game.solve(&level, budget).into()),
+            digging: dig.then(|| game.solve(&level, budget).into()),
+            guarded: guards.then(|| game.beat(&level, budget).into()),
         })
+    }
+
+    /// Whether each search that was asked for found a win, or with none, whether it is playable.
+    fn passes(&self) -> bool {
+        let answers = [
+            self.digging.as_ref().map(|it| it.solvable),
+            self.guarded.as_ref().map(|it| it.beatable),
+        ];
+        let mut answers = answers.into_iter().flatten().peekable();
+        (answers.peek().is_some() || self.playable) && answers.all(|answer| answer == Some(true))
     }
 }
 
@@ -119,6 +164,26 @@ impl fmt::Display for Report {
             }
         };
         write!(formatter, "{}: ", self.file)?;
+        match &self.guarded {
+            Some(Guarded { play: Some(Recording { keys, .. }), .. }) => {
+                let seconds = keys.len().div_ceil(TICKS_A_SECOND);
+                write!(formatter, "beatable in {} ticks, or {seconds} s of play", keys.len())?;
+                if self.digging.is_none() {
+                    return Ok(());
+                }
+            }
+            Some(Guarded { proof: Some(proof), .. }) => write!(formatter, "not beatable: {proof}")?,
+            Some(_) => write!(
+                formatter,
+                "unknown with the guards, as the search found no keys and no proof"
+            )?,
+            None => {}
+        }
+        formatter.write_str(if self.guarded.is_some() {
+            ". With the guards left out: "
+        } else {
+            ""
+        })?;
         match &self.digging {
             None => formatter.write_str(&verdict),
             Some(Digging { moves: Some(moves), .. }) => {

@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcgrl_env::Size;
-use pcgrl_env::game::Solution;
-use pcgrl_formats::{Format, Tileset};
+use pcgrl_env::game::beat::Answer;
+use pcgrl_env::game::{Game, Solution};
+use pcgrl_env::{Grid, Size};
+use pcgrl_formats::{Exporter, Format, Proofs, Tileset};
 use pcgrl_train::{Error, Result, files, levels};
 use rayon::prelude::*;
 
@@ -21,7 +22,7 @@ pub(crate) struct Arguments {
     /// The form to write them in
     #[arg(long, value_name = "NAME", value_parser = flags::one_of(flags::FORMATS))]
     format: Format,
-    /// The folder to write them to, under their own names
+    /// The folder to write them to, under their own names or as levels.lrwg
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Replace the files of those names that the folder already holds
@@ -30,43 +31,48 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { out, force, .. } = arguments;
     let (game, paths) = arguments.levels.find()?;
     let tileset = Tileset::Game(game.clone());
     let exporter = output::exporter(Some(arguments.format), &tileset)?;
+    let levels: Vec<_> = paths.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
 
-    let (mut targets, mut sources) = (Vec::new(), HashMap::new());
-    for path in &paths {
-        let stem = path.file_stem().unwrap_or_default();
-        targets.push(arguments.out.join(stem).with_added_extension(exporter.extension()));
-        if let Some(twin) = sources.insert(stem.to_string_lossy().to_lowercase(), path) {
-            let problem =
-                format!("{} has the same name; rename one, or list just one", twin.display());
-            return Err(Error::input(path.display(), problem));
-        }
-    }
+    let packs = exporter.levels_in_a_file() > 1;
+    let targets = if packs { Vec::new() } else { targets(&levels, out, &exporter)? };
     let mut doomed: Vec<_> = targets.iter().filter(|target| target.exists()).cloned().collect();
-    doomed.extend(output::other_companion(&arguments.out, &exporter));
+    doomed.extend(output::in_the_way(
+        out,
+        if packs { Some(levels.len()) } else { None },
+        &exporter,
+    )?);
     output::spare_inputs(&doomed, paths.iter())?;
-    files::refuse_to_replace(&doomed, arguments.force)?;
+    files::refuse_to_replace(&doomed, *force)?;
 
-    files::create_folder(&arguments.out)?;
-    let convert = |(path, target): (&PathBuf, &PathBuf)| {
-        let unfit = |cause: &str| Error::Failed(format!("{}: {cause}", path.display()));
-        let level = levels::read(&mut tileset.clone(), path)?;
-        exporter.check_size(Size::of(&level)).map_err(|cause| unfit(&cause))?;
-        let found = OnceCell::new();
-        let solve = || match found.get_or_init(|| game.solve(&level, BUDGET)) {
-            Solution::Found(moves) => Some(&moves[..]),
-            _ => None,
-        };
-        files::write(target, exporter.file(&level, solve, |empty| empty).map_err(unfit)?)
+    files::create_folder(out)?;
+    let count = levels.len();
+    let convert = |(number, (name, level)): (usize, levels::Named)| {
+        let content = encode(&game, &exporter, &level?);
+        let content =
+            content.map_err(|cause| Error::Failed(format!("{}: {cause}", name.display())))?;
+        if packs {
+            Ok(Some(content))
+        } else {
+            files::write(&targets[number], content).map(|()| None)
+        }
     };
-    // One bad file does not keep the others from being written.
-    let failures: Vec<_> =
-        paths.par_iter().zip(&targets).filter_map(|each| convert(each).err()).collect();
-    output::write_companion(&arguments.out, &exporter)?;
-    let written = paths.len() - failures.len();
-    tracing::info!("Wrote {written} of {} to {}", paths.len(), arguments.out.display());
+    // One bad level does not keep the others from being written.
+    let (mut unwritten, mut failures) = (Vec::new(), Vec::new());
+    for result in levels.into_par_iter().enumerate().map(convert).collect::<Vec<_>>() {
+        result.map_or_else(|error| failures.push(error), |content| unwritten.extend(content));
+    }
+    if !unwritten.is_empty() {
+        doomed.iter().try_for_each(|path| files::remove(path))?;
+    }
+    for (index, some) in unwritten.chunks(exporter.levels_in_a_file()).enumerate() {
+        files::write(&out.join(exporter.file_name(index)), exporter.file(some))?;
+    }
+    output::write_companion(out, &exporter)?;
+    tracing::info!("Wrote {} of {count} to {}", count - failures.len(), out.display());
     let message = failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
     match &failures[..] {
         [] => Ok(()),
@@ -75,4 +81,34 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         _ => Err(Error::Failed(message)),
     }
+}
+
+/// The file for each level, under its own name.
+fn targets(levels: &[levels::Named], out: &Path, exporter: &Exporter) -> Result<Vec<PathBuf>> {
+    let mut sources = HashMap::new();
+    let target = |(path, _): &levels::Named| {
+        let stem = path.file_stem().unwrap_or_default();
+        if let Some(twin) = sources.insert(stem.to_string_lossy().to_lowercase(), path.clone()) {
+            let problem =
+                format!("{} has the same name; rename one, or list just one", twin.display());
+            return Err(Error::input(path.display(), problem));
+        }
+        Ok(out.join(stem).with_added_extension(exporter.extension()))
+    };
+    levels.iter().map(target).collect()
+}
+
+fn encode(game: &Game, exporter: &Exporter, level: &Grid) -> std::result::Result<Vec<u8>, String> {
+    exporter.check_size(Size::of(level))?;
+    let (solution, answer) = (OnceCell::new(), OnceCell::new());
+    let moves = || match solution.get_or_init(|| game.solve(level, BUDGET)) {
+        Solution::Found(moves) => Some(&moves[..]),
+        _ => None,
+    };
+    let play = || match answer.get_or_init(|| game.beat(level, BUDGET)) {
+        Answer::Yes(recording) => Some(recording),
+        _ => None,
+    };
+    let proofs = Proofs { moves: &moves, play: &play, is_beatable: false };
+    Ok(exporter.encode(level, proofs, |empty| empty)?)
 }

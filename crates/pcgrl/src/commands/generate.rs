@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcgrl_formats::Format;
+use pcgrl_runtime::{Game, Guarantee};
 use pcgrl_train::{Generation, Result, generators};
 
 use crate::flags::{self, Seed};
@@ -32,7 +34,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let &Arguments { ref destination, count, raw, .. } = arguments;
     let mut request = arguments.request.clone();
     request.size = request.size.or(destination.size());
-    let generation = request.prepare(generators::load(&arguments.checkpoint)?, raw)?;
+    let trained = generators::load(&arguments.checkpoint)?;
+    let can_repair = trained.sampler.method.rules().and(trained.sampler.method.game());
+    if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(Game::is_lode_runner) {
+        request.guarantee.get_or_insert(Guarantee::Beatable);
+    }
+    let generation = request.prepare(trained, raw)?;
     let (Generation { sampler, names }, tileset) = (&generation, generation.tileset());
     let exporter = output::exporter(destination.format, &tileset)?;
     let inputs = names.negatives.iter().chain(&names.requested).chain(&names.pins);

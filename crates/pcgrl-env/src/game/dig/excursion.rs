@@ -6,8 +6,9 @@ use foldhash::fast::FixedState;
 use rl_env::derive_seed;
 
 use crate::game::Move;
+use crate::game::definition::DigRules;
 use crate::game::graph::{Components, Graph, NONE};
-use crate::game::terrain::{GOLD, OPEN, Terrain};
+use crate::game::terrain::{GOLD, HOLE, OPEN, SIDEWAYS, Terrain};
 
 /// Bounds on the excursions of one search.
 #[derive(Clone, Copy)]
@@ -36,8 +37,9 @@ pub(super) enum Sight {
 #[derive(Clone, Copy)]
 struct State {
     at: u32,
-    turn: u32,
-    /// The state before, and the move from it. A wait lasts until a hole closes.
+    tick: u32,
+    /// The state before, and the move from it. A wait lasts until a hole closes. A dig under gold
+    /// starts with a step onto that, and one back.
     before: u32,
     step: Move,
     /// The last state, this or an earlier one, that a dig led to.
@@ -56,7 +58,7 @@ pub(super) struct Explorer<'a> {
     components: &'a Components,
     /// The level with the holes of the state in hand.
     terrain: Terrain,
-    /// Those holes, and the turns that they close at the end of, the newest first.
+    /// Those holes, and the ticks that their digs ended on, the newest first. Some may be closing.
     holes: Vec<(usize, u32)>,
     /// Each place's bit in a set of gold.
     bits: Vec<u64>,
@@ -93,7 +95,7 @@ impl<'a> Explorer<'a> {
         self.states.clear();
         self.states.extend(home.iter().map(|&at| State {
             at: at as u32,
-            turn: 0,
+            tick: 0,
             before: NONE,
             step: Move::Wait,
             dug: NONE,
@@ -116,15 +118,14 @@ impl<'a> Explorer<'a> {
     }
 
     fn open_holes(&mut self, number: usize) {
-        let State { turn, mut dug, .. } = self.states[number];
+        let (State { tick, mut dug, .. }, rules) = (self.states[number], self.level.dig_rules);
         while let Some(digger) = self.states.get(dug as usize)
-            && let closes = digger.turn + self.level.refill as u32
-            && closes > turn
+            && tick < digger.tick + rules.closed
         {
             let below = digger.at as usize + self.level.width;
             let brick = if digger.step == Move::DigLeft { below - 1 } else { below + 1 };
-            self.holes.push((brick, closes));
-            self.terrain.flags[brick] = OPEN;
+            self.holes.push((brick, digger.tick));
+            self.terrain.flags[brick] = if tick < digger.tick + rules.open { HOLE } else { 0 };
             dug = self.states[digger.before as usize].dug;
         }
     }
@@ -140,7 +141,8 @@ impl<'a> Explorer<'a> {
                 return;
             }
         }
-        let after = State { turn: state.turn + 1, before: number as u32, ..state };
+        let rules = self.level.dig_rules;
+        let after = State { tick: state.tick + rules.step, before: number as u32, ..state };
         let mut children = [None; 7];
         let mut slots = children.iter_mut();
         if begun && !(can_end && state.roamed >= scope.roam) {
@@ -152,27 +154,42 @@ impl<'a> Explorer<'a> {
             }
         }
         // A hole that has closed is a floor again, from which to dig its neighbour.
-        if let [_, .., (_, turn)] = self.holes[..]
+        if let [_, .., (_, oldest)] = self.holes[..]
             && scope.sites > 1
             && self.terrain.has_footing(at)
             && let Some(slot) = slots.next()
         {
-            *slot = Some((State { turn, step: Move::Wait, roamed: 0, ..after }, None));
+            let tick = state.tick + rules.step * self.waits(state.tick, oldest);
+            *slot = Some((State { tick, step: Move::Wait, roamed: 0, ..after }, None));
         }
         for ((step, brick), slot) in self.terrain.digs(at).zip(slots) {
             let sites =
                 state.sites + u8::from(!self.holes.iter().any(|hole| self.touch(hole.0, brick)));
             if state.digs < scope.digs && sites <= scope.sites {
-                let digger = State { step, digs: state.digs + 1, sites, roamed: 0, ..after };
+                let (tick, digs) = (state.tick + rules.dig, state.digs + 1);
+                let mut digger = State { tick, step, digs, sites, roamed: 0, ..after };
+                if self.level.is_under_gold(brick) {
+                    digger.tick += 2 * rules.step;
+                    digger.gold |= self.bits[brick - self.level.width];
+                    if !self.terrain.has(at, SIDEWAYS) {
+                        continue;
+                    }
+                }
                 *slot = Some((digger, Some(brick)));
             }
         }
         for (mut child, brick) in children.into_iter().flatten() {
-            // A hole that closes this turn must not be stood in.
-            let closing = self.holes.last().filter(|hole| hole.1 == child.turn).map(|hole| hole.0);
-            let holes = self.holes.iter().map(|hole| hole.0).filter(|&hole| Some(hole) != closing);
-            if closing != Some(child.at as usize)
-                && self.seen.insert(self.key(&child, holes.chain(brick), scope.sight))
+            let is_open = |hole: &&(usize, u32)| child.tick < hole.1 + rules.open;
+            let is_buried = self.holes.iter().any(|it| it.0 == child.at as usize && !is_open(&it));
+            // One that is closing is told apart from both an open one and a brick.
+            let holes = self.holes.iter().filter(|hole| child.tick < hole.1 + rules.closed);
+            let holes = holes.map(|hole| (hole.0, is_open(&hole)));
+            if !is_buried
+                && self.seen.insert(self.key(
+                    &child,
+                    holes.chain(brick.zip(Some(true))),
+                    scope.sight,
+                ))
             {
                 child.dug = brick.map_or(child.dug, |_| self.states.len() as u32);
                 self.states.push(child);
@@ -180,17 +197,25 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    /// The waits from a tick until the hole whose dig ended on another has closed.
+    fn waits(&self, now: u32, dug: u32) -> u32 {
+        let DigRules { step, closed, .. } = self.level.dig_rules;
+        (dug + closed - now).div_ceil(step)
+    }
+
     fn touch(&self, one: usize, other: usize) -> bool {
         let [(x, y), (column, row)] = [one, other].map(|at| self.level.position(at));
         x.abs_diff(column) <= 1 && y.abs_diff(row) <= 1
     }
 
-    fn key(&self, state: &State, holes: impl Iterator<Item = usize>, sight: Sight) -> u64 {
+    fn key(&self, state: &State, holes: impl Iterator<Item = (usize, bool)>, sight: Sight) -> u64 {
         let at = state.at as usize;
         let first = if sight == Sight::All { 0 } else { at - at % self.level.width };
         let oldest = self.holes.last().filter(|_| sight == Sight::Timed);
-        let time = oldest.map_or(0, |hole| u64::from(hole.1 - state.turn) / 6);
-        let holes = holes.filter(|&hole| hole >= first).map(|hole| derive_seed(0, hole as u64));
+        let time = oldest
+            .map_or(0, |hole| u64::from((state.tick - hole.1) / self.level.dig_rules.step) / 6);
+        let holes = holes.filter(|hole| hole.0 >= first);
+        let holes = holes.map(|(hole, is_open)| derive_seed(is_open.into(), hole as u64));
         holes.fold(derive_seed(state.gold, (time + 1) << 32 | at as u64), u64::wrapping_add)
     }
 
@@ -213,21 +238,34 @@ impl<'a> Explorer<'a> {
 
         let at = state.at as usize;
         let mut node = if can_end { at } else { graph.add(at, !state.misses) };
-        let last_closes = self.holes.first().filter(|_| can_end).map_or(state.turn, |hole| hole.1);
-        let waits = (state.turn..last_closes).map(|_| (Move::Wait, at, true, false));
+        let newest = self.holes.first().filter(|_| can_end);
+        let waits = newest.map_or(0, |hole| self.waits(state.tick, hole.1));
+        let mut moves = vec![(Move::Wait, at, true); waits as usize];
         let way = std::iter::successors(Some(state), |state| {
             self.states.get(state.before as usize).copied()
         });
-        let moves = way.filter_map(|state| {
-            let before = self.states.get(state.before as usize)?;
-            let made = (state.step, before.at as usize, !before.misses, before.before == NONE);
-            Some((before.turn..state.turn).map(move |_| made))
-        });
+        way.for_each(|state| self.add_moves(state, &mut moves));
         // From the end back to the start. Each move is made from a node of its own, but the first.
-        for (step, at, takes, first) in waits.chain(moves.flatten()) {
-            let from = if first { at } else { graph.add(at, takes) };
+        for (number, &(step, at, takes)) in (1..).zip(&moves) {
+            let from = if number == moves.len() { at } else { graph.add(at, takes) };
             graph.link(from, step, node);
             node = from;
+        }
+    }
+
+    /// Adds the moves that led to a state, the last first. Each has the place that it is made from,
+    /// and whether the gold there was taken.
+    fn add_moves(&self, state: State, moves: &mut Vec<(Move, usize, bool)>) {
+        let Some(before) = self.states.get(state.before as usize) else { return };
+        let (at, ticks, rules) =
+            (before.at as usize, state.tick - before.tick, self.level.dig_rules);
+        let times = if state.step == Move::Wait { ticks / rules.step } else { 1 };
+        moves.extend((0..times).map(|_| (state.step, at, !before.misses)));
+        match state.step {
+            _ if ticks <= rules.dig => {}
+            Move::DigLeft => moves.extend([(Move::Right, at - 1, true), (Move::Left, at, true)]),
+            Move::DigRight => moves.extend([(Move::Left, at + 1, true), (Move::Right, at, true)]),
+            _ => {}
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use foldhash::fast::FixedState;
 
 use crate::game::route::Route;
-use crate::game::terrain::{BRICK, GOAL, GOLD, OPEN, Terrain};
+use crate::game::terrain::{BRICK, GOAL, GOLD, HOLE, OPEN, Terrain};
 
 /// The most states that an exhaustive search keeps.
 const MAX_STATES: usize = 1 << 20;
@@ -20,7 +20,7 @@ pub(in crate::game) fn is_hopeless(level: &Terrain) -> bool {
         let dug: Vec<_> =
             terrain.digs(at).filter(|&(_, brick)| !terrain.has(brick, OPEN)).collect();
         for (_, brick) in dug {
-            terrain.flags[brick] |= OPEN;
+            terrain.flags[brick] |= HOLE;
             // Those next to a new hole can now step into it, or dig under it.
             let width = terrain.width;
             let neighbours = [brick - width, brick - 1, brick + 1, brick + width];
@@ -54,11 +54,14 @@ pub(in crate::game) fn exhausts(mut terrain: Terrain, budget: usize) -> bool {
         }
         let holes = done & !gold;
         for (number, &(place, flags)) in things.iter().enumerate() {
-            terrain.flags[place] = if holes >> number & 1 != 0 { OPEN } else { flags };
+            terrain.flags[place] = if holes >> number & 1 != 0 { HOLE } else { flags };
         }
         let taken = |step, to| if terrain.takes(step, to) { bit(to) & gold } else { 0 };
         let steps = terrain.steps(at).map(|(step, to)| (to, done | taken(step, to)));
-        let digs = terrain.digs(at).map(|(_, brick)| (at, done | bit(brick)));
+        let is_clear =
+            |brick| !terrain.is_under_gold(brick) || done & bit(brick - terrain.width) != 0;
+        let bricks = terrain.digs(at).map(|(_, brick)| brick).filter(|&brick| is_clear(brick));
+        let digs = bricks.map(|brick| (at, done | bit(brick)));
         let closable = (0..things.len()).map(|number| holes & !bit(at) & 1 << number);
         let refills = closable.filter(|&hole| hole != 0).map(|hole| (at, done ^ hole));
         todo.extend(refills.chain(digs).chain(steps).filter(|&state| seen.insert(state)));

@@ -1,15 +1,19 @@
 //! The digs that need no search: a trench that is one brick narrower in each layer.
 
 use crate::game::Move;
+use crate::game::definition::DigRules;
 use crate::game::graph::Graph;
-use crate::game::terrain::{BRICK, FLOOR, HOLD, OPEN, Terrain};
+use crate::game::terrain::{BRICK, FLOOR, HOLD, SIDEWAYS, Terrain};
 
 /// Links each place to those that a trench from it leads to. An edge stands for many moves, so the
 /// graph then tells where the player can go, and no longer how.
 pub(in crate::game) fn add_trenches(terrain: &Terrain, graph: &mut Graph) {
     let (width, height) = (terrain.width, terrain.flags.len() / terrain.width);
-    // A trench of this many layers takes about their square, and twice as many moves more.
-    let deepest = (terrain.refill + 1).isqrt().saturating_sub(1).max(1);
+    // A trench takes about the square of its layers in moves, and twice as many moves more. A third
+    // of those are digs.
+    let DigRules { step, dig, open, .. } = terrain.dig_rules;
+    let moves = (3 * open / (2 * step + dig)) as usize;
+    let deepest = (moves + 1).isqrt().saturating_sub(1).max(1);
     for from in terrain.standing() {
         let (x, y) = terrain.position(from);
         for (dig, way) in [(Move::DigLeft, -1), (Move::DigRight, 1)] {
@@ -20,7 +24,7 @@ pub(in crate::game) fn add_trenches(terrain: &Terrain, graph: &mut Graph) {
                     break;
                 };
                 let (top, hole) = (y * width + column, (y + depth) * width + column);
-                let is_clear = terrain.has(top, OPEN) && !terrain.has(top, HOLD);
+                let is_clear = terrain.has(top, SIDEWAYS) && !terrain.has(top, HOLD);
                 if !is_clear || !(1..=depth).all(|layer| terrain.has(top + layer * width, BRICK)) {
                     break;
                 }

@@ -1,50 +1,29 @@
-//! Animations: a level as it collapses, and as it is played.
+//! The frames of an animation in which each place shows a tile, or a blend of them.
 
 use std::collections::HashMap;
 
 use gif::{Encoder, Frame, Repeat};
 use pcgrl_env::Grid;
-use pcgrl_env::game::{Game, Move};
-use wfc_core::{Blend, Film, Tile};
+use wfc_core::{Blend, Tile};
 
-use crate::{Palette, Pixel, replay};
+use crate::{Palette, Pixel};
 
 /// How long frames are shown, in hundredths of a second.
-const COLLAPSING: u16 = 5;
-const PLAYING: u16 = 7;
+pub(super) const COLLAPSING: u16 = 5;
+pub(super) const PLAYING: u16 = 7;
 const HELD: u16 = 120;
 /// What a place that is not decided, or a clear pixel, is tinged with.
 const FOG: [u8; 3] = [0x3a, 0x3f, 0x52];
 
-struct Animation<'a> {
+pub(super) struct Animation<'a> {
     palette: &'a Palette,
     width: usize,
     shown: Vec<Blend>,
-    encoder: Encoder<Vec<u8>>,
-}
-
-/// The film, then the level, then its solution. The film may be empty.
-pub(super) fn encode(
-    palette: &Palette,
-    level: &Grid,
-    film: &Film,
-    solution: Option<(&Game, &[Move])>,
-) -> Vec<u8> {
-    let written = Animation::new(palette, level).and_then(|mut animation| {
-        film.frames().iter().try_for_each(|changes| animation.add(changes.clone(), COLLAPSING))?;
-        animation.hold(level)?;
-        if let Some((game, moves)) = solution {
-            replay::frames(game, level, moves)
-                .try_for_each(|changes| animation.add(changes, PLAYING))?;
-            animation.add(Vec::new(), HELD)?;
-        }
-        animation.encoder.into_inner()
-    });
-    written.expect("frames inside the picture can be written to memory")
+    pub(super) encoder: Encoder<Vec<u8>>,
 }
 
 impl<'a> Animation<'a> {
-    fn new(palette: &'a Palette, level: &Grid) -> Result<Self, gif::EncodingError> {
+    pub(super) fn new(palette: &'a Palette, level: &Grid) -> Result<Self, gif::EncodingError> {
         let [width, height] =
             [level.width(), level.height()].map(|tiles| (tiles * palette.side) as u16);
         let mut encoder = Encoder::new(Vec::new(), width, height, &[])?;
@@ -53,7 +32,14 @@ impl<'a> Animation<'a> {
         Ok(Self { palette, width: level.width(), shown, encoder })
     }
 
-    fn hold(&mut self, level: &Grid) -> Result<(), gif::EncodingError> {
+    /// Keeps what is shown for a while.
+    pub(super) fn pause(&mut self) -> Result<(), gif::EncodingError> {
+        let (palette, buffer) = (Some(vec![0; 6]), vec![0].into());
+        let clear = Frame { width: 1, height: 1, palette, buffer, ..Frame::default() };
+        self.encoder.write_frame(&Frame { delay: HELD, transparent: Some(0), ..clear })
+    }
+
+    pub(super) fn hold(&mut self, level: &Grid) -> Result<(), gif::EncodingError> {
         let whole = |tile: Tile| [(tile, u8::MAX)];
         let changed =
             level.tiles().iter().enumerate().filter(|&(at, &tile)| self.shown[at] != whole(tile));
@@ -61,7 +47,11 @@ impl<'a> Animation<'a> {
     }
 
     /// Adds a frame that covers just the places that change.
-    fn add(&mut self, changes: Vec<(usize, Blend)>, delay: u16) -> Result<(), gif::EncodingError> {
+    pub(super) fn add(
+        &mut self,
+        changes: Vec<(usize, Blend)>,
+        delay: u16,
+    ) -> Result<(), gif::EncodingError> {
         let (width, side) = (self.width, self.palette.side);
         let span = |along: &dyn Fn(usize) -> usize| {
             let all = changes.iter().map(|&(at, _)| along(at));
@@ -119,7 +109,7 @@ impl<'a> Animation<'a> {
 }
 
 /// The different items in the order that they come, and each item's number among them.
-fn numbered<T: Copy + Eq + std::hash::Hash>(
+pub(super) fn numbered<T: Copy + Eq + std::hash::Hash>(
     items: impl Iterator<Item = T>,
 ) -> (Vec<T>, Vec<usize>) {
     let (mut different, mut known) = (Vec::new(), HashMap::new());

@@ -1,0 +1,117 @@
+//! The last step towards a beatable level: playing it with its guards, and moving one of them or the
+//! start for as long as no keys win.
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use rl_env::derive_seed;
+use wfc_core::{Grid, Tile};
+
+use super::Episode;
+use super::growing::BREATHING_ROOM;
+use crate::Outcome;
+use crate::game::beat::Blame;
+use crate::game::simulator::MAX_GUARDS;
+use crate::game::{EMPTY, Role};
+
+/// The changes that a level gets before it is dropped. Every third moves the start.
+const CHANGES: usize = 8;
+/// The places that are tried for each change.
+const PLACES: usize = 24;
+
+type Place = (usize, usize);
+
+impl Episode {
+    /// Judges a level that has met all its other requirements, and repairs it as asked.
+    pub(super) fn let_guards_loose(&mut self) -> Outcome {
+        let (Some(mut level), game) = (self.level(), self.spec.game()) else {
+            return Outcome::Failure;
+        };
+        let seed = level.tiles().iter().fold(0, |seed, &tile| derive_seed(seed, tile.into()));
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mut play = None;
+        if self.local_repair.is_none() {
+            play = game.beat_thrice(&level).ok();
+        } else if let Some(thinned) = self.with_few_guards(level.clone(), rng) {
+            let is_spent = self.local_repair.as_ref().is_some_and(|it| it.is_spent());
+            let mut next = Some(thinned);
+            for change in 1..=if is_spent { 1 } else { CHANGES + 1 } {
+                let Some(current) = next.take() else { break };
+                level = self.with_own_exit(&current);
+                match game.beat_thrice(&level) {
+                    Ok(found) => play = Some(found),
+                    Err(blame) => next = self.change(&current, blame, change % 3 == 0, rng),
+                }
+            }
+        }
+        let mut evaluation = self.requirements.evaluate_unguarded(game, &level);
+        let outcome = if play.is_some() { Outcome::Success } else { Outcome::Failure };
+        evaluation.settle(play);
+        self.rearranged = Some(level).filter(|level| Some(level) != self.level().as_ref());
+        self.evaluation = Some(evaluation);
+        outcome
+    }
+
+    /// The level without the guards that the real game has no room for.
+    fn with_few_guards(&self, mut level: Grid, rng: &mut impl Rng) -> Option<Grid> {
+        let mut guards = self.spec.game().places(&level, Role::Enemy);
+        guards.shuffle(rng);
+        for _ in MAX_GUARDS..guards.len() {
+            let mut fewer = std::iter::from_fn(|| guards.pop()).map(|at| with(&level, at, EMPTY));
+            level = fewer.find(|it| self.spec.allows(it))?;
+        }
+        Some(level)
+    }
+
+    /// In a game that has hidden ladders, the level with one more if its own lead nowhere.
+    fn with_own_exit(&self, level: &Grid) -> Grid {
+        let game = self.spec.game();
+        let Some(ladder) = game.tiles(Role::HiddenLadder).next() else { return level.clone() };
+        let real = game.with_exit(level);
+        Grid::from_fn(level.width(), level.height(), |x, y| match level.get(x, y) {
+            EMPTY if real.as_ref().is_some_and(|real| real.get(x, y) != EMPTY) => ladder,
+            tile => tile,
+        })
+    }
+
+    /// Moves the guard that is most to blame, or the start. What cannot move yields to the others.
+    fn change(
+        &self,
+        level: &Grid,
+        blame: Blame,
+        start_first: bool,
+        rng: &mut impl Rng,
+    ) -> Option<Grid> {
+        let game = self.spec.game();
+        let mut guards: Vec<_> = game.places(level, Role::Enemy).into_iter().zip(blame).collect();
+        guards.sort_by_key(|&(_, blame)| std::cmp::Reverse(blame));
+        let mut actors: Vec<_> = guards.into_iter().map(|(place, _)| place).collect();
+        actors.insert(if start_first { 0 } else { actors.len() }, game.start(level).ok()?);
+        actors.into_iter().find_map(|from| self.moved(level, from, rng))
+    }
+
+    /// The level with an actor on another floor tile that is in play, so that no guard is shut away.
+    fn moved(&self, level: &Grid, from: Place, rng: &mut impl Rng) -> Option<Grid> {
+        let (game, actor) = (self.spec.game(), level.get(from.0, from.1));
+        let in_play = game.survey(level, true)?.in_play;
+        let foes =
+            game.places(level, if actor == game.player() { Role::Enemy } else { Role::Start });
+        let mut places: Vec<_> = level.find(EMPTY).collect();
+        places.retain(|&(x, y)| {
+            in_play.contains(x, y)
+                && (y + 1 == level.height() || game.is(level.get(x, y + 1), Role::Solid))
+                && foes.iter().all(|foe| foe.0.abs_diff(x) + foe.1.abs_diff(y) > BREATHING_ROOM)
+        });
+        places.shuffle(rng);
+        let vacated = with(level, from, EMPTY);
+        let mut levels = places.into_iter().take(PLACES).map(|to| with(&vacated, to, actor));
+        levels.find(|it| {
+            self.spec.allows(it) && self.requirements.evaluate_unguarded(game, it).is_met()
+        })
+    }
+}
+
+fn with(level: &Grid, place: Place, tile: Tile) -> Grid {
+    let tile_at = |x, y| if (x, y) == place { tile } else { level.get(x, y) };
+    Grid::from_fn(level.width(), level.height(), tile_at)
+}

@@ -1,0 +1,157 @@
+//! Whether a level can be won in the real Lode Runner, with the guards in play.
+//!
+//! This module, and the methods that it gives a game, are internal to pcgrl.
+
+#![allow(missing_docs, reason = "it is internal")]
+
+mod course;
+mod exit;
+mod guide;
+mod proof;
+mod search;
+mod stage;
+#[cfg(test)]
+mod tests;
+
+use wfc_core::{Grid, Tile};
+
+use self::course::{Chart, Course};
+use super::simulator::{End, Kind, MAX_AREA, Recording, Simulation};
+use super::terrain::Terrain;
+use super::{Flaw, Game, Move, Role, dig};
+use crate::Size;
+
+pub(crate) use course::Blame;
+pub(super) use exit::mark_feet;
+
+/// The seeds of the chance that a beatable level is won under. A single search takes the first.
+pub const SEEDS: [u64; 3] = [0, 1, 2];
+/// The ticks for each tile of a level that a search may play, when it is one of thousands.
+const SHORT_SEARCH: usize = 700;
+/// The ticks of a first look at every key, which is enough to prove an early death.
+const GLANCE: usize = 2000;
+
+/// The answer to whether some keys win a level.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// These do, as a replay of them has shown.
+    Yes(Recording),
+    /// It is proved that none do, for this reason.
+    No(&'static str),
+    /// The search ended with neither.
+    Unknown,
+}
+
+#[doc(hidden)]
+impl Game {
+    /// Whether its levels can be played as those of the real Lode Runner.
+    pub fn is_lode_runner(&self) -> bool {
+        self.sets.bricks != 0 && self.sets.goals == 0 && self.tiles(Role::Deadly).next().is_none()
+    }
+
+    /// The tile of [`Self::total_recall`] that one of its own is.
+    pub fn real_tile(&self, tile: Tile) -> Tile {
+        let kinds = [
+            (Role::Diggable, Kind::Brick),
+            (Role::Solid, Kind::Solid),
+            (Role::Climbable, Kind::Ladder),
+            (Role::Rope, Kind::Rope),
+            (Role::FalseBrick, Kind::FalseBrick),
+            (Role::HiddenLadder, Kind::HiddenLadder),
+            (Role::Collected, Kind::Gold),
+            (Role::Enemy, Kind::Guard),
+            (Role::Start, Kind::Runner),
+        ];
+        kinds.iter().find(|(role, _)| self.is(tile, *role)).map_or(Kind::Empty, |it| it.1) as Tile
+    }
+
+    /// The first of its own tiles that is one of those.
+    pub fn own_tile(&self, real: Tile) -> Option<Tile> {
+        (0..=self.player()).find(|&tile| self.real_tile(tile) == real)
+    }
+
+    /// A level in the real game's tiles.
+    pub fn real_level(&self, level: &Grid) -> Grid {
+        Grid::from_fn(level.width(), level.height(), |x, y| self.real_tile(level.get(x, y)))
+    }
+
+    /// The same with an exit for a runner who has made some moves.
+    pub fn with_exit_after(&self, level: &Grid, moves: &[Move]) -> Result<Grid, &'static str> {
+        exit::add(&self.real_level(level), moves)
+    }
+
+    /// The same with the exit that [`Self::beat`] would give it, if one can be reached.
+    pub fn with_exit(&self, level: &Grid) -> Option<Grid> {
+        let real = self.real_level(level);
+        exit::add(&real, Chart::new(&real, true, 0)?.moves()).ok()
+    }
+
+    /// Searches for keys that win, for about `budget` ticks, and then for a proof that none do.
+    /// A game that has no hidden ladders has an exit added.
+    pub fn beat(&self, level: &Grid, budget: usize) -> Answer {
+        let start = match self.start(level) {
+            Ok(start) if self.check_beatable(Size::of(level)).is_ok() => start,
+            Err(Flaw::NoPlayer(_)) => return Answer::No("there is no runner"),
+            _ => return Answer::Unknown,
+        };
+        let (real, adds_exit) = (self.real_level(level), self.adds_exits());
+        let is_unguarded = || real.find(Kind::Guard as Tile).next().is_none();
+        // With no exit of its own, it must be lost before any exit could matter.
+        let wins = |now: &Simulation| now.end() == End::Won || adds_exit && now.gold_left() == 0;
+        let exhausts =
+            |budget| Simulation::new(&real).is_some_and(|it| proof::exhausts(it, budget, wins));
+        let exhausted = Answer::No("every sequence of keys was tried, under every draw of chance");
+        if proof::is_walled_in(&real, start) {
+            return Answer::No("solid tiles part the runner from some gold, or from the top row");
+        } else if is_unguarded()
+            && dig::is_hopeless(&Terrain::new(Self::total_recall(), &real, start))
+        {
+            return Answer::No("it has no guard to help, and no digging gets at all the gold");
+        } else if exhausts(budget.min(GLANCE)) {
+            return exhausted;
+        }
+        match Course::new(&real, adds_exit, budget).map(|mut it| it.win(SEEDS[0], budget)) {
+            Some(Ok(recording)) => Answer::Yes(recording),
+            _ if exhausts(budget) => exhausted,
+            _ => Answer::Unknown,
+        }
+    }
+
+    /// Makes a short search under each of the [`SEEDS`], and gives the play of the first if all win.
+    pub(crate) fn beat_thrice(&self, level: &Grid) -> Result<Recording, Blame> {
+        self.check_beatable(Size::of(level)).map_err(|_| Blame::default())?;
+        let course = Course::new(&self.real_level(level), self.adds_exits(), 0);
+        let (mut course, area) = (course.ok_or(Blame::default())?, level.tiles().len());
+        let plays = SEEDS.iter().map(|&seed| course.win(seed, SHORT_SEARCH * area));
+        Ok(plays.collect::<Result<Vec<_>, _>>()?.swap_remove(0))
+    }
+
+    /// With the guards left out, the gold after which no exit can be reached or added. If that is
+    /// so from the start, that place stands for it.
+    pub(crate) fn dead_ends(&self, level: &Grid) -> Vec<(usize, usize)> {
+        let real = self.real_level(level);
+        let Some(chart) = Chart::new(&real, true, 0) else { return Vec::new() };
+        let gold: Vec<_> =
+            chart.missed().filter(|&(x, y)| self.is(level.get(x, y), Role::Collected)).collect();
+        let is_stuck = gold.is_empty() && exit::add(&real, chart.moves()).is_err();
+        if is_stuck { self.places(level, Role::Start) } else { gold }
+    }
+
+    /// Why no level of a size can be shown to be beatable, if that is so.
+    pub fn check_beatable(&self, size: Size) -> Result<(), String> {
+        if !self.is_lode_runner() {
+            let rules = "a game with diggable tiles, and no goal or deadly tile";
+            return Err(format!("only Lode Runner's guards can be played; use {rules}"));
+        }
+        let problem = || {
+            format!(
+                "guards are played in at most {MAX_AREA} tiles, as in 64x64, and not in {size}; use a smaller size"
+            )
+        };
+        if size.area() > MAX_AREA { Err(problem()) } else { Ok(()) }
+    }
+
+    fn adds_exits(&self) -> bool {
+        self.tiles(Role::HiddenLadder).next().is_none()
+    }
+}

@@ -1,0 +1,84 @@
+//! `pcgrl replay`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use pcgrl_env::game::beat::SEEDS;
+use pcgrl_env::game::simulator::{End, Key, Replay, read_level};
+use pcgrl_train::{Error, Result, console, files};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+/// Half a day of play.
+const MAX_KEYS: usize = 1_000_000;
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// JSON Lines, each with a `level` and `keys`, and if you like `counters` and `respawns`
+    #[arg(value_name = "F.jsonl")]
+    plays: PathBuf,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Line {
+    level: Vec<String>,
+    keys: String,
+    counters: Option<Vec<u8>>,
+    respawns: Option<Vec<(usize, usize)>>,
+    #[serde(flatten)]
+    others: Map<String, Value>,
+}
+
+pub(crate) fn run(Arguments { plays: path }: &Arguments) -> Result<()> {
+    let text = files::read_json_text(path)?;
+    if text.trim().is_empty() {
+        return Err(Error::input(path.display(), "there is no play in it; write one on each line"));
+    }
+    let mut problems = Vec::new();
+    // One bad line does not hide the others.
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        match play(line) {
+            Ok(played) => console::print(format_args!("{played}\n"))?,
+            Err(problem) => {
+                problems.push(Error::input(format!("{}: line {number}", path.display()), problem));
+            }
+        }
+    }
+    let problems: Vec<_> = problems.iter().map(Error::to_string).collect();
+    if problems.is_empty() { Ok(()) } else { Err(Error::Input(problems.join("\nerror: "))) }
+}
+
+/// The line again, with its `end` and `ticks` worked out.
+fn play(text: &str) -> std::result::Result<String, String> {
+    let mut line: Line = serde_json::from_str(text).map_err(|error| {
+        let cause = error.to_string().replace("at line 1 column", "at column");
+        format!(r#"{cause}; write a whole play on it, as {{"level": ["& $"], "keys": "rrr"}}"#)
+    })?;
+    let level = read_level(&line.level).map_err(|problem| format!("`level`: {problem}"))?;
+    if line.keys.len() > MAX_KEYS {
+        return Err(format!("it has over {MAX_KEYS} `keys`; give fewer"));
+    }
+    let keys = Key::read_all(&line.keys)?;
+    let replay = match (line.counters.take(), line.respawns.take()) {
+        (None, None) => Replay::seeded(&level, SEEDS[0]),
+        (counters, respawns) => {
+            Replay::given(&level, counters.unwrap_or_default(), respawns.unwrap_or_default())
+        }
+    };
+    let (mut replay, mut ticks) =
+        (replay.ok_or("`level` has no runner; put a & in it")?, Vec::new());
+    for key in keys {
+        let end = replay.tick(key);
+        ticks.push(replay.describe());
+        if let Some(problem) = replay.problem() {
+            return Err(format!("tick {}: {problem}", ticks.len()));
+        } else if end != End::Playing {
+            break;
+        }
+    }
+    let (counters, respawns) = replay.draws();
+    (line.counters, line.respawns) = (Some(counters), Some(respawns));
+    line.others.insert("end".into(), serde_json::json!(replay.simulation.end()));
+    line.others.insert("ticks".into(), ticks.into());
+    Ok(serde_json::to_string(&line).expect("what was read as JSON encodes"))
+}
