@@ -14,6 +14,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from check_play import play_levels
 from studio_driver import Studio, check, cut, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"
@@ -55,7 +56,7 @@ def check_requests(studio: Studio) -> None:
     """Pins, a target, a size and a replay. It leaves the project as it was."""
     page, first = studio.page, studio.levels()[0]
     page.keyboard.press("s")
-    expect(studio["#status"]).to_contain_text("Move")
+    expect(studio["#status"]).to_contain_text("against the guards")
     early = studio.pixels("#stage")
     page.wait_for_timeout(1500)
     studio.shoot("replay")
@@ -241,6 +242,7 @@ def main() -> None:
     stories = {
         "flower's garden": [teach_flowers, mistreat_flowers],
         "mine": [paint_level, train_policy],
+        "arcade": [play_levels],
     }
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)

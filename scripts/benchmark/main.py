@@ -20,6 +20,7 @@ PATTERN_SETS = [(22,), (22, 57, 134)]
 TUNED_STEPS = 1_000_000
 MEGABYTE = 1e6
 # gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
+PLAYS = Path("crates/pcgrl-env/tests/total-recall/plays.jsonl")
 GYM_PCGRL = {"binary": 1800, "zelda": 4300, "sokoban": 5700}
 
 
@@ -119,6 +120,15 @@ def editing(seeds: range) -> None:
                 print(f"    {name}, {view} view: {spread(rates)}, {ratios}", flush=True)
 
 
+def ticks(seeds: range) -> None:
+    """the simulator of the real Lode Runner, on recorded plays with five guards"""
+    plays = map(json.loads, PLAYS.read_text().splitlines())
+    crowded = [play for play in plays if play["ticks"][0].count(" ") == 6]
+    words = [word for play in crowded for word in ("/".join(play["level"]), play["keys"])]
+    rates = [float(output("ticks", seed, *words)) for seed in seeds]
+    print(f"Ticks a second on one thread, over {len(crowded)} plays: {spread(rates)}", flush=True)
+
+
 def threads(seeds: range) -> None:
     """training on two threads against one"""
     two, one, apart = [], [], []
@@ -201,7 +211,8 @@ def memory(seeds: range) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[range], None]] = {
-        part.__name__: part for part in [ppo, wfc, teach, editing, threads, playable, area, memory]
+        part.__name__: part
+        for part in [ppo, wfc, teach, editing, ticks, threads, playable, area, memory]
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
     listed = "; ".join(f"{name} ({part.__doc__})" for name, part in parts.items())
@@ -210,7 +221,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
-    if arguments.parts != ["editing"] and not levels(22)[0].exists():
+    needs_corpus = not arguments.parts or set(arguments.parts) - {"editing", "ticks"}
+    if needs_corpus and not levels(22)[0].exists():
         parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
     build(Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)

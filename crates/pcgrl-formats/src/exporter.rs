@@ -180,10 +180,10 @@ impl<'a> Exporter<'a> {
             Format::Totalrecall => {
                 real_text(game?.with_exit_after(level, moves().ok_or(UNSOLVED)?)?)
             }
-            Format::Lrwg if !total_recall::has_room(&game?.real_level(level)) => {
-                return Err("it has more guards than the game's five; take some out");
+            Format::Lrwg => {
+                total_recall::check_guards(&game?.real_level(level))?;
+                total_recall::line(&beaten()?)
             }
-            Format::Lrwg => total_recall::line(&beaten()?),
         })
     }
 }

@@ -1,8 +1,8 @@
 //! The files of LodeRunner_TotalRecall: its levels as text, and the backup that it imports.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pcgrl_env::game::Game;
 use pcgrl_env::game::simulator::MAX_GUARDS;
+use pcgrl_env::game::{Game, Role};
 use pcgrl_env::{Grid, Size};
 
 pub(super) const SIZE: Size = Size { width: 28, height: 16 };
@@ -17,13 +17,14 @@ const SUMMARY: usize = 20;
 /// The letters for 1 to 52.
 const LETTERS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
-/// Whether the game keeps all the guards of a level in its own tiles.
-pub(super) fn has_room(level: &Grid) -> bool {
-    Game::total_recall().places(level, pcgrl_env::game::Role::Enemy).len() <= MAX_GUARDS
+/// Refuses a level, in the game's own tiles, that would lose some of its guards there.
+pub fn check_guards(level: &Grid) -> Result<(), &'static str> {
+    let fits = Game::total_recall().places(level, Role::Enemy).len() <= MAX_GUARDS;
+    fits.then_some(()).ok_or("it has more guards than the game's five; take some out")
 }
 
 /// A level's line in a backup. Its tiles are the digits.
-pub(super) fn line(level: &Grid) -> Vec<u8> {
+pub fn line(level: &Grid) -> Vec<u8> {
     let mut line = Vec::new();
     for run in level.tiles().chunk_by(PartialEq::eq).flat_map(|run| run.chunks(LETTERS.len())) {
         line.extend((run.len() > 2).then(|| LETTERS.as_bytes()[run.len() - 1]));

@@ -8,7 +8,7 @@ use clap::Args;
 use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::{Game, Solution};
 use pcgrl_env::{Grid, Size};
-use pcgrl_formats::{Exporter, Format, Proofs, Tileset};
+use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
 use pcgrl_train::{Error, Result, files, levels};
 use rayon::prelude::*;
 
@@ -51,7 +51,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::create_folder(out)?;
     let count = levels.len();
     let convert = |(number, (name, level)): (usize, levels::Named)| {
-        let content = encode(&game, &exporter, &level?);
+        let content = encode(&game, &exporter, &name, &level?);
         let content =
             content.map_err(|cause| Error::Failed(format!("{}: {cause}", name.display())))?;
         if packs {
@@ -98,7 +98,12 @@ fn targets(levels: &[levels::Named], out: &Path, exporter: &Exporter) -> Result<
     levels.iter().map(target).collect()
 }
 
-fn encode(game: &Game, exporter: &Exporter, level: &Grid) -> std::result::Result<Vec<u8>, String> {
+fn encode(
+    game: &Game,
+    exporter: &Exporter,
+    name: &Path,
+    level: &Grid,
+) -> std::result::Result<Vec<u8>, String> {
     exporter.check_size(Size::of(level))?;
     let (solution, answer) = (OnceCell::new(), OnceCell::new());
     let moves = || match solution.get_or_init(|| game.solve(level, BUDGET)) {
@@ -109,6 +114,18 @@ fn encode(game: &Game, exporter: &Exporter, level: &Grid) -> std::result::Result
         Answer::Yes(recording) => Some(recording),
         _ => None,
     };
+    // A designer's own level for that game may be too hard for the search, and must not be lost.
+    if exporter.format == Format::Lrwg && game == Game::total_recall() {
+        total_recall::check_guards(level)?;
+        game.start(level).map_err(|flaw| flaw.to_string())?;
+        if play().is_none() {
+            tracing::warn!(
+                "{}: no keys that win it were found; it is written as it is",
+                name.display()
+            );
+        }
+        return Ok(total_recall::line(level));
+    }
     let proofs = Proofs { moves: &moves, play: &play, is_beatable: false };
     Ok(exporter.encode(level, proofs, |empty| empty)?)
 }

@@ -49,7 +49,7 @@ pub(crate) fn run(Arguments { plays: path }: &Arguments) -> Result<()> {
 }
 
 /// The line again, with its `end` and `ticks` worked out.
-fn play(text: &str) -> std::result::Result<String, String> {
+pub(crate) fn play(text: &str) -> std::result::Result<String, String> {
     let mut line: Line = serde_json::from_str(text).map_err(|error| {
         let cause = error.to_string().replace("at line 1 column", "at column");
         format!(r#"{cause}; write a whole play on it, as {{"level": ["& $"], "keys": "rrr"}}"#)

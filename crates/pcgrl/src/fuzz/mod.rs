@@ -22,13 +22,15 @@ type Read = fn(&[u8], &Path) -> Result<()>;
 struct Target(&'static str, &'static [&'static str], &'static [&'static str], Read);
 
 const SEEDS: &str = "crates/pcgrl/tests/seeds";
+const REAL_GAME: &str = "crates/pcgrl-env/tests/total-recall";
 const SWEEPS: &[&str] = &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"];
 const RESULTS: &[&str] = &["metrics.csv", "assessment.json", "sweep.json"];
 
-const TARGETS: [Target; 11] = [
-    Target("level", &["levels", SEEDS], &[".txt"], targets::level),
+const TARGETS: [Target; 12] = [
+    Target("level", &["levels", SEEDS, REAL_GAME], &[".txt", ".lrwg"], targets::level),
     Target("map", &[SEEDS], &[".tmx"], targets::map),
     Target("picture", &["levels", SEEDS], &[".png"], targets::picture),
+    Target("play", &[SEEDS], &["play.json"], targets::play),
     Target("game", &["crates/pcgrl-env/games"], &[".toml"], targets::game),
     Target("legend", &[SEEDS], &["legend.json"], targets::legend),
     Target("config", &["configs", STORED, SEEDS], &[".toml"], targets::config),

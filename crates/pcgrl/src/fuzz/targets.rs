@@ -10,6 +10,7 @@ use pcgrl_train::{Config, Error, Result, files, games, levels, run};
 use ppo::{Backend, Trainer};
 
 use super::repository::{STORED, all_in, in_repository};
+use crate::commands::replay;
 
 fn write(path: PathBuf, bytes: &[u8]) -> Result<PathBuf> {
     files::create_folder(path.parent().expect("it is in the scratch folder"))?;
@@ -54,6 +55,10 @@ pub(super) fn level(bytes: &[u8], _: &Path) -> Result<()> {
     let sokoban = Config::parse("editing.game = 'sokoban'", "")?.edited_game().expect("it is one");
     let games = Game::shipped().iter().cloned().map(Tileset::Game);
     in_all("level.txt", bytes, games.chain([Tileset::Undecided(1), Tileset::Edited(sokoban)]))
+}
+
+pub(super) fn play(bytes: &[u8], _: &Path) -> Result<()> {
+    replay::play(&String::from_utf8_lossy(bytes)).map(drop).map_err(Error::Input)
 }
 
 pub(super) fn map(bytes: &[u8], _: &Path) -> Result<()> {
@@ -165,7 +170,7 @@ pub(super) fn project(bytes: &[u8], scratch: &Path) -> Result<()> {
         write(folder.join("project.json"), bytes)?;
         pcgrl_studio::answer(&folder, &["project", "undo", "redo"], b"null")
     } else {
-        let actions = ["download", "pins", "add", "sketch", "settings", "remove"];
+        let actions = ["download", "pins", "add", "sketch", "settings", "remove", "play", "tick"];
         pcgrl_studio::answer(&folder, &actions, bytes)
     }
 }

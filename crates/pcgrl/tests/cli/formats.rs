@@ -18,14 +18,16 @@ fn png(scratch: &Scratch, name: &str) -> Pixels {
 }
 
 /// The whole picture after each frame.
-fn gif(scratch: &Scratch, name: &str) -> Vec<Pixels> {
+pub(crate) fn gif(scratch: &Scratch, name: &str) -> Vec<Pixels> {
     let mut decoder = gif::Decoder::new(File::open(scratch.path(name)).unwrap()).unwrap();
     let width = usize::from(decoder.width());
     let (mut shown, mut all) = (vec![[0; 3]; width * usize::from(decoder.height())], Vec::new());
     while let Some(frame) = decoder.read_next_frame().unwrap() {
         let colours = frame.palette.as_ref().unwrap().as_chunks().0;
         let [left, top, columns] = [frame.left, frame.top, frame.width].map(usize::from);
-        for (at, &index) in frame.buffer.iter().enumerate() {
+        for (at, &index) in
+            frame.buffer.iter().enumerate().filter(|it| Some(*it.1) != frame.transparent)
+        {
             shown[(top + at / columns) * width + left + at % columns] = colours[usize::from(index)];
         }
         all.push(shown.clone());
@@ -165,15 +167,21 @@ fn a_gif_shows_the_collapse_then_the_level_then_the_solution() {
         gif(&scratch, "gif/0001.gif"),
         gif(&scratch, "solution/0001.gif"),
     );
-    let moves = scratch.check("txt/0001.txt --dig", 0)[0]["moves"].as_array().unwrap().len();
-    assert_eq!((picture.len(), solution.len()), (32 * 22 * 256, moves + 2));
+    let ticks = scratch.check("txt/0001.txt --guards", 0)[0]["play"]["keys"].as_str().unwrap().len();
+    assert_eq!((picture.len(), solution.len()), (32 * 22 * 256, ticks.div_ceil(3) + 2));
     let (collapse, rest) = whole.split_at(whole.len() - solution.len());
     assert!(rest == solution && solution[0] == picture);
     assert!(
         collapse.len() > 20 && collapse[0] != picture && collapse[collapse.len() - 1] == picture
     );
     let gold = |pixels: &Pixels| pixels.contains(&[0xff, 0xc8, 0x2e]);
-    assert!(gold(&solution[moves - 1]) && !gold(&solution[moves]));
+    assert!(gold(&solution[1]) && !gold(&solution[solution.len() - 1]));
+    // With no guard, a frame is a move.
+    scratch.write("bare.txt", scratch.read("txt/0001.txt").replace('E', "."));
+    scratch.ok("convert bare.txt --format solution --out bare");
+    let moves = scratch.check("bare.txt --dig", 0)[0]["moves"].as_array().unwrap().len();
+    let solution = gif(&scratch, "bare/bare.gif");
+    assert!(solution.len() == moves + 2 && gold(&solution[moves - 1]) && !gold(&solution[moves]));
 
     scratch.ok("wfc --examples level.txt --count 1 --format gif --out plain");
     scratch.refuses("wfc --examples level.txt --format solution --out x", "give one with --game");

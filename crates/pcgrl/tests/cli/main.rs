@@ -5,6 +5,7 @@ mod commands;
 mod editing;
 mod formats;
 mod games;
+mod guards;
 mod installed;
 mod limits;
 #[cfg(unix)]

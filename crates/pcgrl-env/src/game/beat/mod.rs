@@ -99,7 +99,7 @@ impl Game {
         // With no exit of its own, it must be lost before any exit could matter.
         let wins = |now: &Simulation| now.end() == End::Won || adds_exit && now.gold_left() == 0;
         let exhausts =
-            |budget| Simulation::new(&real).is_some_and(|it| proof::exhausts(it, budget, wins));
+            |budget| Simulation::new(&real).is_some_and(|it| proof::exhausts(&it, budget, wins));
         let exhausted = Answer::No("every sequence of keys was tried, under every draw of chance");
         if proof::is_walled_in(&real, start) {
             return Answer::No("solid tiles part the runner from some gold, or from the top row");

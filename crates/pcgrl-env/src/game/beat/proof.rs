@@ -1,6 +1,6 @@
 //! Proofs that no keys win a level, under any chance.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use foldhash::fast::FixedState;
 use wfc_core::{Grid, Tile};
@@ -8,9 +8,10 @@ use wfc_core::{Grid, Tile};
 use crate::game::simulator::Kind::{Brick, Gold, Solid};
 use crate::game::simulator::{COUNTERS, Chance, End, Field, Key, Simulation};
 
-/// The most tiles in all the states that are kept.
-const MAX_TILES: usize = 1 << 24;
-/// What a state takes beside its tiles, in the same measure.
+/// The most states that are told apart.
+const MAX_STATES: usize = 1 << 20;
+/// The most tiles in the states that wait their turn, and what each takes beside its own.
+const MAX_TILES: usize = 1 << 26;
 const OVERHEAD: usize = 128;
 
 /// Whether solid tiles part the runner from some gold, or from the top row. A guard could still get
@@ -33,25 +34,28 @@ pub(super) fn is_walled_in(level: &Grid, start: (usize, usize)) -> bool {
 /// Whether every key in every state has been tried, with every draw of chance, and none `wins`.
 /// It gives up after `budget` ticks, so it serves small levels and early deaths.
 pub(super) fn exhausts(
-    start: Simulation,
+    start: &Simulation,
     mut budget: usize,
     wins: impl Fn(&Simulation) -> bool,
 ) -> bool {
     let most = MAX_TILES / (start.scene().tiles().len() + OVERHEAD);
-    let (mut seen, mut todo) = (HashSet::<_, FixedState>::default(), vec![start]);
-    while let Some(state) = todo.pop() {
+    let (mut seen, mut todo) =
+        (HashSet::<_, FixedState>::default(), VecDeque::from([start.clone()]));
+    while let Some(state) = todo.pop_front() {
+        if seen.len() > MAX_STATES || todo.len() > most {
+            return false;
+        }
         for key in Key::ALL {
             let mut chance = EveryDraw::default();
             loop {
                 let mut next = state.clone();
                 next.tick(key, &mut chance);
-                if wins(&next) || next.end() == End::Halted || budget == 0 || seen.len() > most {
+                if wins(&next) || next.end() == End::Halted || budget == 0 {
                     return false;
                 }
                 budget -= 1;
-                if next.end() == End::Playing && !seen.contains(&next) {
-                    seen.insert(next.clone());
-                    todo.push(next);
+                if next.end() == End::Playing && seen.insert(next.key(start)) {
+                    todo.push_back(next);
                 }
                 if !chance.advance() {
                     break;

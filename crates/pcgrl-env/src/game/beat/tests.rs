@@ -73,7 +73,7 @@ fn the_answers_agree_with_trying_every_key() {
             can_win.set(now.end() == End::Won);
             can_win.get()
         };
-        let is_lost = proof::exhausts(Simulation::new(&level).unwrap(), 20_000, wins);
+        let is_lost = proof::exhausts(&Simulation::new(&level).unwrap(), 20_000, wins);
         match game.beat(&level, 20_000) {
             Answer::Yes(_) if !is_lost => tally[0] += 1,
             Answer::No(_) if !can_win.get() => tally[1] += 1,

@@ -32,7 +32,7 @@ impl Way {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Actor {
     pub(super) at: usize,
     /// Rightwards and downwards.

@@ -1,7 +1,5 @@
 //! The tiles of a level in play. Each has a *terrain*, and a *state* that also shows actors and holes.
 
-use std::hash::{Hash, Hasher};
-
 use wfc_core::{Grid, Tile};
 
 /// The tiles of [`Game::total_recall`](crate::game::Game::total_recall) in their order, and then
@@ -47,14 +45,6 @@ pub(in crate::game) struct Field {
     pub(super) stride: usize,
     /// The terrain and the state of each place.
     tiles: Vec<[Kind; 2]>,
-}
-
-/// One call for each tile would be most of the time of a proof.
-impl Hash for Field {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        let kinds = self.tiles.as_flattened().iter();
-        hasher.write_u64(kinds.fold(0, |sum: u64, &kind| sum.rotate_left(5) ^ kind as u64));
-    }
 }
 
 impl Field {
@@ -130,6 +120,12 @@ impl Field {
         x < self.width()
             && (1..self.height()).contains(&y)
             && matches!(self.tiles[self.place((x, y))], [Empty | HiddenLadder, Empty])
+    }
+
+    /// Each place at which it differs from another, with its terrain and state.
+    pub(super) fn changes_from(&self, other: &Self) -> impl Iterator<Item = (usize, [Kind; 2])> {
+        let both = self.tiles.iter().zip(&other.tiles).enumerate();
+        both.filter(|(_, (own, theirs))| own != theirs).map(|(at, (&own, _))| (at, own))
     }
 
     /// What a player sees, but for the actors.

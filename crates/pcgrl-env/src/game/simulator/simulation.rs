@@ -46,7 +46,7 @@ impl Key {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum End {
     Playing,
@@ -57,7 +57,7 @@ pub enum End {
     Halted,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Condition {
     #[default]
     Free,
@@ -69,7 +69,7 @@ pub(super) enum Condition {
     Respawning(u8),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Guard {
     pub(super) actor: Actor,
     pub(super) condition: Condition,
@@ -78,7 +78,7 @@ pub(super) struct Guard {
 }
 
 /// Equal ones play on alike.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Simulation {
     pub(super) field: Field,
     pub(super) runner: Actor,
@@ -203,6 +203,40 @@ impl Simulation {
         if self.gold_left == 0 {
             self.field.reveal_ladders();
         }
+    }
+
+    /// A few bytes, which are the same for two states of one play just if those are equal.
+    pub(in crate::game) fn key(&self, start: &Self) -> Box<[u8]> {
+        let Self {
+            field,
+            runner,
+            is_falling,
+            dig,
+            holes,
+            guards: _,
+            guard_count: _,
+            turn,
+            phase,
+            gold_left,
+            end,
+        } = self;
+        let mut bytes = vec![*turn as u8, *phase as u8, *end as u8, (*is_falling).into()];
+        let mut add = |at: usize, [a, b]: [u8; 2]| bytes.extend([at as u8, (at >> 8) as u8, a, b]);
+        add(*gold_left, [holes.len() as u8, dig.is_some().into()]);
+        add(runner.at, runner.offset.map(i8::cast_unsigned));
+        holes.iter().chain(dig).for_each(|&(at, ticks)| add(at, [ticks, 0]));
+        for &Guard { actor, condition, counter } in self.guards() {
+            let (kind, detail) = match condition {
+                Condition::Free => (0, 0),
+                Condition::Trapped(left) => (1, left.into()),
+                Condition::Climbing(hole) => (2, hole),
+                Condition::Respawning(left) => (3, left.into()),
+            };
+            add(actor.at, actor.offset.map(i8::cast_unsigned));
+            add(detail, [kind, counter.cast_unsigned()]);
+        }
+        field.changes_from(&start.field).for_each(|(at, kinds)| add(at, kinds.map(|it| it as u8)));
+        bytes.into()
     }
 
     pub(super) fn guards(&self) -> &[Guard] {

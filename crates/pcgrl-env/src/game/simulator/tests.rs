@@ -87,10 +87,12 @@ fn every_sequence_of_keys_dies_by_tick_4_beside_a_guard() {
 
 #[test]
 fn a_hole_is_no_floor_after_30_moves() {
-    let (game, rows) = (Game::lode_runner(), "#Mb..B/#bG#bB/#bbGbB");
-    if game.solve(&level(rows), 100_000) != Solution::Impossible {
-        assert_solution_replays(rows);
-    }
+    let rows = "#Mb..B/#bG#bB/#bbGbB";
+    let start = [Left, DigRight, Down, Right, Right, Left, Left];
+    let too_soon = [&start[..], &[Wait; 25], &[Move::Up, DigRight, Down, Right, Right, Right, Down]];
+    let (made, gold) = legal(rows, &too_soon.concat());
+    assert!(made < 39 && gold == 1);
+    assert_solution_replays(rows);
     let across = |waits| [vec![DigRight], vec![Wait; waits], vec![Right, Right]].concat();
     assert_eq!(legal("M.G/BbB/BBB", &across(30)), (32, 1));
     assert_eq!(legal("M.G/BbB/BBB", &across(47)), (50, 0));
