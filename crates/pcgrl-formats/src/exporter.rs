@@ -6,7 +6,7 @@ use pcgrl_env::{Grid, Size};
 use wfc_core::Film;
 
 use crate::gif::Win;
-use crate::names::{PNG, TEXT, TMX, level_name};
+use crate::names::{LRWG, PNG, TEXT, TMX, level_name};
 use crate::{Palette, Tileset, gif, tiled, total_recall};
 
 /// The frames of a collapse.
@@ -68,9 +68,9 @@ impl<'a> Exporter<'a> {
     /// Refuses a size that levels cannot be written at.
     pub fn check_size(&self, size: Size) -> Result<(), String> {
         match (self.format, self.format.size()) {
-            (_, Some(only)) if size != only => {
-                Err(format!("TotalRecall's levels are {only}, not {size}; make them at that size"))
-            }
+            (_, Some(only)) if size != only => Err(format!(
+                "TotalRecall's levels are {only}, not {size}; generate them at that size, or redraw them"
+            )),
             (Format::Png | Format::Gif | Format::Solution, _) => self.palette.check_size(size),
             _ => Ok(()),
         }
@@ -82,7 +82,7 @@ impl<'a> Exporter<'a> {
             Format::Png => PNG,
             Format::Gif | Format::Solution => "gif",
             Format::Tmx => TMX,
-            Format::Lrwg => "lrwg",
+            Format::Lrwg => LRWG,
         }
     }
 

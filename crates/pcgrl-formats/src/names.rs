@@ -6,6 +6,7 @@ use std::path::Path;
 pub const TEXT: &str = "txt";
 pub const TMX: &str = "tmx";
 pub const PNG: &str = "png";
+pub const LRWG: &str = "lrwg";
 
 pub fn ends_in(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))

@@ -97,6 +97,10 @@ impl Tileset {
             Self::Text(legend) => legend.learn(&text).map_err(|error| error.to_string()),
             Self::Pixels(palette) => palette.learn(source.bytes),
             Self::Game(game) => game.legend().parse(&text).map_err(|error| match error {
+                _ if total_recall::is_recognised(&text) => format!(
+                    "it is a file of LodeRunner_TotalRecall, and the game is {}; give --game total-recall",
+                    game.name()
+                ),
                 TextError::UnknownTile { .. } => format!("{error} (the game is {})", game.name()),
                 _ => error.to_string(),
             }),

@@ -44,7 +44,7 @@ pub(super) fn backup(lines: &[Vec<u8>]) -> Vec<u8> {
     [format!("{TITLE}{DATE_AND_NAME}{summary}").as_bytes(), &body].concat()
 }
 
-/// The text of each level in a backup, or in a text of levels with a blank line between them. Rows
+/// The text of each level in a backup, or in a text of levels with blank lines between them. Rows
 /// that an editor has trimmed are filled out.
 pub fn split(text: &str) -> Result<Vec<String>, String> {
     if text.starts_with(TITLE) {
@@ -60,16 +60,36 @@ pub fn split(text: &str) -> Result<Vec<String>, String> {
     let mut rows: Vec<_> = text.lines().collect();
     let is_blank = |row: &&str| row.trim().is_empty();
     while (rows.len() + 1) % (SIZE.height + 1) != 0 && rows.pop_if(|row| is_blank(row)).is_some() {}
-    let is_narrow = rows.iter().all(|row| row.trim_end().chars().count() <= SIZE.width);
-    let is_ragged = rows.iter().any(|row| row.len() != rows[0].len());
+    // An empty line may be a row that was trimmed, so it is first read as one where it can be.
     let is_parted = rows.iter().skip(SIZE.height).step_by(SIZE.height + 1).all(is_blank);
-    let levels = rows.chunks(SIZE.height + 1).map(|rows| &rows[..rows.len().min(SIZE.height)]);
-    let is_whole = |rows: &[&str]| rows.len() == SIZE.height && rows.concat().contains('&');
-    if rows.is_empty() || !(is_narrow && is_ragged && is_parted && levels.clone().all(is_whole)) {
-        return Ok(vec![text.into()]);
-    }
+    let drawn: Vec<_> = text.lines().filter(|row| !row.is_empty()).collect();
+    let readings: [Vec<_>; 2] = [
+        rows.chunks(SIZE.height + 1)
+            .filter(|_| is_parted)
+            .map(|it| &it[..it.len().min(SIZE.height)])
+            .collect(),
+        drawn.chunks(SIZE.height).filter(|_| drawn.len() > SIZE.height).collect(),
+    ];
+    let is_whole = |rows: &&[&str]| {
+        let fits = rows.iter().all(|row| row.trim_end().chars().count() <= SIZE.width);
+        fits && rows.len() == SIZE.height && rows.iter().any(|row| row.contains('&'))
+    };
+    // A level whose rows are all as long is of that size.
+    let is_ragged = rows.iter().any(|row| row.len() != rows[0].len());
+    let found = readings.into_iter().find(|it| !it.is_empty() && it.iter().all(is_whole));
     let filled = |row: &&str| format!("{:1$}\n", row.trim_end(), SIZE.width);
-    Ok(levels.map(|rows| rows.iter().map(filled).collect()).collect())
+    Ok(match found {
+        Some(levels) if is_ragged || levels.len() > 1 => {
+            levels.iter().map(|rows| rows.iter().map(filled).collect()).collect()
+        }
+        _ => vec![text.into()],
+    })
+}
+
+/// Whether a text is a backup, or a level in the game's characters.
+pub(super) fn is_recognised(text: &str) -> bool {
+    text.starts_with(TITLE)
+        || text.contains('&') && Game::total_recall().legend().parse(text).is_ok()
 }
 
 /// The text of a backup's line, if that is sound.
@@ -141,6 +161,9 @@ mod tests {
         assert_eq!(split(&(trimmed(TEXT) + "\n\n")).unwrap(), levels);
         let skyward = format!("{:28}\n", "").repeat(15) + &format!("{:28}\n", "& $");
         assert_eq!(split(&trimmed(&skyward)).unwrap(), [skyward]);
+        for gap in ["\n\n", ""] {
+            assert_eq!(split(&levels.join(gap)).unwrap(), levels);
+        }
         assert_eq!(split("&0 $").unwrap(), ["&0 $"]);
         assert!(split(&BACKUP.replace("E063Z", "E064Z")).unwrap_err().starts_with("line 3:"));
         assert!(split(&BACKUP[..300]).is_err() && split(TITLE).is_err());

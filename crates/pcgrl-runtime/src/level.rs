@@ -6,7 +6,6 @@ use std::sync::{Arc, OnceLock};
 
 use pcgrl_env::Grid;
 use pcgrl_env::episode::{Evaluation, Requirements, Targets};
-use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::{Game, Guarantee, Move, Recording, Solution};
 use pcgrl_env::text::Legend;
 
@@ -62,10 +61,7 @@ impl Level {
     /// A play that wins it in the real Lode Runner, with the guards in play. A beatable level comes
     /// with one. For any other, the first call makes a short search, which may find none.
     pub fn play(&self) -> Option<&Recording> {
-        let search = || match self.game.as_ref()?.beat(&self.grid, SEARCH_BUDGET) {
-            Answer::Yes(recording) => Some(recording),
-            _ => None,
-        };
+        let search = || self.game.as_ref()?.find_keys(&self.grid, SEARCH_BUDGET);
         let known = self.evaluation.as_ref().and_then(Evaluation::play);
         known.or_else(|| self.played.get_or_init(search).as_ref())
     }

@@ -4,7 +4,7 @@
 //! state here, and need not wait for the project.
 
 use pcgrl_env::Size;
-use pcgrl_env::game::beat::{Answer, SEEDS};
+use pcgrl_env::game::beat::SEEDS;
 use pcgrl_env::game::simulator::{Key, Replay, TICKS_A_SECOND, read_level};
 use pcgrl_env::game::{EMPTY, Game};
 use pcgrl_train::{Error, Result};
@@ -34,9 +34,9 @@ pub(crate) fn start(sheet: &Sheet, sought: bool) -> Result<Value> {
     let refuse = |problem: String| Error::input("this level cannot be played", problem);
     game.check_beatable(Size::of(&level)).map_err(refuse)?;
     game.start(&level).map_err(|flaw| refuse(flaw.to_string()))?;
-    let (rows, keys) = match sought.then(|| game.beat(&level, BUDGET)) {
-        Some(Answer::Yes(play)) => (play.level, Some(play.keys)),
-        _ => {
+    let (rows, keys) = match sought.then(|| game.find_keys(&level, BUDGET)).flatten() {
+        Some(play) => (play.level, Some(play.keys)),
+        None => {
             let real = game.with_exit(&level).unwrap_or_else(|| game.real_level(&level));
             (Game::total_recall().legend().format(&real).lines().map(String::from).collect(), None)
         }

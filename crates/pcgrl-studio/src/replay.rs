@@ -16,10 +16,10 @@ pub(crate) fn of(sheet: &Sheet) -> Result<Value> {
     let moves = match game.solve(&level, BUDGET) {
         Solution::Found(moves) => moves,
         Solution::Impossible => {
-            return Err(Error::Input("no run wins this level, even with digging".into()));
+            return Err(Error::Input("This level has no solution, even with digging.".into()));
         }
         _ => {
-            let problem = "no run was found in a short search; `pcgrl check --dig` searches longer";
+            let problem = "A short search found no solution. `pcgrl check --dig` searches longer.";
             return Err(Error::Input(problem.into()));
         }
     };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_formats::names::{PNG, TEXT, TMX, ends_in};
+use pcgrl_formats::names::{LRWG, PNG, TEXT, TMX, ends_in};
 use pcgrl_formats::tiled;
 
 use crate::files::entries;
@@ -12,8 +12,8 @@ use crate::{Error, Result};
 pub const OF_GAMES: &[&str] = &[TEXT, TMX];
 pub(crate) const OF_ANY: &[&str] = &[TEXT, TMX, PNG];
 
-/// The paths, with each folder replaced by its files that have one of `ends`. Pictures count only
-/// in a folder that has no other levels.
+/// The paths, with each folder replaced by its files that have one of `ends`. Pictures and
+/// backups count only in a folder that has no other levels.
 pub fn expand(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
@@ -24,6 +24,9 @@ pub fn expand(paths: &[PathBuf], ends: &[&str]) -> Result<Vec<PathBuf>> {
         let mut levels = levels_in(path)?;
         let pictures = ends.contains(&PNG) && levels.iter().all(|level| ends_in(level, PNG));
         levels.retain(|level| ends_in(level, PNG) == pictures);
+        if levels.is_empty() {
+            levels = entries(path)?.into_iter().filter(|entry| ends_in(entry, LRWG)).collect();
+        }
         if levels.is_empty() {
             let problem =
                 format!("the folder has no .{} levels; give one that has", ends.join(" or ."));

@@ -244,7 +244,7 @@ impl Definition {
     fn check_digging(&mut self) -> Result<(), String> {
         // Runs hold a copy of their game, and in older ones Lode Runner's holes last for 30 turns.
         let is_shipped = self.name == "lode-runner" && self.movement == Movement::Ladders;
-        if is_shipped && (self.digging, self.refill) == (None, Some(USUAL_REFILL)) {
+        if is_shipped && self.digging.is_none() && self.refill.is_none_or(|it| it == USUAL_REFILL) {
             (self.digging, self.refill) = (Some(Digging::LodeRunner), None);
         }
         if self.digging != Some(Digging::LodeRunner) {

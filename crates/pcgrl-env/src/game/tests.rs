@@ -253,6 +253,19 @@ fn sure_and_maybe_bound_every_completion() {
 }
 
 #[test]
+fn lode_runner_as_older_runs_hold_it_is_todays_and_any_other_game_still_digs_in_turns() {
+    let digging = r#"digging = "lode-runner""#;
+    for older in ["refill = 30", ""] {
+        assert_eq!(&changed("lode-runner", digging, older).unwrap(), Game::lode_runner());
+        let own = changed("total-recall", digging, older).unwrap();
+        assert_eq!(toml::from_str::<Game>(&toml::to_string(&own).unwrap()).unwrap(), own);
+        let level = own.legend().parse("&$\n@#\n@$").unwrap();
+        let digs_under_gold = |game| Play::new(game, &level).unwrap().make(DigRight);
+        assert!(digs_under_gold(&own) && !digs_under_gold(Game::total_recall()));
+    }
+}
+
+#[test]
 fn a_game_reads_back_from_what_it_writes_and_one_that_cannot_be_played_is_refused() {
     for game in Game::shipped() {
         assert_eq!(&toml::from_str::<Game>(&toml::to_string(game).unwrap()).unwrap(), game);

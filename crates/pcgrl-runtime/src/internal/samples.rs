@@ -153,7 +153,10 @@ impl fmt::Display for Samples {
             (self.contradictions, "ended in a contradiction"),
             (self.unplayable, "could not be won"),
             (self.off_target, "missed a target"),
-            (self.unfit, "lacked what the format needs"),
+            (
+                self.unfit,
+                "had no solution, no exit or no keys that beat the guards, which the format needs",
+            ),
             (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
         ] {

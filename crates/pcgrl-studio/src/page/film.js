@@ -16,7 +16,7 @@ const KINDS = {
   replay: {
     frameMs: 60,
     fetch: (level) => attempt("replay", pack([level.picture])),
-    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. No keys that beat the guards were found, so they are ignored.`,
+    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. The guards are ignored, as no keys that beat them are known.`,
   },
 };
 

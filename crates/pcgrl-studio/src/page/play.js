@@ -1,7 +1,7 @@
 // Playing the chosen level against its guards, or watching that be done. The server runs the rules.
 
 import { askAtOnce } from "./api.js";
-import { $, complain } from "./dom.js";
+import { $, complain, forgetProblems } from "./dom.js";
 import { isCurrent, playFilm, startFilm } from "./film.js";
 import { art, cutOut, drawTile, pack, render, unpack } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
@@ -20,6 +20,8 @@ const HOLD_MS = 600;
 
 /** While the designer plays: the keys that are down, the latest first, and any pressed since the last tick. */
 let controls = null;
+/** The frame on the stage. */
+let shown = null;
 
 const keyOf = (event) => KEYS[event.code] ?? KEYS[event.key.toLowerCase()];
 const say = (textContent, className = "hint") => Object.assign($("status"), { textContent, className });
@@ -47,20 +49,27 @@ window.addEventListener("blur", () => controls && (controls.held = []));
 async function show(film, request) {
   const frame = await askAtOnce("tick", request).catch(complain);
   if (!frame || !isCurrent(film)) return null;
-  const picture = unpack(frame.tiles, frame.picture);
+  shown = frame;
+  drawAgain();
+  return frame;
+}
+
+/** Draws the last frame, as is needed when the stage has been resized. */
+export function drawAgain() {
+  if (!shown) return;
+  const picture = unpack(shown.tiles, shown.picture);
   const [pen, side] = [$("stage").getContext("2d"), $("stage").width / picture.width];
   pen.drawImage(render(picture, side), 0, 0);
-  for (const { x, y, depth } of frame.holes) {
+  for (const { x, y, depth } of shown.holes) {
     drawTile(pen, art("b"), x, y, side);
     pen.drawImage(art("."), x * side, y * side, side, depth * side);
   }
-  for (const [number, { x, y, has_gold, is_respawning }] of [...frame.figures.entries()].reverse()) {
+  for (const [number, { x, y, has_gold, is_respawning }] of [...shown.figures.entries()].reverse()) {
     pen.globalAlpha = is_respawning ? 0.4 : 1;
     drawTile(pen, cutOut(number ? "E" : "M"), x, y, side);
     if (has_gold) drawTile(pen, cutOut("G"), x, y, side);
   }
   pen.globalAlpha = 1;
-  return frame;
 }
 
 /** Gives a function that waits for each next tick. Time that was lost is not made up. */
@@ -77,6 +86,8 @@ export async function playLevel(ended) {
   const level = chosenLevel();
   if (!level || state.busy) return;
   const film = startFilm("play");
+  shown = null;
+  forgetProblems();
   // Or the arrows would change a setting.
   document.activeElement.blur();
   const own = (controls = { film, held: [], tapped: null });
@@ -120,6 +131,7 @@ export async function watchSolution(ended) {
   const chosen = chosenLevel();
   if (!chosen || state.busy) return;
   const film = startFilm("replay");
+  say("Searching for keys that win…");
   const { level, seed, keys, ticks_a_second } = await askAtOnce("beat", pack([chosen.picture])).catch(() => ({}));
   if (!isCurrent(film)) return;
   if (!keys) return playFilm("replay", ended);

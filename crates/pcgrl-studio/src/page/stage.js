@@ -1,8 +1,9 @@
 // The chosen level, large, and the box that makes a negative of it.
 
 import { $, plural, sentence, toast } from "./dom.js";
-import { stopFilm } from "./film.js";
+import { isPlaying, stopFilm } from "./film.js";
 import { COLOURS, boxBetween, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
+import { drawAgain } from "./play.js";
 import { actUndoably, chosenLevel, nextName, state, update, watch } from "./store.js";
 
 const canvas = $("stage");
@@ -111,7 +112,7 @@ function forbid(box) {
 }
 
 canvas.onpointerdown = (event) => {
-  if (event.button !== 0 || state.busy) return;
+  if (event.button !== 0 || state.busy || isPlaying("play")) return;
   redraw();
   canvas.setPointerCapture(event.pointerId);
   const from = tileUnder(event, chosenLevel().picture);
@@ -132,6 +133,15 @@ canvas.onpointerup = () => {
   if (box) forbid(box);
 };
 
-canvas.onpointercancel = redraw;
-new ResizeObserver(redraw).observe($("frame"));
-watch(["portfolio", "selected", "showReach", "showNovelties"], redraw);
+canvas.onpointercancel = () => drag && redraw();
+
+/** A game goes on through what changes only the look of the stage. */
+function refresh() {
+  if (!isPlaying("play")) return redraw();
+  fit(canvas, chosenLevel().picture);
+  drawAgain();
+}
+
+new ResizeObserver(refresh).observe($("frame"));
+watch(["showReach", "showNovelties"], refresh);
+watch(["portfolio", "selected"], redraw);

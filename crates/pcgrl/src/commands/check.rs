@@ -46,6 +46,9 @@ struct Report {
     gold: usize,
     gold_reached: usize,
     reason: Option<String>,
+    /// Such as its one player.
+    #[serde(skip)]
+    lacks_a_part: bool,
     completable: Option<bool>,
     #[serde(flatten)]
     digging: Option<Digging>,
@@ -132,6 +135,7 @@ impl Report {
             gold: verdict.gold,
             gold_reached: verdict.gold_reached,
             reason: verdict.flaw.map(|flaw| flaw.to_string()),
+            lacks_a_part: game.start(&level).is_err(),
             completable: Digging::from(game.complete(&level)).solvable,
             digging: dig.then(|| game.solve(&level, budget).into()),
             guarded: guards.then(|| game.beat(&level, budget).into()),
@@ -172,6 +176,7 @@ impl fmt::Display for Report {
                     return Ok(());
                 }
             }
+            Some(_) if self.lacks_a_part => return formatter.write_str(&verdict),
             Some(Guarded { proof: Some(proof), .. }) => write!(formatter, "not beatable: {proof}")?,
             Some(_) => write!(
                 formatter,

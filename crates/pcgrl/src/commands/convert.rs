@@ -65,11 +65,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for result in levels.into_par_iter().enumerate().map(convert).collect::<Vec<_>>() {
         result.map_or_else(|error| failures.push(error), |content| unwritten.extend(content));
     }
-    if !unwritten.is_empty() {
-        doomed.iter().try_for_each(|path| files::remove(path))?;
-    }
     for (index, some) in unwritten.chunks(exporter.levels_in_a_file()).enumerate() {
-        files::write(&out.join(exporter.file_name(index)), exporter.file(some))?;
+        let path = out.join(exporter.file_name(index));
+        files::write(&path, exporter.file(some))?;
+        doomed.retain(|other| *other != path);
+    }
+    for path in doomed.iter().filter(|_| packs) {
+        tracing::warn!("{} is left from before, and has none of these levels", path.display());
     }
     output::write_companion(out, &exporter)?;
     tracing::info!("Wrote {} of {count} to {}", count - failures.len(), out.display());
@@ -105,27 +107,30 @@ fn encode(
     level: &Grid,
 ) -> std::result::Result<Vec<u8>, String> {
     exporter.check_size(Size::of(level))?;
-    let (solution, answer) = (OnceCell::new(), OnceCell::new());
-    let moves = || match solution.get_or_init(|| game.solve(level, BUDGET)) {
-        Solution::Found(moves) => Some(&moves[..]),
-        _ => None,
-    };
-    let play = || match answer.get_or_init(|| game.beat(level, BUDGET)) {
-        Answer::Yes(recording) => Some(recording),
-        _ => None,
-    };
     // A designer's own level for that game may be too hard for the search, and must not be lost.
     if exporter.format == Format::Lrwg && game == Game::total_recall() {
         total_recall::check_guards(level)?;
         game.start(level).map_err(|flaw| flaw.to_string())?;
-        if play().is_none() {
-            tracing::warn!(
-                "{}: no keys that win it were found; it is written as it is",
-                name.display()
-            );
-        }
+        let doubt = match game.beat(level, BUDGET / 4) {
+            Answer::Yes(_) => return Ok(total_recall::line(level)),
+            Answer::No(proof) => format!("it cannot be won: {proof}"),
+            Answer::Unknown => "no keys that win it were found".into(),
+        };
+        tracing::warn!("{}: {doubt}. It is written as it is", name.display());
         return Ok(total_recall::line(level));
     }
+    let (solution, keys) = (OnceCell::new(), OnceCell::new());
+    let moves = || match solution.get_or_init(|| game.solve(level, BUDGET)) {
+        Solution::Found(moves) => Some(&moves[..]),
+        _ => None,
+    };
+    let play = || keys.get_or_init(|| game.find_keys(level, BUDGET)).as_ref();
     let proofs = Proofs { moves: &moves, play: &play, is_beatable: false };
+    if exporter.leaves_guards_still(level, proofs) {
+        tracing::warn!(
+            "{}: the guards stand still, as no keys that beat them were found",
+            name.display()
+        );
+    }
     Ok(exporter.encode(level, proofs, |empty| empty)?)
 }

@@ -14,12 +14,13 @@ const MAX_KEYS: usize = 1_000_000;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// JSON Lines, each with a `level` and `keys`, and if you like `counters` and `respawns`
+    /// JSON Lines, each with a `level` and `keys`, or those of `check --guards --json`
     #[arg(value_name = "F.jsonl")]
     plays: PathBuf,
 }
 
 #[derive(Deserialize, Serialize)]
+#[serde(expecting = "a play")]
 struct Line {
     level: Vec<String>,
     keys: String,
@@ -50,8 +51,14 @@ pub(crate) fn run(Arguments { plays: path }: &Arguments) -> Result<()> {
 
 /// The line again, with its `end` and `ticks` worked out.
 pub(crate) fn play(text: &str) -> std::result::Result<String, String> {
-    let mut line: Line = serde_json::from_str(text).map_err(|error| {
+    let read = serde_json::from_str(text).and_then(|mut value: Value| {
+        let checked = value.as_object_mut().and_then(|report| report.remove("play"));
+        serde_json::from_value(checked.unwrap_or(value))
+    });
+    let mut line: Line = read.map_err(|error| {
         let cause = error.to_string().replace("at line 1 column", "at column");
+        let cause =
+            cause.replace("expected u8", "expected 12 to 37").replace("usize", "a whole number");
         format!(r#"{cause}; write a whole play on it, as {{"level": ["& $"], "keys": "rrr"}}"#)
     })?;
     let level = read_level(&line.level).map_err(|problem| format!("`level`: {problem}"))?;

@@ -167,7 +167,8 @@ fn a_gif_shows_the_collapse_then_the_level_then_the_solution() {
         gif(&scratch, "gif/0001.gif"),
         gif(&scratch, "solution/0001.gif"),
     );
-    let ticks = scratch.check("txt/0001.txt --guards", 0)[0]["play"]["keys"].as_str().unwrap().len();
+    let ticks =
+        scratch.check("txt/0001.txt --guards", 0)[0]["play"]["keys"].as_str().unwrap().len();
     assert_eq!((picture.len(), solution.len()), (32 * 22 * 256, ticks.div_ceil(3) + 2));
     let (collapse, rest) = whole.split_at(whole.len() - solution.len());
     assert!(rest == solution && solution[0] == picture);

@@ -20,8 +20,7 @@ fn replay(scratch: &Scratch, plays: impl IntoIterator<Item = Value>) -> Vec<Valu
 
 /// The levels of a `check` that must pass, once each play has been replayed to a win.
 fn beaten(scratch: &Scratch, words: &str) -> Vec<String> {
-    let plays =
-        scratch.check(&format!("{words} --guards"), 0).into_iter().map(|it| it["play"].clone());
+    let plays = scratch.check(&format!("{words} --guards"), 0);
     let rows = |play: Value| {
         assert_eq!(play["end"], "won");
         play["level"]
@@ -142,7 +141,7 @@ fn backups_are_the_games_own_and_hold_120_levels_each() {
     scratch.write("three.txt", THREE);
     let convert = "convert --game total-recall --format lrwg";
     let (_, log) = scratch.run(&format!("{convert} three.txt --out out"), 0);
-    assert!(log.contains("three-001.txt: no keys that win it were found"), "{log}");
+    assert!(log.contains("three-001.txt: it cannot be won"), "{log}");
     assert!(scratch.read("out/levels.lrwg").lines().skip(1).eq(BACKUP.lines().skip(1)));
     scratch.refuses("train --game total-recall --examples three.txt", "it holds 3 levels");
     scratch.refuses("train --game total-recall", "this game has no examples");
@@ -161,7 +160,9 @@ fn backups_are_the_games_own_and_hold_120_levels_each() {
     assert_eq!(lines, [121, 2]);
     scratch.refuses("convert many/0.txt --format lrwg --out out", "one of 2 files in the way");
     scratch.ok("convert many/0.txt --format lrwg --out out --force");
-    assert!(!scratch.path("out/levels-2.lrwg").exists());
+    assert_eq!(scratch.check("out --game total-recall", 0).len(), 2);
+    scratch.refuses("check out/levels.lrwg", "give --game total-recall");
+    scratch.refuses("check three.txt", "give --game total-recall");
 }
 
 #[test]

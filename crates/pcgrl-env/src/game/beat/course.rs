@@ -34,7 +34,7 @@ impl Chart {
     /// fails, a longer one may look at `budget` states.
     pub(super) fn new(level: &Grid, added: bool, budget: usize) -> Option<Self> {
         let game = Game::total_recall();
-        let mut terrain = Terrain::new(game, level, game.start(level).ok()?);
+        let mut terrain = Terrain::new(game, level, level.find(game.player()).next()?);
         exit::mark_goals(level, added, &mut terrain);
         let search = |budget| dig::search(&terrain, Graph::new(&terrain)?, budget);
         let short = short_budget(level.tiles().len());

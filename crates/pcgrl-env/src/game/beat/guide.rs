@@ -18,6 +18,9 @@ const NOISE: u64 = 100;
 /// The steps that are counted for gold that a guard has, when there is no other.
 const CARRIED: u32 = 40;
 
+/// The looks at a distance that take as long as a tick.
+const LOOKS: usize = 16;
+
 type Place = (usize, usize);
 /// From each node.
 type Distances = Rc<[u16]>;
@@ -54,6 +57,13 @@ pub(super) struct Estimate {
     /// To the next gold or the exit.
     pub(super) steps: u32,
     pub(super) node: usize,
+}
+
+impl Targets {
+    /// The ticks that take as long as an estimate does.
+    pub(super) fn cost(&self) -> usize {
+        self.each.len() / LOOKS
+    }
 }
 
 impl Guide {
@@ -108,8 +118,9 @@ impl Guide {
         all.filter(|&node| node != to).collect()
     }
 
-    /// The gold on the map from which the most of the rest can be reached.
-    pub(super) fn targets(&mut self, now: &Simulation) -> Rc<Targets> {
+    /// The gold on the map from which the most of the rest can be reached. With much gold that
+    /// takes long, and is paid for from a `budget` of ticks.
+    pub(super) fn targets(&mut self, now: &Simulation, budget: &mut usize) -> Rc<Targets> {
         let key =
             (now.gold().map(|place| self.node(place)).collect::<Vec<_>>(), now.gold_left() == 0);
         if let Some(known) = self.targets.get(&key) {
@@ -120,12 +131,15 @@ impl Guide {
             let find = || reversed.distances(takers[at].iter().copied()).into();
             to_gold[at].get_or_insert_with(find).clone()
         };
-        let mut each: Vec<_> = key.0.iter().map(|&at| (at, way_to(at))).collect();
+        let each: Vec<_> = key.0.iter().map(|&at| (at, way_to(at))).collect();
         let ways: Vec<_> = each.iter().map(|it| it.1.clone()).chain([to_exit.clone()]).collect();
         let from = |&node: &usize| ways.iter().filter(|way| way[node] == FAR).count();
         let after = |at: usize| takers[at].iter().map(from).min().unwrap_or(ways.len());
-        let forgone = key.0.iter().map(|&at| after(at)).min().unwrap_or(0);
-        each.retain(|&(at, _)| after(at) == forgone);
+        let costs: Vec<_> = key.0.iter().map(|&at| after(at)).collect();
+        let forgone = costs.iter().copied().min().unwrap_or(0);
+        let best = each.into_iter().zip(costs).filter(|&(_, cost)| cost == forgone);
+        let each = best.map(|(target, _)| target).collect();
+        *budget = budget.saturating_sub(key.0.len().pow(2) / LOOKS);
         let new = Rc::new(Targets { each, forgone, is_done: key.1 });
         self.targets.insert(key, new.clone());
         new

@@ -17,8 +17,7 @@ use wfc_core::{Grid, Tile};
 
 use self::course::{Chart, Course};
 use super::simulator::{End, Kind, MAX_AREA, Recording, Simulation};
-use super::terrain::Terrain;
-use super::{Flaw, Game, Move, Role, dig};
+use super::{Game, Move, Role};
 use crate::Size;
 
 pub(crate) use course::Blame;
@@ -28,6 +27,8 @@ pub(super) use exit::mark_feet;
 pub const SEEDS: [u64; 3] = [0, 1, 2];
 /// The ticks for each tile of a level that a search may play, when it is one of thousands.
 const SHORT_SEARCH: usize = 700;
+/// The search for the digs that a level needs gets one state for this many ticks.
+const DIGGING: usize = 4;
 /// The ticks of a first look at every key, which is enough to prove an early death.
 const GLANCE: usize = 2000;
 
@@ -86,35 +87,31 @@ impl Game {
         exit::add(&real, Chart::new(&real, true, 0)?.moves()).ok()
     }
 
-    /// Searches for keys that win, for about `budget` ticks, and then for a proof that none do.
-    /// A game that has no hidden ladders has an exit added.
+    /// Searches for keys that win, for about `budget` ticks. A game that has no hidden ladders has an
+    /// exit added.
+    pub fn find_keys(&self, level: &Grid, budget: usize) -> Option<Recording> {
+        self.check_beatable(Size::of(level)).ok()?;
+        let mut course = Course::new(&self.real_level(level), self.adds_exits(), budget / DIGGING)?;
+        course.win(SEEDS[0], budget).ok()
+    }
+
+    /// The same, which also looks for a proof that there are none.
     pub fn beat(&self, level: &Grid, budget: usize) -> Answer {
-        let start = match self.start(level) {
-            Ok(start) if self.check_beatable(Size::of(level)).is_ok() => start,
-            Err(Flaw::NoPlayer(_)) => return Answer::No("there is no runner"),
-            _ => return Answer::Unknown,
-        };
+        if self.check_beatable(Size::of(level)).is_err() {
+            return Answer::Unknown;
+        }
         let (real, adds_exit) = (self.real_level(level), self.adds_exits());
-        let is_unguarded = || real.find(Kind::Guard as Tile).next().is_none();
+        let Some(start) = Simulation::new(&real) else { return Answer::No("there is no player") };
+        if let Some(proof) = proof::by_terrain(&real, start.place(), adds_exit) {
+            return Answer::No(proof);
+        }
         // With no exit of its own, it must be lost before any exit could matter.
         let wins = |now: &Simulation| now.end() == End::Won || adds_exit && now.gold_left() == 0;
-        let exhausts =
-            |budget| Simulation::new(&real).is_some_and(|it| proof::exhausts(&it, budget, wins));
-        let exhausted = Answer::No("every sequence of keys was tried, under every draw of chance");
-        if proof::is_walled_in(&real, start) {
-            return Answer::No("solid tiles part the runner from some gold, or from the top row");
-        } else if is_unguarded()
-            && dig::is_hopeless(&Terrain::new(Self::total_recall(), &real, start))
-        {
-            return Answer::No("it has no guard to help, and no digging gets at all the gold");
-        } else if exhausts(budget.min(GLANCE)) {
-            return exhausted;
-        }
-        match Course::new(&real, adds_exit, budget).map(|mut it| it.win(SEEDS[0], budget)) {
-            Some(Ok(recording)) => Answer::Yes(recording),
-            _ if exhausts(budget) => exhausted,
-            _ => Answer::Unknown,
-        }
+        let proof = "every sequence of keys was tried, under every draw of chance";
+        let exhaust = |budget| proof::exhausts(&start, budget, wins).then_some(Answer::No(proof));
+        let search = || self.find_keys(level, budget).map(Answer::Yes);
+        let answer = exhaust(budget.min(GLANCE)).or_else(search).or_else(|| exhaust(budget));
+        answer.unwrap_or(Answer::Unknown)
     }
 
     /// Makes a short search under each of the [`SEEDS`], and gives the play of the first if all win.

@@ -5,30 +5,52 @@ use std::collections::{HashSet, VecDeque};
 use foldhash::fast::FixedState;
 use wfc_core::{Grid, Tile};
 
-use crate::game::simulator::Kind::{Brick, Gold, Solid};
+use crate::game::simulator::Kind::{Brick, Gold, Guard, HiddenLadder, Ladder, Solid};
 use crate::game::simulator::{COUNTERS, Chance, End, Field, Key, Simulation};
+use crate::game::terrain::Terrain;
+use crate::game::{Game, dig};
 
-/// The most states that are told apart.
-const MAX_STATES: usize = 1 << 20;
+/// The most bytes that tell the states apart, and what each state takes beside its own.
+const MAX_BYTES: usize = 1 << 27;
+const ENTRY: usize = 48;
 /// The most tiles in the states that wait their turn, and what each takes beside its own.
-const MAX_TILES: usize = 1 << 26;
+const MAX_TILES: usize = 1 << 25;
 const OVERHEAD: usize = 128;
 
-/// Whether solid tiles part the runner from some gold, or from the top row. A guard could still get
-/// at such gold, but never at a hole to lose it in.
-pub(super) fn is_walled_in(level: &Grid, start: (usize, usize)) -> bool {
-    let mut reached = HashSet::<_, FixedState>::from_iter([start]);
-    let mut todo = vec![start];
+type Place = (usize, usize);
+
+/// What in a level's tiles keeps it from being won, whatever its guards do and wherever an exit is `added`.
+pub(super) fn by_terrain(level: &Grid, start: Place, added: bool) -> Option<&'static str> {
+    let is_below_top = |places: &HashSet<Place, _>| places.iter().all(|&(_, y)| y > 0);
+    let is_ladder = |tile| tile == Ladder as Tile || tile == HiddenLadder as Tile;
+    let is_hopeless = || dig::is_hopeless(&Terrain::new(Game::total_recall(), level, start));
+    let region = flood(level, start, |_| true);
+    // A guard could still get at walled-in gold, but never at a hole to lose it in.
+    if is_below_top(&region) || level.find(Gold as Tile).any(|gold| !region.contains(&gold)) {
+        Some("solid tiles part the player from some gold, or from the top row")
+    } else if !added && is_below_top(&flood(level, start, is_ladder)) {
+        Some("no ladder leads to the top row, where the game is won; add a hidden ladder")
+    } else if !level.tiles().contains(&(Guard as Tile)) && is_hopeless() {
+        Some("it has no guard to help, and no digging gets at all the gold")
+    } else {
+        None
+    }
+}
+
+/// The places of a runner who goes through bricks and air in any way, but up only from some tiles.
+fn flood(level: &Grid, start: Place, climbs: impl Fn(Tile) -> bool) -> HashSet<Place, FixedState> {
+    // A brick in the top row has nothing to be dug from.
+    let is_wall = |tile, y| tile == Solid as Tile || tile == Brick as Tile && y == 0;
+    let (mut reached, mut todo) = (HashSet::from_iter([start]), vec![start]);
     while let Some((x, y)) = todo.pop() {
-        let round = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
+        let up = y.wrapping_sub(climbs(level.get(x, y)).into());
+        let round = [(x.wrapping_sub(1), y), (x + 1, y), (x, up), (x, y + 1)];
         let inside = round.into_iter().filter(|&(x, y)| x < level.width() && y < level.height());
-        // A brick in the top row has nothing to be dug from.
-        let is_wall = |tile, y| tile == Solid as Tile || tile == Brick as Tile && y == 0;
         todo.extend(
             inside.filter(|&(x, y)| !is_wall(level.get(x, y), y) && reached.insert((x, y))),
         );
     }
-    reached.iter().all(|&(_, y)| y > 0) || level.find(Gold as Tile).any(|it| !reached.contains(&it))
+    reached
 }
 
 /// Whether every key in every state has been tried, with every draw of chance, and none `wins`.
@@ -41,8 +63,9 @@ pub(super) fn exhausts(
     let most = MAX_TILES / (start.scene().tiles().len() + OVERHEAD);
     let (mut seen, mut todo) =
         (HashSet::<_, FixedState>::default(), VecDeque::from([start.clone()]));
+    let mut bytes = 0;
     while let Some(state) = todo.pop_front() {
-        if seen.len() > MAX_STATES || todo.len() > most {
+        if bytes > MAX_BYTES || todo.len() > most {
             return false;
         }
         for key in Key::ALL {
@@ -54,7 +77,10 @@ pub(super) fn exhausts(
                     return false;
                 }
                 budget -= 1;
-                if next.end() == End::Playing && seen.insert(next.key(start)) {
+                let key = next.key(start);
+                let size = key.len() + ENTRY;
+                if next.end() == End::Playing && seen.insert(key) {
+                    bytes += size;
                     todo.push_back(next);
                 }
                 if !chance.advance() {
@@ -93,7 +119,7 @@ impl EveryDraw {
 
 impl Chance for EveryDraw {
     fn counter(&mut self) -> Option<u8> {
-        COUNTERS.into_iter().nth(self.draw(COUNTERS.len()))
+        Some(COUNTERS.start() + self.draw(COUNTERS.len()) as u8)
     }
 
     fn respawn(&mut self, field: &Field) -> Option<(usize, usize)> {

@@ -20,7 +20,7 @@ const RETREAT: u32 = 3;
 pub(super) fn run(start: Simulation, seed: u64, effort: &mut Effort) -> Option<Vec<Key>> {
     let rng = &mut Pcg64Mcg::seed_from_u64(seed);
     let most = MAX_TILES / start.scene().tiles().len();
-    let first = State::new(start, Dice::new(seed), effort.guide);
+    let first = State::new(start, Dice::new(seed), effort);
     let (mut stage, mut before) = (Stage::new(&first, effort.guide, None), None);
     // The start of each stage, with the keys that lead there from the one before.
     let mut trail = vec![(first, Vec::new())];

@@ -67,8 +67,13 @@ pub(super) struct Stage {
 }
 
 impl State {
-    pub(super) fn new(now: Simulation, dice: Dice, guide: &mut Guide) -> Self {
-        Self { targets: guide.targets(&now), nodes: Vec::new(), now, dice }
+    pub(super) fn new(now: Simulation, dice: Dice, effort: &mut Effort) -> Self {
+        Self {
+            targets: effort.guide.targets(&now, &mut effort.budget),
+            nodes: Vec::new(),
+            now,
+            dice,
+        }
     }
 
     fn estimate(&self, guide: &Guide, noise: Option<u64>) -> Estimate {
@@ -81,7 +86,7 @@ impl State {
         loop {
             let (from, ticks, gold) = (self.now.place(), keys.len(), self.gold());
             let is_made = self.now.make(chosen, &mut self.dice, keys);
-            effort.budget = effort.budget.saturating_sub(keys.len() - ticks);
+            effort.budget = effort.budget.saturating_sub(keys.len() - ticks + self.targets.cost());
             if self.now.end() == End::Caught {
                 effort.blame[self.now.nearest_guard()] += 1;
             }
@@ -89,7 +94,7 @@ impl State {
                 return is_made;
             }
             if gold != self.gold() {
-                self.targets = effort.guide.targets(&self.now);
+                self.targets = effort.guide.targets(&self.now, &mut effort.budget);
             }
             self.nodes = effort.guide.follow(&self.nodes, from, chosen, self.now.place());
             if !self.now.must_fall() {

@@ -42,6 +42,10 @@ fn only_a_game_with_no_hidden_ladders_has_an_exit_added() {
     assert_eq!(won(beat(Game::lode_runner(), ".../M.G")).level, [" S ", "&S$"]);
     assert!(matches!(beat(Game::total_recall(), "@ @/& $"), Answer::No(_)));
     won(beat(Game::total_recall(), "@S@/&S$"));
+    won(beat(Game::total_recall(), "H /H&"));
+    let forgotten = format!("{:28}/&{:12}$H{:12}0/{}", "", "", "", "#".repeat(28));
+    let no_ladder = beat(Game::total_recall(), &format!("{:28}/{forgotten}", ""));
+    assert!(matches!(no_ladder, Answer::No(proof) if proof.starts_with("no ladder leads")));
 }
 
 #[test]

@@ -89,7 +89,8 @@ fn every_sequence_of_keys_dies_by_tick_4_beside_a_guard() {
 fn a_hole_is_no_floor_after_30_moves() {
     let rows = "#Mb..B/#bG#bB/#bbGbB";
     let start = [Left, DigRight, Down, Right, Right, Left, Left];
-    let too_soon = [&start[..], &[Wait; 25], &[Move::Up, DigRight, Down, Right, Right, Right, Down]];
+    let too_soon =
+        [&start[..], &[Wait; 25], &[Move::Up, DigRight, Down, Right, Right, Right, Down]];
     let (made, gold) = legal(rows, &too_soon.concat());
     assert!(made < 39 && gold == 1);
     assert_solution_replays(rows);
