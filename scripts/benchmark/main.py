@@ -19,8 +19,8 @@ PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
 TUNED_STEPS = 1_000_000
 MEGABYTE = 1e6
-# gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
 PLAYS = Path("crates/pcgrl-env/tests/total-recall/plays.jsonl")
+# gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
 GYM_PCGRL = {"binary": 1800, "zelda": 4300, "sokoban": 5700}
 
 

@@ -5,7 +5,7 @@ use pcgrl_env::game::{Game, Move, Play};
 use wfc_core::Blend;
 
 /// A longer solution makes several moves in a frame.
-const MAX_SCENES: usize = 1500;
+pub(crate) const MAX_SCENES: usize = 1500;
 
 /// The frames of a solution, as a [`Film`](wfc_core::Film) has them, from the level as it starts.
 pub fn frames<'a>(

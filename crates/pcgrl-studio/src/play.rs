@@ -5,7 +5,7 @@
 
 use pcgrl_env::Size;
 use pcgrl_env::game::beat::SEEDS;
-use pcgrl_env::game::simulator::{Key, Replay, TICKS_A_SECOND, read_level};
+use pcgrl_env::game::simulator::{Key, Replay, TICKS_A_SECOND, read_level, write_level};
 use pcgrl_env::game::{EMPTY, Game};
 use pcgrl_train::{Error, Result};
 use serde::Deserialize;
@@ -38,7 +38,7 @@ pub(crate) fn start(sheet: &Sheet, sought: bool) -> Result<Value> {
         Some(play) => (play.level, Some(play.keys)),
         None => {
             let real = game.with_exit(&level).unwrap_or_else(|| game.real_level(&level));
-            (Game::total_recall().legend().format(&real).lines().map(String::from).collect(), None)
+            (write_level(&real), None)
         }
     };
     Ok(json!({ "level": rows, "keys": keys, "seed": SEEDS[0], "ticks_a_second": TICKS_A_SECOND }))

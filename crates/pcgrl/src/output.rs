@@ -70,7 +70,7 @@ impl Destination {
         }
         let most = exporter.levels_in_a_file();
         let doomed = match &self.out {
-            Some(folder) => in_the_way(folder, Some(count), exporter)?,
+            Some(folder) => in_the_way(folder, count, exporter)?,
             None if most > 1 && count > most => {
                 return Err(refuse(
                     exporter.format,
@@ -133,7 +133,7 @@ impl Destination {
             });
         };
         // Files may have appeared while the levels were being made.
-        let doomed = in_the_way(folder, Some(levels.len()), exporter)?;
+        let doomed = in_the_way(folder, levels.len(), exporter)?;
         files::refuse_to_replace(&doomed, self.force)?;
         doomed.iter().try_for_each(|level| files::remove(level))?;
         files::create_folder(folder)?;
@@ -148,18 +148,14 @@ impl Destination {
     }
 }
 
-/// What writing to a folder would replace. With a `count` of numbered levels, that is their files
-/// and the unbroken row after them: the rest of an earlier, longer batch, which would mix with them.
-pub(crate) fn in_the_way(
-    folder: &Path,
-    count: Option<usize>,
-    exporter: &Exporter,
-) -> Result<Vec<PathBuf>> {
+/// The files that `count` numbered levels would replace, and the unbroken row of files after
+/// them: the rest of an earlier, longer batch, which would mix with them.
+pub(crate) fn in_the_way(folder: &Path, count: usize, exporter: &Exporter) -> Result<Vec<PathBuf>> {
     let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
     let existing = |index| entries.get(&folder.join(exporter.file_name(index))).cloned();
-    let count = count.map(|levels| levels.div_ceil(exporter.levels_in_a_file()));
-    let batch = |count| (0..count).filter_map(existing).chain((count..).map_while(existing));
-    Ok(count.into_iter().flat_map(batch).chain(other_companion(folder, exporter)).collect())
+    let count = count.div_ceil(exporter.levels_in_a_file());
+    let batch = (0..count).filter_map(existing).chain((count..).map_while(existing));
+    Ok(batch.chain(other_companion(folder, exporter)).collect())
 }
 
 fn with_proofs<T>(level: &Level, by: &Sampler, then: impl FnOnce(Proofs) -> T) -> T {
@@ -212,7 +208,7 @@ pub(crate) fn spare_inputs<'a>(
 }
 
 /// A file that has the name of the format's companion, and cannot be a repainted one.
-fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
+pub(crate) fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
     let (name, content) = exporter.companion()?;
     Some(folder.join(name)).filter(|path| path.exists() && !is_like(path, &content))
 }

@@ -5,14 +5,14 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::derive_seed;
-use wfc_core::{Grid, Tile};
+use wfc_core::Grid;
 
-use super::Episode;
 use super::growing::BREATHING_ROOM;
+use super::{Episode, with};
 use crate::Outcome;
 use crate::game::beat::Blame;
 use crate::game::simulator::MAX_GUARDS;
-use crate::game::{EMPTY, Role};
+use crate::game::{EMPTY, Recording, Role};
 
 /// The changes that a level gets before it is dropped. Every third moves the start.
 const CHANGES: usize = 8;
@@ -24,32 +24,45 @@ type Place = (usize, usize);
 impl Episode {
     /// Judges a level that has met all its other requirements, and repairs it as asked.
     pub(super) fn let_guards_loose(&mut self) -> Outcome {
-        let (Some(mut level), game) = (self.level(), self.spec.game()) else {
-            return Outcome::Failure;
+        let Some(grown) = self.level() else { return Outcome::Failure };
+        let (level, play) = self.beaten(&grown);
+        if level != grown {
+            self.evaluation = Some(self.requirements.evaluate_unguarded(self.spec.game(), &level));
+            self.rearranged = Some(level);
+        }
+        let outcome = if play.is_some() { Outcome::Success } else { Outcome::Failure };
+        if let Some(evaluation) = &mut self.evaluation {
+            evaluation.settle(play);
+        }
+        outcome
+    }
+
+    /// The last level that was played, and the play if it was won.
+    fn beaten(&self, grown: &Grid) -> (Grid, Option<Recording>) {
+        let game = self.spec.game();
+        let Some(local_repair) = &self.local_repair else {
+            return (grown.clone(), game.beat_thrice(grown).ok());
         };
-        let seed = level.tiles().iter().fold(0, |seed, &tile| derive_seed(seed, tile.into()));
+        let seed = grown.tiles().iter().fold(0, |seed, &tile| derive_seed(seed, tile.into()));
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let mut play = None;
-        if self.local_repair.is_none() {
-            play = game.beat_thrice(&level).ok();
-        } else if let Some(thinned) = self.with_few_guards(level.clone(), rng) {
-            let is_spent = self.local_repair.as_ref().is_some_and(|it| it.is_spent());
-            let mut next = Some(thinned);
-            for change in 1..=if is_spent { 1 } else { CHANGES + 1 } {
-                let Some(current) = next.take() else { break };
-                level = self.with_own_exit(&current);
-                match game.beat_thrice(&level) {
-                    Ok(found) => play = Some(found),
-                    Err(blame) => next = self.change(&current, blame, change % 3 == 0, rng),
-                }
+        let Some(mut current) = self.with_few_guards(grown.clone(), rng) else {
+            return (grown.clone(), None);
+        };
+        let mut changes = 1..=if local_repair.is_spent() { 0 } else { CHANGES };
+        loop {
+            let level = self.with_own_exit(&current);
+            let blame = match game.beat_thrice(&level) {
+                Ok(play) => return (level, Some(play)),
+                Err(blame) => blame,
+            };
+            match changes
+                .next()
+                .and_then(|number| self.change(&current, blame, number % 3 == 0, rng))
+            {
+                Some(changed) => current = changed,
+                None => return (level, None),
             }
         }
-        let mut evaluation = self.requirements.evaluate_unguarded(game, &level);
-        let outcome = if play.is_some() { Outcome::Success } else { Outcome::Failure };
-        evaluation.settle(play);
-        self.rearranged = Some(level).filter(|level| Some(level) != self.level().as_ref());
-        self.evaluation = Some(evaluation);
-        outcome
     }
 
     /// The level without the guards that the real game has no room for.
@@ -109,9 +122,4 @@ impl Episode {
             self.spec.allows(it) && self.requirements.evaluate_unguarded(game, it).is_met()
         })
     }
-}
-
-fn with(level: &Grid, place: Place, tile: Tile) -> Grid {
-    let tile_at = |x, y| if (x, y) == place { tile } else { level.get(x, y) };
-    Grid::from_fn(level.width(), level.height(), tile_at)
 }

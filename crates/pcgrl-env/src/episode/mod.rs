@@ -28,7 +28,7 @@ use std::time::Instant;
 use rand::SeedableRng;
 use rand::seq::IteratorRandom;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Cell, Contradiction, Film, Grid, Search, Wave};
+use wfc_core::{Cell, Contradiction, Film, Grid, Search, Tile, Wave};
 
 use self::growth::Growth;
 use self::repair::LocalRepair;
@@ -299,10 +299,7 @@ impl Episode {
         }
         let grid = self.wave.to_grid()?;
         let Some(growth) = &self.growth else { return Some(grid) };
-        let (start, player) = (growth.start?, self.spec.game().player());
-        Some(Grid::from_fn(grid.width(), grid.height(), |x, y| {
-            if (x, y) == start { player } else { grid.get(x, y) }
-        }))
+        Some(with(&grid, growth.start?, self.spec.game().player()))
     }
 
     /// Whether that level was changed after WFC, to make it beatable.
@@ -348,4 +345,10 @@ impl Episode {
             });
         }
     }
+}
+
+/// A level with another tile at a place `(x, y)`.
+fn with(level: &Grid, place: (usize, usize), tile: Tile) -> Grid {
+    let tile_at = |x, y| if (x, y) == place { tile } else { level.get(x, y) };
+    Grid::from_fn(level.width(), level.height(), tile_at)
 }

@@ -8,11 +8,10 @@ use wfc_core::Tile;
 
 use super::frames::{PLAYING, numbered};
 use crate::Palette;
+use crate::replay::MAX_SCENES;
 
 /// The ticks in a frame, which makes play about twice as fast as the game's.
 const TICKS: usize = 3;
-/// A longer play has more ticks in each.
-const MAX_FRAMES: usize = 1500;
 
 /// Draws in numbered colours. A game's tiles have few.
 struct Painter<'a> {
@@ -39,7 +38,7 @@ pub(super) fn write(
     let painter = Painter { game, level, side, tiles: tiles.collect() };
 
     let mut shown = vec![clear; width * side * level.height()];
-    for some in keys.chunks(keys.len().div_ceil(MAX_FRAMES).max(TICKS)) {
+    for some in keys.chunks(keys.len().div_ceil(MAX_SCENES).max(TICKS)) {
         some.iter().for_each(|&key| _ = replay.tick(key));
         let picture = painter.paint(&replay.simulation);
         // A frame covers the rows that change, and is clear where nothing does.

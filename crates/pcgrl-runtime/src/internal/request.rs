@@ -72,8 +72,10 @@ impl Sampler {
                 text::place(&place)
             )));
         }
-        let guards = spec.places(Role::Enemy, true).len();
-        if requirements.guarantee == Guarantee::Beatable && guards > MAX_GUARDS {
+        if requirements.guarantee == Guarantee::Beatable
+            && let guards = spec.places(Role::Enemy, true).len()
+            && guards > MAX_GUARDS
+        {
             return Err(Error::Pins(format!(
                 "they have {guards} guards, and a beatable level has at most {MAX_GUARDS}; free some"
             )));

@@ -17,6 +17,11 @@ export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"
 export const sentence = (text) =>
   text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 
+/** Writes the line under the stage. */
+export const say = (textContent, className = "hint") => Object.assign($("status"), { textContent, className });
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
 /** Shows a message for a while. A problem stays longer, and is not hidden by later messages. */
 export function toast(text, { problem = false, action } = {}) {
   const note = make("div", { className: problem ? "toast problem" : "toast" }, make("p", {}, text));

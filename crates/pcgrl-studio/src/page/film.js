@@ -1,6 +1,6 @@
 // Playing a level's collapse, or its solution, on the stage.
 
-import { $ } from "./dom.js";
+import { $, say, sleep } from "./dom.js";
 import { art, drawTile, pack } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
 
@@ -53,9 +53,9 @@ export async function playFilm(kind, ended) {
   for (const [number, frame] of frames.entries()) {
     if (playing !== own) return;
     draw(level.picture.width, film.tiles, frame);
-    Object.assign($("status"), { textContent: caption(number + 1, film), className: "hint" });
+    say(caption(number + 1, film));
     const held = number === 0 || number + 1 === frames.length;
-    await new Promise((resolve) => setTimeout(resolve, held ? HOLD_MS : frameMs));
+    await sleep(held ? HOLD_MS : frameMs);
   }
   if (playing === own) ended();
 }

@@ -1,7 +1,7 @@
 // Playing the chosen level against its guards, or watching that be done. The server runs the rules.
 
 import { askAtOnce } from "./api.js";
-import { $, complain, forgetProblems } from "./dom.js";
+import { $, complain, forgetProblems, say, sleep } from "./dom.js";
 import { isCurrent, playFilm, startFilm } from "./film.js";
 import { art, cutOut, drawTile, pack, render, unpack } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
@@ -24,8 +24,6 @@ let controls = null;
 let shown = null;
 
 const keyOf = (event) => KEYS[event.code] ?? KEYS[event.key.toLowerCase()];
-const say = (textContent, className = "hint") => Object.assign($("status"), { textContent, className });
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Takes a key that plays, if the designer is playing. Gives whether it did. */
 export function takeKey(event) {

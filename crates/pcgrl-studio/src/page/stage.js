@@ -1,6 +1,6 @@
 // The chosen level, large, and the box that makes a negative of it.
 
-import { $, plural, sentence, toast } from "./dom.js";
+import { $, plural, say, sentence, toast } from "./dom.js";
 import { isPlaying, stopFilm } from "./film.js";
 import { COLOURS, boxBetween, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
 import { drawAgain } from "./play.js";
@@ -68,7 +68,7 @@ function describe({ play, beatable }, box) {
   } else if (play) {
     text = `Playable: all ${play.gold} gold can be reached, but no one route collects it all without digging.`;
   }
-  Object.assign($("status"), { textContent: text, className });
+  say(text, className);
 }
 
 /** The box between the corners, grown until it holds two patterns. */

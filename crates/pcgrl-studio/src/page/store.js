@@ -1,7 +1,7 @@
 // What the page knows, and the one way that it changes.
 
 import { ask, connection } from "./api.js";
-import { complain, forgetProblems, toast } from "./dom.js";
+import { complain, forgetProblems, sleep, toast } from "./dom.js";
 import { unpack, useSprites } from "./pictures.js";
 
 const RETRY_MS = 1500;
@@ -117,7 +117,7 @@ connection.addEventListener("offline", async () => {
   if (state.offline) return;
   update({ offline: true });
   while (state.offline) {
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await sleep(RETRY_MS);
     await ask("project").then(show, () => {});
   }
 });

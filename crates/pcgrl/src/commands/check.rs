@@ -184,11 +184,9 @@ impl fmt::Display for Report {
             )?,
             None => {}
         }
-        formatter.write_str(if self.guarded.is_some() {
-            ". With the guards left out: "
-        } else {
-            ""
-        })?;
+        if self.guarded.is_some() {
+            formatter.write_str(". With the guards left out: ")?;
+        }
         match &self.digging {
             None => formatter.write_str(&verdict),
             Some(Digging { moves: Some(moves), .. }) => {

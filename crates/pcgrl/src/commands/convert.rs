@@ -38,13 +38,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let levels: Vec<_> = paths.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
 
     let packs = exporter.levels_in_a_file() > 1;
-    let targets = if packs { Vec::new() } else { targets(&levels, out, &exporter)? };
-    let mut doomed: Vec<_> = targets.iter().filter(|target| target.exists()).cloned().collect();
-    doomed.extend(output::in_the_way(
-        out,
-        if packs { Some(levels.len()) } else { None },
-        &exporter,
-    )?);
+    let (targets, mut doomed) = if packs {
+        (Vec::new(), output::in_the_way(out, levels.len(), &exporter)?)
+    } else {
+        let targets = targets(&levels, out, &exporter)?;
+        let existing = targets.iter().filter(|target| target.exists()).cloned();
+        let doomed = existing.chain(output::other_companion(out, &exporter)).collect();
+        (targets, doomed)
+    };
     output::spare_inputs(&doomed, paths.iter())?;
     files::refuse_to_replace(&doomed, *force)?;
 

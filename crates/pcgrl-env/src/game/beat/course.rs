@@ -3,17 +3,14 @@
 use wfc_core::Grid;
 
 use super::guide::Guide;
-use super::stage::Effort;
+use super::stage::{Blame, Effort};
 use super::{exit, search};
 use crate::game::dig::{self, Found};
 use crate::game::graph::Graph;
-use crate::game::simulator::{End, Key, MAX_GUARDS, Recording, Replay, Simulation};
+use crate::game::simulator::{End, Key, Recording, Replay, Simulation};
 use crate::game::solution::short_budget;
 use crate::game::terrain::Terrain;
 use crate::game::{Game, Move};
-
-/// How much each guard, in reading order, was in the way of a search that failed.
-pub(crate) type Blame = [usize; MAX_GUARDS];
 
 /// The best way through a level to an exit, with the guards left out.
 pub(super) struct Chart {

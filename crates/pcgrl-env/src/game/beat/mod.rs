@@ -20,8 +20,8 @@ use super::simulator::{End, Kind, MAX_AREA, Recording, Simulation};
 use super::{Game, Move, Role};
 use crate::Size;
 
-pub(crate) use course::Blame;
 pub(super) use exit::mark_feet;
+pub(crate) use stage::Blame;
 
 /// The seeds of the chance that a beatable level is won under. A single search takes the first.
 pub const SEEDS: [u64; 3] = [0, 1, 2];

@@ -77,9 +77,11 @@ pub(super) fn exhausts(
                     return false;
                 }
                 budget -= 1;
-                let key = next.key(start);
-                let size = key.len() + ENTRY;
-                if next.end() == End::Playing && seen.insert(key) {
+                if next.end() == End::Playing
+                    && let key = next.key(start)
+                    && let size = key.len() + ENTRY
+                    && seen.insert(key)
+                {
                     bytes += size;
                     todo.push_back(next);
                 }

@@ -25,6 +25,9 @@ const TICKS: usize = 20;
 /// The most waits for a guard to fall into a new hole.
 const AMBUSH: usize = 8;
 
+/// How much each guard, in reading order, was in the way of a search.
+pub(crate) type Blame = [usize; MAX_GUARDS];
+
 #[derive(Clone)]
 pub(super) struct State {
     pub(super) now: Simulation,
@@ -39,8 +42,7 @@ pub(super) struct Effort<'a> {
     pub(super) guide: &'a mut Guide,
     /// The ticks that may still be played.
     pub(super) budget: usize,
-    /// How often each guard was in the way.
-    pub(super) blame: [usize; MAX_GUARDS],
+    pub(super) blame: Blame,
 }
 
 struct Node {

@@ -12,22 +12,21 @@ impl Simulation {
     pub(super) fn move_guard(&mut self, number: usize, chance: &mut dyn Chance) {
         let mut guard = self.guards[number];
         let (at, stride) = (guard.actor.at, self.field.stride);
-        let (mut falls, way) = (false, &mut None);
-        match guard.condition {
+        let falls = guard.condition == Condition::Free && !guard.actor.has_support(&self.field);
+        let way = match guard.condition {
             Condition::Trapped(_) | Condition::Respawning(_) => return,
-            Condition::Climbing(hole) if hole / stride == at / stride => *way = Some(Way::Up),
+            Condition::Climbing(hole) if hole / stride == at / stride => Some(Way::Up),
             Condition::Climbing(hole) => {
-                *way = self.chase(guard.actor);
+                let way = self.chase(guard.actor);
                 if hole % stride != at % stride || way.is_none() {
                     guard.condition = Condition::Free;
                 }
+                way
             }
-            Condition::Free => {
-                falls = !guard.actor.has_support(&self.field);
-                *way = if falls { Some(Way::Down) } else { self.chase(guard.actor) };
-            }
-        }
-        if let Some(way) = *way {
+            Condition::Free if falls => Some(Way::Down),
+            Condition::Free => self.chase(guard.actor),
+        };
+        if let Some(way) = way {
             self.step_guard(&mut guard, way, falls);
         }
         self.field.set_state(guard.actor.at, Kind::Guard);

@@ -21,6 +21,6 @@ mod view;
 
 pub(super) use chance::{COUNTERS, Chance, Dice};
 pub(super) use field::{Field, Kind};
-pub use recording::{MAX_AREA, Recording, Replay, read_level};
+pub use recording::{MAX_AREA, Recording, Replay, read_level, write_level};
 pub use simulation::{End, Key, MAX_GUARDS, Simulation, TICKS_A_SECOND};
 pub use view::{Figure, Hole};

@@ -53,6 +53,11 @@ pub fn read_level(rows: &[String]) -> Result<Grid, String> {
     level.map_err(|error| error.to_string().replacen("line", "row", 1))
 }
 
+/// The rows that a recording shows a level by.
+pub fn write_level(level: &Grid) -> Vec<String> {
+    Game::total_recall().legend().format(level).lines().map(String::from).collect()
+}
+
 impl Replay {
     /// With chance drawn from a seed. There is none if the level has no runner.
     pub fn seeded(level: &Grid, seed: u64) -> Option<Self> {
@@ -104,7 +109,7 @@ impl Replay {
         let keys = &keys[..ticks.map_or(keys.len(), |last| last + 1)];
         let (counters, respawns) = self.draws();
         Recording {
-            level: Game::total_recall().legend().format(level).lines().map(String::from).collect(),
+            level: write_level(level),
             keys: keys.iter().map(|key| key.letter()).collect(),
             counters,
             respawns,
