@@ -27,6 +27,12 @@ pub(crate) const PALETTE: &[(u8, Colour)] = &[
     (b'x', [0xf0, 0x20, 0x30]),
 ];
 
+/// Whether a text is a shape in the inks that [`tinted`] tells apart.
+pub(crate) fn is_shape(text: &str) -> bool {
+    let is_row = |row: &str| row.len() == SIDE && row.bytes().all(|ink| b".#dw".contains(&ink));
+    text.split(' ').count() == SIDE && text.split(' ').all(is_row)
+}
+
 /// A shape in the colours of its own inks.
 pub(crate) fn inked(shape: &str) -> Sprite {
     draw(shape, colour_of)
@@ -71,6 +77,14 @@ pub(crate) const GOLD: &str =
     "........ ........ ........ ...wg... ..wggg.. .wggggg. .gggggg. .gggggg.";
 pub(crate) const GATE: &str =
     "..llll.. .lmmmml. .lmmmml. .lmmmml. .lmmwml. .lmmmml. .lmmmml. .lmmmml.";
+pub(crate) const PLATFORM: &str =
+    "wwwwwwww rrrrrrrr dddddddd .d....d. ........ ........ ........ ........";
+pub(crate) const COIN: &str =
+    "........ ...gg... ..gwgg.. ..gwgg.. ..gwgg.. ..gggd.. ...gd... ........";
+pub(crate) const KEY: &str =
+    "........ ........ ggg..... g.gggggg ggg..g.g .....g.g ........ ........";
+pub(crate) const DOOR: &str =
+    "dddddddd drrrrrrd drr..rrd drr..rrd drrr.rrd drrr.rrd drrrrrrd dddddddd";
 pub(crate) const ENEMY: &str =
     "..eeee.. .e.ee.e. .eeeeee. ..eeee.. .eeeeee. e.eeee.e ..e..e.. .ee..ee.";
 pub(crate) const HERO: &str =

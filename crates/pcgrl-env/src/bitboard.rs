@@ -15,6 +15,29 @@ impl Bitboard {
         Self { blocks_per_row, blocks: vec![0; blocks_per_row * height] }
     }
 
+    pub(crate) fn from_fn(
+        (width, height): (usize, usize),
+        mut has: impl FnMut((usize, usize)) -> bool,
+    ) -> Self {
+        let mut board = Self::new(width, height);
+        for y in 0..height {
+            (0..width).for_each(|x| board.set(x, y, has((x, y))));
+        }
+        board
+    }
+
+    /// Its places `(x, y)`, in reading order.
+    pub(crate) fn places(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.blocks.iter().enumerate().flat_map(|(index, &block)| {
+            let rests =
+                std::iter::successors(Some(block), |rest| Some(rest & rest.wrapping_sub(1)));
+            let (left, y) = (index % self.blocks_per_row * 64, index / self.blocks_per_row);
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| (left + rest.trailing_zeros() as usize, y))
+        })
+    }
+
     /// The block that holds a place, and the place's bit in it.
     pub(crate) fn locate(&self, x: usize, y: usize) -> (usize, u64) {
         (y * self.blocks_per_row + x / 64, 1 << (x % 64))

@@ -1,5 +1,7 @@
 //! What a user asks of a generator.
 
+use std::ops::RangeInclusive;
+
 use wfc_core::Grid;
 
 use crate::game::Guarantee;
@@ -12,11 +14,17 @@ pub struct Request {
     /// Another size. Pins give a size too, and the two must agree.
     pub size: Option<Size>,
     /// For a policy that chooses patterns, what each level must be. With none it is completable,
-    /// or solvable or beatable if the policy was trained for that.
+    /// or solvable, beatable or connected if the policy was trained for that.
     pub guarantee: Option<Guarantee>,
-    /// Exact values for `gold`, `enemies` or `path`, or in tile editing, for the statistics that
+    /// Exact values for `gold`, `enemies`, `path` or the name of any tile, or in tile editing, for the statistics that
     /// were trained with targets.
     pub targets: Vec<(String, u32)>,
+    /// For a policy that chooses patterns, targets that may have any value in a range.
+    pub ranges: Vec<(String, RangeInclusive<u32>)>,
+    /// In a game that is crossed from edge to edge, the stretch that levels are to follow.
+    pub after: Option<Grid>,
+    /// Makes stretches that can be followed, and that follow each other if there are several.
+    pub endless: bool,
     /// Tiles that every level keeps.
     pub pins: Option<Pins>,
     /// For WFC, examples of flaws. What only they show is forbidden.

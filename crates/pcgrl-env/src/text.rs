@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wfc_core::{Grid, Tile};
+use wfc_core::{Grid, Mirror, Tile};
 
 /// The most tiles that a level may have along a side.
 pub const MAX_SIDE: usize = 1024;
@@ -89,6 +89,9 @@ pub struct Legend {
 }
 
 impl Legend {
+    /// The pairs of characters that look like each other's mirror image.
+    pub const HALVES: [&str; 5] = ["<>", "[]", "()", "{}", "/\\"];
+
     pub(crate) fn new(characters: &str) -> Self {
         Self { characters: characters.chars().collect(), trims_pins: false }
     }
@@ -160,6 +163,14 @@ impl Legend {
             text.push('\n');
         }
         text
+    }
+
+    /// The mirror that swaps each pair of characters, such as `"<>"`, if the legend has both.
+    pub fn mirror<'a>(&self, pairs: impl IntoIterator<Item = &'a str>) -> Mirror {
+        Mirror::swapping(pairs.into_iter().filter_map(|pair| {
+            let mut tiles = pair.chars().map(|character| self.tile(character));
+            tiles.next()?.zip(tiles.next()?)
+        }))
     }
 
     fn tile(&self, character: char) -> Option<Tile> {

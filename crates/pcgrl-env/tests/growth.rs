@@ -25,7 +25,7 @@ fn episode(game: &Game, example: &str, guarantee: Guarantee) -> Episode {
 fn sized(game: &Game, size: Size, example: Grid, guarantee: Guarantee) -> Episode {
     let mut reading = Reading::new(2);
     (reading.symmetry, reading.entities) = (2, game.entities());
-    let bare = [EnvSpec::without_player(game, &example)];
+    let bare = [game.without_player(&example)];
     let rules = Rules::new(Patterns::read(&bare, reading).unwrap());
     let wave = Wave::new(rules.into(), size.width, size.height).unwrap();
     let spec =
@@ -95,7 +95,7 @@ fn repaired_levels_have_one_player_no_enemy_beside_it_and_buried_gold_as_their_e
         let (x, y) = game.start(&level).unwrap();
         let distance = |&(column, row): &(usize, usize)| column.abs_diff(x) + row.abs_diff(y);
         assert!(game.places(&level, Role::Enemy).iter().all(|enemy| distance(enemy) > 4));
-        let bare = EnvSpec::without_player(game, &level);
+        let bare = game.without_player(&level);
         bare.for_each_window(2, |window| assert!(episode.spec().patterns().find(window).is_some()));
         assert!(game.verdict(&level).gold >= 8, "seed {seed}");
         buried += usize::from(game.needs_digging(&level));

@@ -101,6 +101,11 @@ impl Tileset {
                     "it is a file of LodeRunner_TotalRecall, and the game is {}; give --game total-recall",
                     game.name()
                 ),
+                TextError::UnknownTile { found, .. } if !Game::shipped().contains(game) => format!(
+                    "{error}, or add the tile to the game {}: in a legend, that is the line {:?}: [\"empty\"],",
+                    game.name(),
+                    found.to_string()
+                ),
                 TextError::UnknownTile { .. } => format!("{error} (the game is {})", game.name()),
                 _ => error.to_string(),
             }),

@@ -15,6 +15,10 @@ pub enum Constraint {
     WrapOutput,
     /// The bottom row must be ground.
     Ground,
+    /// Patterns keep to their places within a room.
+    Rooms,
+    /// The level must join the stretch that it follows.
+    Seam,
     /// The pins.
     Pins,
     /// One of the negatives that the generator was made with, by its index.
@@ -69,7 +73,10 @@ pub enum Error {
     /// The pins do not suit the size, the game or the targets.
     #[error("the pins: {0}")]
     Pins(String),
-    /// The target with this `name` and `value` cannot be asked for.
+    /// The game's levels do not join up, or the stretch to follow cannot be followed.
+    #[error("an endless level: {0}")]
+    Stretch(String),
+    /// The target with this `name` and `value`, or range from that value, cannot be asked for.
     #[error("target {name}={value}: {problem}")]
     #[non_exhaustive]
     Target { name: String, value: u32, problem: String },

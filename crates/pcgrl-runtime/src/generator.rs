@@ -40,7 +40,8 @@ impl Generator {
             level.map_err(|error| Error::Example { index, problem: error.to_string() })
         };
         let positives = examples.iter().enumerate().map(read).collect::<Result<_>>()?;
-        let spec = WfcSpec { game: game.cloned(), positives, settings, size, ..WfcSpec::default() };
+        let (game, mirror) = (game.cloned(), legend.mirror(Legend::HALVES));
+        let spec = WfcSpec { game, positives, settings, size, mirror, ..WfcSpec::default() };
         Sampler::plain(spec.learn()?, legend).map(Self)
     }
 
@@ -78,7 +79,7 @@ impl Generator {
     }
 
     /// The levels of `pcgrl generate --count COUNT`, which under a policy all differ. A raw request
-    /// makes `count` attempts, and gives those that finished.
+    /// makes `count` attempts, and gives those that finished. An endless one gives stretches in order.
     pub fn generate_many(&self, request: &Request, seed: u64, count: usize) -> Result<Vec<Level>> {
         levels(&self.0, request, seed, count, None)
     }
@@ -99,7 +100,7 @@ fn levels(
             return sampler.sample(count, seed, &());
         }
         // Steps are counted in one attempt after another, so a budget ends at the same one anywhere.
-        sampler.gather(count, &(), |numbers: Range<usize>| {
+        sampler.gather(count, &(), |sampler: &Sampler, numbers: Range<usize>| {
             let attempt = sampler.attempt(seed, numbers.start, &(), &mut || {
                 if budget == Some(progress.steps) {
                     stop.get_or_insert(Error::OutOfBudget);

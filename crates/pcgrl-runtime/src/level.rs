@@ -58,6 +58,18 @@ impl Level {
         known.or_else(|| self.searched.get_or_init(search).as_deref())
     }
 
+    /// The place `(x, y)` that those moves start from. A game that is crossed from edge to edge may
+    /// have no tile there.
+    pub fn start(&self) -> Option<(usize, usize)> {
+        self.game.as_ref()?.start(&self.grid).ok()
+    }
+
+    /// In a stretch that follows another, the moves from where that one's solution ends to this
+    /// one's start.
+    pub fn approach(&self) -> Option<&[Move]> {
+        self.evaluation.as_ref()?.approach()
+    }
+
     /// A play that wins it in the real Lode Runner, with the guards in play. A beatable level comes
     /// with one. For any other, the first call makes a short search, which may find none.
     pub fn play(&self) -> Option<&Recording> {

@@ -1,7 +1,7 @@
 //! The settings of WFC.
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Prior, Reading, Wrap};
+use wfc_core::{Prior, Reading, Rooms, Wrap};
 
 /// Which patterns may be neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +36,10 @@ pub struct WfcSettings {
     pub resemble: bool,
     /// How many tiles those surroundings reach to each side, from 1 to 4.
     pub context: usize,
+    /// With `resemble`, the columns after which the examples' rooms repeat. At 1 they have none.
+    pub room_width: usize,
+    /// The same for rows.
+    pub room_height: usize,
 }
 
 impl Adjacency {
@@ -56,6 +60,8 @@ impl Default for WfcSettings {
             ground: false,
             resemble: false,
             context: Prior::MAX_RADIUS,
+            room_width: 1,
+            room_height: 1,
         }
     }
 }
@@ -64,7 +70,12 @@ impl WfcSettings {
     pub(crate) fn reading(&self) -> Reading {
         let mut reading = Reading::new(self.pattern_size);
         (reading.symmetry, reading.wrap) = (self.symmetry, self.wrap(self.wrap_input));
+        reading.rooms = self.rooms();
         reading
+    }
+
+    pub(crate) fn rooms(&self) -> Rooms {
+        Rooms { width: self.room_width, height: self.room_height }
     }
 
     /// A world with a ground has a top and a bottom. If they met, ground could lie in the sky.

@@ -13,6 +13,7 @@ pub fn embedded(game: &Game) -> Vec<(&'static str, &'static str)> {
     let (folder, names): (_, &[_]) = match game.name() {
         _ if !Game::shipped().contains(game) => ("", &[]),
         "dungeon" => ("dungeon/", &["cistern.txt", "crypt.txt"]),
+        "keep" => ("keep/", &["gatehouse.txt", "undercroft.txt"]),
         "platformer" => ("platformer/", &["cliffs.txt", "meadow.txt"]),
         "lode-runner" => ("", &["terraces.txt", "rope-bridges.txt", "vaults.txt"]),
         _ => ("", &[]),

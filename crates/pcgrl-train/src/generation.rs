@@ -58,8 +58,8 @@ impl Generation {
     pub fn caption(&self, samples: &Samples) -> String {
         let Sampler { policy, requirements, raw, .. } = &self.sampler;
         let met = samples.levels.iter().filter(|level| level.meets_request()).count();
-        let asked = requirements.map(|asked| {
-            let targets = asked.targets.iter().map(|(name, value)| format!(", {name}={value}"));
+        let asked = requirements.zip(self.sampler.method.game()).map(|(asked, game)| {
+            let targets = asked.limits().map(|bound| format!(", {}", bound.spell(game)));
             asked.guarantee.to_string() + &targets.collect::<String>()
         });
         let moved = samples.levels.iter().filter(|level| level.is_rearranged).count();
@@ -90,10 +90,13 @@ impl Generation {
         }
         String::from(match self.sampler.requirements {
             None => "Try a smaller size or pattern size, or add examples.",
+            Some(_) if self.names.after.is_some() => {
+                "The last stretch may lead nowhere: make the first with --endless, which leaves a way on."
+            }
             Some(_) if self.names.pins.is_some() => {
                 "Free more tiles, or ask for less of the levels."
             }
-            Some(asked) if !asked.targets.is_empty() => {
+            Some(asked) if asked.limits().next().is_some() => {
                 "Ask for fewer targets, or ones nearer the examples, or train over them for longer."
             }
             Some(_) => {

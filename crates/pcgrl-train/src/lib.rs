@@ -16,6 +16,7 @@ pub mod folders;
 pub mod games;
 mod generation;
 pub mod generators;
+mod legends;
 pub mod lessons;
 pub mod levels;
 pub mod metrics;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_env::Request;
 use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
-use pcgrl_env::game::{Game, Guarantee};
+use pcgrl_env::game::Game;
 use pcgrl_env::text::Legend;
 use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler};
@@ -155,9 +155,10 @@ fn wfc(config: &Config, examples: &Examples, source: &str) -> Result<Method> {
     let ranges: std::result::Result<Targets<_>, _> = config.targets.iter().map(range).collect();
     let mut conditioning = Conditioning::default();
     (conditioning.guarantee, conditioning.area) = (config.guarantee, rules.spec.size.area());
-    if config.guarantee == Guarantee::Beatable {
-        rules.spec.check_beatable().map_err(|problem| refuse(format!("guarantee: {problem}")))?;
-    }
+    rules
+        .spec
+        .check_guarantee(config.guarantee)
+        .map_err(|it| refuse(format!("guarantee: {it}")))?;
     conditioning.ranges = ranges.clone().unwrap_or_default();
     let (observation, gold_target) = (config.observation, config.reward.gold_target);
     let method = Method::wfc(rules, Observer { observation, conditioning, gold_target });

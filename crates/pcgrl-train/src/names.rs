@@ -17,6 +17,8 @@ pub struct Names {
     /// The request's negatives.
     pub requested: Vec<PathBuf>,
     pub pins: Option<PathBuf>,
+    /// The stretch that levels follow.
+    pub after: Option<PathBuf>,
     /// The request as flags.
     pub flags: Vec<String>,
 }
@@ -38,6 +40,10 @@ impl Names {
         ];
         let targets =
             request.targets.iter().map(|(name, value)| format!("--target {name}={value}"));
+        let ranges = request.ranges.iter();
+        let targets = targets.chain(
+            ranges.map(|(name, it)| format!("--target {name}={}..{}", it.start(), it.end())),
+        );
         let negatives = negatives.iter().map(|path| format!("--negative {}", path.display()));
         let flags = single.into_iter().flatten().chain(targets).chain(negatives).collect();
         Self { flags, ..self }
@@ -57,6 +63,7 @@ impl Names {
     pub fn source(&self, constraint: Option<Constraint>) -> String {
         let path = match constraint {
             Some(Constraint::Pins) => self.pins.as_ref(),
+            Some(Constraint::Seam) => self.after.as_ref(),
             Some(Constraint::Negative(at)) => self.negatives.get(at),
             Some(Constraint::RequestedNegative(at)) => self.requested.get(at),
             _ => None,
@@ -74,7 +81,20 @@ impl Names {
             Refusal::Pins(problem) => (self.source(Some(Constraint::Pins)), problem),
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
-            Refusal::Guarantee(problem) => ("a beatable level".into(), problem),
+            Refusal::Guarantee(problem) => ("the guarantee".into(), problem),
+            Refusal::Stretch(problem) => (
+                self.after
+                    .as_ref()
+                    .map_or("--endless".into(), |it| format!("--after {}", it.display())),
+                problem,
+            ),
+            Refusal::Unsupported(flag @ ("after" | "endless")) => {
+                (format!("--{flag}"), no_wfc.into())
+            }
+            Refusal::Unsupported("ranges") => (
+                self.flags.join(" "),
+                "this policy edits tiles, and aims at one value; give no range".into(),
+            ),
             Refusal::Unsupported("negatives") => ("--negative".into(), no_wfc.into()),
             Refusal::Unsupported("guarantee") => ("--guarantee".into(), no_wfc.into()),
             Refusal::Unsupported(_) => (self.flags.join(" "), NO_EDITING.into()),

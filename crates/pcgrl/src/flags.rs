@@ -13,7 +13,7 @@ use pcgrl_train::{Device, Result, console, folders, games};
 /// The flag of a command that reads a game's levels.
 #[derive(Debug, Args)]
 pub(crate) struct GameChoice {
-    /// lode-runner, total-recall, dungeon, platformer, or a game's TOML file or VGLC legend [default: lode-runner]
+    /// lode-runner, total-recall, dungeon, keep, platformer, mario, kid-icarus, or a game's TOML file or VGLC legend [default: lode-runner]
     #[arg(long, value_name = "NAME|F")]
     game: Option<PathBuf>,
 }
@@ -84,6 +84,11 @@ pub(crate) const GUARANTEES: Choices<Guarantee> = &[
         Guarantee::Beatable,
         "beatable",
         "Some keys win it in the real Lode Runner, against its guards",
+    ),
+    (
+        Guarantee::Connected,
+        "connected",
+        "Seen from above: it is completable, and all its floor can be reached",
     ),
 ];
 pub(crate) const FORMATS: Choices<Format> = &[

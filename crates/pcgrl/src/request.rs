@@ -1,5 +1,6 @@
 //! What can be asked of a trained policy's levels: the flags that `generate` and `eval` share.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -17,32 +18,44 @@ pub(crate) struct RequestFlags {
     /// Negative examples, such as crops of flaws: what only they show is forbidden
     #[arg(long, value_name = "F", num_args = 1..)]
     negative: Vec<PathBuf>,
-    /// What each level must be [default: completable, or solvable or beatable if trained for that]
+    /// What each level must be [default: completable, or a stronger one that was trained for]
     #[arg(long, value_name = "KIND", value_parser = flags::one_of(flags::GUARANTEES))]
     pub(crate) guarantee: Option<Guarantee>,
     /// A level in which ? is free and every other tile is fixed
     #[arg(long, value_name = "F")]
     pin: Option<PathBuf>,
-    /// The gold, enemies or path that each level has; in tile editing, a trained statistic
+    /// How much gold, enemies, path or of any tile each level has, as in coin=12 or coin=8..12; in tile editing, a trained statistic
     #[arg(long, value_name = "NAME=VALUE", value_parser = target)]
-    target: Vec<(String, u32)>,
+    target: Vec<(String, RangeInclusive<u32>)>,
     /// Tile editing: draw each level's sides from 3 up to its size
     #[arg(long)]
     random_shape: bool,
     /// Tile editing: the changes allowed, as a share of the cells [default: the config's]
     #[arg(long, value_name = "SHARE", value_parser = flags::share)]
     change_percentage: Option<f64>,
+    /// These two are flags of `generate` alone.
+    #[arg(skip)]
+    pub(crate) after: Option<PathBuf>,
+    #[arg(skip)]
+    pub(crate) endless: bool,
 }
 
 impl RequestFlags {
     /// The request without what its files hold, and a generator's `names` with the request's.
     pub(crate) fn unread(&self, names: Names) -> (Request, Names) {
         let mut request = Request::default();
-        (request.size, request.guarantee, request.targets) =
-            (self.size, self.guarantee, self.target.clone());
+        (request.size, request.guarantee, request.endless) =
+            (self.size, self.guarantee, self.endless);
+        for (name, range) in self.target.iter().cloned() {
+            match range.start() == range.end() {
+                true => request.targets.push((name, *range.start())),
+                false => request.ranges.push((name, range)),
+            }
+        }
         (request.random_shape, request.change_percentage) =
             (self.random_shape, self.change_percentage);
-        let names = Names { pins: self.pin.clone(), ..names }.asking(&request, &self.negative);
+        let names = Names { pins: self.pin.clone(), after: self.after.clone(), ..names }
+            .asking(&request, &self.negative);
         (request, names)
     }
 
@@ -51,6 +64,7 @@ impl RequestFlags {
         let (mut tileset, Generation { sampler, names }) = (trained.tileset(), trained);
         let ((mut request, mut names), mut given) = (self.unread(names), Examples::default());
         request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
+        request.after = self.after.as_ref().map(|it| levels::read(&mut tileset, it)).transpose()?;
         // Negatives that cannot be used are not read.
         if sampler.method.editor().is_some() && !self.negative.is_empty() {
             return Err(names.explain(Refusal::Unsupported("negatives")));
@@ -80,8 +94,12 @@ impl RequestFlags {
     }
 }
 
-fn target(text: &str) -> std::result::Result<(String, u32), &'static str> {
-    text.split_once('=')
-        .and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)))
-        .ok_or("write a name and a whole number, as in gold=20")
+fn target(text: &str) -> std::result::Result<(String, RangeInclusive<u32>), &'static str> {
+    let read = |(name, value): (&str, &str)| {
+        let ends = value.split_once("..").or(value.split_once('-')).unwrap_or((value, value));
+        Some((name.trim().into(), ends.0.trim().parse().ok()?..=ends.1.trim().parse().ok()?))
+    };
+    text.rsplit_once('=')
+        .and_then(read)
+        .ok_or("write a name and a whole number or a range, as in gold=20 or coin=8..12")
 }

@@ -15,6 +15,7 @@
 #![doc = concat!("```\n", include_str!("../examples/pond.rs"), "```")]
 
 mod bits;
+mod edges;
 mod error;
 mod film;
 mod grid;
@@ -27,6 +28,7 @@ mod queue;
 mod ranking;
 mod reading;
 mod repair;
+mod rooms;
 mod rules;
 mod search;
 mod support;
@@ -35,13 +37,15 @@ mod tiles;
 mod validity;
 mod wave;
 
+pub use edges::{Edge, Edges};
 pub use error::{Contradiction, Error};
 pub use film::{Blend, Film};
 pub use grid::{Grid, Tile};
 pub use lattice::Cell;
 pub use patterns::Patterns;
-pub use prior::{Choice, Context, Prior};
-pub use reading::{Patch, Reading, Wrap};
+pub use prior::{Choice, Context, Layout, Prior};
+pub use reading::{Mirror, Patch, Reading, Wrap};
+pub use rooms::Rooms;
 pub use rules::Rules;
 pub use search::Search;
 pub use teacher::{Lesson, Teacher};

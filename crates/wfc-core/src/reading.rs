@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use foldhash::fast::FixedState;
 
 use crate::tiles::BARE;
-use crate::{Grid, Tile, Tiles};
+use crate::{Grid, Rooms, Tile, Tiles};
 
 /// The most entities in one window. Each doubles the ways of leaving some out.
 const MAX_ENTITIES: usize = 14;
@@ -17,6 +17,31 @@ pub struct Wrap {
     pub x: bool,
     /// The bottom edge meets the top.
     pub y: bool,
+}
+
+/// What each tile becomes in a mirror. By default that is itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mirror([Tile; 256]);
+
+impl Default for Mirror {
+    fn default() -> Self {
+        Self(std::array::from_fn(|tile| tile as Tile))
+    }
+}
+
+impl Mirror {
+    /// Swaps the tiles of each pair, such as the halves of a pipe.
+    pub fn swapping(pairs: impl IntoIterator<Item = (Tile, Tile)>) -> Self {
+        let mut mirror = Self::default();
+        pairs.into_iter().for_each(|(left, right)| mirror.0.swap(left.into(), right.into()));
+        mirror
+    }
+
+    /// A grid's mirror image, from left to right.
+    pub fn image(&self, grid: &Grid) -> Grid {
+        let tile = |x, y| self.0[usize::from(grid.get(grid.width() - 1 - x, y))];
+        Grid::from_fn(grid.width(), grid.height(), tile)
+    }
 }
 
 /// How examples are read.
@@ -33,6 +58,10 @@ pub struct Reading {
     /// The tiles that stand on tile 0 and are no part of the terrain, such as gold. A window counts
     /// with any of them left out too, so that the terrain never calls for one.
     pub entities: Tiles,
+    /// What the tiles become in a mirror image.
+    pub mirror: Mirror,
+    /// The grid that the examples repeat on, which a [`Prior`](crate::Prior) keeps to.
+    pub rooms: Rooms,
 }
 
 impl Reading {
@@ -41,7 +70,8 @@ impl Reading {
 
     /// Patterns of this side, from the examples just as they are.
     pub fn new(size: usize) -> Self {
-        Self { size, symmetry: 1, wrap: Wrap::default(), entities: Tiles::default() }
+        let (wrap, entities, mirror) = Default::default();
+        Self { size, symmetry: 1, wrap, entities, mirror, rooms: Rooms::NONE }
     }
 
     /// What a tile is with no entity on it.
@@ -65,9 +95,9 @@ impl Reading {
         (count <= MAX_ENTITIES).then(|| (0..1 << count).map(without))
     }
 
-    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> + use<> {
+    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> {
         let turns = std::iter::successors(Some(window), |grid| Some(turned(grid)));
-        turns.flat_map(|grid| [grid.clone(), grid.mirrored()]).take(self.symmetry)
+        turns.flat_map(|grid| [grid.clone(), self.mirror.image(&grid)]).take(self.symmetry)
     }
 }
 

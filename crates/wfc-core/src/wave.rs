@@ -226,6 +226,17 @@ impl Wave {
         })
     }
 
+    /// Keeps at each cell just the patterns of a set, and propagates.
+    pub(crate) fn keep_patterns<'a>(
+        &mut self,
+        kept: impl Fn(Cell) -> &'a [u64],
+    ) -> Result<(), Contradiction> {
+        for index in 0..self.lattice.count() {
+            self.propagator.narrow(index, kept(self.lattice.cell(index)));
+        }
+        self.propagate()
+    }
+
     /// Has `narrow` go through each cell's places, given the patterns that show each tile there and
     /// the set that the cell is to keep.
     fn narrow_by_place(

@@ -49,7 +49,7 @@ impl Episode {
     /// Judges the level after a decision, and repairs it as asked. Returns the outcome, if that ends
     /// the episode.
     pub(super) fn conclude(&mut self, decided: Result<(), Contradiction>) -> Option<Outcome> {
-        let mut outcome = match (decided, self.level()) {
+        let mut outcome = match (decided, self.whole()) {
             (Err(_), _) => Some(Outcome::DeadEnd),
             (_, Some(level)) => Some(self.finish(level)),
             _ => (self.reward.end_when_doomed && self.stats.gold.doomed > 0)
@@ -71,7 +71,7 @@ impl Episode {
                 outcome =
                     Some(if evaluation.is_met() { Outcome::Success } else { Outcome::Failure });
                 self.evaluation = Some(evaluation.clone());
-                let start = level.find(self.spec.game().player()).next();
+                let start = level.find(self.spec.game().player()).next().or(Some(self.player));
                 self.growth.iter_mut().for_each(|growth| growth.start = start);
             }
         }
@@ -89,10 +89,16 @@ impl Episode {
 
     /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
     fn finish(&mut self, level: Grid) -> Outcome {
-        let evaluation = self.requirements.evaluate_unguarded(self.spec.game(), &level);
+        let (game, stretch) = (self.spec.game(), self.spec.stretch());
+        let evaluation = match stretch {
+            Some(stretch) => stretch.evaluate(self.requirements, game, &level),
+            None => self.requirements.evaluate_unguarded(game, &level),
+        };
         self.stats = self.statistics(Some(&evaluation));
         if self.growth.is_some() && evaluation.digs() {
             self.stats.digging = self.digging(&level);
+        } else if self.growth.is_some() && evaluation.is_sound() && evaluation.takes_keys {
+            self.stats.digging = f32::from(self.playing().takes_keys);
         }
         self.evaluation = Some(evaluation.clone());
         let may_redraw = self.local_repair.as_ref().is_some_and(LocalRepair::may_redraw);

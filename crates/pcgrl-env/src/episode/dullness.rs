@@ -18,7 +18,8 @@ const COPY: f32 = 0.55;
 /// It is dull if its straight runs are further than this from the example's, as when one motif or
 /// a few bare floors fill it.
 const RUNS: f32 = 0.3;
-/// It is dull if the share of its gold that is buried is under this much of the example's.
+/// It is dull if the share of its gold that is buried is under this much of the example's, or if
+/// it can be won with no key and the example cannot.
 const ENOUGH_DIGGING: f32 = 0.4;
 
 impl Episode {
@@ -44,7 +45,7 @@ impl Episode {
         let looks = Resemblance::of([level], std::slice::from_ref(example));
         let (copy, runs) =
             looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
-        let should_dig = usual.digs && self.expects_digging();
+        let should_dig = usual.digs && self.expects_digging() || usual.takes_keys;
         let mut faults = vec![
             growth.stranded - usual.stranded - STRANDED,
             // A copy has none of the other faults, and must not win by that.

@@ -7,7 +7,7 @@ use wfc_core::{Context, Film, Search};
 
 use super::growth::Growth;
 use super::repair::LocalRepair;
-use super::{Episode, Repair};
+use super::{Episode, Repair, Stretch};
 use crate::{Environment, derive_seed};
 
 impl Environment for Episode {
@@ -24,7 +24,7 @@ impl Environment for Episode {
             self.observation.scalars(&self.reach, self.spec.references().len(), targets);
         if self.spec.prior().is_some() {
             (spaces.actions, spaces.prior_varies) = (kinds, true);
-            spaces.scalars += Growth::scalars(kinds);
+            spaces.scalars += Growth::scalars(self.spec.game());
             return spaces;
         }
         spaces.prior = actions.clone().map(|pattern| patterns.frequency(pattern) as f32).collect();
@@ -38,7 +38,7 @@ impl Environment for Episode {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let followed =
             self.spec.prior().map(|prior| self.spec.start_growing(prior, &mut self.wave, rng));
-        let start = followed.is_none().then(|| self.spec.start(&mut self.wave, rng));
+        let start = followed.is_none().then(|| self.spec.start(&mut self.wave, rng)).flatten();
         self.local_repair = (self.repair == Repair::Flaws)
             .then(|| LocalRepair::new(&self.wave, derive_seed(seed, 1)));
         self.head_start.give(&mut self.wave, rng);
@@ -46,12 +46,14 @@ impl Environment for Episode {
             followed.unwrap_or_else(|| rng.random_range(0..self.spec.references().len()));
         self.usage.compare_with(&self.spec.references()[self.reference], self.wave.cells().len());
         self.requirements = self.given.unwrap_or_else(|| self.conditioning.draw(rng));
+        let aims = self.requirements.aim(rng);
         self.growth = self.spec.prior().map(|prior| {
-            let mut context = Context::new(prior, self.reference, &self.wave, rng);
-            for (quantity, target) in self.requirements.targets.iter() {
-                let tiles =
-                    quantity.role().into_iter().flat_map(|role| self.spec.game().tiles(role));
-                context.ask_for(tiles.collect(), target as usize);
+            let (game, layout) = (self.spec.game(), self.spec.layout());
+            let mut context = Context::new(prior, self.reference, &self.wave, layout, rng);
+            for (measure, aim) in aims {
+                let tail = self.spec.stretch().and_then(Stretch::tail);
+                let before = tail.map_or(0, |tail| measure.count(game, tail));
+                context.ask_for(measure.tiles(game), (before + aim) as usize);
             }
             Growth::new(context, rng.random()).into()
         });
@@ -78,7 +80,7 @@ impl Environment for Episode {
         let Self { reach, stats, conditioning, .. } = self;
         if let Some(growth) = &self.growth {
             centre = growth.context.choice().place;
-            let first = scalars.len() - Growth::scalars(self.spec.game().kinds());
+            let first = scalars.len() - Growth::scalars(self.spec.game());
             self.describe_growth(growth, &mut scalars[first..]);
         }
         self.observation.draw(reach, centre, view);

@@ -5,11 +5,11 @@
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Contradiction, Mark, Tile};
+use wfc_core::{Contradiction, Grid, Mark, Tile};
 
 use super::growth::{Growth, SCALARS};
 use super::{Episode, Repair};
-use crate::game::{EMPTY, Guarantee, Land, Role, Survey};
+use crate::game::{EMPTY, Guarantee, Land, Role, Room, Survey};
 
 /// The most surveys of one terrain. Each looks over all of it.
 const SURVEYS: usize = 256;
@@ -17,7 +17,7 @@ const SURVEYS: usize = 256;
 pub(super) const BREATHING_ROOM: usize = 4;
 
 impl Episode {
-    fn growth(&mut self) -> &mut Growth {
+    pub(super) fn growth(&mut self) -> &mut Growth {
         self.growth.as_mut().expect("this episode has a prior")
     }
 
@@ -59,6 +59,7 @@ impl Episode {
         growth.context.update(&self.wave, since);
         if since.is_none() {
             (growth.start, growth.surveyed, growth.forgone) = (None, usize::MAX, 0.0);
+            self.reach.restart(self.spec.room().pinned);
         }
     }
 
@@ -69,11 +70,17 @@ impl Episode {
             self.place_player()?;
         }
         let Self { growth: Some(growth), wave, .. } = self else { return Ok(None) };
-        let choice = growth.context.advance(wave).filter(|choice| choice.chances.len() == 1);
-        Ok(choice.map(|choice| choice.chances[0].0))
+        if growth.context.advance(wave).is_none() {
+            return Ok(None);
+        }
+        self.look_ahead();
+        Ok(match self.growth().context.choice().chances[..] {
+            [(certain, _)] => Some(certain),
+            _ => None,
+        })
     }
 
-    fn land(&self) -> Land<'_> {
+    pub(super) fn land(&self) -> Land<'_> {
         let exits = self.requirements.guarantee == Guarantee::Beatable;
         Land {
             exits,
@@ -84,9 +91,10 @@ impl Episode {
     /// Brings what is known to be in play up to date, if the terrain has grown enough for that.
     pub(super) fn survey(&mut self) {
         let stride = (self.wave.width() * self.wave.height()).div_ceil(SURVEYS);
+        let has_frontier = self.reach.frontier().is_some();
         let growth = self.growth();
         let left = growth.context.terrain_left();
-        if left > 0 && growth.surveyed - left >= stride {
+        if left > 0 && !has_frontier && growth.surveyed - left >= stride {
             growth.surveyed = left;
             if let Some(survey) = self.land().survey() {
                 self.adopt(survey, false);
@@ -99,10 +107,16 @@ impl Episode {
         let gold = spec.game().tiles(Role::Collected);
         let sites: Vec<_> = gold.flat_map(|tile| growth.context.sites(wave, tile)).collect();
         let rng = &mut Pcg64Mcg::seed_from_u64(growth.seed);
-        let plan = self.land().plan(&sites, rng);
+        let unmarked =
+            self.unmarked_start().map(|start| Room { pinned: Some(start), free: Vec::new() });
+        let room = unmarked.as_ref().unwrap_or(self.spec.room());
+        let plan = Land { room, ..self.land() }.plan(&sites, rng);
         let start = plan.as_ref().map_or_else(|| self.any_start(), |plan| plan.0);
-        self.make_room(start)?;
+        if self.spec.stretch().is_none_or(|stretch| stretch.entry().is_none()) {
+            self.make_room(start)?;
+        }
         (self.player, self.growth().start) = (start, Some(start));
+        self.plan_keys();
         if let Some((_, survey)) = plan {
             let all: f32 = sites.iter().map(|site| site.1).sum();
             let lost = sites.iter().filter(|&&((x, y), _)| !survey.in_play.contains(x, y));
@@ -118,6 +132,14 @@ impl Episode {
         Ok(())
     }
 
+    /// Where the terrain has play start, if no tile is to mark that.
+    fn unmarked_start(&self) -> Option<(usize, usize)> {
+        let (wave, game) = (&self.wave, self.spec.game());
+        let first = |x, y| wave.tiles_at(x, y).next().unwrap_or(EMPTY);
+        let is_open = !game.marks_start() && self.spec.room().pinned.is_none();
+        is_open.then(|| game.foothold(&Grid::from_fn(wave.width(), wave.height(), first)))?
+    }
+
     /// A start for a terrain that has no good one. If that cannot be empty, none can.
     fn any_start(&self) -> (usize, usize) {
         let starts = self.spec.places(Role::Start, false);
@@ -128,8 +150,10 @@ impl Episode {
     /// Empties the place of the start, and keeps enemies away from it.
     fn make_room(&mut self, start: (usize, usize)) -> Result<(), Contradiction> {
         let (game, mark) = (self.spec.game().clone(), self.wave.mark());
-        self.wave.keep_tiles(start, |tile| tile == EMPTY)?;
-        self.follow(Some(mark));
+        if self.spec.marks_start() {
+            self.wave.keep_tiles(start, |tile| tile == EMPTY)?;
+            self.follow(Some(mark));
+        }
         let is_near =
             |x: usize, y: usize| x.abs_diff(start.0) + y.abs_diff(start.1) <= BREATHING_ROOM;
         for enemy in game.entities().iter().filter(|&tile| game.is(tile, Role::Enemy)) {
@@ -164,5 +188,10 @@ impl Episode {
         ]);
         by_tile.fill(0.0);
         choice.chances.iter().for_each(|&(tile, chance)| by_tile[usize::from(tile)] = chance);
+        let kinds = self.spec.game().kinds();
+        for &(tile, prospect) in &growth.prospects {
+            by_tile[kinds + usize::from(tile)] = 1.0 - prospect;
+            by_tile[2 * kinds + usize::from(tile)] = 2.0 * f32::from(prospect == 0.0);
+        }
     }
 }

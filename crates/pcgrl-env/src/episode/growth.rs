@@ -1,6 +1,9 @@
 //! What an episode keeps while its level grows by a prior that knows context.
 
-use wfc_core::Context;
+use wfc_core::{Context, Tile};
+
+use crate::bitboard::Bitboard;
+use crate::game::Game;
 
 /// The numbers that the policy is shown about the growth, before the chance of each tile.
 pub(super) const SCALARS: usize = 7;
@@ -19,6 +22,12 @@ pub(super) struct Growth {
     pub(super) stranded: f32,
     /// Once there is a start, the share of the prior's gold that would be out of play.
     pub(super) forgone: f32,
+    /// For each tile of the choice, how good the way on would be with it, from 0 for none to 1.
+    pub(super) prospects: Vec<(Tile, f32)>,
+    /// Once there is a start: the keys that are laid, and what can be reached with them.
+    pub(super) unlocked: Option<(usize, Bitboard)>,
+    /// The keys that were laid where they cannot be had.
+    pub(super) lost_keys: usize,
 }
 
 impl Growth {
@@ -31,12 +40,16 @@ impl Growth {
             surveyed: usize::MAX,
             stranded: 0.0,
             forgone: 0.0,
+            prospects: Vec::new(),
+            unlocked: None,
+            lost_keys: 0,
         }
     }
 
-    /// The numbers that it shows, in a game with some `kinds` of tile.
-    pub(super) fn scalars(kinds: usize) -> usize {
-        SCALARS + kinds
+    /// The numbers that it shows. In a game that has prospects, each tile has two more.
+    pub(super) fn scalars(game: &Game) -> usize {
+        let has_prospects = game.crossing().is_some() || game.has_doors();
+        SCALARS + game.kinds() * if has_prospects { 3 } else { 1 }
     }
 
     /// Whether the terrain is finished, and has no start yet.

@@ -4,6 +4,7 @@
 //! fewest patterns left, and the action is one of those patterns. Under a prior that
 //! [knows context](EnvSpec::resembling), the action is one of the tiles that they leave for a place.
 
+mod bounds;
 mod deciding;
 mod dullness;
 mod environment;
@@ -13,12 +14,14 @@ mod guarding;
 mod head_start;
 mod observation;
 mod placing;
+mod prospects;
 mod reference;
 mod repair;
 mod requirements;
 mod reward;
 mod spec;
 mod statistics;
+mod stretch;
 mod targets;
 mod update;
 mod usage;
@@ -37,11 +40,15 @@ use self::usage::Usage;
 use crate::game::{Guarantee, Reachability};
 use crate::{Environment, Outcome, derive_seed};
 
+#[doc(hidden)]
+pub use bounds::{Bound, Bounds, Measure};
 pub use head_start::HeadStart;
 pub use observation::{Observation, View};
 pub use requirements::{Conditioning, Evaluation, Requirements};
 pub use reward::Reward;
 pub use spec::{EnvSpec, EnvSpecError};
+#[doc(hidden)]
+pub use stretch::Stretch;
 pub use targets::{Quantity, Targets};
 
 /// The earlier name of [`EnvSpec`].
@@ -152,7 +159,7 @@ impl Episode {
             head_start: HeadStart::None,
             trace: None,
             film: None,
-            reach: Reachability::new(spec.game(), false, (wave.width(), wave.height())),
+            reach: spec.reachability(false),
             usage: Usage::new(&wave),
             wave,
             search: Search::new(0),
@@ -173,9 +180,8 @@ impl Episode {
 
     /// The same episode for a policy with this conditioning, reset with seed 0.
     pub fn conditioned(mut self, conditioning: Conditioning) -> Self {
-        let (digs, size) = (conditioning.guarantee.digs(), (self.wave.width(), self.wave.height()));
-        (self.conditioning, self.reach) =
-            (conditioning, Reachability::new(self.spec.game(), digs, size));
+        self.reach = self.spec.reachability(conditioning.guarantee.digs());
+        self.conditioning = conditioning;
         self.reset(0);
         self
     }
@@ -297,9 +303,16 @@ impl Episode {
         if self.rearranged.is_some() {
             return self.rearranged.clone();
         }
+        let whole = self.whole()?;
+        Some(self.spec.stretch().map(|stretch| stretch.cut(&whole)).unwrap_or(whole))
+    }
+
+    /// All that the wave holds, of which a stretch is a part.
+    fn whole(&self) -> Option<Grid> {
         let grid = self.wave.to_grid()?;
         let Some(growth) = &self.growth else { return Some(grid) };
-        Some(with(&grid, growth.start?, self.spec.game().player()))
+        let (start, player) = (growth.start?, self.spec.game().player());
+        Some(if self.spec.marks_start() { with(&grid, start, player) } else { grid })
     }
 
     /// Whether that level was changed after WFC, to make it beatable.
@@ -330,6 +343,7 @@ impl Episode {
     fn shoot(&mut self) {
         if let Some(film) = &mut self.film {
             let start = self.growth.as_ref().and_then(|growth| growth.start);
+            let start = start.filter(|_| self.spec.marks_start());
             film.overlay(start.map(|start| (start, self.spec.game().player())));
             film.shoot(&self.wave);
         }

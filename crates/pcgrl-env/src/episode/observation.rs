@@ -7,8 +7,7 @@ use super::statistics::Statistics;
 use super::{Conditioning, Quantity};
 use crate::game::{EMPTY, Reachability, only};
 
-/// *Sure*, *maybe*, and gold or a goal that is not secured. With a survey: in play, reached from
-/// there, and leading there.
+/// One for each of a place's [marks](Reachability::marks).
 const REACH_PLANES: usize = 3;
 /// The numbers about the level that come before one for each tile.
 const GENERAL_SCALARS: usize = 14;
@@ -157,9 +156,7 @@ fn planes(reach: &Reachability, x: usize, y: usize) -> u32 {
     if tiles & player != 0 {
         tiles = tiles & !player | only(EMPTY);
     }
-    let sure = reach.is_sure(x, y);
-    let usual = || [reach.is_maybe(x, y), reach.is_prize(x, y) && !sure];
-    let [second, third] = reach.links(x, y).unwrap_or_else(usual);
+    let [sure, second, third] = reach.marks(x, y);
     let marks = u32::from(sure) | u32::from(second) << 1 | u32::from(third) << 2;
     tiles | marks << tile_planes(reach)
 }

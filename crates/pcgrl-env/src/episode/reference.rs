@@ -33,6 +33,8 @@ pub(super) struct Playing {
     pub(super) stranded: f32,
     /// Whether it is won only by digging.
     pub(super) digs: bool,
+    /// Whether it is won only with a key.
+    pub(super) takes_keys: bool,
     /// The share of its gold that is buried.
     pub(super) buried: f32,
 }
@@ -47,6 +49,8 @@ impl Reference {
                 standing: standing.max(1) as f32 / self.level.tiles().len() as f32,
                 stranded: stranded as f32 / standing.max(1) as f32,
                 digs: game.needs_digging(&self.level),
+                takes_keys: game.has_doors()
+                    && game.best_candidate(&self.level, 0).is_some_and(|it| it.takes_keys),
                 buried: buried(game, &self.level),
             }
         })

@@ -116,14 +116,10 @@ impl LocalRepair {
 
 /// The places that must change. With none, a change anywhere may help.
 fn suspects(game: &Game, level: &Grid, evaluation: &Evaluation) -> Vec<(usize, usize)> {
-    match evaluation.misses().next() {
-        _ if !evaluation.is_sound() => evaluation.missed().to_vec(),
-        Some((quantity, value, target))
-            if value > target
-                && let Some(role) = quantity.role() =>
-        {
-            game.places(level, role)
-        }
-        _ => Vec::new(),
+    if !evaluation.is_sound() {
+        return evaluation.missed().to_vec();
     }
+    let tiles = evaluation.excess().map(|measure| measure.tiles(game)).unwrap_or_default();
+    let places = (0..level.height()).flat_map(|y| (0..level.width()).map(move |x| (x, y)));
+    places.filter(|&(x, y)| tiles.contains(level.get(x, y))).collect()
 }

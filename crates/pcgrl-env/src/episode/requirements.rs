@@ -6,6 +6,7 @@ use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use wfc_core::Grid;
 
+use super::bounds::{Bound, Bounds, Measure};
 use super::{Quantity, Targets};
 use crate::game::{Candidate, Game, Gold, Guarantee, Move, Recording, Role, short_budget};
 
@@ -46,6 +47,9 @@ pub struct Requirements {
     pub guarantee: Guarantee,
     /// The values that it must have exactly.
     pub targets: Targets<u32>,
+    /// Ranges, and counts of tiles. Within a quantity's range, its target is only aimed at.
+    #[doc(hidden)]
+    pub bounds: Bounds,
 }
 
 /// A finished level beside its requirements.
@@ -56,20 +60,52 @@ pub struct Evaluation {
     sound: bool,
     /// The gold and the goals that keep it from that.
     flaws: Vec<(usize, usize)>,
+    /// The tiles from where the way across ends to the far edge.
+    shortfall: usize,
     /// The best moves found. If the level has the guarantee, they win it.
     moves: Option<Vec<Move>>,
+    /// Where they start and end.
+    pub(super) ends: [(usize, usize); 2],
+    pub(super) takes_keys: bool,
+    /// In a stretch, the moves to that start from the end of the last stretch's solution.
+    pub(super) approach: Option<Vec<Move>>,
     /// The keys that win it, if it is beatable and was asked to be.
     play: Option<Recording>,
     /// The other gold in the top, middle and bottom thirds of the level.
     thirds: [usize; 3],
     /// In the order of [`Quantity::all`].
     values: [usize; 3],
+    /// The bounds that it is outside, each with its value.
+    misses: Vec<(Bound, u32)>,
 }
 
 impl Requirements {
     /// A guarantee and some targets.
     pub fn new(guarantee: Guarantee, targets: Targets<u32>) -> Self {
-        Self { guarantee, targets }
+        Self { guarantee, targets, bounds: Bounds::default() }
+    }
+
+    /// Each number that a level must have, as a range.
+    #[doc(hidden)]
+    pub fn limits(&self) -> impl Iterator<Item = Bound> + '_ {
+        let exact =
+            |(quantity, it)| Bound { measure: Measure::Quantity(quantity), least: it, most: it };
+        let is_free = |own: &Bound| self.bounds.iter().all(|it| it.measure != own.measure);
+        self.targets.iter().map(exact).filter(is_free).chain(self.bounds.iter())
+    }
+
+    /// Draws a value to aim at within each limit, and makes those of the quantities its targets.
+    pub(super) fn aim(&mut self, rng: &mut impl Rng) -> Vec<(Measure, u32)> {
+        let draw = |Bound { measure, least, most }| {
+            (measure, if most > least { rng.random_range(least..=most) } else { least })
+        };
+        let aims: Vec<_> = self.limits().map(draw).collect();
+        for &(measure, value) in &aims {
+            if let Measure::Quantity(quantity) = measure {
+                self.targets[quantity] = Some(value);
+            }
+        }
+        aims
     }
 
     /// Measures a level. A solution that digs is looked for only briefly, and counts only if found.
@@ -83,20 +119,29 @@ impl Requirements {
 
     /// The same, which takes any level that has a way out for beatable.
     pub(super) fn evaluate_unguarded(self, game: &Game, level: &Grid) -> Evaluation {
-        let (sound, flaws, moves) = match self.guarantee {
-            Guarantee::Playable if self.targets[Quantity::Path].is_none() => {
+        let has_path = self.limits().any(|it| it.measure == Measure::Quantity(Quantity::Path));
+        let (sound, flaws, found) = match self.guarantee {
+            Guarantee::Playable if !has_path => {
                 let flaw = game.verdict(level).flaw;
                 (flaw.is_none(), flaw.map(|flaw| flaw.missed().to_vec()).unwrap_or_default(), None)
             }
             guarantee => {
                 let budget = if guarantee.digs() { short_budget(level.tiles().len()) } else { 0 };
-                let Candidate { moves, missed, wins } =
-                    game.best_candidate(level, budget).unwrap_or_default();
-                let needs_exit = wins && guarantee == Guarantee::Beatable;
-                let missed = if needs_exit { game.dead_ends(level) } else { missed };
-                (wins && missed.is_empty(), missed, Some(moves))
+                let mut found = game.best_candidate(level, budget).unwrap_or_default();
+                let mut missed = std::mem::take(&mut found.missed);
+                match guarantee {
+                    Guarantee::Beatable if found.wins => missed = game.dead_ends(level),
+                    Guarantee::Connected if found.wins || !missed.is_empty() => {
+                        missed.extend(game.cut_off(level, found.ends[0]));
+                    }
+                    _ => {}
+                }
+                (found.wins && missed.is_empty(), missed, Some(found))
             }
         };
+        let (ends, shortfall, takes_keys) =
+            found.as_ref().map(|it| (it.ends, it.shortfall, it.takes_keys)).unwrap_or_default();
+        let moves = found.map(|Candidate { moves, .. }| moves);
         let (gold, mut thirds) = (game.places(level, Role::Collected), [0; 3]);
         let missed: BTreeSet<_> = flaws.iter().collect();
         for (_, y) in gold.iter().filter(|place| !missed.contains(place)) {
@@ -104,7 +149,25 @@ impl Requirements {
         }
         let path = moves.as_ref().map_or(0, Vec::len);
         let values = [gold.len(), game.places(level, Role::Enemy).len(), path];
-        Evaluation { requirements: self, sound, flaws, moves, play: None, thirds, values }
+        let value = |bound: Bound| match bound.measure {
+            Measure::Quantity(quantity) => (bound, values[quantity as usize] as u32),
+            tiles => (bound, tiles.count(game, level)),
+        };
+        let misses = self.limits().map(value).filter(|&(it, value)| it.miss(value) > 0.0).collect();
+        Evaluation {
+            requirements: self,
+            sound,
+            flaws,
+            shortfall,
+            moves,
+            ends,
+            takes_keys,
+            approach: None,
+            play: None,
+            thirds,
+            values,
+            misses,
+        }
     }
 
     /// The earlier name of [`Self::evaluate`].
@@ -123,6 +186,22 @@ impl Evaluation {
     /// The moves that win the level, if the requirements needed some and they were found.
     pub fn solution(&self) -> Option<&[Move]> {
         self.moves.as_deref().filter(|_| self.sound)
+    }
+
+    /// In a stretch that follows another, the moves from the end of that one's solution to the start
+    /// of its own.
+    pub fn approach(&self) -> Option<&[Move]> {
+        self.approach.as_deref()
+    }
+
+    /// Has its flaws be those of a larger level, in which its own corner is at `(x, y)`.
+    pub(super) fn shift(&mut self, (x, y): (usize, usize)) {
+        self.flaws.iter_mut().for_each(|place| *place = (place.0 + x, place.1 + y));
+    }
+
+    pub(super) fn add_flaw(&mut self, place: (usize, usize)) {
+        self.sound = false;
+        self.flaws.push(place);
     }
 
     /// A play that wins the level in the real game, if it was asked to be beatable and is.
@@ -154,7 +233,7 @@ impl Evaluation {
 
     /// Whether it has the guarantee and hits every target.
     pub fn is_met(&self) -> bool {
-        self.sound && self.misses().next().is_none()
+        self.sound && self.misses.is_empty()
     }
 
     /// One of its numbers. The path is that of the best moves found, whether or not they win, and is
@@ -163,11 +242,9 @@ impl Evaluation {
         self.values[quantity as usize] as u32
     }
 
-    /// Each quantity that is off its target, with its value and that target.
-    pub(super) fn misses(&self) -> impl Iterator<Item = (Quantity, u32, u32)> {
-        let all =
-            self.requirements.targets.iter().map(|(each, target)| (each, self.value(each), target));
-        all.filter(|(_, value, target)| value != target)
+    /// The first measure that is off its target, if there is too much of it.
+    pub(super) fn excess(&self) -> Option<Measure> {
+        self.misses.first().filter(|(bound, value)| *value > bound.most).map(|it| it.0.measure)
     }
 
     /// Its gold, with the goal as one more if that is missed, and the secured gold by thirds. A
@@ -188,7 +265,7 @@ impl Evaluation {
         if !self.is_known() {
             return f32::MAX;
         }
-        let misses = self.misses().map(|(quantity, value, target)| quantity.miss(value, target));
-        2.0 * self.flaws.len() as f32 + misses.sum::<f32>()
+        let misses = self.misses.iter().map(|&(bound, value)| bound.miss(value));
+        2.0 * (self.flaws.len() + self.shortfall) as f32 + misses.sum::<f32>()
     }
 }

@@ -22,7 +22,7 @@ pub struct Reward {
     pub secured: f32,
     /// Each gold that may or may not be reached.
     pub pending: f32,
-    /// Each gold that can no longer be reached.
+    /// Each gold or key that can no longer be reached, and each break in the way across.
     pub doomed: f32,
     /// The resemblance of the level's mix of patterns to that example's, which runs from 0 to 1.
     pub style: f32,
@@ -32,7 +32,7 @@ pub struct Reward {
     /// of play. It is paid in proportion, for each of the two.
     pub waste: f32,
     /// With that prior: a level that is won only by digging, if its example is. It is paid in proportion to the share
-    /// of the gold that is buried, up to the example's.
+    /// of the gold that is buried, up to the example's. So is a level that takes a key, if its example does.
     pub digging: f32,
     /// A level that has the guarantee.
     pub playable: f32,
@@ -69,7 +69,7 @@ impl Reward {
             + self.spread * statistics.gold_shares.map(progress).iter().sum::<f32>() / 3.0
             + self.secured * statistics.gold.secured as f32
             + self.pending * statistics.gold.pending as f32
-            + self.doomed * statistics.gold.doomed as f32
+            + self.doomed * (statistics.gold.doomed + statistics.breaks) as f32
             + self.style * statistics.style
             + self.miss * statistics.miss()
             + self.waste * statistics.waste

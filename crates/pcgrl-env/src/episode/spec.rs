@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::fast::FixedState;
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Grid, Patterns, Prior, Rules, Tile, Wave};
+use wfc_core::{Cell, Grid, Layout, Patterns, Prior, Rules, Tile, Tiles, Wave};
 
 use super::placing::{Placing, Spot};
 use super::reference::Reference;
+use super::stretch::Stretch;
 use crate::Pins;
-use crate::game::{EMPTY, Game, Reachability, Role, Room, only};
+use crate::game::{EMPTY, Game, Reachability, Region, Role, Room, only};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -50,6 +51,7 @@ pub struct EnvSpec {
     /// With one, the player is placed last, and is in no pattern.
     prior: Option<Arc<Prior>>,
     room: Arc<Room>,
+    stretch: Option<Arc<Stretch>>,
 }
 
 impl EnvSpec {
@@ -82,12 +84,12 @@ impl EnvSpec {
     /// For levels that start from a wave of the patterns of `examples`, with any rules and with
     /// any tiles fixed.
     pub fn of_wave(game: &Game, prepared: Wave, examples: &[Grid]) -> Result<Self, EnvSpecError> {
-        Self::build(game, prepared, examples, None, Room::default())
+        Self::build(game, prepared, examples, None, None)
     }
 
     /// The same for levels that grow by a `prior` that knows context. The wave and the prior have
     /// read the examples with the [game's entities](Game::entities), and [without the
-    /// player](Self::without_player), who is placed last. If the wave has `pins`, the player goes where they
+    /// player](Game::without_player), who is placed last. If the wave has `pins`, the player goes where they
     /// have it, or else where they are free.
     pub fn resembling(
         game: &Game,
@@ -96,17 +98,20 @@ impl EnvSpec {
         prior: Arc<Prior>,
         pins: Option<&Pins>,
     ) -> Result<Self, EnvSpecError> {
-        let pinned = pins.and_then(|pins| pins.find(game.player()).next());
-        let is_free = |(x, y)| pins.is_none_or(|pins| pins.get(x, y).is_none());
-        let may_start = |place| pinned.map_or_else(|| is_free(place), |start| start == place);
-        let room = Room { pinned, free: prepared.places().map(may_start).collect() };
-        Self::build(game, prepared, examples, Some(prior), room)
+        Self::build(game, prepared, examples, Some(prior), pins)
     }
 
-    /// A level with empty space in place of its player.
-    pub fn without_player(game: &Game, level: &Grid) -> Grid {
-        let tile = |x, y| Some(level.get(x, y)).filter(|&tile| tile != game.player());
-        Grid::from_fn(level.width(), level.height(), |x, y| tile(x, y).unwrap_or(EMPTY))
+    /// The same for a stretch, whose whole its wave is.
+    #[doc(hidden)]
+    pub fn for_stretch(mut self, stretch: Arc<Stretch>) -> Self {
+        let wave = Arc::make_mut(&mut self.prepared);
+        // What is cut off again must not use up a target.
+        for entity in self.game.entities().iter().filter(|_| self.prior.is_some()) {
+            _ = wave.ban_tile(entity, |x, y| stretch.is_preview((x, y)));
+        }
+        wave.forget_before(wave.mark());
+        self.room = Room { pinned: stretch.entry(), free: self.room.free.clone() }.into();
+        Self { stretch: Some(stretch), ..self }
     }
 
     fn build(
@@ -114,12 +119,32 @@ impl EnvSpec {
         mut prepared: Wave,
         examples: &[Grid],
         prior: Option<Arc<Prior>>,
-        room: Room,
+        pins: Option<&Pins>,
     ) -> Result<Self, EnvSpecError> {
         let (width, height) = (prepared.width(), prepared.height());
         Self::check_size(width, height)?;
         if examples.is_empty() {
             return Err(wfc_core::Error::NoExamples.into());
+        }
+        let [start_region, goal_region] = game.regions();
+        let is_in =
+            |region: Option<Region>, at| region.is_none_or(|it| it.contains(at, (width, height)));
+        let pinned = pins.and_then(|pins| pins.find(game.player()).next());
+        let is_free = |(x, y)| !game.marks_start() || pins.is_none_or(|it| it.get(x, y).is_none());
+        let may_start =
+            |at| pinned.map_or_else(|| is_free(at) && is_in(start_region, at), |it| it == at);
+        let room = Room { pinned, free: prepared.places().map(may_start).collect() };
+        for (role, region, error) in [
+            (Role::Start, start_region, EnvSpecError::NoStart),
+            (Role::Goal, goal_region, EnvSpecError::NoGoal),
+        ] {
+            for tile in game.tiles(role).filter(|_| region.is_some()) {
+                // One that is pinned elsewhere stays.
+                let is_certain = |&(x, y): &_| prepared.tiles_at(x, y).all(|it| it == tile);
+                let kept: Vec<_> = prepared.places().filter(is_certain).collect();
+                let is_banned = |x, y| !is_in(region, (x, y)) && !kept.contains(&(x, y));
+                prepared.ban_tile(tile, is_banned).map_err(|_| error.clone())?;
+            }
         }
         let patterns = prepared.rules().patterns();
         let player = Arc::new(Placing::new(patterns, vec![game.player()]));
@@ -145,20 +170,30 @@ impl EnvSpec {
             references,
             prior,
             room: room.into(),
+            stretch: None,
         };
-        let has_start = match spec.prior {
-            Some(_) => !spec.places(Role::Start, false).is_empty(),
-            None => (0..spec.player.count(&trial))
+        let has_start = match spec.has_player_in_patterns() {
+            false => !spec.places(Role::Start, false).is_empty(),
+            true => (0..spec.player.count(&trial))
                 .any(|number| spec.try_start(number, &mut trial, 0).is_some()),
         };
         if !has_start {
             return Err(EnvSpecError::NoStart);
         }
-        match spec.game.prize() {
-            prize if !spec.places(prize, false).is_empty() => Ok(spec),
-            Role::Goal => Err(EnvSpecError::NoGoal),
-            _ => Err(EnvSpecError::NoGold),
+        match spec.game.prize().filter(|&prize| spec.places(prize, false).is_empty()) {
+            None => Ok(spec),
+            Some(Role::Goal) => Err(EnvSpecError::NoGoal),
+            Some(_) => Err(EnvSpecError::NoGold),
         }
+    }
+
+    fn has_player_in_patterns(&self) -> bool {
+        self.prior.is_none() && self.game.marks_start()
+    }
+
+    /// Whether its levels have a tile for the player.
+    pub(super) fn marks_start(&self) -> bool {
+        self.game.marks_start() || self.room.pinned.is_some() && self.stretch.is_none()
     }
 
     /// The game that its levels are of.
@@ -168,14 +203,21 @@ impl EnvSpec {
 
     /// The places `(x, y)` that may have a tile with a role, or that are `certain` to.
     pub fn places(&self, role: Role, certain: bool) -> Vec<(usize, usize)> {
+        if role != Role::Start || self.has_player_in_patterns() {
+            return self.holding(self.game.tiles(role).collect(), certain);
+        }
+        let may_start = |&(x, y): &(usize, usize)| {
+            let has_room = || !certain && self.prepared.tiles_at(x, y).any(|tile| tile == EMPTY);
+            self.room.free[y * self.prepared.width() + x]
+                && (self.room.pinned.is_some() || has_room())
+        };
+        self.prepared.places().filter(may_start).collect()
+    }
+
+    /// The same for any of some tiles.
+    pub fn holding(&self, tiles: Tiles, certain: bool) -> Vec<(usize, usize)> {
         let places = self.prepared.places().filter(|&(x, y)| {
-            if role == Role::Start && self.prior.is_some() {
-                let has_room =
-                    || !certain && self.prepared.tiles_at(x, y).any(|tile| tile == EMPTY);
-                return self.room.free[y * self.prepared.width() + x]
-                    && (self.room.pinned.is_some() || has_room());
-            }
-            let mut fits = self.prepared.tiles_at(x, y).map(|tile| self.game.is(tile, role));
+            let mut fits = self.prepared.tiles_at(x, y).map(|tile| tiles.contains(tile));
             if certain { fits.all(|fits| fits) } else { fits.any(|fits| fits) }
         });
         places.collect()
@@ -206,8 +248,7 @@ impl EnvSpec {
 
     /// Whether a finished level keeps to the patterns and the pins.
     pub(super) fn allows(&self, level: &Grid) -> bool {
-        let (mut wave, bare) =
-            (Wave::clone(&self.prepared), Self::without_player(&self.game, level));
+        let (mut wave, bare) = (Wave::clone(&self.prepared), self.game.without_player(level));
         let (level, start) = match self.prior {
             Some(_) => (&bare, self.game.start(level).ok()),
             None => (level, None),
@@ -229,19 +270,41 @@ impl EnvSpec {
         &self.room
     }
 
+    /// A reachability for its episodes, whose player `digs` or does not.
+    pub(super) fn reachability(&self, digs: bool) -> Reachability {
+        let reach =
+            Reachability::new(&self.game, digs, (self.prepared.width(), self.prepared.height()));
+        if self.prior.is_some() { reach.with_frontier(&self.game) } else { reach }
+    }
+
+    pub(super) fn stretch(&self) -> Option<&Stretch> {
+        self.stretch.as_deref()
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        let mut layout = self.game.layout();
+        layout.seams = self.stretch().map(Stretch::seams).unwrap_or_default();
+        layout
+    }
+
     pub(super) fn prepared(&self) -> &Wave {
         &self.prepared
     }
 
     /// Resets `wave` and places its one player, evenly among the starts that survive. Then, if
-    /// there is to be just one goal, it places that.
-    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Spot {
+    /// there is to be just one goal, it places that. A game that marks no start has no spot for it.
+    pub(super) fn start(&self, wave: &mut Wave, rng: &mut impl Rng) -> Option<Spot> {
         let (tie_break, count) = (rng.random(), self.player.count(wave));
+        if !self.game.marks_start() {
+            wave.reset(&self.prepared, tie_break);
+            self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
+            return None;
+        }
         // This ends, because `new` found a start that survives.
         loop {
             if let Some(start) = self.try_start(rng.random_range(0..count), wave, tie_break) {
                 self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
-                return start;
+                return Some(start);
             }
         }
     }
@@ -255,7 +318,7 @@ impl EnvSpec {
     ) -> usize {
         let example = rng.random_range(0..self.references.len() as u32) as usize;
         wave.reset(&self.prepared, rng.random());
-        prior.keep_edges(example, wave);
+        prior.keep_edges(example, wave, self.layout());
         self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
         example
     }

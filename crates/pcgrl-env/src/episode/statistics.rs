@@ -17,7 +17,10 @@ pub(super) struct Statistics {
     /// How much of the level is out of play: the share of its places to stand, and that of its gold.
     pub(super) waste: f32,
     /// Once it is won by digging: the share of its gold that is buried, over the example's, up to 1.
+    /// It is 1 too once it is won with a key, as the example is.
     pub(super) digging: f32,
+    /// The breaks in the way across, and the keys that cannot be had.
+    pub(super) breaks: usize,
     /// Each of the episode's targets, after the value so far.
     pub(super) targets: Targets<(u32, u32)>,
     /// The level's area over that of those which were trained on.

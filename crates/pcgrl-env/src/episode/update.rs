@@ -14,7 +14,11 @@ impl Episode {
     /// Brings the statistics up to date: with the one change since a mark, or else the whole wave.
     pub(super) fn update(&mut self, since: Option<Mark>) {
         self.note(since);
-        self.reach.explore_from(&[self.player]);
+        let region = self.spec.game().regions()[0].filter(|_| !self.spec.game().marks_start());
+        match (region, self.spec.room().pinned) {
+            (Some(region), None) => self.reach.explore_region(region),
+            (_, pinned) => self.reach.explore_from(&[pinned.unwrap_or(self.player)]),
+        }
         self.take_stock(since.is_none());
     }
 
@@ -71,6 +75,7 @@ impl Episode {
             undecided,
             waste: self.growth.as_deref().map_or(0.0, Growth::waste),
             digging: 0.0,
+            breaks: reach.breaks() + self.growth.as_ref().map_or(0, |growth| growth.lost_keys),
             style: self.usage.resemblance() - (1.0 - undecided),
             targets: targets.iter().map(|(each, target)| (each, (value(each), target))).collect(),
             scale: (wave.width() * wave.height()) as f32 / self.conditioning.area.max(1) as f32,

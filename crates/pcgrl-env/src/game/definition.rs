@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use wfc_core::Tile;
 
-use crate::art::{self, Colour};
+use super::jump::Jump;
+use super::kind::{Kind, Movement, Role};
+use super::region::Region;
 
 const VERSION: u32 = 1;
 /// Each tile is a plane of the observation, and so are a few other things.
@@ -11,7 +13,6 @@ const MAX_TILES: usize = 24;
 const _: () = assert!(MAX_TILES <= TileSet::BITS as usize);
 const USUAL_REFILL: usize = 30;
 const MAX_REFILL: usize = 200;
-const MAX_JUMP: usize = 12;
 
 /// The tiles that a place may still hold, with tile `t` in bit `t`.
 pub(crate) type TileSet = u32;
@@ -33,6 +34,24 @@ pub(super) struct Definition {
     /// digging is Lode Runner's.
     refill: Option<usize>,
     pub(super) jump: Option<Jump>,
+    /// Whether a fall can go diagonally.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) steer: bool,
+    /// Whether the left side meets the right.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) wrap: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) start: Option<Region>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) goal: Option<Region>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) keys: Option<Keys>,
+    /// Pairs of characters whose tiles are each other's mirror image.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) mirror: Option<Vec<String>>,
+    /// Whether the file has no tile for the start, so that the last was added to draw the player with.
+    #[serde(skip)]
+    pub(super) is_unmarked: bool,
     /// Once [checked](Self::checked), the background is first and the start is last.
     pub(super) tiles: Vec<Kind>,
 }
@@ -50,6 +69,14 @@ fn unnamed() -> String {
 enum Digging {
     Turns,
     LodeRunner,
+}
+
+/// What becomes of a key that opens a door.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Keys {
+    Kept,
+    Spent,
 }
 
 /// How long things take, in ticks, and what forbids a dig.
@@ -71,137 +98,6 @@ impl DigRules {
     const LODE_RUNNER: Self = Self { step: 5, dig: 12, open: 180, closed: 240, under_gold: false };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Movement {
-    TopDown,
-    Ladders,
-    Jumping,
-}
-
-/// A jump rises by up to `height` tiles, is steered sideways for up to `length` moves, and
-/// then falls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct Jump {
-    pub(super) height: usize,
-    pub(super) length: usize,
-}
-
-impl Default for Jump {
-    fn default() -> Self {
-        Self { height: 4, length: 4 }
-    }
-}
-
-/// What a tile is to the player.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Role {
-    /// It cannot be entered, and can be stood on.
-    Solid,
-    /// A solid tile that can be dug through.
-    Diggable,
-    /// A ladder: it is climbed, hung from and stood on.
-    Climbable,
-    /// It is hung from.
-    Rope,
-    /// It can be neither entered nor stood on.
-    Deadly,
-    /// The game's gold: a solution must visit each.
-    Collected,
-    /// A solution ends at one, after all the gold.
-    Goal,
-    /// It is counted. By itself that hinders nobody.
-    Enemy,
-    /// The player.
-    Start,
-    /// It looks like a brick. It is fallen through, and cannot be entered from the side or below.
-    FalseBrick,
-    /// Empty space, which in Lode Runner becomes the way out once all the gold is collected.
-    HiddenLadder,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Kind {
-    pub(super) character: char,
-    pub(super) name: Option<String>,
-    #[serde(alias = "color")]
-    colour: Option<Hex>,
-    #[serde(default)]
-    pub(super) is: Vec<Role>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-struct Hex(Colour);
-
-impl TryFrom<String> for Hex {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let digits = text.strip_prefix('#').unwrap_or(&text).chars().map(|each| each.to_digit(16));
-        match digits.map(|digit| Some(digit? as u8)).collect::<Option<Vec<_>>>().as_deref() {
-            Some(&[red, green, blue]) => Ok(Self([red, green, blue].map(|digit| digit * 17))),
-            Some(six @ [_, _, _, _, _, _]) => {
-                Ok(Self([0, 2, 4].map(|at| six[at] * 16 + six[at + 1])))
-            }
-            _ => Err(format!("{text:?} is no colour; write one as \"#b8553a\"")),
-        }
-    }
-}
-
-impl From<Hex> for String {
-    fn from(Hex([red, green, blue]): Hex) -> Self {
-        format!("#{red:02x}{green:02x}{blue:02x}")
-    }
-}
-
-impl Kind {
-    /// The shape that its roles suggest, and its colour.
-    pub(super) fn look(&self) -> (&'static str, Colour) {
-        let shapes = [
-            (Role::Start, art::HERO),
-            (Role::Goal, art::GATE),
-            (Role::Collected, art::GOLD),
-            (Role::Enemy, art::ENEMY),
-            (Role::Deadly, art::SPIKES),
-            (Role::Diggable, art::BRICK),
-            (Role::Solid, art::BLOCK),
-            (Role::Climbable, art::LADDER),
-            (Role::Rope, art::ROPE),
-            (Role::FalseBrick, art::BRICK),
-            (Role::HiddenLadder, art::LADDER),
-        ];
-        let shape = shapes.iter().find(|(role, _)| self.is.contains(role));
-        let shape = shape.map_or(art::BLANK, |(_, shape)| shape);
-        (shape, self.colour.map_or_else(|| art::main_colour(shape), |Hex(colour)| colour))
-    }
-
-    fn check(&self, movement: Movement) -> Result<(), String> {
-        let is = |roles: &[Role]| roles.iter().filter(|role| self.is.contains(role)).count();
-        let blocks = is(&[Role::Solid, Role::Deadly]).min(1);
-        let holds = is(&[Role::Climbable, Role::Rope]).min(1);
-        let problem = if self.character.is_control() {
-            "a control character does not show; use another"
-        } else if blocks + holds + is(&[Role::Collected, Role::Goal, Role::Start]) > 1 {
-            "its roles clash; keep one of solid or deadly, climbable or rope, collected, goal and \
-             start"
-        } else if is(&[Role::FalseBrick, Role::HiddenLadder]) > 0
-            && (self.is.len() > 1 || movement != Movement::Ladders)
-        {
-            "a false brick or a hidden ladder has no other role, and needs the ladders movement"
-        } else if is(&[Role::Diggable]) > 0 && movement != Movement::Ladders {
-            "only the ladders movement digs; take \"diggable\" out"
-        } else {
-            return Ok(());
-        };
-        Err(format!("tile {:?}: {problem}", self.character))
-    }
-}
-
 impl Definition {
     /// The same with what was left out filled in, and its tiles in order. Or what is wrong.
     pub(super) fn checked(mut self) -> Result<Self, String> {
@@ -210,29 +106,39 @@ impl Definition {
             return Err(format!("version is {found}, and this build reads version {VERSION}"));
         }
         if self.movement == Movement::Jumping {
-            self.jump.get_or_insert_default();
-        } else if self.jump.is_some() {
-            return Err("`jump` is for the jumping movement; leave it out".into());
+            self.jump.get_or_insert_default().check()?;
+        } else if self.jump.is_some() || self.steer {
+            let key = if self.steer { "steer" } else { "jump" };
+            return Err(format!("`{key}` is for the jumping movement; leave it out"));
         }
-        self.check_digging()?;
-        let jump = self.jump.unwrap_or_default();
         for (key, value, most) in [
             ("the number of tiles", self.tiles.len(), MAX_TILES),
             ("refill", self.refill.unwrap_or(USUAL_REFILL), MAX_REFILL),
-            ("jump.height", jump.height, MAX_JUMP),
-            ("jump.length", jump.length, MAX_JUMP),
         ] {
             if !(1..=most).contains(&value) {
                 return Err(format!("{key} is {value}; use 1 to {most}"));
             }
         }
-        for kind in &mut self.tiles {
-            if kind.is.contains(&Role::Diggable) && !kind.is.contains(&Role::Solid) {
-                kind.is.insert(0, Role::Solid);
-            }
-            kind.check(self.movement)?;
-        }
+        self.tiles.iter_mut().try_for_each(|kind| kind.check(self.movement))?;
+        self.check_digging()?;
+        self.check_regions()?;
+        self.check_doors()?;
+        self.check_mirror()?;
         self.arrange().map(|()| self)
+    }
+
+    /// The same as its file would have it.
+    pub(super) fn written(mut self) -> Self {
+        self.tiles.truncate(self.tiles.len() - usize::from(self.is_unmarked));
+        self
+    }
+
+    pub(super) fn tile(&self, character: char) -> Option<Tile> {
+        (0..).zip(&self.tiles).find(|(_, kind)| kind.character == character).map(|(tile, _)| tile)
+    }
+
+    fn having(&self, role: Role) -> impl Iterator<Item = &Kind> {
+        self.tiles.iter().filter(move |kind| kind.is.contains(&role))
     }
 
     pub(super) fn dig_rules(&self) -> DigRules {
@@ -242,6 +148,19 @@ impl Definition {
     }
 
     fn check_digging(&mut self) -> Result<(), String> {
+        let others = [
+            ("`wrap`", self.wrap),
+            ("a `start` or a `goal` region", self.start.or(self.goal).is_some()),
+            ("doors", self.having(Role::Door).next().is_some()),
+        ];
+        if let Some((other, _)) = others.iter().find(|it| it.1)
+            && let Some(brick) = self.having(Role::Diggable).next()
+        {
+            let brick = brick.character;
+            return Err(format!(
+                "digging does not go with {other}; make tile {brick:?} just \"solid\""
+            ));
+        }
         // Runs hold a copy of their game, and in older ones Lode Runner's holes last for 30 turns.
         let is_shipped = self.name == "lode-runner" && self.movement == Movement::Ladders;
         if is_shipped && self.digging.is_none() && self.refill.is_none_or(|it| it == USUAL_REFILL) {
@@ -257,27 +176,79 @@ impl Definition {
         Ok(())
     }
 
-    fn arrange(&mut self) -> Result<(), String> {
-        let tiles = &mut self.tiles;
-        let count = |test: &dyn Fn(&Kind) -> bool| tiles.iter().filter(|kind| test(kind)).count();
-        let mut characters = tiles.iter().map(|kind| kind.character);
-        if let Some(twice) = characters.find(|&one| count(&|kind| kind.character == one) > 1) {
-            return Err(format!("tile {twice:?} is listed twice; keep one"));
+    fn check_regions(&self) -> Result<(), String> {
+        let Some((start, goal)) = self.start.zip(self.goal) else { return Ok(()) };
+        if !start.edges.iter().any(|edge| goal.edges.contains(edge.opposite())) {
+            return Err(format!(
+                "the start is at the {start} and the goal at the {goal}; put them across from each other"
+            ));
         }
-        let [starts, gold, goals] = [Role::Start, Role::Collected, Role::Goal]
-            .map(|role| count(&|kind| kind.is.contains(&role)));
-        if starts != 1 {
-            return Err(format!("{starts} tiles are the \"start\"; give that role to just one"));
-        }
-        if gold + goals == 0 {
+        if self.wrap && start.edge().is_some_and(|edge| edge.is_side()) {
             return Err(
-                "there is nothing to win by; make a tile \"collected\" or a \"goal\"".into()
+                "with `wrap`, one step leads from the start to the goal; leave it out".into()
             );
         }
-        let background = tiles.iter().position(|kind| kind.is.is_empty());
+        Ok(())
+    }
+
+    fn check_doors(&mut self) -> Result<(), String> {
+        let keys: Vec<_> = self.having(Role::Key).map(|kind| kind.character).collect();
+        for door in self.tiles.iter_mut().filter(|kind| kind.is.contains(&Role::Door)) {
+            door.key = door.key.or(keys.first().copied().filter(|_| keys.len() == 1));
+            let fix = match keys.first() {
+                _ if door.key.is_some_and(|key| keys.contains(&key)) => continue,
+                Some(key) => format!("name a tile that is a \"key\", as in key = \"{key}\""),
+                None => "give another tile the role \"key\"".into(),
+            };
+            return Err(format!("tile {:?} is a door with no key; {fix}", door.character));
+        }
+        Ok(())
+    }
+
+    fn check_mirror(&self) -> Result<(), String> {
+        let pairs = self.mirror.as_deref().unwrap_or_default();
+        for pair in pairs {
+            let is_once = |each| pairs.iter().flat_map(|it| it.matches(each)).count() == 1;
+            if pair.chars().count() != 2
+                || !pair.chars().all(|it| self.tile(it).is_some() && is_once(it))
+            {
+                return Err(format!(
+                    "{pair:?} in `mirror` is no pair; write the characters of two tiles that are in no \
+                     other pair, as in \"<>\""
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn arrange(&mut self) -> Result<(), String> {
+        let mut characters = (0..).zip(&self.tiles).map(|(tile, kind)| (tile, kind.character));
+        if let Some((_, twice)) = characters.find(|&(tile, one)| self.tile(one) != Some(tile)) {
+            return Err(format!("tile {twice:?} is listed twice; keep one"));
+        }
+        let [starts, gold, goals] =
+            [Role::Start, Role::Collected, Role::Goal].map(|role| self.having(role).count());
+        self.is_unmarked = starts == 0 && self.start.is_some();
+        if self.is_unmarked {
+            let unused = ('@'..='z').find(|&character| self.tile(character).is_none());
+            self.tiles.push(Kind::player(unused.expect("there are more letters than tiles")));
+        } else if starts != 1 {
+            let or = if starts == 0 { ", or add the line start = \"left\"" } else { "" };
+            return Err(format!(
+                "{starts} tiles are the \"start\"; give that role to just one{or}"
+            ));
+        }
+        if gold + goals == 0 && self.goal.is_none() {
+            return Err(
+                "there is nothing to win by; make a tile \"collected\" or a \"goal\", or add \
+                        the line goal = \"right\""
+                    .into(),
+            );
+        }
+        let background = self.tiles.iter().position(|kind| kind.is.is_empty());
         let background = background.ok_or("no tile is empty space; add one that has no role")?;
-        tiles[..=background].rotate_right(1);
-        tiles.sort_by_key(|kind| kind.is.contains(&Role::Start));
+        self.tiles[..=background].rotate_right(1);
+        self.tiles.sort_by_key(|kind| kind.is.contains(&Role::Start));
         Ok(())
     }
 }

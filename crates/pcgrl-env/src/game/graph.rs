@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Move;
+use super::jump::{Branch, Jump};
 use super::terrain::{OPEN, Terrain};
 
 pub(super) const NONE: u32 = u32::MAX;
@@ -65,7 +66,8 @@ impl Graph {
     /// All the moves but digging, unless the level is too large for that.
     pub(super) fn new(terrain: &Terrain) -> Option<Self> {
         let area = terrain.flags.len();
-        let phases = terrain.jump.map_or(1, |jump| jump.height + jump.length);
+        let steered = terrain.game.jump().and_then(Jump::steered);
+        let phases = steered.map_or(1, |(height, length)| height + length);
         let nodes = Some(area * phases).filter(|&nodes| nodes <= MAX_NODES)?;
         let mut graph = Self {
             places: (0..nodes).map(|node| (node % area) as u32).collect(),
@@ -74,11 +76,21 @@ impl Graph {
             edges: Vec::with_capacity(2 * nodes),
         };
         for at in terrain.find(OPEN) {
+            // A search takes the last edges first, and so walks where a jump would be no quicker.
+            if steered.is_none() && terrain.has_footing(at) {
+                graph.add_arcs(terrain, at, &terrain.game.jumps);
+            }
+            for &step in terrain.steering() {
+                terrain.towards(at, step).into_iter().for_each(|to| graph.link(at, step, to));
+            }
             for (step, to) in terrain.steps(at) {
                 let node = if terrain.misses(step, to) { graph.add_miss(terrain, to) } else { to };
                 graph.link(at, step, node);
             }
-            graph.add_jumps(terrain, at);
+            steered.into_iter().for_each(|jump| graph.add_jumps(terrain, at, jump));
+            if graph.len() > MAX_NODES + area {
+                return None;
+            }
         }
         Some(graph)
     }
@@ -90,11 +102,24 @@ impl Graph {
         node
     }
 
-    /// A place has a node for each tile risen, and then one for each tile gone sideways.
-    fn add_jumps(&mut self, terrain: &Terrain, at: usize) {
-        let Some(jump) = terrain.jump else { return };
+    /// Adds the arcs that go on from a node. Each move can be the last, or go on in a node of its own.
+    fn add_arcs(&mut self, terrain: &Terrain, from: usize, branches: &[Branch]) {
+        for Branch { step, onward } in branches {
+            let Some(to) = terrain.towards(self.place(from), *step) else { continue };
+            if !onward.is_empty() {
+                let node = self.add(to, true);
+                self.link(from, *step, node);
+                self.add_arcs(terrain, node, onward);
+            }
+            self.link(from, *step, to);
+        }
+    }
+
+    /// In a steered jump, a place has a node for each tile risen, and then one for each tile gone
+    /// sideways.
+    fn add_jumps(&mut self, terrain: &Terrain, at: usize, (height, length): (usize, usize)) {
         let (area, footing) = (terrain.flags.len(), terrain.has_footing(at));
-        let last = jump.height + jump.length;
+        let last = height + length;
         let mut link = |from: usize, step, phase: usize| {
             if let Some(to) = terrain.towards(at, step) {
                 // When a jump is spent, the player is as one who never jumped.
@@ -102,13 +127,14 @@ impl Graph {
             }
         };
         for phase in 0..last {
-            if footing || (1..jump.height).contains(&phase) {
+            if footing || (1..height).contains(&phase) {
                 link(phase, Move::Up, if footing { 1 } else { phase + 1 });
             }
             if phase > 0 {
+                terrain.steering().iter().for_each(|&step| link(phase, step, 0));
                 link(phase, Move::Down, 0);
-                link(phase, Move::Left, phase.max(jump.height) + 1);
-                link(phase, Move::Right, phase.max(jump.height) + 1);
+                link(phase, Move::Left, phase.max(height) + 1);
+                link(phase, Move::Right, phase.max(height) + 1);
             }
         }
     }

@@ -17,10 +17,16 @@
 pub mod beat;
 mod definition;
 mod dig;
+mod frontier;
 mod graph;
+mod jump;
+mod kind;
+mod locks;
+mod moves;
 mod play;
 mod reach;
 mod reachability;
+mod region;
 mod route;
 #[doc(hidden)]
 pub mod simulator;
@@ -34,16 +40,21 @@ mod verdict;
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Grid, Tile, Tiles};
+use wfc_core::{Edge, Grid, Layout, Mirror, Tile, Tiles};
 
-use self::definition::{Definition, Jump, Kind, Movement};
+use self::definition::{Definition, Keys};
+use self::jump::{Branch, Jump};
+use self::kind::{Kind, Movement};
 use crate::art::{self, Sprite};
 use crate::text::Legend;
 
-pub use definition::Role;
 pub(crate) use definition::{TileSet, only};
-pub use play::{Move, Play};
+pub(crate) use frontier::ARRIVED;
+pub use kind::Role;
+pub use moves::Move;
+pub use play::Play;
 pub(crate) use reachability::{Gold, Reachability};
+pub(crate) use region::Region;
 pub use simulator::Recording;
 pub(crate) use solution::{Candidate, short_budget};
 pub use solution::{Guarantee, Solution};
@@ -53,12 +64,15 @@ pub use verdict::{Flaw, Verdict};
 /// The tile that is empty space in every game.
 pub const EMPTY: Tile = 0;
 
-static SHIPPED: LazyLock<[Game; 4]> = LazyLock::new(|| {
+static SHIPPED: LazyLock<[Game; 7]> = LazyLock::new(|| {
     [
         include_str!("../../games/lode-runner.toml"),
         include_str!("../../games/dungeon.toml"),
         include_str!("../../games/platformer.toml"),
         include_str!("../../games/total-recall.toml"),
+        include_str!("../../games/mario.toml"),
+        include_str!("../../games/kid-icarus.toml"),
+        include_str!("../../games/keep.toml"),
     ]
     .map(|text| toml::from_str(text).expect("the shipped games are sound"))
 });
@@ -73,14 +87,18 @@ static SHIPPED: LazyLock<[Game; 4]> = LazyLock::new(|| {
 pub struct Game {
     definition: Arc<Definition>,
     sets: Sets,
+    /// The first moves of a jump.
+    jumps: Arc<[Branch]>,
 }
 
 /// The tiles that allow each thing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Sets {
-    /// They can be entered.
+    /// The player can be in them. For a door, that takes its key.
     open: TileSet,
-    /// They can be entered from the side and from below too.
+    /// They can be entered from above.
+    downward: TileSet,
+    /// They can be entered from the side and from below.
     sideways: TileSet,
     /// The player goes up from them. Seen from above, that is all of them.
     ladders: TileSet,
@@ -91,6 +109,7 @@ struct Sets {
     bricks: TileSet,
     gold: TileSet,
     goals: TileSet,
+    doors: TileSet,
 }
 
 impl TryFrom<Definition> for Game {
@@ -107,21 +126,24 @@ impl TryFrom<Definition> for Game {
         let ladders = if from_above { open } else { set(Role::Climbable) };
         let sets = Sets {
             open,
+            downward: open & !set(Role::Platform),
             sideways: open & !set(Role::FalseBrick),
             ladders,
             holds: ladders | set(Role::Rope),
-            floors: ladders | set(Role::Solid) & !set(Role::Deadly),
+            floors: ladders | set(Role::Platform) | set(Role::Solid) & !set(Role::Deadly),
             bricks: set(Role::Diggable),
             gold: set(Role::Collected),
             goals: set(Role::Goal),
+            doors: set(Role::Door),
         };
-        Ok(Self { definition: definition.into(), sets })
+        let jumps = definition.jump.as_ref().map(Jump::tree).unwrap_or_default().into();
+        Ok(Self { definition: definition.into(), sets, jumps })
     }
 }
 
 impl From<Game> for Definition {
     fn from(game: Game) -> Self {
-        Arc::unwrap_or_clone(game.definition)
+        Arc::unwrap_or_clone(game.definition).written()
     }
 }
 
@@ -151,7 +173,17 @@ impl Game {
         Legend::new(&self.definition.tiles.iter().map(|kind| kind.character).collect::<String>())
     }
 
-    /// The tile of the player's start, which is the last.
+    /// Whether its levels have a tile where the player starts. If not, play starts in a region.
+    pub fn marks_start(&self) -> bool {
+        !self.definition.is_unmarked
+    }
+
+    /// Whether it is seen from above.
+    pub fn is_top_down(&self) -> bool {
+        self.definition.movement == Movement::TopDown
+    }
+
+    /// The tile of the player, which is the last.
     pub fn player(&self) -> Tile {
         (self.kinds() - 1) as Tile
     }
@@ -177,23 +209,95 @@ impl Game {
         found.map(|(at, _)| (at % level.width(), at / level.width())).collect()
     }
 
-    /// The tiles that are no part of the terrain: gold, and enemies that have no other role.
+    /// The tiles that are no part of the terrain: what is picked up, and enemies that have no other role.
     pub fn entities(&self) -> Tiles {
         let is_entity = |kind: &Kind| {
             !kind.is.is_empty()
-                && kind.is.iter().all(|role| matches!(role, Role::Collected | Role::Enemy))
+                && kind.is.iter().all(|role| {
+                    matches!(role, Role::Collected | Role::Bonus | Role::Key | Role::Enemy)
+                })
         };
         (0..=self.player()).filter(|&tile| is_entity(self.kind(tile))).collect()
     }
 
-    /// Whether a level's mirror image is one of the game too. The moves always are, but two tiles
-    /// with the same roles may be the halves of one thing.
+    /// Whether a level's mirror image is one of the game too. The moves always are, but unless
+    /// the game says which tiles mirror each other, two with the same roles may be the halves of one thing.
     pub fn can_mirror(&self) -> bool {
         let tiles = &self.definition.tiles;
         let covers = |a: &Kind, b: &Kind| b.is.iter().all(|role| a.is.contains(role));
         let has_twin =
             |(at, a): (usize, &Kind)| tiles[..at].iter().any(|b| covers(a, b) && covers(b, a));
-        !tiles.iter().enumerate().any(has_twin)
+        self.definition.mirror.is_some() || !tiles.iter().enumerate().any(has_twin)
+    }
+
+    /// What its tiles become in a mirror.
+    pub fn mirror(&self) -> Mirror {
+        self.legend().mirror(self.definition.mirror.iter().flatten().map(String::as_str))
+    }
+
+    /// Whether play goes from one side to the other, and so is not the same in a mirror.
+    pub fn scrolls_sideways(&self) -> bool {
+        self.crossing().is_some_and(|(start, _)| start.edges.iter().any(Edge::is_side))
+    }
+
+    /// How its levels grow: one that is crossed does so from its start.
+    #[doc(hidden)]
+    pub fn layout(&self) -> Layout {
+        let mut layout = Layout::default();
+        layout.from = self.crossing().map(|(start, _)| start.edges).unwrap_or_default();
+        layout
+    }
+
+    /// The region of the start and that of the goal, as far as it has them.
+    pub(crate) fn regions(&self) -> [Option<Region>; 2] {
+        [self.definition.start, self.definition.goal]
+    }
+
+    /// Both, if its levels are crossed from one to the other.
+    pub(crate) fn crossing(&self) -> Option<(Region, Region)> {
+        self.definition.start.zip(self.definition.goal)
+    }
+
+    /// The region in which any foothold is a goal. A game that has tiles for that has none.
+    pub(crate) fn finish(&self) -> Option<Region> {
+        self.definition.goal.filter(|_| self.sets.goals == 0)
+    }
+
+    /// The edge that an endless level goes towards, and the depth of the goal there. Or why it has none.
+    pub(crate) fn onward(&self) -> Result<(Edge, usize), String> {
+        let (name, crossing) = (self.name(), self.crossing().filter(|_| !self.marks_start()));
+        let edges =
+            crossing.and_then(|(start, goal)| start.edge().and(goal.edge()).zip(self.finish()));
+        match edges {
+            // Its bottom row is a floor, which it would not be with a stretch below.
+            Some((far, _)) if !far.is_side() && self.definition.movement == Movement::Ladders => {
+                Err(format!("{name} has the ladders movement, whose levels join only sideways"))
+            }
+            Some((far, goal)) => Ok((far, goal.depth)),
+            None => Err(format!(
+                "the levels of {name} do not join up; that takes a game whose `start` and `goal` are \
+                 opposite edges, with no tile for either"
+            )),
+        }
+    }
+
+    /// A level with empty space in place of its player.
+    pub fn without_player(&self, level: &Grid) -> Grid {
+        let tile = |x, y| Some(level.get(x, y)).filter(|&tile| tile != self.player());
+        Grid::from_fn(level.width(), level.height(), |x, y| tile(x, y).unwrap_or(EMPTY))
+    }
+
+    pub(crate) fn has_doors(&self) -> bool {
+        self.sets.doors != 0
+    }
+
+    pub(crate) fn spends_keys(&self) -> bool {
+        self.definition.keys == Some(Keys::Spent)
+    }
+
+    /// The key that opens a tile, if that is a door.
+    pub(crate) fn key(&self, door: Tile) -> Option<Tile> {
+        self.definition.tile(self.kind(door).key?)
     }
 
     /// The picture of each tile: a shape that tells its role, in its colour.
@@ -208,7 +312,7 @@ impl Game {
     }
 
     /// The shape of a tile's picture.
-    pub(crate) fn shape(&self, tile: Tile) -> &'static str {
+    pub(crate) fn shape(&self, tile: Tile) -> &str {
         self.kind(tile).look().0
     }
 
@@ -235,7 +339,7 @@ impl Game {
         self.jumps().then(|| height - 1)
     }
 
-    fn jump(&self) -> Option<Jump> {
-        self.definition.jump
+    fn jump(&self) -> Option<&Jump> {
+        self.definition.jump.as_ref()
     }
 }

@@ -4,40 +4,12 @@
 //! shares none of their code, so that a fault in a search cannot pass as a solution.
 
 use std::collections::VecDeque;
-use std::fmt;
 
-use serde::{Serialize, Serializer};
 use wfc_core::{Grid, Tile};
 
-use super::definition::Movement;
-use super::{EMPTY, Game, Role};
-
-/// What the player does in one turn. A fall is a move down for each tile.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the names say it")]
-pub enum Move {
-    Left,
-    Right,
-    Up,
-    Down,
-    Wait,
-    DigLeft,
-    DigRight,
-}
-
-impl fmt::Display for Move {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let names = ["left", "right", "up", "down", "wait", "dig-left", "dig-right"];
-        formatter.write_str(names[*self as usize])
-    }
-}
-
-impl Serialize for Move {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
+use super::jump::Jump;
+use super::kind::Movement;
+use super::{EMPTY, Game, Move, Role};
 
 type Place = (usize, usize);
 
@@ -46,7 +18,7 @@ type Place = (usize, usize);
 pub struct Play<'a> {
     game: &'a Game,
     level: &'a Grid,
-    /// The tiles now. Holes, collected gold and the start are empty.
+    /// The tiles now. Holes, opened doors, the start and all that was picked up are empty.
     tiles: Vec<Tile>,
     player: Place,
     gold_left: usize,
@@ -54,25 +26,37 @@ pub struct Play<'a> {
     /// Each hole that is not yet sure to have closed, and the tick that its dig ended on. The oldest
     /// is first.
     holes: VecDeque<(Place, u64)>,
-    /// In a jump, the tiles risen and the tiles gone sideways.
+    /// In a steered jump, the tiles risen and the tiles gone sideways.
     jumped: (usize, usize),
+    /// Each arc that the last moves may be following: its index, its way across, and the moves made.
+    flights: Vec<(usize, i8, usize)>,
+    keys: Vec<Tile>,
 }
 
 impl<'a> Play<'a> {
     /// The start of play, unless the level lacks a part that play needs.
     pub fn new(game: &'a Game, level: &'a Grid) -> Option<Self> {
+        Some(Self::from_place(game, level, game.start(level).ok()?))
+    }
+
+    pub(crate) fn from_place(game: &'a Game, level: &'a Grid, player: Place) -> Self {
         let mut play = Self {
             game,
             level,
             tiles: level.tiles().to_vec(),
-            player: game.start(level).ok()?,
+            player,
             gold_left: game.places(level, Role::Collected).len(),
             tick: 0,
             holes: VecDeque::new(),
             jumped: (0, 0),
+            flights: Vec::new(),
+            keys: Vec::new(),
         };
-        play.clear(play.player);
-        Some(play)
+        if play.is(Some(player), Role::Start) {
+            play.clear(player);
+        }
+        play.pick_up();
+        play
     }
 
     /// Whether all the moves are legal, and end in a win.
@@ -87,7 +71,13 @@ impl<'a> Play<'a> {
     /// Whether all the gold is collected and, if the game has goals, the player is at one.
     pub fn is_won(&self) -> bool {
         let needs_goal = self.game.tiles(Role::Goal).next().is_some();
-        self.gold_left == 0 && (!needs_goal || self.is(Some(self.player), Role::Goal))
+        let size = (self.level.width(), self.level.height());
+        let has_arrived = match self.game.definition.goal {
+            _ if needs_goal => self.is(Some(self.player), Role::Goal),
+            Some(region) => region.contains(self.player, size) && self.has_footing(),
+            None => true,
+        };
+        self.gold_left == 0 && has_arrived
     }
 
     /// The player's place `(x, y)`.
@@ -105,13 +95,13 @@ impl<'a> Play<'a> {
     /// Plays a turn. Returns false if the move is against the rules, or a hole closes on the player.
     /// A hole that may or may not have closed can be neither entered nor stood on.
     pub fn make(&mut self, chosen: Move) -> bool {
-        let (footing, jump) = (self.has_footing(), self.game.jump());
+        let (footing, jump) = (self.has_footing(), self.game.jump().and_then(Jump::steered));
         let (risen, gone) = self.jumped;
         let climbs = self.game.definition.movement == Movement::TopDown
             || self.is(Some(self.player), Role::Climbable);
         let rises =
-            jump.is_some_and(|jump| footing || (gone == 0 && (1..jump.height).contains(&risen)));
-        let glides = jump.is_some_and(|jump| risen > 0 && gone < jump.length);
+            jump.is_some_and(|(height, _)| footing || (gone == 0 && (1..height).contains(&risen)));
+        let glides = jump.is_some_and(|(_, length)| risen > 0 && gone < length);
         // A jump goes on over a floor that it skims, and a new one can start from there.
         let across = if glides { (risen, gone + 1) } else { (0, 0) };
         let upward = (if footing { 1 } else { risen + 1 }, 0);
@@ -120,10 +110,14 @@ impl<'a> Play<'a> {
         let digs = matches!(chosen, Move::DigLeft | Move::DigRight);
         self.tick += u64::from(if digs { rules.dig } else { rules.step });
         let legal = match chosen {
-            Move::Left => (footing || glides) && self.go(-1, 0, across),
-            Move::Right => (footing || glides) && self.go(1, 0, across),
-            Move::Up => (climbs || rises) && self.go(0, -1, upward),
-            Move::Down => self.go(0, 1, (0, 0)),
+            _ if self.flies(chosen, footing) => self.go(chosen, (0, 0)),
+            Move::Left | Move::Right => (footing || glides) && self.go(chosen, across),
+            Move::Up => (climbs || rises) && self.go(chosen, upward),
+            Move::Down => self.go(chosen, (0, 0)),
+            Move::DownLeft | Move::DownRight => {
+                self.game.definition.steer && self.go(chosen, (0, 0))
+            }
+            Move::UpLeft | Move::UpRight => false,
             Move::Wait => footing,
             Move::DigLeft => footing && self.dig(-1),
             Move::DigRight => footing && self.dig(1),
@@ -140,8 +134,8 @@ impl<'a> Play<'a> {
     #[cfg(test)]
     pub(super) fn state(&self) -> impl std::hash::Hash + Eq + use<> {
         let holes: Vec<_> = self.holes.iter().map(|&(at, dug)| (at, self.tick - dug)).collect();
-        let jumped = self.game.jump().map(|_| self.jumped);
-        (self.tiles.clone(), self.player, holes, jumped)
+        let jumped = self.game.jump().and_then(Jump::steered).map(|_| self.jumped);
+        (self.tiles.clone(), self.player, holes, jumped, self.flights.clone())
     }
 
     fn has_footing(&self) -> bool {
@@ -151,6 +145,7 @@ impl<'a> Play<'a> {
             || self.is(here, Role::Climbable)
             || self.is(here, Role::Rope)
             || self.is(below, Role::Climbable)
+            || self.is(below, Role::Platform)
             || (self.is(below, Role::Solid) && !self.is(below, Role::Deadly) && self.is_firm(below))
     }
 
@@ -158,21 +153,60 @@ impl<'a> Play<'a> {
         self.holes.iter().all(|&(hole, _)| Some(hole) != place)
     }
 
-    fn go(&mut self, right: isize, down: isize, jumped: (usize, usize)) -> bool {
-        let admits =
-            |&to: &Place| self.is_open(to) && (down > 0 || !self.is(Some(to), Role::FalseBrick));
-        let Some(to) = self.beside(right, down).filter(admits) else {
-            return false;
+    /// Whether a move goes on with an arc, or starts one.
+    fn flies(&mut self, chosen: Move, footing: bool) -> bool {
+        let arcs = self.game.jump().map_or(&[][..], |jump| &jump.arcs);
+        if footing {
+            self.flights.extend((0..arcs.len()).flat_map(|arc| [(arc, 1, 0), (arc, -1, 0)]));
+        }
+        self.flights.retain_mut(|(arc, way, made)| {
+            let (from, to) =
+                (made.checked_sub(1).map_or((0, 0), |it| arcs[*arc][it]), arcs[*arc].get(*made));
+            *made += 1;
+            to.is_some_and(|to| chosen.offset() == (*way * (to.0 - from.0), to.1 - from.1))
+        });
+        !self.flights.is_empty()
+    }
+
+    /// The place that a straight step from another enters, if it may.
+    fn entered(&self, from: Place, (right, down): (i8, i8)) -> Option<Place> {
+        let to = self.next_to(from, right.into(), down.into())?;
+        let is_barred = self.is(Some(to), if down > 0 { Role::Platform } else { Role::FalseBrick });
+        let is_locked = self.game.key(self.tile(to)).is_some_and(|key| !self.keys.contains(&key));
+        (self.is_open(to) && !is_barred && !is_locked).then_some(to)
+    }
+
+    fn go(&mut self, chosen: Move, jumped: (usize, usize)) -> bool {
+        let (right, down) = chosen.offset();
+        let round = |first, second| self.entered(self.entered(self.player, first)?, second);
+        let to = match right * down {
+            0 => self.entered(self.player, (right, down)),
+            _ => round((right, 0), (0, down)).or_else(|| round((0, down), (right, 0))),
         };
+        let Some(to) = to else { return false };
         (self.player, self.jumped) = (to, jumped);
+        if let Some(key) = self.game.key(self.tile(to)) {
+            let spent = self.keys.iter().position(|&it| it == key && self.game.spends_keys());
+            spent.map(|index| self.keys.remove(index));
+            self.clear(to);
+        }
         // With ladders, gold that nothing holds up is taken only by falling onto it.
         let takes =
             self.game.definition.movement != Movement::Ladders || down > 0 || self.has_footing();
-        if takes && self.is(Some(to), Role::Collected) {
-            self.gold_left -= 1;
-            self.clear(to);
+        if takes || !self.is(Some(to), Role::Collected) {
+            self.pick_up();
         }
         true
+    }
+
+    fn pick_up(&mut self) {
+        let [gold, key, bonus] =
+            [Role::Collected, Role::Key, Role::Bonus].map(|role| self.is(Some(self.player), role));
+        self.gold_left -= usize::from(gold);
+        self.keys.extend(key.then(|| self.tile(self.player)));
+        if gold || key || bonus {
+            self.clear(self.player);
+        }
     }
 
     fn dig(&mut self, right: isize) -> bool {
@@ -190,9 +224,14 @@ impl<'a> Play<'a> {
     }
 
     fn beside(&self, right: isize, down: isize) -> Option<Place> {
-        let x = self.player.0.checked_add_signed(right).filter(|&x| x < self.level.width())?;
-        let y = self.player.1.checked_add_signed(down).filter(|&y| y < self.level.height())?;
-        Some((x, y))
+        self.next_to(self.player, right, down)
+    }
+
+    fn next_to(&self, (x, y): Place, right: isize, down: isize) -> Option<Place> {
+        let (x, width) = (x as isize + right, self.level.width() as isize);
+        let x = if self.game.definition.wrap { x.rem_euclid(width) } else { x };
+        let y = y.checked_add_signed(down).filter(|&y| y < self.level.height())?;
+        (0..width).contains(&x).then_some((x as usize, y))
     }
 
     fn tile(&self, (x, y): Place) -> Tile {

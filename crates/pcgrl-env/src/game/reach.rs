@@ -1,9 +1,11 @@
 //! Where the player can go, as a flood fill on bitboards.
 
+use std::sync::Arc;
+
 use wfc_core::Grid;
 
-use super::definition::Jump;
-use super::{Game, Sets, TileSet, only};
+use super::jump::Branch;
+use super::{Game, Move, Sets, TileSet, only};
 use crate::bitboard::Bitboard;
 
 /// How to read a place that may still hold several tiles.
@@ -13,19 +15,30 @@ pub(super) enum Reading {
     Sure,
     /// A move counts if any possible tile allows it.
     Maybe,
+    /// Nothing more is built: a place is open if it may be, and bears the player if it is sure to.
+    Bare,
 }
+
+/// Places in two blocks: each block's index, and its bits.
+type Parts = [(usize, u64); 2];
 
 /// The places that the player reaches, under one reading of a level.
 #[derive(Clone, Debug)]
 pub(super) struct Reach {
     reading: Reading,
     sets: Sets,
-    jump: Option<Jump>,
+    jumps: Arc<[Branch]>,
+    steers: bool,
+    /// If the sides meet, the bit of the last column.
+    wrap: Option<usize>,
+    pub(super) is_top_down: bool,
     /// The row that cannot be entered, if any.
     pit: Option<usize>,
-    /// Places that can be entered.
+    /// Places that the player can be in.
     open: Bitboard,
-    /// Places that can be entered from the side and from below too.
+    /// Places that can be entered from above.
+    downward: Bitboard,
+    /// Places that can be entered from the side and from below.
     sideways: Bitboard,
     ladders: Bitboard,
     /// Places that hold the player up from within: ladders and ropes.
@@ -35,6 +48,8 @@ pub(super) struct Reach {
     /// Places that can be dug into, if the player digs.
     bricks: Option<Bitboard>,
     reached: Bitboard,
+    /// The footholds whose jumps have been followed.
+    jumped: Bitboard,
     /// Blocks that were entered, and whose exits are still to be followed.
     todo: Vec<usize>,
 }
@@ -51,36 +66,58 @@ impl Reach {
         let (board, mut sets) = (Bitboard::new(width, height), game.sets);
         if digs && matches!(reading, Reading::Maybe) {
             sets.open |= sets.bricks;
+            sets.downward |= sets.bricks;
             sets.sideways |= sets.bricks;
         }
         Self {
             reading,
             sets,
-            jump: game.jump(),
+            jumps: game.jumps.clone(),
+            steers: game.definition.steer,
+            wrap: game.definition.wrap.then(|| (width - 1) % 64),
+            is_top_down: game.is_top_down(),
             pit: game.pit(height),
             open: board.clone(),
+            downward: board.clone(),
             sideways: board.clone(),
             ladders: board.clone(),
             holds: board.clone(),
             floors: board.clone(),
             bricks: (digs && matches!(reading, Reading::Sure)).then(|| board.clone()),
+            jumped: board.clone(),
             reached: board,
             todo: Vec::new(),
         }
     }
 
-    pub(super) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
-        let is = |kinds: TileSet| match self.reading {
-            Reading::Sure => tiles & !kinds == 0,
-            Reading::Maybe => tiles & kinds != 0,
+    /// Whether a place that may hold some tiles is open, open downward, open sideways, a ladder, a
+    /// hold and a floor.
+    #[inline]
+    pub(super) fn read(&self, tiles: TileSet) -> [bool; 6] {
+        let Sets { open, downward, sideways, ladders, holds, floors, .. } = self.sets;
+        let is = |kinds: TileSet, is_hopeful| {
+            if is_hopeful { tiles & kinds != 0 } else { tiles & !kinds == 0 }
         };
-        self.open.set(x, y, is(self.sets.open) && Some(y) != self.pit);
-        self.sideways.set(x, y, is(self.sets.sideways) && Some(y) != self.pit);
-        self.ladders.set(x, y, is(self.sets.ladders));
-        self.holds.set(x, y, is(self.sets.holds));
-        self.floors.set(x, y, is(self.sets.floors));
+        let (opens, bears) = match self.reading {
+            Reading::Sure => (false, false),
+            Reading::Maybe => (true, true),
+            Reading::Bare => (true, self.is_top_down),
+        };
+        let [a, b, c] = [open, downward, sideways].map(|kinds| is(kinds, opens));
+        [a, b, c, is(ladders, bears), is(holds, bears), is(floors, bears)]
+    }
+
+    pub(super) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
+        let [open, downward, sideways, ladder, hold, floor] = self.read(tiles);
+        let is_inside = Some(y) != self.pit;
+        self.open.set(x, y, open && is_inside);
+        self.downward.set(x, y, downward && is_inside);
+        self.sideways.set(x, y, sideways && is_inside);
+        self.ladders.set(x, y, ladder);
+        self.holds.set(x, y, hold);
+        self.floors.set(x, y, floor);
         if let Some(bricks) = &mut self.bricks {
-            bricks.set(x, y, is(self.sets.bricks));
+            bricks.set(x, y, tiles & !self.sets.bricks == 0);
         }
     }
 
@@ -94,35 +131,78 @@ impl Reach {
         self.reached.clone_from(reached.unwrap_or(&self.open));
     }
 
+    /// The places among some at which the player could stand, in reading order.
+    pub(super) fn footholds(&self, among: &Bitboard) -> Vec<(usize, usize)> {
+        let mut found = among.clone();
+        for (block, places) in found.blocks.iter_mut().enumerate() {
+            *places &= self.open.blocks[block] & self.footing(block);
+        }
+        found.places().collect()
+    }
+
+    /// Whether it stands at any of some places.
+    pub(super) fn stands_in(&self, places: &Bitboard) -> bool {
+        let mut both = self.reached.blocks.iter().zip(&places.blocks).enumerate();
+        both.any(|(block, (own, theirs))| {
+            own & theirs != 0 && own & theirs & self.footing(block) != 0
+        })
+    }
+
+    #[inline]
+    fn footing(&self, block: usize) -> u64 {
+        let below = self.floors.blocks.get(block + self.reached.blocks_per_row);
+        self.holds.blocks[block] | below.copied().unwrap_or(u64::MAX)
+    }
+
     /// Finds every place that can be reached from any of the `starts`.
     pub(super) fn fill(&mut self, starts: impl IntoIterator<Item = (usize, usize)>) {
-        let per_row = self.reached.blocks_per_row;
         self.reached.blocks.fill(0);
+        self.jumped.blocks.fill(0);
         for (x, y) in starts {
             let (block, bit) = self.reached.locate(x, y);
             self.admit(block, bit & self.open.blocks[block]);
         }
+        self.spread();
+    }
+
+    /// The same from places that are `known` to be reached, of which only the `live` ones may lead
+    /// anywhere new.
+    pub(super) fn resume(&mut self, known: &Bitboard, live: &Bitboard) {
+        self.reached.blocks.copy_from_slice(&known.blocks);
+        for (block, (known, live)) in known.blocks.iter().zip(&live.blocks).enumerate() {
+            self.jumped.blocks[block] = known & !live;
+            self.todo.extend((known & live != 0).then_some(block));
+        }
+        self.spread();
+    }
+
+    fn spread(&mut self) {
+        let (per_row, jumps) = (self.reached.blocks_per_row, self.jumps.clone());
         while let Some(block) = self.todo.pop() {
-            let below = self.floors.blocks.get(block + per_row).copied();
-            let footing = self.holds.blocks[block] | below.unwrap_or(u64::MAX);
+            let footing = self.footing(block);
             let here = walk(self.reached.blocks[block], footing, self.sideways.blocks[block]);
             self.reached.blocks[block] = here;
 
-            if below.is_some() {
-                self.admit(block + per_row, here & self.open.blocks[block + per_row]);
+            if block + per_row < self.reached.blocks.len() {
+                self.admit(block + per_row, here & self.downward.blocks[block + per_row]);
                 self.dig(block, here & footing);
             }
             if block >= per_row {
-                self.enter(block - per_row, here & self.ladders.blocks[block]);
+                let above = block - per_row;
+                self.admit(above, here & self.ladders.blocks[block] & self.sideways.blocks[above]);
             }
-            if block % per_row > 0 {
-                self.enter(block - 1, (here & footing) << 63);
+            if per_row > 1 || self.wrap.is_some() {
+                self.take(block, here & footing, Move::Left);
+                self.take(block, here & footing, Move::Right);
             }
-            if block % per_row + 1 < per_row {
-                self.enter(block + 1, (here & footing) >> 63);
+            if self.steers {
+                self.take(block, here, Move::DownLeft);
+                self.take(block, here, Move::DownRight);
             }
-            if let Some(jump) = self.jump {
-                self.leap(block, here & footing, jump);
+            if !jumps.is_empty() {
+                let fresh = here & footing & !self.jumped.blocks[block];
+                self.jumped.blocks[block] |= fresh;
+                self.leap(block, fresh, &jumps);
             }
         }
     }
@@ -135,40 +215,59 @@ impl Reach {
         self.admit(below, (standing << 1 | standing >> 1) & clear & bricks.blocks[below]);
     }
 
-    /// Enters all that a jump from the places `air` passes through.
-    fn leap(&mut self, mut block: usize, mut air: u64, jump: Jump) {
-        let per_row = self.reached.blocks_per_row;
-        let (first, last) = (block.is_multiple_of(per_row), block % per_row + 1 == per_row);
-        for _ in 0..jump.height.min(block / per_row) {
-            block -= per_row;
-            air &= self.open.blocks[block];
-            if air == 0 {
-                return;
-            }
-            let open = |there: bool, block: usize| {
-                if there { self.open.blocks[block].into() } else { 0_u128 }
-            };
-            let to_left = open(!first, block.wrapping_sub(1)) | open(true, block) << 64;
-            let to_right = open(true, block) | open(!last, block + 1) << 64;
-            let (mut left, mut right) = (u128::from(air) << 64, u128::from(air));
-            for _ in 0..jump.length {
-                left |= left >> 1 & to_left;
-                right |= right << 1 & to_right;
-            }
-            self.enter(block, (left >> 64 | right) as u64);
-            if !first {
-                self.enter(block - 1, left as u64);
-            }
-            if !last {
-                self.enter(block + 1, (right >> 64) as u64);
+    /// Enters all that the rest of a jump from some places passes through.
+    fn leap(&mut self, block: usize, places: u64, branches: &[Branch]) {
+        for Branch { step, onward } in branches.iter().take_while(|_| places != 0) {
+            for (block, places) in self.take(block, places, *step) {
+                self.leap(block, places, onward);
             }
         }
     }
 
-    fn enter(&mut self, block: usize, places: u64) {
-        self.admit(block, places & self.sideways.blocks[block]);
+    /// Enters what a move from some places leads to.
+    #[inline]
+    fn take(&mut self, block: usize, places: u64, step: Move) -> Parts {
+        let parts = match step.halves() {
+            Some((side, upright)) => {
+                let aside =
+                    self.across((block, places), side).map(|part| self.along(part, upright));
+                let [a, b] = self.across(self.along((block, places), upright), side);
+                [(a.0, a.1 | aside[0].1), (b.0, b.1 | aside[1].1)]
+            }
+            None if step.offset().1 == 0 => self.across((block, places), step),
+            None => [self.along((block, places), step), (block, 0)],
+        };
+        parts.iter().for_each(|&(block, places)| self.admit(block, places));
+        parts
     }
 
+    /// The places that a move up or down enters.
+    #[inline]
+    fn along(&self, (block, places): (usize, u64), step: Move) -> (usize, u64) {
+        let (to, admitting) = match step {
+            Move::Up => (block.wrapping_sub(self.reached.blocks_per_row), &self.sideways),
+            _ => (block + self.reached.blocks_per_row, &self.downward),
+        };
+        admitting.blocks.get(to).map_or((block, 0), |open| (to, places & open))
+    }
+
+    /// Those that a move left or right enters: in the same block, and in the next.
+    #[inline]
+    fn across(&self, (block, places): (usize, u64), step: Move) -> Parts {
+        let per_row = self.reached.blocks_per_row;
+        let column = (block as u32 % per_row as u32) as usize;
+        let (within, (next, over)) = match (step, self.wrap) {
+            (Move::Left, _) if column > 0 => (places >> 1, (block - 1, places << 63)),
+            (Move::Left, Some(last)) => (places >> 1, (block + per_row - 1, (places & 1) << last)),
+            (Move::Left, None) => (places >> 1, (block, 0)),
+            _ if column + 1 < per_row => (places << 1, (block + 1, places >> 63)),
+            (_, Some(last)) => (places << 1, (block - column, places >> last)),
+            (_, None) => (places << 1, (block, 0)),
+        };
+        [(block, within & self.sideways.blocks[block]), (next, over & self.sideways.blocks[next])]
+    }
+
+    #[inline]
     fn admit(&mut self, block: usize, places: u64) {
         let new = places & !self.reached.blocks[block];
         if new != 0 {
@@ -179,21 +278,13 @@ impl Reach {
 }
 
 impl Game {
-    /// The places that a player reaches from `start` in a finished level, with no digging.
-    pub(crate) fn reached(&self, level: &Grid, start: (usize, usize)) -> Bitboard {
+    /// A finished level, with all its doors open, ready to be filled.
+    pub(super) fn reach(&self, level: &Grid) -> Reach {
         let mut reach = Reach::new(self, Reading::Sure, false, (level.width(), level.height()));
         for y in 0..level.height() {
             level.row(y).iter().enumerate().for_each(|(x, &tile)| reach.set(x, y, only(tile)));
         }
-        reach.fill([start]);
-        reach.reached
-    }
-
-    /// The places `(x, y)` that are reached from `start` with no digging, in reading order.
-    pub fn reachable(&self, level: &Grid, start: (usize, usize)) -> Vec<(usize, usize)> {
-        let reached = self.reached(level, start);
-        let places = (0..level.height()).flat_map(|y| (0..level.width()).map(move |x| (x, y)));
-        places.filter(|&(x, y)| reached.contains(x, y)).collect()
+        reach
     }
 }
 

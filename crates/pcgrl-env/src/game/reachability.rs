@@ -1,10 +1,11 @@
 //! What is known about the play of a level that is not finished.
 
+use super::frontier::Frontier;
 use super::reach::{Reach, Reading};
 use super::route::Route;
 use super::survey::{Land, Room, Survey};
 use super::terrain::Terrain;
-use super::{Game, Sets, TileSet};
+use super::{Game, Region, Sets, TileSet};
 use crate::bitboard::Bitboard;
 
 /// The gold that is certain to be in the level, by its prospects. Until it is sure to be reached,
@@ -31,10 +32,14 @@ pub(crate) struct Reachability {
     gold: Bitboard,
     /// The places that are certain to hold a goal, and those that may, if the game has goals.
     goals: Option<[Bitboard; 2]>,
+    /// The region in which any foothold is a goal.
+    finish: Option<Bitboard>,
     sure: Reach,
     maybe: Reach,
     /// The last one, in a level whose player is placed last.
     survey: Option<Survey>,
+    /// In such a level that is crossed, it stands in for surveys while the terrain grows.
+    frontier: Option<Box<Frontier>>,
 }
 
 impl Reachability {
@@ -48,9 +53,35 @@ impl Reachability {
             sets: game.sets,
             goals: (game.sets.goals != 0).then(|| [board.clone(), board.clone()]),
             gold: board,
+            finish: game.finish().map(|region| region.board((width, height))),
             sure: Reach::new(game, Reading::Sure, digs, (width, height)),
             maybe: Reach::new(game, Reading::Maybe, digs, (width, height)),
             survey: None,
+            frontier: None,
+        }
+    }
+
+    /// The same with a frontier, if the game's levels are crossed.
+    pub(crate) fn with_frontier(self, game: &Game) -> Self {
+        Self { frontier: Frontier::new(game, (self.width, self.height())).map(Box::new), ..self }
+    }
+
+    pub(crate) fn frontier(&mut self) -> Option<&mut Frontier> {
+        self.frontier.as_deref_mut()
+    }
+
+    /// The times that the way across has been broken.
+    pub(crate) fn breaks(&self) -> usize {
+        self.frontier.as_ref().map_or(0, |frontier| frontier.breaks())
+    }
+
+    /// Has any frontier start again, with the player at a `pinned` place or else in its region.
+    pub(crate) fn restart(&mut self, pinned: Option<(usize, usize)>) {
+        if let Some(frontier) = &mut self.frontier {
+            frontier.restart(pinned);
+            self.survey = None;
+            self.sure.fill([]);
+            self.maybe.adopt(None);
         }
     }
 
@@ -78,6 +109,7 @@ impl Reachability {
             }
             self.sure.set(x, y, tiles);
             self.maybe.set(x, y, tiles);
+            self.frontier.iter_mut().for_each(|frontier| frontier.set((x, y), before, tiles));
         }
     }
 
@@ -85,6 +117,12 @@ impl Reachability {
     pub(crate) fn explore_from(&mut self, starts: &[(usize, usize)]) {
         self.sure.fill(starts.iter().copied());
         self.maybe.fill(starts.iter().copied());
+    }
+
+    /// The same for a player at any foothold of a region.
+    pub(crate) fn explore_region(&mut self, region: Region) {
+        let places = region.board((self.width, self.height()));
+        [&mut self.sure, &mut self.maybe].into_iter().for_each(|it| it.fill(it.footholds(&places)));
     }
 
     /// The tiles as they are now, for a survey.
@@ -99,9 +137,17 @@ impl Reachability {
         self.survey = Some(survey);
     }
 
-    /// Whether a place can be reached from those in play, and whether it leads to them.
-    pub(crate) fn links(&self, x: usize, y: usize) -> Option<[bool; 2]> {
-        self.survey.as_ref().map(|it| [it.reached.contains(x, y), it.leading.contains(x, y)])
+    /// Whether a place is *sure*, is *maybe*, and has gold or a goal that is not secured. With a
+    /// survey: whether it is in play, can be reached from there, and leads there.
+    pub(crate) fn marks(&self, x: usize, y: usize) -> [bool; 3] {
+        let sure = self.is_sure(x, y);
+        match (&self.survey, &self.frontier) {
+            (Some(survey), _) => {
+                [sure, survey.reached.contains(x, y), survey.leading.contains(x, y)]
+            }
+            (None, Some(frontier)) => frontier.marks(x, y),
+            (None, None) => [sure, self.is_maybe(x, y), self.is_prize(x, y) && !sure],
+        }
     }
 
     pub(crate) fn tiles(&self, x: usize, y: usize) -> TileSet {
@@ -114,7 +160,7 @@ impl Reachability {
     }
 
     /// Whether a place is certain to hold gold or a goal.
-    pub(crate) fn is_prize(&self, x: usize, y: usize) -> bool {
+    fn is_prize(&self, x: usize, y: usize) -> bool {
         self.tiles(x, y) & !(self.sets.gold | self.sets.goals) == 0
     }
 
@@ -157,6 +203,9 @@ impl Reachability {
             } else if certain.count_within(self.sure.reached()) == 0 {
                 gold.pending += 1;
             }
+        }
+        if let Some(finish) = self.finish.as_ref().filter(|&finish| !self.sure.stands_in(finish)) {
+            *(if self.maybe.stands_in(finish) { &mut gold.pending } else { &mut gold.doomed }) += 1;
         }
         gold
     }

@@ -16,6 +16,8 @@ pub(super) struct Route {
     pub(super) trail: Vec<u32>,
     /// The places of the gold that it leaves, and of the goals if it ends at none.
     pub(super) missed: Vec<usize>,
+    /// The place that it ends at.
+    pub(super) end: usize,
 }
 
 struct Planner<'a> {
@@ -43,7 +45,7 @@ impl Route {
     pub(super) fn plan(terrain: &Terrain, graph: &Graph, components: &Components) -> Option<Self> {
         let mut planner = Planner::new(terrain, graph, components)?;
         let (trail, mut at) = (vec![terrain.start as u32], terrain.start);
-        let mut route = Self { moves: Vec::new(), trail, missed: Vec::new() };
+        let mut route = Self { moves: Vec::new(), trail, missed: Vec::new(), end: at };
         let mut left: Vec<_> = terrain.flags.iter().map(|flags| flags & GOLD != 0).collect();
         while let Some(to) = planner.next_gold(at) {
             planner.extend(&mut route, at, to);
@@ -153,8 +155,9 @@ impl<'a> Planner<'a> {
     }
 
     /// Appends the way that the last search found.
-    fn extend(&self, Route { moves, trail, .. }: &mut Route, from: usize, mut to: usize) {
+    fn extend(&self, Route { moves, trail, end, .. }: &mut Route, from: usize, mut to: usize) {
         let first = moves.len();
+        *end = self.graph.place(to);
         while to != from {
             let (_, before, step) = self.seen[to];
             moves.push(step);

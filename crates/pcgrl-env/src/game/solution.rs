@@ -8,8 +8,11 @@ use wfc_core::Grid;
 use super::Move::{DigLeft, DigRight, Left, Right, Wait};
 use super::graph::Graph;
 use super::route::Route;
-use super::terrain::Terrain;
-use super::{Game, Move, Play, dig};
+use super::terrain::{GOAL, GOLD, Terrain};
+use super::{Game, Move, Play, dig, locks, only};
+use crate::Size;
+
+type Place = (usize, usize);
 
 /// What is promised of a level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,12 +29,14 @@ pub enum Guarantee {
     /// It is solvable, and in the real Lode Runner some keys collect it all and reach the exit, with
     /// the guards in play. That is shown under three draws of chance.
     Beatable,
+    /// In a game that is seen from above: it is completable, and all its floor can be reached.
+    Connected,
 }
 
 impl Guarantee {
     /// Its name in a config or a flag.
     pub fn name(self) -> &'static str {
-        ["playable", "completable", "solvable", "beatable"][self as usize]
+        ["playable", "completable", "solvable", "beatable", "connected"][self as usize]
     }
 }
 
@@ -70,8 +75,16 @@ pub enum Solution {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Candidate {
     pub(crate) moves: Vec<Move>,
-    /// The gold that it leaves, and the goals if it ends at none.
-    pub(crate) missed: Vec<(usize, usize)>,
+    /// Where it starts and ends.
+    pub(crate) ends: [Place; 2],
+    /// The gold that it leaves, the goals if it ends at none, and the doors that it cannot open. A
+    /// goal's region is stood for by the place at which the way there ends.
+    pub(crate) missed: Vec<Place>,
+    /// The tiles from that place to the region's edges.
+    pub(crate) shortfall: usize,
+    pub(crate) takes_keys: bool,
+    /// Whether no other moves do better, if that is known one way or the other.
+    is_best: Option<bool>,
     /// Whether a [`Play`] of it wins.
     pub(crate) wins: bool,
 }
@@ -81,10 +94,10 @@ impl Game {
     pub fn complete(&self, level: &Grid) -> Solution {
         match self.best_candidate(level, 0) {
             Some(Candidate { moves, wins: true, .. }) => Solution::Found(moves),
-            // A jump passes a place in several states, and the search may choose the wrong one.
-            Some(found) if !found.missed.is_empty() && self.jump().is_none() => {
+            Some(Candidate { is_best: Some(true), missed, .. }) if !missed.is_empty() => {
                 Solution::Impossible
             }
+            Some(Candidate { is_best: Some(false), .. }) => Solution::Unknown,
             _ if !self.verdict(level).playable() => Solution::Impossible,
             _ => Solution::Unknown,
         }
@@ -109,6 +122,20 @@ impl Game {
         }
     }
 
+    /// Why no level of a size can be shown to have a guarantee, if that is so.
+    #[doc(hidden)]
+    pub fn check_guarantee(&self, guarantee: Guarantee, size: Size) -> Result<(), String> {
+        match guarantee {
+            Guarantee::Beatable => self.check_beatable(size),
+            Guarantee::Connected if !self.is_top_down() => Err(format!(
+                "only a game that is seen from above has a floor to connect, and {} is not; ask for \
+                 completable levels",
+                self.name()
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// Whether the game has digging, and no solution of a level does without.
     pub fn needs_digging(&self, level: &Grid) -> bool {
         self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
@@ -117,14 +144,49 @@ impl Game {
     /// With a `budget` of 0 it does not dig. There is none if the level lacks a part, or is too
     /// large to search.
     pub(crate) fn best_candidate(&self, level: &Grid, budget: usize) -> Option<Candidate> {
-        let terrain = Terrain::new(self, level, self.start(level).ok()?);
-        let Route { moves, missed, .. } =
-            dig::search(&terrain, Graph::new(&terrain)?, budget)?.route;
-        let missed: Vec<_> = missed.into_iter().map(|at| terrain.position(at)).collect();
-        let start = Play::new(self, level)?;
-        let wins = missed.is_empty() && start.clone().wins_with(&moves);
-        let moves = if wins { hurried(start, &moves) } else { moves };
-        Some(Candidate { moves, missed, wins })
+        let start = self.start(level).ok()?;
+        let terrain = Terrain::new(self, level, start);
+        // The search may choose the wrong one of a jump's states, of the ways to a key, or of the starts.
+        let is_exact =
+            !self.jumps() && self.marks_start() && (self.is_top_down() || !self.has_doors());
+        let mut found = Candidate { is_best: is_exact.then_some(true), ..Candidate::default() };
+        let (Route { moves, mut missed, end, .. }, locked) = if self.has_doors() {
+            let unlocked = self.unlock(level, start, true)?;
+            found.takes_keys = unlocked.takes_keys;
+            found.is_best = unlocked.gave_up.then_some(false).or(found.is_best);
+            (unlocked.route, unlocked.locked)
+        } else {
+            (dig::search(&terrain, Graph::new(&terrain)?, budget)?.route, Vec::new())
+        };
+        let play = Play::from_place(self, level, start);
+        found.wins = missed.is_empty() && play.clone().wins_with(&moves);
+        found.moves = if found.wins { hurried(play, &moves) } else { moves };
+        found.ends = [start, terrain.position(end)];
+        missed.extend(locked.into_iter().filter(|_| !found.wins));
+        if let Some(goal) = self.definition.goal.filter(|_| !terrain.has(end, GOAL)) {
+            let mut reach = self.reach(level);
+            reach.fill([start]);
+            let last = self.furthest(&reach, terrain.size()).unwrap_or(start);
+            missed.retain(|&at| !terrain.has(at, GOAL));
+            missed.push(last.1 * terrain.width + last.0);
+            found.shortfall = goal.edges.distance(last, terrain.size());
+        }
+        found.missed = missed.into_iter().map(|at| terrain.position(at)).collect();
+        Some(found)
+    }
+
+    /// The moves from one place `to` another, or with none to a goal, that open no door.
+    pub(crate) fn way(&self, level: &Grid, from: Place, to: Option<Place>) -> Option<Vec<Move>> {
+        let tiles: Vec<_> = level.tiles().iter().map(|&tile| only(tile)).collect();
+        let mut terrain = locks::shut(&Terrain::new(self, level, from), &tiles);
+        let unwanted = if to.is_some() { GOLD | GOAL } else { GOLD };
+        terrain.flags.iter_mut().for_each(|flags| *flags &= !unwanted);
+        to.into_iter().for_each(|(x, y)| terrain.flags[y * terrain.width + x] |= GOAL);
+        let Route { moves, end, .. } = Route::walk(&terrain)?;
+        let mut play = Play::from_place(self, level, from);
+        let is_legal = moves.iter().all(|&each| play.make(each));
+        (is_legal && terrain.has(end, GOAL) && play.player() == terrain.position(end))
+            .then_some(moves)
     }
 }
 

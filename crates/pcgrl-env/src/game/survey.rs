@@ -7,10 +7,10 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use wfc_core::Grid;
 
-use super::graph::{Components, Graph, NONE};
+use super::graph::{Components, FAR, Graph, NONE};
 use super::solution::short_budget;
 use super::terrain::{GOAL, GOLD, HOLD, Terrain};
-use super::{EMPTY, Game, Move, TileSet, beat, dig, only};
+use super::{EMPTY, Game, Move, TileSet, beat, dig, locks, only};
 use crate::bitboard::Bitboard;
 
 type Place = (usize, usize);
@@ -111,6 +111,12 @@ impl Land<'_> {
         Some((start, survey))
     }
 
+    /// What is reached from a `start` with the keys that are laid so far.
+    pub(crate) fn unlocked(&self, start: Place) -> Option<Bitboard> {
+        let terrain = Terrain::sure(self.game, self.width, self.tiles.iter().copied(), start);
+        Some(locks::unlock(&terrain, self.tiles, false)?.reached)
+    }
+
     /// The places at which the player may start. If it can be helped, none is in a cramped pocket.
     fn starts(&self, terrain: &Terrain) -> Vec<usize> {
         if let Some((x, y)) = self.room.pinned {
@@ -139,8 +145,8 @@ impl Land<'_> {
         Some(Rough { components: graph.components(root), terrain, graph, starts })
     }
 
-    /// The starts at the head of a chain. If they can be, they are away from any goal, on a floor,
-    /// and clear of where gold is likely.
+    /// The starts at the head of a chain. If they can be, they are behind a door and away from any
+    /// goal, on a floor, and clear of where gold is likely.
     fn best_starts(&self, rough: &Rough, chain: &[u32], worths: &[f32]) -> Vec<usize> {
         let (Rough { terrain, components, .. }, mut starts, mut passed) = (rough, Vec::new(), 0.0);
         for &component in chain {
@@ -151,6 +157,14 @@ impl Land<'_> {
             passed += (0..worths.len()).filter(is_inside).map(|at| worths[at]).sum::<f32>();
             if passed > SPARED {
                 break;
+            }
+        }
+        if let Some(shut) =
+            self.game.has_doors().then(|| Graph::new(&locks::shut(terrain, self.tiles))).flatten()
+        {
+            let to_goal = shut.reversed().distances(terrain.find(GOAL));
+            if starts.iter().any(|&at| to_goal[at] == FAR) {
+                starts.retain(|&at| to_goal[at] == FAR);
             }
         }
         let goals: Vec<_> =
@@ -255,8 +269,8 @@ impl Game {
     /// The survey of a finished level.
     pub(crate) fn survey(&self, level: &Grid, digs: bool) -> Option<Survey> {
         let tiles: &Vec<_> = &level.tiles().iter().map(|&tile| only(tile)).collect();
-        let room =
-            &Room { pinned: level.find(self.player()).next(), free: vec![true; tiles.len()] };
+        let pinned = level.find(self.player()).next().or_else(|| self.start(level).ok());
+        let room = &Room { pinned, free: vec![true; tiles.len()] };
         Land { game: self, width: level.width(), tiles, digs, exits: false, room }.survey()
     }
 }

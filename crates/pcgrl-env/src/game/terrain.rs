@@ -3,27 +3,34 @@
 
 use wfc_core::Grid;
 
-use super::definition::{DigRules, Jump};
+use super::definition::DigRules;
 use super::{Game, Move, TileSet, only};
 
-pub(super) const OPEN: u8 = 1;
-pub(super) const LADDER: u8 = 1 << 1;
-pub(super) const HOLD: u8 = 1 << 2;
-pub(super) const FLOOR: u8 = 1 << 3;
-pub(super) const BRICK: u8 = 1 << 4;
-pub(super) const GOLD: u8 = 1 << 5;
-pub(super) const GOAL: u8 = 1 << 6;
-/// It can be entered from the side and from below too.
-pub(super) const SIDEWAYS: u8 = 1 << 7;
+pub(super) type Flags = u16;
+
+/// The player can be there.
+pub(super) const OPEN: Flags = 1;
+pub(super) const LADDER: Flags = 1 << 1;
+pub(super) const HOLD: Flags = 1 << 2;
+pub(super) const FLOOR: Flags = 1 << 3;
+pub(super) const BRICK: Flags = 1 << 4;
+pub(super) const GOLD: Flags = 1 << 5;
+pub(super) const GOAL: Flags = 1 << 6;
+/// It can be entered from the side and from below.
+pub(super) const SIDEWAYS: Flags = 1 << 7;
+/// It can be entered from above.
+const DOWNWARD: Flags = 1 << 8;
 /// All the flags of an open hole.
-pub(super) const HOLE: u8 = OPEN | SIDEWAYS;
+pub(super) const HOLE: Flags = OPEN | SIDEWAYS | DOWNWARD;
 
 #[derive(Clone)]
 pub(super) struct Terrain {
     pub(super) width: usize,
-    pub(super) flags: Vec<u8>,
+    pub(super) flags: Vec<Flags>,
     pub(super) start: usize,
-    pub(super) jump: Option<Jump>,
+    pub(super) game: Game,
+    pub(super) wraps: bool,
+    pub(super) steers: bool,
     pub(super) dig_rules: DigRules,
     /// Whether gold that nothing holds up is taken only by falling onto it.
     pub(super) falls_for_gold: bool,
@@ -49,6 +56,7 @@ impl Terrain {
         let meanings = [
             (sets.open, OPEN),
             (sets.sideways, SIDEWAYS),
+            (sets.downward, DOWNWARD),
             (sets.ladders, LADDER),
             (sets.holds, HOLD),
             (sets.floors, FLOOR),
@@ -59,29 +67,42 @@ impl Terrain {
         let flags_of = |tiles: TileSet| {
             meanings.iter().map(|&(set, flag)| if tiles & !set == 0 { flag } else { 0 }).sum()
         };
-        let mut flags: Vec<u8> = tiles.map(flags_of).collect();
+        let mut flags: Vec<Flags> = tiles.map(flags_of).collect();
         if let Some(row) = game.pit(flags.len() / width) {
             flags[row * width..].iter_mut().for_each(|flags| *flags &= !HOLE);
         }
-        Self {
+        let mut terrain = Self {
             width,
             flags,
             start: y * width + x,
-            jump: game.jump(),
+            game: game.clone(),
+            wraps: game.definition.wrap,
+            steers: game.definition.steer,
             dig_rules: game.definition.dig_rules(),
             falls_for_gold: false,
+        };
+        if let Some(finish) = game.finish() {
+            for (x, y) in finish.board(terrain.size()).places() {
+                let at = y * width + x;
+                terrain.flags[at] |= if terrain.can_stand(at) { GOAL } else { 0 };
+            }
         }
+        terrain
+    }
+
+    pub(super) fn size(&self) -> (usize, usize) {
+        (self.width, self.flags.len() / self.width)
     }
 
     pub(super) fn position(&self, at: usize) -> (usize, usize) {
         (at % self.width, at / self.width)
     }
 
-    pub(super) fn has(&self, at: usize, flag: u8) -> bool {
+    pub(super) fn has(&self, at: usize, flag: Flags) -> bool {
         self.flags[at] & flag != 0
     }
 
-    pub(super) fn find(&self, flag: u8) -> impl Iterator<Item = usize> + '_ {
+    pub(super) fn find(&self, flag: Flags) -> impl Iterator<Item = usize> + '_ {
         (0..self.flags.len()).filter(move |&at| self.has(at, flag))
     }
 
@@ -110,18 +131,31 @@ impl Terrain {
         self.has(to, GOLD) && !self.takes(step, to)
     }
 
-    /// The open place that a move leads to, whether or not the player is able to make it.
-    pub(super) fn towards(&self, at: usize, step: Move) -> Option<usize> {
-        let to = match step {
-            Move::Left | Move::DigLeft => (!at.is_multiple_of(self.width)).then(|| at - 1),
-            Move::Right | Move::DigRight => {
-                (!(at + 1).is_multiple_of(self.width)).then_some(at + 1)
-            }
+    /// The place that is next to one, open or not.
+    #[inline]
+    pub(super) fn beside(&self, at: usize, step: Move) -> Option<usize> {
+        match step {
+            Move::Left | Move::DigLeft if !at.is_multiple_of(self.width) => Some(at - 1),
+            Move::Left | Move::DigLeft => self.wraps.then(|| at + self.width - 1),
+            Move::Right | Move::DigRight if !(at + 1).is_multiple_of(self.width) => Some(at + 1),
+            Move::Right | Move::DigRight => self.wraps.then(|| at + 1 - self.width),
             Move::Up => at.checked_sub(self.width),
             Move::Down => Some(at + self.width).filter(|&to| to < self.flags.len()),
-            Move::Wait => Some(at),
+            _ => Some(at),
+        }
+    }
+
+    /// The open place that a move leads to, whether or not the player is able to make it. A diagonal
+    /// one goes round a corner, and never between two.
+    #[inline]
+    pub(super) fn towards(&self, at: usize, step: Move) -> Option<usize> {
+        let straight = |at, step| {
+            let flag = if step == Move::Down { DOWNWARD } else { SIDEWAYS };
+            self.beside(at, step).filter(|&to| self.has(to, flag))
         };
-        to.filter(|&to| self.has(to, if step == Move::Down { OPEN } else { SIDEWAYS }))
+        let Some((first, second)) = step.halves() else { return straight(at, step) };
+        let by_way_of = |first, second| straight(straight(at, first)?, second);
+        by_way_of(first, second).or_else(|| by_way_of(second, first))
     }
 
     /// The steps that can be taken from a place with no jump, and where each leads.
@@ -132,6 +166,11 @@ impl Terrain {
             .into_iter()
             .filter(|&(_, able)| able)
             .filter_map(move |(step, _)| Some((step, self.towards(at, step)?)))
+    }
+
+    /// The moves that steer a fall, if the game has them.
+    pub(super) fn steering(&self) -> &'static [Move] {
+        if self.steers { &[Move::DownLeft, Move::DownRight] } else { &[] }
     }
 
     /// Whether the gold over a brick, while it is there, keeps that from being dug.

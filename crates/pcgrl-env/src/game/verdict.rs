@@ -2,8 +2,14 @@
 
 use wfc_core::Grid;
 
-use super::{Game, Role};
+use super::locks::{self, Unlocked};
+use super::reach::Reach;
+use super::terrain::Terrain;
+use super::{Game, Role, only};
+use crate::bitboard::Bitboard;
 use crate::text::place;
+
+type Place = (usize, usize);
 
 /// Why a level is not playable. Places are `(x, y)` from 0; messages count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,6 +39,20 @@ pub enum Flaw {
     )]
     #[non_exhaustive]
     OutOfReach(Vec<(usize, usize)>, bool),
+    /// Play starts in a region of this name and depth, which has no foothold.
+    #[error(
+        "there is nowhere to stand within {1} tiles of the {0}, where play starts; put a floor there"
+    )]
+    #[non_exhaustive]
+    NoFoothold(String, usize),
+    /// No foothold in the goal's region, of this name, can be reached. This is the nearest that can.
+    #[error("the way to the {} ends at {}", .1, place(.0))]
+    #[non_exhaustive]
+    Blocked((usize, usize), String),
+    /// It would be playable if the doors at these places were open.
+    #[error("the door at {} stays locked, as there is no key for it to be had first", first(.0))]
+    #[non_exhaustive]
+    Locked(Vec<(usize, usize)>),
 }
 
 fn first(places: &[(usize, usize)]) -> String {
@@ -40,10 +60,14 @@ fn first(places: &[(usize, usize)]) -> String {
 }
 
 impl Flaw {
-    /// The gold or the goals that cannot be reached. A level that lacks a part has none.
+    /// The gold or the goals that cannot be reached, or where the way ends. A level that lacks a part
+    /// has none.
     pub fn missed(&self) -> &[(usize, usize)] {
         match self {
-            Self::OutOfReach(places, _) | Self::GoalOutOfReach(places) => places,
+            Self::OutOfReach(places, _) | Self::GoalOutOfReach(places) | Self::Locked(places) => {
+                places
+            }
+            Self::Blocked(place, _) => std::slice::from_ref(place),
             _ => &[],
         }
     }
@@ -62,8 +86,8 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// Whether the level has exactly one player, who can reach each gold and, if the game has
-    /// them, a goal. In a game with no goal it must have some gold.
+    /// Whether the level has its start, from which the player can reach each gold and, if the game has
+    /// one, a goal. In a game with no goal it must have some gold.
     pub fn playable(&self) -> bool {
         self.flaw.is_none()
     }
@@ -72,15 +96,43 @@ impl Verdict {
 impl Game {
     /// Judges a finished level.
     pub fn verdict(&self, level: &Grid) -> Verdict {
-        let mut missed = self.places(level, Role::Collected);
-        let gold = missed.len();
-        let reached = match self.start(level) {
-            Ok(start) => self.reached(level, start),
-            Err(flaw) => return Verdict { gold, gold_reached: 0, flaw: Some(flaw) },
+        match self.start(level) {
+            Ok(start) => self.verdict_from(level, start, &mut self.reach(level)),
+            Err(flaw) => {
+                let gold = self.places(level, Role::Collected).len();
+                Verdict { gold, gold_reached: 0, flaw: Some(flaw) }
+            }
+        }
+    }
+
+    /// Leaves what is reached from the `start` in the level's `reach`.
+    fn verdict_from(&self, level: &Grid, start: Place, reach: &mut Reach) -> Verdict {
+        reach.fill([start]);
+        let with_doors_open = self.judge(level, start, reach);
+        let Some(Unlocked { reached, locked, .. }) = self.unlock(level, start, true) else {
+            return with_doors_open;
         };
+        reach.adopt(Some(&reached));
+        let mut verdict = self.judge(level, start, reach);
+        if with_doors_open.playable() && !verdict.playable() && !locked.is_empty() {
+            let places = locked.into_iter().map(|at| (at % level.width(), at / level.width()));
+            verdict.flaw = Some(Flaw::Locked(places.collect()));
+        }
+        verdict
+    }
+
+    fn judge(&self, level: &Grid, start: Place, reach: &Reach) -> Verdict {
+        let (mut missed, reached) = (self.places(level, Role::Collected), reach.reached());
+        let gold = missed.len();
         missed.retain(|&(x, y)| !reached.contains(x, y));
         let (gold_reached, goals) = (gold - missed.len(), self.places(level, Role::Goal));
-        let flaw = if gold_reached < gold {
+        let size = (level.width(), level.height());
+        let flaw = if let Some(finish) =
+            self.finish().filter(|it| !reach.stands_in(&it.board(size)))
+        {
+            let end = self.furthest(reach, size).unwrap_or(start);
+            Some(Flaw::Blocked(end, finish.to_string()))
+        } else if gold_reached < gold {
             Some(Flaw::OutOfReach(missed, self.sets.bricks != 0))
         } else {
             let cut_off = !goals.is_empty() && goals.iter().all(|&(x, y)| !reached.contains(x, y));
@@ -89,25 +141,92 @@ impl Game {
         Verdict { gold, gold_reached, flaw }
     }
 
-    /// The place of the player, if the level has all the parts that play needs.
+    /// The foothold that is reached and is nearest to the goal's region, if there is one.
+    pub(super) fn furthest(&self, reach: &Reach, size: (usize, usize)) -> Option<Place> {
+        let edges = self.definition.goal?.edges;
+        reach
+            .footholds(reach.reached())
+            .into_iter()
+            .min_by_key(|&place| edges.distance(place, size))
+    }
+
+    /// The search through a level's doors, if the game has any and the level is not too large.
+    pub(super) fn unlock(&self, level: &Grid, start: Place, until_won: bool) -> Option<Unlocked> {
+        let tiles = || level.tiles().iter().map(|&tile| only(tile)).collect::<Vec<_>>();
+        let search = || locks::unlock(&Terrain::new(self, level, start), &tiles(), until_won);
+        self.has_doors().then(search)?
+    }
+
+    pub(crate) fn reached(&self, level: &Grid, start: Place) -> Bitboard {
+        self.unlock(level, start, false).map(|found| found.reached).unwrap_or_else(|| {
+            let mut reach = self.reach(level);
+            reach.fill([start]);
+            reach.reached().clone()
+        })
+    }
+
+    /// The places `(x, y)` that are reached from `start` with no digging, in reading order.
+    pub fn reachable(&self, level: &Grid, start: (usize, usize)) -> Vec<(usize, usize)> {
+        self.reached(level, start).places().collect()
+    }
+
+    /// The places `(x, y)` that the player could be in, and cannot reach from `start`.
+    pub fn cut_off(&self, level: &Grid, start: (usize, usize)) -> Vec<(usize, usize)> {
+        let (reached, mut all) = (self.reached(level, start), self.reach(level));
+        all.adopt(None);
+        all.reached().places().filter(|&(x, y)| !reached.contains(x, y)).collect()
+    }
+
+    /// The place of the player, if the level has all the parts that play needs. With no tile for it,
+    /// that is the lowest foothold in the start's region from which the level is playable.
     pub fn start(&self, level: &Grid) -> Result<(usize, usize), Flaw> {
         let character = |tile| self.kind(tile).character;
         let mut players = level.find(self.player());
-        let start = players.next().ok_or(Flaw::NoPlayer(character(self.player())))?;
+        let (marked, region) =
+            (players.next(), self.definition.start.filter(|_| !self.marks_start()));
+        if marked.is_none() && region.is_none() {
+            return Err(Flaw::NoPlayer(character(self.player())));
+        }
         if let Some(second) = players.next() {
             return Err(Flaw::SecondPlayer(second, character(self.player())));
         }
-        let role = self.prize();
-        match self.tiles(role).next().map(character) {
-            Some(wanted) if !level.tiles().iter().any(|&tile| self.is(tile, role)) => {
-                Err(if role == Role::Goal { Flaw::NoGoal(wanted) } else { Flaw::NoGold(wanted) })
-            }
-            _ => Ok(start),
+        if let Some(role) = self.prize()
+            && let Some(wanted) = self.tiles(role).next().map(character)
+            && !level.tiles().iter().any(|&tile| self.is(tile, role))
+        {
+            return Err(if role == Role::Goal {
+                Flaw::NoGoal(wanted)
+            } else {
+                Flaw::NoGold(wanted)
+            });
         }
+        marked.or_else(|| self.foothold(level)).ok_or_else(|| {
+            let (name, depth) = region.map(|it| (it.to_string(), it.depth)).unwrap_or_default();
+            Flaw::NoFoothold(name, depth)
+        })
     }
 
-    /// What no level can do without: the goal, or in a game with none, gold.
-    pub(crate) fn prize(&self) -> Role {
-        if self.sets.goals == 0 { Role::Collected } else { Role::Goal }
+    /// The first foothold in the start's region from which a level is playable, or else the very first.
+    pub(crate) fn foothold(&self, level: &Grid) -> Option<Place> {
+        let region = self.definition.start?;
+        let (size, mut reach) = ((level.width(), level.height()), self.reach(level));
+        let mut footholds = reach.footholds(&region.board(size));
+        footholds.retain(|&(x, y)| !self.is(level.get(x, y), Role::Door));
+        footholds.sort_by_key(|&place| std::cmp::Reverse(region.rank(place, size)));
+        let first = *footholds.last()?;
+        while let Some(start) = footholds.pop() {
+            if self.verdict_from(level, start, &mut reach).playable() {
+                return Some(start);
+            }
+            // What it reaches does no better.
+            footholds.retain(|&(x, y)| !reach.reached().contains(x, y));
+        }
+        Some(first)
+    }
+
+    /// The tile that no level can do without: the goal, or in a game with none, gold.
+    pub(crate) fn prize(&self) -> Option<Role> {
+        let role = if self.sets.goals == 0 { Role::Collected } else { Role::Goal };
+        self.finish().is_none().then_some(role)
     }
 }

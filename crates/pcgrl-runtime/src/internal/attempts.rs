@@ -5,7 +5,7 @@ use pcgrl_env::episode::{Episode, Repair};
 use pcgrl_env::{Grid, Outcome, derive_seed};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Contradiction, Film, Search, Wave};
+use wfc_core::{Context, Contradiction, Film, Layout, Search, Wave};
 
 use super::{Method, Sampler};
 use crate::Level;
@@ -101,7 +101,8 @@ impl Sampler {
         monitor: &dyn Monitor,
         go_on: GoOn,
     ) -> Attempt {
-        let seed = derive_seed(seed, number as u64);
+        let seed =
+            derive_seed(self.salt.map_or(seed, |salt| derive_seed(seed, salt)), number as u64);
         match &self.method {
             _ if monitor.is_late() => Err(Failure::Stopped),
             Method::Tiles(_, wave) => {
@@ -148,8 +149,8 @@ impl Sampler {
         wave.reset(prepared, seed);
         let context = self.method.rules().and_then(|rules| rules.prior.as_ref()).map(|prior| {
             let example = rng.random_range(0..self.examples.len() as u32) as usize;
-            prior.keep_edges(example, wave);
-            Context::new(prior, example, wave, rng)
+            prior.keep_edges(example, wave, Layout::default());
+            Context::new(prior, example, wave, Layout::default(), rng)
         });
         let mut search = if self.raw { Search::new(0) } else { Search::repairing(wave) };
         let completed = match context {

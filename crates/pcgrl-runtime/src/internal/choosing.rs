@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use wfc_core::Rooms;
+
 use super::trial::Faults;
 use super::{LearntRules, WfcSpec};
 use crate::{Size, WfcSettings};
@@ -22,14 +24,17 @@ pub enum Setting {
     Symmetry,
     PatternSize,
     Context,
+    RoomWidth,
+    RoomHeight,
 }
 
 impl Setting {
-    pub const ALL: [Self; 3] = [Self::Symmetry, Self::PatternSize, Self::Context];
+    pub const ALL: [Self; 5] =
+        [Self::Symmetry, Self::PatternSize, Self::Context, Self::RoomWidth, Self::RoomHeight];
 
     /// Its field in [`WfcSettings`].
     pub fn name(self) -> &'static str {
-        ["symmetry", "pattern_size", "context"][self as usize]
+        ["symmetry", "pattern_size", "context", "room_width", "room_height"][self as usize]
     }
 }
 
@@ -53,8 +58,12 @@ impl WfcSpec {
     /// Gives the `open` settings the values that suit the examples. No seed has a part in that.
     pub fn choose(&mut self, open: &[Setting]) -> Vec<Reason> {
         let (symmetry, why) = match &self.game {
+            Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
             Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
-            Some(_) => (1, "two tiles have the same roles, and may be a left and a right half"),
+            Some(_) => (
+                1,
+                "two tiles have the same roles, and the game has no `mirror` to say if they are a left and a right half",
+            ),
             None => (1, "with no game, a tile may be a left or a right half"),
         };
         let mut reasons =
@@ -62,7 +71,12 @@ impl WfcSpec {
         if open.contains(&Setting::Symmetry) {
             self.settings.symmetry = symmetry;
         }
-        if self.settings.resemble && open.iter().any(|&setting| setting != Setting::Symmetry) {
+        if self.settings.resemble {
+            reasons.extend(self.choose_rooms(open));
+        }
+        if self.settings.resemble
+            && [Setting::PatternSize, Setting::Context].iter().any(|it| open.contains(it))
+        {
             let tried = self.try_candidates(open);
             // If all are hopeless, the softest gives the most useful error.
             let hopeful = tried.iter().filter(|(_, faults)| faults.excess < f64::MAX);
@@ -75,9 +89,36 @@ impl WfcSpec {
         reasons
     }
 
+    /// Keeps to any grid of rooms that the examples have.
+    fn choose_rooms(&mut self, open: &[Setting]) -> Vec<Reason> {
+        let settings = &mut self.settings;
+        let is_open = [Setting::RoomWidth, Setting::RoomHeight].iter().all(|it| open.contains(it));
+        let may_have =
+            is_open && settings.symmetry <= 2 && !settings.wrap_input && !settings.wrap_output;
+        let found = may_have.then(|| Rooms::find(&self.positives)).filter(|&it| it != Rooms::NONE);
+        let Some(Rooms { width, height }) = found else { return Vec::new() };
+        (settings.room_width, settings.room_height) = (width, height);
+        let reason = |setting, value, lines| Reason {
+            setting,
+            value,
+            why: format!("walled rooms repeat every {value} {lines}"),
+        };
+        vec![
+            reason(Setting::RoomWidth, width, "columns"),
+            reason(Setting::RoomHeight, height, "rows"),
+        ]
+    }
+
     /// Tries each candidate that the `open` settings allow, and that may do better than those before.
     fn try_candidates(&self, open: &[Setting]) -> Vec<Tried> {
-        let size = Size::new(self.size.width.min(SIDE), self.size.height.min(SIDE));
+        // It is less by whole rooms.
+        let cut = |side: usize, room: usize| {
+            let spare = side.saturating_sub(SIDE.max(2 * room));
+            side - spare.next_multiple_of(room.max(1))
+        };
+        let rooms = self.settings.rooms();
+        let size =
+            Size::new(cut(self.size.width, rooms.width), cut(self.size.height, rooms.height));
         let (mut tried, mut taught) = (Vec::<Tried>::new(), 0);
         for (pattern_size, context) in CANDIDATES {
             let (mut settings, may_shrink) = (self.settings, open.contains(&Setting::PatternSize));

@@ -1,19 +1,19 @@
 //! Checking a request, and adapting a sampler to it.
 
-use pcgrl_env::episode::View;
+use pcgrl_env::episode::{Stretch, View};
 use pcgrl_env::game::Role;
 use pcgrl_env::game::simulator::MAX_GUARDS;
-use pcgrl_env::text;
+use pcgrl_env::{derive_seed, text};
 use ppo::Actor;
 
 use super::{Method, Sampler, WfcSpec, fit_pins};
 use crate::error::Result;
-use crate::{Error, Guarantee, Request};
+use crate::{Error, Grid, Guarantee, Request};
 
 impl Sampler {
     pub fn for_request(&self, request: &Request) -> Result<Self> {
         self.check_fields(request)?;
-        let mut new = Self { raw: request.raw, ..self.clone() };
+        let mut new = Self { raw: request.raw, endless: request.endless, ..self.clone() };
         if let Method::Editing(settings, _) = &self.method {
             new.method = Method::editing(settings.clone(), request)?;
             let (size, spaces) = (new.method.size(), new.method.spaces());
@@ -26,18 +26,32 @@ impl Sampler {
         let Some(spec) = self.method.rules().map(|rules| &rules.spec) else { return Ok(new) };
         let (observer, pins) = (self.method.observer(), request.pins.clone());
         let size = fit_pins(request.size, pins.as_ref(), spec.size)?;
-        if size != spec.size && observer.observation.view == View::Paper {
+        let is_stretch = request.endless || request.after.is_some();
+        if (size != spec.size || is_stretch) && observer.observation.view == View::Paper {
             return Err(Error::FixedSize { size, only: spec.size });
         }
         // The patterns, which are a policy's actions, stay as they are.
         let asked = WfcSpec { size, requested: request.negatives.clone(), pins, ..spec.clone() };
-        if size != spec.size || !asked.requested.is_empty() || asked.pins.is_some() {
+        if is_stretch {
+            new = new.following(asked.clone(), request.after.as_ref())?;
+        } else if size != spec.size || !asked.requested.is_empty() || asked.pins.is_some() {
             new.method = Method::wfc(asked.clone().learn()?, observer)?;
         }
         if self.policy.is_some() {
             new.requirements = Some(observer.requirements(request, &asked)?);
         }
         Ok(new)
+    }
+
+    /// The same for the stretch of a `spec` that follows the `last`, or with none the first.
+    pub(crate) fn following(&self, mut spec: WfcSpec, last: Option<&Grid>) -> Result<Self> {
+        let game = spec.game.as_ref().ok_or(Error::Unsupported("after"))?;
+        let stretch = Stretch::new(game, spec.size, last, spec.settings.rooms());
+        spec.stretch = Some(stretch.map_err(Error::Stretch)?.into());
+        let hash =
+            |last: &Grid| last.tiles().iter().fold(0, |sum, &it| derive_seed(sum, it.into()));
+        let method = Method::wfc(spec.learn()?, self.method.observer())?;
+        Ok(Self { method, salt: last.map(hash), ..self.clone() })
     }
 
     /// Refuses the parts of a request that a generator would otherwise ignore, or not understand.
@@ -47,6 +61,9 @@ impl Sampler {
             ("negatives", edits && !request.negatives.is_empty()),
             ("guarantee", (edits || is_plain) && request.guarantee.is_some()),
             ("targets", is_plain && !request.targets.is_empty()),
+            ("ranges", (edits || is_plain) && !request.ranges.is_empty()),
+            ("after", (edits || is_plain) && request.after.is_some()),
+            ("endless", (edits || is_plain) && request.endless),
             ("random_shape", !edits && request.random_shape),
             ("change_percentage", !edits && request.change_percentage.is_some()),
         ] {
@@ -54,8 +71,22 @@ impl Sampler {
                 return Err(Error::Unsupported(field));
             }
         }
+        let is_known = |&tile: &u8| usize::from(tile) < self.legend.characters().len();
+        let problem = match &request.after {
+            Some(last) if !last.tiles().iter().all(is_known) => Some(
+                "the last stretch has a tile that the generator lacks; read it with its legend",
+            ),
+            last if (last.is_some() || request.endless) && request.pins.is_some() => {
+                Some("a stretch takes no pins; leave them out")
+            }
+            _ if request.endless && request.raw => Some(
+                "a raw stretch may not be crossed, and so may have no next; ask for one at a time",
+            ),
+            _ => None,
+        };
+        problem.map_or(Ok(()), |problem| Err(Error::Stretch(problem.into())))?;
         let mut pinned = request.pins.iter().flat_map(|pins| pins.tiles()).flatten();
-        let are_known = pinned.all(|&tile| usize::from(tile) < self.legend.characters().len());
+        let are_known = pinned.all(is_known);
         let problem = "they have a tile that the generator lacks; read them with its legend";
         if are_known { Ok(()) } else { Err(Error::Pins(problem.into())) }
     }
@@ -80,13 +111,16 @@ impl Sampler {
                 "they have {guards} guards, and a beatable level has at most {MAX_GUARDS}; free some"
             )));
         }
-        for (quantity, target) in requirements.targets.iter() {
-            let Some(role) = quantity.role() else { continue };
-            let [least, most] = [true, false].map(|certain| spec.places(role, certain).len());
-            if !(least..=most).contains(&(target as usize)) {
+        for bound in requirements.limits() {
+            let tiles = bound.measure.tiles(spec.game());
+            let [least, most] =
+                [true, false].map(|certain| spec.holding(tiles, certain).len() as u32);
+            if tiles.iter().next().is_some() && (bound.most < least || bound.least > most) {
+                let (name, target) = (bound.measure.name(spec.game()), bound.spell(spec.game()));
+                let target = &target[name.len() + 1..];
                 return Err(Error::Pins(format!(
-                    "these pins leave {least} to {most} {quantity}, and the target is {target}; change \
-                 it, or free some tiles"
+                    "these pins leave {least} to {most} {name}, and the target is {target}; change \
+                     it, or free some tiles"
                 )));
             }
         }

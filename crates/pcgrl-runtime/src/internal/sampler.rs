@@ -22,6 +22,10 @@ pub struct Sampler {
     /// Those of the request, for a policy that chooses patterns.
     pub requirements: Option<Requirements>,
     pub raw: bool,
+    /// Whether each level is a stretch that follows the one before.
+    pub endless: bool,
+    /// A hash of the stretch that is followed. With it, one seed does not give one stretch for ever.
+    pub salt: Option<u64>,
     /// Attempts in a row that may give nothing before sampling gives up.
     pub patience: usize,
 }
@@ -32,8 +36,19 @@ impl Sampler {
         let edited = method.editor().map(|editor| editor.game().legend());
         let legend = edited.or(method.game().map(|game| game.legend())).unwrap_or_default().into();
         let (policy, baseline) = (actor.map(Arc::new), Baseline::Prior);
-        let (requirements, raw, patience) = (None, false, 1000);
-        Self { method, policy, baseline, legend, examples, requirements, raw, patience }
+        let (requirements, raw, endless, salt, patience) = (None, false, false, None, 1000);
+        Self {
+            method,
+            policy,
+            baseline,
+            legend,
+            examples,
+            requirements,
+            raw,
+            endless,
+            salt,
+            patience,
+        }
     }
 
     /// Plain WFC.

@@ -36,8 +36,9 @@ pub struct Samples {
 impl Sampler {
     /// Makes `count` levels, or as many as its patience gives. If it is raw, it makes `count` attempts.
     pub fn sample(&self, count: usize, seed: u64, monitor: &dyn Monitor) -> Samples {
-        let attempt = |number| self.attempt(seed, number, monitor, &mut || true);
-        self.gather(count, monitor, |numbers| map(numbers, attempt))
+        self.gather(count, monitor, |sampler, numbers| {
+            map(numbers, |number| sampler.attempt(seed, number, monitor, &mut || true))
+        })
     }
 
     /// The same, from whatever makes the `attempts`. That may make fewer than it is asked for.
@@ -45,8 +46,31 @@ impl Sampler {
         &self,
         count: usize,
         monitor: &dyn Monitor,
-        mut attempts: impl FnMut(Range<usize>) -> Vec<Attempt>,
+        mut attempts: impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
     ) -> Samples {
+        let mut made = Samples::default();
+        let Some(rules) = self.method.rules().filter(|_| self.endless) else {
+            self.add(&mut made, count, monitor, &mut attempts);
+            return made;
+        };
+        let mut next = Ok(self.clone());
+        for count in 1..=count {
+            next.iter().for_each(|it| it.add(&mut made, count, monitor, &mut attempts));
+            let Some(last) = made.levels.get(count - 1).filter(|_| !made.stopped) else { break };
+            monitor.show(count, made.attempts);
+            next = self.following(rules.spec.clone(), Some(last.grid()));
+        }
+        made
+    }
+
+    /// Adds to what is `made` until that is `count`, with attempts that are numbered from 0.
+    fn add(
+        &self,
+        made: &mut Samples,
+        count: usize,
+        monitor: &dyn Monitor,
+        attempts: &mut impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
+    ) {
         let examples = self.examples.iter().filter(|_| self.requirements.is_some());
         let mut seen: HashSet<_, FixedState> = examples.cloned().collect();
         let mut is_new = |level: &Level| self.policy.is_none() || seen.insert(level.grid().clone());
@@ -62,27 +86,27 @@ impl Sampler {
         let repair_cost = (self.method.size().area() * 3 / 8).isqrt().max(1);
         let left =
             |made: &Samples| count - if self.raw { made.attempts } else { made.levels.len() };
-        let (mut made, mut spent) = (Samples::default(), 0);
-        while left(&made) > 0 {
-            let round = left(&made).max(if self.raw { 0 } else { made.fruitless }).min(ROUND);
-            for attempt in attempts(made.attempts..made.attempts + round) {
+        let (earlier, had, mut spent) = (made.attempts, made.levels.len(), 0);
+        while left(made) > 0 {
+            let round = left(made).max(if self.raw { 0 } else { made.fruitless }).min(ROUND);
+            let first = made.attempts - earlier;
+            for attempt in attempts(self, first..first + round) {
                 let attempt = attempt.and_then(&mut filter);
                 spent = match attempt {
                     Ok(_) => 0,
                     // Once there is a level, the request is known to be possible, and worth the wait.
-                    Err(Failure::Unplayable | Failure::OffTarget) if made.levels.is_empty() => {
+                    Err(Failure::Unplayable | Failure::OffTarget) if made.levels.len() == had => {
                         spent + repair_cost
                     }
                     Err(_) => spent + usize::from(!self.raw),
                 };
                 made.add(attempt);
-                if made.stopped || left(&made) == 0 || spent >= self.patience {
-                    return made;
+                if made.stopped || left(made) == 0 || spent >= self.patience {
+                    return;
                 }
             }
             monitor.show(made.levels.len(), made.attempts);
         }
-        made
     }
 
     /// For `samples` that fell short, names the constraint that keeps a short search from finding
@@ -92,7 +116,8 @@ impl Sampler {
         samples: &Samples,
         mut search: impl FnMut(&Self) -> Samples,
     ) -> Option<Error> {
-        let mut trial = Self { raw: false, patience: TRIAL_PATIENCE, ..self.clone() };
+        let mut trial =
+            Self { raw: false, endless: false, patience: TRIAL_PATIENCE, ..self.clone() };
         self.method.rules().filter(|_| samples.repeats == 0)?.spec.suspect(|wave| {
             if let Method::Wfc(rules, observer, episode) = &mut trial.method {
                 let spec = rules.of_wave(episode.spec().game(), wave);

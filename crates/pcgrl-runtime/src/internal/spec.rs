@@ -3,11 +3,11 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use pcgrl_env::episode::{EnvSpec, EnvSpecError};
+use pcgrl_env::episode::{EnvSpec, EnvSpecError, Stretch};
 use pcgrl_env::game::{EMPTY, Flaw, Game};
 use pcgrl_env::metrics::tally;
 use pcgrl_env::text::MAX_SIDE;
-use wfc_core::{Lesson, Patterns, Prior, Teacher, Tile, Wave};
+use wfc_core::{Lesson, Mirror, Patterns, Prior, Rooms, Teacher, Tile, Wave};
 
 use super::pins::{self, first_failing};
 use crate::error::Result;
@@ -28,6 +28,10 @@ pub struct WfcSpec {
     pub remove_rare: bool,
     /// They have the levels' size.
     pub pins: Option<Pins>,
+    /// With no game, what the tiles become in a mirror.
+    pub mirror: Mirror,
+    /// If the levels are stretches of an endless one. Then there are no pins.
+    pub stretch: Option<Arc<Stretch>>,
 }
 
 /// A spec whose examples have been learnt.
@@ -56,7 +60,31 @@ impl WfcSpec {
                 Prior::MAX_RADIUS
             )));
         }
+        self.check_rooms().map_err(Error::Examples)?;
         self.teach(&self.constraints()).map_err(|cause| self.blame(cause, |_| Ok(())))
+    }
+
+    fn check_rooms(&self) -> std::result::Result<(), String> {
+        let (WfcSettings { resemble, symmetry, .. }, rooms) =
+            (self.settings, self.settings.rooms());
+        let room = Size::new(rooms.width, rooms.height);
+        let holds =
+            |it: &Grid| room.area() > 0 && it.width() >= room.width && it.height() >= room.height;
+        Err(match () {
+            _ if rooms == Rooms::NONE => return Ok(()),
+            _ if !resemble => {
+                "only levels that resemble their examples keep to rooms; turn that on".into()
+            }
+            _ if symmetry > 2 => {
+                format!("rooms cannot be turned, as a symmetry of {symmetry} does; use 1 or 2")
+            }
+            _ if !self.positives.iter().all(holds) => {
+                format!(
+                    "rooms of {room} do not fit every example; give each side 1 to that of the smallest"
+                )
+            }
+            _ => return Ok(()),
+        })
     }
 
     /// Names the first positive that cannot hold a pattern.
@@ -100,6 +128,8 @@ impl WfcSpec {
             (Constraint::ObservedAdjacency, self.settings.adjacency == Adjacency::Observed),
             (Constraint::WrapOutput, self.settings.wrap_output),
             (Constraint::Ground, self.settings.ground),
+            (Constraint::Rooms, self.settings.rooms() != Rooms::NONE),
+            (Constraint::Seam, self.stretch.is_some()),
             (Constraint::Pins, self.pins.is_some()),
         ];
         let asked = asked.into_iter().filter_map(|(constraint, is)| is.then_some(constraint));
@@ -118,14 +148,19 @@ impl WfcSpec {
         self.game.as_ref().filter(|_| self.settings.resemble)
     }
 
+    /// The game, if its player is in no pattern.
+    fn playerless(&self) -> Option<&Game> {
+        self.game.as_ref().filter(|game| self.settings.resemble || !game.marks_start())
+    }
+
     fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
         let mut reading = self.settings.reading();
         reading.entities = self.layered().map(Game::entities).unwrap_or_default();
+        reading.mirror = self.game.as_ref().map_or(self.mirror, Game::mirror);
         let read = |level: &Grid| {
-            self.layered()
-                .map_or_else(|| level.clone(), |game| EnvSpec::without_player(game, level))
+            self.playerless().map_or_else(|| level.clone(), |it| it.without_player(level))
         };
-        let positives: Arc<[Grid]> = match self.layered() {
+        let positives: Arc<[Grid]> = match self.playerless() {
             Some(_) => self.positives.iter().map(read).collect(),
             None => self.positives.clone(),
         };
@@ -206,6 +241,13 @@ impl WfcSpec {
             Some(Constraint::Ground) => {
                 (" on a row of ground", "do without the ground, or add an example that has one")
             }
+            Some(Constraint::Rooms) => {
+                (" of whole rooms", "use a whole number of rooms, or rooms of 1x1 for none")
+            }
+            Some(Constraint::Seam) => (
+                " to follow this one",
+                "follow a stretch that this generator made to be endless, or add the last as an example",
+            ),
             Some(Constraint::Pins) => {
                 (" with these pins", "free more tiles, or add an example that has them so")
             }
@@ -250,11 +292,12 @@ impl LearntRules {
 
     /// The same from a wave that is ready.
     pub(crate) fn of_wave(&self, game: &Game, wave: Wave) -> Outcome<EnvSpec> {
-        let WfcSpec { positives, pins, .. } = &self.spec;
-        let Some(prior) = self.prior.clone() else {
-            return EnvSpec::of_wave(game, wave, positives);
+        let WfcSpec { positives, pins, stretch, .. } = &self.spec;
+        let spec = match self.prior.clone() {
+            Some(prior) => EnvSpec::resembling(game, wave, positives, prior, pins.as_ref()),
+            None => EnvSpec::of_wave(game, wave, positives),
         };
-        EnvSpec::resembling(game, wave, positives, prior, pins.as_ref())
+        Ok(stretch.iter().cloned().fold(spec?, EnvSpec::for_stretch))
     }
 
     fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {
@@ -263,13 +306,23 @@ impl LearntRules {
     }
 
     fn start(&self, constraints: &[Constraint]) -> Outcome<Wave> {
-        let WfcSpec { settings, size: Size { width, height }, ref pins, .. } = self.spec;
+        let WfcSpec { settings, size, ref pins, ref stretch, .. } = self.spec;
+        let Size { width, height } = stretch.as_ref().map_or(size, |stretch| stretch.whole());
         let wrap = settings.wrap(constraints.contains(&Constraint::WrapOutput));
         let mut wave = Wave::wrapped(self.teacher.rules().into(), width, height, wrap)?;
         if constraints.contains(&Constraint::Ground) {
             let ground = self.spec.ground();
             let fixed = wave.fix_tiles(|_, y| ground.filter(|_| y + 1 == height));
             fixed.map_err(wfc_core::Error::from)?;
+        }
+        if let Some(prior) =
+            self.prior.as_ref().filter(|_| constraints.contains(&Constraint::Rooms))
+        {
+            prior.keep_rooms(&mut wave).map_err(wfc_core::Error::from)?;
+        }
+        if let Some(stretch) = stretch.as_ref().filter(|_| constraints.contains(&Constraint::Seam))
+        {
+            wave.fix_tiles(|x, y| stretch.fixed(x, y)).map_err(wfc_core::Error::from)?;
         }
         if let Some(pins) = pins.as_ref().filter(|_| constraints.contains(&Constraint::Pins)) {
             let player = self.spec.layered().map(Game::player);

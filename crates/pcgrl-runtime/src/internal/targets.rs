@@ -1,12 +1,15 @@
 //! The targets and the guarantee that can be asked of a policy that chooses patterns.
 
-use pcgrl_env::episode::{Quantity, Requirements, Targets};
+use pcgrl_env::episode::{Bound, Bounds, Measure, Quantity, Requirements};
 use pcgrl_env::game::Role;
 use pcgrl_env::game::simulator::MAX_GUARDS;
 
 use super::{Observer, WfcSpec};
 use crate::error::Result;
-use crate::{Error, Grid, Guarantee, Request};
+use crate::{Error, Game, Grid, Guarantee, Request, Size};
+
+/// How many of a tile can be asked for, beyond three times what an example has.
+const FEW: u32 = 12;
 
 type Range = std::result::Result<(u32, u32), String>;
 
@@ -27,14 +30,51 @@ fn usual_range(quantity: Quantity, WfcSpec { game, positives, size, .. }: &WfcSp
     })
 }
 
+/// The same for a count of some tiles.
+fn range_of_tiles(
+    measure: Measure,
+    game: &Game,
+    WfcSpec { positives, size, .. }: &WfcSpec,
+) -> Range {
+    let density = |level| f64::from(measure.count(game, level)) / Size::of(level).area() as f64;
+    match positives.iter().map(density).fold(0.0, f64::max) * size.area() as f64 {
+        0.0 => Err(format!("the examples have no {}; leave that target out", measure.name(game))),
+        usual => Ok((0, ((usual * 3.0).ceil() as u32 + FEW).min(size.area() as u32))),
+    }
+}
+
+/// What a target's name stands for: a quantity, or the tiles that have that name or character.
+fn measure(name: &str, game: &Game) -> std::result::Result<Measure, String> {
+    if let Some(quantity) = Quantity::all().find(|quantity| quantity.name() == name) {
+        return Ok(Measure::Quantity(quantity));
+    }
+    let plain = |name: &str| name.to_lowercase().replace([' ', '_'], "-");
+    let (legend, tiles) = (game.legend(), 0..game.player());
+    let drawn =
+        tiles.clone().find(|&tile| name.chars().eq([legend.characters()[usize::from(tile)]]));
+    let named = tiles.clone().filter(|&tile| game.tile_name(tile).map(plain) == Some(plain(name)));
+    let found: Vec<_> = drawn.map_or_else(|| named.collect(), |tile| vec![tile]);
+    if !found.is_empty() {
+        return Ok(Measure::Tiles(found.into_iter().collect()));
+    }
+    let mut names: Vec<_> =
+        tiles.map(|it| Measure::Tiles([it].into_iter().collect()).name(game)).collect();
+    names.dedup();
+    Err(format!(
+        "there is no such target; use gold, enemies, path, or a tile: {}",
+        names.join(", ")
+    ))
+}
+
 impl WfcSpec {
-    /// Why none of its levels can be shown to be beatable, if that is so.
-    pub fn check_beatable(&self) -> std::result::Result<(), String> {
+    /// Why none of its levels can be shown to have a guarantee, if that is so.
+    pub fn check_guarantee(&self, guarantee: Guarantee) -> std::result::Result<(), String> {
         let Some(game) = &self.game else { return Ok(()) };
-        game.check_beatable(self.size)?;
+        game.check_guarantee(guarantee, self.size)?;
         let is_roofed = |level: &Grid| level.row(0).iter().all(|&tile| game.is(tile, Role::Solid));
         let problem = "the real game is won on the top row, which is solid in every example; leave a gap in it";
-        if self.positives.iter().all(is_roofed) { Err(problem.into()) } else { Ok(()) }
+        let has_no_exit = guarantee == Guarantee::Beatable && self.positives.iter().all(is_roofed);
+        if has_no_exit { Err(problem.into()) } else { Ok(()) }
     }
 }
 
@@ -52,36 +92,68 @@ impl Observer {
 
     /// A request's guarantee and targets, if each of those is in its range.
     pub(crate) fn requirements(&self, request: &Request, spec: &WfcSpec) -> Result<Requirements> {
-        let mut targets = Targets::default();
-        for &(ref name, value) in &request.targets {
+        let game = spec.game.as_ref().ok_or(Error::Unsupported("targets"))?;
+        let trained = Some(self.conditioning.guarantee).filter(|&it| it != Guarantee::Playable);
+        let mut asked = Requirements::default();
+        asked.guarantee = request.guarantee.or(trained).unwrap_or(Guarantee::Completable);
+        spec.check_guarantee(asked.guarantee).map_err(Error::Guarantee)?;
+        let exact = request.targets.iter().map(|(name, value)| (name, *value, *value));
+        let ranges = request.ranges.iter().map(|(name, it)| (name, *it.start(), *it.end()));
+        for (name, value, end) in exact.chain(ranges) {
             let refuse = |problem| Error::Target { name: name.clone(), value, problem };
-            let Some(quantity) = Quantity::all().find(|quantity| quantity.name() == name) else {
-                let names: Vec<_> = Quantity::all().map(Quantity::name).collect();
-                return Err(refuse(format!("there is no such target; use {}", names.join(", "))));
-            };
-            let (least, most) = self.range(quantity, spec).map_err(refuse)?;
-            if !(least..=most).contains(&value) {
-                return Err(refuse(format!(
-                    "it is out of this policy's range at {}; use {least} to {most}, or train over \
-                     another targets.{quantity}",
-                    spec.size
-                )));
+            let mut bound = self
+                .bound(measure(name, game).map_err(refuse)?, (value, end), game, spec)
+                .map_err(refuse)?;
+            if asked.limits().any(|other| other.measure == bound.measure) {
+                return Err(refuse(format!("{name} has two targets; keep one")));
             }
-            if targets[quantity].replace(value).is_some() {
-                return Err(refuse(format!("{quantity} has two targets; keep one")));
+            if asked.guarantee == Guarantee::Beatable
+                && bound.measure == Measure::Quantity(Quantity::Enemies)
+            {
+                bound.most = bound.most.min(MAX_GUARDS as u32);
+                if bound.least > bound.most {
+                    return Err(refuse(format!(
+                        "a beatable level has at most {MAX_GUARDS} guards, as the real game does; ask for fewer"
+                    )));
+                }
+            }
+            match bound.measure {
+                Measure::Quantity(quantity) if value == end => {
+                    asked.targets[quantity] = Some(value)
+                }
+                _ if asked.bounds.add(bound) => {}
+                _ => {
+                    return Err(refuse(format!(
+                        "give at most {} ranges and counts of tiles",
+                        Bounds::MAX
+                    )));
+                }
             }
         }
-        let trained = Some(self.conditioning.guarantee).filter(|it| it.digs());
-        let guarantee = request.guarantee.or(trained).unwrap_or(Guarantee::Completable);
-        if guarantee == Guarantee::Beatable {
-            spec.check_beatable().map_err(Error::Guarantee)?;
-            if let Some(value) = targets[Quantity::Enemies].filter(|&it| it as usize > MAX_GUARDS) {
-                let problem = format!(
-                    "a beatable level has at most {MAX_GUARDS} guards, as the real game does; ask for fewer"
-                );
-                return Err(Error::Target { name: Quantity::Enemies.to_string(), value, problem });
+        Ok(asked)
+    }
+
+    /// The part of what is asked for that is within the measure's range.
+    fn bound(
+        &self,
+        measure: Measure,
+        (from, to): (u32, u32),
+        game: &Game,
+        spec: &WfcSpec,
+    ) -> std::result::Result<Bound, String> {
+        let ((least, most), or) = match measure {
+            Measure::Quantity(it) => {
+                (self.range(it, spec)?, format!(", or train over another targets.{it}"))
             }
+            Measure::Tiles(_) => (range_of_tiles(measure, game, spec)?, String::new()),
+        };
+        match () {
+            _ if from > to => Err(format!("the range ends at {to}; swap its ends")),
+            _ if from > most || to < least => Err(format!(
+                "it is out of this policy's range at {}; use {least} to {most}{or}",
+                spec.size
+            )),
+            _ => Ok(Bound { measure, least: from.max(least), most: to.min(most) }),
         }
-        Ok(Requirements::new(guarantee, targets))
     }
 }

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use pcgrl_env::episode::EnvSpec;
 use pcgrl_env::metrics::{Resemblance, mean};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Prior, Search, Wave};
+use wfc_core::{Context, Layout, Prior, Search, Wave};
 
 use super::LearntRules;
 use crate::{Game, Grid};
@@ -58,18 +57,20 @@ impl LearntRules {
     pub(super) fn trial(&self) -> Option<Faults> {
         let (spec, prior, prepared) = (&self.spec, self.prior.as_ref()?, self.bare_wave().ok()?);
         let is_strict = spec.settings.pattern_size > 2;
+        let layout = spec.game.as_ref().map(Game::layout).unwrap_or_default();
         let followed = spec.positives.len().min(FOLLOWED);
         let attempts = (LEVELS.0.min(LEVELS.1 / spec.size.area()) / followed.min(2)).max(4);
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
         for index in (0..followed).map(|number| number * spec.positives.len() / followed) {
-            let levels: Vec<_> =
-                (0..attempts).filter_map(|seed| attempt(&prepared, prior, index, seed)).collect();
+            let levels: Vec<_> = (0..attempts)
+                .filter_map(|seed| attempt(&prepared, (prior, layout), index, seed))
+                .collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
                 if is_strict {
                     losses.extend(stranded(game, &levels, &example));
                 }
-                example = EnvSpec::without_player(game, &example);
+                example = game.without_player(&example);
             }
             measures.extend(Resemblance::of(&levels, &[example]));
             finished += levels.len();
@@ -92,10 +93,15 @@ impl LearntRules {
     }
 }
 
-fn attempt(prepared: &Wave, prior: &Arc<Prior>, example: usize, seed: usize) -> Option<Grid> {
+fn attempt(
+    prepared: &Wave,
+    (prior, layout): (&Arc<Prior>, Layout),
+    example: usize,
+    seed: usize,
+) -> Option<Grid> {
     let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
-    prior.keep_edges(example, wave);
-    let mut context = Context::new(prior, example, wave, rng);
+    prior.keep_edges(example, wave, layout);
+    let mut context = Context::new(prior, example, wave, layout, rng);
     context.complete((wave, &mut Search::new(0)), rng, |_| true).ok()?;
     wave.to_grid()
 }

@@ -6,11 +6,13 @@ use pcgrl_runtime::internal::{Reason, Setting};
 use super::settings::{Config, Key};
 use crate::Examples;
 
-const KEYS: [(Key, &str, Option<Setting>); 4] = [
+const KEYS: [(Key, &str, Option<Setting>); 6] = [
     (Key::Guarantee, "guarantee", None),
     (Key::PatternSize, "wfc.pattern_size", Some(Setting::PatternSize)),
     (Key::Symmetry, "wfc.symmetry", Some(Setting::Symmetry)),
     (Key::Context, "wfc.context", Some(Setting::Context)),
+    (Key::RoomWidth, "wfc.room_width", Some(Setting::RoomWidth)),
+    (Key::RoomHeight, "wfc.room_height", Some(Setting::RoomHeight)),
 ];
 
 impl Config {
@@ -28,6 +30,8 @@ impl Config {
                 Key::PatternSize => self.wfc.pattern_size = usual.wfc.pattern_size,
                 Key::Symmetry => self.wfc.symmetry = usual.wfc.symmetry,
                 Key::Context => self.wfc.context = usual.wfc.context,
+                Key::RoomWidth => self.wfc.room_width = usual.wfc.room_width,
+                Key::RoomHeight => self.wfc.room_height = usual.wfc.room_height,
             }
         }
         self
@@ -60,6 +64,7 @@ impl Config {
         let (wfc, chosen) = (&mut self.wfc, spec.settings);
         (wfc.pattern_size, wfc.symmetry, wfc.context) =
             (chosen.pattern_size, chosen.symmetry, chosen.context);
+        (wfc.room_width, wfc.room_height) = (chosen.room_width, chosen.room_height);
         lines
     }
 }

@@ -34,6 +34,8 @@ impl Config {
             ("wfc.pattern_size", self.wfc.pattern_size, Patterns::MAX_SIZE),
             ("wfc.symmetry", self.wfc.symmetry, Reading::MAX_SYMMETRY),
             ("wfc.context", self.wfc.context, Prior::MAX_RADIUS),
+            ("wfc.room_width", self.wfc.room_width, MAX_SIDE),
+            ("wfc.room_height", self.wfc.room_height, MAX_SIDE),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
             ("observation.window", self.observation.window, MAX_WINDOW),

@@ -55,7 +55,7 @@ pub struct Config {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Wfc {
-    /// This and the next six are as in [`WfcSettings`].
+    /// This and the next eight are as in [`WfcSettings`].
     pub pattern_size: usize,
     pub symmetry: usize,
     pub adjacency: Adjacency,
@@ -63,6 +63,8 @@ pub struct Wfc {
     pub ground: bool,
     pub resemble: bool,
     pub context: usize,
+    pub room_width: usize,
+    pub room_height: usize,
     /// Drops the patterns that are seen once, unless they hold the player.
     pub(crate) remove_rare: bool,
     /// Starts each training episode with a random share of the level decided by plain WFC.
@@ -85,6 +87,10 @@ pub(crate) enum Key {
     Symmetry,
     #[serde(rename = "wfc.context")]
     Context,
+    #[serde(rename = "wfc.room_width")]
+    RoomWidth,
+    #[serde(rename = "wfc.room_height")]
+    RoomHeight,
 }
 
 impl Default for Config {
@@ -120,6 +126,8 @@ impl Default for Wfc {
             ground,
             resemble,
             context,
+            room_width,
+            room_height,
             ..
         } = WfcSettings::default();
         Self {
@@ -130,6 +138,8 @@ impl Default for Wfc {
             ground,
             resemble,
             context,
+            room_width,
+            room_height,
             remove_rare: false,
             random_collapse: false,
             collapse_up_to: 1.0,
@@ -140,13 +150,14 @@ impl Default for Wfc {
 }
 
 impl Wfc {
-    /// What levels are made from. Play does not wrap, so they do not either.
+    /// What levels are made from. Their patterns never wrap, even where play does.
     pub fn spec(&self, examples: &Examples) -> WfcSpec {
         let mut settings = WfcSettings::default();
         (settings.pattern_size, settings.symmetry) = (self.pattern_size, self.symmetry);
         (settings.adjacency, settings.wrap_input, settings.ground) =
             (self.adjacency, self.wrap_input, self.ground);
         (settings.resemble, settings.context) = (self.resemble, self.context);
+        (settings.room_width, settings.room_height) = (self.room_width, self.room_height);
         let usual = examples.size();
         let size =
             Size::new(self.width.unwrap_or(usual.width), self.height.unwrap_or(usual.height));

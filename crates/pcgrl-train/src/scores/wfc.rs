@@ -1,6 +1,6 @@
 //! The measures of a game's levels that were made from examples.
 
-use pcgrl_env::episode::{Quantity, Requirements};
+use pcgrl_env::episode::{Measure, Quantity, Requirements};
 use pcgrl_env::game::{EMPTY, Game, Guarantee};
 use pcgrl_env::metrics::{Resemblance, Style, diversity, mean};
 use pcgrl_runtime::{Grid, Level};
@@ -14,6 +14,7 @@ use super::rows::{
 const COMPLETABLE: &str = "completable";
 pub const SOLVABLE: &str = "solvable";
 const BEATABLE: &str = "beatable";
+const CONNECTED: &str = "connected";
 pub const FINISHED_GOLD: &str = "finished_gold";
 pub const FINISHED_DIVERSITY: &str = "finished_diversity";
 pub const FINISHED_STYLE: &str = "finished_style_distance";
@@ -51,8 +52,8 @@ impl Scores {
             measures.extend(
                 dug.as_ref().map(|dug| (SOLVABLE, dug.as_ref().map(|dug| dug.is_sound().into()))),
             );
-            if asked.guarantee == Guarantee::Beatable {
-                measures.push((BEATABLE, evaluate(asked.guarantee).map(|it| it.is_sound().into())));
+            if let Some(name) = own_column(asked.guarantee) {
+                measures.push((name, evaluate(asked.guarantee).map(|it| it.is_sound().into())));
             }
             measures
                 .push((IN_PLAY, level.as_ref().and_then(|level| game.share_in_play(level, digs))));
@@ -72,22 +73,34 @@ impl Scores {
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        let (play, looks) = (of_play(&rows, asked), of_looks(&rows, examples));
+        let (play, looks) = (of_play(&rows, game, asked), of_looks(&rows, examples));
         let mut scores = Self::new(generator, rows, measures, table);
         (scores.summary.play, scores.summary.looks) = (play, looks);
         scores
     }
 }
 
-fn of_play(rows: &[Row], asked: Requirements) -> Measures<String> {
+/// The column of a guarantee that is measured only when it is asked for.
+fn own_column(guarantee: Guarantee) -> Option<&'static str> {
+    [BEATABLE, CONNECTED].into_iter().find(|&name| name == guarantee.name())
+}
+
+fn of_play(rows: &[Row], game: &Game, asked: Requirements) -> Measures<String> {
     let share = |name| (name, mean(rows.iter().map(|row| row.measures.get(name).unwrap_or(0.0))));
     let mut named =
         vec![average(playable(rows), "enemies"), average(rows.iter(), "path"), share(COMPLETABLE)];
     named.extend(asked.guarantee.digs().then(|| share(SOLVABLE)));
-    named.extend((asked.guarantee == Guarantee::Beatable).then(|| share(BEATABLE)));
-    let misses = asked.targets.iter().map(|(quantity, target)| {
-        let values = rows.iter().filter_map(|row| row.measures.get(quantity.name()));
-        (format!("{quantity}_miss"), mean(values.map(|value| (value - f64::from(target)).abs())))
+    named.extend(own_column(asked.guarantee).map(share));
+    let misses = asked.limits().map(|bound| {
+        let value = |row: &Row| match bound.measure {
+            Measure::Quantity(quantity) => row.measures.get(quantity.name()),
+            tiles => Some(tiles.count(game, row.level.as_ref()?).into()),
+        };
+        let miss = |value: f64| (value - value.clamp(bound.least.into(), bound.most.into())).abs();
+        (
+            format!("{}_miss", bound.measure.name(game)),
+            mean(rows.iter().filter_map(value).map(miss)),
+        )
     });
     Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
 }
@@ -129,7 +142,7 @@ fn table(summaries: &[&Summary]) -> String {
             ("likeness".into(), spell(measures.get("likeness"), 2)),
         ];
         cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
-            COMPLETABLE | SOLVABLE | BEATABLE => Some((name.clone(), percent(*value))),
+            COMPLETABLE | SOLVABLE | BEATABLE | CONNECTED => Some((name.clone(), percent(*value))),
             _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),
         }));
         cells

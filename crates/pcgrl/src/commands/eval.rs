@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::{ArgGroup, Args};
 use pcgrl_env::episode::{Requirements, Targets};
 use pcgrl_formats::Tileset;
-use pcgrl_runtime::{Guarantee, Level, Size};
+use pcgrl_runtime::{Level, Size};
 use pcgrl_train::scores::{self, Scores, Trial};
 use pcgrl_train::{Error, Examples, Names, Result, console, files, folders, generators, levels};
 
@@ -69,10 +69,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let game = arguments.game.read()?;
         let asked =
             Requirements::new(arguments.request.guarantee.unwrap_or_default(), Targets::default());
-        if asked.guarantee == Guarantee::Beatable {
-            game.check_beatable(Size::default())
-                .map_err(|it| Error::input("--guarantee beatable", it))?;
-        }
+        game.check_guarantee(asked.guarantee, Size::default())
+            .map_err(|it| Error::input(format!("--guarantee {}", asked.guarantee), it))?;
         let examples = Examples::read(&game, &arguments.examples)?;
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
         let (mut tileset, count) =

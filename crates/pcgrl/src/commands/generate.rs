@@ -25,6 +25,12 @@ pub(crate) struct Arguments {
     seed: Seed,
     #[command(flatten)]
     request: RequestFlags,
+    /// Make the stretch that follows this level: it joins the far edge, and the player can go on
+    #[arg(long, value_name = "F")]
+    after: Option<PathBuf>,
+    /// Make stretches that follow each other, and that leave a way on
+    #[arg(long)]
+    endless: bool,
     /// Write the policy's own levels, playable or not: no backtracking, retry or filter
     #[arg(long)]
     raw: bool,
@@ -34,6 +40,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let &Arguments { ref destination, count, raw, .. } = arguments;
     let mut request = arguments.request.clone();
     request.size = request.size.or(destination.size());
+    (request.after, request.endless) = (arguments.after.clone(), arguments.endless);
     let trained = generators::load(&arguments.checkpoint)?;
     let can_repair = trained.sampler.method.rules().and(trained.sampler.method.game());
     if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(Game::is_lode_runner) {
@@ -42,11 +49,18 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let generation = request.prepare(trained, raw)?;
     let (Generation { sampler, names }, tileset) = (&generation, generation.tileset());
     let exporter = output::exporter(destination.format, &tileset)?;
-    let inputs = names.negatives.iter().chain(&names.requested).chain(&names.pins);
+    let inputs =
+        names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
     destination.check(&exporter, (count, sampler.method.size(), raw), inputs)?;
     if exporter.needs_film() && sampler.method.editor().is_some() {
         let problem = "this policy edits tiles, so nothing collapses; use png";
         return Err(output::refuse(exporter.format, problem));
+    }
+    if exporter.needs_film() && (request.endless || request.after.is_some()) {
+        return Err(output::refuse(
+            exporter.format,
+            "the collapse of a stretch is not filmed; use solution",
+        ));
     }
     destination.deliver(&generation, &exporter, count, &arguments.seed)
 }

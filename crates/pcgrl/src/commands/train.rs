@@ -15,7 +15,7 @@ pub(crate) struct Arguments {
     /// A TOML config, or a shipped one's name; the other flags override it [default: auto, which chooses its settings from the examples]
     #[arg(long, value_name = "NAME|F")]
     config: Option<PathBuf>,
-    /// lode-runner, dungeon, platformer, or a game's TOML file or VGLC legend [default: the config's]
+    /// lode-runner, dungeon, keep, platformer, mario, kid-icarus, or a game's TOML file or VGLC legend [default: the config's]
     #[arg(long, value_name = "NAME|F")]
     game: Option<PathBuf>,
     /// Levels to learn from, as text or Tiled maps: files, or folders of them

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcgrl_env::text::MAX_SIDE;
 use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
 use pcgrl_runtime::internal::{Setting, WfcSpec, fit_pins};
-use pcgrl_runtime::{Adjacency, Size, WfcSettings};
+use pcgrl_runtime::{Adjacency, Legend, Size, WfcSettings};
 use pcgrl_train::{Examples, Generation, Names, Result, games, lessons, levels};
 use wfc_core::{Patterns, Prior, Reading};
 
@@ -39,12 +40,18 @@ pub(crate) struct Arguments {
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    /// Follow the examples' shapes, edges and mix of tiles, and choose the next three flags to suit them
+    /// Follow the examples' shapes, edges and mix of tiles, and choose the next five flags to suit them
     #[arg(long)]
     resemble: bool,
     /// With --resemble, the tiles to each side that are compared: more keeps larger shapes, and copies more
     #[arg(long, value_name = "1..4", requires = "resemble", value_parser = flags::up_to(Prior::MAX_RADIUS))]
     context: Option<usize>,
+    /// With --resemble, the columns after which the examples' rooms repeat, or 1 for no rooms
+    #[arg(long, value_name = "N", requires = "resemble", value_parser = flags::up_to(MAX_SIDE))]
+    room_width: Option<usize>,
+    /// The same for rows
+    #[arg(long, value_name = "N", requires = "resemble", value_parser = flags::up_to(MAX_SIDE))]
+    room_height: Option<usize>,
     /// The side of a pattern [default: 3]
     #[arg(long, value_name = "N", value_parser = flags::up_to(Patterns::MAX_SIZE))]
     pattern_size: Option<usize>,
@@ -75,6 +82,8 @@ impl Arguments {
         settings.symmetry = self.symmetry.unwrap_or(settings.symmetry);
         (settings.resemble, settings.context) =
             (self.resemble, self.context.unwrap_or(settings.context));
+        (settings.room_width, settings.room_height) =
+            (self.room_width.unwrap_or(1), self.room_height.unwrap_or(1));
         (settings.adjacency, settings.ground) = (self.adjacency, self.ground);
         (settings.wrap_input, settings.wrap_output) = (self.wrap_input, self.wrap_output);
         settings
@@ -82,7 +91,8 @@ impl Arguments {
 
     /// Chooses what --resemble leaves open, and says why.
     fn choose(&self, spec: &mut WfcSpec) {
-        let given = [self.symmetry, self.pattern_size, self.context];
+        let given =
+            [self.symmetry, self.pattern_size, self.context, self.room_width, self.room_height];
         let open = Setting::ALL.into_iter().zip(given).filter(|(_, given)| given.is_none());
         for reason in spec.choose(&open.map(|(setting, _)| setting).collect::<Vec<_>>()) {
             let flag = reason.setting.name().replace('_', "-");
@@ -106,7 +116,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
     let exporter = output::exporter(destination.format, &tileset)?;
     destination.check(&exporter, (count, size, raw), examples.files().chain(&arguments.pin))?;
-    let mut spec = WfcSpec { pins, ..examples.spec(arguments.settings(), size) };
+    let mirror = tileset.legend().unwrap_or_default().mirror(Legend::HALVES);
+    let mut spec = WfcSpec { pins, mirror, ..examples.spec(arguments.settings(), size) };
     if arguments.resemble {
         arguments.choose(&mut spec);
     }

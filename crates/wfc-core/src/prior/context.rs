@@ -6,6 +6,7 @@ use rand::{Rng, RngExt};
 
 use super::Prior;
 use super::choice::Choice;
+use super::layout::{Layout, Span};
 use super::mix::Mix;
 use super::quota::Quota;
 use super::votes::{Clue, Question, Votes};
@@ -24,7 +25,7 @@ const LEAST_ODDS: f32 = 1e-6;
 /// The fewest and the most of an entity that an output wants, beside the example's density.
 const QUOTAS: (f32, f32) = (0.85, 1.1);
 
-/// An output that follows one example of a [`Prior`]. It grows outward from a place, a tile at a
+/// An output that follows one example of a [`Prior`]. It grows as its [`Layout`] says, a tile at a
 /// time: first all its terrain, and then its [entities](crate::Reading::entities).
 ///
 /// # Panics
@@ -34,6 +35,7 @@ pub struct Context {
     prior: Arc<Prior>,
     example: usize,
     width: usize,
+    spans: [Span; 2],
     /// The places, numbered in reading order, in the order of growth.
     order: Vec<u32>,
     /// The rank in that order before which all is decided.
@@ -47,18 +49,22 @@ pub struct Context {
     votes: Votes,
     clues: Vec<Clue>,
     choice: Choice,
+    /// The chances of that choice, before any was passed over.
+    weights: Vec<(Tile, f32)>,
 }
 
 impl Context {
     /// Starts on a wave, to follow an `example`, which is its index.
-    pub fn new(prior: &Arc<Prior>, example: usize, wave: &Wave, rng: &mut impl Rng) -> Self {
+    pub fn new(
+        prior: &Arc<Prior>,
+        example: usize,
+        wave: &Wave,
+        layout: Layout,
+        rng: &mut impl Rng,
+    ) -> Self {
         let (width, height) = (wave.width(), wave.height());
-        let centre = (rng.random_range(0..width as u32), rng.random_range(0..height as u32));
-        let mut order: Vec<_> = (0..(width * height) as u32).collect();
-        order.sort_by_cached_key(|at| {
-            (at % width as u32).abs_diff(centre.0).pow(2)
-                + (at / width as u32).abs_diff(centre.1).pow(2)
-        });
+        let order = layout.order((width, height), rng);
+        let spans = layout.spans((width, height), prior.examples[example].0.height(), rng);
         let tiles = prior.examples[example].0.tiles();
         let quota = |tile| {
             let share =
@@ -70,24 +76,30 @@ impl Context {
             prior: prior.clone(),
             example,
             width,
+            spans,
             rank: 0,
             known: vec![[None; 2]; order.len()],
             terrain_left: 0,
-            mix: Mix::new(prior, example, (width, height)),
+            mix: Mix::new(prior, example, (width, height), spans[1]),
             quotas: prior.reading.entities.iter().map(quota).collect(),
             has_sites: false,
             votes: Votes::new(prior.radius),
             clues: Vec::new(),
             choice: Choice { place: (0, 0), chances: vec![(BARE, 1.0)], open: Tiles::default() },
+            weights: Vec::new(),
             order,
         };
         context.update(wave, None);
         context
     }
 
-    /// Wants just `count` of some entities together, in the example's proportions.
-    pub fn ask_for(&mut self, entities: Tiles, mut count: usize) {
-        let asked = |quota: &&mut Quota| entities.contains(quota.tile);
+    /// Wants just `count` of some tiles together, in the example's proportions. If any is terrain, the
+    /// whole wave must be [noted](Self::update) next.
+    pub fn ask_for(&mut self, tiles: Tiles, mut count: usize) {
+        if tiles.iter().any(|tile| !self.prior.reading.entities.contains(tile)) {
+            return self.mix.ask_for(tiles, count, self.width);
+        }
+        let asked = |quota: &&mut Quota| tiles.contains(quota.tile);
         let mut usual: usize =
             self.quotas.iter_mut().filter(asked).map(|it| it.wanted.max(1)).sum();
         for quota in self.quotas.iter_mut().filter(asked) {
@@ -160,15 +172,28 @@ impl Context {
 
         let chances = &mut self.choice.chances;
         normalise(chances);
+        self.weights.clone_from(chances);
         if let Some(&(tile, _)) = chances.iter().find(|(_, chance)| *chance > 1.0 - NEGLIGIBLE)
             && (is_terrain || tile == BARE)
         {
             chances.retain(|&(each, _)| each == tile);
         }
-        let least = LEAST_CHANCES[usize::from(!is_terrain)];
-        chances.iter_mut().for_each(|(_, chance)| *chance = chance.max(least));
-        normalise(chances);
+        raise(chances, LEAST_CHANCES[usize::from(!is_terrain)]);
         Some(&self.choice)
+    }
+
+    /// Opens the choice to all its legal tiles, each with about the `least` chance or more.
+    pub fn doubt(&mut self, least: f32) {
+        self.choice.chances.clone_from(&self.weights);
+        raise(&mut self.choice.chances, least.max(LEAST_CHANCES[0]));
+    }
+
+    /// Takes the tiles that are `unwanted` out of the choice, unless that is all of them.
+    pub fn pass_over(&mut self, unwanted: impl Fn(Tile) -> bool) {
+        if !self.choice.chances.iter().all(|&(tile, _)| unwanted(tile)) {
+            self.choice.chances.retain(|&(tile, _)| !unwanted(tile));
+            normalise(&mut self.choice.chances);
+        }
     }
 
     /// Decides every place by its chances. `watch` is as in [`Search::complete_watched`].
@@ -228,10 +253,13 @@ impl Context {
                 self.clues.extend(whole.or(terrain).map(clue));
             }
         }
-        let position = [across.position(x), down.position(y)];
+        let within = |(at, _), (before, whole): Span| (before + at, whole);
+        let position = [(across.position(x), self.spans[0]), (down.position(y), self.spans[1])]
+            .map(|(own, span)| Some(within(own?, span)));
         let sharpness = SHARPNESS[usize::from(!is_terrain)];
         let legal: &Vec<_> = &legal.iter().collect();
-        let question = Question { clues: &self.clues, position, legal, is_terrain, sharpness };
+        let question =
+            Question { clues: &self.clues, position, place: (x, y), legal, is_terrain, sharpness };
         self.votes.count(&self.prior, self.example, &question);
     }
 
@@ -282,6 +310,11 @@ impl Context {
 fn odds(votes: &Votes, entity: Tile) -> f32 {
     let [own, bare] = [entity, BARE].map(|tile| votes.by_tile[usize::from(tile)]);
     (own / bare.max(NEGLIGIBLE)).max(LEAST_ODDS)
+}
+
+fn raise(chances: &mut [(Tile, f32)], least: f32) {
+    chances.iter_mut().for_each(|(_, chance)| *chance = chance.max(least));
+    normalise(chances);
 }
 
 /// Makes weights sum to 1. If all are 0, as when the example lacks these tiles, they become equal.

@@ -1,10 +1,13 @@
 //! Keeping an output's shares of terrain near the example's.
 
 use super::Prior;
-use crate::Tile;
+use super::layout::Span;
+use crate::{Tile, Tiles};
 
 /// The most nats that a tile gains or loses.
 const LIMIT: f32 = 6.0;
+/// How far a count that was asked for may stray, beside one that was not.
+const ASKED_FOR: f32 = 0.1;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mix {
@@ -17,7 +20,12 @@ pub(super) struct Mix {
 }
 
 impl Mix {
-    pub(super) fn new(prior: &Prior, example: usize, (width, height): (usize, usize)) -> Self {
+    pub(super) fn new(
+        prior: &Prior,
+        example: usize,
+        (width, height): (usize, usize),
+        (above, whole_height): Span,
+    ) -> Self {
         let grid = &prior.examples[example].0;
         let shares = |tiles: &[Tile]| -> Vec<(Tile, f32)> {
             let mut counts = [0_u32; 256];
@@ -30,14 +38,23 @@ impl Mix {
             deviations[usize::from(tile)] = (share * (width * height) as f32 + 4.0).sqrt();
         }
         let row = |y: usize| {
-            let (top, bottom) =
-                (y * grid.height() / height, ((y + 1) * grid.height()).div_ceil(height));
+            let top = (above + y) * grid.height() / whole_height;
+            let bottom = ((above + y + 1) * grid.height()).div_ceil(whole_height);
             match prior.is_upright() {
                 true => shares(&grid.tiles()[top * grid.width()..bottom * grid.width()]),
                 false => whole.clone(),
             }
         };
         Self { rows: (0..height).map(row).collect(), deviations, lacking: vec![0.0; 256] }
+    }
+
+    /// Wants just `count` of some tiles together, in rows of a `width`, and presses harder for it.
+    pub(super) fn ask_for(&mut self, tiles: Tiles, count: usize, width: usize) {
+        let asked = |(tile, _): &&mut (Tile, f32)| tiles.contains(*tile);
+        let usual: f32 = self.rows.iter_mut().flatten().filter(asked).map(|it| it.1).sum();
+        let scale = count as f32 / (usual * width as f32);
+        self.rows.iter_mut().flatten().filter(asked).for_each(|(_, share)| *share *= scale);
+        tiles.iter().for_each(|tile| self.deviations[usize::from(tile)] *= ASKED_FOR);
     }
 
     pub(super) fn clear(&mut self) {

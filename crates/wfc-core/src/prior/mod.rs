@@ -7,6 +7,7 @@
 
 mod choice;
 mod context;
+mod layout;
 mod mix;
 mod quota;
 mod sheet;
@@ -16,8 +17,9 @@ use std::sync::OnceLock;
 
 pub use self::choice::Choice;
 pub use self::context::Context;
+pub use self::layout::Layout;
 use self::sheet::Sheet;
-use crate::{Grid, Reading, Wave};
+use crate::{Contradiction, Edge, Grid, Patch, Reading, Rooms, Wave, bits};
 
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
@@ -44,15 +46,17 @@ impl Prior {
     }
 
     /// Where an `example`, which is its index, has one terrain all along an edge, as a floor or an
-    /// outer wall is, gives the wave that edge too. A place that cannot have it is left free.
-    pub fn keep_edges(&self, example: usize, wave: &mut Wave) {
+    /// outer wall is, gives the wave that edge too. A place that cannot have it is left free, and
+    /// so is a seam.
+    pub fn keep_edges(&self, example: usize, wave: &mut Wave, layout: Layout) {
         let (grid, lattice) = (&self.examples[example].0, *wave.lattice());
         let edge = |(width, height): (usize, usize), side: usize| {
             let place = move |at| [(0, at), (width - 1, at), (at, 0), (at, height - 1)][side];
             (0..if side < 2 { height } else { width }).map(place)
         };
         let wraps = |side: usize| [lattice.across, lattice.down][side / 2].position(0).is_none();
-        for side in (0..4).filter(|&side| !wraps(side) && self.is_upright()) {
+        let is_edge = |&side: &usize| !wraps(side) && !layout.seams.contains(Edge::ALL[side]);
+        for side in (0..4).filter(is_edge).filter(|_| self.is_upright()) {
             let mut theirs = edge((grid.width(), grid.height()), side)
                 .map(|(x, y)| self.reading.terrain(grid.get(x, y)));
             let Some(terrain) = theirs.next().filter(|&first| theirs.all(|it| it == first)) else {
@@ -62,6 +66,28 @@ impl Prior {
                 _ = wave.keep_tiles(place, |tile| self.reading.terrain(tile) == terrain);
             }
         }
+    }
+
+    /// Keeps each pattern to the places within a [room](Reading::rooms) at which an example has it.
+    pub fn keep_rooms(&self, wave: &mut Wave) -> Result<(), Contradiction> {
+        let (reading, patterns, words) =
+            (&self.reading, wave.rules().patterns(), wave.rules().words());
+        // A room may be larger than the output, whose own places are all that need a set.
+        let Rooms { width, height } = reading.rooms;
+        let kept = Rooms { width: width.min(wave.width()), height: height.min(wave.height()) };
+        let mut shown = vec![0; kept.width * kept.height * words];
+        for variant in self.examples.iter().flat_map(|(grid, _)| reading.variants(grid.clone())) {
+            let patches = Patch::all(&variant, (reading.size, reading.size), reading.wrap);
+            for patch in
+                patches.filter(|it| it.x % width < kept.width && it.y % height < kept.height)
+            {
+                let set = &mut shown[kept.phase(patch.x % width, patch.y % height) * words..];
+                let windows = reading.thinned(patch.cut(&variant)).into_iter().flatten();
+                let found = windows.filter_map(|window| patterns.find(window.tiles()));
+                found.for_each(|pattern| bits::insert(set, pattern));
+            }
+        }
+        wave.keep_patterns(|cell| &shown[kept.phase(cell.x, cell.y) * words..][..words])
     }
 
     fn sheets(&self, example: usize) -> &[Sheet] {

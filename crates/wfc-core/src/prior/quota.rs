@@ -65,7 +65,8 @@ impl Quota {
 
     /// Counts only on the sites whose ranks are `usable`.
     pub(super) fn count_on(&mut self, usable: impl Fn(usize) -> bool) {
-        self.usable.retain(|site| usable(site.0));
+        self.usable.clear();
+        self.usable.extend(self.sites.iter().filter(|site| usable(site.0)));
         (self.left, self.limit) = (0, self.limit.max(SCARCE));
         self.balance(0);
     }

@@ -38,6 +38,8 @@ pub(super) struct Question<'a> {
     pub(super) clues: &'a [Clue],
     /// The place's column and the output's width, unless it has no sides. Then the same downward.
     pub(super) position: [Option<(usize, usize)>; 2],
+    /// The place itself, which says where it is within a room.
+    pub(super) place: (usize, usize),
     pub(super) legal: &'a [Tile],
     /// Whether the answer is terrain, and not an entity or the lack of one.
     pub(super) is_terrain: bool,
@@ -109,7 +111,8 @@ impl Votes {
     fn compare(&mut self, prior: &Prior, (index, sheet): (usize, &Sheet), question: &Question) {
         let (&Sheet { width, height, stride, .. }, [across, down]) = (sheet, question.position);
         let like_row = down.map_or(height / 2, |(y, rows)| (2 * y + 1) * height / (2 * rows));
-        let rows = (MAX_PLACES / stride).max(8).min(height);
+        let rows =
+            (MAX_PLACES / stride).max(8).saturating_mul(prior.reading.rooms.height).min(height);
         let first = like_row.saturating_sub(rows / 2).min(height - rows);
         let (start, mismatches) = &mut self.mismatches[index];
         *start = first;
@@ -121,11 +124,18 @@ impl Votes {
             let near = self.edges[own.min(length - 1 - own).min(prior.radius)];
             self.columns.iter_mut().for_each(|column| *column += near * 3 / 5);
         }
+        let (rooms, place) = (prior.reading.rooms, question.place);
+        if rooms.width > 1 {
+            let others = (0..width).filter(|x| x % rooms.width != place.0 % rooms.width);
+            others.for_each(|x| self.columns[x] = BARRED);
+        }
         self.columns.resize(stride, BARRED);
         mismatches.clear();
         for y in first..first + rows {
             let rise = if prior.is_upright() { y.abs_diff(like_row) * HEIGHT / height } else { 0 };
+            let is_barred = rooms.height > 1 && y % rooms.height != place.1 % rooms.height;
             let row = Self::by_edges(&self.edges, down, y, height) + rise as u8;
+            let row = if is_barred { BARRED } else { row };
             mismatches.extend(self.columns.iter().map(|column| column.saturating_add(row)));
         }
         mismatches.resize(mismatches.len().next_multiple_of(BLOCK), BARRED);
@@ -137,6 +147,9 @@ impl Votes {
             .extend(question.clues.iter().map(|it| (offset(it.is_terrain, it.at), cost(it.at))));
         let own = offset(question.is_terrain, (prior.radius, prior.radius));
         for (index, block) in mismatches.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+            if rooms.height > 1 && *block == [BARRED; BLOCK] {
+                continue;
+            }
             // A copy stays in registers.
             let (mut sums, mut bars, tiles) =
                 (*block, [BARRED; BLOCK], &sheet.tiles[index * BLOCK..]);

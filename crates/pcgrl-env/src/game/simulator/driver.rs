@@ -24,6 +24,7 @@ impl Simulation {
             Move::Wait => true,
             Move::DigLeft => self.can_dig(at - 1),
             Move::DigRight => self.can_dig(at + 1),
+            Move::UpLeft | Move::UpRight | Move::DownLeft | Move::DownRight => false,
         }
     }
 
@@ -45,6 +46,7 @@ impl Simulation {
             Move::Right => (Key::Right, Way::Right),
             Move::Up => (Key::Up, Way::Up),
             Move::Down => (Key::Down, Way::Down),
+            Move::UpLeft | Move::UpRight | Move::DownLeft | Move::DownRight => return false,
             Move::Wait => return (0..WAIT).all(|_| press(self, Key::Stop)) || self.end == End::Won,
             Move::DigLeft | Move::DigRight => {
                 press(self, if chosen == Move::DigLeft { Key::DigLeft } else { Key::DigRight });

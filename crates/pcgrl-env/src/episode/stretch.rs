@@ -1,0 +1,156 @@
+//! A stretch of an endless level.
+//!
+//! It is made as the middle of a longer *whole*. Before it is the *tail* of the last stretch, which
+//! is fixed, so that the seam keeps to the patterns. After it is a *preview*, which is cut off again,
+//! and shows that the patterns and the player can both go on.
+
+use wfc_core::{Edge, Edges, Grid, Patch, Prior, Rooms, Tile};
+
+use super::{Evaluation, Requirements};
+use crate::Size;
+use crate::game::{Game, Guarantee};
+
+type Place = (usize, usize);
+
+/// One stretch, and what it follows.
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    /// The edge that play goes towards.
+    far: Edge,
+    /// The lines of a tail or a preview.
+    margin: usize,
+    whole: Size,
+    own: Patch,
+    /// The tail, its part of the whole, and the place of the whole at which the last solution ended.
+    last: Option<(Grid, Patch, Place)>,
+}
+
+/// The band of `lines` across a level that starts `skipped` lines from an edge.
+fn band(Size { width, height }: Size, edge: Edge, skipped: usize, lines: usize) -> Patch {
+    let all = Patch { x: 0, y: 0, width, height };
+    match edge {
+        Edge::Left => Patch { x: skipped, width: lines, ..all },
+        Edge::Right => Patch { x: width - skipped - lines, width: lines, ..all },
+        Edge::Top => Patch { y: skipped, height: lines, ..all },
+        Edge::Bottom => Patch { y: height - skipped - lines, height: lines, ..all },
+    }
+}
+
+/// A size along the way to an edge, and across it.
+fn measure(Size { width, height }: Size, edge: Edge) -> (usize, usize) {
+    if edge.is_side() { (width, height) } else { (height, width) }
+}
+
+/// A place of the whole as a place of one of its parts, if it is in that.
+fn within(part: Patch, (x, y): Place) -> Option<Place> {
+    let inside = |at: usize, first, side| at.checked_sub(first).filter(|&at| at < side);
+    inside(x, part.x, part.width).zip(inside(y, part.y, part.height))
+}
+
+impl Stretch {
+    /// The stretch of a `size` that follows the `last`, or with none the first. Or why there is none.
+    pub fn new(game: &Game, size: Size, last: Option<&Grid>, rooms: Rooms) -> Result<Self, String> {
+        let (far, depth) = game.onward()?;
+        let period = if far.is_side() { rooms.width } else { rooms.height };
+        let margin = (depth + Prior::MAX_RADIUS).next_multiple_of(period);
+        let (length, breadth) = measure(size, far);
+        let (behind, theirs) = last.map_or((0, breadth), |last| measure(Size::of(last), far));
+        if theirs != breadth {
+            let lines = if far.is_side() { "rows" } else { "columns" };
+            return Err(format!(
+                "it has {theirs} {lines}, and the next stretch is to have {breadth}; make them equal"
+            ));
+        }
+        let behind = behind.min(margin);
+        let all = behind + length + margin;
+        let whole = if far.is_side() { Size::new(all, breadth) } else { Size::new(breadth, all) };
+        let follow = |last: &Grid| {
+            let Some(found) = game.best_candidate(last, 0).filter(|found| found.wins) else {
+                let flaw = game.verdict(last).flaw.map(|flaw| format!(": {flaw}"));
+                return Err(format!(
+                    "it is not crossed{}; give a level that is",
+                    flaw.unwrap_or_default()
+                ));
+            };
+            let (tail, part) =
+                (band(Size::of(last), far, 0, behind), band(whole, far.opposite(), 0, behind));
+            let (x, y) =
+                within(tail, found.ends[1]).expect("the goal's region is within the margin");
+            Ok((game.without_player(&tail.cut(last)), part, (part.x + x, part.y + y)))
+        };
+        let (own, last) = (band(whole, far, margin, length), last.map(follow).transpose()?);
+        Ok(Self { far, margin, whole, own, last })
+    }
+
+    /// The size of the whole.
+    pub fn whole(&self) -> Size {
+        self.whole
+    }
+
+    /// The tile at a place of the whole, if that is in the tail.
+    pub fn fixed(&self, x: usize, y: usize) -> Option<Tile> {
+        let (tail, part, _) = self.last.as_ref()?;
+        within(*part, (x, y)).map(|(x, y)| tail.get(x, y))
+    }
+
+    pub(super) fn tail(&self) -> Option<&Grid> {
+        self.last.as_ref().map(|last| &last.0)
+    }
+
+    /// Where the player is in the whole, unless this is the first stretch.
+    pub(super) fn entry(&self) -> Option<Place> {
+        self.last.as_ref().map(|last| last.2)
+    }
+
+    pub(super) fn is_preview(&self, place: Place) -> bool {
+        self.far.distance(place, (self.whole.width, self.whole.height)) < self.margin
+    }
+
+    pub(super) fn seams(&self) -> Edges {
+        self.last.iter().map(|_| self.far.opposite()).chain([self.far]).collect()
+    }
+
+    pub(super) fn cut(&self, whole: &Grid) -> Grid {
+        self.own.cut(whole)
+    }
+
+    /// The stretch must meet its requirements as a level of its own, with a solution. That solution
+    /// must follow on from the last, and lead on to the next. Flaws are places of the whole.
+    pub(super) fn evaluate(
+        &self,
+        mut asked: Requirements,
+        game: &Game,
+        whole: &Grid,
+    ) -> Evaluation {
+        if asked.guarantee == Guarantee::Playable {
+            asked.guarantee = Guarantee::Completable;
+        }
+        let mut evaluation = asked.evaluate_unguarded(game, &self.cut(whole));
+        let Patch { x, y, width, height } = self.own;
+        evaluation.shift((x, y));
+        if !evaluation.is_sound() {
+            // With no foothold to start from, it has no flaw of its own to repair.
+            self.entry()
+                .filter(|_| evaluation.missed().is_empty())
+                .map(|it| evaluation.add_flaw(it));
+            return evaluation;
+        }
+        let [start, end] = evaluation.ends.map(|place| (x + place.0, y + place.1));
+        let way = |part: Patch, from, to: Option<Place>| {
+            game.way(&part.cut(whole), within(part, from)?, to.and_then(|to| within(part, to)))
+        };
+        if let Some(entry) = self.entry() {
+            let so_far = measure(self.whole, self.far).0 - self.margin;
+            evaluation.approach =
+                way(band(self.whole, self.far, self.margin, so_far), entry, Some(start));
+            if evaluation.approach.is_none() {
+                evaluation.add_flaw(start);
+            }
+        }
+        let next_tail = measure(Size { width, height }, self.far).0.min(self.margin);
+        if way(band(self.whole, self.far, 0, self.margin + next_tail), end, None).is_none() {
+            evaluation.add_flaw(end);
+        }
+        evaluation
+    }
+}
