@@ -6,12 +6,15 @@
 use wfc_core::{Tile, Tiles};
 
 use super::bounds::Measure;
-use super::spec::note;
+use super::spec::tiles_at;
 use super::{Episode, Repair};
-use crate::game::{ARRIVED, Role};
+use crate::game::{ARRIVED, EMPTY, Role, only};
 
 /// With less slack, the policy is asked even where the prior has no doubt.
 const TIGHT: usize = 12;
+/// With this much, what an empty tile or an unlikely one forces on other places is not looked at.
+const AMPLE: usize = 2 * TIGHT;
+const UNLIKELY: f32 = 0.05;
 /// The least chance of each tile where the likeliest would break the way, so that others are tried.
 const RESCUE: f32 = 0.05;
 
@@ -37,38 +40,45 @@ impl Episode {
         let choice = self.growth().context.choice();
         let (place, has_doubt) = (choice.place, choice.chances.len() > 1);
         let likeliest =
-            choice.chances.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0);
+            *choice.chances.iter().max_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a tile");
         let Some(frontier) = self.reach.frontier() else { return };
         frontier.advance(place);
-        let (before, after) = (frontier.slack(), self.slack_with(likeliest));
+        let before = frontier.slack();
+        let after = self.slack_with(likeliest, before);
         if after < before.min(TIGHT) {
             self.growth().context.doubt(if after == 0 { RESCUE } else { 0.0 });
         } else if !has_doubt {
             return;
         }
-        for (tile, _) in self.growth().context.choice().chances.clone() {
-            let slack = if tile == likeliest { after } else { self.slack_with(tile) };
-            self.growth().prospects.push((tile, (slack as f32 / ARRIVED as f32).sqrt()));
+        for option in self.growth().context.choice().chances.clone() {
+            let slack = if option.0 == likeliest.0 {
+                after
+            } else {
+                self.slack_with(option, before.min(after))
+            };
+            self.growth().prospects.push((option.0, (slack as f32 / ARRIVED as f32).sqrt()));
         }
-        // The view shows what is reached as things are.
-        self.reach.frontier().map(|frontier| frontier.measure());
     }
 
-    /// The slack that there would be with a tile at the next place. A contradiction leaves none.
-    fn slack_with(&mut self, tile: Tile) -> usize {
+    /// The slack that there would be with a tile of some chance at the next place, given what there is
+    /// to `spare`. A contradiction leaves none.
+    fn slack_with(&mut self, (tile, chance): (Tile, f32), spare: usize) -> usize {
         let choice = self.growth().context.choice();
         let (place, kept) = (choice.place, choice.kept(tile));
         let Self { wave, reach, .. } = self;
+        // Propagation is most of the work, so where little is at stake, just the place itself changes.
+        if spare >= AMPLE && (tile == EMPTY || chance < UNLIKELY) {
+            let is_narrow = reach.frontier().is_some_and(|frontier| frontier.is_narrow());
+            return if is_narrow { reach.slack_with(&[(place, only(tile))]) } else { spare };
+        }
         let mark = wave.mark();
         if wave.keep_tiles(place, |it| kept.contains(it)).is_err() {
             return 0;
         }
-        let cells: Vec<_> = wave.changed_since(mark).collect();
-        cells.iter().for_each(|&cell| note(reach, wave, cell));
-        let slack = reach.frontier().map_or(0, |frontier| frontier.measure());
+        let places = wave.changed_since(mark).flat_map(|cell| wave.places_of(cell));
+        let changes: Vec<_> = places.map(|place| (place, tiles_at(wave, place))).collect();
         wave.undo(mark);
-        cells.iter().for_each(|&cell| note(reach, wave, cell));
-        slack
+        reach.slack_with(&changes)
     }
 
     /// Once there is a start, asks for the keys that the doors call for, where they can be had.

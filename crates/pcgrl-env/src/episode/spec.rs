@@ -11,7 +11,7 @@ use super::placing::{Placing, Spot};
 use super::reference::Reference;
 use super::stretch::Stretch;
 use crate::Pins;
-use crate::game::{EMPTY, Game, Reachability, Region, Role, Room, only};
+use crate::game::{EMPTY, Game, Reachability, Region, Role, Room, TileSet, only};
 
 /// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
 const MAX_AREA: usize = 256 * 256;
@@ -339,6 +339,10 @@ impl EnvSpec {
 /// Tells `reach` the tiles that the places of a cell may still hold.
 pub(super) fn note(reach: &mut Reachability, wave: &Wave, cell: Cell) {
     for (x, y) in wave.places_of(cell) {
-        reach.set(x, y, wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile)));
+        reach.set(x, y, tiles_at(wave, (x, y)));
     }
+}
+
+pub(super) fn tiles_at(wave: &Wave, (x, y): (usize, usize)) -> TileSet {
+    wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile))
 }

@@ -16,6 +16,8 @@ type Place = (usize, usize);
 
 /// The slack of a way that leads to the goal already.
 pub(crate) const ARRIVED: usize = 64;
+/// The most places of a line that are reached, if it is narrow.
+const NARROW: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frontier {
@@ -75,10 +77,28 @@ impl Frontier {
     }
 
     pub(super) fn set(&mut self, (x, y): Place, before: TileSet, tiles: TileSet) {
-        let Sets { floors, holds, goals, .. } = self.sets;
-        self.is_stale |= self.bare.read(before) != self.bare.read(tiles);
         self.sure.set(x, y, tiles);
-        self.bare.set(x, y, tiles);
+        self.suppose((x, y), before, tiles);
+    }
+
+    /// Changes a place for all but what is sure.
+    fn suppose(&mut self, (x, y): Place, before: TileSet, tiles: TileSet) {
+        let Sets { floors, holds, goals, .. } = self.sets;
+        if self.bare.read(before) != self.bare.read(tiles) {
+            self.bare.set(x, y, tiles);
+            // A place matters if the player is in it or on it, or passes its corner.
+            let is_reached = |&(x, y): &Place| self.bare.reached().contains(x, y);
+            let (left, right) = ((x + self.size.0 - 1) % self.size.0, (x + 1) % self.size.0);
+            let near = [
+                (x, y),
+                (x, y.max(1) - 1),
+                (x, (y + 1).min(self.size.1 - 1)),
+                (left, y),
+                (right, y),
+            ];
+            self.is_stale |=
+                !self.has_sure || before & tiles != tiles || near.iter().any(is_reached);
+        }
         for (sites, kinds) in self.sites.iter_mut().zip([floors, holds]) {
             sites.set(x, y, tiles & kinds != 0 && tiles & !kinds != 0 && !self.bare.is_top_down);
         }
@@ -138,8 +158,25 @@ impl Frontier {
         self.slack = slack;
     }
 
+    /// The slack that there would be after some changes to the tiles as they `now` are.
+    pub(super) fn slack_with(
+        &mut self,
+        changes: &[(Place, TileSet)],
+        now: impl Fn(Place) -> TileSet,
+    ) -> usize {
+        let changes =
+            || changes.iter().map(|&(at, tiles)| (at, now(at), tiles)).filter(|it| it.1 != it.2);
+        changes().for_each(|(place, before, after)| self.suppose(place, before, after));
+        let reached = self.is_stale.then(|| self.bare.reached().clone());
+        let slack = self.measure();
+        changes().for_each(|(place, before, after)| self.suppose(place, after, before));
+        reached.iter().for_each(|reached| self.bare.adopt(Some(reached)));
+        self.is_stale = false;
+        slack
+    }
+
     /// The slack with the tiles as they now are, up to [`ARRIVED`].
-    pub(crate) fn measure(&mut self) -> usize {
+    fn measure(&mut self) -> usize {
         match (std::mem::take(&mut self.is_stale), self.has_sure) {
             (true, true) => self.bare.resume(self.sure.reached(), &self.live),
             (true, false) => self.bare.fill(self.starts()),
@@ -162,6 +199,13 @@ impl Frontier {
     /// The slack when it last [advanced](Self::advance).
     pub(crate) fn slack(&self) -> usize {
         self.slack
+    }
+
+    /// Whether so little of this line is reached that one tile might close it.
+    pub(crate) fn is_narrow(&self) -> bool {
+        let mut reached =
+            self.lines[self.line].iter().filter(|&&(x, y)| self.bare.reached().contains(x, y));
+        reached.nth(NARROW).is_none()
     }
 
     pub(crate) fn breaks(&self) -> usize {

@@ -70,6 +70,12 @@ impl Reachability {
         self.frontier.as_deref_mut()
     }
 
+    /// The slack that its frontier would have if some places held just these tiles.
+    pub(crate) fn slack_with(&mut self, changes: &[((usize, usize), TileSet)]) -> usize {
+        let now = |(x, y): (usize, usize)| self.tiles[y * self.width + x];
+        self.frontier.as_mut().map_or(0, |frontier| frontier.slack_with(changes, now))
+    }
+
     /// The times that the way across has been broken.
     pub(crate) fn breaks(&self) -> usize {
         self.frontier.as_ref().map_or(0, |frontier| frontier.breaks())

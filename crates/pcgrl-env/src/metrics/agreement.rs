@@ -32,7 +32,8 @@ impl Planes {
     }
 
     /// Among the places that either fills, the share that agree, with `other` some rows `lower`.
-    pub(super) fn agreement(&self, other: &Self, lower: isize) -> f64 {
+    /// If that is not over `least`, the answer is `least`.
+    pub(super) fn agreement(&self, other: &Self, lower: isize, least: f64) -> f64 {
         let skipped = lower.unsigned_abs() * self.filled.blocks_per_row;
         let (ours, theirs) = if lower > 0 { (skipped, 0) } else { (0, skipped) };
         let shared = |a: &Bitboard, b: &Bitboard| -> usize {
@@ -43,8 +44,13 @@ impl Planes {
         let same = |(tile, own): &(Tile, Bitboard)| {
             Some(shared(own, &other.kinds[other.index(*tile).ok()?].1))
         };
-        let either = self.count + other.count - shared(&self.filled, &other.filled);
-        self.kinds.iter().filter_map(same).sum::<usize>() as f64 / either.max(1) as f64
+        let both = shared(&self.filled, &other.filled);
+        let share = |count: usize| count as f64 / (self.count + other.count - both).max(1) as f64;
+        if share(both) > least {
+            share(self.kinds.iter().filter_map(same).sum()).max(least)
+        } else {
+            least
+        }
     }
 
     fn index(&self, tile: Tile) -> Result<usize, usize> {
@@ -64,8 +70,8 @@ pub(super) fn highest(level: &Grid, sources: &[Grid], background: Tile) -> f64 {
         for (source, planes) in &sources {
             if left.abs_diff(middle) <= level.width().max(source.width()) / 2 {
                 let reach = (level.height().max(source.height()) / 2) as isize;
-                let each = (-reach..=reach).map(|lower| own.agreement(planes, lower));
-                highest = each.fold(highest, f64::max);
+                highest = (-reach..=reach)
+                    .fold(highest, |least, lower| own.agreement(planes, lower, least));
             }
         }
     }

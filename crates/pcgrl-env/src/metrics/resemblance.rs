@@ -192,5 +192,5 @@ fn sameness(levels: &[&Grid], background: Tile) -> f64 {
     let width = levels.iter().map(|level| level.width()).max().unwrap_or(0);
     let all: Vec<_> = levels.iter().map(|level| Planes::new(level, background, 0, width)).collect();
     let pairs = all.iter().enumerate().flat_map(|(at, a)| all[..at].iter().map(move |b| (a, b)));
-    mean(pairs.map(|(a, b)| a.agreement(b, 0))).unwrap_or(0.0)
+    mean(pairs.map(|(a, b)| a.agreement(b, 0, 0.0))).unwrap_or(0.0)
 }

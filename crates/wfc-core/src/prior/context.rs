@@ -35,6 +35,7 @@ pub struct Context {
     prior: Arc<Prior>,
     example: usize,
     width: usize,
+    layout: Layout,
     spans: [Span; 2],
     /// The places, numbered in reading order, in the order of growth.
     order: Vec<u32>,
@@ -76,6 +77,7 @@ impl Context {
             prior: prior.clone(),
             example,
             width,
+            layout,
             spans,
             rank: 0,
             known: vec![[None; 2]; order.len()],
@@ -256,10 +258,19 @@ impl Context {
         let within = |(at, _), (before, whole): Span| (before + at, whole);
         let position = [(across.position(x), self.spans[0]), (down.position(y), self.spans[1])]
             .map(|(own, span)| Some(within(own?, span)));
+        let climbed =
+            self.layout.climbed((x, y), (wave.width(), wave.height())).filter(|_| is_terrain);
         let sharpness = SHARPNESS[usize::from(!is_terrain)];
         let legal: &Vec<_> = &legal.iter().collect();
-        let question =
-            Question { clues: &self.clues, position, place: (x, y), legal, is_terrain, sharpness };
+        let question = Question {
+            clues: &self.clues,
+            position,
+            place: (x, y),
+            climbed,
+            legal,
+            is_terrain,
+            sharpness,
+        };
         self.votes.count(&self.prior, self.example, &question);
     }
 

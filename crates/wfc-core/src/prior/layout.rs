@@ -39,6 +39,18 @@ impl Layout {
         order
     }
 
+    /// If it grows row by row from an edge, that edge and a place's distance from it. Near the top and
+    /// the bottom there is none, since those rows are to be like the example's.
+    pub(super) fn climbed(
+        self,
+        place: (usize, usize),
+        size: (usize, usize),
+    ) -> Option<(Edge, usize)> {
+        let edge = self.from.iter().next().filter(|edge| !edge.is_side())?;
+        let [behind, ahead] = [edge, edge.opposite()].map(|edge| edge.distance(place, size));
+        (behind.min(ahead) >= Prior::MAX_RADIUS).then_some((edge, behind))
+    }
+
     /// Where it lies across and down. Between two seams, it is compared with any height of a
     /// `tall` example.
     pub(super) fn spans(

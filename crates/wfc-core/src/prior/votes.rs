@@ -5,7 +5,7 @@
 
 use super::Prior;
 use super::sheet::{BLOCK, Sheet};
-use crate::Tile;
+use crate::{Edge, Tile};
 
 /// The mismatch of a next neighbour that differs. It falls with the distance.
 const NEIGHBOUR: f32 = 8.0;
@@ -14,6 +14,9 @@ const NEIGHBOUR: f32 = 8.0;
 const EDGE: f32 = 20.0;
 /// The mismatch between the top and the bottom of a level.
 const HEIGHT: usize = 8;
+/// The mismatch of the row that is as far from the start of a climb as the place is. Without it, each
+/// output would start with a copy of the example's start.
+const LOCKSTEP: u8 = 32;
 /// A place that may not vote.
 const BARRED: u8 = u8::MAX;
 /// Votes of under e to the minus this, beside the best, are not counted.
@@ -40,6 +43,8 @@ pub(super) struct Question<'a> {
     pub(super) position: [Option<(usize, usize)>; 2],
     /// The place itself, which says where it is within a room.
     pub(super) place: (usize, usize),
+    /// In an output that grows row by row: the edge that it started at, and the place's distance from that.
+    pub(super) climbed: Option<(Edge, usize)>,
     pub(super) legal: &'a [Tile],
     /// Whether the answer is terrain, and not an entity or the lack of one.
     pub(super) is_terrain: bool,
@@ -135,6 +140,9 @@ impl Votes {
             let rise = if prior.is_upright() { y.abs_diff(like_row) * HEIGHT / height } else { 0 };
             let is_barred = rooms.height > 1 && y % rooms.height != place.1 % rooms.height;
             let row = Self::by_edges(&self.edges, down, y, height) + rise as u8;
+            let is_in_step =
+                |(edge, rows): (Edge, _)| edge.distance((0, y), (width, height)) == rows;
+            let row = row + LOCKSTEP * u8::from(question.climbed.is_some_and(is_in_step));
             let row = if is_barred { BARRED } else { row };
             mismatches.extend(self.columns.iter().map(|column| column.saturating_add(row)));
         }
