@@ -20,6 +20,9 @@ const RADII: (usize, usize) = (3, 10);
 
 /// The most levels that are drawn in place of a dull one, and the most cells in them together.
 const REDRAWS: (usize, usize) = (4, 8192);
+/// The most cells in a level that is crossed and is drawn again. In a longer one, dull and lively
+/// parts even out.
+const SHORT: usize = 1024;
 
 #[derive(Clone, Debug)]
 pub(super) struct LocalRepair {
@@ -37,9 +40,10 @@ pub(super) struct LocalRepair {
 }
 
 impl LocalRepair {
-    pub(super) fn new(start: &Wave, seed: u64) -> Self {
+    pub(super) fn new(game: &Game, start: &Wave, seed: u64) -> Self {
         let left = 4 * PATIENCE + start.cells().len() / 16;
-        let redraws = REDRAWS.0.min(REDRAWS.1 / start.cells().len());
+        let is_long = game.crossing().is_some() && start.cells().len() > SHORT;
+        let redraws = if is_long { 0 } else { REDRAWS.0.min(REDRAWS.1 / start.cells().len()) };
         let rng = Pcg64Mcg::seed_from_u64(seed);
         Self { start: start.clone(), best: None, dullness: 0.0, redraws, fruitless: 0, left, rng }
     }
