@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use wfc_core::Edge;
+
 use super::jump::Jump;
 use super::reach::{Reach, Reading};
 use super::region::Region;
@@ -187,11 +189,12 @@ impl Frontier {
             0 => self.bare.stands_in(&self.goal),
             _ => reached.count_within(&self.goal) > 0,
         };
+        // Until there is a foothold to start from, any floor under the entry would be one.
+        let from = if reached.blocks.iter().any(|&it| it != 0) { reached } else { &self.entry.0 };
         let (mut slack, below) = (0, &floors.blocks[floors.blocks_per_row..]);
-        for (block, (reached, entry)) in reached.blocks.iter().zip(&self.entry.0.blocks).enumerate()
-        {
+        for (block, places) in from.blocks.iter().enumerate() {
             let sites = below.get(block).unwrap_or(&0) | holds.blocks[block];
-            slack += ((reached | entry) & sites).count_ones() as usize;
+            slack += (places & sites).count_ones() as usize;
         }
         if has_arrived { ARRIVED } else { slack.min(ARRIVED) }
     }
@@ -201,11 +204,12 @@ impl Frontier {
         self.slack
     }
 
-    /// Whether so little of this line is reached that one tile might close it.
+    /// Whether one tile might close this line. Much of a row can be reached by falling back from a
+    /// single gap, so only a column is ever safe.
     pub(crate) fn is_narrow(&self) -> bool {
         let mut reached =
             self.lines[self.line].iter().filter(|&&(x, y)| self.bare.reached().contains(x, y));
-        reached.nth(NARROW).is_none()
+        !self.start.edge().is_some_and(Edge::is_side) || reached.nth(NARROW).is_none()
     }
 
     pub(crate) fn breaks(&self) -> usize {
