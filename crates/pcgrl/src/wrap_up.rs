@@ -74,6 +74,7 @@ fn caption(model: &Model, row: &Row, level: &Grid) -> String {
     };
     let verdict = game.verdict(level);
     match verdict.flaw {
+        None if verdict.gold == 0 => "playable".into(),
         None => format!("playable, with {} gold", verdict.gold),
         Some(_) if row.measures.get(SOLVABLE) == Some(1.0) => {
             format!("won by digging, with {} gold", verdict.gold)

@@ -191,7 +191,7 @@ impl Episode {
         let kinds = self.spec.game().kinds();
         for &(tile, prospect) in &growth.prospects {
             by_tile[kinds + usize::from(tile)] = 1.0 - prospect;
-            by_tile[2 * kinds + usize::from(tile)] = 2.0 * f32::from(prospect == 0.0);
+            by_tile[2 * kinds + usize::from(tile)] = 5.0 * f32::from(prospect == 0.0);
         }
     }
 }

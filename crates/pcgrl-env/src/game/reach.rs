@@ -202,7 +202,7 @@ impl Reach {
             if !jumps.is_empty() {
                 let fresh = here & footing & !self.jumped.blocks[block];
                 self.jumped.blocks[block] |= fresh;
-                self.leap(block, fresh, &jumps);
+                self.leap(block, fresh, if fresh == 0 { &[] } else { &jumps });
             }
         }
     }
@@ -217,15 +217,17 @@ impl Reach {
 
     /// Enters all that the rest of a jump from some places passes through.
     fn leap(&mut self, block: usize, places: u64, branches: &[Branch]) {
-        for Branch { step, onward } in branches.iter().take_while(|_| places != 0) {
+        for Branch { step, onward } in branches {
             for (block, places) in self.take(block, places, *step) {
-                self.leap(block, places, onward);
+                if places != 0 && !onward.is_empty() {
+                    self.leap(block, places, onward);
+                }
             }
         }
     }
 
     /// Enters what a move from some places leads to.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, block: usize, places: u64, step: Move) -> Parts {
         let parts = match step.halves() {
             Some((side, upright)) => {
@@ -255,7 +257,7 @@ impl Reach {
     #[inline]
     fn across(&self, (block, places): (usize, u64), step: Move) -> Parts {
         let per_row = self.reached.blocks_per_row;
-        let column = (block as u32 % per_row as u32) as usize;
+        let column = if per_row == 1 { 0 } else { (block as u32 % per_row as u32) as usize };
         let (within, (next, over)) = match (step, self.wrap) {
             (Move::Left, _) if column > 0 => (places >> 1, (block - 1, places << 63)),
             (Move::Left, Some(last)) => (places >> 1, (block + per_row - 1, (places & 1) << last)),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pcgrl_env::metrics::{Resemblance, mean};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Layout, Prior, Search, Wave};
+use wfc_core::{Context, Layout, Prior, Rooms, Search, Wave};
 
 use super::LearntRules;
 use crate::{Game, Grid};
@@ -24,14 +24,14 @@ const MARGIN: f64 = 1.2;
 
 /// A fault, its measure, and the most of that which passes.
 type Limit = (&'static str, fn(&Resemblance) -> f64, f64);
-/// The first two are a lack of variety.
+/// The first two are a lack of variety, and the next two come of how many rooms there are.
 const LIMITS: [Limit; 7] = [
     ("copy the example", |it| it.copy.unwrap_or(0.0), 0.47),
     ("are too like each other", |it| it.sameness, 0.38),
     ("have another mix of tiles", |it| it.mix, 0.07),
+    ("have other edges", |it| it.edges, 0.27),
     ("run into stripes", |it| it.overgrown, 0.15),
     ("have other lengths of floor and wall", |it| it.runs, 0.2),
-    ("have other edges", |it| it.edges, 0.27),
     ("are noisy", |it| it.novel5, 0.85),
 ];
 
@@ -81,6 +81,10 @@ impl LearntRules {
         let mut ratios: Vec<_> = LIMITS.iter().map(ratio).collect::<Option<_>>()?;
         if is_strict {
             ratios[2..].iter_mut().for_each(|(_, ratio)| *ratio *= MARGIN);
+        }
+        // A room more or less changes these, and says nothing of the settings.
+        if spec.settings.rooms() != Rooms::NONE {
+            ratios.drain(2..4);
         }
         let contradictions = 1.0 - finished as f64 / (attempts * followed) as f64;
         ratios.push(("often end in a contradiction", contradictions / CONTRADICTIONS));

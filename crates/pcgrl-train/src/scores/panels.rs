@@ -8,6 +8,8 @@ use crate::Model;
 const COLUMNS: usize = 4;
 /// The most examples that get a row.
 const ROWS: usize = 4;
+/// A level is long, or tall, if one side is over this many times the other.
+const LONG: usize = 4;
 
 impl Scores {
     /// The rows of a picture. With several examples, each starts a row of the first attempts that
@@ -36,7 +38,22 @@ impl Scores {
             std::iter::once(Panel::example(example)).chain(own.filter_map(panel))
         };
         let examples = model.examples.levels.iter().enumerate().map(of_example);
+        // Long levels lie one above another.
+        if let size = model.method.size()
+            && size.width > LONG * size.height
+        {
+            let each = (PICTURED / model.examples.levels.len().min(ROWS)).max(2);
+            return examples
+                .take(ROWS)
+                .flat_map(|panels| panels.take(each))
+                .map(|it| vec![it])
+                .collect();
+        }
         if model.examples.levels.len() == 1 {
+            let size = model.method.size();
+            if size.height > LONG * size.width {
+                return vec![examples.flatten().take(PICTURED).collect()];
+            }
             return rows_of(&mut examples.flatten(), COLUMNS);
         }
         let mut rows: Vec<Vec<_>> = examples.map(|panels| panels.take(COLUMNS).collect()).collect();

@@ -7,7 +7,8 @@ use clap::{ArgGroup, Args};
 use pcgrl_env::Size;
 use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::simulator::TICKS_A_SECOND;
-use pcgrl_env::game::{Game, Move, Recording, Solution};
+use pcgrl_env::game::{Game, Move, Recording, Role, Solution};
+use pcgrl_env::text::place;
 use pcgrl_train::{Error, Result, console, levels};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -50,6 +51,17 @@ struct Report {
     #[serde(skip)]
     lacks_a_part: bool,
     completable: Option<bool>,
+    /// Where play starts, as `[x, y]`, if no tile marks it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<(usize, usize)>,
+    /// Seen from above, whether all the floor can be reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    connected: Option<bool>,
+    #[serde(skip)]
+    cut_off: Vec<(usize, usize)>,
+    /// Why no one solution may collect what can be reached.
+    #[serde(skip)]
+    trap: &'static str,
     #[serde(flatten)]
     digging: Option<Digging>,
     #[serde(flatten)]
@@ -128,14 +140,24 @@ impl Report {
         if guards {
             game.check_beatable(Size::of(&level)).map_err(Error::at(&path))?;
         }
-        let verdict = game.verdict(&level);
+        let (verdict, start) = (game.verdict(&level), game.start(&level).ok());
+        let cut_off = start.filter(|_| game.is_top_down()).map(|start| game.cut_off(&level, start));
         Ok(Self {
             file: path.display().to_string(),
             playable: verdict.playable(),
             gold: verdict.gold,
             gold_reached: verdict.gold_reached,
             reason: verdict.flaw.map(|flaw| flaw.to_string()),
-            lacks_a_part: game.start(&level).is_err(),
+            lacks_a_part: start.is_none(),
+            start: start.filter(|_| !game.marks_start()),
+            connected: game.is_top_down().then(|| cut_off.as_ref().is_some_and(Vec::is_empty)),
+            cut_off: cut_off.unwrap_or_default(),
+            trap: match game.tiles(Role::Door).next().is_some() {
+                true => "there are too few keys for all of it",
+                false => {
+                    "a one-way drop strands the player, or gold in mid-air cannot be fallen onto"
+                }
+            },
             completable: Digging::from(game.complete(&level)).solvable,
             digging: dig.then(|| game.solve(&level, budget).into()),
             guarded: guards.then(|| game.beat(&level, budget).into()),
@@ -155,17 +177,21 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let verdict = match (&self.reason, self.completable) {
-            (Some(reason), _) => format!("not playable: {reason}"),
-            (None, Some(true)) => format!("playable, with {} gold", self.gold),
-            (None, Some(false)) => {
-                let cause =
-                    "a one-way drop strands the player, or gold in mid-air cannot be fallen onto";
-                format!("playable, with {} gold, but {cause}", self.gold)
+        let playable = match self.start {
+            Some(start) if self.gold == 0 => format!("playable, from {}", place(&start)),
+            _ => format!("playable, with {} gold", self.gold),
+        };
+        let verdict = match (&self.reason, self.completable, self.cut_off.first()) {
+            (Some(reason), ..) => format!("not playable: {reason}"),
+            (None, Some(true), None) => playable,
+            (None, Some(true), Some(first)) => {
+                let (count, first) = (self.cut_off.len(), place(first));
+                format!(
+                    "{playable}, but not connected: {count} of its floor is cut off, the first at {first}"
+                )
             }
-            (None, None) => {
-                format!("playable, with {} gold, but no one run for it all was found", self.gold)
-            }
+            (None, Some(false), _) => format!("{playable}, but {}", self.trap),
+            (None, None, _) => format!("{playable}, but no one run for it all was found"),
         };
         write!(formatter, "{}: ", self.file)?;
         match &self.guarded {

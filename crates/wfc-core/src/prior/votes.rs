@@ -21,10 +21,14 @@ const LOCKSTEP: u8 = 32;
 const BARRED: u8 = u8::MAX;
 /// Votes of under e to the minus this, beside the best, are not counted.
 const CUTOFF: f32 = 10.0;
+/// The best vote. Votes are whole numbers, so that they can be added in any order.
+const WHOLE: f32 = (1 << 26) as f32;
 /// The places of one sheet that are compared. In a larger one, they are the rows at a like height.
 const MAX_PLACES: usize = 4096;
 /// The places that are passed over together when none has a vote.
 const CHUNK: usize = 16;
+/// The clues that are compared between two looks at whether a block can still have a vote.
+const CLUES: usize = 20;
 
 /// A decided tile near the place.
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +66,13 @@ pub(super) struct Votes {
     edges: Vec<u8>,
     /// For each sheet, its first row that is compared, and the mismatch of each place from there.
     mismatches: Vec<(usize, Vec<u8>)>,
+    /// The least of them.
+    best: u8,
     columns: Vec<u8>,
     /// For each clue, where its tiles start in a sheet, and its cost.
     offsets: Vec<(usize, u8)>,
-    /// A sharpness, and the vote for each mismatch above the least.
-    weights: (f32, Vec<f32>),
+    /// A sharpness, and the vote for each mismatch above the least, in parts of a [`WHOLE`].
+    weights: (f32, Vec<u32>),
 }
 
 impl Votes {
@@ -78,7 +84,16 @@ impl Votes {
         let (costs, edges) =
             ((0..side * side).map(cost).collect(), (0..=radius).map(edge).collect());
         let (mismatches, columns, offsets, weights) = Default::default();
-        Self { by_tile: [0.0; 256], costs, edges, mismatches, columns, offsets, weights }
+        Self {
+            by_tile: [0.0; 256],
+            costs,
+            edges,
+            mismatches,
+            best: BARRED,
+            columns,
+            offsets,
+            weights,
+        }
     }
 
     pub(super) fn count(&mut self, prior: &Prior, example: usize, question: &Question) {
@@ -97,9 +112,12 @@ impl Votes {
         }
         if self.weights.0 != question.sharpness {
             let nats = (0..BARRED).map(|more| f32::from(more) * question.sharpness / NEIGHBOUR);
-            let weights = nats.take_while(|&nats| nats <= CUTOFF).map(|nats| libm::expf(-nats));
+            let weights = nats
+                .take_while(|&nats| nats <= CUTOFF)
+                .map(|nats| (WHOLE * libm::expf(-nats)) as u32);
             self.weights = (question.sharpness, weights.collect());
         }
+        self.best = BARRED;
         self.mismatches.resize(prior.sheets(example).len(), Default::default());
         pulp::Arch::new().dispatch(Count(self, prior, example, question));
     }
@@ -123,7 +141,10 @@ impl Votes {
         *start = first;
 
         self.columns.clear();
-        self.columns.extend((0..width).map(|x| Self::by_edges(&self.edges, across, x, width)));
+        self.columns.resize(width, Self::by_edges(&self.edges, across, width / 2, width));
+        for x in (0..prior.radius.min(width)).flat_map(|near| [near, width - 1 - near]) {
+            self.columns[x] = Self::by_edges(&self.edges, across, x, width);
+        }
         // Near a side, a mirror image counts for less, so that each side keeps its own look.
         if let (Some((own, length)), 1) = (across, index % 2) {
             let near = self.edges[own.min(length - 1 - own).min(prior.radius)];
@@ -134,7 +155,7 @@ impl Votes {
             let others = (0..width).filter(|x| x % rooms.width != place.0 % rooms.width);
             others.for_each(|x| self.columns[x] = BARRED);
         }
-        self.columns.resize(stride, BARRED);
+        self.columns.resize(stride.next_multiple_of(CHUNK), BARRED);
         mismatches.clear();
         for y in first..first + rows {
             let rise = if prior.is_upright() { y.abs_diff(like_row) * HEIGHT / height } else { 0 };
@@ -144,7 +165,16 @@ impl Votes {
                 |(edge, rows): (Edge, _)| edge.distance((0, y), (width, height)) == rows;
             let row = row + LOCKSTEP * u8::from(question.climbed.is_some_and(is_in_step));
             let row = if is_barred { BARRED } else { row };
-            mismatches.extend(self.columns.iter().map(|column| column.saturating_add(row)));
+            // In whole chunks, and then cut back to the row, since only those become vectors.
+            let end = mismatches.len() + stride;
+            for chunk in self.columns.as_chunks::<CHUNK>().0 {
+                let mut sums = *chunk;
+                for sum in &mut sums {
+                    *sum = sum.saturating_add(row);
+                }
+                mismatches.extend_from_slice(&sums);
+            }
+            mismatches.truncate(end);
         }
         mismatches.resize(mismatches.len().next_multiple_of(BLOCK), BARRED);
         let offset =
@@ -154,18 +184,25 @@ impl Votes {
         self.offsets
             .extend(question.clues.iter().map(|it| (offset(it.is_terrain, it.at), cost(it.at))));
         let own = offset(question.is_terrain, (prior.radius, prior.radius));
-        for (index, block) in mismatches.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-            if rooms.height > 1 && *block == [BARRED; BLOCK] {
-                continue;
-            }
+        // The best match is likeliest at a like height, and once it is known, most blocks end early.
+        let blocks = mismatches.as_chunks_mut::<BLOCK>().0;
+        let likeliest = (like_row - first) * stride / BLOCK;
+        'blocks: for index in (likeliest..blocks.len()).chain((0..likeliest).rev()) {
+            let (block, worst) = (&mut blocks[index], worst(self.best, &self.weights.1));
             // A copy stays in registers.
             let (mut sums, mut bars, tiles) =
                 (*block, [BARRED; BLOCK], &sheet.tiles[index * BLOCK..]);
-            for (&(offset, cost), clue) in self.offsets.iter().zip(question.clues) {
-                let theirs = &tiles[offset..][..BLOCK];
-                for at in 0..BLOCK {
-                    sums[at] =
-                        sums[at].saturating_add(if theirs[at] == clue.tile { 0 } else { cost });
+            for (offsets, clues) in self.offsets.chunks(CLUES).zip(question.clues.chunks(CLUES)) {
+                if least(&sums) > worst {
+                    *block = [BARRED; BLOCK];
+                    continue 'blocks;
+                }
+                for (&(offset, cost), clue) in offsets.iter().zip(clues) {
+                    let theirs = &tiles[offset..][..BLOCK];
+                    for at in 0..BLOCK {
+                        sums[at] =
+                            sums[at].saturating_add(if theirs[at] == clue.tile { 0 } else { cost });
+                    }
                 }
             }
             let theirs = &tiles[own..][..BLOCK];
@@ -177,25 +214,16 @@ impl Votes {
             for at in 0..BLOCK {
                 block[at] = sums[at] | bars[at];
             }
+            self.best = self.best.min(least(block));
         }
     }
 
     #[inline(always)]
     fn add_up(&mut self, prior: &Prior, example: usize, question: &Question) {
-        #[inline(always)]
-        fn least(mismatches: &[u8]) -> u8 {
-            let mut least = BARRED;
-            for &mismatch in mismatches {
-                least = least.min(mismatch);
-            }
-            least
-        }
-        self.by_tile.fill(0.0);
-        let (mut best, weights) = (BARRED, &self.weights.1);
-        for (_, mismatches) in &self.mismatches {
-            best = best.min(least(mismatches));
-        }
-        let worst = best.saturating_add(weights.len() as u8 - 1).min(BARRED - 1);
+        let (mut sums, mut weights) = ([0_u64; 256], [0; 256]);
+        let (best, worst) = (usize::from(self.best), worst(self.best, &self.weights.1));
+        (best..=worst.into()).zip(&self.weights.1).for_each(|(at, &weight)| weights[at] = weight);
+        let weight = |mismatch: &u8| weights[usize::from(*mismatch)];
         for (sheet, (first, mismatches)) in prior.sheets(example).iter().zip(&self.mismatches) {
             let tiles = &sheet.tiles[sheet.start(question.is_terrain)..];
             let own = &tiles[(first + prior.radius) * sheet.stride + prior.radius..];
@@ -205,12 +233,35 @@ impl Votes {
                 if least(mismatches) > worst {
                     continue;
                 }
-                for (&mismatch, &tile) in mismatches.iter().zip(own) {
-                    if mismatch <= worst {
-                        self.by_tile[usize::from(tile)] += weights[usize::from(mismatch - best)];
-                    }
+                // In a sky, most of the example votes, and all for one tile.
+                if *own == [own[0]; CHUNK] {
+                    sums[usize::from(own[0])] +=
+                        u64::from(mismatches.iter().map(weight).sum::<u32>());
+                    continue;
+                }
+                for (mismatch, &tile) in mismatches.iter().zip(own) {
+                    sums[usize::from(tile)] += u64::from(weight(mismatch));
                 }
             }
         }
+        self.by_tile.fill(0.0);
+        for tile in question.legal.iter().map(|&tile| usize::from(tile)) {
+            self.by_tile[tile] = sums[tile] as f32 / WHOLE;
+        }
     }
+}
+
+#[inline(always)]
+fn least(mismatches: &[u8]) -> u8 {
+    let mut least = BARRED;
+    for &mismatch in mismatches {
+        least = least.min(mismatch);
+    }
+    least
+}
+
+/// The highest mismatch that has one of the `weights`, beside the `best`.
+#[inline(always)]
+fn worst(best: u8, weights: &[u32]) -> u8 {
+    best.saturating_add(weights.len() as u8 - 1).min(BARRED - 1)
 }
