@@ -41,6 +41,7 @@ pub struct Proofs<'a> {
 }
 
 /// A format, made ready for the tiles of some levels.
+#[derive(Clone)]
 pub struct Exporter<'a> {
     pub format: Format,
     tileset: &'a Tileset,
@@ -63,6 +64,17 @@ impl<'a> Exporter<'a> {
             _ => return Ok(exporter),
         };
         Err(problem)
+    }
+
+    /// The same with half as many pixels to a game's tile, if levels of a size are too long for more.
+    pub fn fitted(mut self, size: Size) -> Self {
+        if self.format != Format::Tmx
+            && self.tileset.pixels().is_none()
+            && self.palette.check_size(size).is_err()
+        {
+            self.palette = Palette::of_sprites(&self.tileset.sprites(), 1);
+        }
+        self
     }
 
     /// Refuses a size that levels cannot be written at.

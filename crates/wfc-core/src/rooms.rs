@@ -9,7 +9,7 @@ const LOOKED_AT: usize = 256;
 /// The likeliest sides that are tried in each direction.
 const TRIED: usize = 4;
 /// The fewest rooms that show a grid.
-const FEWEST: usize = 4;
+const FEWEST: usize = 6;
 
 /// The size of a room, which is how often a grid repeats. At 1x1 there is no grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,10 +62,10 @@ impl Rooms {
                 let in_top = (0..width).map(|at| (at, 0)).filter(is_wall).count();
                 let in_left = (0..height).map(|at| (0, at)).filter(is_wall).count();
                 let within = inside.filter(is_wall).count();
-                if 5 * in_top < 3 * width || 5 * in_left < 3 * height || !is_wall(&(0, 0)) {
+                if 3 * in_top < 2 * width || 3 * in_left < 2 * height || !is_wall(&(0, 0)) {
                     return false;
                 }
-                rooms += usize::from(5 * within < 3 * (width - 1) * (height - 1));
+                rooms += usize::from(2 * within < (width - 1) * (height - 1));
             }
         }
         let area = grid.tiles().iter().filter(|&&tile| Some(tile) == wall).count();

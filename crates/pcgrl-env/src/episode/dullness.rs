@@ -46,10 +46,11 @@ impl Episode {
         let (copy, runs) =
             looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
         let should_dig = usual.digs && self.expects_digging() || usual.takes_keys;
+        let has_rooms = self.spec.prior().is_some_and(|prior| prior.has_rooms());
         let mut faults = vec![
             growth.stranded - usual.stranded - STRANDED,
             // A copy has none of the other faults, and must not win by that.
-            5.0 * (copy - COPY),
+            5.0 * (copy - if has_rooms { Resemblance::WITH_ROOMS as f32 } else { COPY }),
             2.0 * (runs - RUNS),
             f32::from(should_dig) * (ENOUGH_DIGGING - self.stats.digging),
         ];

@@ -20,6 +20,8 @@ const RADII: (usize, usize) = (3, 10);
 
 /// The most levels that are drawn in place of a dull one, and the most cells in them together.
 const REDRAWS: (usize, usize) = (4, 8192);
+/// How many times more are drawn in a game with doors, most of which can be walked round.
+const WITH_DOORS: usize = 4;
 /// The most cells in a level that is crossed and is drawn again. In a longer one, dull and lively
 /// parts even out.
 const SHORT: usize = 1024;
@@ -43,7 +45,8 @@ impl LocalRepair {
     pub(super) fn new(game: &Game, start: &Wave, seed: u64) -> Self {
         let left = 4 * PATIENCE + start.cells().len() / 16;
         let is_long = game.crossing().is_some() && start.cells().len() > SHORT;
-        let redraws = if is_long { 0 } else { REDRAWS.0.min(REDRAWS.1 / start.cells().len()) };
+        let times = if game.has_doors() { WITH_DOORS } else { usize::from(!is_long) };
+        let redraws = times * REDRAWS.0.min(REDRAWS.1 / start.cells().len());
         let rng = Pcg64Mcg::seed_from_u64(seed);
         Self { start: start.clone(), best: None, dullness: 0.0, redraws, fruitless: 0, left, rng }
     }

@@ -49,6 +49,10 @@ impl Resemblance {
     pub const NAMES: [&str; 8] =
         ["mix", "edges", "heights", "runs", "overgrown", "novel5", "copy", "sameness"];
 
+    /// The most `copy` or `sameness` that is no fault in levels of rooms, whose walls always agree.
+    #[doc(hidden)]
+    pub const WITH_ROOMS: f64 = 0.85;
+
     /// Measures the first 50 levels, if there is one and an example.
     pub fn of<'a>(levels: impl IntoIterator<Item = &'a Grid>, examples: &[Grid]) -> Option<Self> {
         let levels: &[_] = &levels.into_iter().take(SAMPLE).collect::<Vec<_>>();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pcgrl_env::metrics::{Resemblance, mean};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Layout, Prior, Rooms, Search, Wave};
+use wfc_core::{Context, Layout, Prior, Search, Wave};
 
 use super::LearntRules;
 use crate::{Game, Grid};
@@ -24,7 +24,8 @@ const MARGIN: f64 = 1.2;
 
 /// A fault, its measure, and the most of that which passes.
 type Limit = (&'static str, fn(&Resemblance) -> f64, f64);
-/// The first two are a lack of variety, and the next two come of how many rooms there are.
+/// The first two are a lack of variety, and the next two change with a room more or less, whatever
+/// the settings.
 const LIMITS: [Limit; 7] = [
     ("copy the example", |it| it.copy.unwrap_or(0.0), 0.47),
     ("are too like each other", |it| it.sameness, 0.38),
@@ -82,8 +83,9 @@ impl LearntRules {
         if is_strict {
             ratios[2..].iter_mut().for_each(|(_, ratio)| *ratio *= MARGIN);
         }
-        // A room more or less changes these, and says nothing of the settings.
-        if spec.settings.rooms() != Rooms::NONE {
+        if prior.has_rooms() {
+            let alike = ratios.iter_mut().zip(&LIMITS).take(2);
+            alike.for_each(|((_, ratio), (.., most))| *ratio *= most / Resemblance::WITH_ROOMS);
             ratios.drain(2..4);
         }
         let contradictions = 1.0 - finished as f64 / (attempts * followed) as f64;

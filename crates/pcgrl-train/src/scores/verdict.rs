@@ -1,7 +1,7 @@
 //! Saying plainly when a policy's levels are poor, and what to try.
 
 use pcgrl_env::game::Role;
-use pcgrl_env::metrics::mean;
+use pcgrl_env::metrics::{Resemblance, mean};
 use pcgrl_runtime::Size;
 
 use super::rows::{Scores, percent};
@@ -68,6 +68,8 @@ impl Scores {
             ));
         }
         for (name, most, fault, cure, of_several) in LOOKS {
+            let has_rooms = config.wfc.room_width * config.wfc.room_height > 1;
+            let most = if has_rooms && cure == VARY { Resemblance::WITH_ROOMS } else { most };
             let applies = of_several || examples.levels.len() == 1;
             if let Some(value) = summary.get(name).filter(|&value| applies && value > most) {
                 let cure = if resembles { cure } else { PAPERS };

@@ -107,6 +107,7 @@ fn encode(
     name: &Path,
     level: &Grid,
 ) -> std::result::Result<Vec<u8>, String> {
+    let exporter = exporter.clone().fitted(Size::of(level));
     exporter.check_size(Size::of(level))?;
     // A designer's own level for that game may be too hard for the search, and must not be lost.
     if exporter.format == Format::Lrwg && game == Game::total_recall() {

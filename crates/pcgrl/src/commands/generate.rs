@@ -48,7 +48,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let generation = request.prepare(trained, raw)?;
     let (Generation { sampler, names }, tileset) = (&generation, generation.tileset());
-    let exporter = output::exporter(destination.format, &tileset)?;
+    let exporter = output::exporter(destination.format, &tileset)?.fitted(sampler.method.size());
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
     destination.check(&exporter, (count, sampler.method.size(), raw), inputs)?;

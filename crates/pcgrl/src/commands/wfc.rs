@@ -114,7 +114,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (asked, explain) =
         (arguments.size.or(destination.size()), |refusal| names.explain(refusal));
     let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
-    let exporter = output::exporter(destination.format, &tileset)?;
+    let exporter = output::exporter(destination.format, &tileset)?.fitted(size);
     destination.check(&exporter, (count, size, raw), examples.files().chain(&arguments.pin))?;
     let mirror = tileset.legend().unwrap_or_default().mirror(Legend::HALVES);
     let mut spec = WfcSpec { pins, mirror, ..examples.spec(arguments.settings(), size) };

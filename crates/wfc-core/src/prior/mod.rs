@@ -68,6 +68,11 @@ impl Prior {
         }
     }
 
+    /// Whether its examples repeat on a grid of rooms.
+    pub fn has_rooms(&self) -> bool {
+        self.reading.rooms != Rooms::NONE
+    }
+
     /// Keeps each pattern to the places within a [room](Reading::rooms) at which an example has it.
     pub fn keep_rooms(&self, wave: &mut Wave) -> Result<(), Contradiction> {
         let (reading, patterns, words) =

@@ -80,7 +80,8 @@ impl Quota {
     /// Works out the favour for the places from a `rank` on. With very many, it is done less often.
     pub(super) fn balance(&mut self, rank: usize) {
         let sites = &self.usable[self.usable.partition_point(|site| site.0 < rank)..];
-        if self.left.abs_diff(sites.len()) < sites.len() / 64 {
+        let is_filled = self.limit == ASKED_FOR && self.laid >= self.wanted;
+        if self.left.abs_diff(sites.len()) < sites.len() / 64 && !is_filled {
             return;
         }
         self.left = sites.len();
