@@ -68,6 +68,9 @@ impl Generation {
         let how = match (asked, raw) {
             _ if policy.is_none() => String::new(),
             (Some(asked), true) => format!(". With no backtracking or filter, {met} are {asked}"),
+            (Some(asked), false) if self.sampler.endless => format!(
+                ". Attempts backtrack and remake their flaws, and every stretch follows the last and is {asked}"
+            ),
             (Some(asked), false) => format!(
                 ". Attempts backtrack and remake their flaws, and every level kept is new and {asked}"
             ),

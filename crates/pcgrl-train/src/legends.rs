@@ -50,8 +50,6 @@ impl Words {
         for (applies, implied) in [
             (roles.contains(&"rope"), "climbable"),
             (roles.contains(&"enemy") || self.has(&["cannon"]), "deadly"),
-            (roles.contains(&"key") || roles.contains(&"bonus"), "collected"),
-            (roles.contains(&"door") || roles.contains(&"platform"), "solid"),
         ] {
             roles.retain(|&role| !applies || role != implied);
         }
@@ -94,22 +92,31 @@ pub(crate) fn read(text: &str, path: &Path) -> Result<Game, String> {
         tiles[..=background].rotate_right(1);
     }
     let has = |role| tiles.iter().any(|(_, words)| words.roles().contains(&role));
-    let is_crossed = game.get("goal").is_some();
+    let (is_crossed, locks) = (game.get("goal").is_some(), has("key") && has("door"));
     let tile = |&(character, words): &(&char, &Words)| {
-        let roles = words.roles().into_iter().filter_map(|role| match role {
-            // A level that is crossed is won without what lies on the way.
-            "collected" if is_crossed && !words.has(&["collected"]) => Some("bonus"),
-            "platform" if game["movement"] != "jumping" => None,
-            "door" if !has("key") => Some("solid"),
-            other => Some(other),
-        });
-        json!({ "character": character, "name": words.0.last(), "is": roles.collect::<Vec<_>>() })
+        let mut roles = words.roles();
+        // These count only where they can work, and then in place of a tile's other roles.
+        for (role, works) in [
+            ("platform", game["movement"] == "jumping"),
+            ("key", locks),
+            ("door", locks),
+            ("bonus", roles == ["bonus"] || is_crossed && roles == ["collected", "bonus"]),
+        ] {
+            if roles.contains(&role) {
+                roles.retain(|&other| (other == role) == works);
+            }
+        }
+        // A level that is crossed is won without what lies on the way.
+        let is_bonus = |role| role == "collected" && is_crossed && !words.has(&["collected"]);
+        let roles: Vec<_> =
+            roles.into_iter().map(|it| if is_bonus(it) { "bonus" } else { it }).collect();
+        json!({ "character": character, "name": words.0.last(), "is": roles })
     };
     game["tiles"] = tiles.iter().map(tile).collect();
     serde_json::from_value(game).map_err(|error| {
         let in_json = error.to_string().replace("start = \"left\"", r#""start": "top-left","#);
         let in_json = in_json.replace("goal = \"right\"", r#""goal": "right","#);
-        format!("{in_json}. In a legend, a role is one of a tile's words")
+        format!("in a legend, a role is one of a tile's words, and {in_json}")
     })
 }
 

@@ -8,7 +8,7 @@ use wfc_core::{Edge, Edges, Grid, Patch, Prior, Rooms, Tile};
 
 use super::{Evaluation, Requirements};
 use crate::Size;
-use crate::game::{Game, Guarantee};
+use crate::game::{EMPTY, Game, Guarantee};
 
 type Place = (usize, usize);
 
@@ -54,6 +54,11 @@ impl Stretch {
         let period = if far.is_side() { rooms.width } else { rooms.height };
         let margin = (depth + Prior::MAX_RADIUS).next_multiple_of(period);
         let (length, breadth) = measure(size, far);
+        if length < margin {
+            return Err(format!(
+                "a stretch of {size} is too short; make it at least {margin} tiles long"
+            ));
+        }
         let (behind, theirs) = last.map_or((0, breadth), |last| measure(Size::of(last), far));
         if theirs != breadth {
             let lines = if far.is_side() { "rows" } else { "columns" };
@@ -79,7 +84,21 @@ impl Stretch {
             Ok((game.without_player(&tail.cut(last)), part, (part.x + x, part.y + y)))
         };
         let (own, last) = (band(whole, far, margin, length), last.map(follow).transpose()?);
-        Ok(Self { far, margin, whole, own, last })
+        let stretch = Self { far, margin, whole, own, last };
+        if stretch.is_open(game) {
+            return Ok(stretch);
+        }
+        Err("the player cannot get out at its far edge; make the first stretch as an endless one, which \
+             leaves a way on"
+            .into())
+    }
+
+    /// Whether the player can get past the tail, with nothing built beyond it.
+    fn is_open(&self, game: &Game) -> bool {
+        let Size { width, height } = self.whole;
+        let bare = || Grid::from_fn(width, height, |x, y| self.fixed(x, y).unwrap_or(EMPTY));
+        let is_past = |(x, y)| self.fixed(x, y).is_none();
+        self.entry().is_none_or(|entry| game.reached(&bare(), entry).places().any(is_past))
     }
 
     /// The size of the whole.
@@ -126,7 +145,7 @@ impl Stretch {
             asked.guarantee = Guarantee::Completable;
         }
         let mut evaluation = asked.evaluate_unguarded(game, &self.cut(whole));
-        let Patch { x, y, width, height } = self.own;
+        let Patch { x, y, .. } = self.own;
         evaluation.shift((x, y));
         if !evaluation.is_sound() {
             // With no foothold to start from, it has no flaw of its own to repair.
@@ -147,8 +166,7 @@ impl Stretch {
                 evaluation.add_flaw(start);
             }
         }
-        let next_tail = measure(Size { width, height }, self.far).0.min(self.margin);
-        if way(band(self.whole, self.far, 0, self.margin + next_tail), end, None).is_none() {
+        if way(band(self.whole, self.far, 0, 2 * self.margin), end, None).is_none() {
             evaluation.add_flaw(end);
         }
         evaluation

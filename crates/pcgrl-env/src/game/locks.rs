@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use foldhash::fast::FixedState;
 use wfc_core::Tile;
 
-use super::graph::{Components, Graph, NONE};
+use super::graph::{Components, Graph};
 use super::route::Route;
 use super::terrain::{GOAL, GOLD, OPEN, Terrain};
 use super::{Move, Role, TileSet};
@@ -105,14 +105,24 @@ impl Stage {
 
     /// The stages that may follow. A key that the player can come back from is never a mistake.
     fn next(&self, open: &Terrain, graph: &Graph, components: &Components) -> Vec<Self> {
-        let is_reached = |at: usize| components.of[at] != NONE;
+        let mut reached = vec![false; open.flags.len()];
+        components.nodes.iter().for_each(|&node| reached[graph.place(node as usize)] = true);
+        let is_reached = |at: usize| reached[at];
         let keys = self.lying.iter().map(|&(at, _)| at).filter(|&at| is_reached(at));
         let (near, far): (Vec<_>, Vec<_>) =
             keys.partition(|&at| components.of[at] == components.of[self.terrain.start]);
-        let fetch = |places: &[usize]| self.fetch(open, graph, components, places);
+        let walk = |from: &Self, places: &[usize]| from.walk(graph, components, places);
         if !near.is_empty() {
-            return fetch(&near).into_iter().collect();
+            let next = walk(self, &near).map(|next| (next.terrain.start, next));
+            return next.map(|(at, next)| next.with_key(open, at)).into_iter().collect();
         }
+        let fetch = |key: usize| {
+            let next = match open.game.jumps() && !self.terrain.has_footing(key) {
+                true => walk(self, &[self.terrain.start])?.leap(graph, components, key)?,
+                false => walk(self, &[key])?,
+            };
+            Some(next.with_key(open, key))
+        };
         // Seen from above, a door with nothing new behind it is not worth a key.
         let leads_on = |at| {
             !open.game.is_top_down()
@@ -128,17 +138,11 @@ impl Stage {
             next.open(open, |(at, _)| at == door);
             next
         };
-        far.chunks(1).filter_map(fetch).chain(doors.map(spend)).collect()
+        far.into_iter().filter_map(fetch).chain(doors.map(spend)).collect()
     }
 
-    /// The stage after the nearest of some keys, and all the gold that can be had on the way.
-    fn fetch(
-        &self,
-        open: &Terrain,
-        graph: &Graph,
-        components: &Components,
-        places: &[usize],
-    ) -> Option<Self> {
+    /// The stage at the nearest of some places, with all the gold that can be had on the way.
+    fn walk(&self, graph: &Graph, components: &Components, places: &[usize]) -> Option<Self> {
         let (mut errand, mut next) = (self.terrain.clone(), self.clone());
         errand.flags.iter_mut().for_each(|flags| *flags &= !GOAL);
         places.iter().for_each(|&at| errand.flags[at] |= GOAL);
@@ -147,13 +151,31 @@ impl Stage {
         missed.into_iter().for_each(|at| next.terrain.flags[at] |= errand.flags[at] & GOLD);
         next.moves.extend(moves);
         next.terrain.start = end;
-        let (_, key) = next.lying.remove(next.lying.iter().position(|&(at, _)| at == end)?);
-        if open.game.spends_keys() {
-            next.held.push(key);
-        } else {
-            next.open(open, |(_, own)| own == key);
+        places.contains(&end).then_some(next)
+    }
+
+    /// The stage at the first foothold after a place in mid-air, where no stage can start.
+    fn leap(mut self, graph: &Graph, components: &Components, past: usize) -> Option<Self> {
+        let mut errand = self.terrain.clone();
+        errand.flags.iter_mut().for_each(|flags| *flags &= !(GOAL | GOLD));
+        self.terrain.standing().for_each(|at| errand.flags[at] |= GOAL);
+        errand.flags[past] |= GOLD;
+        let Route { moves, missed, end, .. } = Route::plan(&errand, graph, components)?;
+        self.moves.extend(moves);
+        self.terrain.start = end;
+        missed.is_empty().then_some(self)
+    }
+
+    /// The same with the key that lay at a place.
+    fn with_key(mut self, open: &Terrain, place: usize) -> Self {
+        let taken: Vec<_> = self.lying.extract_if(.., |&mut (at, _)| at == place).collect();
+        for (_, key) in taken {
+            match open.game.spends_keys() {
+                true => self.held.push(key),
+                false => self.open(open, |(_, own)| own == key),
+            }
         }
-        Some(next)
+        self
     }
 
     fn open(&mut self, open: &Terrain, is_opened: impl Fn(Thing) -> bool) {

@@ -121,7 +121,8 @@ impl TryFrom<Definition> for Game {
             let tiles = (0..).zip(&definition.tiles).filter(|(_, kind)| kind.is.contains(&role));
             tiles.fold(0, |set, (tile, _)| set | only(tile))
         };
-        let open = !(set(Role::Solid) | set(Role::Deadly));
+        let all = only(definition.tiles.len() as Tile) - 1;
+        let open = all & !(set(Role::Solid) | set(Role::Deadly));
         let from_above = definition.movement == Movement::TopDown;
         let ladders = if from_above { open } else { set(Role::Climbable) };
         let sets = Sets {

@@ -83,8 +83,8 @@ pub(crate) struct Candidate {
     /// The tiles from that place to the region's edges.
     pub(crate) shortfall: usize,
     pub(crate) takes_keys: bool,
-    /// Whether no other moves do better, if that is known one way or the other.
-    is_best: Option<bool>,
+    /// Whether it is known that no other moves do better.
+    is_best: bool,
     /// Whether a [`Play`] of it wins.
     pub(crate) wins: bool,
 }
@@ -94,10 +94,9 @@ impl Game {
     pub fn complete(&self, level: &Grid) -> Solution {
         match self.best_candidate(level, 0) {
             Some(Candidate { moves, wins: true, .. }) => Solution::Found(moves),
-            Some(Candidate { is_best: Some(true), missed, .. }) if !missed.is_empty() => {
+            Some(Candidate { is_best: true, missed, .. }) if !missed.is_empty() => {
                 Solution::Impossible
             }
-            Some(Candidate { is_best: Some(false), .. }) => Solution::Unknown,
             _ if !self.verdict(level).playable() => Solution::Impossible,
             _ => Solution::Unknown,
         }
@@ -149,11 +148,11 @@ impl Game {
         // The search may choose the wrong one of a jump's states, of the ways to a key, or of the starts.
         let is_exact =
             !self.jumps() && self.marks_start() && (self.is_top_down() || !self.has_doors());
-        let mut found = Candidate { is_best: is_exact.then_some(true), ..Candidate::default() };
+        let mut found = Candidate { is_best: is_exact, ..Candidate::default() };
         let (Route { moves, mut missed, end, .. }, locked) = if self.has_doors() {
             let unlocked = self.unlock(level, start, true)?;
             found.takes_keys = unlocked.takes_keys;
-            found.is_best = unlocked.gave_up.then_some(false).or(found.is_best);
+            found.is_best &= !unlocked.gave_up;
             (unlocked.route, unlocked.locked)
         } else {
             (dig::search(&terrain, Graph::new(&terrain)?, budget)?.route, Vec::new())

@@ -6,10 +6,14 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Move::{DigLeft, DigRight, Down, Left, Right, Up, Wait};
+use super::Move::{
+    DigLeft, DigRight, Down, DownLeft, DownRight, Left, Right, Up, UpLeft, UpRight, Wait,
+};
 use super::*;
 
 const BUDGET: usize = 200_000;
+/// All the moves but digging and waiting.
+const STEPS: [Move; 8] = [Left, Right, Up, Down, UpLeft, UpRight, DownLeft, DownRight];
 
 fn named(name: &str) -> &'static Game {
     Game::shipped().iter().find(|game| game.name() == name).unwrap()
@@ -25,6 +29,28 @@ fn changed(name: &str, old: &str, new: &str) -> Result<Game, String> {
 /// Lode Runner with holes that close after some turns.
 fn in_turns(refill: usize) -> Game {
     changed("lode-runner", r#"digging = "lode-runner""#, &format!("refill = {refill}")).unwrap()
+}
+
+/// A game with arcs, steering, platforms, ladders, a door and sides that meet.
+fn climber() -> Game {
+    let text = r##"
+        movement = "jumping"
+        steer = true
+        wrap = true
+        jump.arcs = [[[0, -1], [0, -2], [1, -2]], [[1, -1], [2, -1], [3, 0]]]
+        tiles = [
+            { character = "." },
+            { character = "#", is = ["solid"] },
+            { character = "T", is = ["platform"] },
+            { character = "H", is = ["climbable"] },
+            { character = "^", is = ["deadly"] },
+            { character = "R", is = ["door"] },
+            { character = "r", is = ["key"] },
+            { character = "o", is = ["collected"] },
+            { character = "D", is = ["goal"] },
+            { character = "P", is = ["start"] },
+        ]"##;
+    toml::from_str(text).unwrap()
 }
 
 /// Rows are parted by spaces.
@@ -86,6 +112,94 @@ fn a_jump_has_its_height_and_length_and_the_bottom_is_a_pit() {
     // The coin is had in passing: a fall from it would be the end.
     let game = named("platformer");
     assert_eq!(solve(game, "..o. P..D #^^#"), Solution::Found(vec![Up, Right, Right, Right, Down]));
+}
+
+#[test]
+fn mario_jumps_in_arcs_from_the_lowest_foothold_at_the_left_to_any_at_the_right() {
+    let game = named("mario");
+    let with = |rows: &[&str], floor: &str| {
+        let sky = std::iter::repeat_n("-".repeat(floor.len()), 6 - rows.len());
+        let rows: Vec<_> = sky.chain(rows.iter().chain([&floor]).map(|&it| it.into())).collect();
+        level(game, &rows.join(" "))
+    };
+    let gap = |width| with(&[], &format!("XXXX{}XXXX", "-".repeat(width)));
+    let Solution::Found(moves) = game.complete(&gap(8)) else {
+        panic!("the longest arc clears it")
+    };
+    assert!(moves.contains(&UpRight) && Play::wins(game, &gap(8), &moves));
+    let flaw = game.verdict(&gap(10)).flaw.unwrap();
+    assert_eq!(flaw.to_string(), "the way to the right ends at row 6, column 4");
+    assert_eq!(game.complete(&gap(10)), Solution::Impossible);
+
+    let (floor, wall) = ("XXXXXXXXXXXX", "------X-----");
+    assert!(game.verdict(&with(&[wall; 4], floor)).playable());
+    assert!(!game.verdict(&with(&[wall; 5], floor)).playable());
+    assert_eq!(game.complete(&with(&[], floor)), Solution::Found(vec![Right; 8]));
+    // A coin need not be had, and a start that is walled in is passed over.
+    let walled = with(&["XXX---XXX---", "--X---XoX---"], floor);
+    assert_eq!(game.start(&walled), Ok((3, 5)));
+    assert!(game.verdict(&walled).playable());
+    assert!(matches!(game.start(&with(&[], "-----XXXXXXX")), Err(Flaw::NoFoothold(..))));
+}
+
+#[test]
+fn a_platform_is_entered_from_below_the_sides_meet_and_no_corner_is_squeezed_through() {
+    let game = &climber();
+    let is_playable = |rows| game.verdict(&level(game, rows)).playable();
+    assert!(is_playable("#D# #T# #P# ###") && !is_playable("#P# #T# #D# ###"));
+    assert!(is_playable("#### P#D. ####") && !is_playable("#### P#D# ####"));
+    assert!(is_playable("#.D# #P## ####") && !is_playable("##D# #P## ####"));
+    // A fall is steered, and a ladder goes where no jump does.
+    assert!(is_playable("#P.## #^..# ##^.# ##^D# #####"));
+    assert!(is_playable("#D# #H# #H# #H# #P# ###") && !is_playable("#D# #.# #.# #.# #P# ###"));
+}
+
+#[test]
+fn a_key_behind_its_own_door_wins_nothing_and_a_spent_key_opens_one_door() {
+    let (kept, spent) =
+        (named("keep"), &changed("keep", "version = 1", r#"keys = "spent""#).unwrap());
+    for (rows, with_kept, with_spent) in [
+        ("r@R>", true, true),
+        ("@Rr>", false, false),
+        ("b@R>", false, false),
+        ("bR@Br>", false, false),
+        ("bR@rB>", true, true),
+        ("r@RR>", true, false),
+        (".R@rR>", true, true),
+        (">R@rR.", true, true),
+    ] {
+        for (game, wins) in [(kept, with_kept), (spent, with_spent)] {
+            let level = level(game, rows);
+            assert_eq!(game.verdict(&level).playable(), wins, "{rows}");
+            assert_eq!(game.complete(&level) != Solution::Impossible, wins, "{rows}");
+        }
+    }
+    assert_eq!(flaw("keep", "@Rr>"), Some(Flaw::Locked(vec![(1, 0)])));
+    assert!(!Play::wins(kept, &level(kept, "@Rr>"), &[Right; 3]));
+    assert_eq!(spent.complete(&level(spent, "*R@rR>")), Solution::Impossible);
+    assert_eq!(kept.cut_off(&level(kept, ".#@>B."), (2, 0)), [(0, 0), (5, 0)]);
+    // A key in mid-air is had in passing.
+    let (climber, over_a_pit) = (&climber(), "#...r....# #.P...RD.# ###^^#####");
+    assert!(matches!(climber.complete(&level(climber, over_a_pit)), Solution::Found(_)));
+}
+
+#[test]
+fn regions_arcs_doors_and_mirrors_that_cannot_work_are_refused() {
+    for (name, old, new, expected) in [
+        ("mario", r#"at = "left""#, r#"at = "middle""#, r#""middle" is no region"#),
+        ("mario", r#"at = "left""#, r#"at = "top""#, "put them across from each other"),
+        ("mario", "steer = true", "wrap = true", "one step leads from the start to the goal"),
+        ("mario", "[0, -2]", "[0, -3]", "arc 1 of the jump goes from [0, -1] to [0, -3]"),
+        ("mario", "[jump]", "[jump]\nheight = 2", "keep one or the other"),
+        ("mario", r#""<>""#, r#""<[""#, r#""<[" in `mirror` is no pair"#),
+        ("mario", "###w###d", "###w", "tile '?': its `shape` cannot be read"),
+        ("keep", r#"key = "r""#, "", "tile 'R' is a door with no key"),
+        ("keep", r#"["deadly"]"#, r#"["platform"]"#, "a platform is entered by jumping"),
+        ("lode-runner", "version = 1", "wrap = true", "digging does not go with `wrap`"),
+    ] {
+        let problem = changed(name, old, new).unwrap_err();
+        assert!(problem.contains(expected), "{problem}");
+    }
 }
 
 #[test]
@@ -158,7 +272,12 @@ fn sealed_gold_and_pits_are_proved_unsolvable_and_a_spent_budget_proves_nothing(
 fn the_searches_agree_with_trying_every_move() {
     let runner = in_turns(6);
     let jumper = changed("platformer", "height = 4", "height = 2").unwrap();
+    let (spender, climber) =
+        (changed("keep", "version = 1", r#"keys = "spent""#).unwrap(), climber());
     for (game, palette, prizes) in [
+        (named("keep"), "....##RB", "rb*>@"),
+        (&spender, "....##RR", "rr*>@"),
+        (&climber, "......##TH^R", "orDP"),
         (&runner, "....bbbbB#-", "GGM"),
         (&jumper, "......####^", "ooDP"),
         (named("dungeon"), "...#~", "**>@"),
@@ -173,9 +292,9 @@ fn the_searches_agree_with_trying_every_move() {
             let rows: Vec<String> = tiles.chunks(5).map(String::from_iter).collect();
             let level = level(game, &rows.join(" "));
 
-            let all = [Left, Right, Up, Down, Wait, DigLeft, DigRight];
+            let all = [&STEPS[..], &[Wait, DigLeft, DigRight]].concat();
             for (moves, answer) in
-                [(&all[..4], game.complete(&level)), (&all, game.solve(&level, BUDGET))]
+                [(&STEPS[..], game.complete(&level)), (&all, game.solve(&level, BUDGET))]
             {
                 let mut winnable = false;
                 try_all(game, &level, moves, |play| winnable |= play.is_won());
@@ -198,12 +317,13 @@ fn the_searches_agree_with_trying_every_move() {
 
 #[test]
 fn sure_and_maybe_bound_every_completion() {
-    for (name, palette, prize) in [
-        ("lode-runner", "..bB###--", "G"),
-        ("platformer", "......##=^e", "D"),
-        ("dungeon", ".....#~m", ">"),
+    for (game, palette, prize) in [
+        (named("lode-runner"), "..bB###--", "G"),
+        (named("platformer"), "......##=^e", "D"),
+        (named("dungeon"), ".....#~m", ">"),
+        (&climber(), ".......###TH^", "D"),
     ] {
-        let game = named(name);
+        let name = game.name();
         let (palette, prize) = (level(game, palette), level(game, prize).get(0, 0));
         let (mut sure, mut between, mut out) = (0, 0, 0);
         for seed in 0..240 {
@@ -231,9 +351,7 @@ fn sure_and_maybe_bound_every_completion() {
                     *options[y * width + x].choose(rng).unwrap()
                 });
                 let mut reached = HashSet::new();
-                try_all(game, &level, &[Left, Right, Up, Down], |play| {
-                    _ = reached.insert(play.player())
-                });
+                try_all(game, &level, &STEPS, |play| _ = reached.insert(play.player()));
                 for (x, y) in (0..width * height).map(|at| (at % width, at / width)) {
                     match (
                         reachability.is_sure(x, y),

@@ -1,11 +1,11 @@
 //! Whether a finished level can be won, and if not, why.
 
-use wfc_core::Grid;
+use wfc_core::{Grid, Tiles};
 
 use super::locks::{self, Unlocked};
 use super::reach::Reach;
 use super::terrain::Terrain;
-use super::{Game, Role, only};
+use super::{Game, Role, TileSet, only};
 use crate::bitboard::Bitboard;
 use crate::text::place;
 
@@ -109,16 +109,48 @@ impl Game {
     fn verdict_from(&self, level: &Grid, start: Place, reach: &mut Reach) -> Verdict {
         reach.fill([start]);
         let with_doors_open = self.judge(level, start, reach);
-        let Some(Unlocked { reached, locked, .. }) = self.unlock(level, start, true) else {
+        if !self.has_doors() {
             return with_doors_open;
+        }
+        let reached = self.through_doors(level, start, true);
+        let mut locked = self.places(level, Role::Door);
+        let is_met = |(x, y): Place| {
+            let near = [(x + 1, y), (x.max(1) - 1, y), (x, y + 1), (x, y.max(1) - 1)];
+            near.iter()
+                .any(|&(x, y)| x < level.width() && y < level.height() && reached.contains(x, y))
         };
+        locked.retain(|&(x, y)| !reached.contains(x, y) && is_met((x, y)));
         reach.adopt(Some(&reached));
         let mut verdict = self.judge(level, start, reach);
         if with_doors_open.playable() && !verdict.playable() && !locked.is_empty() {
-            let places = locked.into_iter().map(|at| (at % level.width(), at / level.width()));
-            verdict.flaw = Some(Flaw::Locked(places.collect()));
+            verdict.flaw = Some(Flaw::Locked(locked));
         }
         verdict
+    }
+
+    /// What is reached if each key that is reached opens its doors. Keys that are spent open fewer,
+    /// which counts where a search can tell.
+    fn through_doors(&self, level: &Grid, start: Place, until_won: bool) -> Bitboard {
+        let can_tell = self.spends_keys() && self.is_top_down();
+        let found = can_tell.then(|| self.unlock(level, start, until_won)).flatten();
+        if let Some(Unlocked { reached, gave_up: false, .. }) = found {
+            return reached;
+        }
+        let (mut reach, mut locked) = (self.reach(level), self.places(level, Role::Door));
+        // What may be any tile is sure to be nothing.
+        locked.iter().for_each(|&(x, y)| reach.set(x, y, TileSet::MAX));
+        loop {
+            reach.fill([start]);
+            let held: Tiles = reach.reached().places().map(|(x, y)| level.get(x, y)).collect();
+            let opens = |&mut (x, y): &mut Place| {
+                self.key(level.get(x, y)).is_some_and(|it| held.contains(it))
+            };
+            let opened: Vec<_> = locked.extract_if(.., opens).collect();
+            if opened.is_empty() {
+                return reach.reached().clone();
+            }
+            opened.into_iter().for_each(|(x, y)| reach.set(x, y, only(level.get(x, y))));
+        }
     }
 
     fn judge(&self, level: &Grid, start: Place, reach: &Reach) -> Verdict {
@@ -150,19 +182,19 @@ impl Game {
             .min_by_key(|&place| edges.distance(place, size))
     }
 
-    /// The search through a level's doors, if the game has any and the level is not too large.
+    /// The search through a level's doors, unless it is too large.
     pub(super) fn unlock(&self, level: &Grid, start: Place, until_won: bool) -> Option<Unlocked> {
-        let tiles = || level.tiles().iter().map(|&tile| only(tile)).collect::<Vec<_>>();
-        let search = || locks::unlock(&Terrain::new(self, level, start), &tiles(), until_won);
-        self.has_doors().then(search)?
+        let tiles: Vec<_> = level.tiles().iter().map(|&tile| only(tile)).collect();
+        locks::unlock(&Terrain::new(self, level, start), &tiles, until_won)
     }
 
     pub(crate) fn reached(&self, level: &Grid, start: Place) -> Bitboard {
-        self.unlock(level, start, false).map(|found| found.reached).unwrap_or_else(|| {
-            let mut reach = self.reach(level);
-            reach.fill([start]);
-            reach.reached().clone()
-        })
+        if self.has_doors() {
+            return self.through_doors(level, start, false);
+        }
+        let mut reach = self.reach(level);
+        reach.fill([start]);
+        reach.reached().clone()
     }
 
     /// The places `(x, y)` that are reached from `start` with no digging, in reading order.
@@ -170,11 +202,14 @@ impl Game {
         self.reached(level, start).places().collect()
     }
 
-    /// The places `(x, y)` that the player could be in, and cannot reach from `start`.
+    /// The places `(x, y)` that the player could be in, and cannot reach from `start`. Doors are not
+    /// among them.
     pub fn cut_off(&self, level: &Grid, start: (usize, usize)) -> Vec<(usize, usize)> {
         let (reached, mut all) = (self.reached(level, start), self.reach(level));
         all.adopt(None);
-        all.reached().places().filter(|&(x, y)| !reached.contains(x, y)).collect()
+        let is_cut_off =
+            |&(x, y): &Place| !reached.contains(x, y) && !self.is(level.get(x, y), Role::Door);
+        all.reached().places().filter(is_cut_off).collect()
     }
 
     /// The place of the player, if the level has all the parts that play needs. With no tile for it,

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use foldhash::fast::FixedState;
+use pcgrl_env::derive_seed;
 use wfc_core::Contradiction;
 
 use super::attempts::{Attempt, Failure};
@@ -53,12 +54,16 @@ impl Sampler {
             self.add(&mut made, count, monitor, &mut attempts);
             return made;
         };
-        let mut next = Ok(self.clone());
+        let (mut next, mut seen) = (Ok(self.clone()), HashSet::<_, FixedState>::default());
         for count in 1..=count {
             next.iter().for_each(|it| it.add(&mut made, count, monitor, &mut attempts));
             let Some(last) = made.levels.get(count - 1).filter(|_| !made.stopped) else { break };
             monitor.show(count, made.attempts);
             next = self.following(rules.spec.clone(), Some(last.grid()));
+            // A stretch that came before would be followed by the same ones for ever.
+            if let (false, Ok(next)) = (seen.insert(last.grid().clone()), &mut next) {
+                next.salt = next.salt.map(|salt| derive_seed(salt, count as u64));
+            }
         }
         made
     }

@@ -104,7 +104,7 @@ impl Observer {
             let mut bound = self
                 .bound(measure(name, game).map_err(refuse)?, (value, end), game, spec)
                 .map_err(refuse)?;
-            if asked.limits().any(|other| other.measure == bound.measure) {
+            if asked.limits().any(|other| other.measure.tiles(game) == bound.measure.tiles(game)) {
                 return Err(refuse(format!("{name} has two targets; keep one")));
             }
             if asked.guarantee == Guarantee::Beatable

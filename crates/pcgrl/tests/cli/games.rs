@@ -111,7 +111,7 @@ fn a_bad_game_is_refused_with_its_place_and_fix() {
         scratch.write("game.toml", text);
         scratch.refuses("check level.txt --game game.toml", expected);
     }
-    scratch.refuses("check level.txt --game mario", "give lode-runner, dungeon, platformer");
+    scratch.refuses("check level.txt --game sonic", "give lode-runner, dungeon, platformer");
     scratch.write("game.toml", CAVE);
     scratch.refuses("train --game game.toml", "this game has no examples");
     scratch.refuses("train --game dungeon --examples level.txt", "level.txt: line");

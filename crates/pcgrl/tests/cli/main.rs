@@ -2,11 +2,14 @@
 
 mod ablations;
 mod commands;
+mod crossing;
+mod dungeons;
 mod editing;
 mod formats;
 mod games;
 mod guards;
 mod installed;
+mod legends;
 mod limits;
 #[cfg(unix)]
 mod manual;

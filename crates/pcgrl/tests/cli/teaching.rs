@@ -22,7 +22,7 @@ fn adjacencies(level: &str) -> HashSet<String> {
 }
 
 fn crowded(levels: &str) -> usize {
-    levels.split("\n\n").filter(|level| pieces(level, 4, 2).contains("G..G/bbbb")).count()
+    levels.split("\n\n").filter(|level| pieces(level, 4, 3).contains("..../G..G/bbbb")).count()
 }
 
 #[test]

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Learns each level alone, and has independent referees judge the raw, delivered and endless levels.
+#
+#   scripts/check-crossing.sh PCGRL REFEREES OUT GAME:LEVEL...
+#
+# REFEREES is a folder with the programs `cross` and `resemble`, and GAME is mario or kid-icarus.
+set -euo pipefail
+pcgrl=$1 referees=$2 out=$3
+shift 3
+
+for each in "$@"; do
+    game=${each%%:*} example=${each#*:}
+    run=$out/$(basename "$example" .txt)
+    SECONDS=0
+    "$pcgrl" train --game "$game" --examples "$example" --seed 1 --out "$run" &>/dev/null
+    echo "$example: trained in $SECONDS s"
+    generate=("$pcgrl" generate --checkpoint "$run" --count 100 --seed 2)
+    "${generate[@]}" --raw --out "$run/raw" 2>/dev/null
+    "${generate[@]}" --out "$run/levels" 2>/dev/null
+    if [[ $game == mario ]]; then
+        "${generate[@]}" --endless --size 48x14 --out "$run/stretches" 2>/dev/null
+        paste -d '' "$run"/stretches/*.txt >"$run/endless.txt"
+    else
+        "${generate[@]}" --endless --size 16x48 --out "$run/stretches" 2>/dev/null
+        printf '%s\n' "$run"/stretches/*.txt | sort -r | xargs -d '\n' cat >"$run/endless.txt"
+    fi
+    {
+        for levels in raw levels endless.txt; do "$referees/cross" "$game" "$run/$levels" --json; done
+        "$referees/resemble" "$run/levels" --examples "$example" --json
+    } | python3 -c '
+import json, sys
+raw, levels, endless, looks = map(json.loads, sys.stdin)
+print("  crossed:", raw["crossed"], "raw,", levels["crossed"], "delivered,", endless["crossed"], "endless;", looks)
+assert raw["crossed"] >= 80 and levels["crossed"] == levels["distinct"] == 100 and endless["crossed"] == 1
+assert looks["runs"] <= 0.25 and looks["edges"] <= 0.2 and looks["copy"] <= 0.6 and looks["sameness"] <= 0.55
+'
+done
