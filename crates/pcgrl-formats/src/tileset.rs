@@ -102,7 +102,7 @@ impl Tileset {
                     game.name()
                 ),
                 TextError::UnknownTile { found, .. } if !Game::shipped().contains(game) => format!(
-                    "{error}, or add the tile to the game {}: in a legend, that is the line {:?}: [\"empty\"],",
+                    "{error}, or add the tile to the game {}: within a legend's \"tiles\", that is the line {:?}: [\"empty\"],",
                     game.name(),
                     found.to_string()
                 ),

@@ -157,7 +157,7 @@ fn guess(game: &mut Value, tiles: &BTreeMap<char, Words>, path: &Path) {
         let both =
             if movement == "jumping" && has("climbable") { ", with its ladders" } else { "" };
         tracing::info!(
-            r#"{path}: its tiles suggest {movement}{both}. For another movement, add a line such as "movement": "{other}","#
+            r#"{path}: its tiles suggest {movement}{both}. For another movement, add before "tiles" a line such as "movement": "{other}","#
         );
         game["movement"] = movement.into();
     }
@@ -171,7 +171,7 @@ fn guess(game: &mut Value, tiles: &BTreeMap<char, Words>, path: &Path) {
             game["goal"] = "right".into();
         }
         tracing::info!(
-            r#"{path} marks no start, so play starts at the left. For a climb, add the line "start": "bottom", "goal": "top","#
+            r#"{path} marks no start, so play starts at the left. For a climb, add before "tiles" the line "start": "bottom", "goal": "top","#
         );
     }
 }

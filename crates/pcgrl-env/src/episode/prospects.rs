@@ -8,11 +8,11 @@ use wfc_core::{Tile, Tiles};
 use super::bounds::Measure;
 use super::spec::tiles_at;
 use super::{Episode, Repair};
-use crate::game::{ARRIVED, EMPTY, Role, only};
+use crate::game::{ARRIVED, EMPTY, Role};
 
 /// With less slack, the policy is asked even where the prior has no doubt.
 const TIGHT: usize = 12;
-/// With this much, what an empty tile or an unlikely one forces on other places is not looked at.
+/// With this much, an empty tile or an unlikely one is taken to do no harm, unless the way is narrow.
 const AMPLE: usize = 2 * TIGHT;
 const UNLIKELY: f32 = 0.05;
 /// The least chance of each tile where the likeliest would break the way, so that others are tried.
@@ -66,10 +66,10 @@ impl Episode {
         let choice = self.growth().context.choice();
         let (place, kept) = (choice.place, choice.kept(tile));
         let Self { wave, reach, .. } = self;
-        // Propagation is most of the work, so where little is at stake, just the place itself changes.
-        if spare >= AMPLE && (tile == EMPTY || chance < UNLIKELY) {
-            let is_narrow = reach.frontier().is_some_and(|frontier| frontier.is_narrow());
-            return if is_narrow { reach.slack_with(&[(place, only(tile))]) } else { spare };
+        // Propagation is most of the work, and little is at stake here.
+        let is_harmless = spare >= AMPLE && (tile == EMPTY || chance < UNLIKELY);
+        if is_harmless && reach.frontier().is_some_and(|frontier| !frontier.is_narrow()) {
+            return spare;
         }
         let mark = wave.mark();
         if wave.keep_tiles(place, |it| kept.contains(it)).is_err() {

@@ -69,6 +69,9 @@ impl Jump {
                 ));
             }
         }
+        if self.arcs.iter().flatten().all(|&(_, down)| down > 0) {
+            return Err("no arc of the jump goes up; write up as less than 0, as in [0, -1]".into());
+        }
         match size(&self.tree()) {
             moves if moves > MAX_MOVES.1 => Err(format!(
                 "the jump's arcs have {moves} different moves, counted both ways; keep to {}",

@@ -16,6 +16,7 @@ pub(super) enum Reading {
     /// A move counts if any possible tile allows it.
     Maybe,
     /// Nothing more is built: a place is open if it may be, and bears the player if it is sure to.
+    /// One that is sure to be a floor of some kind is open only if it is sure to be.
     Bare,
 }
 
@@ -101,7 +102,7 @@ impl Reach {
         let (opens, bears) = match self.reading {
             Reading::Sure => (false, false),
             Reading::Maybe => (true, true),
-            Reading::Bare => (true, self.is_top_down),
+            Reading::Bare => (self.is_top_down || tiles & !floors != 0, self.is_top_down),
         };
         let [a, b, c] = [open, downward, sideways].map(|kinds| is(kinds, opens));
         [a, b, c, is(ladders, bears), is(holds, bears), is(floors, bears)]

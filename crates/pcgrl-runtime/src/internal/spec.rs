@@ -70,6 +70,15 @@ impl WfcSpec {
         let room = Size::new(rooms.width, rooms.height);
         let holds =
             |it: &Grid| room.area() > 0 && it.width() >= room.width && it.height() >= room.height;
+        // The next size up that differs from an example's by whole rooms.
+        let (size, up) =
+            (self.size, |own: usize, theirs: usize, room| own + (theirs + own * (room - 1)) % room);
+        let whole = |it: &Grid| {
+            Size::new(
+                up(size.width, it.width(), room.width),
+                up(size.height, it.height(), room.height),
+            )
+        };
         Err(match () {
             _ if rooms == Rooms::NONE => return Ok(()),
             _ if !resemble => {
@@ -83,7 +92,13 @@ impl WfcSpec {
                     "rooms of {room} do not fit every example; give each side 1 to that of the smallest"
                 )
             }
-            _ => return Ok(()),
+            _ if self.stretch.is_some() || self.positives.iter().any(|it| whole(it) == size) => {
+                return Ok(());
+            }
+            _ => format!(
+                "{size} is no whole number of its {room} rooms; use a size such as {}, or a room width of 1 for no rooms",
+                self.positives.first().map_or(size, whole)
+            ),
         })
     }
 
@@ -118,6 +133,8 @@ impl WfcSpec {
             return None;
         }
         let culprit = Some(suspects[first_failing(suspects.len(), fails).checked_sub(1)?]);
+        // Rooms are no part of a request, and the examples have them.
+        culprit.filter(|&it| it != Constraint::Rooms)?;
         let problem = self.problem(culprit, "was found", &"the search gave up");
         Some(Error::GaveUp { culprit, problem })
     }
@@ -241,9 +258,10 @@ impl WfcSpec {
             Some(Constraint::Ground) => {
                 (" on a row of ground", "do without the ground, or add an example that has one")
             }
-            Some(Constraint::Rooms) => {
-                (" of whole rooms", "use a whole number of rooms, or rooms of 1x1 for none")
-            }
+            Some(Constraint::Rooms) => (
+                " of whole rooms",
+                "use a size nearer the example's, or a room width of 1 for no rooms",
+            ),
             Some(Constraint::Seam) => (
                 " to follow this one",
                 "follow a stretch that this generator made to be endless, or add the last as an example",

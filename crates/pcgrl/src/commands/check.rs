@@ -54,7 +54,7 @@ struct Report {
     /// Where play starts, as `[x, y]`, if no tile marks it.
     #[serde(skip_serializing_if = "Option::is_none")]
     start: Option<(usize, usize)>,
-    /// Seen from above, whether all the floor can be reached.
+    /// Seen from above, whether it is completable and all its floor can be reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     connected: Option<bool>,
     #[serde(skip)]
@@ -142,6 +142,8 @@ impl Report {
         }
         let (verdict, start) = (game.verdict(&level), game.start(&level).ok());
         let cut_off = start.filter(|_| game.is_top_down()).map(|start| game.cut_off(&level, start));
+        let completable = Digging::from(game.complete(&level)).solvable;
+        let is_whole = cut_off.as_ref().is_some_and(Vec::is_empty);
         Ok(Self {
             file: path.display().to_string(),
             playable: verdict.playable(),
@@ -150,7 +152,7 @@ impl Report {
             reason: verdict.flaw.map(|flaw| flaw.to_string()),
             lacks_a_part: start.is_none(),
             start: start.filter(|_| !game.marks_start()),
-            connected: game.is_top_down().then(|| cut_off.as_ref().is_some_and(Vec::is_empty)),
+            connected: game.is_top_down().then_some(completable == Some(true) && is_whole),
             cut_off: cut_off.unwrap_or_default(),
             trap: match game.tiles(Role::Door).next().is_some() {
                 true => "there are too few keys for all of it",
@@ -158,7 +160,7 @@ impl Report {
                     "a one-way drop strands the player, or gold in mid-air cannot be fallen onto"
                 }
             },
-            completable: Digging::from(game.complete(&level)).solvable,
+            completable,
             digging: dig.then(|| game.solve(&level, budget).into()),
             guarded: guards.then(|| game.beat(&level, budget).into()),
         })
@@ -179,7 +181,8 @@ impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let playable = match self.start {
             Some(start) if self.gold == 0 => format!("playable, from {}", place(&start)),
-            _ => format!("playable, with {} gold", self.gold),
+            Some(start) => format!("playable, from {}, with {} gold", place(&start), self.gold),
+            None => format!("playable, with {} gold", self.gold),
         };
         let verdict = match (&self.reason, self.completable, self.cut_off.first()) {
             (Some(reason), ..) => format!("not playable: {reason}"),

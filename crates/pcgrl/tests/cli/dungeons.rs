@@ -20,6 +20,7 @@ fn a_grid_of_rooms_is_found_and_kept_at_any_whole_number_of_rooms() {
             assert!(row.char_indices().filter(is_wall).all(|(_, tile)| tile == '#'), "{level}");
         }
     }
+    scratch.refuses("wfc --resemble --examples keep.txt --size 40x20", "use a size such as 41x25");
     assert!(!scratch.run("wfc --resemble --examples level.txt --count 1", 0).1.contains("room"));
     scratch
         .refuses("wfc --resemble --examples keep.txt --room-width 40", "rooms of 40x1 do not fit");
