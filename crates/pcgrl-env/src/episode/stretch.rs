@@ -149,9 +149,9 @@ impl Stretch {
         evaluation.shift((x, y));
         if !evaluation.is_sound() {
             // With no foothold to start from, it has no flaw of its own to repair.
-            self.entry()
-                .filter(|_| evaluation.missed().is_empty())
-                .map(|it| evaluation.add_flaw(it));
+            if let Some(entry) = self.entry().filter(|_| evaluation.missed().is_empty()) {
+                evaluation.add_flaw(entry);
+            }
             return evaluation;
         }
         let [start, end] = evaluation.ends.map(|place| (x + place.0, y + place.1));

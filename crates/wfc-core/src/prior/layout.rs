@@ -2,8 +2,10 @@
 
 use rand::{Rng, RngExt};
 
-use super::Prior;
 use crate::{Edge, Edges};
+
+/// The most tiles to each side of a place that a prior compares.
+pub(super) const MAX_RADIUS: usize = 4;
 
 /// How an output is laid out. By default it stands alone, and grows outward from a random place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +50,7 @@ impl Layout {
     ) -> Option<(Edge, usize)> {
         let edge = self.from.iter().next().filter(|edge| !edge.is_side())?;
         let [behind, ahead] = [edge, edge.opposite()].map(|edge| edge.distance(place, size));
-        (behind.min(ahead) >= Prior::MAX_RADIUS).then_some((edge, behind))
+        (behind.min(ahead) >= MAX_RADIUS).then_some((edge, behind))
     }
 
     /// Where it lies across and down. Between two seams, it is compared with any height of a
@@ -59,8 +61,7 @@ impl Layout {
         tall: usize,
         rng: &mut impl Rng,
     ) -> [Span; 2] {
-        let margins =
-            Edge::ALL.map(|edge| usize::from(self.seams.contains(edge)) * Prior::MAX_RADIUS);
+        let margins = Edge::ALL.map(|edge| usize::from(self.seams.contains(edge)) * MAX_RADIUS);
         let [left, right, top, bottom] = margins;
         let spare = if top + bottom > 0 { tall.saturating_sub(top + height + bottom) } else { 0 };
         let above = match (top, bottom) {

@@ -32,7 +32,7 @@ pub struct Prior {
 
 impl Prior {
     /// The largest radius.
-    pub const MAX_RADIUS: usize = 4;
+    pub const MAX_RADIUS: usize = layout::MAX_RADIUS;
 
     /// The prior that looks `radius` tiles round a place. A wider one keeps larger shapes whole, and
     /// copies more.
