@@ -37,11 +37,14 @@ impl Episode {
     }
 
     fn look_across(&mut self) {
+        if self.reach.frontier().is_none() {
+            return;
+        }
         let choice = self.growth().context.choice();
         let (place, has_doubt) = (choice.place, choice.chances.len() > 1);
         let likeliest =
             *choice.chances.iter().max_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a tile");
-        let Some(frontier) = self.reach.frontier() else { return };
+        let frontier = self.reach.frontier().expect("the game is crossed");
         frontier.advance(place);
         let before = frontier.slack();
         let after = self.slack_with(likeliest, before);
@@ -103,8 +106,10 @@ impl Episode {
     }
 
     fn look_at_keys(&mut self) {
+        let Some(start) = self.growth().start.filter(|_| self.spec.game().has_doors()) else {
+            return;
+        };
         let game = self.spec.game().clone();
-        let Some(start) = self.growth().start.filter(|_| game.has_doors()) else { return };
         let laid = game.tiles(Role::Key).map(|key| self.reach.certain()[usize::from(key)]).sum();
         if self.growth().unlocked.as_ref().is_none_or(|&(known, _)| known != laid) {
             let Some(reached) = self.land().unlocked(start) else { return };

@@ -55,14 +55,17 @@ impl Sampler {
             return made;
         };
         let (mut next, mut seen) = (Ok(self.clone()), HashSet::<_, FixedState>::default());
-        for count in 1..=count {
-            next.iter().for_each(|it| it.add(&mut made, count, monitor, &mut attempts));
-            let Some(last) = made.levels.get(count - 1).filter(|_| !made.stopped) else { break };
-            monitor.show(count, made.attempts);
+        for number in 1..=count {
+            next.iter().for_each(|it| it.add(&mut made, number, monitor, &mut attempts));
+            let Some(last) = made.levels.get(number - 1).filter(|_| !made.stopped) else { break };
+            monitor.show(number, made.attempts);
+            if number == count {
+                break;
+            }
             next = self.following(rules.spec.clone(), Some(last.grid()));
             // A stretch that came before would be followed by the same ones for ever.
             if let (false, Ok(next)) = (seen.insert(last.grid().clone()), &mut next) {
-                next.salt = next.salt.map(|salt| derive_seed(salt, count as u64));
+                next.salt = next.salt.map(|salt| derive_seed(salt, number as u64));
             }
         }
         made
