@@ -1,6 +1,6 @@
 //! Pictures of a wave as it collapses.
 
-use crate::{Tile, Wave};
+use crate::{Skin, Tile, Wave};
 
 /// What a place shows: the tiles that it may still hold, each with a share of 255 by the
 /// frequencies of the patterns that put it there.
@@ -13,8 +13,9 @@ pub struct Film {
     /// The wave's undecided cells in the last frame.
     undecided: Option<usize>,
     overlay: Option<((usize, usize), Tile)>,
-    shown: Vec<Blend>,
+    shown: Vec<(Blend, Skin)>,
     frames: Vec<Vec<(usize, Blend)>>,
+    skins: Vec<Vec<Skin>>,
 }
 
 impl Film {
@@ -26,6 +27,7 @@ impl Film {
             overlay: None,
             shown: Vec::new(),
             frames: Vec::new(),
+            skins: Vec::new(),
         }
     }
 
@@ -47,23 +49,36 @@ impl Film {
             return;
         }
         self.undecided = Some(now);
-        self.shown.resize(wave.width() * wave.height(), Blend::new());
+        self.shown.resize(wave.width() * wave.height(), Default::default());
         let changed = self.shown.iter_mut().enumerate().filter_map(|(place, shown)| {
             let (x, y) = (place % wave.width(), place / wave.width());
             let over = self.overlay.filter(|&(at, _)| at == (x, y));
             let blend = over.map_or_else(|| blend(wave, x, y), |(_, tile)| vec![(tile, 255)]);
-            (blend != *shown).then(|| {
-                shown.clone_from(&blend);
-                (place, blend)
+            let now = (blend, skin(wave, x, y));
+            (now != *shown).then(|| {
+                shown.clone_from(&now);
+                ((place, now.0), now.1)
             })
         });
-        self.frames.push(changed.collect());
+        let (frame, skins) = changed.unzip();
+        self.frames.push(frame);
+        self.skins.push(skins);
     }
 
     /// For each frame, the places that changed, numbered in reading order, and what they show.
     pub fn frames(&self) -> &[Vec<(usize, Blend)>] {
         &self.frames
     }
+
+    /// For each of those changes, the place's skin, or 0 while that is undecided.
+    pub fn skins(&self) -> &[Vec<Skin>] {
+        &self.skins
+    }
+}
+
+fn skin(wave: &Wave, x: usize, y: usize) -> Skin {
+    let mut skins = wave.symbols_at(x, y).map(|it| it.skin);
+    skins.next().filter(|&first| first != 0 && skins.all(|it| it == first)).unwrap_or(0)
 }
 
 fn blend(wave: &Wave, x: usize, y: usize) -> Blend {

@@ -3,12 +3,33 @@
 /// A kind of tile. What it stands for is the caller's business.
 pub type Tile = u8;
 
+/// One of the looks that a tile can have, such as a stack of a map's layers. Skins play no part in a
+/// game, and 0 is a tile with none.
+pub type Skin = u16;
+
+/// All that a place holds. Patterns are made of these.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol {
+    /// What it is.
+    pub tile: Tile,
+    /// How it looks.
+    pub skin: Skin,
+}
+
+impl From<Tile> for Symbol {
+    fn from(tile: Tile) -> Self {
+        Self { tile, skin: 0 }
+    }
+}
+
 /// A rectangle of tiles, with `x` growing rightward and `y` downward.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Grid {
     width: usize,
     height: usize,
     tiles: Vec<Tile>,
+    /// It is empty if all are 0.
+    skins: Vec<Skin>,
 }
 
 impl Grid {
@@ -19,7 +40,56 @@ impl Grid {
         mut tile: impl FnMut(usize, usize) -> Tile,
     ) -> Self {
         let tiles = (0..width * height).map(|index| tile(index % width, index / width)).collect();
-        Self { width, height, tiles }
+        Self { width, height, tiles, skins: Vec::new() }
+    }
+
+    /// The same for tiles that have skins.
+    pub fn from_symbols(
+        width: usize,
+        height: usize,
+        mut symbol: impl FnMut(usize, usize) -> Symbol,
+    ) -> Self {
+        let mut skins = Vec::new();
+        let grid = Self::from_fn(width, height, |x, y| {
+            let Symbol { tile, skin } = symbol(x, y);
+            if skin != 0 {
+                skins.resize(width * height, 0);
+                skins[y * width + x] = skin;
+            }
+            tile
+        });
+        Self { skins, ..grid }
+    }
+
+    /// The same skins on the tiles that `tile(x, y)` gives.
+    pub fn with_tiles(&self, tile: impl FnMut(usize, usize) -> Tile) -> Self {
+        Self { skins: self.skins.clone(), ..Self::from_fn(self.width, self.height, tile) }
+    }
+
+    /// The same tiles with no skins.
+    pub fn without_skins(self) -> Self {
+        Self { skins: Vec::new(), ..self }
+    }
+
+    /// The skin of each place in reading order, or nothing if no tile has one.
+    pub fn skins(&self) -> &[Skin] {
+        &self.skins
+    }
+
+    /// The tile at a place, and its skin.
+    ///
+    /// # Panics
+    /// If the place is outside the grid.
+    #[inline]
+    pub fn symbol(&self, x: usize, y: usize) -> Symbol {
+        let skin = self.skins.get(y * self.width + x).copied().unwrap_or(0);
+        Symbol { tile: self.get(x, y), skin }
+    }
+
+    /// All the tiles with their skins, in reading order.
+    pub fn symbols(&self) -> impl DoubleEndedIterator<Item = Symbol> + Clone + '_ {
+        let skin = |at: usize| self.skins.get(at).copied().unwrap_or(0);
+        self.tiles.iter().enumerate().map(move |(at, &tile)| Symbol { tile, skin: skin(at) })
     }
 
     /// The number of columns.
@@ -59,7 +129,7 @@ impl Grid {
 
     /// Its mirror image, from left to right.
     pub fn mirrored(&self) -> Self {
-        Self::from_fn(self.width, self.height, |x, y| self.get(self.width - 1 - x, y))
+        Self::from_symbols(self.width, self.height, |x, y| self.symbol(self.width - 1 - x, y))
     }
 
     /// Calls `visit` with the tiles of each `size` x `size` window, in reading order. Windows do

@@ -6,6 +6,8 @@
 //! [`Search`] adds bounded backtracking. A [`Prior`] chooses tiles by their [`Context`], in place
 //! of patterns by their frequency, and so keeps shapes that are larger than a pattern.
 //!
+//! A tile can have a [`Skin`]. Patterns tell skins apart, and a chooser that asks for tiles need not.
+//!
 //! What is learnt is in three parts, each of which can be changed without the others. A
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
 //! [`Teacher`] learns one from good and bad examples. [`Wave::to_grid`] and [`Film`] draw them.
@@ -34,21 +36,23 @@ mod search;
 mod support;
 mod teacher;
 mod tiles;
+mod transforms;
 mod validity;
 mod wave;
 
 pub use edges::{Edge, Edges};
 pub use error::{Contradiction, Error};
 pub use film::{Blend, Film};
-pub use grid::{Grid, Tile};
+pub use grid::{Grid, Skin, Symbol, Tile};
 pub use lattice::Cell;
 pub use patterns::Patterns;
 pub use prior::{Choice, Context, Layout, Prior};
-pub use reading::{Mirror, Patch, Reading, Wrap};
+pub use reading::{Patch, Reader, Reading, Wrap};
 pub use rooms::Rooms;
 pub use rules::Rules;
 pub use search::Search;
 pub use teacher::{Lesson, Teacher};
 pub use tiles::Tiles;
+pub use transforms::{Transform, Transforms};
 pub use validity::{Pair, Validity};
 pub use wave::{Mark, Wave};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::error::{MAX_PATTERN_SIZE, MAX_PATTERNS};
 use crate::reading::distinct_windows;
-use crate::{Error, Grid, Reading, Tile};
+use crate::{Error, Grid, Reader, Reading, Skin, Symbol, Tile};
 
 /// The distinct square windows of some examples, numbered in the order of their tiles, so that
 /// the order of the examples does not matter. Its methods panic on a number that no pattern has.
@@ -13,6 +13,8 @@ use crate::{Error, Grid, Reading, Tile};
 pub struct Patterns {
     size: usize,
     tiles: Vec<Tile>,
+    /// It is empty if no example has any.
+    skins: Vec<Skin>,
     frequencies: Vec<u32>,
 }
 
@@ -28,7 +30,8 @@ impl Patterns {
     }
 
     /// Counts the windows of all the examples, and their variants.
-    pub fn read(examples: &[Grid], reading: Reading) -> Result<Self, Error> {
+    pub fn read(examples: &[Grid], reading: impl Into<Reader>) -> Result<Self, Error> {
+        let reading = reading.into();
         let size = reading.size;
         if !(1..=Reading::MAX_SYMMETRY).contains(&reading.symmetry) {
             return Err(Error::Symmetry(reading.symmetry));
@@ -39,7 +42,7 @@ impl Patterns {
         if examples.is_empty() {
             return Err(Error::NoExamples);
         }
-        let mut seen = BTreeMap::<Vec<Tile>, u32>::new();
+        let mut seen = BTreeMap::<(Vec<Tile>, Vec<Skin>), u32>::new();
         for example in examples {
             let (width, height) = (example.width(), example.height());
             if width < size || height < size {
@@ -50,7 +53,8 @@ impl Patterns {
                 for variant in reading.variants(patch.cut(example)) {
                     let thinned = reading.thinned(variant).ok_or(Error::TooManyPatterns)?;
                     for (index, window) in thinned.enumerate() {
-                        let frequency = seen.entry(window.tiles().to_vec()).or_default();
+                        let key = (window.tiles().to_vec(), window.skins().to_vec());
+                        let frequency = seen.entry(key).or_default();
                         *frequency = frequency.saturating_add(if index == 0 { count } else { 0 });
                     }
                 }
@@ -60,7 +64,12 @@ impl Patterns {
             }
         }
         let frequencies = seen.values().map(|&frequency| frequency.max(1)).collect();
-        Ok(Self { size, tiles: seen.into_keys().flatten().collect(), frequencies })
+        let skinned = seen.keys().any(|(_, skins)| !skins.is_empty()).then_some(seen.keys());
+        let whole = skinned.into_iter().flatten().flat_map(|(_, skins)| {
+            skins.iter().copied().chain(std::iter::repeat(0)).take(size * size)
+        });
+        let skins = whole.collect();
+        Ok(Self { size, skins, tiles: seen.into_keys().flat_map(|it| it.0).collect(), frequencies })
     }
 
     /// The patterns that `keep` accepts, given their tiles and frequency, or `None` if it accepts
@@ -71,6 +80,7 @@ impl Patterns {
         kept().next().map(|_| Self {
             size: self.size,
             tiles: kept().flat_map(|at| self.tiles(at)).copied().collect(),
+            skins: kept().flat_map(|at| self.skins(at)).copied().collect(),
             frequencies: kept().map(|at| self.frequency(at)).collect(),
         })
     }
@@ -91,12 +101,46 @@ impl Patterns {
         &self.tiles[pattern * area..][..area]
     }
 
-    /// The pattern that has these tiles, if there is one.
+    /// Whether any pattern has a tile with a skin.
+    pub fn have_skins(&self) -> bool {
+        !self.skins.is_empty()
+    }
+
+    fn skins(&self, pattern: usize) -> &[Skin] {
+        let area = self.size * self.size;
+        self.skins.get(pattern * area..(pattern + 1) * area).unwrap_or_default()
+    }
+
+    /// The tile and the skin at a `place` of a pattern, in reading order.
+    #[inline]
+    pub fn symbol(&self, pattern: usize, place: usize) -> Symbol {
+        let at = pattern * self.size * self.size + place;
+        Symbol { tile: self.tiles[at], skin: self.skins.get(at).copied().unwrap_or(0) }
+    }
+
+    /// A pattern as a grid.
+    pub fn window(&self, pattern: usize) -> Grid {
+        Grid::from_symbols(self.size, self.size, |x, y| self.symbol(pattern, y * self.size + x))
+    }
+
+    /// The pattern that has these tiles with no skins, if there is one.
     pub fn find(&self, tiles: &[Tile]) -> Option<usize> {
+        self.search(tiles, &[])
+    }
+
+    /// The pattern that a window is, skins and all.
+    pub fn find_window(&self, window: &Grid) -> Option<usize> {
+        self.search(window.tiles(), window.skins())
+    }
+
+    fn search(&self, tiles: &[Tile], skins: &[Skin]) -> Option<usize> {
+        let worn =
+            |pattern| Some(self.skins(pattern)).filter(|it| it.iter().any(|&skin| skin != 0));
         let (mut low, mut high) = (0, self.count());
         while low < high {
             let middle = low.midpoint(high);
-            match self.tiles(middle).cmp(tiles) {
+            match self.tiles(middle).cmp(tiles).then_with(|| worn(middle).unwrap_or(&[]).cmp(skins))
+            {
                 Ordering::Less => low = middle + 1,
                 Ordering::Greater => high = middle,
                 Ordering::Equal => return Some(middle),

@@ -162,7 +162,8 @@ impl Propagator {
             if count == 0 {
                 return Err(cell);
             }
-            if 2 * count > std::mem::replace(&mut self.counts[cell], count) {
+            let lost_few = 2 * count > std::mem::replace(&mut self.counts[cell], count);
+            if lost_few && !sparse.is_one_class {
                 support.after(heard, set, &mut self.allowed[..words]);
                 sparse.refine(heard, set, &mut self.allowed[..words]);
             } else {

@@ -1,11 +1,12 @@
 //! How an example is cut into windows, and how those are turned and mirrored.
 
 use std::collections::HashMap;
+use std::ops::Deref;
 
 use foldhash::fast::FixedState;
 
 use crate::tiles::BARE;
-use crate::{Grid, Rooms, Tile, Tiles};
+use crate::{Grid, Rooms, Symbol, Tile, Tiles, Transforms};
 
 /// The most entities in one window. Each doubles the ways of leaving some out.
 const MAX_ENTITIES: usize = 14;
@@ -17,31 +18,6 @@ pub struct Wrap {
     pub x: bool,
     /// The bottom edge meets the top.
     pub y: bool,
-}
-
-/// What each tile becomes in a mirror. By default that is itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mirror([Tile; 256]);
-
-impl Default for Mirror {
-    fn default() -> Self {
-        Self(std::array::from_fn(|tile| tile as Tile))
-    }
-}
-
-impl Mirror {
-    /// Swaps the tiles of each pair, such as the halves of a pipe.
-    pub fn swapping(pairs: impl IntoIterator<Item = (Tile, Tile)>) -> Self {
-        let mut mirror = Self::default();
-        pairs.into_iter().for_each(|(left, right)| mirror.0.swap(left.into(), right.into()));
-        mirror
-    }
-
-    /// A grid's mirror image, from left to right.
-    pub fn image(&self, grid: &Grid) -> Grid {
-        let tile = |x, y| self.0[usize::from(grid.get(grid.width() - 1 - x, y))];
-        Grid::from_fn(grid.width(), grid.height(), tile)
-    }
 }
 
 /// How examples are read.
@@ -58,8 +34,6 @@ pub struct Reading {
     /// The tiles that stand on tile 0 and are no part of the terrain, such as gold. A window counts
     /// with any of them left out too, so that the terrain never calls for one.
     pub entities: Tiles,
-    /// What the tiles become in a mirror image.
-    pub mirror: Mirror,
     /// The grid that the examples repeat on, which a [`Prior`](crate::Prior) keeps to.
     pub rooms: Rooms,
 }
@@ -70,8 +44,13 @@ impl Reading {
 
     /// Patterns of this side, from the examples just as they are.
     pub fn new(size: usize) -> Self {
-        let (wrap, entities, mirror) = Default::default();
-        Self { size, symmetry: 1, wrap, entities, mirror, rooms: Rooms::NONE }
+        let (wrap, entities) = Default::default();
+        Self { size, symmetry: 1, wrap, entities, rooms: Rooms::NONE }
+    }
+
+    /// The same, for tiles that change when they are mirrored or turned.
+    pub fn with(self, transforms: Transforms) -> Reader {
+        Reader { reading: self, transforms }
     }
 
     /// What a tile is with no entity on it.
@@ -80,13 +59,19 @@ impl Reading {
         if self.entities.contains(tile) { BARE } else { tile }
     }
 
+    /// The same for a tile with its skin, which an entity stands on.
+    #[inline]
+    pub(crate) fn ground(&self, symbol: Symbol) -> Symbol {
+        Symbol { tile: self.terrain(symbol.tile), ..symbol }
+    }
+
     /// A window with each choice of its entities left out, the first being none. It is `None` if
     /// there are too many.
     pub(crate) fn thinned(&self, window: Grid) -> Option<impl Iterator<Item = Grid> + use<>> {
-        let (entities, width) = (self.entities, window.width());
+        let entities = self.entities;
         let count = window.tiles().iter().filter(|&&tile| entities.contains(tile)).count();
         let without = move |mut left_out: u32| {
-            Grid::from_fn(width, window.height(), |x, y| {
+            window.with_tiles(|x, y| {
                 let (tile, is_next) = (window.get(x, y), left_out & 1 != 0);
                 left_out >>= u32::from(entities.contains(tile));
                 if is_next && entities.contains(tile) { BARE } else { tile }
@@ -94,15 +79,48 @@ impl Reading {
         };
         (count <= MAX_ENTITIES).then(|| (0..1 << count).map(without))
     }
+}
 
-    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> {
-        let turns = std::iter::successors(Some(window), |grid| Some(turned(grid)));
-        turns.flat_map(|grid| [grid.clone(), self.mirror.image(&grid)]).take(self.symmetry)
+/// A reading, and what tiles become in the variants that it makes. A [`Reading`] alone stands for
+/// one in which they only change places.
+#[derive(Clone, Debug)]
+pub struct Reader {
+    reading: Reading,
+    transforms: Transforms,
+}
+
+impl From<Reading> for Reader {
+    fn from(reading: Reading) -> Self {
+        reading.with(Transforms::default())
     }
 }
 
-fn turned(grid: &Grid) -> Grid {
-    Grid::from_fn(grid.height(), grid.width(), |x, y| grid.get(grid.width() - 1 - y, x))
+impl Deref for Reader {
+    type Target = Reading;
+
+    fn deref(&self) -> &Reading {
+        &self.reading
+    }
+}
+
+impl Reader {
+    /// What tiles become in its variants.
+    pub fn transforms(&self) -> &Transforms {
+        &self.transforms
+    }
+
+    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> {
+        let (transforms, mut upright) = (&self.transforms, window);
+        (0..self.symmetry).map(move |number| {
+            if number % 2 == 1 {
+                return transforms.mirrored(&upright);
+            }
+            if number > 0 {
+                upright = transforms.turned(&upright);
+            }
+            upright.clone()
+        })
+    }
 }
 
 /// A rectangle of a grid.
@@ -121,15 +139,16 @@ pub struct Patch {
 impl Patch {
     /// Its tiles in a grid, which goes on at its opposite edge.
     pub fn cut(self, grid: &Grid) -> Grid {
-        Grid::from_fn(self.width, self.height, |x, y| self.tile(grid, x, y))
+        Grid::from_symbols(self.width, self.height, |x, y| self.symbol(grid, x, y))
     }
 
-    fn tile(self, grid: &Grid, x: usize, y: usize) -> Tile {
-        grid.get((self.x + x) % grid.width(), (self.y + y) % grid.height())
+    #[inline]
+    fn symbol(self, grid: &Grid, x: usize, y: usize) -> Symbol {
+        grid.symbol((self.x + x) % grid.width(), (self.y + y) % grid.height())
     }
 
-    /// Every patch of a shape in a grid, in reading order.
-    pub(crate) fn all(
+    /// Every patch of a shape `(width, height)` in a grid, in reading order.
+    pub fn all(
         grid: &Grid,
         (width, height): (usize, usize),
         wrap: Wrap,
@@ -152,18 +171,22 @@ pub(crate) fn distinct_windows(
     most: usize,
 ) -> Vec<(Patch, u32)> {
     let mut found = Vec::<(Patch, u32)>::new();
-    let mut numbers = HashMap::<Vec<Tile>, usize, FixedState>::default();
-    let mut tiles = Vec::new();
+    let mut numbers = HashMap::<Vec<u8>, usize, FixedState>::default();
+    let mut key = Vec::new();
     for patch in Patch::all(grid, shape, wrap) {
-        tiles.clear();
+        key.clear();
         for y in 0..patch.height {
-            tiles.extend((0..patch.width).map(|x| patch.tile(grid, x, y)));
+            let row = (0..patch.width).map(|x| patch.symbol(grid, x, y));
+            key.extend(row.clone().map(|symbol| symbol.tile));
+            if !grid.skins().is_empty() {
+                key.extend(row.flat_map(|symbol| symbol.skin.to_le_bytes()));
+            }
         }
-        if let Some(&number) = numbers.get(&tiles) {
+        if let Some(&number) = numbers.get(&key) {
             found[number].1 += 1;
             continue;
         }
-        numbers.insert(tiles.clone(), found.len());
+        numbers.insert(key.clone(), found.len());
         found.push((patch, 1));
         if found.len() > most {
             break;

@@ -1,6 +1,6 @@
 //! Finding the grid of rooms that examples repeat on.
 
-use crate::{Grid, Tile};
+use crate::{Grid, Symbol};
 
 /// The shortest and the longest side of a room.
 const SIDES: (usize, usize) = (4, 64);
@@ -28,10 +28,10 @@ impl Rooms {
     pub fn find(examples: &[Grid]) -> Self {
         let crop = |grid: &Grid| {
             let [width, height] = [grid.width(), grid.height()].map(|side| side.min(LOOKED_AT));
-            Grid::from_fn(width, height, |x, y| grid.get(x, y))
+            Grid::from_symbols(width, height, |x, y| grid.symbol(x, y))
         };
         let Some(first) = examples.first().map(crop) else { return Self::NONE };
-        let turned = Grid::from_fn(first.height(), first.width(), |x, y| first.get(y, x));
+        let turned = Grid::from_symbols(first.height(), first.width(), |x, y| first.symbol(y, x));
         let (widths, heights) = (periods(&first), periods(&turned));
         let sizes =
             widths.iter().flat_map(|&width| heights.iter().map(move |&height| (width, height)));
@@ -49,10 +49,10 @@ impl Rooms {
     fn are_walled(self, grid: &Grid, (left, top): (usize, usize)) -> bool {
         let Self { width, height } = self;
         let starts = |first, side: usize, own| (first..(side + 1).saturating_sub(own)).step_by(own);
-        let (mut rooms, mut wall) = (0, None::<Tile>);
+        let (mut rooms, mut wall) = (0, None::<Symbol>);
         for y in starts(top, grid.height(), height) {
             for x in starts(left, grid.width(), width) {
-                let tile = |(across, down): (usize, usize)| grid.get(x + across, y + down);
+                let tile = |(across, down): (usize, usize)| grid.symbol(x + across, y + down);
                 let inside = (1..height).flat_map(|down| (1..width).map(move |at| (at, down)));
                 if inside.clone().all(|at| tile(at) == tile((0, 0))) {
                     continue;
@@ -68,7 +68,7 @@ impl Rooms {
                 rooms += usize::from(2 * within < (width - 1) * (height - 1));
             }
         }
-        let area = grid.tiles().iter().filter(|&&tile| Some(tile) == wall).count();
+        let area = grid.symbols().filter(|&tile| Some(tile) == wall).count();
         // The rooms must account for most of the wall.
         rooms >= FEWEST && rooms * width * height > area
     }
@@ -81,7 +81,8 @@ impl Rooms {
 
 /// The numbers of columns after which the changes from one column to the next repeat best.
 fn periods(grid: &Grid) -> Vec<usize> {
-    let changes = |x| (0..grid.height()).filter(|&y| grid.get(x, y) != grid.get(x - 1, y)).count();
+    let changes =
+        |x| (0..grid.height()).filter(|&y| grid.symbol(x, y) != grid.symbol(x - 1, y)).count();
     let changes: Vec<_> = (1..grid.width()).map(|x| changes(x) as f64).collect();
     // The variance that is left, once each place within a period has its own mean.
     let unexplained = |period: usize| {

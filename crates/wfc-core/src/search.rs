@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use crate::repair::Repair;
-use crate::{Cell, Contradiction, Mark, Tiles, Wave};
+use crate::{Cell, Contradiction, Mark, Skin, Tiles, Wave};
 
 /// The decisions that a repairing search may take back between two reopenings.
 const REPAIR_BUDGET: usize = 32;
@@ -12,8 +12,8 @@ const REPAIR_BUDGET: usize = 32;
 enum Decision {
     /// A cell has this pattern.
     Pattern(Cell, usize),
-    /// A place has one of these tiles.
-    Tiles((usize, usize), Tiles),
+    /// A place has one of these tiles, and this skin if one is given.
+    Tiles((usize, usize), Tiles, Option<Skin>),
 }
 
 impl Decision {
@@ -22,7 +22,12 @@ impl Decision {
         match self {
             Self::Pattern(cell, pattern) if stands => wave.collapse(cell, pattern),
             Self::Pattern(cell, pattern) => wave.ban(cell, pattern),
-            Self::Tiles(place, tiles) => wave.keep_tiles(place, |it| tiles.contains(it) == stands),
+            Self::Tiles(place, tiles, None) => {
+                wave.keep_tiles(place, |it| tiles.contains(it) == stands)
+            }
+            Self::Tiles(place, tiles, Some(skin)) => wave.keep_symbols([place], |_, it| {
+                (tiles.contains(it.tile) && it.skin == skin) == stands
+            }),
         }
     }
 }
@@ -73,15 +78,15 @@ impl Search {
         self.make(wave, Decision::Pattern(cell, pattern), cell)
     }
 
-    /// The same for keeping just some `tiles` at a place `(x, y)`.
+    /// The same for keeping just some `tiles` at a place `(x, y)`, and with a `skin`, just that.
     pub fn decide_tiles(
         &mut self,
         wave: &mut Wave,
         (x, y): (usize, usize),
-        tiles: Tiles,
+        (tiles, skin): (Tiles, Option<Skin>),
     ) -> Result<bool, Contradiction> {
         let cell = wave.cell(wave.lattice().over(x, y).0);
-        self.make(wave, Decision::Tiles((x, y), tiles), cell)
+        self.make(wave, Decision::Tiles((x, y), tiles, skin), cell)
     }
 
     fn make(
@@ -116,6 +121,11 @@ impl Search {
             }
         }
         false
+    }
+
+    /// Whether a contradiction could change the wave, by backtracking or by repair.
+    pub(crate) fn has_budget(&self) -> bool {
+        self.budget > 0 || self.repair.is_some()
     }
 
     /// Whether there is a decision to take back, and the budget for it.

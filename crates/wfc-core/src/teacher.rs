@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use foldhash::fast::FixedState;
 
 use crate::reading::distinct_windows;
-use crate::{Grid, Pair, Patch, Patterns, Reading, Rules, Validity, Wrap};
+use crate::{Grid, Pair, Patch, Patterns, Reader, Rules, Validity, Wrap};
 
 /// What a negative example taught. Each of its distinct adjacencies is counted once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct Lesson {
 #[derive(Clone, Debug)]
 pub struct Teacher {
     patterns: Patterns,
-    reading: Reading,
+    reading: Reader,
     positives: Vec<Grid>,
     /// Their pairs take longer to find than their patterns, and plain WFC never asks for them.
     shown: OnceLock<HashSet<Pair, FixedState>>,
@@ -42,7 +42,8 @@ impl Teacher {
     ///
     /// # Panics
     /// If the patterns are not of the reading's size.
-    pub fn new(patterns: Patterns, positives: &[Grid], reading: Reading) -> Self {
+    pub fn new(patterns: Patterns, positives: &[Grid], reading: impl Into<Reader>) -> Self {
+        let reading = reading.into();
         assert_eq!(patterns.size(), reading.size, "the patterns are of another reading");
         let (positives, validity) = (positives.to_vec(), Validity::default());
         Self { patterns, reading, positives, shown: OnceLock::new(), validity }
@@ -128,7 +129,7 @@ impl Teacher {
         let size = self.reading.size;
         self.reading.variants(adjacency).filter_map(move |variant| {
             let pattern = |x, y| {
-                self.patterns.find(Patch { x, y, width: size, height: size }.cut(&variant).tiles())
+                self.patterns.find_window(&Patch { x, y, width: size, height: size }.cut(&variant))
             };
             let (x, y) = (variant.width() - size, variant.height() - size);
             Some(Pair { first: pattern(0, 0)?, second: pattern(x, y)?, vertical: y > 0 })

@@ -8,7 +8,7 @@ use crate::bits::Trimmed;
 use crate::lattice::Lattice;
 use crate::propagator::Propagator;
 use crate::ranking::Ranking;
-use crate::{Cell, Contradiction, Error, Grid, Rules, Tile, Wrap, bits};
+use crate::{Cell, Contradiction, Error, Grid, Rules, Symbol, Tile, Wrap, bits};
 
 /// The most memory that a wave's sets may take.
 const MAX_BYTES: usize = 1 << 28;
@@ -150,6 +150,15 @@ impl Wave {
         showing.filter(|(_, patterns)| patterns.intersects(set)).map(|(tile, _)| tile as Tile)
     }
 
+    /// The tiles still possible at a place with their skins, in no order, and perhaps many times each.
+    #[inline]
+    pub fn symbols_at(&self, x: usize, y: usize) -> impl Iterator<Item = Symbol> + '_ {
+        assert!(x < self.width() && y < self.height(), "the place is outside the output");
+        let (index, place) = self.lattice.over(x, y);
+        let patterns = bits::members(self.propagator.set(index).iter().copied());
+        patterns.map(move |pattern| self.rules.patterns().symbol(pattern, place))
+    }
+
     /// Draws one of a cell's patterns, each as often as the examples show it.
     pub fn draw(&self, cell: Cell, rng: &mut impl Rng) -> usize {
         let frequency = |pattern| u64::from(self.rules.patterns().frequency(pattern));
@@ -197,6 +206,40 @@ impl Wave {
         self.propagate()
     }
 
+    /// Bans from some `places` the tiles and skins that `keep` refuses at each, and propagates.
+    pub fn keep_symbols(
+        &mut self,
+        places: impl IntoIterator<Item = (usize, usize)>,
+        keep: impl Fn((usize, usize), Symbol) -> bool,
+    ) -> Result<(), Contradiction> {
+        for (x, y) in places {
+            let ((index, place), patterns) = (self.lattice.over(x, y), self.rules.patterns());
+            self.keep.fill(0);
+            bits::members(self.propagator.set(index).iter().copied())
+                .filter(|&pattern| keep((x, y), patterns.symbol(pattern, place)))
+                .for_each(|pattern| bits::insert(&mut self.keep, pattern));
+            self.propagator.narrow(index, &self.keep);
+        }
+        self.propagate()
+    }
+
+    /// Keeps at some `cells` just the patterns that `keep` accepts at each, and propagates.
+    pub fn keep_patterns_at(
+        &mut self,
+        cells: impl IntoIterator<Item = Cell>,
+        keep: impl Fn(Cell, usize) -> bool,
+    ) -> Result<(), Contradiction> {
+        for cell in cells {
+            let index = self.lattice.index(cell);
+            self.keep.fill(0);
+            bits::members(self.propagator.set(index).iter().copied())
+                .filter(|&pattern| keep(cell, pattern))
+                .for_each(|pattern| bits::insert(&mut self.keep, pattern));
+            self.propagator.narrow(index, &self.keep);
+        }
+        self.propagate()
+    }
+
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.
     pub fn ban_tile(
         &mut self,
@@ -223,6 +266,19 @@ impl Wave {
                 Some(None) => keep.fill(0),
                 None => {}
             }
+        })
+    }
+
+    /// The same for tiles with skins. One that has none may get any.
+    pub fn fix_symbols(
+        &mut self,
+        fixed: impl Fn(usize, usize) -> Option<Symbol>,
+    ) -> Result<(), Contradiction> {
+        if !self.rules.patterns().have_skins() {
+            return self.fix_tiles(|x, y| fixed(x, y).map(|it| it.tile));
+        }
+        self.keep_symbols(self.places(), |(x, y), own| {
+            fixed(x, y).is_none_or(|it| it.tile == own.tile && [0, own.skin].contains(&it.skin))
         })
     }
 
@@ -293,8 +349,8 @@ impl Wave {
     /// The output, once every cell is decided.
     pub fn to_grid(&self) -> Option<Grid> {
         (self.undecided() == 0).then(|| {
-            Grid::from_fn(self.width(), self.height(), |x, y| {
-                self.tiles_at(x, y).next().expect("no cell is ever empty")
+            Grid::from_symbols(self.width(), self.height(), |x, y| {
+                self.symbols_at(x, y).next().expect("no cell is ever empty")
             })
         })
     }

@@ -137,7 +137,7 @@ fn a_window_counts_with_any_of_its_entities_left_out() {
 #[test]
 fn a_choice_of_tiles_that_contradicts_is_taken_back_and_banned() {
     let mut wave = wave(&squares(), Reading::new(2), (6, 6), Wrap::default());
-    let only = |tile| [tile].into_iter().collect();
+    let only = |tile| ([tile].into_iter().collect(), None);
     let mut search = Search::new(4);
     assert_eq!(search.decide_tiles(&mut wave, (2, 2), only(WALL)), Ok(true));
     assert_eq!(search.decide_tiles(&mut wave, (2, 3), only(COIN)), Ok(false));

@@ -5,19 +5,18 @@ use std::sync::Arc;
 use rand::{Rng, RngExt};
 
 use super::Prior;
-use super::choice::Choice;
+use super::alphabet::Code;
+use super::choice::{Choice, NEGLIGIBLE, normalise};
 use super::layout::{Layout, Span};
 use super::mix::Mix;
 use super::quota::Quota;
 use super::votes::{Clue, Question, Votes};
 use crate::tiles::BARE;
-use crate::{Contradiction, Mark, Search, Tile, Tiles, Wave};
+use crate::{Contradiction, Mark, Reading, Search, Symbol, Tile, Tiles, Wave};
 
 /// The nats that a vote loses for a next neighbour that differs: for terrain, and for entities.
 const SHARPNESS: [f32; 2] = [8.0, 3.0];
-/// The chance under which all the other tiles together are passed over.
-const NEGLIGIBLE: f32 = 0.01;
-/// Elsewhere, the least chance of any tile, so that a chooser can learn to take it: for terrain, and
+/// Where there is doubt, the least chance of any tile, so that a chooser can learn to take it: for terrain, and
 /// for entities.
 const LEAST_CHANCES: [f32; 2] = [0.001, 0.01];
 /// The odds that an entity has where nothing votes for it.
@@ -42,13 +41,15 @@ pub struct Context {
     /// The rank in that order before which all is decided.
     rank: usize,
     /// Each place's terrain and its tile, as far as they are known.
-    known: Vec<[Option<Tile>; 2]>,
+    known: Vec<[Option<Code>; 2]>,
     terrain_left: usize,
     mix: Mix,
     quotas: Vec<Quota>,
     has_sites: bool,
     votes: Votes,
     clues: Vec<Clue>,
+    /// What the place that was last looked at may hold, in ascending order.
+    legal: Vec<Symbol>,
     choice: Choice,
     /// The chances of that choice, before any was passed over.
     weights: Vec<(Tile, f32)>,
@@ -85,9 +86,10 @@ impl Context {
             mix: Mix::new(prior, example, (width, height), spans[1]),
             quotas: prior.reading.entities.iter().map(quota).collect(),
             has_sites: false,
-            votes: Votes::new(prior.radius),
+            votes: Votes::new(prior),
             clues: Vec::new(),
-            choice: Choice { place: (0, 0), chances: vec![(BARE, 1.0)], open: Tiles::default() },
+            legal: Vec::new(),
+            choice: Choice { chances: vec![(BARE, 1.0)], ..Choice::default() },
             weights: Vec::new(),
             order,
         };
@@ -99,7 +101,8 @@ impl Context {
     /// whole wave must be [noted](Self::update) next.
     pub fn ask_for(&mut self, tiles: Tiles, mut count: usize) {
         if tiles.iter().any(|tile| !self.prior.reading.entities.contains(tile)) {
-            return self.mix.ask_for(tiles, count, self.width);
+            let asked = |code| tiles.contains(self.prior.alphabet.tile(code));
+            return self.mix.ask_for(asked, count, self.width);
         }
         let asked = |quota: &&mut Quota| tiles.contains(quota.tile);
         let mut usual: usize =
@@ -161,13 +164,13 @@ impl Context {
         let is_open = |&at: &u32| self.known[at as usize][usize::from(!is_terrain)].is_none();
         self.rank += self.order[self.rank..].iter().position(is_open)?;
         let (x, y) = self.place(self.rank);
-        let layer = |tile| if is_terrain { self.prior.reading.terrain(tile) } else { tile };
-        let legal: Tiles = wave.tiles_at(x, y).map(layer).collect();
+        let legal = self.find_legal(wave, (x, y));
         self.choice.place = (x, y);
         self.choice.open = if is_terrain { self.prior.reading.entities } else { Tiles::default() };
         self.choice.chances.clear();
+        self.choice.skins.clear();
         if is_terrain {
-            self.weigh_terrain(wave, legal)
+            self.weigh_terrain(wave)
         } else {
             self.weigh_entities(wave, legal)
         }
@@ -198,6 +201,27 @@ impl Context {
         }
     }
 
+    /// Gives the place of the choice a tile, as [`Search::decide_tiles`] does. If that is to have a
+    /// skin, one is drawn from those that do not contradict at once.
+    pub fn decide(
+        &mut self,
+        (wave, search): (&mut Wave, &mut Search),
+        tile: Tile,
+        rng: &mut impl Rng,
+    ) -> Result<bool, Contradiction> {
+        let choice = &mut self.choice;
+        loop {
+            let (skin, may_retreat) = (choice.draw_skin(tile, rng), search.has_budget());
+            let decided = search.decide_tiles(wave, choice.place, (choice.kept(tile), skin));
+            choice
+                .skins
+                .retain(|it| decided.is_ok() || (it.0.tile, Some(it.0.skin)) != (tile, skin));
+            if decided.is_ok() || may_retreat || choice.skins.iter().all(|it| it.0.tile != tile) {
+                return decided;
+            }
+        }
+    }
+
     /// Decides every place by its chances. `watch` is as in [`Search::complete_watched`].
     pub fn complete(
         &mut self,
@@ -208,8 +232,8 @@ impl Context {
         while watch(wave)
             && let Some(choice) = self.advance(wave)
         {
-            let (mark, kept) = (wave.mark(), choice.kept(choice.draw(rng)));
-            let stood = search.decide_tiles(wave, choice.place, kept)?;
+            let (mark, tile) = (wave.mark(), choice.draw(rng));
+            let stood = self.decide((wave, search), tile, rng)?;
             self.update(wave, stood.then_some(mark));
         }
         Ok(())
@@ -222,26 +246,41 @@ impl Context {
 
     fn note(&mut self, wave: &Wave, (x, y): (usize, usize)) {
         let [terrain, tile @ None] = &mut self.known[y * self.width + x] else { return };
-        let mut tiles = wave.tiles_at(x, y);
-        let (first, mut is_alone) = (tiles.next().expect("no cell is ever empty"), true);
-        for other in tiles {
-            if self.prior.reading.terrain(other) != self.prior.reading.terrain(first) {
-                return;
-            }
-            is_alone = false;
-        }
-        if terrain.replace(self.prior.reading.terrain(first)).is_none() {
+        let Prior { reading, alphabet, .. } = &*self.prior;
+        let decided = match alphabet.has_skins() {
+            true => one_terrain(reading, wave.symbols_at(x, y)),
+            false => one_terrain(reading, wave.tiles_at(x, y).map(Symbol::from)),
+        };
+        let Some((first, is_alone)) = decided else { return };
+        let ground = alphabet.code(reading.ground(first));
+        if terrain.replace(ground).is_none() {
             self.terrain_left -= 1;
-            self.mix.add(y, self.prior.reading.terrain(first));
+            self.mix.add(y, ground);
         }
         if is_alone {
-            *tile = Some(first);
-            self.quotas.iter_mut().filter(|quota| quota.tile == first).for_each(|it| it.laid += 1);
+            *tile = Some(alphabet.code(first));
+            let own = self.quotas.iter_mut().filter(|quota| quota.tile == first.tile);
+            own.for_each(|quota| quota.laid += 1);
         }
     }
 
-    /// Has the example's places vote on the `legal` tiles of a place.
-    fn vote(&mut self, wave: &Wave, (x, y): (usize, usize), legal: Tiles) {
+    /// Lists what a place may hold, with no entities until the terrain is decided, and gives its tiles.
+    fn find_legal(&mut self, wave: &Wave, (x, y): (usize, usize)) -> Tiles {
+        let (Prior { reading, alphabet, .. }, is_terrain) = (&*self.prior, self.terrain_left > 0);
+        let layer = |symbol| if is_terrain { reading.ground(symbol) } else { symbol };
+        self.legal.clear();
+        match alphabet.has_skins() {
+            true => self.legal.extend(wave.symbols_at(x, y).map(layer)),
+            false => self.legal.extend(wave.tiles_at(x, y).map(|tile| layer(tile.into()))),
+        }
+        self.legal.dedup();
+        self.legal.sort_unstable();
+        self.legal.dedup();
+        self.legal.iter().map(|symbol| symbol.tile).collect()
+    }
+
+    /// Has the example's places vote on what is legal at a place.
+    fn vote(&mut self, wave: &Wave, (x, y): (usize, usize)) {
         let (radius, is_terrain) = (self.prior.radius, self.terrain_left > 0);
         let (across, down) = (wave.lattice().across, wave.lattice().down);
         self.clues.clear();
@@ -252,7 +291,7 @@ impl Context {
                 let [terrain, tile] = self.known[y * self.width + x];
                 let whole = tile.filter(|_| !is_terrain);
                 let clue = |tile| Clue { at: (column, row), tile, is_terrain: whole.is_none() };
-                self.clues.extend(whole.or(terrain).map(clue));
+                self.clues.extend(whole.or(terrain).map(|it| clue(self.prior.alphabet.byte(it))));
             }
         }
         let within = |(at, _), (before, whole): Span| (before + at, whole);
@@ -261,7 +300,7 @@ impl Context {
         let climbed =
             self.layout.climbed((x, y), (wave.width(), wave.height())).filter(|_| is_terrain);
         let sharpness = SHARPNESS[usize::from(!is_terrain)];
-        let legal: &Vec<_> = &legal.iter().collect();
+        let legal: &Vec<_> = &self.legal.iter().map(|&it| self.prior.alphabet.code(it)).collect();
         let question = Question {
             clues: &self.clues,
             position,
@@ -274,10 +313,18 @@ impl Context {
         self.votes.count(&self.prior, self.example, &question);
     }
 
-    fn weigh_terrain(&mut self, wave: &Wave, legal: Tiles) {
-        self.vote(wave, self.choice.place, legal);
-        let weight = |tile| (tile, self.votes.by_tile[usize::from(tile)] * self.mix.favour(tile));
-        self.choice.chances.extend(legal.iter().map(weight));
+    fn weigh_terrain(&mut self, wave: &Wave) {
+        self.vote(wave, self.choice.place);
+        let (Choice { chances, skins, .. }, alphabet) = (&mut self.choice, &self.prior.alphabet);
+        for &symbol in &self.legal {
+            let code = alphabet.code(symbol);
+            let weight = self.votes.of(code) * self.mix.favour(code);
+            match chances.last_mut() {
+                Some((tile, sum)) if *tile == symbol.tile => *sum += weight,
+                _ => chances.push((symbol.tile, weight)),
+            }
+            skins.extend(alphabet.has_skins().then_some((symbol, weight)));
+        }
     }
 
     fn weigh_entities(&mut self, wave: &Wave, legal: Tiles) {
@@ -288,11 +335,12 @@ impl Context {
         if is_unlikely && legal.contains(BARE) {
             return self.choice.chances.push((BARE, 1.0));
         }
-        self.vote(wave, self.choice.place, legal);
+        self.vote(wave, self.choice.place);
+        let odds = |tile| odds(&self.prior, &self.votes, &self.legal, tile);
         self.choice.chances.extend(legal.contains(BARE).then_some((BARE, 1.0)));
         for quota in self.quotas.iter_mut().filter(|quota| legal.contains(quota.tile)) {
             quota.balance(rank);
-            self.choice.chances.push((quota.tile, odds(&self.votes, quota.tile) * quota.favour));
+            self.choice.chances.push((quota.tile, odds(quota.tile) * quota.favour));
         }
     }
 
@@ -306,10 +354,10 @@ impl Context {
         for rank in 0..self.order.len() {
             if self.known[self.order[rank] as usize][1].is_none() {
                 let (x, y) = self.place(rank);
-                let legal: Tiles = wave.tiles_at(x, y).collect();
-                self.vote(wave, (x, y), legal);
+                let legal = self.find_legal(wave, (x, y));
+                self.vote(wave, (x, y));
                 for quota in self.quotas.iter_mut().filter(|quota| legal.contains(quota.tile)) {
-                    quota.add(rank, odds(&self.votes, quota.tile));
+                    quota.add(rank, odds(&self.prior, &self.votes, &self.legal, quota.tile));
                 }
             }
         }
@@ -317,19 +365,26 @@ impl Context {
     }
 }
 
-/// An entity's votes beside those for none.
-fn odds(votes: &Votes, entity: Tile) -> f32 {
-    let [own, bare] = [entity, BARE].map(|tile| votes.by_tile[usize::from(tile)]);
+/// The first of some symbols if all have one terrain, and whether all are the same.
+#[inline]
+fn one_terrain(reading: &Reading, mut all: impl Iterator<Item = Symbol>) -> Option<(Symbol, bool)> {
+    let first = all.next().expect("no cell is ever empty");
+    all.try_fold((first, true), |(_, is_alone), other| {
+        (reading.ground(other) == reading.ground(first))
+            .then_some((first, is_alone && other == first))
+    })
+}
+
+/// An entity's votes beside those for none, at a place where it is `legal`.
+fn odds(prior: &Prior, votes: &Votes, legal: &[Symbol], entity: Tile) -> f32 {
+    let [own, bare] = [entity, BARE].map(|tile| {
+        let symbol = legal.iter().find(|symbol| symbol.tile == tile);
+        symbol.map_or(0.0, |&symbol| votes.of(prior.alphabet.code(symbol)))
+    });
     (own / bare.max(NEGLIGIBLE)).max(LEAST_ODDS)
 }
 
 fn raise(chances: &mut [(Tile, f32)], least: f32) {
     chances.iter_mut().for_each(|(_, chance)| *chance = chance.max(least));
     normalise(chances);
-}
-
-/// Makes weights sum to 1. If all are 0, as when the example lacks these tiles, they become equal.
-fn normalise(chances: &mut [(Tile, f32)]) {
-    let (total, even) = (chances.iter().map(|it| it.1).sum::<f32>(), 1.0 / chances.len() as f32);
-    chances.iter_mut().for_each(|(_, it)| *it = if total > 0.0 { *it / total } else { even });
 }

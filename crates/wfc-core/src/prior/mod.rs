@@ -5,6 +5,7 @@
 //! on with one part of the example until that no longer fits, and then changes to the part that fits
 //! best. Compare Bateni, Karth and Smith, "Better Resemblance without Bigger Patterns" (2023).
 
+mod alphabet;
 mod choice;
 mod context;
 mod layout;
@@ -15,16 +16,18 @@ mod votes;
 
 use std::sync::OnceLock;
 
+use self::alphabet::Alphabet;
 pub use self::choice::Choice;
 pub use self::context::Context;
 pub use self::layout::Layout;
 use self::sheet::Sheet;
-use crate::{Contradiction, Edge, Grid, Patch, Reading, Rooms, Wave, bits};
+use crate::{Contradiction, Edge, Grid, Patch, Reader, Rooms, Wave, bits};
 
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
 pub struct Prior {
-    reading: Reading,
+    reading: Reader,
+    alphabet: Alphabet,
     radius: usize,
     /// Each example, and once an output has followed it, a sheet for each of its variants.
     examples: Vec<(Grid, OnceLock<Vec<Sheet>>)>,
@@ -39,10 +42,12 @@ impl Prior {
     ///
     /// # Panics
     /// If there is no example, or the radius is over [`Self::MAX_RADIUS`].
-    pub fn new(examples: &[Grid], reading: Reading, radius: usize) -> Self {
+    pub fn new(examples: &[Grid], reading: impl Into<Reader>, radius: usize) -> Self {
         assert!(!examples.is_empty() && radius <= Self::MAX_RADIUS);
+        let reading = reading.into();
+        let alphabet = Alphabet::new(examples, &reading);
         let examples = examples.iter().map(|example| (example.clone(), OnceLock::new())).collect();
-        Self { reading, radius, examples }
+        Self { reading, alphabet, radius, examples }
     }
 
     /// Where an `example`, which is its index, has one terrain all along an edge, as a floor or an
@@ -57,13 +62,23 @@ impl Prior {
         let wraps = |side: usize| [lattice.across, lattice.down][side / 2].position(0).is_none();
         let is_edge = |&side: &usize| !wraps(side) && !layout.seams.contains(Edge::ALL[side]);
         for side in (0..4).filter(is_edge).filter(|_| self.is_upright()) {
-            let mut theirs = edge((grid.width(), grid.height()), side)
-                .map(|(x, y)| self.reading.terrain(grid.get(x, y)));
-            let Some(terrain) = theirs.next().filter(|&first| theirs.all(|it| it == first)) else {
+            let theirs: Vec<_> = edge((grid.width(), grid.height()), side)
+                .map(|(x, y)| self.reading.ground(grid.symbol(x, y)))
+                .collect();
+            if theirs.iter().any(|it| it.tile != theirs[0].tile) {
                 continue;
-            };
+            }
+            let has_one_skin =
+                self.alphabet.has_skins() && theirs.iter().all(|&it| it == theirs[0]);
             for place in edge((wave.width(), wave.height()), side) {
-                _ = wave.keep_tiles(place, |tile| self.reading.terrain(tile) == terrain);
+                _ = match has_one_skin {
+                    true => {
+                        wave.keep_symbols([place], |_, it| self.reading.ground(it) == theirs[0])
+                    }
+                    false => {
+                        wave.keep_tiles(place, |it| self.reading.terrain(it) == theirs[0].tile)
+                    }
+                };
             }
         }
     }
@@ -88,7 +103,7 @@ impl Prior {
             {
                 let set = &mut shown[kept.phase(patch.x % width, patch.y % height) * words..];
                 let windows = reading.thinned(patch.cut(&variant)).into_iter().flatten();
-                let found = windows.filter_map(|window| patterns.find(window.tiles()));
+                let found = windows.filter_map(|window| patterns.find_window(&window));
                 found.for_each(|pattern| bits::insert(set, pattern));
             }
         }
@@ -97,7 +112,8 @@ impl Prior {
 
     fn sheets(&self, example: usize) -> &[Sheet] {
         let (grid, sheets) = &self.examples[example];
-        let sheet = |variant: Grid| Sheet::new(&variant, self.reading, self.radius);
+        let sheet =
+            |variant: Grid| Sheet::new(&variant, &self.reading, &self.alphabet, self.radius);
         sheets.get_or_init(|| self.reading.variants(grid.clone()).map(sheet).collect())
     }
 

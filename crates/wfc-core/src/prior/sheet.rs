@@ -1,10 +1,11 @@
 //! One variant of an example, laid out so that all its places are compared at once.
 
+use super::alphabet::{Alphabet, Code};
 use crate::lattice::unpadded;
-use crate::{Grid, Reading, Tile};
+use crate::{Grid, Reading};
 
-/// What lies beyond an edge. If a real tile has this number too, a mismatch is merely missed.
-const OUTSIDE: Tile = Tile::MAX;
+/// What lies beyond an edge. If a real tile has this byte too, a mismatch is merely missed.
+const OUTSIDE: u8 = u8::MAX;
 
 /// The places that are compared at once.
 pub(super) const BLOCK: usize = 128;
@@ -17,21 +18,35 @@ pub(super) struct Sheet {
     pub(super) height: usize,
     /// The length of a row, with its margins.
     pub(super) stride: usize,
-    /// The tiles, and then the same without the entities.
-    pub(super) tiles: Vec<Tile>,
+    /// The [byte](Alphabet::byte) of each tile, and then the same without the entities.
+    pub(super) tiles: Vec<u8>,
+    /// The code of each of those, if some codes share a byte.
+    pub(super) codes: Vec<Code>,
 }
 
 impl Sheet {
-    pub(super) fn new(example: &Grid, reading: Reading, margin: usize) -> Self {
+    pub(super) fn new(
+        example: &Grid,
+        reading: &Reading,
+        alphabet: &Alphabet,
+        margin: usize,
+    ) -> Self {
         let (width, height) = (example.width(), example.height());
         let (stride, wrap) = (width + 2 * margin, reading.wrap);
-        let padded = Grid::from_fn(stride, height + 2 * margin + 1, |x, y| {
-            let place = unpadded(x, margin, width, wrap.x).zip(unpadded(y, margin, height, wrap.y));
-            place.map_or(OUTSIDE, |(x, y)| example.get(x, y))
+        let padded = (0..stride * (height + 2 * margin + 1)).map(|at| {
+            let [x, y] = [(at % stride, width, wrap.x), (at / stride, height, wrap.y)]
+                .map(|(at, side, wraps)| unpadded(at, margin, side, wraps));
+            Some(example.symbol(x?, y?))
         });
-        let whole = || padded.tiles().iter().copied().chain([OUTSIDE; BLOCK]);
-        let tiles = whole().chain(whole().map(|tile| reading.terrain(tile))).collect();
-        Self { width, height, stride, tiles }
+        let whole = padded.chain([None; BLOCK]);
+        let both = whole.clone().chain(whole.map(|symbol| symbol.map(|it| reading.ground(it))));
+        let codes = both.map(|symbol| symbol.map(|it| alphabet.code(it)));
+        let tiles =
+            codes.clone().map(|code| code.map_or(OUTSIDE, |it| alphabet.byte(it))).collect();
+        let outside = alphabet.len() as Code - 1;
+        let codes =
+            (!alphabet.fits_bytes()).then(|| codes.map(|it| it.unwrap_or(outside)).collect());
+        Self { width, height, stride, tiles, codes: codes.unwrap_or_default() }
     }
 
     /// Where the tiles start, or the terrain.

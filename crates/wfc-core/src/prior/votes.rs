@@ -4,8 +4,9 @@
 //! many places, and so that they come out the same on every processor.
 
 use super::Prior;
+use super::alphabet::Code;
 use super::sheet::{BLOCK, Sheet};
-use crate::{Edge, Tile};
+use crate::Edge;
 
 /// The mismatch of a next neighbour that differs. It falls with the distance.
 const NEIGHBOUR: f32 = 8.0;
@@ -35,7 +36,8 @@ const CLUES: usize = 20;
 pub(super) struct Clue {
     /// Its column and row in the square round the place.
     pub(super) at: (usize, usize),
-    pub(super) tile: Tile,
+    /// The byte that stands for it in a sheet.
+    pub(super) tile: u8,
     /// Whether it says nothing of entities.
     pub(super) is_terrain: bool,
 }
@@ -49,7 +51,7 @@ pub(super) struct Question<'a> {
     pub(super) place: (usize, usize),
     /// In an output that grows row by row: the edge that it started at, and the place's distance from that.
     pub(super) climbed: Option<(Edge, usize)>,
-    pub(super) legal: &'a [Tile],
+    pub(super) legal: &'a [Code],
     /// Whether the answer is terrain, and not an entity or the lack of one.
     pub(super) is_terrain: bool,
     /// The nats that a vote loses for a next neighbour that differs.
@@ -59,7 +61,10 @@ pub(super) struct Question<'a> {
 /// The results of a vote, and its scratch space.
 #[derive(Clone, Debug)]
 pub(super) struct Votes {
-    pub(super) by_tile: [f32; 256],
+    /// By code. Only those of the legal ones mean anything.
+    sums: Vec<u64>,
+    /// By code, [`BARRED`] unless it is legal. Only sheets that have codes need it.
+    bars: Vec<u8>,
     /// What a clue at each place of the square adds to a mismatch.
     costs: Vec<u8>,
     /// What an edge at each distance adds, beside one that is out of sight.
@@ -76,7 +81,8 @@ pub(super) struct Votes {
 }
 
 impl Votes {
-    pub(super) fn new(radius: usize) -> Self {
+    pub(super) fn new(prior: &Prior) -> Self {
+        let (radius, codes) = (prior.radius, prior.alphabet.len().max(256));
         let side = 2 * radius + 1;
         let square = |at: usize| (at.abs_diff(radius).pow(2)) as f32;
         let cost = |at| (NEIGHBOUR / (square(at % side) + square(at / side)).sqrt()).round() as u8;
@@ -85,7 +91,8 @@ impl Votes {
             ((0..side * side).map(cost).collect(), (0..=radius).map(edge).collect());
         let (mismatches, columns, offsets, weights) = Default::default();
         Self {
-            by_tile: [0.0; 256],
+            sums: vec![0; codes],
+            bars: vec![BARRED; codes],
             costs,
             edges,
             mismatches,
@@ -119,7 +126,16 @@ impl Votes {
         }
         self.best = BARRED;
         self.mismatches.resize(prior.sheets(example).len(), Default::default());
+        for &code in question.legal {
+            (self.sums[code as usize], self.bars[code as usize]) = (0, 0);
+        }
         pulp::Arch::new().dispatch(Count(self, prior, example, question));
+        question.legal.iter().for_each(|&code| self.bars[code as usize] = BARRED);
+    }
+
+    /// The votes for a code that was legal, of which the best is 1.
+    pub(super) fn of(&self, code: Code) -> f32 {
+        self.sums[code as usize] as f32 / WHOLE
     }
 
     /// The mismatch of a place `at` some way along a `side`, from the edges alone.
@@ -205,11 +221,16 @@ impl Votes {
                     }
                 }
             }
-            let theirs = &tiles[own..][..BLOCK];
-            for &legal in question.legal {
-                for at in 0..BLOCK {
-                    bars[at] &= if theirs[at] == legal { 0 } else { BARRED };
+            if sheet.codes.is_empty() {
+                let theirs = &tiles[own..][..BLOCK];
+                for legal in question.legal.iter().map(|&code| code as u8) {
+                    for at in 0..BLOCK {
+                        bars[at] &= if theirs[at] == legal { 0 } else { BARRED };
+                    }
                 }
+            } else {
+                let theirs = &sheet.codes[index * BLOCK + own..][..BLOCK];
+                bars = std::array::from_fn(|at| self.bars[theirs[at] as usize]);
             }
             for at in 0..BLOCK {
                 block[at] = sums[at] | bars[at];
@@ -220,33 +241,41 @@ impl Votes {
 
     #[inline(always)]
     fn add_up(&mut self, prior: &Prior, example: usize, question: &Question) {
-        let (mut sums, mut weights) = ([0_u64; 256], [0; 256]);
+        let (sums, mut weights) = (&mut self.sums[..], [0; 256]);
         let (best, worst) = (usize::from(self.best), worst(self.best, &self.weights.1));
         (best..=worst.into()).zip(&self.weights.1).for_each(|(at, &weight)| weights[at] = weight);
-        let weight = |mismatch: &u8| weights[usize::from(*mismatch)];
         for (sheet, (first, mismatches)) in prior.sheets(example).iter().zip(&self.mismatches) {
-            let tiles = &sheet.tiles[sheet.start(question.is_terrain)..];
-            let own = &tiles[(first + prior.radius) * sheet.stride + prior.radius..];
-            for (mismatches, own) in
-                mismatches.as_chunks::<CHUNK>().0.iter().zip(own.as_chunks::<CHUNK>().0)
-            {
-                if least(mismatches) > worst {
-                    continue;
-                }
-                // In a sky, most of the example votes, and all for one tile.
-                if *own == [own[0]; CHUNK] {
-                    sums[usize::from(own[0])] +=
-                        u64::from(mismatches.iter().map(weight).sum::<u32>());
-                    continue;
-                }
-                for (mismatch, &tile) in mismatches.iter().zip(own) {
-                    sums[usize::from(tile)] += u64::from(weight(mismatch));
-                }
+            let start = sheet.start(question.is_terrain) + (first + prior.radius) * sheet.stride;
+            let (start, votes) = (start + prior.radius, (&mismatches[..], worst, &weights));
+            match sheet.codes.get(start..) {
+                Some(codes) => add(sums, codes, votes),
+                None => add(sums, &sheet.tiles[start..], votes),
             }
         }
-        self.by_tile.fill(0.0);
-        for tile in question.legal.iter().map(|&tile| usize::from(tile)) {
-            self.by_tile[tile] = sums[tile] as f32 / WHOLE;
+    }
+}
+
+/// Adds to the `sums` the vote of each place for its `own` code.
+#[inline(always)]
+fn add<T: Copy + PartialEq + Into<Code>>(
+    sums: &mut [u64],
+    own: &[T],
+    (mismatches, worst, weights): (&[u8], u8, &[u32; 256]),
+) {
+    let weight = |mismatch: &u8| weights[usize::from(*mismatch)];
+    for (mismatches, own) in
+        mismatches.as_chunks::<CHUNK>().0.iter().zip(own.as_chunks::<CHUNK>().0)
+    {
+        if least(mismatches) > worst {
+            continue;
+        }
+        // In a sky, most of the example votes, and all for one tile.
+        if *own == [own[0]; CHUNK] {
+            sums[own[0].into() as usize] += u64::from(mismatches.iter().map(weight).sum::<u32>());
+            continue;
+        }
+        for (mismatch, &code) in mismatches.iter().zip(own) {
+            sums[code.into() as usize] += u64::from(weight(mismatch));
         }
     }
 }

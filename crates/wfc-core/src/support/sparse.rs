@@ -8,7 +8,7 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 
 use super::{Sides, Support};
-use crate::{Patterns, Tile, Validity, bits};
+use crate::{Patterns, Symbol, Validity, bits};
 
 /// Steps to a cell's neighbours, in the order of [`Sides`].
 const DIRECTIONS: [(isize, isize); 4] = [(-1, 0), (1, 0), (0, -1), (0, 1)];
@@ -25,6 +25,9 @@ pub(crate) struct Sparse {
     /// The set of the patterns in classes whose members differ in their neighbours. With none, it
     /// has no words.
     irregular: Vec<u64>,
+    /// Whether patterns are single tiles that differ in their neighbours. No overlap parts them into
+    /// classes then, so what a cell lost says little of what it still supports.
+    pub(crate) is_one_class: bool,
 }
 
 /// The patterns on both sides of one overlap.
@@ -48,8 +51,9 @@ impl Sparse {
         };
         let links =
             (0..patterns.count()).map(|pattern| [0, 1, 2, 3].map(|to| link(pattern, to))).collect();
-        let mut sparse = Self { links, sets, irregular: Vec::new() };
+        let mut sparse = Self { links, sets, irregular: Vec::new(), is_one_class: false };
         sparse.restrict(validity);
+        sparse.is_one_class = patterns.size() == 1 && !sparse.irregular.is_empty();
         sparse
     }
 
@@ -159,12 +163,12 @@ fn classes(
     patterns: &Patterns,
     direction: (isize, isize),
     sets: &mut Vec<Word>,
-) -> HashMap<Vec<Tile>, Range<usize>, FixedState> {
+) -> HashMap<Vec<Symbol>, Range<usize>, FixedState> {
     let mut sorted: Vec<_> = (0..patterns.count())
         .map(|pattern| (overlap(patterns, pattern, direction), pattern))
         .collect();
     sorted.sort();
-    let store = |class: &[(Vec<Tile>, usize)]| {
+    let store = |class: &[(Vec<Symbol>, usize)]| {
         let start = sets.len();
         sets.extend(class.chunk_by(|a, b| a.1 / 64 == b.1 / 64).map(|word| {
             (word[0].1 / 64, word.iter().fold(0, |bits, (_, pattern)| bits | 1 << (pattern % 64)))
@@ -175,12 +179,11 @@ fn classes(
 }
 
 /// The tiles of a pattern that a window one step away covers too.
-fn overlap(patterns: &Patterns, pattern: usize, (dx, dy): (isize, isize)) -> Vec<Tile> {
+fn overlap(patterns: &Patterns, pattern: usize, (dx, dy): (isize, isize)) -> Vec<Symbol> {
     let size = patterns.size() as isize;
     let covered = |offset: isize| (0..size).contains(&offset);
-    (0..)
-        .zip(patterns.tiles(pattern))
-        .filter(|(place, _)| covered(place % size - dx) && covered(place / size - dy))
-        .map(|(_, &tile)| tile)
+    (0..size * size)
+        .filter(|place| covered(place % size - dx) && covered(place / size - dy))
+        .map(|place| patterns.symbol(pattern, place as usize))
         .collect()
 }
