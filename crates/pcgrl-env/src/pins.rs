@@ -1,6 +1,6 @@
 //! Part-drawn levels, whose tiles a generator must keep.
 
-use wfc_core::{Grid, Tile};
+use wfc_core::{Grid, Skin, Symbol, Tile};
 
 use crate::Size;
 use crate::text::{Legend, TextError};
@@ -10,6 +10,7 @@ use crate::text::{Legend, TextError};
 pub struct Pins {
     size: Size,
     tiles: Vec<Option<Tile>>,
+    skins: Vec<Skin>,
 }
 
 impl Pins {
@@ -18,8 +19,18 @@ impl Pins {
 
     /// The pins that have `tile(x, y)` at each place, asked in reading order.
     pub fn from_fn(size: Size, mut tile: impl FnMut(usize, usize) -> Option<Tile>) -> Self {
-        let tiles = (0..size.area()).map(|at| tile(at % size.width, at / size.width)).collect();
-        Self { size, tiles }
+        Self::from_symbols(size, |x, y| tile(x, y).map(Symbol::from))
+    }
+
+    /// The same for tiles with skins. One that has none may get any.
+    pub fn from_symbols(
+        size: Size,
+        mut symbol: impl FnMut(usize, usize) -> Option<Symbol>,
+    ) -> Self {
+        let all = (0..size.area()).map(|at| symbol(at % size.width, at / size.width));
+        let (tiles, skins) =
+            all.map(|it| (it.map(|it| it.tile), it.map_or(0, |it| it.skin))).unzip();
+        Self { size, tiles, skins }
     }
 
     /// Reads a level in a legend's characters, in which `?` is free.
@@ -46,6 +57,11 @@ impl Pins {
     pub fn get(&self, x: usize, y: usize) -> Option<Tile> {
         (x < self.size.width && y < self.size.height)
             .then(|| self.tiles[y * self.size.width + x])?
+    }
+
+    /// The same with its skin.
+    pub fn symbol(&self, x: usize, y: usize) -> Option<Symbol> {
+        Some(Symbol { tile: self.get(x, y)?, skin: self.skins[y * self.size.width + x] })
     }
 
     /// All the places, in reading order.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wfc_core::{Grid, Mirror, Tile};
+use wfc_core::{Grid, Tile, Transforms};
 
 /// The most tiles that a level may have along a side.
 pub const MAX_SIDE: usize = 1024;
@@ -166,8 +166,8 @@ impl Legend {
     }
 
     /// The mirror that swaps each pair of characters, such as `"<>"`, if the legend has both.
-    pub fn mirror<'a>(&self, pairs: impl IntoIterator<Item = &'a str>) -> Mirror {
-        Mirror::swapping(pairs.into_iter().filter_map(|pair| {
+    pub fn mirror<'a>(&self, pairs: impl IntoIterator<Item = &'a str>) -> Transforms {
+        Transforms::swapping(pairs.into_iter().filter_map(|pair| {
             let mut tiles = pair.chars().map(|character| self.tile(character));
             tiles.next()?.zip(tiles.next()?)
         }))

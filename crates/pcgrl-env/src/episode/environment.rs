@@ -8,7 +8,11 @@ use wfc_core::{Context, Film, Search};
 use super::growth::Growth;
 use super::repair::LocalRepair;
 use super::{Episode, Repair, Stretch};
+use crate::game::Role;
 use crate::{Environment, derive_seed};
+
+/// With no more gold than this, a level is to have just as much as its example.
+const FEW: f32 = 2.0;
 
 impl Environment for Episode {
     fn spaces(&self) -> Spaces {
@@ -50,6 +54,11 @@ impl Environment for Episode {
         self.growth = self.spec.prior().map(|prior| {
             let (game, layout) = (self.spec.game(), self.spec.layout());
             let mut context = Context::new(prior, self.reference, &self.wave, layout, rng);
+            // A level cannot do without gold, and where the example has little, chance would leave none.
+            let gold = self.spec.references()[self.reference].gold.round();
+            if game.prize() == Some(Role::Collected) && gold <= FEW {
+                context.ask_for(game.tiles(Role::Collected).collect(), gold as usize);
+            }
             for (measure, aim) in aims {
                 let tail = self.spec.stretch().and_then(Stretch::tail);
                 let before = tail.map_or(0, |tail| measure.count(game, tail));

@@ -27,17 +27,16 @@ impl Episode {
             self.go_on()?;
         }
         while self.wave.undecided() > 0 {
-            let (mark, choice) = (self.wave.mark(), self.growth().context.choice());
-            let (place, has_room) = (choice.place, choice.chances[0].0 == EMPTY);
-            let [own, bare] = [tile, EMPTY].map(|tile| choice.kept(tile));
-            let is_doomed =
-                self.spec.game().is(tile, Role::Collected) && !self.reach.is_sure(place.0, place.1);
-            let is_pruned = is_doomed && has_room && self.repair == Repair::Flaws;
-            let stood = self.search.decide_tiles(
-                &mut self.wave,
-                place,
-                if is_pruned { bare } else { own },
-            )?;
+            let Self { growth: Some(growth), wave, search, spec, reach, repair, .. } = self else {
+                break;
+            };
+            let (mark, Growth { context, rng, .. }) = (wave.mark(), &mut **growth);
+            let ((x, y), has_room) =
+                (context.choice().place, context.choice().chances[0].0 == EMPTY);
+            let is_doomed = spec.game().is(tile, Role::Collected) && !reach.is_sure(x, y);
+            let is_pruned = is_doomed && has_room && *repair == Repair::Flaws;
+            let stood =
+                context.decide((wave, search), if is_pruned { EMPTY } else { tile }, rng)?;
             self.follow(stood.then_some(mark));
             match self.go_on()? {
                 Some(certain) => tile = certain,

@@ -1,8 +1,11 @@
 //! What an episode keeps while its level grows by a prior that knows context.
 
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
 use wfc_core::{Context, Tile};
 
 use crate::bitboard::Bitboard;
+use crate::derive_seed;
 use crate::game::Game;
 
 /// The numbers that the policy is shown about the growth, before the chance of each tile.
@@ -16,6 +19,8 @@ pub(super) struct Growth {
     pub(super) has_policy: bool,
     /// It chooses between equal starts, so that a repair elsewhere tends to leave the start alone.
     pub(super) seed: u64,
+    /// It draws the skin of each tile, in which the policy has no say.
+    pub(super) rng: Pcg64Mcg,
     /// The undecided terrain at the last survey.
     pub(super) surveyed: usize,
     /// The places to stand that are out of play, as a share of those that the example has.
@@ -37,6 +42,7 @@ impl Growth {
             start: None,
             has_policy: true,
             seed,
+            rng: Pcg64Mcg::seed_from_u64(derive_seed(seed, 0)),
             surveyed: usize::MAX,
             stranded: 0.0,
             forgone: 0.0,

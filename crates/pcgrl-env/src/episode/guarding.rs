@@ -81,7 +81,7 @@ impl Episode {
         let game = self.spec.game();
         let Some(ladder) = game.tiles(Role::HiddenLadder).next() else { return level.clone() };
         let real = game.with_exit(level);
-        Grid::from_fn(level.width(), level.height(), |x, y| match level.get(x, y) {
+        level.with_tiles(|x, y| match level.get(x, y) {
             EMPTY if real.as_ref().is_some_and(|real| real.get(x, y) != EMPTY) => ladder,
             tile => tile,
         })

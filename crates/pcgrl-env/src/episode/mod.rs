@@ -363,6 +363,5 @@ impl Episode {
 
 /// A level with another tile at a place `(x, y)`.
 fn with(level: &Grid, place: (usize, usize), tile: Tile) -> Grid {
-    let tile_at = |x, y| if (x, y) == place { tile } else { level.get(x, y) };
-    Grid::from_fn(level.width(), level.height(), tile_at)
+    level.with_tiles(|x, y| if (x, y) == place { tile } else { level.get(x, y) })
 }

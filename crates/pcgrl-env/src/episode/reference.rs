@@ -4,7 +4,7 @@
 
 use std::sync::OnceLock;
 
-use wfc_core::{Grid, Patterns, Tile};
+use wfc_core::{Grid, Patch, Patterns, Tile, Wrap};
 
 use crate::game::{Game, Role};
 
@@ -69,9 +69,12 @@ impl Reference {
         let usual = each_kind(examples);
         let reference = |example: &Grid| {
             let mut counts = vec![0; patterns.count()];
-            example.for_each_window(patterns.size(), |window| {
-                patterns.find(window).into_iter().for_each(|pattern| counts[pattern] += 1);
-            });
+            for patch in Patch::all(example, (patterns.size(), patterns.size()), Wrap::default()) {
+                patterns
+                    .find_window(&patch.cut(example))
+                    .into_iter()
+                    .for_each(|it| counts[it] += 1);
+            }
             let alone = std::slice::from_ref(example);
             let own = each_kind(alone);
             let ratios = own.iter().zip(&usual).map(|(own, usual)| own / usual);

@@ -8,7 +8,9 @@ use wfc_core::Grid;
 
 use super::bounds::{Bound, Bounds, Measure};
 use super::{Quantity, Targets};
-use crate::game::{Candidate, Game, Gold, Guarantee, Move, Recording, Role, short_budget};
+use crate::game::{
+    Candidate, Flaw, Game, Gold, Guarantee, Move, NAMED, Recording, Role, short_budget,
+};
 
 /// The chance that a training episode has a target, for each quantity that can. In the others the
 /// policy learns what to do when it is given none.
@@ -60,7 +62,7 @@ pub struct Evaluation {
     sound: bool,
     /// The gold and the goals that keep it from that.
     flaws: Vec<(usize, usize)>,
-    /// The tiles from where the way across ends to the far edge.
+    /// The tiles from where the way across ends to the far edge, or those still to be explored.
     shortfall: usize,
     /// The best moves found. If the level has the guarantee, they win it.
     moves: Option<Vec<Move>>,
@@ -120,10 +122,13 @@ impl Requirements {
     /// The same, which takes any level that has a way out for beatable.
     pub(super) fn evaluate_unguarded(self, game: &Game, level: &Grid) -> Evaluation {
         let has_path = self.limits().any(|it| it.measure == Measure::Quantity(Quantity::Path));
+        let is_judged = matches!(self.guarantee, Guarantee::Playable | Guarantee::Explorable);
+        let is_judged = is_judged && !has_path;
+        let flaw = (is_judged || game.exploration().is_some()).then(|| game.verdict(level).flaw);
+        let flaw = flaw.flatten();
         let (sound, flaws, found) = match self.guarantee {
-            Guarantee::Playable if !has_path => {
-                let flaw = game.verdict(level).flaw;
-                (flaw.is_none(), flaw.map(|flaw| flaw.missed().to_vec()).unwrap_or_default(), None)
+            _ if is_judged || matches!(flaw, Some(Flaw::Unexplored(..))) => {
+                (flaw.is_none(), flaw.iter().flat_map(Flaw::missed).copied().collect(), None)
             }
             guarantee => {
                 let budget = if guarantee.digs() { short_budget(level.tiles().len()) } else { 0 };
@@ -141,6 +146,12 @@ impl Requirements {
         };
         let (ends, shortfall, takes_keys) =
             found.as_ref().map(|it| (it.ends, it.shortfall, it.takes_keys)).unwrap_or_default();
+        // The places that are named must not count for more than those that are lacking.
+        let shortfall = match &flaw {
+            Some(Flaw::Unexplored(named, lacking)) => lacking + NAMED - named.len(),
+            Some(_) if game.exploration().is_some() => shortfall + level.tiles().len(),
+            _ => shortfall,
+        };
         let moves = found.map(|Candidate { moves, .. }| moves);
         let (gold, mut thirds) = (game.places(level, Role::Collected), [0; 3]);
         let missed: BTreeSet<_> = flaws.iter().collect();

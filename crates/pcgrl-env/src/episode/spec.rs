@@ -254,7 +254,7 @@ impl EnvSpec {
             None => (level, None),
         };
         start.is_none_or(|(x, y)| self.room.free[y * level.width() + x])
-            && wave.fix_tiles(|x, y| Some(level.get(x, y))).is_ok()
+            && wave.fix_symbols(|x, y| Some(level.symbol(x, y))).is_ok()
     }
 
     /// One for each example.

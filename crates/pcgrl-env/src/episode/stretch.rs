@@ -4,7 +4,7 @@
 //! is fixed, so that the seam keeps to the patterns. After it is a *preview*, which is cut off again,
 //! and shows that the patterns and the player can both go on.
 
-use wfc_core::{Edge, Edges, Grid, Patch, Prior, Rooms, Tile};
+use wfc_core::{Edge, Edges, Grid, Patch, Prior, Rooms, Symbol};
 
 use super::{Evaluation, Requirements};
 use crate::Size;
@@ -96,7 +96,8 @@ impl Stretch {
     /// Whether the player can get past the tail, with nothing built beyond it.
     fn is_open(&self, game: &Game) -> bool {
         let Size { width, height } = self.whole;
-        let bare = || Grid::from_fn(width, height, |x, y| self.fixed(x, y).unwrap_or(EMPTY));
+        let bare =
+            || Grid::from_fn(width, height, |x, y| self.fixed(x, y).map_or(EMPTY, |it| it.tile));
         let is_past = |(x, y)| self.fixed(x, y).is_none();
         self.entry().is_none_or(|entry| game.reached(&bare(), entry).places().any(is_past))
     }
@@ -107,9 +108,9 @@ impl Stretch {
     }
 
     /// The tile at a place of the whole, if that is in the tail.
-    pub fn fixed(&self, x: usize, y: usize) -> Option<Tile> {
+    pub fn fixed(&self, x: usize, y: usize) -> Option<Symbol> {
         let (tail, part, _) = self.last.as_ref()?;
-        within(*part, (x, y)).map(|(x, y)| tail.get(x, y))
+        within(*part, (x, y)).map(|(x, y)| tail.symbol(x, y))
     }
 
     pub(super) fn tail(&self) -> Option<&Grid> {

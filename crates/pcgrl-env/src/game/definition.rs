@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use wfc_core::Tile;
 
+use super::exploration::Exploration;
 use super::jump::Jump;
 use super::kind::{Kind, Movement, Role};
 use super::region::Region;
@@ -44,6 +45,9 @@ pub(super) struct Definition {
     pub(super) start: Option<Region>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) goal: Option<Region>,
+    /// How much of a level the player must reach.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) explore: Option<Exploration>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) keys: Option<Keys>,
     /// Pairs of characters whose tiles are each other's mirror image.
@@ -120,6 +124,7 @@ impl Definition {
             }
         }
         self.tiles.iter_mut().try_for_each(|kind| kind.check(self.movement))?;
+        self.explore.map_or(Ok(()), Exploration::check)?;
         self.check_digging()?;
         self.check_regions()?;
         self.check_doors()?;
@@ -151,6 +156,7 @@ impl Definition {
         let others = [
             ("`wrap`", self.wrap),
             ("a `start` or a `goal` region", self.start.or(self.goal).is_some()),
+            ("`explore`", self.explore.is_some()),
             ("doors", self.having(Role::Door).next().is_some()),
         ];
         if let Some((other, _)) = others.iter().find(|it| it.1)
@@ -238,10 +244,10 @@ impl Definition {
                 "{starts} tiles are the \"start\"; give that role to just one{or}"
             ));
         }
-        if gold + goals == 0 && self.goal.is_none() {
+        if gold + goals == 0 && self.goal.is_none() && self.explore.is_none() {
             return Err(
                 "there is nothing to win by; make a tile \"collected\" or a \"goal\", or add \
-                        the line goal = \"right\""
+                        the line goal = \"right\" or explore = { floor = 0.8 }"
                     .into(),
             );
         }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::mark::Mark;
 use crate::art::{self, Colour};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,6 +65,9 @@ pub(super) struct Kind {
     /// Its own picture, as an [`art`] shape.
     #[serde(skip_serializing_if = "Option::is_none")]
     shape: Option<String>,
+    /// What stands for it in a designer's maps.
+    #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
+    pub(super) marks: Vec<Mark>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -147,6 +151,8 @@ impl Kind {
         } else if self.shape.as_deref().is_some_and(|shape| !art::is_shape(shape)) {
             "its `shape` cannot be read; write 8 rows of 8, from . for the background, # for its \
              colour, d for dark and w for light"
+        } else if self.marks.contains(&Mark::default()) {
+            "an entry of its `where` is empty; write one such as { property = \"collides\" }"
         } else if is(&[Role::FalseBrick, Role::HiddenLadder]) > 0
             && (self.is.len() > 1 || movement != Movement::Ladders)
         {

@@ -17,11 +17,14 @@
 pub mod beat;
 mod definition;
 mod dig;
+mod exploration;
+mod exploring;
 mod frontier;
 mod graph;
 mod jump;
 mod kind;
 mod locks;
+mod mark;
 mod moves;
 mod play;
 mod reach;
@@ -40,7 +43,7 @@ mod verdict;
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Edge, Grid, Layout, Mirror, Tile, Tiles};
+use wfc_core::{Edge, Grid, Layout, Tile, Tiles, Transforms};
 
 use self::definition::{Definition, Keys};
 use self::jump::{Branch, Jump};
@@ -49,8 +52,13 @@ use crate::art::{self, Sprite};
 use crate::text::Legend;
 
 pub(crate) use definition::{TileSet, only};
+#[doc(hidden)]
+pub use exploration::Exploration;
+pub(crate) use exploring::NAMED;
 pub(crate) use frontier::ARRIVED;
 pub use kind::Role;
+#[doc(hidden)]
+pub use mark::Mark;
 pub use moves::Move;
 pub use play::Play;
 pub(crate) use reachability::{Gold, Reachability};
@@ -194,6 +202,29 @@ impl Game {
         self.kind(tile).name.as_deref()
     }
 
+    /// What stands for a tile in a designer's maps.
+    #[doc(hidden)]
+    pub fn marks(&self, tile: Tile) -> &[Mark] {
+        &self.kind(tile).marks
+    }
+
+    /// Whether any tile has marks.
+    #[doc(hidden)]
+    pub fn has_marks(&self) -> bool {
+        self.definition.tiles.iter().any(|kind| !kind.marks.is_empty())
+    }
+
+    /// How much of a level the player must reach, if the game says.
+    #[doc(hidden)]
+    pub fn exploration(&self) -> Option<Exploration> {
+        self.definition.explore
+    }
+
+    /// Whether it has nothing to win by, so that its levels are only explored.
+    pub fn is_only_explored(&self) -> bool {
+        self.sets.gold | self.sets.goals == 0 && self.definition.goal.is_none()
+    }
+
     /// Whether a tile has a role.
     pub fn is(&self, tile: Tile, role: Role) -> bool {
         self.kind(tile).is.contains(&role)
@@ -232,7 +263,7 @@ impl Game {
     }
 
     /// What its tiles become in a mirror.
-    pub fn mirror(&self) -> Mirror {
+    pub fn mirror(&self) -> Transforms {
         self.legend().mirror(self.definition.mirror.iter().flatten().map(String::as_str))
     }
 
@@ -285,7 +316,7 @@ impl Game {
     /// A level with empty space in place of its player.
     pub fn without_player(&self, level: &Grid) -> Grid {
         let tile = |x, y| Some(level.get(x, y)).filter(|&tile| tile != self.player());
-        Grid::from_fn(level.width(), level.height(), |x, y| tile(x, y).unwrap_or(EMPTY))
+        level.with_tiles(|x, y| tile(x, y).unwrap_or(EMPTY))
     }
 
     pub(crate) fn has_doors(&self) -> bool {

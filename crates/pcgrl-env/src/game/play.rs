@@ -85,9 +85,14 @@ impl<'a> Play<'a> {
         self.player
     }
 
+    /// The gold that is still to be collected.
+    pub fn gold_left(&self) -> usize {
+        self.gold_left
+    }
+
     /// The level as it looks now.
     pub fn scene(&self) -> Grid {
-        Grid::from_fn(self.level.width(), self.level.height(), |x, y| {
+        self.level.with_tiles(|x, y| {
             if (x, y) == self.player { self.game.player() } else { self.tile((x, y)) }
         })
     }
@@ -138,7 +143,8 @@ impl<'a> Play<'a> {
         (self.tiles.clone(), self.player, holes, jumped, self.flights.clone())
     }
 
-    fn has_footing(&self) -> bool {
+    /// Whether the player stands, climbs or hangs.
+    pub fn has_footing(&self) -> bool {
         let (here, below) = (Some(self.player), self.beside(0, 1));
         self.game.definition.movement == Movement::TopDown
             || below.is_none()

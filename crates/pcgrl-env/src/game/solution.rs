@@ -31,12 +31,15 @@ pub enum Guarantee {
     Beatable,
     /// In a game that is seen from above: it is completable, and all its floor can be reached.
     Connected,
+    /// In a game that says how much of a level must be reached: it is playable, which includes that.
+    Explorable,
 }
 
 impl Guarantee {
     /// Its name in a config or a flag.
     pub fn name(self) -> &'static str {
-        ["playable", "completable", "solvable", "beatable", "connected"][self as usize]
+        ["playable", "completable", "solvable", "beatable", "connected", "explorable"]
+            [self as usize]
     }
 }
 
@@ -93,6 +96,9 @@ impl Game {
     /// Searches for a solution with no digging.
     pub fn complete(&self, level: &Grid) -> Solution {
         match self.best_candidate(level, 0) {
+            _ if self.exploration().is_some() && !self.verdict(level).playable() => {
+                Solution::Impossible
+            }
             Some(Candidate { moves, wins: true, .. }) => Solution::Found(moves),
             Some(Candidate { is_best: true, missed, .. }) if !missed.is_empty() => {
                 Solution::Impossible
@@ -129,6 +135,11 @@ impl Game {
             Guarantee::Connected if !self.is_top_down() => Err(format!(
                 "only a game that is seen from above has a floor to connect, and {} is not; ask for \
                  completable levels",
+                self.name()
+            )),
+            Guarantee::Explorable if self.exploration().is_none() => Err(format!(
+                "{} does not say how much must be reached; add to its file the line \
+                 explore = {{ floor = 0.8 }}",
                 self.name()
             )),
             _ => Ok(()),

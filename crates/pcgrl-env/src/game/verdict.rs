@@ -2,6 +2,8 @@
 
 use wfc_core::{Grid, Tiles};
 
+use super::exploration::Exploration;
+use super::exploring;
 use super::locks::{self, Unlocked};
 use super::reach::Reach;
 use super::terrain::Terrain;
@@ -53,6 +55,10 @@ pub enum Flaw {
     #[error("the door at {} stays locked, as there is no key for it to be had first", first(.0))]
     #[non_exhaustive]
     Locked(Vec<(usize, usize)>),
+    /// The player reaches too little of the level, by this many places. These are some that are near.
+    #[error("too little can be explored: {} more places must be reached, as at {}", .1, first(.0))]
+    #[non_exhaustive]
+    Unexplored(Vec<(usize, usize)>, usize),
 }
 
 fn first(places: &[(usize, usize)]) -> String {
@@ -64,9 +70,8 @@ impl Flaw {
     /// has none.
     pub fn missed(&self) -> &[(usize, usize)] {
         match self {
-            Self::OutOfReach(places, _) | Self::GoalOutOfReach(places) | Self::Locked(places) => {
-                places
-            }
+            Self::OutOfReach(places, _) | Self::Unexplored(places, _) => places,
+            Self::GoalOutOfReach(places) | Self::Locked(places) => places,
             Self::Blocked(place, _) => std::slice::from_ref(place),
             _ => &[],
         }
@@ -87,7 +92,7 @@ pub struct Verdict {
 
 impl Verdict {
     /// Whether the level has its start, from which the player can reach each gold and, if the game has
-    /// one, a goal. In a game with no goal it must have some gold.
+    /// one, a goal. In a game with no goal it must have some gold, unless that game is only explored.
     pub fn playable(&self) -> bool {
         self.flaw.is_none()
     }
@@ -170,7 +175,20 @@ impl Game {
             let cut_off = !goals.is_empty() && goals.iter().all(|&(x, y)| !reached.contains(x, y));
             cut_off.then_some(Flaw::GoalOutOfReach(goals))
         };
-        Verdict { gold, gold_reached, flaw }
+        Verdict { gold, gold_reached, flaw: flaw.or_else(|| self.unexplored(reach, start, size)) }
+    }
+
+    fn unexplored(&self, reach: &Reach, start: Place, size: (usize, usize)) -> Option<Flaw> {
+        let lacking = self.definition.explore?.lacking(reach, size);
+        (lacking > 0).then(|| Flaw::Unexplored(exploring::border(reach, start, size), lacking))
+    }
+
+    /// How much of a level is reached from a `start`.
+    #[doc(hidden)]
+    pub fn explored(&self, level: &Grid, start: (usize, usize)) -> Exploration {
+        let mut reach = self.reach(level);
+        reach.adopt(Some(&self.reached(level, start)));
+        Exploration::of(&reach, (level.width(), level.height()))
     }
 
     /// The foothold that is reached and is nearest to the goal's region, if there is one.
@@ -262,6 +280,6 @@ impl Game {
     /// The tile that no level can do without: the goal, or in a game with none, gold.
     pub(crate) fn prize(&self) -> Option<Role> {
         let role = if self.sets.goals == 0 { Role::Collected } else { Role::Goal };
-        self.finish().is_none().then_some(role)
+        (self.finish().is_none() && !self.is_only_explored()).then_some(role)
     }
 }

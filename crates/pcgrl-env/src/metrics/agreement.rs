@@ -4,10 +4,11 @@ use wfc_core::{Grid, Tile};
 
 use crate::bitboard::Bitboard;
 
-/// The places of a level that have each kind of tile, on a board that may be larger.
+/// A level's tiles, a bit at a time, on a board that may be larger.
 pub(super) struct Planes {
-    kinds: Vec<(Tile, Bitboard)>,
-    /// All those places together.
+    /// For each block of the board and each bit of a tile, the places that have it set.
+    bits: Vec<[u64; Tile::BITS as usize]>,
+    /// The places that are not background.
     filled: Bitboard,
     count: usize,
 }
@@ -15,17 +16,16 @@ pub(super) struct Planes {
 impl Planes {
     /// The level starts at column `left` of a board that is `width` wide.
     pub(super) fn new(level: &Grid, background: Tile, left: usize, width: usize) -> Self {
-        let blank = Bitboard::new(width, level.height());
-        let mut planes = Self { kinds: Vec::new(), filled: blank.clone(), count: 0 };
+        let filled = Bitboard::new(width, level.height());
+        let mut planes = Self { bits: vec![[0; _]; filled.blocks.len()], filled, count: 0 };
         for (at, &tile) in level.tiles().iter().enumerate().filter(|(_, tile)| **tile != background)
         {
-            let (x, y) = (left + at % level.width(), at / level.width());
-            let index = planes.index(tile).unwrap_or_else(|index| {
-                planes.kinds.insert(index, (tile, blank.clone()));
-                index
-            });
-            planes.kinds[index].1.set(x, y, true);
-            planes.filled.set(x, y, true);
+            let (block, place) =
+                planes.filled.locate(left + at % level.width(), at / level.width());
+            for (bit, places) in planes.bits[block].iter_mut().enumerate() {
+                *places |= place * u64::from(tile >> bit & 1);
+            }
+            planes.filled.blocks[block] |= place;
             planes.count += 1;
         }
         planes
@@ -35,26 +35,19 @@ impl Planes {
     /// If that is not over `least`, the answer is `least`.
     pub(super) fn agreement(&self, other: &Self, lower: isize, least: f64) -> f64 {
         let skipped = lower.unsigned_abs() * self.filled.blocks_per_row;
-        let (ours, theirs) = if lower > 0 { (skipped, 0) } else { (0, skipped) };
-        let shared = |a: &Bitboard, b: &Bitboard| -> usize {
-            let [a, b] = [(a, ours), (b, theirs)]
-                .map(|(it, first)| it.blocks.get(first..).unwrap_or_default());
-            a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
-        };
-        let same = |(tile, own): &(Tile, Bitboard)| {
-            Some(shared(own, &other.kinds[other.index(*tile).ok()?].1))
-        };
-        let both = shared(&self.filled, &other.filled);
+        let firsts = if lower > 0 { [skipped, 0] } else { [0, skipped] };
+        let [ours, theirs] = [(self, firsts[0]), (other, firsts[1])]
+            .map(|(planes, first)| planes.filled.blocks.iter().zip(&planes.bits).skip(first));
+        let blocks = ours.zip(theirs).map(|((a, own), (b, theirs))| (a & b, own, theirs));
+        let both: usize = blocks.clone().map(|(both, ..)| both.count_ones() as usize).sum();
         let share = |count: usize| count as f64 / (self.count + other.count - both).max(1) as f64;
-        if share(both) > least {
-            share(self.kinds.iter().filter_map(same).sum()).max(least)
-        } else {
-            least
+        if share(both) <= least {
+            return least;
         }
-    }
-
-    fn index(&self, tile: Tile) -> Result<usize, usize> {
-        self.kinds.binary_search_by_key(&tile, |&(kind, _)| kind)
+        let same = blocks.map(|(both, own, theirs)| {
+            own.iter().zip(theirs).fold(both, |same, (a, b)| same & !(a ^ b)).count_ones() as usize
+        });
+        share(same.sum()).max(least)
     }
 }
 

@@ -1,12 +1,14 @@
 //! How levels look: beside their examples, and beside each other.
 
 mod agreement;
+mod labels;
 mod resemblance;
 
 use std::collections::BTreeMap;
 
 use wfc_core::{Grid, Tile};
 
+use self::labels::Labels;
 pub use self::resemblance::Resemblance;
 
 /// Metrics count 3x3 windows whatever the size of the generator's patterns.
@@ -69,22 +71,26 @@ pub struct Style {
     examples: Vec<Grid>,
     pooled: WindowCounts,
     empty: Tile,
+    labels: Labels,
 }
 
 impl Style {
     /// The style of `examples`, in a game whose background tile is `empty`.
     pub fn new(examples: &[Grid], empty: Tile) -> Self {
-        Self { examples: examples.to_vec(), pooled: WindowCounts::of(examples), empty }
+        let labels = Labels::of(examples);
+        let examples = labels.apply_to_all(examples);
+        Self { pooled: WindowCounts::of(&examples), examples, empty, labels }
     }
 
     /// The TP-KLDiv from a level to the pooled examples. Lower is closer.
     pub fn distance(&self, level: &Grid) -> f64 {
-        WindowCounts::of([level]).divergence(&self.pooled)
+        WindowCounts::of([&*self.labels.apply(level)]).divergence(&self.pooled)
     }
 
     /// Among the places that are not empty in one level or the other, the share that agree with
     /// the nearest example. Near 1 means a copy. Levels of unlike size meet at the top left.
     pub fn likeness(&self, level: &Grid) -> f64 {
+        let level = self.labels.apply(level);
         let to_example = |example: &Grid| {
             let rows = 0..level.height().min(example.height());
             let pairs = rows.flat_map(|y| level.row(y).iter().zip(example.row(y)));
@@ -114,8 +120,9 @@ fn mean_divergence<'a>(
     levels: impl IntoIterator<Item = &'a Grid>,
     share: fn(&WindowCounts, f64) -> f64,
 ) -> Option<f64> {
-    let sample: Vec<_> =
-        levels.into_iter().take(DIVERSITY_SAMPLE).map(|level| WindowCounts::of([level])).collect();
+    let levels: Vec<_> = levels.into_iter().take(DIVERSITY_SAMPLE).collect();
+    let labels = Labels::of(levels.iter().copied());
+    let sample: Vec<_> = levels.iter().map(|it| WindowCounts::of([&*labels.apply(it)])).collect();
     let pairs =
         sample.iter().enumerate().flat_map(|(at, a)| sample[..at].iter().map(move |b| (a, b)));
     mean(pairs.map(|(a, b)| a.divergence_by(b, share)))
@@ -123,7 +130,8 @@ fn mean_divergence<'a>(
 
 /// The TP-KLDiv between each two levels, as a row for each level.
 pub fn divergences(levels: &[Grid]) -> Vec<Vec<f64>> {
-    let windows: Vec<_> = levels.iter().map(|level| WindowCounts::of([level])).collect();
+    let labels = Labels::of(levels);
+    let windows: Vec<_> = levels.iter().map(|it| WindowCounts::of([&*labels.apply(it)])).collect();
     let mut rows: Vec<Vec<f64>> = Vec::new();
     for (at, level) in windows.iter().enumerate() {
         let known = rows.iter().map(|row| row[at]);

@@ -6,6 +6,7 @@ use foldhash::fast::FixedState;
 use wfc_core::{Grid, Tile};
 
 use super::agreement::{self, Planes};
+use super::labels::Labels;
 use super::{mean, tally};
 
 /// The most levels that are looked at.
@@ -55,8 +56,11 @@ impl Resemblance {
 
     /// Measures the first 50 levels, if there is one and an example.
     pub fn of<'a>(levels: impl IntoIterator<Item = &'a Grid>, examples: &[Grid]) -> Option<Self> {
-        let levels: &[_] = &levels.into_iter().take(SAMPLE).collect::<Vec<_>>();
-        let (all, examples): (_, &[_]) = (examples, &examples.iter().collect::<Vec<_>>());
+        let labels = Labels::of(examples);
+        let levels: Vec<_> = levels.into_iter().take(SAMPLE).map(|it| labels.apply(it)).collect();
+        let levels: &[_] = &levels.iter().map(|level| &**level).collect::<Vec<_>>();
+        let all = &labels.apply_to_all(examples)[..];
+        let examples: &[_] = &all.iter().collect::<Vec<_>>();
         let tiles = || all.iter().flat_map(Grid::tiles);
         let (known, background) = (tally(tiles()), background(all)?);
         let kinds =
