@@ -1,16 +1,21 @@
 //! The forms that levels are written in.
 
+use std::path::PathBuf;
+
 use pcgrl_env::game::simulator::read_level;
 use pcgrl_env::game::{Game, Move, Recording, Role};
 use pcgrl_env::{Grid, Size};
 use wfc_core::Film;
 
 use crate::gif::Win;
+use crate::maps::{Atlas, Kind};
 use crate::names::{LRWG, PNG, TEXT, TMX, level_name};
-use crate::{Palette, Tileset, gif, tiled, total_recall};
+use crate::{Palette, Tileset, gif, raster, tmx, total_recall};
 
 /// The frames of a collapse.
 const FRAMES: usize = 60;
+/// The most new levels in one copy of an LDtk project.
+const IN_A_PROJECT: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -19,6 +24,9 @@ pub enum Format {
     Gif,
     Solution,
     Tmx,
+    Tmj,
+    Ldtk,
+    Csv,
     Totalrecall,
     Lrwg,
 }
@@ -27,6 +35,22 @@ impl Format {
     /// The only size that it has, if there is one.
     pub fn size(self) -> Option<Size> {
         matches!(self, Self::Totalrecall | Self::Lrwg).then_some(total_recall::SIZE)
+    }
+
+    /// That of some examples.
+    pub fn of(tileset: &Tileset) -> Self {
+        match tileset.atlas().and_then(Atlas::kind) {
+            Some(Kind::Tmx) => Self::Tmx,
+            Some(Kind::Tmj) => Self::Tmj,
+            Some(Kind::Ldtk) => Self::Ldtk,
+            Some(Kind::Table) => Self::Csv,
+            None if tileset.legend().is_some() => Self::Txt,
+            None => Self::Png,
+        }
+    }
+
+    pub fn is_map(self) -> bool {
+        matches!(self, Self::Tmx | Self::Tmj | Self::Ldtk | Self::Csv)
     }
 }
 
@@ -46,14 +70,30 @@ pub struct Exporter<'a> {
     pub format: Format,
     tileset: &'a Tileset,
     palette: Palette,
+    /// Where a designer's maps are to lie, as a whole path. With none, it is where the first example does.
+    pub folder: Option<PathBuf>,
 }
 
 impl<'a> Exporter<'a> {
     /// With no `format`, it is that of the examples.
     pub fn new(format: Option<Format>, tileset: &'a Tileset) -> Result<Self, &'static str> {
-        let own = if tileset.legend().is_some() { Format::Txt } else { Format::Png };
-        let exporter = Self { format: format.unwrap_or(own), tileset, palette: tileset.palette() };
-        let problem = match (exporter.format, tileset.game()) {
+        let (own, mut palette) = (Format::of(tileset), tileset.palette());
+        let format = format.unwrap_or(own);
+        if let (Some(atlas), Format::Png) = (tileset.atlas(), format) {
+            palette = Palette::new(atlas.side());
+        }
+        let exporter = Self { format, tileset, palette, folder: None };
+        let problem = match (format, tileset.game()) {
+            _ if format == own => return Ok(exporter),
+            _ if format.is_map() && own.is_map() => {
+                "a map is written only in the format that it was read in; ask for that, or for txt or png"
+            }
+            (Format::Tmj | Format::Ldtk | Format::Csv, _) => {
+                "it is for examples in that format; use tmx for a map"
+            }
+            (Format::Txt | Format::Gif, None) if own.is_map() => {
+                "a map has such a form only in a game; use png, or write a game with `pcgrl init`"
+            }
             (Format::Txt, _) if own == Format::Png => "the examples are pictures; use png",
             (Format::Solution, None) => "only a game's levels have a run; give one with --game",
             (Format::Totalrecall | Format::Lrwg, game)
@@ -68,13 +108,27 @@ impl<'a> Exporter<'a> {
 
     /// The same with half as many pixels to a game's tile, if levels of a size are too long for more.
     pub fn fitted(mut self, size: Size) -> Self {
-        if self.format != Format::Tmx
+        if self.format == Format::Png && self.tileset.atlas().is_some() {
+            let most = raster::max_side(self.palette.side) / size.width.max(size.height).max(1);
+            self.palette.side = self.palette.side.min(most.max(1));
+        } else if self.format != Format::Tmx
             && self.tileset.pixels().is_none()
             && self.palette.check_size(size).is_err()
         {
             self.palette = Palette::of_sprites(&self.tileset.sprites(), 1);
         }
         self
+    }
+
+    /// The designer's maps, if levels are written as those are.
+    pub fn atlas(&self) -> Option<&'a Atlas> {
+        self.tileset.atlas().filter(|_| self.format.is_map())
+    }
+
+    /// The files that any maps are drawn with.
+    pub fn art(&self) -> Vec<PathBuf> {
+        let found = self.tileset.atlas().into_iter().flat_map(|it| it.links().found.values());
+        found.flatten().map(PathBuf::from).collect()
     }
 
     /// Refuses a size that levels cannot be written at.
@@ -88,19 +142,21 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    pub fn extension(&self) -> &'static str {
+    pub fn extension(&self) -> &'a str {
         match self.format {
             Format::Txt | Format::Totalrecall => TEXT,
             Format::Png => PNG,
             Format::Gif | Format::Solution => "gif",
-            Format::Tmx => TMX,
+            Format::Tmx | Format::Tmj | Format::Ldtk | Format::Csv => {
+                self.atlas().map_or(TMX, Atlas::extension)
+            }
             Format::Lrwg => LRWG,
         }
     }
 
     /// Whether it can be shown on a terminal.
     pub fn is_text(&self) -> bool {
-        self.extension() == TEXT || self.format == Format::Lrwg
+        self.extension() == TEXT || self.format == Format::Lrwg || self.atlas().is_some()
     }
 
     /// Whether it shows how a level was made.
@@ -141,26 +197,34 @@ impl<'a> Exporter<'a> {
 
     /// The name and the content of a file that must lie beside the levels.
     pub fn companion(&self) -> Option<(&'static str, Vec<u8>)> {
-        (self.format == Format::Tmx)
-            .then(|| (tiled::TILESET, tiled::tileset_picture(&self.palette)))
+        (self.format == Format::Tmx && self.atlas().is_none())
+            .then(|| (tmx::TILESET, tmx::tileset_picture(&self.palette)))
     }
 
     pub fn levels_in_a_file(&self) -> usize {
-        if self.format == Format::Lrwg { total_recall::MAX_LEVELS } else { 1 }
+        match self.format {
+            Format::Lrwg => total_recall::MAX_LEVELS,
+            Format::Ldtk => IN_A_PROJECT,
+            _ => 1,
+        }
     }
 
     /// The name of each file of a batch, from the first.
     pub fn file_name(&self, index: usize) -> String {
         match (self.format, self.extension()) {
-            (Format::Lrwg, end) if index == 0 => format!("levels.{end}"),
-            (Format::Lrwg, end) => format!("levels-{}.{end}", index + 1),
+            (Format::Lrwg | Format::Ldtk, end) if index == 0 => format!("levels.{end}"),
+            (Format::Lrwg | Format::Ldtk, end) => format!("levels-{}.{end}", index + 1),
             (_, end) => level_name(index, end),
         }
     }
 
     /// The file of some [encoded](Self::encode) levels.
     pub fn file(&self, levels: &[Vec<u8>]) -> Vec<u8> {
-        if self.format == Format::Lrwg { total_recall::backup(levels) } else { levels.concat() }
+        match self.atlas() {
+            Some(atlas) => atlas.file(levels, self.folder.as_deref()),
+            None if self.format == Format::Lrwg => total_recall::backup(levels),
+            None => levels.concat(),
+        }
     }
 
     /// A level's part of a file, or why it can have none. `shoot` fills a film with its collapse.
@@ -183,11 +247,17 @@ impl<'a> Exporter<'a> {
         let beaten = || play().and_then(|play| read_level(&play.level).ok()).ok_or(UNBEATEN);
         let real_text = |level| Game::total_recall().legend().format(&level).into();
         Ok(match self.format {
-            Format::Txt => self.tileset.encode(level),
-            Format::Png => self.palette.encode(level),
+            Format::Txt => self.tileset.legend().unwrap_or_default().format(level).into(),
+            Format::Png => match self.tileset.atlas() {
+                Some(atlas) => atlas.draw(level, self.palette.side).encode(),
+                None => self.palette.encode(level),
+            },
             Format::Gif => animation(&shoot(Film::new(FRAMES)), win().ok()),
             Format::Solution => animation(&Film::new(0), Some(win()?)),
-            Format::Tmx => tiled::write(level, self.tileset, &self.palette).into(),
+            Format::Tmx | Format::Tmj | Format::Ldtk | Format::Csv => match self.atlas() {
+                Some(atlas) => atlas.encode(level, self.folder.as_deref()),
+                None => tmx::write(level, self.tileset, &self.palette).into(),
+            },
             Format::Totalrecall if is_beatable => real_text(beaten()?),
             Format::Totalrecall => {
                 real_text(game?.with_exit_after(level, moves().ok_or(UNSOLVED)?)?)

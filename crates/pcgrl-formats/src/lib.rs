@@ -1,4 +1,4 @@
-//! Tilesets, and levels as text, PNG, GIF and Tiled maps: from bytes, and to bytes.
+//! Tilesets, and levels as text, PNG, GIF and maps: from bytes, and to bytes.
 //!
 //! This crate is internal to pcgrl, and makes no promise to other programs. Use `pcgrl-runtime`.
 
@@ -6,6 +6,7 @@
 
 mod exporter;
 mod gif;
+pub mod maps;
 pub mod names;
 mod palette;
 pub mod picture;
@@ -13,13 +14,14 @@ mod pins;
 mod raster;
 mod replay;
 mod source;
-pub mod tiled;
 mod tileset;
+pub mod tmx;
 pub mod total_recall;
 
 pub use exporter::{Exporter, Format, Proofs};
+pub use maps::Atlas;
 pub use palette::Palette;
 pub use raster::Pixel;
 pub use replay::frames;
-pub use source::{MAX_BYTES, MAX_TEXT_BYTES, Source, too_large};
+pub use source::{Files, MAX_BYTES, MAX_TEXT_BYTES, Source, too_large};
 pub use tileset::{MAX_TILE_SIZE, Tileset};

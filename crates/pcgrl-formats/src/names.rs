@@ -5,6 +5,10 @@ use std::path::Path;
 /// The ends of the names of levels.
 pub const TEXT: &str = "txt";
 pub const TMX: &str = "tmx";
+pub const TMJ: &str = "tmj";
+pub const JSON: &str = "json";
+pub const LDTK: &str = "ldtk";
+pub const CSV: &str = "csv";
 pub const PNG: &str = "png";
 pub const LRWG: &str = "lrwg";
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use pcgrl_env::art::{SIDE, Sprite};
 use pcgrl_env::metrics::tally;
 use pcgrl_env::{Grid, Pins, Size};
-use wfc_core::{Error, Patterns, Tile};
+use wfc_core::{Error, Patterns, Tile, Transforms};
 
 use crate::Pixel;
 use crate::raster::{self, CLEAR, Raster};
@@ -80,6 +80,30 @@ impl Palette {
         Ok(Pins::from_fn(size, |x, y| tiles[y * size.width + x]))
     }
 
+    /// What each tile becomes under a `symmetry`, which adds those that are new, and whether there was
+    /// room for all. One that there is no room for only changes its place.
+    pub fn transforms(&mut self, symmetry: usize) -> (Transforms, bool) {
+        let (side, mut transforms, mut has_room) = (self.side, Transforms::default(), true);
+        let mut next = 0;
+        while let Some(pixels) = self.tiles.get(next).cloned() {
+            let from: [&dyn Fn(usize, usize) -> usize; 2] =
+                [&|x, y| y * side + side - 1 - x, &|x, y| x * side + side - 1 - y];
+            let ways = [&mut transforms.mirror, &mut transforms.turn].into_iter().zip(from);
+            for (transform, from) in ways.take(symmetry - 1) {
+                let moved: Vec<_> =
+                    (0..side * side).map(|at| pixels[from(at % side, at / side)]).collect();
+                let number =
+                    self.tiles.iter().position(|it| *it == moved).unwrap_or(self.tiles.len());
+                let tile = Tile::try_from(number).ok();
+                self.tiles.extend((tile.is_some() && number == self.tiles.len()).then_some(moved));
+                has_room &= tile.is_some();
+                transform.tiles.push(tile.unwrap_or(next as Tile));
+            }
+            next += 1;
+        }
+        (transforms, has_room)
+    }
+
     /// Refuses a picture in which nothing repeats, so that WFC could only copy it.
     pub fn refuse_photograph(&self, picture: &Grid) -> Result<(), String> {
         let kinds = tally(picture.tiles()).iter().filter(|&&count| count > 0).count();
@@ -113,13 +137,17 @@ impl Palette {
     }
 
     pub fn encode(&self, level: &Grid) -> Vec<u8> {
+        self.draw(level).encode()
+    }
+
+    pub(super) fn draw(&self, level: &Grid) -> Raster {
         let side = self.side;
         let size = Size { width: level.width() * side, height: level.height() * side };
         let row = |y: usize| {
             let tiles = level.row(y / side).iter().map(|&tile| &self.tiles[usize::from(tile)]);
             tiles.flat_map(move |pixels| &pixels[y % side * side..][..side])
         };
-        Raster { size, pixels: (0..size.height).flat_map(row).copied().collect() }.encode()
+        Raster { size, pixels: (0..size.height).flat_map(row).copied().collect() }
     }
 
     /// What `meaning` makes of each tile of a PNG. It is asked once for each kind, with its place.

@@ -1,14 +1,27 @@
-//! A sheet of levels as a PNG. In a game, what is out of reach is marked in red.
+//! A game's levels as a PNG: a sheet with what is out of reach in red, or one level with its roles.
 
-use pcgrl_env::Grid;
-use pcgrl_env::art::{Colour, SIDE, Sprite};
-use pcgrl_env::game::EMPTY;
+use pcgrl_env::art::{Colour, SIDE};
+use pcgrl_env::game::{EMPTY, Game, Role};
+use pcgrl_env::{Grid, Size};
 
-use crate::{Palette, Tileset};
+use crate::raster::Raster;
+use crate::{Palette, Pixel, Tileset};
 
 const FRAME: Colour = [0x3a, 0x3f, 0x52];
 const EXAMPLE_FRAME: Colour = [0x4a, 0x78, 0xc8];
 const MISSED: Colour = [0xf0, 0x20, 0x30];
+const REACHED: Colour = [0xff; 3];
+/// The first that has one of a tile's roles gives its colour.
+const TINTS: [(&[Role], Colour, &str); 8] = [
+    (&[Role::Start], [0x30, 0xf0, 0x60], "green"),
+    (&[Role::Goal], [0x20, 0xe0, 0xf0], "cyan"),
+    (&[Role::Collected, Role::Bonus, Role::Key], [0xff, 0xe0, 0x20], "yellow"),
+    (&[Role::Deadly], [0xf0, 0x30, 0xe0], "pink"),
+    (&[Role::Enemy], [0x90, 0x40, 0xf0], "purple"),
+    (&[Role::Solid], MISSED, "red"),
+    (&[Role::Climbable, Role::Rope], [0x30, 0x70, 0xff], "blue"),
+    (&[Role::Platform, Role::Door], [0xff, 0x90, 0x20], "orange"),
+];
 /// Pixels are doubled unless that makes the sheet wider or taller than this.
 const LARGEST_DOUBLED: usize = 4096;
 
@@ -38,38 +51,86 @@ impl<'a> Panel<'a> {
     }
 }
 
+/// A level in a game's sprites, or in its maps' own art.
+fn draw(tileset: &Tileset, level: &Grid, side: usize) -> Raster {
+    match tileset.atlas() {
+        Some(atlas) => atlas.draw(level, side),
+        None => Palette::of_sprites(&tileset.sprites(), side / SIDE).draw(level),
+    }
+}
+
 /// Draws rows of levels, with a frame of one tile round each. The tiles are a game's.
 pub fn sheet(tileset: &Tileset, rows: &[Vec<Panel>]) -> Vec<u8> {
     let [width, height] = [Grid::width, Grid::height]
         .map(|side| 1 + rows.iter().flatten().map(|panel| side(panel.level)).max().unwrap_or(0));
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
     let (across, down) = (1 + width * columns, 1 + height * rows.len());
+    let side = SIDE * if across.max(down) * SIDE * 2 <= LARGEST_DOUBLED { 2 } else { 1 };
+    let background = opaque(tileset.sprites()[usize::from(EMPTY)][0]);
 
-    // The tiles, then each of them marked, then the two frames.
-    let plain = tileset.sprites();
-    let (kinds, background) = (plain.len() as u8, plain[usize::from(EMPTY)][0]);
-    let mark =
-        |sprite: &Sprite| sprite.map(|pixel| if pixel == background { MISSED } else { pixel });
-    let frames = [[FRAME; _], [EXAMPLE_FRAME; _]];
-    let sprites: Vec<_> =
-        plain.iter().copied().chain(plain.iter().map(mark)).chain(frames).collect();
-
-    let mut tiles = vec![2 * kinds; across * down];
+    let mut sheet = Raster::blank(across * side, down * side, opaque(FRAME));
     for (row, panels) in rows.iter().enumerate() {
         for (column, Panel { level, missed, is_example }) in panels.iter().enumerate() {
-            let corner = (1 + height * row) * across + 1 + width * column;
-            for y in (0..level.height() + 2).filter(|_| *is_example) {
-                tiles[corner + y * across - across - 1..][..level.width() + 2].fill(2 * kinds + 1);
+            let (left, top) = (width * column * side, height * row * side);
+            if *is_example {
+                let [across, down] = [level.width(), level.height()].map(|it| (it + 2) * side);
+                sheet.paste((left, top), across, &vec![opaque(EXAMPLE_FRAME); across * down]);
             }
-            for y in 0..level.height() {
-                tiles[corner + y * across..][..level.width()].copy_from_slice(level.row(y));
+            let mut own = draw(tileset, level, side);
+            for &(x, y) in missed {
+                if tileset.atlas().is_some() {
+                    own.tint((x * side, y * side), side, faint(MISSED));
+                    continue;
+                }
+                for y in y * side..(y + 1) * side {
+                    let row = own.pixels[y * own.size.width + x * side..][..side].iter_mut();
+                    row.filter(|it| **it == background).for_each(|it| *it = opaque(MISSED));
+                }
             }
-            missed.iter().for_each(|(x, y)| tiles[corner + y * across + x] += kinds);
+            sheet.paste((left + side, top + side), own.size.width, &own.pixels);
         }
     }
-    let scale = if across.max(down) * SIDE * 2 <= LARGEST_DOUBLED { 2 } else { 1 };
-    Palette::of_sprites(&sprites, scale)
-        .encode(&Grid::from_fn(across, down, |x, y| tiles[y * across + x]))
+    sheet.encode()
+}
+
+/// The colour that a tile which `has` some roles is shown in, over a designer's art, and its name.
+pub fn tint(has: impl Fn(Role) -> bool) -> Option<(Colour, &'static str)> {
+    let own = TINTS.iter().find(|(roles, ..)| roles.iter().any(|&role| has(role)));
+    own.map(|&(_, colour, name)| (colour, name))
+}
+
+/// Draws a level twice: with its roles shaded, and with a dot wherever the player reaches.
+pub fn roles(tileset: &Tileset, game: &Game, level: &Grid) -> Vec<u8> {
+    let longest = level.width().max(level.height());
+    let side = SIDE * (LARGEST_DOUBLED / 2 / longest / SIDE).clamp(1, 3);
+    let (mut shaded, mut dotted) = (draw(tileset, level, side), draw(tileset, level, side));
+    for (at, &tile) in level.tiles().iter().enumerate() {
+        let corner = (at % level.width() * side, at / level.width() * side);
+        tint(|role| game.is(tile, role))
+            .into_iter()
+            .for_each(|(colour, _)| shaded.tint(corner, side, faint(colour)));
+    }
+    let is_drawn = |tile| tile == game.player() || game.entities().contains(tile);
+    let reached = game.start(level).map(|start| game.reachable(level, start)).unwrap_or_default();
+    for (x, y) in reached.into_iter().filter(|&(x, y)| !is_drawn(level.get(x, y))) {
+        for (inset, colour) in [(side / 4, FRAME), (side / 4 + 1, REACHED)] {
+            dotted.tint((x * side + inset, y * side + inset), side - 2 * inset, opaque(colour));
+        }
+    }
+    let Size { width, height } = shaded.size;
+    let second = if width > 2 * height { (0, height + side) } else { (width + side, 0) };
+    let mut both = Raster::blank(second.0 + width, second.1 + height, opaque(FRAME));
+    both.paste((0, 0), width, &shaded.pixels);
+    both.paste(second, width, &dotted.pixels);
+    both.encode()
+}
+
+fn opaque([red, green, blue]: Colour) -> Pixel {
+    [red, green, blue, 255]
+}
+
+fn faint([red, green, blue]: Colour) -> Pixel {
+    [red, green, blue, 130]
 }
 
 #[cfg(test)]

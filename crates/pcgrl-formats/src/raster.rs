@@ -14,6 +14,7 @@ pub type Pixel = [u8; 4];
 /// All the pixels that cannot be seen are this one, whatever colour they hide.
 pub(super) const CLEAR: Pixel = [0; 4];
 
+#[derive(Debug)]
 pub(super) struct Raster {
     pub(super) size: Size,
     pub(super) pixels: Vec<Pixel>,
@@ -52,7 +53,44 @@ fn explain(error: DecodingError) -> String {
     }
 }
 
+/// A pixel with another over it, whose own alpha is multiplied by an `opacity`.
+pub(super) fn over(under: Pixel, pixel: Pixel, opacity: f64) -> Pixel {
+    let share = f64::from(pixel[3]) / 255.0 * opacity;
+    let mix =
+        |at: usize| (f64::from(under[at]) * (1.0 - share) + f64::from(pixel[at]) * share).round();
+    [mix(0) as u8, mix(1) as u8, mix(2) as u8, under[3].max(pixel[3])]
+}
+
 impl Raster {
+    pub(super) fn blank(width: usize, height: usize, colour: Pixel) -> Self {
+        Self { size: Size { width, height }, pixels: vec![colour; width * height] }
+    }
+
+    /// Puts down rows of `pixels` of a `width`, from a corner.
+    pub(super) fn paste(&mut self, (x, y): (usize, usize), width: usize, pixels: &[Pixel]) {
+        for (y, row) in (y..).zip(pixels.chunks(width)) {
+            self.pixels[y * self.size.width + x..][..width].copy_from_slice(row);
+        }
+    }
+
+    /// Lays a `colour` over a square of a `side`, from a corner.
+    pub(super) fn tint(&mut self, (x, y): (usize, usize), side: usize, colour: Pixel) {
+        for y in y..y + side {
+            let row = &mut self.pixels[y * self.size.width + x..][..side];
+            row.iter_mut().for_each(|pixel| *pixel = over(*pixel, colour, 1.0));
+        }
+    }
+
+    /// Decodes a tileset's picture, which may be long if it is narrow.
+    pub(super) fn decode_art(bytes: &[u8]) -> Result<Self, String> {
+        let (Some("PNG"), Some(sides)) = (format_of(bytes), bytes.get(16..24)) else {
+            return Err("it is no PNG".into());
+        };
+        let shorter = sides.as_chunks().0.iter().map(|&side| u32::from_be_bytes(side)).min();
+        let most = MAX_PIXELS * MAX_PIXELS / shorter.unwrap_or(1).max(1) as usize;
+        Self::decode(bytes, most.max(MAX_PIXELS))
+    }
+
     /// Decodes a picture. One with a side over `most` is refused from its header.
     pub(super) fn decode(bytes: &[u8], most: usize) -> Result<Self, String> {
         let mut options = DecodeOptions::default();

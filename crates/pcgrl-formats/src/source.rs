@@ -1,28 +1,52 @@
-//! A file to read, as its bytes.
+//! A file to read, as its bytes, and the way to the files that it names.
 
 use std::path::{Path, PathBuf};
 
 /// The largest example in any form.
 pub const MAX_BYTES: u64 = 16 << 20;
-/// The largest level or map. The largest level allowed takes just over 2 MB in UTF-16.
+/// The largest level as text. The largest level allowed takes just over 2 MB in UTF-16.
 pub const MAX_TEXT_BYTES: u64 = 4 << 20;
 
-/// The path and the text of the file that another one names, if it exists, or what is wrong with it.
-pub(crate) type Open<'a> = &'a dyn Fn(&str) -> Option<Result<(PathBuf, String), String>>;
+/// Where a map's tilesets and pictures come from.
+pub trait Files {
+    /// The folder of a file, as a path with no link and no `..` in it.
+    fn home(&self, path: &Path) -> PathBuf;
+
+    /// Where the file is that ought to be at a path.
+    fn find(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The bytes of a file that was found, or what is wrong with it.
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
+}
+
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn home(&self, _: &Path) -> PathBuf {
+        PathBuf::new()
+    }
+
+    fn find(&self, _: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        Err(format!("{} is not at hand", path.display()))
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     /// It tells the kind of file, and names it in warnings. Errors leave the name to the caller.
     pub path: &'a Path,
     pub bytes: &'a [u8],
-    /// Gives a map its external tilesets.
-    pub open: Open<'a>,
+    pub files: &'a dyn Files,
 }
 
 impl<'a> Source<'a> {
     /// A file from anywhere, which can lead to no other.
     pub fn alone(path: &'a Path, bytes: &'a [u8]) -> Self {
-        Self { path, bytes, open: &|_| None }
+        Self { path, bytes, files: &NoFiles }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What tiles stand for in files: characters of text, or squares of a PNG.
+//! What tiles stand for in files: characters of text, squares of a PNG, or stacks of a map.
 
 use std::path::Path;
 
@@ -7,8 +7,8 @@ use pcgrl_env::game::Game;
 use pcgrl_env::text::{self, Legend, TextError};
 use pcgrl_env::{Grid, Size, derive_seed, editing};
 
-use crate::names::{PNG, TEXT, TMX, ends_in};
-use crate::tiled::{self, Surroundings};
+use crate::maps::{Atlas, Named, Syntax, looks_spaced, several};
+use crate::names::{PNG, TEXT, ends_in};
 use crate::{MAX_TEXT_BYTES, Palette, Source, raster, too_large, total_recall};
 
 /// The longest side of a tile in pixels.
@@ -25,6 +25,8 @@ pub enum Tileset {
     /// Any characters.
     Text(Legend),
     Pixels(Palette),
+    /// A designer's maps. Text in the characters of their game is read too, with no skins.
+    Maps(Box<Atlas>),
 }
 
 impl Tileset {
@@ -38,7 +40,11 @@ impl Tileset {
     }
 
     pub fn game(&self) -> Option<&Game> {
-        if let Self::Game(game) = self { Some(game) } else { None }
+        if let Self::Game(game) = self { Some(game) } else { self.atlas()?.game() }
+    }
+
+    pub fn atlas(&self) -> Option<&Atlas> {
+        if let Self::Maps(atlas) = self { Some(atlas) } else { None }
     }
 
     /// The characters, if the tiles are text.
@@ -47,6 +53,7 @@ impl Tileset {
             Self::Game(game) => Some(game.legend()),
             Self::Edited(game) => Some(game.legend()),
             Self::Text(legend) => Some(legend.clone()),
+            Self::Maps(atlas) => atlas.game().map(Game::legend),
             Self::Undecided(_) | Self::Pixels(_) => None,
         }
     }
@@ -58,9 +65,9 @@ impl Tileset {
             '.' => [0x10, 0x13, 0x1f],
             _ => [0, 1, 2].map(|channel| 64 + (derive_seed(character.into(), channel) % 192) as u8),
         };
-        match self {
-            Self::Game(game) => game.sprites(),
-            Self::Edited(game) => game.sprites(),
+        match (self, self.game()) {
+            (_, Some(game)) => game.sprites(),
+            (Self::Edited(game), _) => game.sprites(),
             _ => self.characters().into_iter().map(|character| [colour(character); _]).collect(),
         }
     }
@@ -75,13 +82,62 @@ impl Tileset {
     }
 
     /// The end of its files' names.
-    pub fn extension(&self) -> &'static str {
-        if matches!(self, Self::Pixels(_)) { PNG } else { TEXT }
+    pub fn extension(&self) -> &str {
+        match self {
+            Self::Pixels(_) => PNG,
+            Self::Maps(atlas) => atlas.extension(),
+            _ => TEXT,
+        }
     }
 
     /// Reads a level, and learns its new tiles. After an error the set is as it was.
     pub fn learn(&mut self, source: Source) -> Result<Grid, String> {
-        let text = self.text_in(source, None)?;
+        let [(_, level)]: [_; 1] = self.learn_all(source)?.try_into().map_err(several)?;
+        Ok(level)
+    }
+
+    /// The same for each level of a file that may have several.
+    ///
+    /// A map in XML is read as the text that its tiles' characters spell, unless its game has marks, or
+    /// it has no game and some tile has no character. So is any map among texts.
+    pub fn learn_all(&mut self, source: Source) -> Result<Vec<Named>, String> {
+        let mut text = self.text_in(source)?;
+        let file = text.as_deref().and_then(|text| Some((text, self.syntax(source.path, text)?)));
+        if let Some(file @ (_, syntax)) = file {
+            let blank = self
+                .legend()
+                .filter(|_| !matches!(self, Self::Text(_)))
+                .map(|it| it.characters()[0]);
+            let spell = || Atlas::spell(file, source, self.game(), blank);
+            let spelt = match &*self {
+                Self::Text(_) | Self::Edited(_) => Some(spell()?),
+                Self::Game(game) if syntax == Syntax::Xml && !game.has_marks() => Some(spell()?),
+                Self::Undecided(_) if syntax == Syntax::Xml => spell().ok(),
+                _ => None,
+            };
+            if spelt.is_none() {
+                let mut atlas =
+                    self.atlas().cloned().unwrap_or_else(|| Atlas::new(self.game().cloned(), None));
+                let levels = atlas.learn(file, source)?;
+                *self = Self::Maps(atlas.into());
+                return Ok(levels);
+            }
+            text = spelt;
+        }
+        let level = match self {
+            Self::Maps(atlas) => {
+                let game = atlas
+                    .game()
+                    .ok_or("it is no map, and the first example is one; give them all as maps")?;
+                Self::Game(game.clone()).learn_plain(text, source)
+            }
+            _ => self.learn_plain(text, source),
+        };
+        Ok(vec![(None, level?)])
+    }
+
+    /// Reads a `text`, or with none a picture.
+    fn learn_plain(&mut self, text: Option<String>, source: Source) -> Result<Grid, String> {
         let mut learnt = match *self {
             Self::Undecided(side) if text.is_none() => Self::Pixels(Palette::new(side)),
             Self::Undecided(_) => Self::Text(Legend::default()),
@@ -114,6 +170,14 @@ impl Tileset {
             }
         };
         let level = level?;
+        if matches!(learnt, Self::Text(_)) && looks_spaced(&text) {
+            tracing::warn!(
+                "{}: the spaces are read as tiles, which makes it {}; if they only part its cells, add \
+                 --separator space",
+                source.path.display(),
+                Size::of(&level)
+            );
+        }
         *self = learnt;
         self.note_spaces(source.path, &text, Size::of(&level));
         Ok(level)
@@ -148,56 +212,51 @@ impl Tileset {
     pub fn encode(&self, level: &Grid) -> Vec<u8> {
         match self {
             Self::Pixels(palette) => palette.encode(level),
+            Self::Maps(atlas) => atlas.alone(level),
             _ => self.legend().unwrap_or_default().format(level).into(),
         }
     }
 
+    /// How a file is written, if it is a map.
+    pub(crate) fn syntax(&self, path: &Path, text: &str) -> Option<Syntax> {
+        let own = Syntax::of(path, text, self.atlas().and_then(|atlas| atlas.separator));
+        let is_foreign = |game: &Game| game.has_marks() && game.legend().parse(text).is_err();
+        let is_spaced = || self.game().is_some_and(is_foreign) && looks_spaced(text);
+        // A game may have the comma and the digits as its tiles.
+        let is_text =
+            || ends_in(path, TEXT) && self.game().is_some_and(|it| it.legend().parse(text).is_ok());
+        own.filter(|_| !is_text()).or_else(|| is_spaced().then_some(Syntax::Table(' ')))
+    }
+
     /// The text of a file, or `None` for a PNG. It must be the kind that the set is.
-    ///
-    /// A Tiled map becomes text. Where it has no tile there is `blank`,
-    /// or a game's empty space.
-    pub(crate) fn text_in(
-        &self,
-        source: Source,
-        blank: Option<char>,
-    ) -> Result<Option<String>, String> {
-        let Source { path, bytes, open } = source;
-        let problem = match (raster::format_of(bytes), self) {
+    pub(crate) fn text_in(&self, source: Source) -> Result<Option<String>, String> {
+        let Source { path, bytes, .. } = source;
+        Err(match (raster::format_of(bytes), self) {
             (Some("PNG"), Self::Undecided(_) | Self::Pixels(_)) => return Ok(None),
             (Some("PNG"), Self::Game(_) | Self::Edited(_)) => {
-                "it is a picture, and a game's levels are text; give it as text or a Tiled map"
-                    .into()
+                "it is a picture, and a game's levels are text; give it as text or a map".into()
             }
             (Some("PNG"), Self::Text(_)) => {
                 "it is a picture, and the first example is text; give them all as text".into()
             }
+            (Some("PNG"), Self::Maps(_)) => {
+                "it is a picture, and the first example is a map; give just the maps, which name their own art".into()
+            }
             (Some(other), _) => format!(
                 "it is a {other} picture; give text, or pixel art as a PNG, and no photograph"
             ),
-            (None, _) if ends_in(path, "tmj") => "it is a map in JSON; save it as .tmx".into(),
             (None, _) if ends_in(path, PNG) => {
                 "the PNG is broken: it does not start as one; save or copy it again".into()
             }
             (None, Self::Pixels(_)) => {
                 "it is no PNG, and the first example is one; give them all as PNGs".into()
             }
-            (None, _) if bytes.len() as u64 > MAX_TEXT_BYTES => too_large(MAX_TEXT_BYTES),
             (None, _) => match text::decode(bytes) {
-                Ok(xml) if tiled::is_map(&xml) || ends_in(path, TMX) => {
-                    let empty = matches!(self, Self::Game(_) | Self::Edited(_))
-                        .then(|| self.characters()[0]);
-                    match tiled::to_text(
-                        &xml,
-                        Surroundings { open, game: self.game(), blank: blank.or(empty) },
-                    ) {
-                        Ok(text) => return Ok(Some(text)),
-                        Err(problem) => problem,
-                    }
-                }
-                Ok(text) => return Ok(Some(text)),
-                Err(error) => error.to_string(),
+                Ok(text) if bytes.len() as u64 <= MAX_TEXT_BYTES => return Ok(Some(text)),
+                Ok(text) if Syntax::of(path, &text, None).is_some() => return Ok(Some(text)),
+                _ if bytes.len() as u64 > MAX_TEXT_BYTES => too_large(MAX_TEXT_BYTES),
+                other => return other.map(Some).map_err(|error| error.to_string()),
             },
-        };
-        Err(problem)
+        })
     }
 }

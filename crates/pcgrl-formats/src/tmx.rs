@@ -1,8 +1,8 @@
-//! A level as a Tiled map.
+//! A level that came from no map, as a Tiled map with a tileset of our own.
 
 use pcgrl_env::Grid;
 
-use super::reading::CHARACTER;
+use crate::maps::{CHARACTER, escape};
 use crate::{Palette, Tileset};
 
 /// The picture of the tiles, in one row, which lies beside the maps.
@@ -42,18 +42,4 @@ pub(crate) fn write(level: &Grid, tileset: &Tileset, palette: &Palette) -> Strin
 "#,
         count * side
     )
-}
-
-/// Text as the value of an attribute. XML has no way to write most control characters.
-fn escape(text: &str) -> String {
-    let escape = |character: char| match character {
-        '&' => "&amp;".into(),
-        '<' => "&lt;".into(),
-        '>' => "&gt;".into(),
-        '"' => "&quot;".into(),
-        '\t' => "&#9;".into(),
-        ..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER.to_string(),
-        _ => character.to_string(),
-    };
-    text.chars().map(escape).collect()
 }

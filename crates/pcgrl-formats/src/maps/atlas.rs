@@ -1,0 +1,283 @@
+//! All that is known of some maps.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use pcgrl_env::game::Game;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use wfc_core::{Skin, Symbol, Tile};
+
+use super::document::Template;
+use super::links::Links;
+use super::parts::{
+    Catalogue, Cell, MAX_STACKS, Map, Object, Sheet, Stack, fingerprint, too_many_stacks,
+};
+use super::tiled;
+use crate::raster::Raster;
+
+/// The version of an atlas, as checkpoints and generator files store one.
+const VERSION: u32 = 1;
+/// The most objects that are named as left out.
+const NAMED: usize = 8;
+
+/// The format that new maps are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Tmx,
+    Tmj,
+    Ldtk,
+    Table,
+}
+
+/// What makes a place another tile than its skin's stack is by itself.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Topping {
+    pub(super) tile: Tile,
+    /// That of the ground that an example has it on.
+    pub(super) skin: Skin,
+    pub(super) form: Form,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Form {
+    /// A tile of a layer, and the whole stack that it was in.
+    Cell(Cell, Stack),
+    /// An object, and the place that it was at.
+    Object(Box<Object>, [i64; 2]),
+    /// A shape that covers many places.
+    Area(Box<Object>),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Atlas {
+    version: u32,
+    pub(super) template: Option<Template>,
+    /// The end of the first map's name.
+    pub(super) extension: String,
+    pub(super) catalogue: Catalogue,
+    /// The sheets that the first map has.
+    pub(super) own_sheets: usize,
+    /// That of each skin, from 1.
+    pub(super) stacks: Vec<Stack>,
+    pub(super) toppings: Vec<Topping>,
+    /// Some 3x3 windows of tiles, each with the skin in its middle.
+    pub(super) surroundings: Vec<([Tile; 9], Skin)>,
+    /// The objects that have no tile, by name.
+    pub(super) left_out: BTreeMap<String, usize>,
+    #[serde(skip)]
+    pub(super) game: Option<Game>,
+    /// If any text is to be read as a table.
+    #[serde(skip)]
+    pub(crate) separator: Option<char>,
+    /// Whether levels are kept just as they were read, and those that are.
+    #[serde(skip)]
+    pub(super) as_read: (bool, Vec<Map>),
+    /// Each tile of the game with each of its marks that was seen, by its index.
+    #[serde(skip)]
+    pub(super) seen: BTreeSet<(Tile, usize)>,
+    /// The pictures that have been loaded, by their links.
+    #[serde(skip)]
+    pub(super) images: Arc<HashMap<String, Raster>>,
+}
+
+impl Atlas {
+    /// One of no maps yet. With no `game`, every stack is tile 0.
+    pub fn new(game: Option<Game>, separator: Option<char>) -> Self {
+        Self { version: VERSION, game, separator, ..Self::default() }
+    }
+
+    /// One that keeps each level as it is read, to guess a game from or to write again.
+    pub fn keeping() -> Self {
+        Self { as_read: (true, Vec::new()), ..Self::new(None, None) }
+    }
+
+    pub fn to_value(&self) -> Value {
+        serde_json::to_value(self).expect("its maps have keys that JSON can hold")
+    }
+
+    /// Reads one that was stored with a `game`.
+    pub fn from_value(value: &Value, game: &Game) -> Result<Self, String> {
+        if value["version"] != VERSION {
+            let found = &value["version"];
+            return Err(format!("its maps have version {found}, and this build reads {VERSION}"));
+        }
+        let atlas = Self::deserialize(value).map_err(|error| format!("its maps: {error}"))?;
+        let atlas = Self { game: Some(game.clone()), ..atlas };
+        atlas.is_sound(game).then_some(atlas).ok_or("its maps do not fit together".into())
+    }
+
+    fn is_sound(&self, game: &Game) -> bool {
+        let Catalogue { layers, sheets, .. } = &self.catalogue;
+        let is_small = |number: i64| number.unsigned_abs() < 1 << 41;
+        let is_sane = |sheet: &Sheet| {
+            let sizes = sheet.tile.into_iter().chain([sheet.margin, sheet.spacing, sheet.columns]);
+            sizes.max() <= Some(1 << 20)
+                && [sheet.number, sheet.count].into_iter().all(is_small)
+                && sheet.tiles.keys().all(|&id| id < 0 || is_small(id))
+        };
+        let is_known = |cell: &Cell| {
+            let sheet = sheets.get(cell.sheet).filter(|_| cell.layer < layers.len());
+            sheet.is_some_and(|sheet| is_small(cell.id) || !sheet.is_art && cell.id < 0)
+        };
+        let skins =
+            self.toppings.iter().map(|it| it.skin).chain(self.surroundings.iter().map(|it| it.1));
+        let is_near = |topping: &Topping| match &topping.form {
+            Form::Object(_, place) => place.iter().copied().all(is_small),
+            _ => true,
+        };
+        self.template.as_ref().is_some_and(Template::is_sound)
+            && self.extension.chars().all(|it| it.is_ascii_alphabetic())
+            && sheets.iter().all(is_sane)
+            && self.cells().all(is_known)
+            && self.toppings.iter().all(|it| it.tile <= game.player() && is_near(it))
+            && skins.into_iter().all(|skin| usize::from(skin) <= self.stacks.len())
+    }
+
+    /// Every tile of a layer or an object that it may write.
+    pub(super) fn cells(&self) -> impl Iterator<Item = &Cell> {
+        let toppings = self.toppings.iter().flat_map(|topping| match &topping.form {
+            Form::Cell(cell, stack) => std::slice::from_ref(cell).iter().chain(stack),
+            Form::Object(object, _) | Form::Area(object) => {
+                object.tile.as_slice().iter().chain(&[])
+            }
+        });
+        let objects = self.as_read.1.iter().flat_map(|map| &map.objects).flat_map(|it| &it.tile);
+        self.stacks.iter().flatten().chain(toppings).chain(objects)
+    }
+
+    pub fn game(&self) -> Option<&Game> {
+        self.game.as_ref()
+    }
+
+    /// The format of its maps, if it has any.
+    pub fn kind(&self) -> Option<Kind> {
+        Some(match self.template.as_ref()? {
+            Template::Tiled(own) if own.is_json => Kind::Tmj,
+            Template::Tiled(_) => Kind::Tmx,
+            Template::Ldtk(_) => Kind::Ldtk,
+            Template::Table(_) => Kind::Table,
+        })
+    }
+
+    pub fn extension(&self) -> &str {
+        &self.extension
+    }
+
+    /// Whether any of its tiles is a picture, which faces one way.
+    pub fn has_art(&self) -> bool {
+        self.stacks.iter().flatten().any(|cell| self.catalogue.sheets[cell.sheet].is_art)
+    }
+
+    pub fn links(&self) -> &Links {
+        &self.catalogue.links
+    }
+
+    pub fn links_mut(&mut self) -> &mut Links {
+        &mut self.catalogue.links
+    }
+
+    /// The highest skin.
+    pub fn skins(&self) -> usize {
+        self.stacks.len()
+    }
+
+    pub(super) fn stack(&self, skin: Skin) -> &[Cell] {
+        let stack = usize::from(skin).checked_sub(1).and_then(|index| self.stacks.get(index));
+        stack.map_or(&[], Vec::as_slice)
+    }
+
+    /// The skin of a stack, which is added to the `known` ones if it is new.
+    pub(super) fn intern(
+        &mut self,
+        stack: Stack,
+        known: &mut HashMap<Stack, Skin>,
+    ) -> Result<Skin, String> {
+        if known.is_empty() {
+            known.extend(self.stacks.iter().cloned().zip(1..));
+        }
+        let skin = *known.entry(stack).or_insert_with_key(|stack| {
+            self.stacks.push(stack.clone());
+            self.stacks.len() as Skin
+        });
+        if self.stacks.len() > MAX_STACKS { Err(too_many_stacks()) } else { Ok(skin) }
+    }
+
+    /// What tells a tile in a skin from all others, in whichever order the maps are read: its character,
+    /// a colon and a hash.
+    pub fn key(&self, Symbol { tile, skin }: Symbol) -> String {
+        format!("{}:{}", self.characters()[usize::from(tile)], self.hash(skin))
+    }
+
+    /// The tile and the skin that each key stands for, if it knows them.
+    pub fn symbols_of(&self, keys: &[String]) -> Vec<Option<Symbol>> {
+        let skins: HashMap<_, _> =
+            (1..=self.skins() as Skin).map(|it| (self.hash(it), it)).collect();
+        let characters = self.characters();
+        let symbol = |key: &String| {
+            let (character, hash) = key.rsplit_once(':')?;
+            let tile = characters.iter().position(|&it| character.parse() == Ok(it))? as Tile;
+            Some(Symbol { tile, skin: *skins.get(hash)? })
+        };
+        keys.iter().map(symbol).collect()
+    }
+
+    fn characters(&self) -> Vec<char> {
+        self.game.as_ref().map_or(vec!['.'], |game| game.legend().characters().into())
+    }
+
+    fn hash(&self, skin: Skin) -> String {
+        let Catalogue { layers, sheets, .. } = &self.catalogue;
+        let spell = |it: &Cell| (&layers[it.layer].key, &sheets[it.sheet].name, it.id, it.flips);
+        let mut cells: Vec<_> = self.stack(skin).iter().map(spell).collect();
+        cells.sort_by_key(|cell| cell.0);
+        format!("{:016x}", fingerprint(&serde_json::json!(cells).to_string()))
+    }
+
+    /// The names of its layers of tiles, and the number that each has in each stack.
+    pub fn numbers(&self) -> (Vec<String>, Vec<Vec<i64>>) {
+        let (Catalogue { layers, sheets, .. }, firsts) = (&self.catalogue, self.firsts());
+        let number = |cell: &Cell| match self.kind() {
+            Some(Kind::Tmx | Kind::Tmj) => {
+                firsts[cell.sheet].saturating_add(cell.id) | i64::from(cell.flips) << 28
+            }
+            _ if sheets[cell.sheet].is_art => (cell.id + 1) | i64::from(cell.flips) << 28,
+            _ => cell.id,
+        };
+        let of_tiles = || layers.iter().enumerate().filter(|(_, layer)| !layer.has_objects);
+        let numbers = |stack: &Stack| {
+            of_tiles()
+                .map(|(at, _)| stack.iter().rfind(|it| it.layer == at).map_or(0, number))
+                .collect()
+        };
+        (
+            of_tiles().map(|(_, it)| it.names.join("/")).collect(),
+            self.stacks.iter().map(numbers).collect(),
+        )
+    }
+
+    /// Tiled's first number for each sheet.
+    pub(super) fn firsts(&self) -> Vec<i64> {
+        tiled::Template::firsts(&self.catalogue, self.cells(), self.own_sheets)
+    }
+
+    /// Sentences on what new maps leave out, or need done to them.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.catalogue.notes.clone();
+        let name = |(name, &count): (&String, &usize)| match count {
+            1 => name.clone(),
+            _ => format!("{name} ({count})"),
+        };
+        let mut names: Vec<_> = self.left_out.iter().take(NAMED).map(name).collect();
+        let others = self.left_out.len() - names.len();
+        names.extend((others > 0).then(|| format!("and {others} more kinds")));
+        let cure = match &self.game {
+            Some(_) => "Only those that have a role in the game's file are placed",
+            None => "With a game from `pcgrl init`, the start, goals and pickups are placed",
+        };
+        let left_out = format!("These objects are left out: {}. {cure}.", names.join(", "));
+        notes.extend((!names.is_empty()).then_some(left_out));
+        notes
+    }
+}

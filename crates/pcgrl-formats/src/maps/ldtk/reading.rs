@@ -1,0 +1,320 @@
+//! Reading a project's levels: their IntGrid layers, tile layers and entities.
+
+use std::collections::{HashMap, HashSet};
+
+use serde_json::Value;
+
+use super::project::{Template, change_paths, levels, list, list_mut, set, whole, word};
+use crate::Source;
+use crate::maps::element::{Element, integer, parse_json, real, spell};
+use crate::maps::parts::{
+    ACROSS, Budget, Catalogue, Cell, DOWN, Image, Layer, Map, Object, Sheet, Stacker, Traits,
+    colour,
+};
+
+const MAX_LEVELS: usize = 2000;
+const MAX_LAYERS: usize = 256;
+const AGAIN: &str = "save it again in LDtk";
+
+/// Reads each level of a project. If there is a `template` already, the project must be like it.
+pub(in crate::maps) fn read(
+    mut project: Value,
+    source: Source,
+    catalogue: &mut Catalogue,
+    template: &mut Option<Template>,
+) -> Result<Vec<Map>, String> {
+    if project.get("layerInstances").is_some() {
+        return Err("this is one level of LDtk's; give its project, the .ldtk file".into());
+    }
+    if levels(&project).nth(MAX_LEVELS).is_some() {
+        return Err(format!("it has over {MAX_LEVELS} levels; give a copy with fewer"));
+    }
+    let folder = source.files.home(source.path);
+    take_in_levels(&mut project, source, catalogue)?;
+    change_paths(&mut project, &mut |path, is_art| {
+        let link = catalogue.links.link(&folder, path);
+        if is_art { catalogue.links.adopt(link, source.files) } else { link }
+    });
+    let first = levels(&project).next().ok_or("the project has no levels; draw one")?;
+    let (grid, known) = (grid_of(first)?, catalogue.layers.len());
+    catalogue.background = catalogue.background.or(colour(word(&first["__bgColor"])));
+    let mut reader = Reader {
+        project: &project,
+        grid,
+        catalogue,
+        budget: Budget::default(),
+        sheets: HashMap::new(),
+    };
+    let read = |level: &Value| {
+        let name = word(&level["identifier"]);
+        let map = reader.level(level).map_err(|problem| format!("level {name}: {problem}"))?;
+        Ok(Map { name: Some(name.into()), ..map })
+    };
+    let maps = levels(&project).map(read).collect::<Result<_, String>>()?;
+    match template {
+        Some(first) if first.grid != grid || catalogue.layers.len() > known => {
+            return Err(
+                "its layers are not those of the first project; give levels of one game".into()
+            );
+        }
+        Some(_) => {}
+        None => *template = Some(Template { project: project.into(), grid }),
+    }
+    Ok(maps)
+}
+
+/// Puts within a project the levels that it keeps in files of their own.
+fn take_in_levels(
+    project: &mut Value,
+    source: Source,
+    catalogue: &mut Catalogue,
+) -> Result<(), String> {
+    let (folder, mut bytes) = (source.files.home(source.path), 0);
+    let mut take_in = |world: &mut Value| {
+        for level in
+            list_mut(world, "levels").iter_mut().filter(|it| !it["layerInstances"].is_array())
+        {
+            let (name, path) = (word(&level["identifier"]), word(&level["externalRelPath"]));
+            let link = catalogue.links.link(&folder, path);
+            let missing = format!(
+                "level {name}: its file {path:?} cannot be found; keep the folder of levels with the project"
+            );
+            let text = catalogue.links.text(&link, source.files).ok_or(missing)??;
+            bytes += text.len() as u64;
+            if bytes > 4 * crate::MAX_BYTES {
+                return Err(format!(
+                    "with level {name}, {}",
+                    crate::too_large(4 * crate::MAX_BYTES)
+                ));
+            }
+            *level = parse_json(&text).map_err(|problem| format!("{link}: {problem}"))?;
+            level.as_object_mut().map(|keys| keys.remove("__header__"));
+            set(level, "externalRelPath", Value::Null);
+            catalogue.note(
+                "The copy of the project holds all its levels, with no separate level files."
+                    .into(),
+            );
+        }
+        Ok(())
+    };
+    take_in(project)?;
+    list_mut(project, "worlds").iter_mut().try_for_each(take_in)?;
+    project.get("externalLevels").is_some().then(|| set(project, "externalLevels", false));
+    Ok(())
+}
+
+fn is_drawn(layer: &&Value) -> bool {
+    ["IntGrid", "Tiles"].contains(&word(&layer["__type"]))
+}
+
+/// The side of the cells that most of a level's layers have, or failing that its IntGrid.
+fn grid_of(level: &Value) -> Result<i64, String> {
+    let drawn = || list(&level["layerInstances"]).iter().take(MAX_LAYERS).filter(is_drawn);
+    let merit = |layer: &&Value| {
+        (
+            drawn().filter(|it| it["__gridSize"] == layer["__gridSize"]).count(),
+            layer["__type"] == "IntGrid",
+        )
+    };
+    let usual = drawn().max_by_key(merit).map(|layer| whole(&layer["__gridSize"]));
+    usual
+        .filter(|&grid| grid > 0)
+        .ok_or("its first level has no IntGrid or tile layer; add one".into())
+}
+
+struct Reader<'a> {
+    project: &'a Value,
+    grid: i64,
+    catalogue: &'a mut Catalogue,
+    budget: Budget,
+    /// The sheet of each layer.
+    sheets: HashMap<usize, usize>,
+}
+
+impl Reader<'_> {
+    fn level(&mut self, level: &Value) -> Result<Map, String> {
+        let layers = list(&level["layerInstances"]);
+        let grid = self.grid;
+        let is_read = |layer: &&Value| is_drawn(layer) && whole(&layer["__gridSize"]) == grid;
+        let main =
+            layers.iter().find(is_read).ok_or(format!("it has no layer of tiles; {AGAIN}"))?;
+        let mut stacker = Stacker::new(whole(&main["__cWid"]), whole(&main["__cHei"]))?;
+        self.budget.spend(8 * stacker.size().area())?;
+        let (mut objects, mut names) = (Vec::new(), HashSet::new());
+        for layer in layers.iter().rev() {
+            let name = word(&layer["__identifier"]);
+            if !names.insert(name) {
+                return Err(format!("two layers are called {name:?}; rename one"));
+            }
+            if !list(&layer["autoLayerTiles"]).is_empty() {
+                self.catalogue.note(
+                    "The new levels' auto-layers are empty. Open the project in LDtk and save it, which draws them.".into(),
+                );
+            }
+            if is_drawn(&layer) && !is_read(&layer) {
+                self.catalogue
+                    .note(format!("Layer {name} is left empty, as its grid is not {grid} pixels."));
+            }
+            if !is_read(&layer) && layer["__type"] != "Entities" {
+                continue;
+            }
+            let index = self.layer(layer)?;
+            self.tiles(layer, index, &mut stacker).map_err(|it| format!("layer {name}: {it}"))?;
+            objects.extend(
+                list(&layer["entityInstances"]).iter().map(|it| self.entity(it, layer, index)),
+            );
+        }
+        Ok(Map { objects, ..stacker.finish()? })
+    }
+
+    fn offset(&self, layer: &Value) -> [f64; 2] {
+        ["__pxTotalOffsetX", "__pxTotalOffsetY"]
+            .map(|key| whole(&layer[key]) as f64 / self.grid as f64)
+    }
+
+    fn layer(&mut self, layer: &Value) -> Result<usize, String> {
+        let name = word(&layer["__identifier"]);
+        let problem = format!(
+            "layer {name} is drawn half a tile or more from its place; set its offset to 0"
+        );
+        let opacity = real(&layer["__opacity"]).unwrap_or(1.0).clamp(0.0, 1.0);
+        let (index, _) = self.catalogue.add_layer(Layer {
+            key: name.into(),
+            names: vec![name.into()],
+            has_objects: layer["__type"] == "Entities",
+            properties: Vec::new(),
+            opacity: if layer["visible"] == false { 0.0 } else { opacity },
+            shifted: self.offset(layer).iter().any(|it| it.abs() >= 0.5).then_some(problem),
+        });
+        if index < MAX_LAYERS {
+            Ok(index)
+        } else {
+            Err(format!("it has over {MAX_LAYERS} layers; merge some"))
+        }
+    }
+
+    fn tiles(&mut self, layer: &Value, index: usize, stacker: &mut Stacker) -> Result<(), String> {
+        let size = stacker.size();
+        if layer["__type"] == "IntGrid" {
+            let values = list(&layer["intGridCsv"]);
+            if values.len() != size.area() || !values.iter().all(|it| integer(it) >= Some(0)) {
+                return Err(format!(
+                    "it does not hold the level's {} values; {AGAIN}",
+                    size.area()
+                ));
+            }
+            let known = self.sheets.get(&index).copied();
+            let sheet =
+                known.unwrap_or_else(|| self.catalogue.add_sheet(values_of(self.project, layer)).0);
+            self.sheets.insert(index, sheet);
+            for (at, id) in (0..).zip(values.iter().map(whole)).filter(|&(_, id)| id != 0) {
+                let (width, cell) = (size.width as i64, Cell { layer: index, sheet, id, flips: 0 });
+                stacker.push((at % width, at / width), cell)?;
+            }
+            return Ok(());
+        }
+        let (tiles, uid) = (list(&layer["gridTiles"]), whole(&layer["__tilesetDefUid"]));
+        if tiles.is_empty() {
+            return Ok(());
+        }
+        let known = self.sheets.get(&index).copied();
+        let sheet = known.unwrap_or_else(|| self.catalogue.add_sheet(tileset(self.project, uid)).0);
+        self.sheets.insert(index, sheet);
+        if self.catalogue.sheets[sheet].number != uid {
+            let name = word(&layer["__identifier"]);
+            self.catalogue.note(format!(
+                "Layer {name} is learnt from the levels that use its first tileset."
+            ));
+            return Ok(());
+        }
+        for tile in tiles {
+            let [Some(x), Some(y), Some(id @ 0..=0xfff_ffff)] =
+                [&tile["px"][0], &tile["px"][1], &tile["t"]].map(integer)
+            else {
+                return Err(format!("a tile has no place or no ID; {AGAIN}"));
+            };
+            let flips = [0, ACROSS, DOWN, ACROSS | DOWN][whole(&tile["f"]) as usize % 4];
+            stacker.push(
+                (x.div_euclid(self.grid), y.div_euclid(self.grid)),
+                Cell { layer: index, sheet, id, flips },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn entity(&self, entity: &Value, layer: &Value, index: usize) -> Object {
+        let (grid, offset) = (self.grid as f64, self.offset(layer));
+        let position = [0, 1].map(|axis| whole(&entity["px"][axis]) as f64 / grid);
+        let bounds = [0, 1, 2, 3].map(|side| {
+            let (axis, length) =
+                (side % 2, whole(&entity[["width", "height"][side % 2]]) as f64 / grid);
+            let pivot = real(&entity["__pivot"][axis]).unwrap_or(0.0).clamp(0.0, 1.0);
+            position[axis] + offset[axis] + length * (f64::from(side >= 2) - pivot)
+        });
+        let fields = list(&entity["fieldInstances"]).iter().filter(|it| !it["__value"].is_null());
+        let names = std::iter::once(&entity["__identifier"]).chain(list(&entity["__tags"]));
+        let mut element = Element::new("entity");
+        element
+            .attributes
+            .extend(entity.as_object().into_iter().flatten().map(|(a, b)| (a.clone(), b.clone())));
+        Object {
+            layer: index,
+            names: names.map(|name| word(name).into()).collect(),
+            properties: fields
+                .map(|it| (word(&it["__identifier"]).into(), spell(&it["__value"])))
+                .collect(),
+            position,
+            bounds,
+            element,
+            ..Object::default()
+        }
+    }
+}
+
+fn definition<'a>(project: &'a Value, kind: &str, uid: i64) -> &'a Value {
+    list(&project["defs"][kind]).iter().find(|it| whole(&it["uid"]) == uid).unwrap_or(&Value::Null)
+}
+
+/// The values of an IntGrid layer, each with its name and its group's.
+fn values_of(project: &Value, layer: &Value) -> Sheet {
+    let (name, own) =
+        (word(&layer["__identifier"]), definition(project, "layers", whole(&layer["layerDefUid"])));
+    let traits = |value: &Value| {
+        let group = list(&own["intGridValuesGroups"])
+            .iter()
+            .find(|it| whole(&it["uid"]) == whole(&value["groupUid"]));
+        let names = std::iter::once(value).chain(group).filter_map(|it| it["identifier"].as_str());
+        let (classes, colour) = (names.map(String::from).collect(), colour(word(&value["color"])));
+        (whole(&value["value"]), Traits { classes, colour, ..Traits::default() })
+    };
+    let tiles = list(&own["intGridValues"]).iter().map(traits).collect();
+    Sheet { key: format!("values {name}"), name: name.into(), tiles, ..Sheet::default() }
+}
+
+fn tileset(project: &Value, uid: i64) -> Sheet {
+    let own = definition(project, "tilesets", uid);
+    let number = |key| whole(&own[key]).clamp(0, 1 << 20) as usize;
+    let mut sheet = Sheet {
+        key: format!("tiles {uid}"),
+        name: word(&own["identifier"]).into(),
+        number: uid,
+        is_art: true,
+        image: own["relPath"].as_str().map(|link| Image { link: link.into(), clear: None }),
+        tile: [number("tileGridSize"); 2],
+        margin: number("padding"),
+        spacing: number("spacing"),
+        columns: number("__cWid"),
+        ..Sheet::default()
+    };
+    for tag in list(&own["enumTags"]) {
+        for id in list(&tag["tileIds"]) {
+            sheet
+                .tiles
+                .entry(whole(id))
+                .or_default()
+                .classes
+                .push(word(&tag["enumValueId"]).into());
+        }
+    }
+    sheet
+}

@@ -1,0 +1,11 @@
+//! The maps of the Tiled editor, in XML and in JSON.
+
+mod data;
+mod objects;
+mod reading;
+mod template;
+mod tilesets;
+mod writing;
+
+pub(super) use self::reading::read;
+pub(super) use self::template::Template;
