@@ -2,9 +2,11 @@
 
 use std::ops::{ControlFlow, Range};
 
+#[cfg(doc)]
+use crate::Grid;
 use crate::error::Result;
 use crate::internal::{Sampler, WfcSpec};
-use crate::{Error, Game, Legend, Level, Request, Size, WfcSettings};
+use crate::{Error, Game, Legend, Level, Request, Size, Skin, WfcSettings};
 
 /// All that making levels needs. Threads can share one.
 #[derive(Clone, Debug)]
@@ -40,8 +42,8 @@ impl Generator {
             level.map_err(|error| Error::Example { index, problem: error.to_string() })
         };
         let positives = examples.iter().enumerate().map(read).collect::<Result<_>>()?;
-        let (game, mirror) = (game.cloned(), legend.mirror(Legend::HALVES));
-        let spec = WfcSpec { game, positives, settings, size, mirror, ..WfcSpec::default() };
+        let (game, transforms) = (game.cloned(), legend.mirror(Legend::HALVES));
+        let spec = WfcSpec { game, positives, settings, size, transforms, ..WfcSpec::default() };
         Sampler::plain(spec.learn()?, legend).map(Self)
     }
 
@@ -53,6 +55,17 @@ impl Generator {
     /// The character of each tile. It reads the text of pins and negatives too.
     pub fn legend(&self) -> &Legend {
         &self.0.legend
+    }
+
+    /// If it learnt from a designer's maps, the names of their layers from the bottom up.
+    pub fn layers(&self) -> &[String] {
+        &self.0.stacks.layers
+    }
+
+    /// What each of those layers holds at a place that has this [skin](Grid::skins): Tiled's global
+    /// tile ID, an IntGrid value, one more than LDtk's tile ID, or a table's number. 0 is nothing.
+    pub fn stack(&self, skin: Skin) -> Option<&[i64]> {
+        self.0.stacks.cells.get(usize::from(skin).checked_sub(1)?).map(Vec::as_slice)
     }
 
     /// The tiles' roles and the player's moves. Of the edited games, only Lode Runner has these.

@@ -29,3 +29,4 @@ pub use pcgrl_env::game::{Game, Guarantee, Move, Recording};
 pub use pcgrl_env::text::Legend;
 pub use pcgrl_env::{Grid, Pins, Request, Size};
 pub use settings::{Adjacency, WfcSettings};
+pub use wfc_core::Skin;

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use pcgrl_env::game::Game;
+use pcgrl_env::game::{Flaw, Game, Mark, Role};
 use pcgrl_formats::names::ends_in;
+use toml::{Table, Value};
 
 use crate::{Error, Result, files, legends, toml_errors};
 
@@ -44,4 +45,60 @@ pub fn parse(text: &str, source: &str) -> Result<Game> {
 
 pub fn to_toml(game: &Game) -> String {
     toml::to_string(game).expect("a game is tables, strings and small numbers")
+}
+
+/// The same with a line for each tile, for a designer to read and change.
+pub fn to_short_toml(game: &Game) -> String {
+    let mut keys: Table = to_toml(game).parse().expect("what the writer wrote is TOML");
+    let tiles = keys.remove("tiles");
+    let tiles = tiles.iter().filter_map(Value::as_array).flatten();
+    let tiles: String = tiles.map(|tile| format!("  {},\n", inline(tile))).collect();
+    // Only a game that digs has a use for it.
+    if game.tiles(Role::Diggable).next().is_none() && keys.get("refill") == Some(&30.into()) {
+        keys.remove("refill");
+    }
+    format!("{}\ntiles = [\n{tiles}]\n", pairs(&keys).join("\n"))
+}
+
+/// A mark as a game's file has it.
+pub fn spell_mark(mark: &Mark) -> String {
+    inline(&Value::try_from(mark).expect("a mark is strings and numbers"))
+}
+
+/// A flaw, and if it asks for a start, what that is in a map.
+pub fn explain(game: &Game, flaw: &Flaw) -> String {
+    match (flaw, game.marks(game.player()).first()) {
+        (Flaw::NoPlayer(_), Some(mark)) => {
+            format!("{flaw}, which in a map is {}", spell_mark(mark))
+        }
+        _ => flaw.to_string(),
+    }
+}
+
+/// The keys that come first in a short file, in their order.
+const FIRST: [&str; 10] = [
+    "version",
+    "character",
+    "name",
+    "movement",
+    "is",
+    "start",
+    "goal",
+    "explore",
+    "object",
+    "tileset",
+];
+
+fn pairs(table: &Table) -> Vec<String> {
+    let mut keys: Vec<_> = table.keys().collect();
+    keys.sort_by_key(|key| FIRST.iter().position(|first| first == key).unwrap_or(FIRST.len()));
+    keys.into_iter().map(|key| format!("{key} = {}", inline(&table[key]))).collect()
+}
+
+fn inline(value: &Value) -> String {
+    match value {
+        Value::Table(table) => format!("{{ {} }}", pairs(table).join(", ")),
+        Value::Array(all) => format!("[{}]", all.iter().map(inline).collect::<Vec<_>>().join(", ")),
+        other => other.to_string(),
+    }
 }

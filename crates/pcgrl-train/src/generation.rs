@@ -1,8 +1,11 @@
 //! Delivering the levels of a request, and saying how that went.
 
-use pcgrl_formats::Tileset;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use pcgrl_formats::{Atlas, Tileset};
 use pcgrl_runtime::internal::{LearntRules, Sampler, Samples};
-use pcgrl_runtime::{Error as Refusal, Request};
+use pcgrl_runtime::{Error as Refusal, Legend, Request};
 
 use crate::{Error, Names, Result};
 
@@ -10,13 +13,15 @@ use crate::{Error, Names, Result};
 pub struct Generation {
     pub sampler: Sampler,
     pub names: Names,
+    /// If a policy learnt from a designer's maps.
+    pub atlas: Option<Arc<Atlas>>,
 }
 
 impl Generation {
-    /// Plain WFC, for levels of these tiles.
-    pub fn plain(rules: LearntRules, tileset: &Tileset, names: Names) -> Result<Self> {
-        let sampler = Sampler::plain(rules, tileset.legend().unwrap_or_default());
-        Ok(Self { sampler: sampler.map_err(|refusal| names.explain(refusal))?, names })
+    /// Plain WFC, for levels that have this `legend` if they are text.
+    pub fn plain(rules: LearntRules, legend: Option<Legend>, names: Names) -> Result<Self> {
+        let sampler = Sampler::plain(rules, legend.unwrap_or_default());
+        Ok(Self { sampler: sampler.map_err(|refusal| names.explain(refusal))?, names, atlas: None })
     }
 
     /// The same generator, ready for a request whose parts it already has the names of.
@@ -32,6 +37,10 @@ impl Generation {
 
     /// The tiles of a policy's levels.
     pub fn tileset(&self) -> Tileset {
+        let has_skins = self.sampler.examples.iter().any(|level| !level.skins().is_empty());
+        if let Some(atlas) = self.atlas.as_deref().filter(|_| has_skins) {
+            return Tileset::Maps(atlas.clone().into());
+        }
         match (self.sampler.method.game(), self.sampler.method.editor()) {
             (None, Some(editor)) => Tileset::Edited(editor.game()),
             (game, _) => Tileset::of(game.cloned(), 1),
@@ -66,7 +75,7 @@ impl Generation {
         let moved = (moved > 0)
             .then(|| format!(". In {moved}, a guard, the start or the exit was changed for that"));
         let how = match (asked, raw) {
-            _ if policy.is_none() => String::new(),
+            _ if policy.is_none() => self.repeats(samples),
             (Some(asked), true) => format!(". With no backtracking or filter, {met} are {asked}"),
             (Some(asked), false) if self.sampler.endless => format!(
                 ". Attempts backtrack and remake their flaws, and every stretch follows the last and is {asked}"
@@ -82,6 +91,26 @@ impl Generation {
         format!("Made {samples}{how}{}", moved.unwrap_or_default())
     }
 
+    /// How many levels are an example or an earlier level again, if any are.
+    fn repeats(&self, samples: &Samples) -> String {
+        let levels = samples.levels.iter().map(|level| level.grid());
+        let (copies, others): (Vec<_>, Vec<_>) =
+            levels.partition(|it| self.sampler.examples.contains(it));
+        let repeats = others.len() - others.iter().collect::<HashSet<_>>().len();
+        let counts =
+            [(copies.len(), "of them copy an example"), (repeats, "of them repeat an earlier one")];
+        let said: Vec<_> = counts
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|(count, what)| format!("{count} {what}"))
+            .collect();
+        if said.is_empty() {
+            String::new()
+        } else {
+            format!(". {}; --distinct skips such levels", said.join(", and "))
+        }
+    }
+
     /// What to do when too few levels come, and there is no culprit.
     pub fn advice(&self) -> String {
         if let Some(editor) = self.sampler.method.editor() {
@@ -92,6 +121,9 @@ impl Generation {
             );
         }
         String::from(match self.sampler.requirements {
+            None if self.sampler.distinct => {
+                "Try a larger size or a smaller pattern size, or add examples."
+            }
             None => "Try a smaller size or pattern size, or add examples.",
             Some(_) if self.names.after.is_some() => {
                 "The last stretch may lead nowhere: make the first with --endless, which leaves a way on."

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use pcgrl_formats::Atlas;
 use pcgrl_formats::names::ends_in;
 use pcgrl_runtime::Error as Refusal;
 use pcgrl_runtime::internal::Sampler;
 
-use crate::{Error, Generation, Names, Result, files, run};
+use crate::{Error, Generation, Names, Result, files, maps, run};
 
 /// The generator file that stands in for a checkpoint in a folder that has none.
 pub const IN_FOLDER: &str = "generator.pcgrl";
@@ -49,5 +50,11 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Generation> {
     let count = sampler.method.rules().map_or(0, |rules| rules.spec.negatives.len());
     let negatives = (1..=count).map(|number| name("negative", number)).collect();
     let examples = (1..=sampler.examples.len()).map(|number| name("example", number)).collect();
-    Ok(Generation { sampler, names: Names { examples, negatives, ..Names::default() } })
+    let stored = sampler.method.game().filter(|_| !sampler.stacks.is_empty());
+    let atlas = stored.map(|game| Atlas::from_value(&sampler.stacks.atlas, game)).transpose();
+    let mut atlas =
+        atlas.map_err(|problem| Error::input(path.display(), Refusal::Invalid(problem)))?;
+    atlas.iter_mut().for_each(|atlas| maps::locate(atlas, path));
+    let names = Names { examples, negatives, ..Names::default() };
+    Ok(Generation { sampler, names, atlas: atlas.map(Into::into) })
 }

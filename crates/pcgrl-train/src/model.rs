@@ -6,14 +6,15 @@ use pcgrl_env::Request;
 use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
 use pcgrl_env::game::Game;
 use pcgrl_env::text::Legend;
-use pcgrl_formats::Tileset;
-use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler};
+use pcgrl_formats::{Atlas, Tileset};
+use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler, restore_skins, skins_of};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
-use wfc_core::Patterns;
+use serde_json::Value;
+use wfc_core::{Patterns, Skin};
 
 use crate::config::Span;
-use crate::{Config, Error, Examples, Generation, Names, Result, games};
+use crate::{Config, Error, Examples, Generation, Names, Result, games, maps};
 
 /// The most memory that the environments' waves may take together.
 const MAX_WAVE_BYTES: u64 = 1 << 32;
@@ -33,6 +34,18 @@ struct Metadata {
     negatives: Vec<String>,
     /// The tiles of each action's pattern, in reading order. Tile editing has none.
     patterns: Vec<String>,
+    /// If the examples are a designer's maps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    maps: Option<Maps>,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Maps {
+    /// What to call the examples and the negatives, since one file may have held several.
+    names: [Vec<String>; 2],
+    /// Those of the examples, and then of the negatives.
+    skins: Vec<Vec<Skin>>,
+    atlas: Value,
 }
 
 pub struct Model {
@@ -76,9 +89,22 @@ impl Model {
             let names = paths.iter().map(|path| path.to_str().unwrap_or_default());
             Examples::parse(&game, names.zip(texts.iter().map(String::as_str)))
         };
-        let mut examples = stored(&config.examples, &metadata.examples)?;
-        let Examples { paths, levels, .. } = stored(&config.negatives, &metadata.negatives)?;
+        let [positives, negatives] = match &metadata.maps {
+            Some(Maps { names, skins, .. }) if !skins.is_empty() => {
+                names.each_ref().map(|names| names.iter().map(PathBuf::from).collect())
+            }
+            _ => [config.examples.clone(), config.negatives.clone()],
+        };
+        let mut examples = stored(&positives, &metadata.examples)?;
+        let Examples { paths, levels, .. } = stored(&negatives, &metadata.negatives)?;
         (examples.negative_paths, examples.negatives) = (paths, levels);
+        if let Some(Maps { skins, atlas, .. }) = &metadata.maps {
+            let mut atlas = Atlas::from_value(atlas, &game).map_err(|it| unusable(&it))?;
+            let levels = examples.levels.iter_mut().chain(&mut examples.negatives);
+            restore_skins(levels, skins, atlas.skins()).map_err(|it| unusable(&it))?;
+            maps::locate(&mut atlas, path);
+            examples.atlas = Some(atlas.into());
+        }
         if !config.has_examples() {
             examples = Examples::default();
         } else if examples.levels.is_empty() {
@@ -102,7 +128,7 @@ impl Model {
     pub fn generation(&self) -> Generation {
         let (examples, actor) = (self.examples.levels[..].into(), self.policy.clone().into());
         let sampler = Sampler::new(self.method.clone(), examples, Some(actor));
-        Generation { sampler, names: Names::of(&self.examples) }
+        Generation { sampler, names: Names::of(&self.examples), atlas: self.examples.atlas.clone() }
     }
 
     /// The same, ready to be scored by the guarantee that it was trained for.
@@ -136,7 +162,15 @@ impl Model {
             };
             patterns.extend((0..known.count()).map(spell));
         }
+        let Examples { paths, negative_paths, atlas, .. } = &self.examples;
+        let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into();
+        let maps = atlas.as_ref().map(|atlas| Maps {
+            names: [paths, negative_paths].map(|paths| paths.iter().map(name).collect()),
+            skins: skins_of(self.examples.all()),
+            atlas: atlas.to_value(),
+        });
         Ok(Metadata {
+            maps,
             config: self.config.to_toml()?,
             game: self.examples.game.as_ref().map(games::to_toml),
             tiles: characters.iter().collect(),
@@ -149,7 +183,13 @@ impl Model {
 
 fn wfc(config: &Config, examples: &Examples, source: &str) -> Result<Method> {
     let (names, refuse) = (Names::of(examples), |problem| Error::input(source, problem));
-    let rules = config.wfc.spec(examples).learn().map_err(|refusal| names.explain(refusal))?;
+    let spec = config.wfc.spec(examples);
+    if spec.has_art && spec.settings.symmetry > 1 {
+        return Err(refuse(
+            "a policy does not mirror or turn the art of a map; use wfc.symmetry = 1".into(),
+        ));
+    }
+    let rules = spec.learn().map_err(|refusal| names.explain(refusal))?;
     check_memory(&rules, config.ppo.environments).map_err(refuse)?;
     let range = |(quantity, span): (_, Span)| Ok((quantity, span.ends(quantity, &rules.spec)?));
     let ranges: std::result::Result<Targets<_>, _> = config.targets.iter().map(range).collect();

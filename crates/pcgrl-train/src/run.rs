@@ -10,11 +10,11 @@ use ppo::{Checkpoint, CheckpointError};
 
 use crate::metrics::{self, Log};
 use crate::scores::Scores;
-use crate::{Config, Error, Examples, Model, Result, files, games};
+use crate::{Config, Error, Examples, Model, Result, disk, files, games, maps};
 
 pub const CONFIG: &str = "config.toml";
 pub const CHECKPOINT: &str = "checkpoint.bin";
-pub(crate) const GAME: &str = "game.toml";
+pub const GAME: &str = "game.toml";
 const PICTURE: &str = "samples.png";
 /// The scores that a sweep stores in each of its runs.
 pub const ASSESSMENT: &str = "assessment.json";
@@ -77,25 +77,32 @@ pub fn has_checkpoint(run: &Path) -> bool {
 
 /// Makes a config name the copies of its game and examples that a folder keeps beside it.
 pub fn name_copies(config: &mut Config, examples: &Examples) {
-    config.examples = copies(EXAMPLES, examples.paths.iter());
-    config.negatives = copies(NEGATIVES, examples.negative_paths.iter());
+    let (are_maps, Examples { sources, negative_sources, .. }) = (examples.have_skins(), examples);
+    let [positives, negatives] = match are_maps {
+        true => [sources, negative_sources],
+        false => [&examples.paths, &examples.negative_paths],
+    };
+    config.examples = copies(EXAMPLES, positives, are_maps);
+    config.negatives = copies(NEGATIVES, negatives, are_maps);
     config.corpus = None;
     if games::shipped(&config.game).is_none() {
         config.game = GAME.into();
     }
 }
 
-fn copies<'a>(folder: &str, originals: impl Iterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
+/// Those that `are_maps` keep the ends of their names, and all others become text.
+fn copies(folder: &str, originals: &[PathBuf], are_maps: bool) -> Vec<PathBuf> {
     let mut used = HashSet::new();
     let copy = |original: &PathBuf| {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
         let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM)];
         let name = files::free_name(stem, |name| used.contains(&name.to_lowercase()));
         used.insert(name.to_lowercase());
+        let end = original.extension().and_then(|end| end.to_str()).filter(|_| are_maps);
         // A forward slash, so that the config reads on every system.
-        format!("{folder}/{name}.txt").into()
+        format!("{folder}/{name}.{}", end.unwrap_or("txt")).into()
     };
-    originals.map(copy).collect()
+    originals.iter().map(copy).collect()
 }
 
 /// Whether a config's `paths` are just the copies that a run's checkpoint names.
@@ -106,11 +113,17 @@ pub fn are_copies(paths: &[PathBuf], copies: &[PathBuf], run: &Path) -> bool {
 /// Writes a config into a folder, after the copies that it names.
 pub fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Result<()> {
     files::create_folder(folder)?;
+    let (tileset, mut sources) =
+        (config.tileset(examples), examples.sources.iter().chain(&examples.negative_sources));
     for (copy, level) in config.examples.iter().chain(&config.negatives).zip(examples.all()) {
         let copy = folder.join(copy);
         files::create_folder(copy.parent().unwrap_or(folder))?;
-        files::write(&copy, config.tileset(examples).encode(level))?;
+        match tileset.atlas() {
+            Some(_) => sources.next().map_or(Ok(()), |source| maps::copy_example(source, &copy))?,
+            None => files::write(&copy, tileset.encode(level))?,
+        }
     }
+    examples.atlas.iter().try_for_each(|atlas| maps::copy_art(atlas, folder))?;
     if let Some(game) = game_to_copy(folder, config, examples) {
         files::replace(&folder.join(GAME), games::to_toml(game))?;
     }
@@ -184,7 +197,8 @@ impl RunFolder {
 
     /// Draws a model's examples beside its first finished attempts, and says where.
     pub fn draw(&self, model: &Model, scores: &Scores) -> Result<PathBuf> {
-        let path = self.path.join(PICTURE);
-        files::write(&path, picture::sheet(&model.tileset(), &scores.panels(model))).map(|()| path)
+        let (path, mut tileset) = (self.path.join(PICTURE), model.tileset());
+        disk::load_art(&mut tileset);
+        files::write(&path, picture::sheet(&tileset, &scores.panels(model))).map(|()| path)
     }
 }

@@ -9,14 +9,21 @@ use wfc_core::Rooms;
 
 use super::trial::Faults;
 use super::{LearntRules, WfcSpec};
-use crate::{Size, WfcSettings};
+use crate::{Adjacency, Grid, Size, WfcSettings};
 
 /// Pattern sizes and contexts, from the strictest.
 const CANDIDATES: [(usize, usize); 5] = [(3, 4), (3, 3), (2, 4), (2, 3), (2, 2)];
+/// Those that come next for maps, in which tiles have so many skins that few windows are seen twice.
+/// Any two tiles may then be side by side that are so in an example.
+const PAIRS: [(usize, usize); 3] = [(1, 4), (1, 3), (1, 2)];
+/// How much better those must do, since they can join pieces of art that do not belong together.
+const FOR_PAIRS: f64 = 0.2;
 /// The longest side of a trial's levels.
 const SIDE: usize = 64;
 /// With more patterns, propagation is slow, so a smaller size is preferred.
 const MAX_PATTERNS: usize = 1024;
+/// The same for maps, whose large pieces of art make each step take longer.
+const MAX_OF_MAPS: usize = 384;
 
 /// A setting that can be chosen from the examples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +65,7 @@ impl WfcSpec {
     /// Gives the `open` settings the values that suit the examples. No seed has a part in that.
     pub fn choose(&mut self, open: &[Setting]) -> Vec<Reason> {
         let (symmetry, why) = match &self.game {
+            _ if self.has_art => (1, "the art of a map faces one way"),
             Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
             Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
             Some(_) => (
@@ -80,10 +88,25 @@ impl WfcSpec {
             let tried = self.try_candidates(open);
             // If all are hopeless, the softest gives the most useful error.
             let hopeful = tried.iter().filter(|(_, faults)| faults.excess < f64::MAX);
-            let best = hopeful.min_by(|a, b| a.1.excess.total_cmp(&b.1.excess));
+            let cost =
+                |(it, faults): &Tried| faults.excess + FOR_PAIRS * f64::from(it.pattern_size == 1);
+            let best = hopeful.min_by(|a, b| cost(a).total_cmp(&cost(b)));
             let best = best.unwrap_or(&tried[tried.len() - 1]);
             self.settings = best.0;
-            reasons.extend(explain(best, &tried));
+            let is_tiny = |level: &Grid| level.width().max(level.height()) <= 2;
+            if self.game.is_none()
+                && open.contains(&Setting::PatternSize)
+                && self.positives.iter().all(is_tiny)
+            {
+                (self.settings.resemble, self.settings.adjacency) = (false, Adjacency::Overlap);
+                let why =
+                    "the examples are too small to have shapes, so each tile is drawn by itself"
+                        .into();
+                self.settings.pattern_size = 1;
+                reasons.push(Reason { setting: Setting::PatternSize, value: 1, why });
+            } else {
+                reasons.extend(explain(best, &tried));
+            }
         }
         reasons.retain(|reason| open.contains(&reason.setting));
         reasons
@@ -120,10 +143,15 @@ impl WfcSpec {
         let size =
             Size::new(cut(self.size.width, rooms.width), cut(self.size.height, rooms.height));
         let (mut tried, mut taught) = (Vec::<Tried>::new(), 0);
-        for (pattern_size, context) in CANDIDATES {
+        let has_skins = self.positives.iter().any(|level| !level.skins().is_empty());
+        let pairs = PAIRS.into_iter().filter(|_| has_skins && open.contains(&Setting::PatternSize));
+        for (pattern_size, context) in CANDIDATES.into_iter().chain(pairs) {
             let (mut settings, may_shrink) = (self.settings, open.contains(&Setting::PatternSize));
             if may_shrink {
                 settings.pattern_size = pattern_size;
+            }
+            if pattern_size == 1 {
+                settings.adjacency = Adjacency::Observed;
             }
             if open.contains(&Setting::Context) {
                 settings.context = context;
@@ -138,7 +166,8 @@ impl WfcSpec {
                 continue;
             }
             let is_slow = |rules: &LearntRules| {
-                may_shrink && pattern_size > 2 && rules.teacher.patterns().count() > MAX_PATTERNS
+                let most = if has_skins { MAX_OF_MAPS } else { MAX_PATTERNS };
+                may_shrink && pattern_size > 2 && rules.teacher.patterns().count() > most
             };
             let lessons = |rules: &LearntRules| {
                 rules.lessons.iter().filter(|(_, it)| !it.forbidden.is_empty()).count()
@@ -164,7 +193,7 @@ fn explain(
     &(WfcSettings { pattern_size, context, .. }, faults): &Tried,
     tried: &[Tried],
 ) -> [Reason; 2] {
-    let larger = tried.iter().find(|(it, _)| it.pattern_size > pattern_size);
+    let larger = tried.iter().find(|(it, _)| it.pattern_size == pattern_size + 1);
     let larger = larger.map(|(it, faults)| {
         format!("with {0}x{0} patterns, levels {1}", it.pattern_size, faults.worst)
     });
@@ -177,6 +206,12 @@ fn explain(
         false => clean.into(),
     };
     let larger = larger.unwrap_or_else(|| strictest("this strict rule still leaves varied levels"));
+    let larger = match pattern_size {
+        1 => format!(
+            "{larger}, so tiles are put side by side as the examples have them (observed adjacency)"
+        ),
+        _ => larger,
+    };
     let wider =
         wider.unwrap_or_else(|| strictest("the widest keeps shapes whole, and does not copy"));
     [

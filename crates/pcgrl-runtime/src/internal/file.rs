@@ -11,9 +11,9 @@ use ppo::envelope::Envelope;
 use ppo::{Actor, Architecture, CheckpointError};
 use serde::{Deserialize, Serialize};
 
-use super::{Method, Observer, Sampler, WfcSpec};
+use super::{Method, Observer, Sampler, Stacks, WfcSpec, restore_skins, skins_of};
 use crate::error::Result;
-use crate::{Error, Game, Grid, Request, Size, WfcSettings};
+use crate::{Error, Game, Grid, Request, Size, Skin, WfcSettings};
 
 const ENVELOPE: Envelope = Envelope { magic: *b"PCGRLGEN", version: 1 };
 /// The most examples and negatives that a policy has.
@@ -30,6 +30,11 @@ struct Description {
     network: Architecture,
     examples: Vec<String>,
     negatives: Vec<String>,
+    /// Those of the examples, and then of the negatives.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    skins: Vec<Vec<Skin>>,
+    #[serde(default, skip_serializing_if = "Stacks::is_empty")]
+    stacks: Stacks,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,7 +56,7 @@ impl Sampler {
             _ => Error::Damaged,
         })?;
         let mut parts = body.splitn(2, |&byte| byte == b'\n');
-        let Description { method, network, examples, negatives } =
+        let Description { method, network, examples, negatives, skins, stacks } =
             serde_json::from_slice(parts.next().unwrap_or_default()).map_err(invalid)?;
         let (weights, []) = parts.next().unwrap_or_default().as_chunks() else {
             return Err(invalid("it ends within a weight"));
@@ -71,8 +76,11 @@ impl Sampler {
                 .then_some(level)
                 .ok_or_else(|| invalid("its examples are too large"))
         };
-        let examples: Arc<[Grid]> = examples.iter().map(&mut parse).collect::<Result<_>>()?;
-        let negatives = negatives.iter().map(parse).collect::<Result<_>>()?;
+        let mut examples: Vec<Grid> = examples.iter().map(&mut parse).collect::<Result<_>>()?;
+        let mut negatives: Vec<Grid> = negatives.iter().map(parse).collect::<Result<_>>()?;
+        restore_skins(examples.iter_mut().chain(&mut negatives), &skins, stacks.cells.len())
+            .map_err(invalid)?;
+        let examples: Arc<[Grid]> = examples.into();
         let method = match method {
             StoredMethod::Wfc { observer, .. } if observer.observation.window > MAX_WINDOW => {
                 return Err(invalid(format!("its window is over {MAX_WINDOW} tiles wide")));
@@ -91,7 +99,9 @@ impl Sampler {
         let method = method.map_err(invalid)?;
         let weights: Vec<_> = weights.iter().copied().map(f32::from_le_bytes).collect();
         match Actor::new(&network, method.spaces(), &weights) {
-            Ok(actor) => Ok(Self::new(method, examples, Some(actor))),
+            Ok(actor) => {
+                Ok(Self { stacks: stacks.into(), ..Self::new(method, examples, Some(actor)) })
+            }
             Err(ppo::Error::Mismatch(cause)) => Err(invalid(cause)),
             Err(other) => Err(invalid(other)),
         }
@@ -107,11 +117,13 @@ impl Sampler {
             let (game, observer) = (self.method.game()?.clone(), self.method.observer());
             (StoredMethod::Wfc { game, settings, remove_rare, size, observer }, &negatives[..])
         };
+        let (skins, stacks) =
+            (skins_of(self.examples.iter().chain(negatives)), (*self.stacks).clone());
         let texts = |levels: &[Grid]| levels.iter().map(|it| self.legend.format(it)).collect();
         let (actor, [examples, negatives]) =
             (self.policy.as_ref()?, [&self.examples, negatives].map(texts));
         let network = actor.architecture().clone();
-        let description = Description { method, network, examples, negatives };
+        let description = Description { method, network, examples, negatives, skins, stacks };
         let mut body = serde_json::to_vec(&description).expect("its keys are strings");
         body.push(b'\n');
         body.extend(actor.weights().into_iter().flat_map(f32::to_le_bytes));

@@ -3,12 +3,14 @@
 mod attempts;
 mod choosing;
 mod file;
+mod ground;
 mod method;
 mod pins;
 mod request;
 mod sampler;
 mod samples;
 mod spec;
+mod stacks;
 mod targets;
 mod trial;
 
@@ -20,3 +22,4 @@ pub use self::pins::fit_pins;
 pub use self::sampler::Sampler;
 pub use self::samples::Samples;
 pub use self::spec::{LearntRules, WfcSpec};
+pub use self::stacks::{Stacks, restore_skins, skins_of};

@@ -2,7 +2,7 @@
 
 use pcgrl_env::episode::EnvSpecError;
 use pcgrl_env::{Pins, Size, text};
-use wfc_core::{Tile, Wave};
+use wfc_core::{Symbol, Wave};
 
 use crate::Error;
 use crate::error::Result;
@@ -33,8 +33,8 @@ pub(super) fn blame(
     let fixed: Vec<_> = (0..tiles.len()).filter(|&at| tiles[at].is_some()).collect();
     let with = |kept: &[&[usize]]| {
         let mut some = vec![None; tiles.len()];
-        kept.concat().into_iter().for_each(|at| some[at] = tiles[at]);
-        failure(Pins::from_fn(pins.size(), |x, y| some[y * width + x]))
+        kept.concat().into_iter().for_each(|at| some[at] = pins.symbol(at % width, at / width));
+        failure(Pins::from_symbols(pins.size(), |x, y| some[y * width + x]))
     };
     let place = |at: usize| text::place(&(at % width, at / width));
 
@@ -49,7 +49,9 @@ pub(super) fn blame(
         first_failing(others.len(), |count| with(&[&[culprit], &others[..count]]).is_some());
 
     let cause = match with(&[&[culprit], &others[..needed]])? {
-        EnvSpecError::Wfc(_) if needed == 0 => room_for(tiles[culprit]?, free),
+        EnvSpecError::Wfc(_) if needed == 0 => {
+            room_for(pins.symbol(culprit % width, culprit / width)?, free)
+        }
         EnvSpecError::Wfc(_) => format!(
             "the examples' patterns cannot put this tile together with the pin at {}{}",
             place(others[needed - 1]),
@@ -61,9 +63,10 @@ pub(super) fn blame(
 }
 
 /// Where a tile can go, for one that cannot go where it was pinned.
-fn room_for(tile: Tile, free: &Wave) -> String {
+fn room_for(pin: Symbol, free: &Wave) -> String {
+    let fits = |own: Symbol| own.tile == pin.tile && [0, own.skin].contains(&pin.skin);
     let (columns, rows): (Vec<_>, Vec<_>) =
-        free.places().filter(|&(x, y)| free.tiles_at(x, y).any(|each| each == tile)).unzip();
+        free.places().filter(|&(x, y)| free.symbols_at(x, y).any(fits)).unzip();
     let span =
         |all: Vec<usize>| Some(format!("{} to {}", all.iter().min()? + 1, all.iter().max()? + 1));
     match span(rows).zip(span(columns)) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pcgrl_env::episode::{Baseline, Requirements};
 use ppo::Actor;
 
-use super::{LearntRules, Method, Observer};
+use super::{LearntRules, Method, Observer, Stacks};
 use crate::error::Result;
 use crate::{Grid, Legend};
 
@@ -17,11 +17,14 @@ pub struct Sampler {
     pub policy: Option<Arc<Actor>>,
     pub baseline: Baseline,
     pub legend: Arc<Legend>,
+    pub stacks: Arc<Stacks>,
     /// The levels that WFC learnt from, or that edited levels are compared with.
     pub examples: Arc<[Grid]>,
     /// Those of the request, for a policy that chooses patterns.
     pub requirements: Option<Requirements>,
     pub raw: bool,
+    /// Whether levels that repeat another or an example are passed over, as a policy's always are.
+    pub distinct: bool,
     /// Whether each level is a stretch that follows the one before.
     pub endless: bool,
     /// A hash of the stretch that is followed. With it, one seed does not give one stretch for ever.
@@ -42,9 +45,11 @@ impl Sampler {
             policy,
             baseline,
             legend,
+            stacks: Arc::default(),
             examples,
             requirements,
             raw,
+            distinct: false,
             endless,
             salt,
             patience,

@@ -14,6 +14,8 @@ use crate::{Error, Level};
 
 /// The patience of a search that only looks for the constraint to blame.
 const TRIAL_PATIENCE: usize = 32;
+/// The repeats that WFC with a prior passes over, before it keeps them.
+const REPEATS: usize = 100;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 256;
 
@@ -79,9 +81,22 @@ impl Sampler {
         monitor: &dyn Monitor,
         attempts: &mut impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
     ) {
-        let examples = self.examples.iter().filter(|_| self.requirements.is_some());
+        let examples =
+            self.examples.iter().filter(|_| self.requirements.is_some() || self.policy.is_none());
         let mut seen: HashSet<_, FixedState> = examples.cloned().collect();
-        let mut is_new = |level: &Level| self.policy.is_none() || seen.insert(level.grid().clone());
+        // Levels that are to resemble their examples are new for as long as new ones come.
+        let mut repeats_left = match self.method.rules() {
+            _ if self.policy.is_some() || self.distinct => usize::MAX,
+            Some(rules) if rules.prior.is_some() => REPEATS,
+            _ => 0,
+        };
+        let mut is_new = |level: &Level| {
+            if repeats_left == 0 || seen.insert(level.grid().clone()) {
+                return true;
+            }
+            repeats_left -= 1;
+            false
+        };
         let mut filter = |level: Level| match &level.evaluation {
             _ if self.raw => Ok(level),
             Some(found) if !level.meets_request && found.is_sound() => Err(Failure::OffTarget),

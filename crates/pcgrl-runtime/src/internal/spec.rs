@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use pcgrl_env::episode::{EnvSpec, EnvSpecError, Stretch};
 use pcgrl_env::game::{EMPTY, Flaw, Game};
-use pcgrl_env::metrics::tally;
 use pcgrl_env::text::MAX_SIDE;
-use wfc_core::{Lesson, Mirror, Patterns, Prior, Rooms, Teacher, Tile, Wave};
+use wfc_core::{Lesson, Patterns, Prior, Reader, Rooms, Symbol, Teacher, Transforms, Wave};
 
+use super::ground;
 use super::pins::{self, first_failing};
 use crate::error::Result;
 use crate::{Adjacency, Constraint, Error, Grid, Pins, Size, WfcSettings};
@@ -28,8 +28,10 @@ pub struct WfcSpec {
     pub remove_rare: bool,
     /// They have the levels' size.
     pub pins: Option<Pins>,
-    /// With no game, what the tiles become in a mirror.
-    pub mirror: Mirror,
+    /// What tiles and skins become in the examples' variants. A game has its own for its tiles.
+    pub transforms: Transforms,
+    /// Whether the skins are art that faces one way, so that no symmetry is chosen.
+    pub has_art: bool,
     /// If the levels are stretches of an endless one. Then there are no pins.
     pub stretch: Option<Arc<Stretch>>,
 }
@@ -170,26 +172,36 @@ impl WfcSpec {
         self.game.as_ref().filter(|game| self.settings.resemble || !game.marks_start())
     }
 
-    fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
-        let mut reading = self.settings.reading();
+    fn reader(&self) -> Reader {
+        let (mut reading, mut transforms) = (self.settings.reading(), self.transforms.clone());
         reading.entities = self.layered().map(Game::entities).unwrap_or_default();
-        reading.mirror = self.game.as_ref().map_or(self.mirror, Game::mirror);
-        let read = |level: &Grid| {
-            self.playerless().map_or_else(|| level.clone(), |it| it.without_player(level))
-        };
-        let positives: Arc<[Grid]> = match self.playerless() {
-            Some(_) => self.positives.iter().map(read).collect(),
-            None => self.positives.clone(),
-        };
-        let mut patterns = Patterns::read(&positives, reading)?;
+        if let Some(game) = &self.game {
+            transforms.mirror.tiles = game.mirror().mirror.tiles;
+        }
+        reading.with(transforms)
+    }
+
+    /// An example as its patterns are cut from it.
+    fn bare(&self, level: &Grid) -> Grid {
+        self.playerless().map_or_else(|| level.clone(), |game| game.without_player(level))
+    }
+
+    fn bare_positives(&self) -> Vec<Grid> {
+        self.positives.iter().map(|level| self.bare(level)).collect()
+    }
+
+    fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
+        let (reading, positives) = (self.reader(), self.bare_positives());
+        let mut patterns = Patterns::read(&positives, reading.clone())?;
         if let (Some(game), true) = (&self.game, constraints.contains(&Constraint::RemoveRare)) {
             patterns = EnvSpec::without_rare(game, &patterns)?;
         }
-        let mut teacher = Teacher::new(patterns, &positives, reading);
+        let mut teacher = Teacher::new(patterns, &positives, reading.clone());
         if constraints.contains(&Constraint::ObservedAdjacency) {
             teacher.allow_only_observed();
         }
-        let teach = |&each: &Constraint| Some((each, teacher.forbid(&read(self.negative(each)?))));
+        let teach =
+            |&each: &Constraint| Some((each, teacher.forbid(&self.bare(self.negative(each)?))));
         let lessons = constraints.iter().filter_map(teach).collect();
         let prior = self
             .settings
@@ -200,12 +212,6 @@ impl WfcSpec {
 
     fn wave(&self, constraints: &[Constraint]) -> Outcome<Wave> {
         self.teach(constraints)?.start(constraints)
-    }
-
-    /// The commonest tile in the examples' bottom rows.
-    fn ground(&self) -> Option<Tile> {
-        let counts = tally(self.positives.iter().flat_map(|level| level.row(level.height() - 1)));
-        (0..=Tile::MAX).max_by_key(|&tile| counts[usize::from(tile)])
     }
 
     /// Explains why all the constraints together failed. A wave must also pass `finish`.
@@ -329,9 +335,8 @@ impl LearntRules {
         let wrap = settings.wrap(constraints.contains(&Constraint::WrapOutput));
         let mut wave = Wave::wrapped(self.teacher.rules().into(), width, height, wrap)?;
         if constraints.contains(&Constraint::Ground) {
-            let ground = self.spec.ground();
-            let fixed = wave.fix_tiles(|_, y| ground.filter(|_| y + 1 == height));
-            fixed.map_err(wfc_core::Error::from)?;
+            ground::lay(&mut wave, &self.spec.bare_positives(), &self.spec.reader())
+                .map_err(wfc_core::Error::from)?;
         }
         if let Some(prior) =
             self.prior.as_ref().filter(|_| constraints.contains(&Constraint::Rooms))
@@ -340,12 +345,14 @@ impl LearntRules {
         }
         if let Some(stretch) = stretch.as_ref().filter(|_| constraints.contains(&Constraint::Seam))
         {
-            wave.fix_tiles(|x, y| stretch.fixed(x, y)).map_err(wfc_core::Error::from)?;
+            wave.fix_symbols(|x, y| stretch.fixed(x, y)).map_err(wfc_core::Error::from)?;
         }
         if let Some(pins) = pins.as_ref().filter(|_| constraints.contains(&Constraint::Pins)) {
             let player = self.spec.layered().map(Game::player);
-            let bare = |tile| if Some(tile) == player { EMPTY } else { tile };
-            wave.fix_tiles(|x, y| pins.get(x, y).map(bare)).map_err(wfc_core::Error::from)?;
+            let bare = |it: Symbol| {
+                if Some(it.tile) == player { Symbol { tile: EMPTY, ..it } } else { it }
+            };
+            wave.fix_symbols(|x, y| pins.symbol(x, y).map(bare)).map_err(wfc_core::Error::from)?;
         }
         wave.forget_before(wave.mark());
         Ok(wave)

@@ -12,6 +12,8 @@ use crate::{Game, Grid};
 
 /// The levels in a trial, and the most tiles in them together.
 const LEVELS: (usize, usize) = (24, 24 * 1024);
+/// The most steps of an attempt, for each of its cells.
+const STEPS: usize = 3;
 /// The most examples that a trial follows.
 const FOLLOWED: usize = 3;
 /// The share of the attempts that may contradict.
@@ -58,13 +60,17 @@ impl LearntRules {
     pub(super) fn trial(&self) -> Option<Faults> {
         let (spec, prior, prepared) = (&self.spec, self.prior.as_ref()?, self.bare_wave().ok()?);
         let is_strict = spec.settings.pattern_size > 2;
+        // Large pieces of art contradict often, and with no policy to train, that only costs time.
+        let has_skins = self.teacher.patterns().have_skins();
+        let repairs = has_skins && spec.game.is_none();
         let layout = spec.game.as_ref().map(Game::layout).unwrap_or_default();
         let followed = spec.positives.len().min(FOLLOWED);
-        let attempts = (LEVELS.0.min(LEVELS.1 / spec.size.area()) / followed.min(2)).max(4);
+        let tiles = if repairs { LEVELS.1 / 2 } else { LEVELS.1 };
+        let attempts = (LEVELS.0.min(tiles / spec.size.area()) / followed.min(2)).max(4);
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
         for index in (0..followed).map(|number| number * spec.positives.len() / followed) {
             let levels: Vec<_> = (0..attempts)
-                .filter_map(|seed| attempt(&prepared, (prior, layout), index, seed))
+                .filter_map(|seed| attempt(&prepared, (prior, layout), index, (seed, repairs)))
                 .collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
@@ -103,12 +109,14 @@ fn attempt(
     prepared: &Wave,
     (prior, layout): (&Arc<Prior>, Layout),
     example: usize,
-    seed: usize,
+    (seed, repairs): (usize, bool),
 ) -> Option<Grid> {
     let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
     prior.keep_edges(example, wave, layout);
     let mut context = Context::new(prior, example, wave, layout, rng);
-    context.complete((wave, &mut Search::new(0)), rng, |_| true).ok()?;
+    let search = &mut if repairs { Search::repairing(wave) } else { Search::new(0) };
+    let mut steps = 0..STEPS * wave.width() * wave.height();
+    context.complete((wave, search), rng, |_| steps.next().is_some()).ok()?;
     wave.to_grid()
 }
 

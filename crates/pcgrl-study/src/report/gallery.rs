@@ -2,6 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{Markup, html};
+use pcgrl_formats::Tileset;
 use pcgrl_formats::picture::{self, Panel};
 use pcgrl_train::scores::{PICTURED, SOLVABLE};
 
@@ -76,7 +77,10 @@ fn attempts(entry: &Entry, side: Side) -> Markup {
 }
 
 fn card(entry: &Entry, panel: Panel, caption: &str) -> Markup {
-    let png = BASE64_STANDARD.encode(picture::sheet(&entry.tileset, &[vec![panel]]));
+    // Samples are kept as text, so those of maps are drawn by their roles.
+    let roles = entry.tileset.game().cloned().map(Tileset::Game);
+    let png = BASE64_STANDARD
+        .encode(picture::sheet(roles.as_ref().unwrap_or(&entry.tileset), &[vec![panel]]));
     html! {
         figure { img src={ "data:image/png;base64," (png) } alt=(caption); figcaption { (caption) } }
     }

@@ -51,10 +51,14 @@ impl Config {
             let buried = examples.levels.iter().position(|level| game.needs_digging(level));
             let why = match buried.map(|at| examples.paths[at].file_name().unwrap_or_default()) {
                 Some(name) => format!("{} cannot be won without digging", name.display()),
+                None if game.is_only_explored() => "the game has nothing to win by".into(),
                 None => "no example needs digging".into(),
             };
-            self.guarantee =
-                if buried.is_some() { Guarantee::Solvable } else { Guarantee::Completable };
+            self.guarantee = match buried {
+                Some(_) => Guarantee::Solvable,
+                None if game.is_only_explored() => Guarantee::Explorable,
+                None => Guarantee::Completable,
+            };
             lines.push(format!("guarantee = \"{}\": {why}", self.guarantee));
         }
         let settings: Vec<_> = open.iter().filter_map(|&key| KEYS[key as usize].2).collect();
@@ -65,6 +69,7 @@ impl Config {
         (wfc.pattern_size, wfc.symmetry, wfc.context) =
             (chosen.pattern_size, chosen.symmetry, chosen.context);
         (wfc.room_width, wfc.room_height) = (chosen.room_width, chosen.room_height);
+        wfc.adjacency = chosen.adjacency;
         lines
     }
 }

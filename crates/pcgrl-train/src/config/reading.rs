@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::game::Game;
-use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::MAX_EXAMPLES;
 use toml::{Table, Value};
 
@@ -68,7 +67,7 @@ impl Config {
         }
         let game = games::read(&self.game)?;
         let mut examples = self.read_positives(&game)?;
-        examples.add_negatives(&mut Tileset::Game(game), &self.negatives)?;
+        examples.add_negatives(&mut self.tileset(&examples), &self.negatives)?;
         if let Some(extra) = examples.files().nth(MAX_EXAMPLES) {
             let problem = format!("a policy learns from at most {MAX_EXAMPLES} files; give fewer");
             return Err(Error::input(extra.display(), problem));

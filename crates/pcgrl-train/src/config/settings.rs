@@ -216,7 +216,7 @@ impl Config {
     /// The tiles of its levels, given its `examples`.
     pub fn tileset(&self, examples: &Examples) -> Tileset {
         let edited = || Tileset::Edited(self.edited_game().unwrap_or(editing::Game::lode_runner()));
-        examples.game.clone().map_or_else(edited, Tileset::Game)
+        examples.tileset().unwrap_or_else(edited)
     }
 
     /// Of the edited games only Lode Runner has examples, which it is compared with.

@@ -15,6 +15,9 @@ const WON: f64 = 0.8;
 /// The share of the examples' gold that levels should have.
 const GOLD: f64 = 0.5;
 
+/// How many times further maps may be from their example, since most of their many stacks are rare.
+const OF_MAPS: f64 = 3.0;
+
 const PAPERS: &str = "Train with no --config, which follows the examples' structure";
 const VARY: &str = "Add an example, or lower wfc.context or wfc.pattern_size with --set";
 const FOLLOW: &str =
@@ -70,6 +73,7 @@ impl Scores {
         for (name, most, fault, cure, of_several) in LOOKS {
             let has_rooms = config.wfc.room_width * config.wfc.room_height > 1;
             let most = if has_rooms && cure == VARY { Resemblance::WITH_ROOMS } else { most };
+            let most = if examples.have_skins() && !of_several { OF_MAPS * most } else { most };
             let applies = of_several || examples.levels.len() == 1;
             if let Some(value) = summary.get(name).filter(|&value| applies && value > most) {
                 let cure = if resembles { cure } else { PAPERS };

@@ -15,6 +15,7 @@ const COMPLETABLE: &str = "completable";
 pub const SOLVABLE: &str = "solvable";
 const BEATABLE: &str = "beatable";
 const CONNECTED: &str = "connected";
+const EXPLORABLE: &str = "explorable";
 pub const FINISHED_GOLD: &str = "finished_gold";
 pub const FINISHED_DIVERSITY: &str = "finished_diversity";
 pub const FINISHED_STYLE: &str = "finished_style_distance";
@@ -82,7 +83,7 @@ impl Scores {
 
 /// The column of a guarantee that is measured only when it is asked for.
 fn own_column(guarantee: Guarantee) -> Option<&'static str> {
-    [BEATABLE, CONNECTED].into_iter().find(|&name| name == guarantee.name())
+    [BEATABLE, CONNECTED, EXPLORABLE].into_iter().find(|&name| name == guarantee.name())
 }
 
 fn of_play(rows: &[Row], game: &Game, asked: Requirements) -> Measures<String> {
@@ -142,7 +143,9 @@ fn table(summaries: &[&Summary]) -> String {
             ("likeness".into(), spell(measures.get("likeness"), 2)),
         ];
         cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
-            COMPLETABLE | SOLVABLE | BEATABLE | CONNECTED => Some((name.clone(), percent(*value))),
+            COMPLETABLE | SOLVABLE | BEATABLE | CONNECTED | EXPLORABLE => {
+                Some((name.clone(), percent(*value)))
+            }
             _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),
         }));
         cells

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pcgrl_formats::Tileset;
 use ppo::Trainer;
 
 use super::environment::TrainingEnv;
@@ -136,11 +135,12 @@ fn named(asked: &Config, model: &Model, options: &Options, out: &Path) -> Result
     let same_negatives = (asked.negatives.is_empty() && options.config.is_some())
         || run::are_copies(&asked.negatives, &stored.negatives, out);
     if !same_examples {
-        named.levels = asked.read_positives(&game)?.levels;
+        let Examples { levels, atlas, .. } = asked.read_positives(&game)?;
+        (named.levels, named.atlas) = (levels, atlas);
     }
     if !same_negatives {
         named.negatives.clear();
-        named.add_negatives(&mut Tileset::Game(game), &asked.negatives)?;
+        named.add_negatives(&mut asked.tileset(&named), &asked.negatives)?;
     }
     Ok(named)
 }
