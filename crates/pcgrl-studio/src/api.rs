@@ -1,16 +1,20 @@
 //! What the page can ask. docs/studio.md lists the actions.
 
 use axum::body::Bytes;
+use pcgrl_env::game::Game;
 use pcgrl_train::Error;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::edits::{self, Newcomer};
-use crate::folder::{Drawer, Place};
+use crate::folder::{Drawer, Place, plain_stem};
 use crate::project::Project;
 use crate::wire::Sheet;
-use crate::{overview, pins, play, portfolio, replay, revisions, runs, samples, undo};
+use crate::{
+    downloads, overview, pins, play, portfolio, replay, revisions, roles, runs, samples, stacks,
+    undo, walk,
+};
 
 /// The largest request that is not a file.
 const MAX_JSON_BYTES: usize = 16 << 20;
@@ -27,6 +31,8 @@ pub(crate) struct Request {
 pub(crate) struct Upload {
     drawer: Option<Drawer>,
     name: String,
+    /// Whether it is for maps to use, whatever it is.
+    art: bool,
 }
 
 pub(crate) enum Reply {
@@ -59,21 +65,29 @@ pub(crate) fn answer(project: &mut Project, request: &Request) -> Reply {
 
 /// The answer to a request that needs no project, and cannot wait for it.
 pub(crate) fn answer_at_once(request: &Request) -> Option<Reply> {
-    let tick = || Ok(Reply::Json(play::tick(&parse(&request.body)?)?));
-    (request.action == "tick").then(|| tick().unwrap_or_else(|refusal| refusal))
+    let answer = || match request.action.as_str() {
+        "tick" => Ok(Some(play::tick(&parse(&request.body)?)?)),
+        "step" => Ok(Some(walk::step(&parse(&request.body)?)?)),
+        _ => Ok(None),
+    };
+    answer().map_or_else(Some, |answer| answer.map(Reply::Json))
 }
 
 fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
     let Request { action, upload, body } = request;
     runs::poll(project);
+    let game = || project.game().map(|own| own.unwrap_or(Game::lode_runner().clone()));
     match action.as_str() {
         "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
         "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),
-        "replay" => return Ok(Reply::Json(replay::of(&parse(body)?)?)),
+        "replay" => return Ok(Reply::Json(replay::of(&game()?, &parse(body)?)?)),
+        "rules" => return Ok(Reply::Json(json!(game()?))),
+        "survey" => return Ok(Reply::Json(portfolio::survey(&game()?, &parse(body)?)?)),
         "play" => return Ok(Reply::Json(play::start(&parse(body)?, false)?)),
         "beat" => return Ok(Reply::Json(play::start(&parse(body)?, true)?)),
         "scores" => return Ok(Reply::Json(portfolio::scores(project)?)),
-        "download" => return Ok(Reply::File(parse::<Sheet>(body)?.download()?)),
+        "download" => return Ok(Reply::File(downloads::levels(project, &parse(body)?)?)),
+        "art" => return Ok(Reply::File(downloads::art(project, &parse::<Vec<_>>(body)?)?)),
         "runs" => return Ok(Reply::Json(runs::list(project)?)),
         "sketch" => {
             revisions::keep_sketch(project, parse(body)?)?;
@@ -84,13 +98,20 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         "settings" => revisions::change_settings(project, &parse(body)?)?,
         "pins" => pins::set(project, parse(body)?)?,
         "upload" => {
-            let drawer = upload.drawer.unwrap_or(Drawer::Positives);
-            edits::add(project, &Newcomer::new(drawer, &upload.name, body))?;
+            let drawer = (!upload.art).then(|| upload.drawer.unwrap_or(Drawer::Positives));
+            let notice = edits::upload(project, drawer, &upload.name, body)?;
+            let mut overview = overview::of(project)?;
+            notice.into_iter().for_each(|notice| overview["notice"] = notice.into());
+            return Ok(Reply::Json(overview));
         }
+        "roles" => roles::revise(project, &parse(body)?)?,
         "add" => {
             let Drawing { drawer, name, sheet, replaces, lode_runner } = parse(body)?;
-            let file = sheet.file()?;
-            let drawn = Newcomer { replaces, lode_runner, ..Newcomer::new(drawer, &name, &file) };
+            let (file, end) = sheet.file(&|keys| stacks::knowing(project, keys))?;
+            let name =
+                if sheet.has_stacks() { format!("{}.{end}", plain_stem(&name)) } else { name };
+            let game = lode_runner.then(Game::lode_runner);
+            let drawn = Newcomer { replaces, game, ..Newcomer::new(drawer, &name, &file) };
             edits::add(project, &drawn)?;
         }
         "sample" => samples::add(project, &parse::<String>(body)?)?,

@@ -1,20 +1,23 @@
 //! Adding, replacing and removing a project's examples.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use pcgrl_env::game::Game;
 use pcgrl_env::{Grid, Size, text};
-use pcgrl_formats::names::{PNG, TEXT, ends_in};
-use pcgrl_formats::{MAX_BYTES, Tileset, tiled};
+use pcgrl_formats::maps::Syntax;
+use pcgrl_formats::names::{CSV, TEXT, ends_in};
+use pcgrl_formats::{MAX_BYTES, Tileset};
 use pcgrl_train::examples::check_fit;
-use pcgrl_train::{Error, Examples, Names, Result, files, levels};
+use pcgrl_train::{Error, Examples, Names, Result, files, games, init};
 
+use crate::art::{self, Art};
 use crate::folder::{Drawer, Place, plain_stem};
 use crate::history::Change;
 use crate::project::Project;
-use crate::settings::{self, Rules, Settings};
-use crate::shelf::{Shelf, places};
-use crate::undo;
+use crate::settings::{MAX_WORK, Settings};
+use crate::shelf::{self, Levels, Shelf, places};
+use crate::{game, undo};
 
 /// A file that is to become an example.
 pub(crate) struct Newcomer<'a> {
@@ -22,25 +25,81 @@ pub(crate) struct Newcomer<'a> {
     pub(crate) name: &'a str,
     pub(crate) bytes: &'a [u8],
     pub(crate) replaces: Option<Place>,
-    /// Whether it was painted as a Lode Runner level.
-    pub(crate) lode_runner: bool,
-    /// The settings that suit it, if it is the first positive. Without, they are guessed.
+    /// Its game and the settings that suit it, if it is the first positive. Without, they are guessed.
+    pub(crate) game: Option<&'a Game>,
     pub(crate) settings: Option<Settings>,
 }
 
 impl<'a> Newcomer<'a> {
     pub(crate) fn new(drawer: Drawer, name: &'a str, bytes: &'a [u8]) -> Self {
-        Self { drawer, name, bytes, replaces: None, lode_runner: false, settings: None }
+        Self { drawer, name, bytes, replaces: None, game: None, settings: None }
     }
 
-    /// The settings of a project whose first positive this is, but for the size.
-    fn first_settings(&self, present: Settings) -> Settings {
-        let given = Path::new(self.name);
-        let level = levels::parse(&mut Tileset::lode_runner(), given, self.bytes);
-        let fits = level.is_ok_and(|level| check_fit(Game::lode_runner(), given, &level).is_ok());
-        let game = (fits || self.lode_runner).then_some(Rules::LodeRunner);
-        Settings { game, run: None, ..self.settings.clone().unwrap_or(present) }
+    fn is_map(&self) -> bool {
+        text::decode(self.bytes)
+            .is_ok_and(|text| Syntax::of(self.name.as_ref(), &text, None).is_some())
     }
+
+    /// The game of a project whose first positive this is. One that was `chosen` stays if it fits.
+    fn first_game(&self, art: &Art, chosen: Option<Game>) -> Option<Game> {
+        let read = |tileset: &mut Tileset| {
+            let levels = shelf::levels_of(tileset, art, self.name.as_ref(), self.bytes)?;
+            Ok(levels.into_iter().map(|(_, level)| level).collect())
+        };
+        let fits = |game: &Game| {
+            let levels: Result<Vec<_>> = read(&mut Tileset::Game(game.clone()));
+            levels.is_ok_and(|all| all.iter().any(|level| game.start(level).is_ok()))
+        };
+        let own = chosen.filter(|game| !Game::shipped().contains(game)).filter(fits);
+        self.game.cloned().or(own).or_else(|| usual_game(self.name, &read, self.is_map()))
+    }
+}
+
+/// A shipped game that some examples are of, or for maps that mark their start, one that is guessed.
+fn usual_game(name: &str, read: init::Read, are_maps: bool) -> Option<Game> {
+    let guessed =
+        || init::guess(&plain_stem(name), read, None).ok().filter(|it| it.0.marks_start());
+    init::shipped(read).cloned().or_else(|| Some(are_maps.then(guessed)??.0))
+}
+
+/// Takes a file that was dropped or opened. With no `drawer`, it is for maps to use. Gives anything
+/// that the designer must be told.
+pub(crate) fn upload(
+    project: &mut Project,
+    drawer: Option<Drawer>,
+    name: &str,
+    bytes: &[u8],
+) -> Result<Option<String>> {
+    if ends_in(name.as_ref(), "toml") {
+        return take_game(project, name, bytes).map(|()| None);
+    }
+    let positives = places(project, Drawer::Positives)?;
+    let among_maps = positives.iter().any(|place| shelf::is_map(&place.name));
+    if let Some(drawer) = drawer.filter(|_| !art::is_art(name.as_ref(), bytes, among_maps)) {
+        return add(project, &Newcomer::new(drawer, name, bytes)).map(|()| None);
+    }
+    let was_known = init::guess("", &|tileset| shelf::positives(project, tileset), None).is_ok();
+    let replaced = art::keep(&project.folder, name, bytes)?;
+    // A tileset that comes after its map may be what says which tiles are solid.
+    if among_maps && !was_known && project.stored.settings.game.is_none() {
+        let guessed = usual_game(&positives[0].name, &|it| shelf::positives(project, it), true);
+        project.stored.settings.game =
+            guessed.map(|it| game::keep(&project.folder, &it)).transpose()?;
+    }
+    let notice = |old: Place| {
+        format!("{name} has replaced the art of that name, which is now {}.", old.shown().display())
+    };
+    project.save().map(|()| replaced.map(notice))
+}
+
+fn take_game(project: &mut Project, name: &str, bytes: &[u8]) -> Result<()> {
+    let text = text::decode(bytes).map_err(|problem| Error::input(name, problem))?;
+    let kept = Some(game::keep(&project.folder, &games::parse(&text, name)?)?);
+    let settings = &mut project.stored.settings;
+    if settings.game != kept {
+        (settings.game, settings.run, settings.guarantee) = (kept, None, None);
+    }
+    project.save()
 }
 
 /// Adds an example, if it can be learnt from. The first positive sets the game and the size.
@@ -55,39 +114,77 @@ pub(crate) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
     }
     let mut settings = project.stored.settings.clone();
     let mut shelf = if is_first {
-        settings = new.first_settings(settings);
+        settings = Settings { run: None, ..new.settings.clone().unwrap_or(settings) };
         // Negatives that were left behind have no say in what the tiles are.
-        Shelf { tileset: settings.tileset(), files: Vec::new() }
+        let game = new.first_game(&Art::of(&project.folder)?, project.game().ok().flatten());
+        Shelf::empty(project, game, (new.is_map(), settings.tile_size))?
     } else {
         Shelf::read_but(project, new.replaces.as_ref())?
     };
-    let level = shelf.parse(new.drawer, given, new.bytes)?;
-    let same = |(place, known): &&(Place, Result<Grid>)| {
-        place.drawer == new.drawer && known.as_ref().is_ok_and(|known| *known == level)
+    let among_maps = shelf.tileset.atlas().is_some();
+    if among_maps && positive && !new.is_map() {
+        return Err(Error::input(new.name, "it is no map, and the other examples are; give a map"));
+    }
+    let levels = shelf.parse(new.drawer, given, new.bytes)?;
+    check(&shelf, new, &levels, &settings)?;
+    if new.settings.is_none() {
+        settings.resize(quick_size(&levels[0].1));
+    }
+    if is_first {
+        let name = shelf.tileset.game().map(|it| game::keep(&project.folder, it)).transpose()?;
+        settings.guarantee = settings.guarantee.filter(|_| name == settings.game);
+        settings.game = name;
+    }
+
+    // Among texts, a map is kept as the text that it stands for.
+    let legend = shelf.tileset.legend().filter(|_| new.is_map() && !among_maps);
+    let converted = legend.map(|legend| legend.format(&levels[0].1));
+    let bytes = converted.as_ref().map_or(new.bytes, String::as_bytes);
+    let extension = match (among_maps, new.is_map(), shelf.tileset.extension()) {
+        (false, true, _) | (true, false, _) => TEXT,
+        (true, true, own) if !shelf::is_map(&format!("map.{own}")) => CSV,
+        (.., own) => own,
     };
-    if let Some((twin, _)) = shelf.files.iter().find(same) {
+    let change = stage(project, new, bytes, extension)?;
+    undo::make(project, Change { settings: is_first.then_some(settings), ..change })
+}
+
+/// An example's size, or for a map whose smallest windows would take too long at that, a smaller one.
+fn quick_size(level: &Grid) -> Size {
+    let Size { width, height } = Size::of(level);
+    let corners = (1..height).flat_map(|y| (1..width).map(move |x| (x, y)));
+    let window =
+        |(x, y): (usize, usize)| [0, 1, 2, 3].map(|at| level.symbol(x - at % 2, y - at / 2));
+    let windows: HashSet<_> = corners.filter(|_| !level.skins().is_empty()).map(window).collect();
+    let scale =
+        (MAX_WORK as f64 / (2 * windows.len() * width * height).max(1) as f64).sqrt().min(1.0);
+    let [width, height] = [width, height].map(|side| (side as f64 * scale).ceil() as usize);
+    Size { width, height }
+}
+
+/// Refuses the `levels` of a newcomer if they are there already, or cannot be learnt from.
+fn check(shelf: &Shelf, new: &Newcomer, levels: &Levels, settings: &Settings) -> Result<()> {
+    let is_same = |(place, known): &&(Place, Result<Levels>)| {
+        let own = || levels.iter().map(|it| &it.1);
+        place.drawer == new.drawer
+            && known.as_ref().is_ok_and(|all| all.iter().map(|it| &it.1).eq(own()))
+    };
+    if let Some((twin, _)) = shelf.files.iter().find(is_same) {
         let problem = format!("it is here already, as {}", twin.shown().display());
         return Err(Error::input(new.name, problem));
     }
-    let size = Size::of(&level);
-    let alone = Examples { paths: vec![given.into()], levels: vec![level], ..Examples::default() };
-    let spec = alone.spec(settings.recipe, size);
+    let (paths, levels) = levels.iter().cloned().unzip();
+    let (alone, positive) =
+        (Examples { paths, levels, ..Examples::default() }, new.drawer == Drawer::Positives);
+    let mut spec = alone.spec(settings.recipe, alone.size());
+    // A map may do with the smallest patterns.
+    if alone.have_skins() && (settings.chooses() || !positive) {
+        spec.settings.pattern_size = 1;
+    }
     let learnt = if positive { spec.learn().map(drop) } else { spec.check_sizes() };
     learnt.map_err(|refusal| Names::of(&alone).explain(refusal))?;
-    if let Some(game) = settings.game().filter(|_| positive) {
-        check_fit(game, given, &alone.levels[0])?;
-    }
-    if new.settings.is_none() {
-        settings.width = size.width.min(settings::MAX_SIDE);
-        settings.height = size.height.min(settings::MAX_SIDE);
-    }
-
-    // A map is kept as the text that it stands for.
-    let is_map = text::decode(new.bytes).is_ok_and(|text| tiled::is_map(&text));
-    let converted = is_map.then(|| shelf.tileset.encode(&alone.levels[0]));
-    let bytes = converted.as_deref().unwrap_or(new.bytes);
-    let change = stage(project, new, bytes, shelf.tileset.extension())?;
-    undo::make(project, Change { settings: is_first.then_some(settings), ..change })
+    let game = shelf.tileset.game().filter(|_| positive);
+    game.map_or(Ok(()), |game| check_fit(game, &alone.paths[0], &alone.levels[0]))
 }
 
 /// Writes a file among the removed ones.
@@ -124,8 +221,8 @@ pub(crate) fn remove(project: &mut Project, place: Place) -> Result<()> {
 }
 
 fn bin_for(project: &Project, place: &Place) -> Result<Place> {
-    let extension = if ends_in(place.name.as_ref(), PNG) { PNG } else { TEXT };
-    free_place(project, Drawer::Removed, &plain_stem(&place.name), extension)
+    let extension = place.name.rsplit_once('.').map_or(TEXT.into(), |(_, end)| end.to_lowercase());
+    free_place(project, Drawer::Removed, &plain_stem(&place.name), &extension)
 }
 
 /// A name that no file has in any case of its letters, nor could have after an undo.

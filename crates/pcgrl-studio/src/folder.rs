@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use pcgrl_train::{Error, Result};
+use pcgrl_train::{Error, Result, files};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const RUNS: &str = "runs";
@@ -60,6 +60,16 @@ impl Folder {
 
     pub(crate) fn file(&self, place: &Place) -> Result<PathBuf> {
         self.path(&[place.drawer.name(), &place.name])
+    }
+
+    /// Keeps what a file that is no example held, among the removed ones.
+    pub(crate) fn set_aside(&self, name: &str, bytes: &[u8]) -> Result<Place> {
+        let end = name.rsplit_once('.').map_or("", |(_, end)| end);
+        let place = |stem: &str| Place { drawer: Drawer::Removed, name: format!("{stem}.{end}") };
+        let is_taken = |stem: &str| self.file(&place(stem)).is_ok_and(|path| path.exists());
+        let place = place(&files::free_name(&format!("old-{}", plain_stem(name)), is_taken));
+        files::create_folder(&self.path(&[Drawer::Removed.name()])?)?;
+        files::replace(&self.file(&place)?, bytes).map(|()| place)
     }
 }
 

@@ -6,9 +6,12 @@
 //! rayon's pool and answers them in turn. All that a designer has made is in the project's folder.
 
 mod api;
+mod art;
 mod choice;
+mod downloads;
 mod edits;
 mod folder;
+mod game;
 mod guard;
 mod history;
 mod overview;
@@ -18,14 +21,18 @@ mod portfolio;
 mod project;
 mod replay;
 mod revisions;
+mod roles;
 mod runs;
 mod samples;
 mod server;
 mod settings;
 mod shelf;
 mod sketch;
+mod stacks;
 mod terminal;
+mod trained;
 mod undo;
+mod walk;
 mod wire;
 
 use std::net::{Ipv4Addr, TcpListener};

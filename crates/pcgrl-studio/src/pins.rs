@@ -5,11 +5,12 @@ use pcgrl_formats::{MAX_BYTES, Source, Tileset};
 use pcgrl_train::{Error, Result, files};
 use serde_json::{Value, json};
 
-use crate::edits;
+use crate::art::Art;
 use crate::project::Project;
-use crate::settings::MAX_SIDE;
+use crate::settings::MAX_AREA;
 use crate::shelf::Shelf;
-use crate::wire::Sheet;
+use crate::wire::{Keys, Sheet};
+use crate::{edits, stacks};
 
 const STEM: &str = "pins";
 
@@ -23,25 +24,29 @@ fn bytes(project: &Project, tileset: &Tileset) -> Result<Option<Vec<u8>>> {
     path.exists().then(|| files::read(&path, MAX_BYTES)).transpose()
 }
 
-fn parse(tileset: &Tileset, bytes: &[u8]) -> Result<Pins> {
+fn parse(project: &Project, tileset: &Tileset, bytes: &[u8]) -> Result<Pins> {
     let (name, refuse) = (name(tileset), |problem| Error::input(name(tileset), problem));
-    let pins = tileset.pins(Source::alone(name.as_ref(), bytes)).map_err(refuse)?;
+    let pins = tileset
+        .pins(Source { path: name.as_ref(), bytes, files: &Art::of(&project.folder)? })
+        .map_err(refuse)?;
     let size = pins.size();
-    let problem = format!("the pins are {size}, and the studio takes {MAX_SIDE} a side; crop them");
-    if size.width.max(size.height) > MAX_SIDE { Err(refuse(problem)) } else { Ok(pins) }
+    let problem = format!("the pins are {size}, and the studio takes {MAX_AREA} tiles; crop them");
+    if size.area() > MAX_AREA { Err(refuse(problem)) } else { Ok(pins) }
 }
 
 pub(crate) fn read(project: &Project, tileset: &Tileset) -> Result<Option<Pins>> {
-    bytes(project, tileset)?.map(|bytes| parse(tileset, &bytes)).transpose()
+    bytes(project, tileset)?.map(|bytes| parse(project, tileset, &bytes)).transpose()
 }
 
 /// The pins for the page, with null at each free place. Those that cannot be read have no cells.
-pub(crate) fn describe(project: &Project, tileset: &Tileset) -> Value {
+pub(crate) fn describe(project: &Project, tileset: &Tileset, keys: &mut Keys) -> Value {
     match read(project, tileset) {
         Ok(None) => Value::Null,
         Ok(Some(pins)) => {
             let Size { width, height } = pins.size();
-            json!({ "width": width, "height": height, "cells": pins.tiles() })
+            let cell = |at| pins.symbol(at % width, at / width).map(|it| keys.number(it));
+            let cells: Vec<_> = (0..width * height).map(cell).collect();
+            json!({ "width": width, "height": height, "cells": cells })
         }
         Err(error) => json!({ "problem": error.to_string() }),
     }
@@ -52,8 +57,8 @@ pub(crate) fn set(project: &Project, sheet: Option<Sheet>) -> Result<()> {
     let tileset = Shelf::read(project)?.tileset;
     let path = project.folder.path(&[&name(&tileset)])?;
     if let Some(sheet) = sheet {
-        let file = sheet.file()?;
-        return parse(&tileset, &file).and_then(|_| files::replace(&path, file));
+        let (file, _) = sheet.file(&|keys| stacks::knowing(project, keys))?;
+        return parse(project, &tileset, &file).and_then(|_| files::replace(&path, file));
     }
     if let Some(old) = bytes(project, &tileset)? {
         edits::set_aside(project, STEM, tileset.extension(), &old)?;

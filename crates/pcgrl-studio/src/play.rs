@@ -1,4 +1,4 @@
-//! Playing a level against its guards.
+//! Playing a level of Lode Runner against its guards.
 //!
 //! The page keeps the keys so far, and each tick is played again from the start. So play has no
 //! state here, and need not wait for the project.
@@ -30,7 +30,7 @@ pub(crate) struct Tick {
 
 /// A level with its exit, and if they are `sought`, keys that win it.
 pub(crate) fn start(sheet: &Sheet, sought: bool) -> Result<Value> {
-    let (game, level) = (Game::lode_runner(), sheet.lode_runner_level()?);
+    let (game, level) = (Game::lode_runner(), sheet.level(Game::lode_runner())?);
     let refuse = |problem: String| Error::input("this level cannot be played", problem);
     game.check_beatable(Size::of(&level)).map_err(refuse)?;
     game.start(&level).map_err(|flaw| refuse(flaw.to_string()))?;

@@ -4,25 +4,25 @@ use std::time::{Duration, Instant};
 
 use pcgrl_env::episode::{Quantity, Targets};
 use pcgrl_env::game::{Flaw, Game, Guarantee, Verdict};
-use pcgrl_formats::Tileset;
+use pcgrl_formats::{Format, Tileset};
 use pcgrl_runtime::internal::{LearntRules, Monitor, WfcSpec};
-use pcgrl_runtime::{Constraint, Level, Pins, Size};
+use pcgrl_runtime::{Constraint, Grid, Level, Pins, Size};
 use pcgrl_train::scores::Trial;
-use pcgrl_train::{Error, Generation, Names, Result, lessons};
+use pcgrl_train::{Error, Generation, Names, Result, lessons, levels};
 use rayon::prelude::*;
 use serde_json::{Value, json};
-use wfc_core::{Film, Patch};
+use wfc_core::{Blend, Film, Patch, Symbol};
 
+use crate::folder::{self, Drawer};
 use crate::project::Project;
-use crate::shelf::Shelf;
-use crate::wire::{self, Picture};
-use crate::{folder, pins, runs, terminal};
+use crate::settings::MAX_WORK;
+use crate::shelf::{self, Shelf};
+use crate::wire::{self, Keys, Sheet};
+use crate::{pins, terminal, trained};
 
 const LEVELS: usize = 12;
 /// After this, the page gets the levels that there are.
 const ALLOWANCE: Duration = Duration::from_secs(4);
-/// The most patterns times tiles of a level. Time grows with it, and all else waits meanwhile.
-const MAX_WORK: usize = 8_000_000;
 const FRAMES: usize = 150;
 /// The raw attempts that a policy and plain WFC are each scored on.
 const SCORED: usize = 100;
@@ -40,15 +40,28 @@ impl Monitor for Deadline {
 /// `needed`, WFC alone. With those go the reasons for any settings that were chosen.
 fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<String>)> {
     let settings = &project.stored.settings;
-    let (tileset, examples) = Shelf::read(project)?.examples()?;
+    let (mut tileset, mut examples) = Shelf::read(project)?.examples()?;
+    let trained = settings.run.as_ref().map(|run| trained::generator(project, run)).transpose()?;
+    if let Some(trained) =
+        trained.as_ref().filter(|it| it.atlas.is_some() || tileset.atlas().is_some())
+    {
+        // A run numbers its skins in its own way, or has none.
+        let mut own = trained.tileset();
+        examples.negatives = shelf::levels_in(project, Drawer::Negatives, &mut own)?;
+        if trained.tileset().atlas().is_some() {
+            tileset = trained.tileset();
+        } else {
+            examples.negatives = examples.negatives.into_iter().map(Grid::without_skins).collect();
+        }
+    }
     let pins = pins::read(project, &tileset)?;
     let size = pins.as_ref().map_or(settings.size(), Pins::size);
     wire::check_size(&tileset, size)?;
     let mut own = Names::of(&examples);
     own.pins = pins.as_ref().map(|_| pins::name(&tileset).into());
     let mut choices = Vec::new();
-    let generation = if let Some(run) = &settings.run {
-        let (mut trained, mut request) = (runs::generator(project, run)?, settings.request());
+    let generation = if let Some(mut trained) = trained {
+        let mut request = settings.request();
         trained.sampler.method.rules().map_or(Ok(()), |rules| check_work(rules, size))?;
         (request.size, request.pins, request.negatives) = (Some(size), pins, examples.negatives);
         (trained.names.requested, trained.names.pins) = (own.negatives, own.pins);
@@ -58,16 +71,19 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<
     } else if needed {
         return Err(Error::Input("no run is chosen; choose one".into()));
     } else {
-        let mut spec = WfcSpec { pins, ..examples.spec(settings.recipe, size) };
+        let symmetry = if settings.chooses() { 1 } else { settings.recipe.symmetry };
+        let transforms = levels::transforms(&mut tileset, symmetry)?;
+        let mut spec = WfcSpec { pins, transforms, ..examples.spec(settings.recipe, size) };
         if settings.chooses() {
             // What is too much with the fewest patterns is not worth the trials.
             let mut least = spec.clone();
-            (least.settings.pattern_size, least.settings.symmetry) = (2, 1);
+            let side = if examples.have_skins() { 1 } else { 2 };
+            (least.settings.pattern_size, least.settings.symmetry) = (side, 1);
             least.learn().map_or(Ok(()), |rules| check_work(&rules, size))?;
             choices = project.last_choice.choose(&mut spec);
         }
         let rules = spec.learn().map_err(|refusal| own.explain(refusal))?;
-        check_work(&rules, size).and_then(|()| Generation::plain(rules, &tileset, own))?
+        check_work(&rules, size).and_then(|()| Generation::plain(rules, tileset.legend(), own))?
     };
     Ok((tileset, generation, choices))
 }
@@ -85,7 +101,7 @@ fn check_work(rules: &LearntRules, size: Size) -> Result<()> {
 pub(crate) fn make(project: &Project) -> Result<Value> {
     let ((tileset, generation, choices), settings) =
         (prepare(project, false)?, &project.stored.settings);
-    let (Generation { sampler, names }, seed) = (&generation, settings.seed.into());
+    let (Generation { sampler, names, .. }, seed) = (&generation, settings.seed.into());
     generation.check_pins()?;
     let within = |allowance| Deadline(Instant::now() + allowance);
     let samples = sampler.sample(LEVELS, seed, &within(ALLOWANCE));
@@ -100,14 +116,13 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
     let range = |each| Some((each, method.observer().range(each, spec).ok()?));
     let ranges = guarantee.map(|_| Quantity::all().filter_map(range).collect::<Targets<_>>());
     let needs_digging = |game: &Game| spec.positives.iter().any(|level| game.needs_digging(level));
-    let is_dug_alone = || spec.settings.resemble && settings.game().is_some_and(needs_digging);
+    let is_dug_alone = || spec.settings.resemble && method.game().is_some_and(needs_digging);
     let digs = guarantee.map_or_else(is_dug_alone, Guarantee::digs);
     let describe = |level: &Level| {
         json!({
-            "picture": Picture::of(level.grid()),
             "attempt": level.attempt,
             "novelties": boxes(&teacher.novelties(level.grid())),
-            "play": settings.game().map(|game| play(game, level, digs)),
+            "play": method.game().map(|game| play(game, level, digs)),
             "beatable": (guarantee == Some(Guarantee::Beatable)).then(|| level.meets_request()),
         })
     };
@@ -122,16 +137,21 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
             "forbidden": verdict.lesson.forbidden.len(),
         })
     });
+    let (mut keys, is_tmx) = (Keys::new(&tileset), Format::of(&tileset) == Format::Tmx);
+    let mut levels: Vec<_> = samples.levels.par_iter().map(describe).collect();
+    for (described, level) in levels.iter_mut().zip(&samples.levels) {
+        described["picture"] = json!(keys.picture(level.grid()));
+    }
     Ok(json!({
-        "tiles": wire::keys(&tileset),
-        "levels": samples.levels.par_iter().map(describe).collect::<Vec<_>>(),
+        "tiles": keys.all,
+        "levels": levels,
         "caption": generation.caption(&samples),
         "lessons": lessons.collect::<Vec<_>>(),
         "inherited": inherited.len(),
         "patterns": teacher.patterns().count(),
         "pattern_size": spec.settings.pattern_size,
         "choices": choices,
-        "commands": terminal::script(project, names.pins.as_deref(), LEVELS),
+        "commands": terminal::script(project, names.pins.as_deref(), (LEVELS, is_tmx)),
         "guarantee": guarantee,
         "ranges": ranges,
     }))
@@ -147,8 +167,11 @@ fn play(game: &Game, level: &Level, digs: bool) -> Value {
     let (found, level) = (level.evaluate(game, guarantee), level.grid());
     let Verdict { gold, flaw, .. } = game.verdict(level);
     let flaw = flaw.filter(|_| !found.is_sound());
-    let start = level.find(game.player()).next();
+    let start = level.find(game.player()).next().or(game.start(level).ok());
+    let explored = start.filter(|_| game.exploration().is_some());
     json!({
+        "start": start,
+        "explored": explored.map(|start| game.explored(level, start).floor),
         "gold": gold,
         "enemies": found.value(Quantity::Enemies),
         "path": found.is_sound().then(|| found.value(Quantity::Path)),
@@ -158,12 +181,28 @@ fn play(game: &Game, level: &Level, digs: bool) -> Value {
     })
 }
 
+/// How a level from the page plays.
+pub(crate) fn survey(game: &Game, sheet: &Sheet) -> Result<Value> {
+    let level = Level::new(sheet.level(game)?, game.legend().into(), Some(game.clone()));
+    Ok(play(game, &level, false))
+}
+
 /// The collapse of one of the portfolio's attempts.
 pub(crate) fn film(project: &Project, attempt: u32) -> Result<Value> {
     let ((tileset, generation, _), seed) = (prepare(project, false)?, project.stored.settings.seed);
     generation.check_pins()?;
     let film = generation.sampler.film(seed.into(), attempt as usize, Film::new(FRAMES));
-    Ok(json!({ "tiles": wire::keys(&tileset), "frames": film.frames() }))
+    let (mut keys, mut frames) = (Keys::new(&tileset), Vec::new());
+    for (frame, skins) in film.frames().iter().zip(film.skins()) {
+        let change = |((place, blend), &skin): (&(usize, Blend), _)| {
+            let skin = if blend.len() == 1 { skin } else { 0 };
+            let shares =
+                blend.iter().map(|&(tile, share)| (keys.number(Symbol { tile, skin }), share));
+            (*place, shares.collect::<Vec<_>>())
+        };
+        frames.push(frame.iter().zip(skins).map(change).collect::<Vec<_>>());
+    }
+    Ok(json!({ "tiles": keys.all, "frames": frames }))
 }
 
 /// The chosen policy's raw attempts beside those of plain WFC, both under the negatives.

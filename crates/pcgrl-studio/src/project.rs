@@ -4,11 +4,13 @@ use std::fs::File;
 use std::path::Path;
 use std::process::Child;
 
+use pcgrl_env::game::Game;
 use pcgrl_train::{Error, Result, files, run};
 use serde::{Deserialize, Serialize};
 
 use crate::choice::LastChoice;
 use crate::folder::{Drawer, Folder};
+use crate::game;
 use crate::history::History;
 use crate::settings::Settings;
 use crate::sketch::Sketch;
@@ -82,6 +84,10 @@ impl Project {
             _lock: lock,
         };
         if path.exists() { Ok(project) } else { project.save().map(|()| project) }
+    }
+
+    pub(crate) fn game(&self) -> Result<Option<Game>> {
+        self.stored.settings.game.as_ref().map(|name| game::read(&self.folder, name)).transpose()
     }
 
     pub(crate) fn save(&self) -> Result<()> {

@@ -10,13 +10,12 @@ use crate::wire::{self, Sheet};
 /// The states that the search may look at. All else waits meanwhile.
 const BUDGET: usize = 1_000_000;
 
-pub(crate) fn of(sheet: &Sheet) -> Result<Value> {
-    let (game, tileset) = (Game::lode_runner(), Tileset::lode_runner());
-    let level = sheet.lode_runner_level()?;
+pub(crate) fn of(game: &Game, sheet: &Sheet) -> Result<Value> {
+    let (level, tileset) = (sheet.level(game)?, Tileset::Game(game.clone()));
     let moves = match game.solve(&level, BUDGET) {
         Solution::Found(moves) => moves,
         Solution::Impossible => {
-            return Err(Error::Input("This level has no solution, even with digging.".into()));
+            return Err(Error::Input("This level has no solution.".into()));
         }
         _ => {
             let problem = "A short search found no solution. `pcgrl check --dig` searches longer.";

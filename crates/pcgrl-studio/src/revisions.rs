@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use crate::project::Project;
 use crate::settings::Settings;
 use crate::sketch::Sketch;
-use crate::{edits, runs};
+use crate::{edits, game, runs, stacks};
 
 /// Changes only the settings that are given, so that two open pages do not undo each other.
 pub(crate) fn change_settings(project: &mut Project, given: &Map<String, Value>) -> Result<()> {
@@ -26,7 +26,11 @@ pub(crate) fn change_settings(project: &mut Project, given: &Map<String, Value>)
         |setting: Setting| given.get("recipe").is_some_and(|it| it.get(setting.name()).is_some());
     settings.choose &= given.contains_key("choose") || !Setting::ALL.into_iter().any(is_given);
     let chosen = settings.run.take_if(|_| given.contains_key("run"));
-    settings.run = settings.run.filter(|_| settings.game.is_some());
+    if settings.game != project.stored.settings.game {
+        settings.game.iter().try_for_each(|name| game::read(&project.folder, name).map(drop))?;
+        settings.run = None;
+        settings.guarantee = settings.guarantee.filter(|_| given.contains_key("guarantee"));
+    }
     let before = std::mem::replace(&mut project.stored.settings, settings);
     let Some(name) = chosen else { return project.save() };
     runs::choose(project, &name).inspect_err(|_| project.stored.settings = before)
@@ -52,7 +56,8 @@ pub(crate) fn keep_sketch(
         if sketch.is_none() {
             return Ok(());
         }
-        edits::set_aside(project, "unfinished", other.sheet.extension()?, &other.sheet.file()?)?;
+        let (file, end) = other.sheet.file(&|keys| stacks::knowing(project, keys))?;
+        edits::set_aside(project, "unfinished", &end, &file)?;
     }
     project.stored.sketch = sketch;
     project.save()

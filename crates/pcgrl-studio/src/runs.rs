@@ -6,16 +6,15 @@ use std::path::PathBuf;
 use std::process::Stdio;
 
 use pcgrl_env::episode::View;
-use pcgrl_env::game::Game;
-use pcgrl_runtime::internal::Method;
 use pcgrl_train::{Error, Generation, Result, child, files, generators, metrics, run};
 use serde_json::{Value, json};
 
 use crate::edits::{self, Newcomer};
-use crate::folder::{self, Drawer, RUNS, name_of, plain_stem};
+use crate::folder::{Drawer, RUNS, name_of, plain_stem};
 use crate::project::{Project, Training};
 use crate::shelf::{self, Shelf};
-use crate::{settings, terminal};
+use crate::terminal;
+use crate::trained::{self, check_fit, path};
 
 const LOG: &str = "training.log";
 /// The most points of a curve.
@@ -34,13 +33,6 @@ pub(crate) fn poll(project: &mut Project) {
         let said = log.lines().rev().find_map(|line| line.strip_prefix("error: "));
         Some(said.map_or(format!("training ended early ({status}); resume it"), String::from))
     };
-}
-
-/// A run's folder, of which no file is a link.
-fn path(project: &Project, name: &str) -> Result<PathBuf> {
-    let path = project.folder.path(&[RUNS, name])?;
-    files::entries(&path)?.iter().try_for_each(|entry| folder::refuse_link(entry))?;
-    Ok(path)
 }
 
 fn unused_name(project: &Project, stem: &str) -> Result<String> {
@@ -73,30 +65,12 @@ pub(crate) fn list(project: &Project) -> Result<Value> {
     }))
 }
 
-pub(crate) fn generator(project: &Project, name: &str) -> Result<Generation> {
-    let path = path(project, name)?;
-    let path = if generators::is_in(&path) { path } else { path.join(run::CHECKPOINT) };
-    let loaded = generators::load(&path)?;
-    check_fit(&loaded.sampler.method, name).map(|()| loaded)
-}
-
-fn check_fit(method: &Method, name: &str) -> Result<()> {
-    let problem = "its policy edits tiles, or is of another game; give a run that was trained on Lode Runner examples";
-    let fits = method.rules().is_some() && method.game() == Some(Game::lode_runner());
-    if fits { Ok(()) } else { Err(Error::input(name, problem)) }
-}
-
-fn check_game(project: &Project) -> Result<()> {
-    let problem = "policies are for Lode Runner, and these examples are not read as that game; \
-                   turn its rules on, or open another project";
-    project.stored.settings.game.map(drop).ok_or(Error::Input(problem.into()))
-}
-
 /// Keeps a checkpoint or a generator file from elsewhere as a run of the project, and chooses it.
 pub(crate) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()> {
-    check_fit(&generators::parse(bytes, file.as_ref())?.sampler.method, file)?;
+    let method = generators::parse(bytes, file.as_ref())?.sampler.method;
+    trained::game_of(&method, file)?;
     if !shelf::places(project, Drawer::Positives)?.is_empty() {
-        check_game(project)?;
+        check_fit(project, &method, file)?;
     }
     let name = unused_name(project, &plain_stem(file).replace("checkpoint", "loaded"))?;
     let path = path(project, &name)?;
@@ -109,22 +83,25 @@ pub(crate) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()
 
 /// Has a run's policy make the portfolio. An empty project takes its examples.
 pub(crate) fn choose(project: &mut Project, name: &str) -> Result<()> {
-    let Generation { sampler, names } = generator(project, name)?;
+    let generation = trained::load(project, name)?;
+    let (Generation { sampler, names, .. }, tileset) = (&generation, generation.tileset());
+    let own = trained::game_of(&sampler.method, name)?;
     if shelf::places(project, Drawer::Positives)?.is_empty() {
         let mut seen = HashSet::new();
         let examples = names.examples.iter().zip(&*sampler.examples);
         for (path, level) in examples.filter(|&(_, level)| seen.insert(level)) {
-            let (name, text) = (name_of(path), sampler.legend.format(level));
-            edits::add(project, &Newcomer::new(Drawer::Positives, &name, text.as_bytes()))?;
+            let name = format!("{}.{}", plain_stem(&name_of(path)), tileset.extension());
+            let file = tileset.encode(level);
+            let new = Newcomer::new(Drawer::Positives, &name, &file);
+            edits::add(project, &Newcomer { game: Some(own), ..new })?;
         }
     }
-    check_game(project)?;
+    check_fit(project, &sampler.method, name)?;
     let settings = &mut project.stored.settings;
     settings.run = Some(name.into());
     // Such a policy makes no other size.
     if sampler.method.observer().observation.view == View::Paper {
-        settings.width = sampler.method.size().width.min(settings::MAX_SIDE);
-        settings.height = sampler.method.size().height.min(settings::MAX_SIDE);
+        settings.resize(sampler.method.size());
     }
     project.save()
 }
@@ -139,10 +116,10 @@ pub(crate) fn train(project: &mut Project, resumed: Option<String>) -> Result<()
         // Files that an edited config names could lie anywhere.
         let run = path(project, &name)?;
         let model = run::load(&run.join(run::CHECKPOINT))?.1;
-        let stored = check_fit(&model.method, &name).map(|()| model.config)?;
+        let stored = check_fit(project, &model.method, &name).map(|()| model.config)?;
         if let Some(written) = run::config(&run)?
             && !(written.corpus.is_none()
-                && written.game == stored.game
+                && [stored.game.clone(), run.join(&stored.game)].contains(&written.game)
                 && run::are_copies(&written.examples, &stored.examples, &run)
                 && run::are_copies(&written.negatives, &stored.negatives, &run))
         {
@@ -150,7 +127,9 @@ pub(crate) fn train(project: &mut Project, resumed: Option<String>) -> Result<()
         }
         (name, vec!["train".into(), "--resume".into()])
     } else {
-        check_game(project)?;
+        let problem =
+            "a policy makes a game's levels playable; choose a game, or give the tiles roles";
+        project.game()?.ok_or(Error::Input(problem.into()))?;
         Shelf::read(project)?.examples()?;
         (unused_name(project, "run")?, terminal::training(&project.stored.settings))
     };

@@ -5,6 +5,7 @@ use pcgrl_formats::names::{PNG, ends_in};
 use pcgrl_train::examples::embedded;
 use pcgrl_train::{Error, Result, shipped};
 
+use crate::art;
 use crate::edits::{self, Newcomer};
 use crate::folder::Drawer;
 use crate::project::Project;
@@ -14,12 +15,22 @@ use crate::settings::Settings;
 const FLOWERS: [&str; 5] =
     ["1-yellow.png", "2-red.png", "3-blossoms.png", "5-hills.png", "6-more-hills.png"];
 
+/// The map of docs/maps.md, and its art.
+const GROVE: [&str; 3] = ["grove.tmx", "grove.tsx", "grove.png"];
+
+fn file(folder: &str, name: &'static str) -> (&'static str, &'static [u8]) {
+    (name, shipped::file(&format!("levels/{folder}/{name}")).expect("it is embedded"))
+}
+
 /// Each one's name and its file.
 pub(crate) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let picture = |name| shipped::file(&format!("levels/flowers/{name}")).expect("it is embedded");
     let levels =
         embedded(Game::lode_runner()).into_iter().map(|(name, text)| (name, text.as_bytes()));
-    FLOWERS.map(|name| (name, picture(name))).into_iter().chain(levels)
+    FLOWERS
+        .map(|name| file("flowers", name))
+        .into_iter()
+        .chain(levels)
+        .chain([file("grove", GROVE[0])])
 }
 
 /// Adds a sample. If it is the first positive, the project gets the settings that suit it.
@@ -33,6 +44,12 @@ pub(crate) fn add(project: &mut Project, name: &str) -> Result<()> {
         settings = Settings::default();
         let wfc = &mut settings.recipe;
         (wfc.symmetry, wfc.ground, wfc.wrap_output) = (2, true, true);
+    }
+    if name == GROVE[0] {
+        for (name, bytes) in GROVE[1..].iter().map(|name| file("grove", name)) {
+            art::keep(&project.folder, name, bytes)?;
+        }
+        return edits::add(project, &Newcomer::new(Drawer::Positives, name, bytes));
     }
     let sample = Newcomer::new(Drawer::Positives, name, bytes);
     edits::add(project, &Newcomer { settings: Some(settings), ..sample })

@@ -26,10 +26,10 @@ const PAGE: &[(&str, &str, &str)] = &page! {
     "text/html; charset=utf-8": "index.html";
     "text/css; charset=utf-8": "style.css";
     "image/svg+xml": "icon.svg";
-    "text/javascript; charset=utf-8": "main.js" "api.js" "curve.js" "dom.js" "film.js"
+    "text/javascript; charset=utf-8": "main.js" "api.js" "art.js" "curve.js" "dom.js" "film.js"
         "gallery.js" "imports.js" "painter.js" "pictures.js" "pins.js" "play.js"
-        "request.js" "settings.js" "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js"
-        "training.js";
+        "request.js" "roles.js" "settings.js" "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js"
+        "training.js" "keyboard.js" "viewport.js" "walk.js";
 };
 
 type Errand = (Request, oneshot::Sender<Reply>);

@@ -1,27 +1,23 @@
 //! How a project's levels are made.
 
 use pcgrl_env::episode::Targets;
-use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
-use pcgrl_runtime::{Game, Guarantee, Request, Size, WfcSettings};
+use pcgrl_env::text::MAX_SIDE;
+use pcgrl_formats::MAX_TILE_SIZE;
+use pcgrl_runtime::{Guarantee, Request, Size, WfcSettings};
 use pcgrl_train::{Error, Result};
 use serde::{Deserialize, Serialize};
 use wfc_core::{Patterns, Prior, Reading};
 
-/// The longest side of a level, so that a portfolio is never long in coming.
-pub(crate) const MAX_SIDE: usize = 128;
-
-/// A game that the page can paint.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Rules {
-    LodeRunner,
-}
+/// The most tiles in a level, so that a portfolio is never long in coming.
+pub(crate) const MAX_AREA: usize = 128 * 128;
+/// The most patterns times tiles of a level. Time grows with it, and all else waits meanwhile.
+pub(crate) const MAX_WORK: usize = 8_000_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
-    /// With none, every character or square of pixels is just a tile.
-    pub(crate) game: Option<Rules>,
+    /// A shipped game's name, or that of a file of the project. With none, every tile is just a tile.
+    pub(crate) game: Option<String>,
     pub(crate) tile_size: usize,
     pub(crate) width: usize,
     pub(crate) height: usize,
@@ -76,8 +72,10 @@ impl Settings {
         Size { width: self.width, height: self.height }
     }
 
-    pub(crate) fn game(&self) -> Option<&'static Game> {
-        self.game.map(|Rules::LodeRunner| Game::lode_runner())
+    /// Takes a size, cut down to the most that a level may have.
+    pub(crate) fn resize(&mut self, Size { width, height }: Size) {
+        let longest = (MAX_AREA / width.min(height)).max(MAX_AREA.isqrt());
+        (self.width, self.height) = (width.min(longest), height.min(longest));
     }
 
     /// What is asked of a policy's levels, but for pins and negatives.
@@ -87,11 +85,6 @@ impl Settings {
         request.targets =
             self.targets.iter().map(|(name, value)| (name.to_string(), value)).collect();
         request
-    }
-
-    /// The tiles before any example has been read.
-    pub(crate) fn tileset(&self) -> Tileset {
-        Tileset::of(self.game().cloned(), self.tile_size)
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -107,6 +100,10 @@ impl Settings {
             if !(1..=most).contains(&value) {
                 return Err(Error::Input(format!("the {name} is {value}; use 1 to {most}")));
             }
+        }
+        if let (size, true) = (self.size(), self.size().area() > MAX_AREA) {
+            let problem = format!("{size} is over {MAX_AREA} tiles; lower the other side first");
+            return Err(Error::Input(problem));
         }
         Ok(())
     }

@@ -1,77 +1,151 @@
 //! A project's examples, as its folder has them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use pcgrl_env::{Grid, Size};
-use pcgrl_formats::{MAX_BYTES, Tileset};
-use pcgrl_train::{Error, Examples, Result, files, folders, levels};
+use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
+use pcgrl_formats::names::{PNG, TEXT, ends_in};
+use pcgrl_formats::{Atlas, MAX_BYTES, Source, Tileset};
+use pcgrl_train::{Error, Examples, Result, examples, files, folders, levels};
 
+use crate::art::Art;
 use crate::folder::{Drawer, Place, name_of};
 use crate::project::Project;
-use crate::wire::MAX_SIDE;
+use crate::wire;
 
 const MAX_EXAMPLES: usize = 1000;
+
+/// The levels of one file, each with what to call it.
+pub(crate) type Levels = Vec<(PathBuf, Grid)>;
 
 /// The files of both drawers, in the order that `pcgrl wfc` reads them.
 pub(crate) struct Shelf {
     pub(crate) tileset: Tileset,
     /// One that cannot be read is here too, so that the page can say why and offer to remove it.
-    pub(crate) files: Vec<(Place, Result<Grid>)>,
+    pub(crate) files: Vec<(Place, Result<Levels>)>,
+    /// Why any levels of those files are no examples.
+    pub(crate) skipped: Vec<String>,
+    art: Art,
+}
+
+/// Whether a file's name is that of a map.
+pub(crate) fn is_map(name: &str) -> bool {
+    let has = |end: &&str| ![TEXT, PNG].contains(end) && ends_in(name.as_ref(), end);
+    folders::OF_ANY.concat().iter().any(has)
 }
 
 impl Shelf {
+    /// One with no files, for a first positive that `is_map` or is not.
+    pub(crate) fn empty(
+        project: &Project,
+        game: Option<Game>,
+        (is_map, tile_size): (bool, usize),
+    ) -> Result<Self> {
+        let tileset = if is_map {
+            Tileset::Maps(Atlas::new(game, None).into())
+        } else {
+            Tileset::of(game, tile_size)
+        };
+        Ok(Self { tileset, files: Vec::new(), skipped: Vec::new(), art: Art::of(&project.folder)? })
+    }
+
     pub(crate) fn read(project: &Project) -> Result<Self> {
         Self::read_but(project, None)
     }
 
     pub(crate) fn read_but(project: &Project, but: Option<&Place>) -> Result<Self> {
-        let mut shelf = Self { tileset: project.stored.settings.tileset(), files: Vec::new() };
-        for drawer in [Drawer::Positives, Drawer::Negatives] {
-            for place in places(project, drawer)?.into_iter().filter(|place| Some(place) != but) {
-                let path = project.folder.file(&place);
-                let bytes = path.and_then(|path| files::read(&path, MAX_BYTES));
-                let level = bytes.and_then(|bytes| shelf.parse(drawer, &place.shown(), &bytes));
-                shelf.files.push((place, level));
-            }
+        let (positives, game) = (places(project, Drawer::Positives)?, project.game());
+        let are_maps = !positives.is_empty() && positives.iter().all(|place| is_map(&place.name));
+        let tiles = (are_maps, project.stored.settings.tile_size);
+        let mut shelf = Self::empty(project, game.as_ref().ok().cloned().flatten(), tiles)?;
+        for place in positives
+            .into_iter()
+            .chain(places(project, Drawer::Negatives)?)
+            .filter(|it| Some(it) != but)
+        {
+            // A game that cannot be read is a fault of each example, and leaves the page working.
+            let path = game
+                .as_ref()
+                .map_err(|it| Error::Input(it.to_string()))
+                .and(project.folder.file(&place));
+            let bytes = path.and_then(|path| files::read(&path, MAX_BYTES));
+            let levels = bytes.and_then(|bytes| shelf.parse(place.drawer, &place.shown(), &bytes));
+            shelf.files.push((place, levels));
         }
         Ok(shelf)
     }
 
-    /// Reads one more file in these tiles.
-    pub(crate) fn parse(&mut self, drawer: Drawer, shown: &Path, bytes: &[u8]) -> Result<Grid> {
+    /// Reads one more file in these tiles. Of a positive's levels, it gives those that suit the game.
+    pub(crate) fn parse(&mut self, drawer: Drawer, shown: &Path, bytes: &[u8]) -> Result<Levels> {
         if self.files.len() >= MAX_EXAMPLES {
             let problem = format!("a project has at most {MAX_EXAMPLES} examples; remove some");
             return Err(Error::input(shown.display(), problem));
         }
-        let level = levels::parse(&mut self.tileset, shown, bytes)?;
+        let mut all = levels_of(&mut self.tileset, &self.art, shown, bytes)?;
         if drawer == Drawer::Positives {
-            levels::check_positive(&self.tileset, shown, &level)?;
+            let (fitting, others) = examples::select(self.tileset.game().cloned(), all);
+            self.skipped.extend(others.iter().map(|reason| format!("Skipping {reason}")));
+            all = fitting;
         }
-        if level.width().max(level.height()) > MAX_SIDE {
-            let problem = format!(
-                "it is {} tiles, and the studio takes {MAX_SIDE} a side; crop it, or give the \
-                 tile size if a tile is several pixels",
-                Size::of(&level)
-            );
-            return Err(Error::input(shown.display(), problem));
+        for (path, level) in &all {
+            if drawer == Drawer::Positives {
+                levels::check_positive(&self.tileset, path, level)?;
+            }
+            let fix = "crop it, or give the tile size if a tile is several pixels";
+            wire::check_area(level.width(), level.height())
+                .map_err(|problem| Error::input(path.display(), format!("{problem}; {fix}")))?;
         }
-        Ok(level)
+        Ok(all)
     }
 
     /// The examples, if all can be read.
     pub(crate) fn examples(self) -> Result<(Tileset, Examples)> {
-        let mut examples = Examples { game: self.tileset.game().cloned(), ..Examples::default() };
-        for (place, level) in self.files {
-            if place.drawer == Drawer::Positives {
-                examples.paths.push(place.shown());
-                examples.levels.push(level?);
+        let (game, atlas) =
+            (self.tileset.game().cloned(), self.tileset.atlas().cloned().map(Into::into));
+        let mut examples = Examples { game, atlas, ..Examples::default() };
+        for (place, all) in self.files {
+            let Examples { paths, levels, negative_paths, negatives, .. } = &mut examples;
+            let (paths, levels) = if place.drawer == Drawer::Positives {
+                (paths, levels)
             } else {
-                examples.negative_paths.push(place.shown());
-                examples.negatives.push(level?);
+                (negative_paths, negatives)
+            };
+            for (path, level) in all? {
+                paths.push(path);
+                levels.push(level);
             }
         }
         Ok((self.tileset, examples))
     }
+}
+
+pub(crate) fn levels_of(
+    tileset: &mut Tileset,
+    art: &Art,
+    shown: &Path,
+    bytes: &[u8],
+) -> Result<Levels> {
+    let levels = tileset.learn_all(Source { path: shown, bytes, files: art });
+    levels.map(|all| levels::named(shown, all)).map_err(Error::at(shown))
+}
+
+/// The levels of all the positives, in some tiles.
+pub(crate) fn positives(project: &Project, tileset: &mut Tileset) -> Result<Vec<Grid>> {
+    levels_in(project, Drawer::Positives, tileset)
+}
+
+/// The same for any drawer.
+pub(crate) fn levels_in(
+    project: &Project,
+    drawer: Drawer,
+    tileset: &mut Tileset,
+) -> Result<Vec<Grid>> {
+    let (art, mut all) = (Art::of(&project.folder)?, Vec::new());
+    for place in places(project, drawer)? {
+        let bytes = files::read(&project.folder.file(&place)?, MAX_BYTES)?;
+        all.extend(levels_of(tileset, &art, &place.shown(), &bytes)?.into_iter().map(|it| it.1));
+    }
+    Ok(all)
 }
 
 pub(crate) fn places(project: &Project, drawer: Drawer) -> Result<Vec<Place>> {

@@ -19,6 +19,9 @@ pub(crate) struct Sketch {
 
 impl Sketch {
     pub(crate) fn check(&self) -> Result<()> {
-        self.sheet.extension().map(drop)
+        match self.sheet.has_stacks() {
+            true => self.sheet.checked().map(drop),
+            false => self.sheet.decode(&|_| unreachable!("it has no stacks")).map(drop),
+        }
     }
 }

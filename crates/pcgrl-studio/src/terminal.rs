@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcgrl_runtime::WfcSettings;
+use pcgrl_runtime::{Game, WfcSettings};
 use pcgrl_train::console::shell_word;
 
 use crate::folder::{Drawer, RUNS};
@@ -13,7 +13,11 @@ const POSITIVES: &str = Drawer::Positives.name();
 const NEGATIVES: &str = Drawer::Negatives.name();
 
 /// The words after `pcgrl` that write the portfolio, with paths from the project's folder.
-fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<String> {
+fn portfolio(
+    settings: &Settings,
+    pins: Option<&Path>,
+    (count, is_tmx): (usize, bool),
+) -> Vec<String> {
     let (Settings { recipe: wfc, seed, .. }, mut words) = (settings, Vec::new());
     if let Some(run) = &settings.run {
         words.extend(["generate".into(), "--checkpoint".into(), format!("{RUNS}/{run}")]);
@@ -22,7 +26,7 @@ fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<Stri
     } else {
         let (size, symmetry, adjacency) = (wfc.pattern_size, wfc.symmetry, wfc.adjacency.name());
         let pixels = format!("--tile-size {}", settings.tile_size);
-        let tiles = settings.game().map_or(pixels, |game| format!("--game {}", game.name()));
+        let tiles = if settings.game.is_none() { pixels } else { String::new() };
         let reading = match (wfc.resemble, settings.choose) {
             (true, true) => "--resemble".into(),
             (true, false) => format!(
@@ -34,6 +38,7 @@ fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<Stri
         words.extend(split(&format!(
             "wfc --examples {POSITIVES} {reading} --adjacency {adjacency} {tiles}"
         )));
+        words.extend(game(settings));
         words.extend(wfc.wrap_input.then(|| "--wrap-input".into()));
         words.extend(wfc.wrap_output.then(|| "--wrap-output".into()));
         words.extend(wfc.ground.then(|| "--ground".into()));
@@ -42,6 +47,7 @@ fn portfolio(settings: &Settings, pins: Option<&Path>, count: usize) -> Vec<Stri
     let size = pins.map_or(size, |pins| format!("--pin {}", pins.display()));
     let rest = format!("--negative {NEGATIVES} {size} --seed {seed} --count {count} --out levels");
     words.extend(split(&rest));
+    words.extend(is_tmx.then(|| "--format=tmx".into()));
     words.extend((settings.raw && settings.run.is_some()).then(|| "--raw".into()));
     words
 }
@@ -59,27 +65,36 @@ pub(crate) fn training(settings: &Settings) -> Vec<String> {
         (true, false) => format!("{given} --set wfc.context={}", recipe.context),
         (false, _) => format!("{given} --config quickstart"),
     };
-    split(&format!(
+    let mut words = split(&format!(
         "train --examples {POSITIVES} --negative {NEGATIVES} --steps {steps} --seed {seed} \
          --set wfc.width={width} --set wfc.height={height} {reading} --set wfc.adjacency={} \
          --set wfc.wrap_input={wrap_input} --set wfc.ground={ground}{request}",
         adjacency.name(),
-    ))
+    ));
+    words.extend(
+        game(settings).filter(|_| settings.game.as_deref() != Some(Game::lode_runner().name())),
+    );
+    words
 }
 
-/// Lines for a shell: into the project's folder, the portfolio, and in a game, training.
-pub(crate) fn script(project: &Project, pins: Option<&Path>, count: usize) -> Vec<String> {
+fn game(settings: &Settings) -> impl Iterator<Item = String> {
+    settings.game.iter().flat_map(|name| ["--game".into(), name.clone()])
+}
+
+/// Lines for a shell: into the project's folder, the portfolio, and in a game, training. `levels` is how
+/// many the portfolio has, and whether they are maps in XML.
+pub(crate) fn script(project: &Project, pins: Option<&Path>, levels: (usize, bool)) -> Vec<String> {
     let line = |words: Vec<String>| {
-        let quote = |word: &String| match word.split_once('/') {
-            Some(_) => shell_word(Path::new(word)).into_owned(),
-            None => word.clone(),
+        let quote = |word: &String| match word.contains('/') || word.ends_with(".toml") {
+            true => shell_word(Path::new(word)).into_owned(),
+            false => word.clone(),
         };
         format!("pcgrl {}", words.iter().map(quote).collect::<Vec<_>>().join(" "))
     };
     let (settings, root) = (&project.stored.settings, &project.folder.root);
     let root = std::path::absolute(root).unwrap_or_else(|_| root.clone());
-    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, pins, count))];
-    first.into_iter().chain(settings.game.map(|_| line(training(settings)))).collect()
+    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, pins, levels))];
+    first.into_iter().chain(settings.game.as_ref().map(|_| line(training(settings)))).collect()
 }
 
 fn split(words: &str) -> Vec<String> {

@@ -1,21 +1,21 @@
 //! Tiles and levels as the page has them.
 //!
 //! A tile's number depends on the order that the examples are read in, so each message lists its
-//! tiles' *keys*, which do not. A key is the tile's character, or its RGBA pixels in hexadecimal.
+//! tiles' *keys*, which do not. A key is the tile's character, its RGBA pixels in hexadecimal, or in a
+//! map the [key](Atlas::key) of its stack.
 
-use std::io::{Cursor, Write};
+use std::collections::HashMap;
 
-use pcgrl_env::text::Legend;
-use pcgrl_env::{Grid, Size};
-use pcgrl_formats::names::level_name;
-use pcgrl_formats::{MAX_TILE_SIZE, Palette, Pixel, Tileset};
-use pcgrl_train::{Error, Result, levels};
+use pcgrl_env::game::{EMPTY, Game};
+use pcgrl_env::text::{Legend, MAX_SIDE};
+use pcgrl_env::{Grid, Pins, Size};
+use pcgrl_formats::{Atlas, MAX_TILE_SIZE, Palette, Pixel, Tileset};
+use pcgrl_train::{Error, Result};
 use serde::{Deserialize, Serialize};
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
+use wfc_core::{Skin, Symbol};
 
-/// The longest side of an example, in tiles.
-pub(crate) const MAX_SIDE: usize = 256;
+/// The most tiles in an example.
+pub(crate) const MAX_AREA: usize = 256 * 256;
 /// The most levels in one download.
 const MAX_PICTURES: usize = 64;
 
@@ -24,13 +24,23 @@ pub(crate) struct Picture {
     width: usize,
     height: usize,
     /// Tiles in reading order.
-    cells: Vec<u8>,
+    cells: Vec<u16>,
 }
 
 impl Picture {
+    /// One whose keys are those of its tiles.
     pub(crate) fn of(level: &Grid) -> Self {
-        Self { width: level.width(), height: level.height(), cells: level.tiles().to_vec() }
+        let cells = level.tiles().iter().map(|&tile| tile.into()).collect();
+        Self { width: level.width(), height: level.height(), cells }
     }
+}
+
+pub(crate) fn check_area(width: usize, height: usize) -> std::result::Result<(), String> {
+    let fits = width.max(height) <= MAX_SIDE && (1..=MAX_AREA).contains(&(width * height));
+    let problem = format!(
+        "it is {width}x{height} tiles, and the studio takes 1 to {MAX_AREA}, as in 256x256"
+    );
+    if fits { Ok(()) } else { Err(problem) }
 }
 
 /// Refuses a size that levels could not be written at.
@@ -39,6 +49,7 @@ pub(crate) fn check_size(tileset: &Tileset, size: Size) -> Result<()> {
     checked.map_err(|fix| Error::input(format!("level size {size}"), fix))
 }
 
+/// The key of each tile, if it has no skin.
 pub(crate) fn keys(tileset: &Tileset) -> Vec<String> {
     match tileset {
         Tileset::Pixels(palette) => palette.tiles.iter().map(|pixels| key(pixels)).collect(),
@@ -50,6 +61,42 @@ fn key(pixels: &[Pixel]) -> String {
     pixels.iter().map(|&pixel| format!("{:08x}", u32::from_be_bytes(pixel))).collect()
 }
 
+/// The keys of one message. Those of maps are added as they are met.
+pub(crate) struct Keys<'a> {
+    pub(crate) all: Vec<String>,
+    atlas: Option<&'a Atlas>,
+    numbers: HashMap<Symbol, u16>,
+}
+
+impl<'a> Keys<'a> {
+    pub(crate) fn new(tileset: &'a Tileset) -> Self {
+        let all = if tileset.atlas().is_some() { Vec::new() } else { keys(tileset) };
+        Self { all, atlas: tileset.atlas(), numbers: HashMap::new() }
+    }
+
+    /// The number of a tile's key. In maps, that of its ground is added too, for when it is picked up.
+    pub(crate) fn number(&mut self, symbol: Symbol) -> u16 {
+        let Some(atlas) = self.atlas else { return symbol.tile.into() };
+        let is_lifted =
+            |game: &Game| symbol.tile == game.player() || game.entities().contains(symbol.tile);
+        if !self.numbers.contains_key(&symbol) {
+            if symbol.skin != 0 && atlas.game().is_some_and(is_lifted) {
+                self.number(Symbol { tile: EMPTY, ..symbol });
+            }
+            self.numbers.insert(symbol, self.all.len() as u16);
+            let key = atlas.key(symbol);
+            self.all.push(if symbol.skin == 0 { key.chars().take(1).collect() } else { key });
+        }
+        self.numbers[&symbol]
+    }
+
+    pub(crate) fn picture(&mut self, level: &Grid) -> Picture {
+        let Some(atlas) = self.atlas else { return Picture::of(level) };
+        let cells = atlas.dressed(level).symbols().map(|symbol| self.number(symbol)).collect();
+        Picture { width: level.width(), height: level.height(), cells }
+    }
+}
+
 /// Pictures from the page.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Sheet {
@@ -57,62 +104,74 @@ pub(crate) struct Sheet {
     pictures: Vec<Picture>,
 }
 
+/// Gives the maps that know some keys, if any do.
+pub(crate) type Maps<'a> = &'a dyn Fn(&[String]) -> Result<Atlas>;
+
+fn refuse(problem: &str) -> Error {
+    Error::input("the picture", problem)
+}
+
 impl Sheet {
-    /// The file of its first picture.
-    pub(crate) fn file(&self) -> Result<Vec<u8>> {
-        self.decode().map(|(tileset, levels)| tileset.encode(&levels[0]))
+    /// Whether its tiles are the stacks of a map.
+    pub(crate) fn has_stacks(&self) -> bool {
+        self.tiles.iter().any(|key| key.len() > 16 && key.contains(':'))
     }
 
-    /// That picture as a level of Lode Runner.
-    pub(crate) fn lode_runner_level(&self) -> Result<Grid> {
-        levels::parse(&mut Tileset::lode_runner(), "the level".as_ref(), &self.file()?)
+    /// The file of its first picture, and the end of that file's name.
+    pub(crate) fn file(&self, maps: Maps) -> Result<(Vec<u8>, String)> {
+        self.decode(maps)
+            .map(|(tileset, levels)| (tileset.encode(&levels[0]), tileset.extension().into()))
     }
 
-    /// The end of that file's name.
-    pub(crate) fn extension(&self) -> Result<&'static str> {
-        self.decode().map(|(tileset, _)| tileset.extension())
+    /// That picture as a level of a game, with no skins.
+    pub(crate) fn level(&self, game: &Game) -> Result<Grid> {
+        let (legend, Picture { width, cells, .. }) = (game.legend(), &self.checked()?[0]);
+        let character = |&cell: &u16| self.tiles[usize::from(cell)].chars().next().unwrap_or('?');
+        let rows = cells.chunks(*width).flat_map(|row| row.iter().map(character).chain(['\n']));
+        legend.parse(&rows.collect::<String>()).map_err(|error| Error::input("the level", error))
     }
 
-    /// That file, or for several pictures, a ZIP of them as `pcgrl wfc` would name them.
-    pub(crate) fn download(&self) -> Result<Vec<u8>> {
-        let (tileset, levels) = self.decode()?;
-        if let [level] = &levels[..] {
-            return Ok(tileset.encode(level));
-        }
-        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-        let written = levels.iter().enumerate().try_for_each(|(index, level)| {
-            archive
-                .start_file(level_name(index, tileset.extension()), SimpleFileOptions::default())?;
-            Ok(archive.write_all(&tileset.encode(level))?)
-        });
-        let archive = written.and_then(|()| archive.finish());
-        archive
-            .map(Cursor::into_inner)
-            .map_err(|error| Error::Failed(format!("cannot zip: {error}")))
-    }
-
-    fn decode(&self) -> Result<(Tileset, Vec<Grid>)> {
-        let refuse = |problem: &str| Error::input("the picture", problem);
-        let tileset = self.tileset().ok_or_else(|| {
-            refuse("it needs 1 to 256 tiles, which are all characters or all squares of one size")
-        })?;
+    /// Its pictures, if they are whole.
+    pub(crate) fn checked(&self) -> Result<&[Picture]> {
         if !(1..=MAX_PICTURES).contains(&self.pictures.len()) {
             return Err(refuse(&format!("send 1 to {MAX_PICTURES} at a time")));
         }
-        let level = |&Picture { width, height, ref cells }: &Picture| {
-            let fits = [width, height].iter().all(|side| (1..=MAX_SIDE).contains(side))
-                && cells.len() == width * height
-                && cells.iter().all(|&cell| usize::from(cell) < self.tiles.len());
-            if !fits {
-                return Err(refuse(&format!(
-                    "it needs sides of 1 to {MAX_SIDE}, and a tile in each cell"
-                )));
+        for &Picture { width, height, ref cells } in &self.pictures {
+            check_area(width, height).map_err(|problem| refuse(&problem))?;
+            if cells.len() != width * height
+                || cells.iter().any(|&it| usize::from(it) >= self.tiles.len())
+            {
+                return Err(refuse("it needs a tile in each cell"));
             }
-            check_size(&tileset, Size { width, height })?;
-            Ok(Grid::from_fn(width, height, |x, y| cells[y * width + x]))
+        }
+        Ok(&self.pictures)
+    }
+
+    pub(crate) fn decode(&self, maps: Maps) -> Result<(Tileset, Vec<Grid>)> {
+        let (tileset, symbols) = if self.has_stacks() {
+            self.stacks(maps)?
+        } else {
+            let problem =
+                "it needs 1 to 256 tiles, which are all characters or all squares of one size";
+            (self.tileset().ok_or(refuse(problem))?, (0..=u8::MAX).map(Symbol::from).collect())
         };
-        let levels = self.pictures.iter().map(level).collect::<Result<_>>()?;
+        let level = |&Picture { width, height, ref cells }: &Picture| {
+            check_size(&tileset, Size { width, height })?;
+            Ok(Grid::from_symbols(width, height, |x, y| symbols[usize::from(cells[y * width + x])]))
+        };
+        let levels = self.checked()?.iter().map(level).collect::<Result<_>>()?;
         Ok((tileset, levels))
+    }
+
+    /// The free place of pins gets a skin that has no stack, and so is left empty.
+    fn stacks(&self, maps: Maps) -> Result<(Tileset, Vec<Symbol>)> {
+        let is_free = |key: &String| key.parse() == Ok(Pins::FREE);
+        let atlas =
+            maps(&self.tiles.iter().filter(|key| !is_free(key)).cloned().collect::<Vec<_>>())?;
+        let symbols = atlas.symbols_of(&self.tiles).into_iter();
+        let symbols =
+            symbols.map(|it| it.unwrap_or(Symbol { tile: EMPTY, skin: Skin::MAX })).collect();
+        Ok((Tileset::Maps(atlas.into()), symbols))
     }
 
     fn tileset(&self) -> Option<Tileset> {

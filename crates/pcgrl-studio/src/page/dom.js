@@ -14,6 +14,8 @@ export const button = (properties, ...children) =>
 
 export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+export const percent = (share) => `${Math.round(share * 100)}%`;
+
 export const sentence = (text) =>
   text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 

@@ -1,10 +1,18 @@
 // Playing a level's collapse, or its solution, on the stage.
 
+import { art, isStack, loadArt, withCharacter } from "./art.js";
 import { $, say, sleep } from "./dom.js";
-import { art, drawTile, pack } from "./pictures.js";
+import { drawPlayer, drawTile, pack } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
+import { Viewport } from "./viewport.js";
 
 const HOLD_MS = 400;
+const UNGUARDED = " The guards are ignored, as no keys that beat them are known.";
+
+/** The stage fires "refit" when it must be drawn at another size. */
+export const viewport = new Viewport($("stage"), () => $("stage").dispatchEvent(new Event("refit")));
+
+export const hasGuards = () => state.project.settings.game === "lode-runner";
 
 /** Each kind of film, by its button. */
 const KINDS = {
@@ -16,7 +24,7 @@ const KINDS = {
   replay: {
     frameMs: 60,
     fetch: (level) => attempt("replay", pack([level.picture])),
-    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}. The guards are ignored, as no keys that beat them are known.`,
+    caption: (shown, { frames, moves }) => `Move ${Math.ceil((shown * moves) / frames.length)} of ${moves}.${hasGuards() ? UNGUARDED : ""}`,
   },
 };
 
@@ -50,9 +58,10 @@ export async function playFilm(kind, ended) {
   const { frameMs, fetch, caption } = KINDS[kind];
   const film = await fetch(level);
   const frames = film?.frames ?? [];
+  await loadArt(film?.tiles ?? []);
   for (const [number, frame] of frames.entries()) {
     if (playing !== own) return;
-    draw(level.picture.width, film.tiles, frame);
+    draw(level.picture, film.tiles, frame, kind === "replay");
     say(caption(number + 1, film));
     const held = number === 0 || number + 1 === frames.length;
     await sleep(held ? HOLD_MS : frameMs);
@@ -60,8 +69,10 @@ export async function playFilm(kind, ended) {
   if (playing === own) ended();
 }
 
-function draw(width, tiles, frame) {
+/** A `solution` is in characters, which the level's own stacks are put back under. */
+function draw({ width, cells }, tiles, frame, solution) {
   const [pen, side] = [$("stage").getContext("2d"), $("stage").width / width];
+  const characters = state.project.game.tiles.map((tile) => tile.character);
   for (const [place, blend] of frame) {
     const [x, y] = [place % width, Math.floor(place / width)];
     pen.clearRect(x * side, y * side, side, side);
@@ -70,7 +81,11 @@ function draw(width, tiles, frame) {
       // Each layer takes its share of all so far, which ends as the weighted mean.
       total += share;
       pen.globalAlpha = share / total;
-      drawTile(pen, art(tiles[tile]), x, y, side);
+      const isPlayer = solution && tiles[tile] === characters.at(-1);
+      const key = isPlayer && isStack(cells[place]) ? characters[0] : tiles[tile];
+      drawTile(pen, art(solution ? withCharacter(cells[place], key) : key), x, y, side);
+      if (key !== tiles[tile]) drawPlayer(pen, tiles[tile], x, y, side);
+      if (isPlayer) viewport.follow([x, y]);
     }
     pen.globalAlpha = 1;
     if (blend.length > 1) {

@@ -1,11 +1,12 @@
 // The portfolio, what can be done with its levels, and what stands in its place when it is empty.
 
-import { $, button, make, sentence } from "./dom.js";
-import { isPlaying, playFilm } from "./film.js";
-import { drawPlay, isCharacter, pack, thumbnail } from "./pictures.js";
+import { $, button, make, percent, sentence } from "./dom.js";
+import { hasGuards, isPlaying, playFilm } from "./film.js";
+import { drawPlay, isLong, pack, thumbnail } from "./pictures.js";
 import { playLevel, watchSolution } from "./play.js";
 import { redraw } from "./stage.js";
 import { act, actUndoably, attempt, chosenLevel, isEmpty, nextName, state, undo, update, watch } from "./store.js";
+import * as walk from "./walk.js";
 
 export function keep() {
   if (!chosenLevel() || state.busy) return;
@@ -21,8 +22,9 @@ function toggleFilm(kind, run) {
 
 export const reroll = () => act("settings", { seed: Math.floor(Math.random() * 1e6) });
 export const toggleCollapse = () => toggleFilm("watch", (ended) => playFilm("watch", ended));
-export const toggleReplay = () => state.project.settings.game && toggleFilm("replay", watchSolution);
-export const togglePlay = () => state.project.settings.game && toggleFilm("play", playLevel);
+export const toggleReplay = () =>
+  !$("replay").hidden && toggleFilm("replay", hasGuards() ? watchSolution : (ended) => playFilm("replay", ended));
+export const togglePlay = () => !$("play").hidden && toggleFilm("play", hasGuards() ? playLevel : walk.playLevel);
 export const toggleReach = () => update({ showReach: !state.showReach });
 export const toggleNovelties = () => update({ showNovelties: !state.showNovelties });
 
@@ -35,7 +37,7 @@ export async function download(all) {
   if (!chosenLevel()) return;
   const pictures = (all ? state.portfolio.levels : [chosenLevel()]).map((level) => level.picture);
   const stem = `levels-${state.project.settings.seed}`;
-  const end = isCharacter(pictures[0].cells[0]) ? "txt" : "png";
+  const end = state.project.extension;
   const name = pictures.length > 1 ? `${stem}.zip` : `${stem}-${state.selected + 1}.${end}`;
   const file = await attempt("download", pack(pictures));
   if (!file) return;
@@ -44,9 +46,17 @@ export async function download(all) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+export const columns = () => ($("portfolio").className === "long" ? 2 : 6);
+
+function verdict({ flaw, missed, gold, explored }) {
+  if (flaw && missed.length && gold) return `${missed.length} missed`;
+  if (explored !== null) return `${percent(explored)} reached`;
+  if (flaw) return flaw.includes("no gold") ? "no gold" : "not playable";
+  return gold ? `${gold} gold` : "playable";
+}
+
 function card({ picture, play }, index) {
-  const words = play?.flaw ? (play.missed.length ? `${play.missed.length} missed` : "no gold") : null;
-  const badge = play && make("span", { className: `badge ${words ? "lost" : "won"}` }, words ?? `${play.gold} gold`);
+  const badge = play && make("span", { className: `badge ${play.flaw ? "lost" : "won"}` }, verdict(play));
   const small = thumbnail(picture, (pen, side) => drawPlay(pen, side, play, state.showReach));
   const onclick = () => update({ selected: index });
   return make("li", {}, button({ ariaLabel: `Level ${index + 1}`, onclick }, small, badge));
@@ -60,10 +70,13 @@ watch(["project", "portfolio", "problem"], () => {
   $("trouble-text").textContent = problem;
   const blamed = problem?.includes(project.undo?.replace(/^\w+ /, ""));
   Object.assign($("trouble-undo"), { hidden: !blamed, textContent: `Undo ${project.undo}` });
-  $("show-reach").hidden = $("replay").hidden = $("play").hidden = !project.settings.game;
+  $("show-reach").hidden = $("play").hidden = !project.settings.game;
+  $("replay").hidden = !project.settings.game || project.game.is_only_explored;
 });
 
 watch(["portfolio", "showReach"], () => {
+  const first = state.portfolio?.levels[0].picture;
+  $("portfolio").className = first && isLong(first) ? "long" : "";
   $("portfolio").replaceChildren(...(state.portfolio?.levels.map(card) ?? []));
   $("caption").textContent = state.portfolio && sentence(state.portfolio.caption);
 });

@@ -1,17 +1,27 @@
-// Files that are opened or dropped: examples, trained runs and generator files.
+// Files that are opened or dropped: examples, their art, games, trained runs and generator files.
 
 import { $, complain, forgetProblems, toast } from "./dom.js";
 import { act, attempt, state } from "./store.js";
 import { listRuns } from "./training.js";
 
 const CHECKPOINT = "checkpoint.bin";
+const MAP = /\.(tmx|tmj|json|ldtk)$/i;
+/** What maps may use. The server tells a tileset in JSON from a map. */
+const ART = /\.(png|tsx|tsj|tx|tj|ldtkl)$/i;
+const GAME = /\.toml$/i;
+const LEVEL = /\.(txt|png|csv)$/i;
+/** The most files that are looked at in a dropped folder. */
+const MAX_ENTRIES = 2000;
 
 /**
- * Sends files, and then makes the levels once.
- * @param {File[]} files
+ * Sends files, and then makes the levels once. A game and the art of maps go first.
+ * @param {File[]} given
  */
-async function take(files, drawer) {
-  const most = state.project.limits.bytes;
+async function take(given, drawer) {
+  const [most, hasMaps] = [state.project.limits.bytes, given.some(({ name }) => MAP.test(name))];
+  const isArt = (name) => hasMaps && ART.test(name);
+  const turn = ({ name }) => (isArt(name) || GAME.test(name) ? 0 : /\.json$/i.test(name) ? 1 : 2);
+  const files = [...given].sort((a, b) => turn(a) - turn(b));
   let taken = 0;
   forgetProblems();
   for (const [index, file] of files.entries()) {
@@ -22,8 +32,10 @@ async function take(files, drawer) {
       continue;
     }
     const isRun = drawer === "runs" || /\.(bin|pcgrl)$/i.test(name);
-    const query = isRun ? { name } : { name, drawer };
-    taken += Boolean(await attempt(isRun ? "load" : "upload", file, query));
+    const query = isRun ? { name } : { name, drawer, art: isArt(name) };
+    const answer = await attempt(isRun ? "load" : "upload", file, query);
+    if (answer?.notice) toast(answer.notice, { problem: true });
+    taken += Boolean(answer);
   }
   if (files.length > 1) toast(`Added ${taken} of ${files.length} files.`);
   await act("project");
@@ -40,19 +52,29 @@ export function pick(drawer) {
 
 const promised = (start) => new Promise((resolve, reject) => start(resolve, reject));
 
-/** The checkpoint of a dropped folder, under the folder's name, or else its levels. */
-async function filesIn(folder) {
+async function entriesOf(folder) {
   const [reader, entries] = [folder.createReader(), []];
-  for (let some; (some = await promised(reader.readEntries.bind(reader))).length; ) {
-    entries.push(...some.filter((entry) => entry.isFile));
-  }
-  const read = (entry) => promised(entry.file.bind(entry));
+  for (let some; (some = await promised(reader.readEntries.bind(reader))).length; ) entries.push(...some);
+  return entries.filter(({ name }) => !name.startsWith(".")).sort((a, b) => a.name.localeCompare(b.name));
+}
+
+/** The checkpoint of a dropped folder, under the folder's name, or its levels, or the maps and art within it. */
+async function filesIn(folder) {
+  const [entries, read] = [await entriesOf(folder), (entry) => promised(entry.file.bind(entry))];
   const checkpoint = entries.find((entry) => entry.name === CHECKPOINT);
   if (checkpoint) return [new File([await read(checkpoint)], `${folder.name}.bin`)];
-  const levels = entries.filter((entry) => /^[^.].*\.(txt|png)$/i.test(entry.name));
-  if (!levels.length) throw new Error(`${folder.name}: it has no .txt or .png levels, and no run`);
-  levels.sort((a, b) => a.name.localeCompare(b.name));
-  return Promise.all(levels.map(read));
+  const named = (pattern) => Promise.all(entries.filter((entry) => entry.isFile && pattern.test(entry.name)).map(read));
+  const levels = (await named(LEVEL)).filter(({ name }) => !/^(readme|licen[cs]e)/i.test(name));
+  for (const entry of entries) {
+    if (entry.isDirectory && entries.length < MAX_ENTRIES) entries.push(...(await entriesOf(entry)));
+  }
+  const maps = [];
+  for (const file of await named(MAP)) {
+    if (!/\.json$/i.test(file.name) || (await file.text()).includes('"tilewidth"')) maps.push(file);
+  }
+  const found = maps.length ? [...(await named(ART)), ...maps] : levels;
+  if (!found.length) throw new Error(`${folder.name}: it has no levels or maps, and no run`);
+  return found;
 }
 
 const carriesFiles = (event) => event.dataTransfer.types.includes("Files");

@@ -1,20 +1,19 @@
 // The dialog in which an example is painted.
 
 import { ask } from "./api.js";
+import { characterOf, isCharacter, isStack } from "./art.js";
 import { $, button, toast } from "./dom.js";
-import { drawGrid, fit, fromPlaces, isCharacter, render, thumbnail, tileUnder } from "./pictures.js";
+import { drawGrid, fromPlaces, render, thumbnail, tileUnder } from "./pictures.js";
 import * as work from "./sketch.js";
 import { act, examples, nextName, state, watch } from "./store.js";
+import { Viewport } from "./viewport.js";
 
-const GAME_TILES = new Map([
-  [".", "Empty"], ["b", "Brick"], ["B", "Solid"], ["#", "Ladder"],
-  ["-", "Rope"], ["G", "Gold"], ["E", "Enemy"], ["M", "Player"],
-]);
 const FIRST_COLOURS = ["96cdeb", "8c6040", "40a84c", "ffcc29", "e23648", "ffffff", "7f8a9e", "1c2030"];
 const HINT = "Right-click picks a tile, and 1 to 9 choose from the palette.";
 
 const { sketch } = work;
 const canvas = $("sheet");
+const viewport = new Viewport(canvas, draw);
 let palette = [];
 let ink = "";
 let filling = false;
@@ -22,19 +21,20 @@ let filling = false;
 let brushAt = null;
 
 const solid = (colour) => `${colour}ff`.repeat(state.project.settings.tile_size ** 2);
-const kindOf = (game, key) => (game ? "lode-runner" : isCharacter(key) ? "text" : "pixels");
+const kindOf = (game, key) => (isStack(key) ? "stacks" : game ? "game" : isCharacter(key) ? "text" : "pixels");
 
 /** The tiles that a painting of this kind starts with: the project's own, if they are such. */
 function tilesFor(kind) {
-  const { tiles } = state.project;
-  if (kind === "lode-runner") return [...GAME_TILES.keys()];
+  const { tiles, game } = state.project;
+  if (kind === "game") return game.tiles.map((tile) => tile.character);
+  if (kind === "stacks") return tiles;
   if (examples("positives").length && tiles.length && kindOf(false, tiles[0]) === kind) return tiles;
   return kind === "text" ? [".", "#"] : FIRST_COLOURS.map(solid);
 }
 
 function startBlank(kind) {
   const [{ width, height }, [background]] = [state.project.settings, tilesFor(kind)];
-  work.start(fromPlaces(width, height, () => background), kind === "lode-runner");
+  work.start(fromPlaces(width, height, () => background), kind === "game" || (kind === "stacks" && Boolean(state.project.settings.game)));
 }
 
 /** Opens the painter on an example, or on the unfinished sketch, or on a blank page. */
@@ -44,7 +44,7 @@ export function openPainter(example) {
   if (example) {
     if (sketch.touched && !confirm("Discard your unfinished painting, and repaint this one?")) return;
     discard();
-    work.start(example.picture, Boolean(settings.game), example.place);
+    work.start(example.picture, Boolean(settings.game), example.is_whole ? example.place : null);
   } else if (!sketch.touched) {
     startBlank(kindOf(isFirst || settings.game, tiles[0] ?? "."));
   }
@@ -75,7 +75,8 @@ function choose(key) {
   ink = key;
   if (!palette.includes(key)) palette.push(key);
   const swatch = (each, index) => {
-    const name = sketch.game ? GAME_TILES.get(each) : isCharacter(each) ? each : `#${each.slice(0, 6)}`;
+    const own = sketch.game && state.project.game.tiles.find((tile) => tile.character === characterOf(each));
+    const name = own?.name ?? (isStack(each) ? "Tile" : isCharacter(each) ? each : `#${each.slice(0, 6)}`);
     const title = index < 9 ? `${name} (${index + 1})` : name;
     const small = thumbnail({ width: 1, height: 1, cells: [each] }, null, sketch.game);
     return button({ title, ariaPressed: each === ink, onclick: () => choose(each) }, small);
@@ -92,7 +93,7 @@ function draw() {
   $("paint").textContent = sketch.touched ? "Paint •" : "Paint";
   if (!$("painter").open) return;
   const { picture } = sketch;
-  const [side, pen] = [fit(canvas, picture), canvas.getContext("2d")];
+  const [side, pen] = [viewport.fit(picture), canvas.getContext("2d")];
   pen.drawImage(render(picture, side, sketch.game), 0, 0);
   drawGrid(pen, picture, side);
   [$("painter-width").value, $("painter-height").value] = [picture.width, picture.height];
@@ -138,8 +139,10 @@ async function save(drawer) {
   } catch (error) {
     return say(error.message, "lost");
   }
+  const isRewritten = sketch.replaces && isStack(sketch.picture.cells[0]);
+  const lost = isRewritten ? " It keeps only the objects that have a role. Undo brings the old map back." : "";
   discard();
-  toast(`Saved the painting as a ${drawer === "positives" ? "good" : "bad"} example.`);
+  toast(`Saved the painting as a ${drawer === "positives" ? "good" : "bad"} example.${lost}`);
   act("project");
 }
 
@@ -209,7 +212,6 @@ $("painter-discard").onclick = () => {
 $("painter-close").onclick = () => $("painter").close();
 $("painter-good").onclick = () => save("positives");
 $("painter-bad").onclick = () => save("negatives");
-new ResizeObserver(draw).observe($("easel"));
 
 watch(["project"], () => {
   if (!state.project.sketch || sketch.picture) return;

@@ -4,16 +4,17 @@
  * @typedef {object} Picture
  * @property {number} width
  * @property {number} height
- * @property {string[]} cells Each tile's key in reading order: a character, or RGBA pixels in hex.
+ * @property {string[]} cells Each tile's key in reading order.
  *
  * @typedef {[number, number, number, number]} Box Its x, y, width and height, in tiles.
  */
 
+import { art, cutOut } from "./art.js";
 import { make } from "./dom.js";
 
-export const COLOURS = { good: "#4fe3a0", bad: "#ff5c8a", blank: "#10131f" };
-const GLYPH_SIDE = 32;
-const THUMBNAIL_PIXELS = 256;
+export const COLOURS = { good: "#4fe3a0", bad: "#ff5c8a" };
+const THUMBNAIL_SIDE = 32;
+const THUMBNAIL_PIXELS = 384;
 
 /** @returns {Picture} */
 export const unpack = (tiles, { width, height, cells }) => ({
@@ -46,60 +47,19 @@ export const boxBetween = (from, to) => [
   ...from.map((start, axis) => Math.abs(to[axis] - start) + 1),
 ];
 
-export const isCharacter = (key) => key.length <= 2;
-
-let gameSprites = {};
-let inGame = false;
-
-export function useSprites(sprites, game) {
-  [gameSprites, inGame] = [sprites, game];
-}
-
-const drawn = new Map();
-
-/** A tile's canvas. In a `game` a character has a sprite, and otherwise a colour of its own. */
-export function art(key, game = inGame) {
-  const source = (game && gameSprites[key]) || key;
-  if (!drawn.has(source)) drawn.set(source, isCharacter(source) ? glyph(source) : pixels(source));
-  return drawn.get(source);
-}
-
-const cutOuts = new Map();
-
-/** A tile's canvas with its background left clear. */
-export function cutOut(key) {
-  const source = gameSprites[key];
-  const clear = (pixel) => (source.startsWith(pixel) ? "00000000" : pixel);
-  if (!cutOuts.has(source)) cutOuts.set(source, pixels(source.replace(/.{8}/g, clear)));
-  return cutOuts.get(source);
-}
-
-function pixels(key) {
-  const side = Math.sqrt(key.length / 8);
-  const bytes = Uint8ClampedArray.from(key.match(/../g), (pair) => parseInt(pair, 16));
-  const canvas = make("canvas", { width: side, height: side });
-  canvas.getContext("2d").putImageData(new ImageData(bytes, side), 0, 0);
-  return canvas;
-}
-
-function glyph(character) {
-  const canvas = make("canvas", { width: GLYPH_SIDE, height: GLYPH_SIDE });
-  const pen = canvas.getContext("2d");
-  // The golden angle keeps the hues of neighbouring characters far apart.
-  const hue = (character.codePointAt(0) * 137.508) % 360;
-  const blank = " .".includes(character);
-  pen.fillStyle = blank ? COLOURS.blank : `hsl(${hue} 45% 38%)`;
-  pen.fillRect(0, 0, GLYPH_SIDE, GLYPH_SIDE);
-  pen.fillStyle = blank ? "#566078" : `hsl(${hue} 80% 86%)`;
-  Object.assign(pen, { font: "bold 22px monospace", textAlign: "center", textBaseline: "middle" });
-  pen.fillText(character, GLYPH_SIDE / 2, GLYPH_SIDE / 2 + 1);
-  return canvas;
-}
-
 /** Draws one tile, `side` pixels wide, at column `x` and row `y`. */
 export function drawTile(pen, tile, x, y, side) {
   pen.imageSmoothingEnabled = tile.width > side;
   pen.drawImage(tile, x * side, y * side, side, side);
+}
+
+/** Draws the player so that it shows on any art. */
+export function drawPlayer(pen, character, x, y, side) {
+  pen.fillStyle = "#0c0e15c0";
+  pen.beginPath();
+  pen.arc((x + 0.5) * side, (y + 0.5) * side, side / 2 - 0.5, 0, 2 * Math.PI);
+  pen.fill();
+  drawTile(pen, cutOut(character), x, y, side);
 }
 
 /** A new canvas of a picture, with tiles of `side` pixels. */
@@ -110,12 +70,13 @@ export function render({ width, height, cells }, side, game) {
   return canvas;
 }
 
-/** A small canvas of a picture, over which `decorate(pen, side)` may draw. */
+export const isLong = ({ width, height }) => width > 4 * height;
+
+/** A small canvas of a picture, or of the start of a long one, over which `decorate(pen, side)` may draw. */
 export function thumbnail(picture, decorate, game) {
-  const longest = Math.max(picture.width, picture.height);
-  const side = Math.min(GLYPH_SIDE, Math.ceil(THUMBNAIL_PIXELS / longest));
+  const side = Math.min(THUMBNAIL_SIDE, Math.ceil(THUMBNAIL_PIXELS / Math.sqrt(picture.cells.length)));
   const canvas = render(picture, side, game);
-  canvas.className = "thumb";
+  canvas.className = isLong(picture) ? "thumb stretch" : "thumb";
   decorate?.(canvas.getContext("2d"), side);
   return canvas;
 }
@@ -127,27 +88,19 @@ export function drawGrid(pen, { width, height }, side) {
   for (let y = 1; y < height; y++) pen.fillRect(0, y * side, width * side, 1);
 }
 
-/** Shades the tiles that the player reaches, if asked, and rings the gold that is missed. */
+/** Shades the tiles that the player reaches, if asked, and rings the start and the gold that is missed. */
 export function drawPlay(pen, side, play, showReach) {
   if (!play) return;
   pen.fillStyle = `${COLOURS.good}30`;
   for (const [x, y] of showReach ? play.reached : []) pen.fillRect(x * side, y * side, side, side);
-  Object.assign(pen, { strokeStyle: "#ff3048", lineWidth: Math.max(2, side / 7) });
-  for (const [x, y] of play.missed) {
+  const ring = ([x, y], strokeStyle) => {
+    Object.assign(pen, { strokeStyle, lineWidth: Math.max(2, side / 7) });
     pen.beginPath();
-    pen.arc((x + 0.5) * side, (y + 0.6) * side, side * 0.75, 0, 2 * Math.PI);
+    pen.arc((x + 0.5) * side, (y + 0.55) * side, side * 0.75, 0, 2 * Math.PI);
     pen.stroke();
-  }
-}
-
-/** Sizes a canvas to show a picture within its parent, and gives a tile's side in its pixels. */
-export function fit(canvas, { width, height }) {
-  const { clientWidth, clientHeight } = canvas.parentElement;
-  const room = Math.min((clientWidth - 16) / width, (clientHeight - 16) / height, 64);
-  const side = Math.max(1, Math.floor(room * devicePixelRatio));
-  Object.assign(canvas, { width: width * side, height: height * side });
-  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
-  return side;
+  };
+  if (showReach && play.start) ring(play.start, COLOURS.good);
+  for (const place of play.missed) ring(place, "#ff3048");
 }
 
 /** The column and row of a picture that are nearest to a pointer on its canvas. */

@@ -1,14 +1,17 @@
 // The dialog in which tiles are pinned, so that every new level keeps them.
 
+import { art, isCharacter, isPixels } from "./art.js";
 import { $, button, plural } from "./dom.js";
-import { art, boxBetween, drawGrid, drawTile, fit, fromPlaces, isCharacter, pack, thumbnail, tileUnder } from "./pictures.js";
-import { PLAYER } from "./sketch.js";
+import { boxBetween, drawGrid, drawTile, fromPlaces, pack, thumbnail, tileUnder } from "./pictures.js";
+import { isPlayer } from "./sketch.js";
 import { act, chosenLevel, isEmpty, state, watch } from "./store.js";
+import { Viewport } from "./viewport.js";
 
 /** The inks that are no tile. */
 const [KEEP, FREE] = [Symbol("keep"), Symbol("free")];
 
 const canvas = $("pin-sheet");
+const viewport = new Viewport(canvas, draw);
 /** A picture with null at each free place, and the level that is shown faintly under it. */
 let pins = null;
 let under = null;
@@ -43,7 +46,7 @@ function choose(chosen) {
 
 function draw() {
   if (!$("pinner").open) return;
-  const [side, pen] = [fit(canvas, pins), canvas.getContext("2d")];
+  const [side, pen] = [viewport.fit(pins), canvas.getContext("2d")];
   pins.cells.forEach((key, at) => {
     const [x, y] = [at % pins.width, Math.floor(at / pins.width)];
     const shown = key ?? under?.cells[at];
@@ -57,20 +60,20 @@ function draw() {
 
 function fill(to) {
   // A level has one player, so pinning it moves it.
-  const alone = ink === PLAYER && state.project.settings.game;
+  const alone = isPlayer(ink) && state.project.settings.game;
   const [left, top, width, height] = boxBetween(alone ? to : drag.from, to);
   pins = fromPlaces(pins.width, pins.height, (x, y) => {
     const at = y * pins.width + x;
     const inside = x >= left && x < left + width && y >= top && y < top + height;
     if (inside) return ink === KEEP ? under.cells[at] : ink === FREE ? null : ink;
-    return alone && drag.before[at] === PLAYER ? null : drag.before[at];
+    return alone && isPlayer(drag.before[at]) ? null : drag.before[at];
   });
   draw();
 }
 
 function apply() {
   const [sample] = state.project.tiles;
-  const free = isCharacter(sample) ? "?" : "0".repeat(sample.length);
+  const free = isPixels(sample) ? "0".repeat(sample.length) : "?";
   $("pinner").close();
   act("pins", count(pins) ? pack([{ ...pins, cells: pins.cells.map((key) => key ?? free) }]) : null);
 }
@@ -87,7 +90,6 @@ canvas.onlostpointercapture = () => (drag = null);
 $("open-pins").onclick = openPins;
 $("clear-pins").onclick = () => act("pins", null);
 $("pin-apply").onclick = apply;
-new ResizeObserver(draw).observe($("pin-easel"));
 
 watch(["project"], () => {
   const stored = state.project.pins;

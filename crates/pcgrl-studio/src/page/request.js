@@ -23,12 +23,17 @@ function show(control) {
 $("guarantee").onchange = ({ target }) => act("settings", { guarantee: target.value });
 
 watch(["project", "portfolio"], () => {
-  const { settings } = state.project;
+  const { settings, game } = state.project;
   $("request").hidden = !settings.game;
   $("request-note").hidden = Boolean(settings.run);
-  $("guarantee").value = settings.guarantee ?? state.portfolio?.guarantee ?? "completable";
+  for (const option of $("guarantee").options) option.hidden = !game.guarantees.includes(option.value);
+  const usual = game.is_only_explored ? "explorable" : "completable";
+  $("guarantee").value = settings.guarantee ?? state.portfolio?.guarantee ?? usual;
   targets.filter((control) => control !== document.activeElement).forEach(show);
   for (const control of targets) {
     control.placeholder = state.portfolio?.ranges?.[control.dataset.target]?.join("–") ?? "any";
+    // A policy that cannot aim at it has no range for it.
+    const { ranges } = state.portfolio ?? {};
+    control.parentElement.hidden = Boolean(ranges) && !ranges[control.dataset.target] && control.value === "";
   }
 });

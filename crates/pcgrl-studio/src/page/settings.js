@@ -1,7 +1,7 @@
 // The controls of the project's settings.
 
+import { isPixels } from "./art.js";
 import { $, complain } from "./dom.js";
-import { isCharacter } from "./pictures.js";
 import { act, state, watch } from "./store.js";
 
 const controls = [...document.querySelectorAll("[data-setting], [data-recipe]")];
@@ -37,16 +37,17 @@ for (const control of controls) {
   };
 }
 
-$("game").onchange = ({ target }) => act("settings", { game: target.checked ? "lode-runner" : null });
+$("game").onchange = ({ target }) => act("settings", { game: target.value || null });
 
 watch(["project"], () => {
-  const { settings, tiles } = state.project;
+  const { settings, tiles, games } = state.project;
   // What is being typed is not overwritten.
   controls.filter((control) => control !== document.activeElement).forEach(show);
-  const text = tiles.some(isCharacter);
-  $("game").checked = Boolean(settings.game);
-  $("game-row").hidden = !text;
-  $("tile-size-row").hidden = text && state.project.examples.length > 0;
+  const [pixels, isBlank] = [tiles.some(isPixels), !state.project.examples.length];
+  $("game").replaceChildren(new Option("None", ""), ...games.map((name) => new Option(name, name)));
+  $("game").value = settings.game ?? "";
+  $("game-row").hidden = $("open-roles").hidden = pixels || isBlank;
+  $("tile-size-row").hidden = !pixels && !isBlank;
   const { resemble } = settings.recipe;
   $("choose-row").hidden = !resemble;
   $("context-row").hidden = !resemble || settings.choose;

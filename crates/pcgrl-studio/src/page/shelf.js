@@ -6,8 +6,8 @@ import { thumbnail } from "./pictures.js";
 import { act, actUndoably, examples, state, watch } from "./store.js";
 
 function item(example, lesson) {
-  const { place, picture, problem } = example;
-  const title = `Repaint ${place.name}`;
+  const { place, name, picture, problem } = example;
+  const title = `${example.is_whole ? "Repaint" : "Paint a copy of"} ${name}`;
   const small =
     picture &&
     button({ className: "picture", title, onclick: () => openPainter(example) }, thumbnail(picture));
@@ -16,7 +16,7 @@ function item(example, lesson) {
   const words = make(
     "div",
     { className: "words" },
-    make("p", { className: "name", title: place.name }, place.name),
+    make("p", { className: "name", title: name }, name),
     note && make("p", { className }, note),
   );
   const onclick = () => actUndoably(`Removed ${place.name}.`, "remove", place);
@@ -26,6 +26,10 @@ function item(example, lesson) {
 
 watch(["project"], () => {
   $("positives").replaceChildren(...examples("positives").map((example) => item(example)));
+  const { missing, notes } = state.project;
+  const lacking = missing.length ? [`Drop ${missing.join(", ")} here too.`] : [];
+  const line = (className) => (text) => make("li", { className }, sentence(text));
+  $("notes").replaceChildren(...lacking.map(line("hint idle")), ...notes.map(line("hint")));
   const options = state.project.samples.map((name) => new Option(name, name));
   $("samples").replaceChildren(new Option("Samples", ""), ...options);
 });
@@ -43,3 +47,4 @@ $("samples").onchange = ({ target }) => {
 };
 $("start-flowers").onclick = () => act("sample", "1-yellow.png");
 $("start-game").onclick = () => act("sample", "terraces.txt");
+$("start-map").onclick = () => act("sample", "grove.tmx");

@@ -1,28 +1,32 @@
 // The keys, and the dialog that lists them.
 
 import { $, make } from "./dom.js";
+import { viewport } from "./film.js";
 import * as gallery from "./gallery.js";
 import { pick } from "./imports.js";
+import { takeKey } from "./keyboard.js";
 import { openPainter, painterShortcut } from "./painter.js";
 import { openPins } from "./pins.js";
-import { takeKey } from "./play.js";
+import { openRoles, undoRole } from "./roles.js";
 import { redraw } from "./stage.js";
 import { redo, state, undo } from "./store.js";
-
-const COLUMNS = 6;
 
 /** Each key, how the dialog spells it, what it does, and doing it. */
 const SHORTCUTS = [
   ["n", "N", "Make new levels", gallery.reroll],
   ["ArrowLeft", "←", "Choose the level before", () => gallery.select(-1)],
   ["ArrowRight", "→", "Choose the next level", () => gallery.select(1)],
-  ["ArrowUp", "↑", "Choose the level above", () => gallery.select(-COLUMNS)],
-  ["ArrowDown", "↓", "Choose the level below", () => gallery.select(COLUMNS)],
+  ["ArrowUp", "↑", "Choose the level above", () => gallery.select(-gallery.columns())],
+  ["ArrowDown", "↓", "Choose the level below", () => gallery.select(gallery.columns())],
   ["k", "K", "Keep the level as a good example", gallery.keep],
   ["w", "W", "Watch the level collapse", gallery.toggleCollapse],
-  ["g", "G", "Play the level: arrows move, and Z and X dig", gallery.togglePlay],
+  ["g", "G", "Play the level with the arrows", gallery.togglePlay],
   ["s", "S", "Watch the level's solution", gallery.toggleReplay],
   ["i", "I", "Pin tiles, which every level then keeps", openPins],
+  ["t", "T", "Give the tiles their roles", openRoles],
+  ["+", "+", "Zoom in, as Ctrl and the wheel do. The wheel or the middle button pans", viewport.zoomIn],
+  ["-", "-", "Zoom out", viewport.zoomOut],
+  ["f", "F", "Fit the whole level in", () => viewport.showWhole()],
   ["m", "M", "Mark the new places, which a box can forbid", gallery.toggleNovelties],
   ["r", "R", "Shade the tiles that the player reaches", gallery.toggleReach],
   ["d", "D", "Download the level", () => gallery.download(false)],
@@ -52,8 +56,9 @@ document.onkeydown = (event) => {
   if (isForField(event.target, key)) return;
   if (!dialog && takeKey(event)) return event.preventDefault();
   if (event.repeat && !key.startsWith("Arrow")) return;
-  const ordinary = SHORTCUTS.find(([own]) => own === key)?.[3];
-  const run = dialog ? dialog.id === "painter" && painterShortcut(key) : ordinary;
+  const ordinary = SHORTCUTS.find(([each]) => each === key)?.[3];
+  const own = { painter: painterShortcut(key), roles: key === "Ctrl+z" && undoRole };
+  const run = dialog ? own[dialog.id] : ordinary;
   if (!run) return;
   event.preventDefault();
   run();

@@ -1,17 +1,20 @@
 // The unfinished painting: changing it, and keeping each stroke on the server.
 
 import { ask } from "./api.js";
+import { characterOf, withCharacter } from "./art.js";
 import { fromPlaces, pack, unpack } from "./pictures.js";
+import { state } from "./store.js";
 
 const REMEMBERED = 100;
-export const PLAYER = "M";
+
+export const isPlayer = (key) => typeof key === "string" && characterOf(key) === state.project.game.tiles.at(-1).character;
 
 export const sketch = {
   /** @type {import("./pictures.js").Picture | null} */
   picture: null,
   /** The place of the example that it is a new version of. */
   replaces: null,
-  /** Whether it is a Lode Runner level. */
+  /** Whether it is a level of the project's game, which for a first example is Lode Runner. */
   game: false,
   /** Whether it has been painted on, and so is work to keep. */
   touched: false,
@@ -77,7 +80,8 @@ export function stroke([fromX, fromY], [toX, toY], ink) {
   for (let step = 1; step <= steps; step++) {
     const along = (from, to) => Math.round(from + ((to - from) * step) / steps);
     // A level has one player, so placing it moves it.
-    if (sketch.game && ink === PLAYER && cells.includes(PLAYER)) cells[cells.indexOf(PLAYER)] = ".";
+    const old = sketch.game && isPlayer(ink) ? cells.findIndex(isPlayer) : -1;
+    if (old >= 0) cells[old] = withCharacter(cells[old], state.project.game.tiles[0].character);
     cells[along(fromY, toY) * width + along(fromX, toX)] = ink;
   }
 }

@@ -1,10 +1,11 @@
 // The chosen level, large, and the box that makes a negative of it.
 
-import { $, plural, say, sentence, toast } from "./dom.js";
-import { isPlaying, stopFilm } from "./film.js";
-import { COLOURS, boxBetween, crop, drawPlay, fit, pack, render, tileUnder } from "./pictures.js";
-import { drawAgain } from "./play.js";
+import { $, percent, plural, say, sentence, toast } from "./dom.js";
+import { hasGuards, isPlaying, stopFilm, viewport } from "./film.js";
+import { COLOURS, boxBetween, crop, drawPlay, pack, render, tileUnder } from "./pictures.js";
+import * as guarded from "./play.js";
 import { actUndoably, chosenLevel, nextName, state, update, watch } from "./store.js";
+import * as walk from "./walk.js";
 
 const canvas = $("stage");
 /** The level at the stage's size, and the side of its tiles. */
@@ -19,7 +20,7 @@ export function redraw({ bare } = {}) {
   drag = null;
   const level = chosenLevel();
   if (!level) return;
-  side = fit(canvas, level.picture);
+  side = viewport.fit(level.picture);
   base = render(level.picture, side);
   if (!bare) drawPlay(base.getContext("2d"), side, level.play, state.showReach);
   paint();
@@ -62,13 +63,19 @@ function describe({ play, beatable }, box) {
     [text, className] = [sentence(play.flaw), "lost"];
   } else if (beatable === false) {
     [text, className] = ["No keys were found that win it against the guards.", "lost"];
-  } else if (play?.path) {
-    const enemies = play.enemies === 1 ? "1 enemy" : `${play.enemies} enemies`;
-    [text, className] = [`${beatable ? "Beatable" : "Playable"}: a solution of ${play.path} moves collects all ${play.gold} gold, among ${enemies}.`, "won"];
   } else if (play) {
-    text = `Playable: all ${play.gold} gold can be reached, but no one route collects it all without digging.`;
+    [text, className] = praise(play, beatable);
   }
   say(text, className);
+}
+
+function praise({ explored, path, gold, enemies }, beatable) {
+  if (explored !== null) return [`Explorable: the player reaches ${percent(explored)} of the floor.`, "won"];
+  const digging = state.project.game.digs ? " without digging" : "";
+  if (!path) return [`Playable: ${gold ? `all ${gold} gold` : "the goal"} can be reached, but no one route wins${digging}.`, "hint"];
+  const among = enemies ? `, among ${enemies === 1 ? "1 enemy" : `${enemies} enemies`}` : "";
+  const aim = gold ? `collects all ${gold} gold` : "gets to the goal";
+  return [`${beatable ? "Beatable" : "Playable"}: a solution of ${path} moves ${aim}${among}.`, "won"];
 }
 
 /** The box between the corners, grown until it holds two patterns. */
@@ -138,10 +145,10 @@ canvas.onpointercancel = () => drag && redraw();
 /** A game goes on through what changes only the look of the stage. */
 function refresh() {
   if (!isPlaying("play")) return redraw();
-  fit(canvas, chosenLevel().picture);
-  drawAgain();
+  viewport.fit(chosenLevel().picture, !hasGuards());
+  (hasGuards() ? guarded : walk).drawAgain();
 }
 
-new ResizeObserver(refresh).observe($("frame"));
+canvas.addEventListener("refit", refresh);
 watch(["showReach", "showNovelties"], refresh);
 watch(["portfolio", "selected"], redraw);

@@ -1,8 +1,9 @@
 // What the page knows, and the one way that it changes.
 
 import { ask, connection } from "./api.js";
+import { loadArt, useArt } from "./art.js";
 import { complain, forgetProblems, sleep, toast } from "./dom.js";
-import { unpack, useSprites } from "./pictures.js";
+import { unpack } from "./pictures.js";
 
 const RETRY_MS = 1500;
 
@@ -48,12 +49,17 @@ export function attempt(action, body, query) {
 }
 
 /** Changes the project, and makes its levels again. Gives whether it was accepted. */
-export async function act(action, body, query) {
-  const project = await attempt(action, body, query);
+export const act = (action, body) => change(action, body, showWithLevels);
+
+/** The same for one of a run of changes, of which only the last need make levels. */
+export const actQuietly = (action, body) => change(action, body, show);
+
+async function change(action, body, display) {
+  const project = await attempt(action, body);
   // A refusal can come with a change, and controls must go back to what is stored.
   const shown = project ?? (state.offline ? null : await attempt("project"));
   if (project && action !== "project") forgetProblems();
-  if (shown) show(shown);
+  if (shown) await display(shown);
   return Boolean(project);
 }
 
@@ -78,12 +84,17 @@ export function nextName(stem) {
   return `${stem}-${String(Math.max(0, ...numbers) + 1).padStart(2, "0")}`;
 }
 
-function show(project) {
-  useSprites(project.sprites, Boolean(project.settings.game));
+async function show(project) {
+  useArt(project);
+  await loadArt(project.tiles);
   for (const example of project.examples.filter(({ picture }) => picture)) {
     example.picture = unpack(project.tiles, example.picture);
   }
   update({ project, offline: false });
+}
+
+async function showWithLevels(project) {
+  await show(project);
   refresh();
 }
 
@@ -106,6 +117,7 @@ async function fetchPortfolio() {
   if (isEmpty()) return { portfolio: null, problem: null };
   try {
     const portfolio = await ask("portfolio");
+    await loadArt(portfolio.tiles);
     for (const level of portfolio.levels) level.picture = unpack(portfolio.tiles, level.picture);
     return { portfolio, problem: null };
   } catch (error) {
@@ -118,6 +130,6 @@ connection.addEventListener("offline", async () => {
   update({ offline: true });
   while (state.offline) {
     await sleep(RETRY_MS);
-    await ask("project").then(show, () => {});
+    await ask("project").then(showWithLevels, () => {});
   }
 });

@@ -1,11 +1,10 @@
 // Runs: choosing one, training one with its curve, and scoring one.
 
 import { drawCurve } from "./curve.js";
-import { $, complain, make, plural, toast } from "./dom.js";
+import { $, complain, make, percent, plural, toast } from "./dom.js";
 import { act, attempt, examples, isEmpty, state, watch } from "./store.js";
 
 const POLL_MS = 500;
-const percent = (share) => `${Math.round(share * 100)}%`;
 const fixed = (digits) => (value) => value.toFixed(digits);
 const MEASURES = [
   ["playable", "Playable", percent],
@@ -57,7 +56,7 @@ async function score() {
 }
 
 function note({ game, run }) {
-  if (!game) return "A policy makes Lode Runner levels playable.";
+  if (!game) return "A policy makes a game's levels playable.";
   if (!run) return "Plain WFC does not look at play. A trained policy does.";
   const own = state.portfolio?.inherited;
   const kept = own ? ` It also keeps ${plural(own, "bad example")} from its training.` : "";

@@ -1,0 +1,80 @@
+//! The tilesets and pictures of a project's maps, which lie in one folder under their own names.
+
+use std::path::{Path, PathBuf};
+
+use pcgrl_formats::names::{JSON, PNG, ends_in};
+use pcgrl_formats::{Atlas, Files, MAX_BYTES, maps};
+use pcgrl_train::disk::{self, ART, Disk};
+use pcgrl_train::{Result, files};
+
+use crate::folder::{Drawer, Folder, Place};
+
+/// The ends of the names of files that only maps have a use for.
+const NEVER_LEVELS: [&str; 5] = ["tsx", "tsj", "tx", "tj", "ldtkl"];
+
+/// All that a map from anywhere can lead to.
+pub(crate) struct Art {
+    disk: Disk,
+    home: PathBuf,
+}
+
+impl Art {
+    pub(crate) fn of(folder: &Folder) -> Result<Self> {
+        let home = disk::whole(&folder.path(&[Drawer::Positives.name()])?);
+        Ok(Self { disk: Disk::confined(&folder.path(&[ART])?), home })
+    }
+
+    /// Has the maps of a run from anywhere use this art, and no other file.
+    pub(crate) fn confine(&self, atlas: &mut Atlas) {
+        let links = atlas.links_mut();
+        links.home = self.home.to_string_lossy().into();
+        for (link, found) in &mut links.found {
+            *found = self.find(link.as_ref()).map(|path| path.to_string_lossy().into());
+        }
+    }
+}
+
+impl Files for Art {
+    fn home(&self, _: &Path) -> PathBuf {
+        self.home.clone()
+    }
+
+    fn find(&self, path: &Path) -> Option<PathBuf> {
+        self.disk.find(path)
+    }
+
+    fn read(&self, path: &Path) -> std::result::Result<Vec<u8>, String> {
+        self.disk.read(path)
+    }
+}
+
+/// Whether a file is for maps to use, and no example. A picture is, if the examples are maps.
+pub(crate) fn is_art(name: &Path, bytes: &[u8], among_maps: bool) -> bool {
+    NEVER_LEVELS.iter().any(|end| ends_in(name, end))
+        || ends_in(name, PNG) && among_maps
+        || ends_in(name, JSON) && {
+            let text = pcgrl_env::text::decode(bytes).unwrap_or_default();
+            text.contains("\"tilewidth\"") && !maps::is_map(&text)
+        }
+}
+
+/// Keeps a file under its own name. One that had that name goes among the removed, and this says where.
+pub(crate) fn keep(folder: &Folder, name: &str, bytes: &[u8]) -> Result<Option<Place>> {
+    let path = folder.path(&[ART, name])?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(files::too_large(name.as_ref(), MAX_BYTES));
+    }
+    let old = files::read(&path, MAX_BYTES).ok().filter(|old| old != bytes);
+    let replaced = old.map(|old| folder.set_aside(name, &old)).transpose()?;
+    files::create_folder(&folder.path(&[ART])?)?;
+    files::replace(&path, bytes).map(|()| replaced)
+}
+
+/// A number that changes whenever the art does.
+pub(crate) fn stamp(folder: &Folder) -> Result<u64> {
+    let age = |path: &PathBuf| {
+        path.metadata().ok()?.modified().ok()?.duration_since(std::time::UNIX_EPOCH).ok()
+    };
+    let all = files::entries(&folder.path(&[ART])?)?;
+    Ok(all.iter().filter_map(age).fold(0, |sum, it| (sum + it.as_micros() as u64) % (1 << 48)))
+}
