@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, completions, convert, eval, export, generate, replay, report, studio, sweep, train,
-    unpack, wfc,
+    check, completions, convert, eval, export, generate, init, replay, report, studio, sweep,
+    train, unpack, wfc,
 };
 use crate::flags::up_to;
 
@@ -29,6 +29,8 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Write a game file for your own maps, with the tiles' roles guessed from them
+    Init(init::Arguments),
     /// Train a policy; with no arguments, on the embedded levels
     Train(train::Arguments),
     /// Write levels that can be won, with a trained policy

@@ -27,7 +27,7 @@ impl GameChoice {
 /// The arguments of a command that works through some levels of a game.
 #[derive(Debug, Args)]
 pub(crate) struct Levels {
-    /// Levels as text or Tiled maps: files, or folders of them
+    /// Levels as text or maps: files, or folders of them
     #[arg(required = true, value_name = "LEVEL")]
     levels: Vec<PathBuf>,
     #[command(flatten)]
@@ -35,6 +35,10 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
+    pub(crate) fn names_a_game(&self) -> bool {
+        self.game.game.is_some()
+    }
+
     /// The game, and the path of each level.
     pub(crate) fn find(&self) -> Result<(Game, Vec<PathBuf>)> {
         Ok((self.game.read()?, folders::expand(&self.levels, folders::OF_GAMES)?))
@@ -90,13 +94,25 @@ pub(crate) const GUARANTEES: Choices<Guarantee> = &[
         "connected",
         "Seen from above: it is completable, and all its floor can be reached",
     ),
+    (
+        Guarantee::Explorable,
+        "explorable",
+        "The player reaches as much of it as the game's `explore` asks",
+    ),
 ];
 pub(crate) const FORMATS: Choices<Format> = &[
     (Format::Txt, "txt", "A character a tile"),
     (Format::Png, "png", "A picture"),
     (Format::Gif, "gif", "An animation of the collapse, and then of the solution, if there is one"),
     (Format::Solution, "solution", "A GIF of the level being won, against any guards"),
-    (Format::Tmx, "tmx", "A map for Tiled, beside its tileset.png"),
+    (
+        Format::Tmx,
+        "tmx",
+        "A map for Tiled: like the examples if they are such, or else beside its tileset.png",
+    ),
+    (Format::Tmj, "tmj", "A map in Tiled's JSON, as the examples are"),
+    (Format::Ldtk, "ldtk", "A copy of the examples' LDtk project, with the levels in it"),
+    (Format::Csv, "csv", "A table, as the examples are"),
     (Format::Totalrecall, "totalrecall", "For LodeRunner_TotalRecall: 28x16, with an exit"),
     (Format::Lrwg, "lrwg", "The backup that LodeRunner_TotalRecall imports, of beatable levels"),
 ];
@@ -104,6 +120,12 @@ pub(crate) const DEVICES: Choices<Device> = &[
     (Device::Auto, "auto", "A hardware GPU if this build and machine have one, or else the CPU"),
     (Device::Cpu, "cpu", "The CPU"),
     (Device::Gpu, "gpu", "A GPU, or a software adapter; needs a build with `--features gpu`"),
+];
+pub(crate) const SEPARATORS: Choices<char> = &[
+    (' ', "space", "Any spaces"),
+    (',', "comma", ","),
+    (';', "semicolon", ";"),
+    ('\t', "tab", "A tab"),
 ];
 pub(crate) const ADJACENCIES: Choices<Adjacency> = &[
     (Adjacency::Overlap, "overlap", "Any two whose overlap agrees, unless a negative forbids them"),

@@ -68,6 +68,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         })?;
     match cli.command {
         Command::Train(arguments) => commands::train::run(arguments)?,
+        Command::Init(arguments) => commands::init::run(&arguments)?,
         Command::Generate(arguments) => commands::generate::run(&arguments)?,
         Command::Export(arguments) => commands::export::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,

@@ -10,8 +10,8 @@ use indicatif::ProgressBar;
 use pcgrl_formats::{Exporter, Format, MAX_BYTES, Proofs, Tileset};
 use pcgrl_runtime::internal::{Monitor, Sampler};
 use pcgrl_runtime::{Guarantee, Level, Size};
-use pcgrl_train::console::{print, to_stdout};
-use pcgrl_train::{Error, Generation, Result, files};
+use pcgrl_train::console::{print, shell_word, to_stdout};
+use pcgrl_train::{Error, Generation, Result, disk, files, maps};
 use rayon::prelude::*;
 
 use crate::flags::{self, Seed};
@@ -38,6 +38,20 @@ impl Destination {
     /// The size that the format asks for, if any.
     pub(crate) fn size(&self) -> Option<Size> {
         self.format?.size()
+    }
+
+    /// The exporter of levels of a `size` in some tiles, whose art is read if it is needed.
+    pub(crate) fn exporter<'a>(
+        &self,
+        tileset: &'a mut Tileset,
+        size: Size,
+    ) -> Result<Exporter<'a>> {
+        if self.format == Some(Format::Png) {
+            disk::load_art(tileset);
+        }
+        let mut exporter = exporter(self.format, tileset)?.fitted(size);
+        exporter.folder = Some(disk::whole(self.out.as_deref().unwrap_or(Path::new(""))));
+        Ok(exporter)
     }
 
     /// Refuses, before any work is done, levels that cannot be written, and a folder in which
@@ -80,6 +94,7 @@ impl Destination {
             None => Vec::new(),
         };
         spare_inputs(&doomed, inputs)?;
+        spare_inputs(&doomed, exporter.art().iter())?;
         files::refuse_to_replace(&doomed, self.force)
     }
 
@@ -109,6 +124,7 @@ impl Destination {
                 "In {still} of them the guards stand still, as no keys that beat them were found"
             );
         }
+        exporter.atlas().into_iter().for_each(maps::report);
         self.write(&samples.levels, exporter, sampler, seed)
     }
 
@@ -191,6 +207,11 @@ pub(crate) fn exporter(format: Option<Format>, tileset: &Tileset) -> Result<Expo
 pub(crate) fn refuse(format: Format, problem: &str) -> Error {
     let (_, name, _) = flags::FORMATS.iter().find(|it| it.0 == format).expect("all are listed");
     Error::input(format!("--format {name}"), problem)
+}
+
+/// This program, as a shell would start it again.
+pub(crate) fn program() -> String {
+    shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))).into()
 }
 
 /// Refuses to replace a command's own `inputs`.

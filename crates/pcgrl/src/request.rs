@@ -61,10 +61,11 @@ impl RequestFlags {
 
     /// Reads the request's files, and makes a generator ready for it.
     pub(crate) fn prepare(&self, trained: Generation, raw: bool) -> Result<Generation> {
-        let (mut tileset, Generation { sampler, names }) = (trained.tileset(), trained);
+        let (mut tileset, Generation { sampler, names, atlas }) = (trained.tileset(), trained);
         let ((mut request, mut names), mut given) = (self.unread(names), Examples::default());
         request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
-        request.after = self.after.as_ref().map(|it| levels::read(&mut tileset, it)).transpose()?;
+        let last = |path: &PathBuf| levels::read(&mut tileset.clone(), path);
+        request.after = self.after.as_ref().map(last).transpose()?;
         // Negatives that cannot be used are not read.
         if sampler.method.editor().is_some() && !self.negative.is_empty() {
             return Err(names.explain(Refusal::Unsupported("negatives")));
@@ -74,7 +75,7 @@ impl RequestFlags {
         (names.requested, request.negatives, request.raw) =
             (given.negative_paths, given.negatives, raw);
 
-        let generation = Generation { sampler, names }.for_request(&request)?;
+        let generation = Generation { sampler, names, atlas }.for_request(&request)?;
         let Sampler { method, requirements: asked, legend, .. } = &generation.sampler;
         for (quantity, _) in asked.unwrap_or_default().targets.iter() {
             // A prior that knows context counts tiles by itself.

@@ -20,6 +20,7 @@ pub(crate) const FILES: &[(&str, &[u8])] = embed! {
     "levels/flowers/4-floating-flower.png" "levels/flowers/4-floating-leaf.png"
     "levels/flowers/4-floating-stem.png" "levels/flowers/5-hills.png"
     "levels/flowers/6-more-hills.png" "levels/flowers/7-buried-stem.png"
+    "levels/grove/grove.png" "levels/grove/grove.tmx" "levels/grove/grove.tsx"
     "levels/keep/gatehouse.txt" "levels/keep/undercroft.txt"
     "levels/negatives/crowded-gold.txt" "levels/platformer/cliffs.txt"
     "levels/platformer/meadow.txt" "levels/rope-bridges.txt" "levels/styles/cells.txt" "levels/styles/pyramids.txt" "levels/terraces.txt"
@@ -38,7 +39,8 @@ mod tests {
         for path in
             ["configs", "levels"].into_iter().flat_map(|folder| all_in(&in_repository(folder)))
         {
-            let is_ours = ["toml", "txt", "png"].iter().any(|end| ends_in(&path, end));
+            let is_ours =
+                ["toml", "txt", "png", "tmx", "tsx"].iter().any(|end| ends_in(&path, end));
             let is_listed = super::FILES.iter().any(|(listed, _)| in_repository(listed) == path);
             assert!(is_listed || !is_ours, "{}", path.display());
         }

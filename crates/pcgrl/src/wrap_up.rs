@@ -1,12 +1,12 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
-use std::path::Path;
-
 use pcgrl_env::Grid;
 use pcgrl_train::console::{print, shell_word};
 use pcgrl_train::run::RunFolder;
 use pcgrl_train::scores::{self, PICTURED, Row, SOLVABLE, Trial};
 use pcgrl_train::{Model, Result, files};
+
+use crate::output;
 
 const ATTEMPTS: usize = 200;
 const PRINTED: usize = 2;
@@ -54,7 +54,7 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     }
     print(format_args!(
         "Next, for levels that can all be won:\n  {} generate --checkpoint {} --count 20 --out {}\n",
-        shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))),
+        output::program(),
         shell_word(&folder.path),
         shell_word(&files::unused_name(&folder.path, "levels")),
     ))
@@ -74,6 +74,7 @@ fn caption(model: &Model, row: &Row, level: &Grid) -> String {
     };
     let verdict = game.verdict(level);
     match verdict.flaw {
+        None if game.is_only_explored() => "explorable".into(),
         None if verdict.gold == 0 => "playable".into(),
         None => format!("playable, with {} gold", verdict.gold),
         Some(_) if row.measures.get(SOLVABLE) == Some(1.0) => {

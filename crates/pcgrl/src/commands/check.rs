@@ -149,7 +149,7 @@ impl Report {
             playable: verdict.playable(),
             gold: verdict.gold,
             gold_reached: verdict.gold_reached,
-            reason: verdict.flaw.map(|flaw| flaw.to_string()),
+            reason: verdict.flaw.map(|flaw| pcgrl_train::games::explain(game, &flaw)),
             lacks_a_part: start.is_none(),
             start: start.filter(|_| !game.marks_start()),
             connected: game.is_top_down().then_some(completable == Some(true) && is_whole),

@@ -9,7 +9,7 @@ use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::{Game, Solution};
 use pcgrl_env::{Grid, Size};
 use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
-use pcgrl_train::{Error, Result, files, levels};
+use pcgrl_train::{Error, Result, disk, files, levels, maps};
 use rayon::prelude::*;
 
 use super::check::BUDGET;
@@ -33,15 +33,30 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { out, force, .. } = arguments;
     let (game, paths) = arguments.levels.find()?;
+    if let Some(own) =
+        paths.iter().map(|path| own_art(arguments, &game, path)).collect::<Option<Vec<_>>>()
+    {
+        return convert_maps(arguments, &paths, own.into_iter().collect::<Result<_>>()?);
+    }
     let tileset = Tileset::Game(game.clone());
     let exporter = output::exporter(Some(arguments.format), &tileset)?;
+    if let Some(map) =
+        paths.iter().find(|it| arguments.format.is_map() && maps::syntax(it).is_some())
+    {
+        tracing::warn!(
+            "{} is among texts, so it gets a tileset of ours; convert it alone to keep its own",
+            map.display()
+        );
+    }
     let levels: Vec<_> = paths.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
 
     let packs = exporter.levels_in_a_file() > 1;
     let (targets, mut doomed) = if packs {
         (Vec::new(), output::in_the_way(out, levels.len(), &exporter)?)
     } else {
-        let targets = targets(&levels, out, &exporter)?;
+        let mut sources = HashMap::new();
+        let targets = levels.iter().map(|(name, _)| target(name, out, &exporter, &mut sources));
+        let targets = targets.collect::<Result<Vec<_>>>()?;
         let existing = targets.iter().filter(|target| target.exists()).cloned();
         let doomed = existing.chain(output::other_companion(out, &exporter)).collect();
         (targets, doomed)
@@ -86,19 +101,77 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-/// The file for each level, under its own name.
-fn targets(levels: &[levels::Named], out: &Path, exporter: &Exporter) -> Result<Vec<PathBuf>> {
-    let mut sources = HashMap::new();
-    let target = |(path, _): &levels::Named| {
-        let stem = path.file_stem().unwrap_or_default();
-        if let Some(twin) = sources.insert(stem.to_string_lossy().to_lowercase(), path.clone()) {
-            let problem =
-                format!("{} has the same name; rename one, or list just one", twin.display());
-            return Err(Error::input(path.display(), problem));
+/// A designer's map with its levels, if it is to be written in its own art.
+fn own_art(
+    arguments: &Arguments,
+    game: &Game,
+    path: &Path,
+) -> Option<Result<(Tileset, Vec<levels::Named>)>> {
+    maps::syntax(path)?;
+    let mut tileset = Tileset::Game(game.clone());
+    match (arguments.format, levels::read_each(&mut tileset, path)) {
+        (format, _) if format.is_map() => Some(maps::keep(path)),
+        (Format::Png, Err(_)) if !arguments.levels.names_a_game() => Some(maps::keep(path)),
+        (Format::Png, Ok(levels)) if tileset.atlas().is_some() => {
+            Some(Ok((tileset, levels.into_iter().map(|(name, level)| (name, Ok(level))).collect())))
         }
-        Ok(out.join(stem).with_added_extension(exporter.extension()))
-    };
-    levels.iter().map(target).collect()
+        _ => None,
+    }
+}
+
+/// Writes each map again as it is, with paths that work from the new folder, or draws its levels.
+fn convert_maps(
+    arguments: &Arguments,
+    paths: &[PathBuf],
+    maps: Vec<(Tileset, Vec<levels::Named>)>,
+) -> Result<()> {
+    let (&Arguments { ref out, format, force, .. }, mut written) = (arguments, Vec::new());
+    let (mut inputs, mut sources) = (paths.to_vec(), HashMap::new());
+    for (path, (mut tileset, levels)) in paths.iter().zip(maps) {
+        (format == Format::Png).then(|| disk::load_art(&mut tileset));
+        let exporter = output::exporter(Some(format), &tileset)?;
+        inputs.extend(exporter.art());
+        if let Some(atlas) = exporter.atlas() {
+            written.push((
+                target(path, out, &exporter, &mut sources)?,
+                atlas.rewrite(Some(&disk::whole(out))),
+            ));
+            continue;
+        }
+        for (name, level) in levels {
+            let (level, proofs) =
+                (level?, Proofs { moves: &|| None, play: &|| None, is_beatable: false });
+            let content = exporter.clone().fitted(Size::of(&level)).encode(&level, proofs, |it| it);
+            written.push((
+                target(&name, out, &exporter, &mut sources)?,
+                content.map_err(Error::at(&name))?,
+            ));
+        }
+    }
+    let doomed: Vec<_> = written.iter().map(|it| it.0.clone()).filter(|it| it.exists()).collect();
+    output::spare_inputs(&doomed, inputs.iter())?;
+    files::refuse_to_replace(&doomed, force)?;
+    files::create_folder(out)?;
+    written.iter().try_for_each(|(path, content)| files::write(path, content))?;
+    tracing::info!("Wrote {0} of {0} to {1}", written.len(), out.display());
+    Ok(())
+}
+
+/// The file for a level, under its own name, which none of the earlier `sources` may have.
+fn target(
+    path: &Path,
+    out: &Path,
+    exporter: &Exporter,
+    sources: &mut HashMap<String, PathBuf>,
+) -> Result<PathBuf> {
+    let (mut stem, end) = (path.file_stem().unwrap_or_default().to_owned(), path.extension());
+    let level = end.and_then(|end| end.to_str()?.split_once('#'));
+    level.into_iter().for_each(|(_, level)| stem.push(format!("-{level}")));
+    if let Some(twin) = sources.insert(stem.to_string_lossy().to_lowercase(), path.into()) {
+        let problem = format!("{} has the same name; rename one, or list just one", twin.display());
+        return Err(Error::input(path.display(), problem));
+    }
+    Ok(out.join(stem).with_added_extension(exporter.extension()))
 }
 
 fn encode(

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use clap::{ArgGroup, Args};
 use pcgrl_env::episode::{Requirements, Targets};
-use pcgrl_formats::Tileset;
-use pcgrl_runtime::{Level, Size};
+use pcgrl_formats::maps::GENERATED;
+use pcgrl_runtime::{Grid, Level, Size};
 use pcgrl_train::scores::{self, Scores, Trial};
 use pcgrl_train::{Error, Examples, Names, Result, console, files, folders, generators, levels};
 
@@ -73,14 +73,28 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             .map_err(|it| Error::input(format!("--guarantee {}", asked.guarantee), it))?;
         let examples = Examples::read(&game, &arguments.examples)?;
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
-        let (mut tileset, count) =
-            (Tileset::Game(game.clone()), arguments.count.unwrap_or(usize::MAX));
+        let mut tileset = examples.tileset().expect("they have a game");
+        let (count, mut grids) = (arguments.count.unwrap_or(usize::MAX), Vec::new());
+        for path in paths.iter().take(count) {
+            let own = levels::read_each(&mut tileset, path)?;
+            // A copy of a project holds its examples too.
+            let is_new = |(name, _): &(PathBuf, Grid)| {
+                name.to_string_lossy()
+                    .rsplit_once('#')
+                    .is_some_and(|it| it.1.starts_with(GENERATED))
+            };
+            let has_new = own.iter().any(is_new);
+            grids.extend(own.into_iter().filter(|it| !has_new || is_new(it)).map(|it| it.1));
+        }
+        let mut examples = examples.levels;
+        if grids.iter().chain(&examples).any(|level| level.skins().is_empty()) {
+            [grids, examples] =
+                [grids, examples].map(|all| all.into_iter().map(Grid::without_skins).collect());
+        }
         let legend = Arc::new(game.legend());
-        let level = |grid| Some(Level::new(grid, legend.clone(), None));
         let levels =
-            paths.iter().take(count).map(|path| levels::read(&mut tileset, path).map(level));
-        let levels = levels.collect::<Result<_>>()?;
-        vec![Scores::of_levels("levels", levels, &game, &examples.levels, asked)]
+            grids.into_iter().take(count).map(|it| Some(Level::new(it, legend.clone(), None)));
+        vec![Scores::of_levels("levels", levels.collect(), &game, &examples, asked)]
     };
 
     files::create_folder(&arguments.out)?;

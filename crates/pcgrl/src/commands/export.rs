@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcgrl_train::{Error, Result, files, generators, run};
+use pcgrl_train::{Error, Generation, Result, disk, files, generators, maps, run};
 
 use crate::output;
 
@@ -30,7 +30,11 @@ pub(crate) fn run(Arguments { run, out, force }: &Arguments) -> Result<()> {
     let existing = Vec::from_iter(out.exists().then(|| out.clone()));
     output::spare_inputs(&existing, [run, &run.join(run::CHECKPOINT)].into_iter())?;
     files::refuse_to_replace(&existing, *force)?;
-    let bytes = generators::load(run)?.sampler.to_bytes().expect("a trained generator has a file");
+    let Generation { mut sampler, atlas, .. } = generators::load(run)?;
+    if let Some(atlas) = atlas {
+        sampler.stacks = maps::stacks(&atlas, &disk::folder_of(out)).into();
+    }
+    let bytes = sampler.to_bytes().expect("a trained generator has a file");
     files::create_folder(out.parent().unwrap_or(Path::new("")))?;
     files::replace(out, &bytes)?;
     tracing::info!("Wrote {} ({} KB)", out.display(), bytes.len().div_ceil(1000));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_formats::Format;
+use pcgrl_formats::{Format, Tileset};
 use pcgrl_runtime::{Game, Guarantee};
 use pcgrl_train::{Generation, Result, generators};
 
@@ -47,8 +47,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         request.guarantee.get_or_insert(Guarantee::Beatable);
     }
     let generation = request.prepare(trained, raw)?;
-    let (Generation { sampler, names }, tileset) = (&generation, generation.tileset());
-    let exporter = output::exporter(destination.format, &tileset)?.fitted(sampler.method.size());
+    let (Generation { sampler, names, atlas }, mut tileset) = (&generation, generation.tileset());
+    if let Some(atlas) = atlas.as_deref().filter(|_| destination.format.is_some_and(Format::is_map))
+    {
+        tileset = Tileset::Maps(atlas.clone().into());
+    }
+    let exporter = destination.exporter(&mut tileset, sampler.method.size())?;
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
     destination.check(&exporter, (count, sampler.method.size(), raw), inputs)?;

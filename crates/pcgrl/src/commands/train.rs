@@ -18,7 +18,7 @@ pub(crate) struct Arguments {
     /// lode-runner, dungeon, keep, platformer, mario, kid-icarus, or a game's TOML file or VGLC legend [default: the config's]
     #[arg(long, value_name = "NAME|F")]
     game: Option<PathBuf>,
-    /// Levels to learn from, as text or Tiled maps: files, or folders of them
+    /// Levels to learn from, as text or maps: files, or folders of them
     #[arg(long, value_name = "F", num_args = 1..)]
     examples: Vec<PathBuf>,
     /// Negative examples, such as crops of flaws: what only they show is forbidden

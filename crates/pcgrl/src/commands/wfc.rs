@@ -4,18 +4,19 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pcgrl_env::text::MAX_SIDE;
-use pcgrl_formats::{MAX_TILE_SIZE, Tileset};
+use pcgrl_formats::names::{PNG, ends_in};
+use pcgrl_formats::{Atlas, Format, MAX_TILE_SIZE, Tileset};
 use pcgrl_runtime::internal::{Setting, WfcSpec, fit_pins};
-use pcgrl_runtime::{Adjacency, Legend, Size, WfcSettings};
-use pcgrl_train::{Examples, Generation, Names, Result, games, lessons, levels};
+use pcgrl_runtime::{Adjacency, Game, Size, WfcSettings};
+use pcgrl_train::{Examples, Generation, Names, Result, folders, games, lessons, levels, maps};
 use wfc_core::{Patterns, Prior, Reading};
 
 use crate::flags::{self, Seed};
-use crate::output::{self, Destination};
+use crate::output::Destination;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Positive examples as text, Tiled maps or PNG: files, or folders of them
+    /// Positive examples as text, maps of Tiled or LDtk, CSV or PNG: files, or folders of them
     #[arg(long, value_name = "F", num_args = 1.., required = true)]
     examples: Vec<PathBuf>,
     /// Negative examples, such as crops of flaws: what only they show is forbidden
@@ -27,6 +28,9 @@ pub(crate) struct Arguments {
     /// The side in pixels of a PNG's tiles
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = flags::up_to(MAX_TILE_SIZE))]
     tile_size: usize,
+    /// Read text as a table, in which this parts the cells [default: a character is a tile]
+    #[arg(long, value_name = "NAME", value_parser = flags::one_of(flags::SEPARATORS))]
+    separator: Option<char>,
     /// The levels' size in tiles [default: the pins', or else the first example's]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
@@ -73,6 +77,9 @@ pub(crate) struct Arguments {
     /// Do not backtrack or retry: an attempt that contradicts writes nothing
     #[arg(long)]
     raw: bool,
+    /// Skip each level that copies an example or repeats an earlier one
+    #[arg(long, conflicts_with = "raw")]
+    distinct: bool,
 }
 
 impl Arguments {
@@ -89,6 +96,37 @@ impl Arguments {
         settings
     }
 
+    /// The tiles before any example is read. Maps that have characters are read as text, unless they
+    /// are to be written as maps again.
+    fn tileset(&self, game: Option<Game>) -> Tileset {
+        let listed = |path: &PathBuf| {
+            if path.is_dir() {
+                folders::levels_in(path).unwrap_or_default()
+            } else {
+                vec![path.clone()]
+            }
+        };
+        let are_maps = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .flat_map(listed)
+                .all(|it| ends_in(&it, PNG) && !paths.contains(&it) || maps::syntax(&it).is_some())
+        };
+        let keeps_art = self.destination.format == Some(Format::Tmx)
+            && self.examples.iter().flat_map(listed).any(|it| maps::syntax(&it).is_some());
+        let others_fit =
+            game.is_some() || are_maps(&self.negative) && are_maps(self.pin.as_slice());
+        if self.separator.is_some() || keeps_art && others_fit && are_maps(&self.examples) {
+            return Tileset::Maps(Atlas::new(game, self.separator).into());
+        }
+        if keeps_art {
+            tracing::warn!(
+                "Some of the files are text, so the maps get a tileset of ours, and one layer"
+            );
+        }
+        Tileset::of(game, self.tile_size)
+    }
+
     /// Chooses what --resemble leaves open, and says why.
     fn choose(&self, spec: &mut WfcSpec) {
         let given =
@@ -103,7 +141,7 @@ impl Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let game = arguments.game.as_deref().map(games::read).transpose()?;
-    let mut tileset = Tileset::of(game, arguments.tile_size);
+    let mut tileset = arguments.tileset(game);
     let mut examples = Examples::read_in(&mut tileset, &arguments.examples)?;
     let pins =
         arguments.pin.as_deref().map(|path| levels::read_pins(&tileset, path)).transpose()?;
@@ -114,16 +152,18 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (asked, explain) =
         (arguments.size.or(destination.size()), |refusal| names.explain(refusal));
     let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
-    let exporter = output::exporter(destination.format, &tileset)?.fitted(size);
-    destination.check(&exporter, (count, size, raw), examples.files().chain(&arguments.pin))?;
-    let mirror = tileset.legend().unwrap_or_default().mirror(Legend::HALVES);
-    let mut spec = WfcSpec { pins, mirror, ..examples.spec(arguments.settings(), size) };
+    let transforms = levels::transforms(&mut tileset, arguments.symmetry.unwrap_or(1))?;
+    let legend = tileset.legend();
+    let exporter = destination.exporter(&mut tileset, size)?;
+    let inputs = examples.sources.iter().chain(&examples.negative_sources).chain(&arguments.pin);
+    destination.check(&exporter, (count, size, raw), inputs)?;
+    let mut spec = WfcSpec { pins, transforms, ..examples.spec(arguments.settings(), size) };
     if arguments.resemble {
         arguments.choose(&mut spec);
     }
     let rules = spec.learn().map_err(explain)?;
-    lessons::report(&rules, &names, tileset.legend().as_ref());
-    let mut generation = Generation::plain(rules, &tileset, names)?;
-    generation.sampler.raw = raw;
+    lessons::report(&rules, &names, legend.as_ref());
+    let mut generation = Generation::plain(rules, legend, names)?;
+    (generation.sampler.raw, generation.sampler.distinct) = (raw, arguments.distinct);
     destination.deliver(&generation, &exporter, count, &arguments.seed)
 }

@@ -2,6 +2,7 @@
 //!
 //! `scripts/fuzz.sh` drives the targets with libFuzzer, and the tests with a few seeded mutations.
 
+mod maps;
 #[cfg(test)]
 mod mutations;
 mod repository;
@@ -22,13 +23,17 @@ type Read = fn(&[u8], &Path) -> Result<()>;
 struct Target(&'static str, &'static [&'static str], &'static [&'static str], Read);
 
 const SEEDS: &str = "crates/pcgrl/tests/seeds";
+const MAPS: &str = "crates/pcgrl/tests/maps";
 const REAL_GAME: &str = "crates/pcgrl-env/tests/total-recall";
 const SWEEPS: &[&str] = &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"];
 const RESULTS: &[&str] = &["metrics.csv", "assessment.json", "sweep.json"];
 
-const TARGETS: [Target; 12] = [
+const TARGETS: [Target; 15] = [
     Target("level", &["levels", SEEDS, REAL_GAME], &[".txt", ".lrwg"], targets::level),
-    Target("map", &[SEEDS], &[".tmx"], targets::map),
+    Target("tmx", &[SEEDS, MAPS], &[".tmx"], maps::tmx),
+    Target("tmj", &[MAPS], &[".tmj", ".json"], maps::tmj),
+    Target("ldtk", &[MAPS], &[".ldtk"], maps::ldtk),
+    Target("table", &[MAPS], &[".csv"], maps::table),
     Target("picture", &["levels", SEEDS], &[".png"], targets::picture),
     Target("play", &[SEEDS], &["play.json"], targets::play),
     Target("game", &["crates/pcgrl-env/games"], &[".toml"], targets::game),

@@ -28,7 +28,11 @@ fn copy(stored: &str, to: &Path) -> Result<()> {
 }
 
 /// Reads a level and pins in each kind of tiles. It fails if all of them refuse the level.
-fn in_all(name: &str, bytes: &[u8], tilesets: impl IntoIterator<Item = Tileset>) -> Result<()> {
+pub(super) fn in_all(
+    name: &str,
+    bytes: &[u8],
+    tilesets: impl IntoIterator<Item = Tileset>,
+) -> Result<()> {
     let read = |mut tileset: Tileset| {
         let level = levels::parse(&mut tileset, name.as_ref(), bytes);
         let _ = tileset.pins(Source::alone(name.as_ref(), bytes));
@@ -59,10 +63,6 @@ pub(super) fn level(bytes: &[u8], _: &Path) -> Result<()> {
 
 pub(super) fn play(bytes: &[u8], _: &Path) -> Result<()> {
     replay::play(&String::from_utf8_lossy(bytes)).map(drop).map_err(Error::Input)
-}
-
-pub(super) fn map(bytes: &[u8], _: &Path) -> Result<()> {
-    in_all("level.tmx", bytes, [Tileset::lode_runner(), Tileset::Undecided(1)])
 }
 
 /// A chunk is taken to end where the next one's name is, and its length and checksum are put right.
@@ -170,7 +170,10 @@ pub(super) fn project(bytes: &[u8], scratch: &Path) -> Result<()> {
         write(folder.join("project.json"), bytes)?;
         pcgrl_studio::answer(&folder, &["project", "undo", "redo"], b"null")
     } else {
-        let actions = ["download", "pins", "add", "sketch", "settings", "remove", "play", "tick"];
+        let actions = [
+            "download", "pins", "add", "sketch", "settings", "remove", "play", "tick", "step",
+            "roles", "survey", "art",
+        ];
         pcgrl_studio::answer(&folder, &actions, bytes)
     }
 }

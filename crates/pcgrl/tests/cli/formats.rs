@@ -134,12 +134,12 @@ fn maps_are_read_as_tiled_saves_them() {
         assert_eq!(scratch.read("out/map.txt"), "M.G\nbbb\n", "{layers}");
     }
     for (layers, expected) in [
-        (csv("18,0,12,11,11"), "map.tmx: line 2: the layer does not hold the map's 6 tiles"),
+        (csv("18,0,12,11,11"), "map.tmx: line 2: the layer does not hold its 6 tiles"),
         (group("offsetx='-8'"), "line 2: the layer is drawn half a tile or more from its place"),
         (csv("18,0,12,11,13,1"), "row 2, column 2: this tile stands for nothing"),
-        (r#"<layer><data encoding="base64" compression="zstd"/></layer>"#.into(), "choose CSV"),
+        (r#"<layer><data encoding="base64" compression="lzma">AA==</data></layer>"#.into(), "lzma"),
         ("<layer>".into(), "the XML is broken"),
-        ("<group>".repeat(100_000), "nested over 64 deep"),
+        ("<group>".repeat(100_000), "nested over 48 deep"),
     ] {
         map(&layers);
         scratch.refuses("check maps", expected);

@@ -13,6 +13,8 @@ mod legends;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod maps;
+mod own_games;
 mod pictures;
 mod report;
 mod requests;

@@ -185,7 +185,10 @@ fn what_cannot_be_learnt_from_is_refused_and_changes_nothing() {
     assert_refused(studio.upload("upload?name=a.txt", LEVEL.replace('M', ".")), "no player");
     assert_refused(studio.upload("upload?name=a.txt", LEVEL), "here already, as positives/level");
     assert_refused(studio.upload("load?name=a.bin", LEVEL), "a.bin: this is not a checkpoint");
-    assert_refused(studio.ask("settings", json!({ "width": 129 })), "width is 129; use 1 to 128");
+    assert_refused(
+        studio.ask("settings", json!({ "width": 1025 })),
+        "width is 1025; use 1 to 1024",
+    );
     assert_refused(studio.ask("settings", json!({ "colour": 1 })), "unknown field `colour`");
     for (tiles, cells) in [(json!([]), [0]), (json!(["."]), [1]), (json!(["zzzzzzzz"]), [0])] {
         let picture = json!({ "width": 1, "height": 1, "cells": cells });

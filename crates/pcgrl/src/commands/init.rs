@@ -1,0 +1,146 @@
+//! `pcgrl init`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use pcgrl_env::game::{Exploration, Game};
+use pcgrl_formats::{Tileset, picture};
+use pcgrl_train::console::{print, shell_word};
+use pcgrl_train::{Examples, Result, disk, files, folders, games, init, levels, maps};
+
+use crate::output;
+
+/// The share by which a game's `explore` may differ from what suits its examples, with no word.
+const STALE: f64 = 0.05;
+/// With less of its floor in reach, an example's roles or its jump are likely wrong.
+const LITTLE: f64 = 0.4;
+const HEADER: &str = "\
+# The roles were guessed by `pcgrl init`. Change any that are wrong, and run it with --draw to see them.
+# A tile's `where` lists what stands for it in the maps, and a later tile outranks an earlier one. For example:
+#   { property = \"collides\" }   { layer = \"Walls\" }   { class = \"water\" }   { shape = true }
+#   { tileset = \"town\", ids = [12, 13] }   { object = \"Chest\" }
+";
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// Maps of Tiled or LDtk, tables, or levels as text: files, or folders of them
+    #[arg(required = true, value_name = "EXAMPLE")]
+    examples: Vec<PathBuf>,
+    /// How the player moves [default: guessed]
+    #[arg(long, value_name = "NAME", value_parser = ["top-down", "jumping", "ladders"])]
+    movement: Option<String>,
+    /// The game's file, beside which its picture goes
+    #[arg(long, value_name = "GAME.toml", default_value = "game.toml")]
+    out: PathBuf,
+    /// Replace that file and its picture if they exist
+    #[arg(long)]
+    force: bool,
+    /// Keep that file as you have changed it, and draw its picture again
+    #[arg(long, conflicts_with_all = ["force", "movement"])]
+    draw: bool,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { out, movement, force, draw, .. } = arguments;
+    let sources = folders::expand(&arguments.examples, folders::OF_GAMES)?;
+    // A map's own art is often called as the map is.
+    let drawing = out.with_extension("roles.png");
+    let written: Vec<_> = [out, &drawing]
+        .into_iter()
+        .skip(usize::from(*draw))
+        .filter(|it| it.exists())
+        .cloned()
+        .collect();
+    output::spare_inputs(&written, sources.iter())?;
+    files::refuse_to_replace(&written, *force || *draw)?;
+
+    let read = |tileset: &mut Tileset| {
+        let each = sources.iter().map(|path| levels::read_each(tileset, path));
+        Ok(each
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .map(|(_, level)| level)
+            .collect())
+    };
+    let name = sources[0].file_stem().unwrap_or_default().to_string_lossy();
+    let (game, lines) = match draw {
+        true => (games::read(out)?, Vec::new()),
+        false => init::guess(&name, &read, movement.as_deref())?,
+    };
+    let mut tileset = Tileset::Game(game.clone());
+    let examples = Examples::read_in(&mut tileset, &sources)?;
+    disk::load_art(&mut tileset);
+    files::create_folder(out.parent().unwrap_or(Path::new("")))?;
+    if !draw {
+        let header = if game.has_marks() {
+            HEADER
+        } else {
+            HEADER.split_inclusive('\n').next().unwrap_or_default()
+        };
+        files::replace(out, format!("{header}{}", games::to_short_toml(&game)))?;
+    }
+    files::replace(&drawing, picture::roles(&tileset, &game, &examples.levels[0]))?;
+
+    print(describe(&game, &examples))?;
+    lines.iter().try_for_each(|line| print(format_args!("{line}\n")))?;
+    tileset.atlas().iter().for_each(|atlas| maps::report(atlas));
+    let words: Vec<_> = arguments.examples.iter().map(|path| shell_word(path)).collect();
+    print(format_args!(
+        "\n{} shows the roles, and a dot wherever the player reaches. If they are wrong, change {}. Next:\n  \
+         {} train --game {} --examples {}\n",
+        drawing.display(),
+        out.display(),
+        output::program(),
+        shell_word(out),
+        words.join(" "),
+    ))
+}
+
+/// A line for each tile, and one for how each of the first examples plays.
+fn describe(game: &Game, examples: &Examples) -> String {
+    let (legend, mut text) = (game.legend(), String::new());
+    for (tile, character) in
+        (0..=game.player() - u8::from(!game.marks_start())).zip(legend.characters())
+    {
+        let count: usize = examples.levels.iter().map(|level| level.find(tile).count()).sum();
+        let (name, colour) = (
+            game.tile_name(tile).unwrap_or_default(),
+            picture::tint(|role| game.is(tile, role)).map_or("", |it| it.1),
+        );
+        let marks: Vec<_> = game.marks(tile).iter().map(games::spell_mark).collect();
+        text += format!("{character}  {name:<10} {count:>6}  {colour:<7} {}", marks.join(", "))
+            .trim_end();
+        text.push('\n');
+    }
+    for (path, level) in examples.paths.iter().zip(&examples.levels).take(5) {
+        let reached = game.start(level).ok().map(|start| game.explored(level, start).floor * 100.0);
+        let verdict = match (game.verdict(level).flaw, reached) {
+            (None, Some(share)) => {
+                format!("playable, and the player reaches {share:.0}% of the places to stand")
+            }
+            (flaw, _) => format!(
+                "not playable with these roles: {}",
+                flaw.map(|it| it.to_string()).unwrap_or_default()
+            ),
+        };
+        text += &format!("\n{}: {verdict}.", path.display());
+    }
+    text.push('\n');
+    let suited = init::exploration(game, &examples.levels);
+    match game.exploration() {
+        Some(own)
+            if (own.floor - suited.floor).abs().max((own.area - suited.area).abs()) > STALE =>
+        {
+            let Exploration { area, floor } = suited;
+            text += &format!(
+                "To ask for about as much as that, write explore = {{ area = {area}, floor = {floor} }}.\n"
+            );
+        }
+        _ if suited.floor < LITTLE && !game.is_top_down() => {
+            text += "That is little. If the player can get further, raise the `jump`, and run this with --draw.\n";
+        }
+        _ => {}
+    }
+    text
+}
