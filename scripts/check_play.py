@@ -20,11 +20,11 @@ KEYS = {
 AMBUSH = "..........\n..........\nM......E.G\nbbbbbbbbbb\nBBBBBBBBBB\n"
 
 
-def press_in_time(studio: Studio, keys: str) -> None:
+def press_in_time(studio: Studio, keys: str, action: str = "tick") -> None:
     """Holds a key down for each tick. The page's next tick is kept waiting until that is done."""
     page = studio.page
     waiting: list[Route] = []
-    page.route("**/api/tick*", lambda route: waiting.append(route))
+    page.route(f"**/api/{action}*", lambda route: waiting.append(route))
     page.keyboard.down(KEYS[keys[0]])
     for key, following in zip(keys, keys[1:] + keys[-1], strict=True):
         for _ in range(5000):
@@ -36,7 +36,7 @@ def press_in_time(studio: Studio, keys: str) -> None:
             page.keyboard.down(KEYS[following])
         waiting.pop().continue_()
     page.keyboard.up(KEYS[keys[-1]])
-    page.unroute("**/api/tick*")
+    page.unroute(f"**/api/{action}*")
 
 
 def win(studio: Studio) -> None:

@@ -15,6 +15,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from check_play import play_levels
+from check_studio_maps import give_roles, scroll_long_level, train_and_download
 from studio_driver import Studio, check, cut, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"
@@ -97,7 +98,7 @@ def teach_flowers(studio: Studio) -> None:
     with page.expect_file_chooser() as chooser:
         page.keyboard.press("o")
     studio.then_levels(lambda: chooser.value.set_files(LEVELS / "flowers/2-red.png"))
-    flawed = studio.drop("main", "3.png", (LEVELS / "flowers/3-blossoms.png").read_bytes())
+    flawed = studio.drop("main", {"3.png": (LEVELS / "flowers/3-blossoms.png").read_bytes()})
     expect(studio["#positives li"]).to_have_count(3)
     expect(studio["#portfolio li"]).to_have_count(12)
 
@@ -130,7 +131,7 @@ def mistreat_flowers(studio: Studio) -> None:
     Image.frombytes("RGB", (64, 64), random.Random(1).randbytes(64 * 64 * 3)).save(
         photograph, "PNG"
     )
-    studio.drop("main", f"{MARKUP}.png", photograph.getvalue())
+    studio.drop("main", {f"{MARKUP}.png": photograph.getvalue()})
     expect(studio["#toasts"]).to_contain_text(f"{MARKUP}.png: pixel row 4")
     broken = studio.folder / "negatives" / f"{MARKUP}.png"
     broken.write_bytes(photograph.getvalue()[:200])
@@ -235,6 +236,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pcgrl", type=Path, default="target/release/pcgrl", help="the binary")
     parser.add_argument("--screenshots", type=Path, metavar="DIR", help="save them here")
+    parser.add_argument("--only", metavar="PROJECT", help="the one project to go through")
     arguments = parser.parse_args()
     chromium = shutil.which("chromium")
     if chromium is None:
@@ -243,10 +245,14 @@ def main() -> None:
         "flower's garden": [teach_flowers, mistreat_flowers],
         "mine": [paint_level, train_policy],
         "arcade": [play_levels],
+        "grove": [give_roles, train_and_download],
+        "long": [scroll_long_level],
     }
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         for name, parts in stories.items():
+            if arguments.only not in (None, name):
+                continue
             folder = Path(scratch, name)
             studio = Studio(arguments.pcgrl.resolve(), folder, browser, arguments.screenshots)
             try:

@@ -23,7 +23,7 @@ export seconds=$1 cache=${XDG_CACHE_HOME:-$HOME/.cache}/pcgrl-fuzz
 shift
 
 covered=()
-for crate in pcgrl pcgrl-{env,formats,runtime,studio,study,train,wfc-core} ppo csv png postcard roxmltree; do
+for crate in pcgrl pcgrl-{env,formats,runtime,studio,study,train,wfc-core} ppo csv png postcard roxmltree ruzstd; do
     covered+=(--config "profile.release.package.$crate.overflow-checks=true")
 done
 PCGRL_FUZZ_BUILD=1 RUSTC_WRAPPER=$PWD/scripts/fuzz.sh \

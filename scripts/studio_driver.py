@@ -12,9 +12,9 @@ Rows = list[list[str]]
 # A rectangle's x, y, width and height, in tiles.
 Box = tuple[int, int, int, int]
 
-DROP = """([selector, name, bytes]) => {
+DROP = """([selector, files]) => {
     const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
     document.querySelector(selector).dispatchEvent(event);
 }"""
@@ -104,8 +104,9 @@ class Studio:
         self[selector].fill(str(value))
         return self.then_levels(self[selector].blur)
 
-    def drop(self, selector: str, name: str, content: bytes) -> list[Rows]:
-        return self.then_levels(lambda: self.page.evaluate(DROP, [selector, name, list(content)]))
+    def drop(self, selector: str, files: dict[str, bytes]) -> list[Rows]:
+        sent = [[name, list(content)] for name, content in files.items()]
+        return self.then_levels(lambda: self.page.evaluate(DROP, [selector, sent]))
 
     def hold(self, canvas: str, columns: int, box: Box) -> None:
         """Drags from one corner of a box to the other, and does not let go."""

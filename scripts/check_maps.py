@@ -1,0 +1,166 @@
+"""Follow the tutorial of docs/maps.md, and have Tiled and a separate player check the maps.
+
+With --shared, do the same for the real maps there.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import jsonschema
+
+from map_files import Map, export, pixels, read, read_new
+from map_rules import Level
+from studio_driver import check
+
+ROOT = Path(__file__).parent.parent
+TILED = (".tmx", ".json")
+TRAINED = [
+    "phaser/tuxemon-town.tmx",
+    "phaser/platformer.tmx",
+    "ldtk/Typical_2D_platformer_example.ldtk",
+]
+
+
+def run(*command: str | Path) -> str:
+    done = subprocess.run(command, check=False, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"error: {command} failed: {done.stderr}")
+    return done.stdout
+
+
+def change(game: Path, line: str) -> None:
+    """Puts a tile's line in place of the one with its character."""
+    start = re.escape(line.strip().split(",")[0])
+    text, count = re.subn(rf"^ *{start}.*$", lambda _: line, game.read_text(), flags=re.MULTILINE)
+    check(count == 1, f"{game.name} has a line to change")
+    game.write_text(text)
+
+
+def check_stacks(made: list[Map], example: Path, count: int) -> None:
+    own = {stack for each in read(example) for row in each.rows() for stack in row}
+    new = {stack for each in made for row in each.rows() for stack in row}
+    check(len(made) == count and new <= own, f"{count} maps have only the stacks of {example.name}")
+
+
+def check_guarantee(made: list[Map], game: Path) -> None:
+    flaws = [(at, flaw) for at, each in enumerate(made) if (flaw := Level(each, game).flaw())]
+    check(made and not flaws, f"a separate player finds no flaw in the maps: {flaws}")
+
+
+def check_in_tiled(folder: Path, example: Path) -> None:
+    """Tiled draws a missing picture in a colour of its own, which the example does not have."""
+    first = min(folder.glob("0*"))
+    drawn, again = pixels(first), pixels(export(first, folder / "again.tmx"))
+    (folder / "again.tmx").unlink()
+    check(drawn.tobytes() == again.tobytes(), f"Tiled draws {folder.name} as it does its export")
+    own, new = (
+        {colour for _, colour in it.getcolors(1 << 24) or []} for it in (pixels(example), drawn)
+    )
+    check(2 * len(new & own) > len(new), "and in the example's colours")
+
+
+def check_rewritten(example: Path, folder: Path) -> None:
+    kind = "tmx" if example.suffix == ".tmx" else "tmj"
+    run("pcgrl", "convert", example, "--format", kind, "--out", folder)
+    (written,) = folder.iterdir()
+    before, after = pixels(example), pixels(written)
+    is_same = before.size == after.size and before.tobytes() == after.tobytes()
+    check(is_same, f"{example.name}, read and written, has the same pixels")
+
+
+def follow_tutorial(scratch: Path) -> None:
+    shutil.copytree(ROOT / "levels/grove", scratch / "levels/grove")
+    tutorial = (ROOT / "docs/maps.md").read_text().split("\n## ")[1]
+    for language, block in re.findall(r"```(sh|toml)\n(.*?)\n```", tutorial, re.DOTALL):
+        if language == "sh":
+            subprocess.run(["sh", "-ec", block], cwd=scratch, check=True, capture_output=True)
+        else:
+            change(scratch / "game.toml", block)
+    example, made = scratch / "levels/grove/grove.tmx", read_new(scratch / "maps")
+    check_stacks(made, example, 20)
+    check_guarantee(made, scratch / "game.toml")
+    check_in_tiled(scratch / "maps", example)
+    check_rewritten(example, scratch / "rewritten")
+    walled = Level(made[0], scratch / "game.toml")
+    x, y = walled.all("goal")[0]
+    walled.roles |= dict.fromkeys([(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)], "solid")
+    check(walled.flaw(), "that player does find a goal that is walled in")
+
+
+def copying(made: list[Map], example: Path, referee: Path, folder: Path) -> float:
+    """The referee's `copy`, with a character for each stack."""
+    characters: dict[object, str] = {}
+    for name, maps in [("examples", read(example)), ("new", made)]:
+        (folder / name).mkdir(parents=True)
+        for at, each in enumerate(maps):
+            rows = (
+                "".join(characters.setdefault(it, chr(0x4E00 + len(characters))) for it in row)
+                for row in each.rows()
+            )
+            (folder / name / f"{at}.txt").write_text("\n".join(rows) + "\n")
+    found = run(referee, folder / "new", "--examples", *(folder / "examples").iterdir(), "--json")
+    return float(json.loads(found)["copy"])
+
+
+def check_real_maps(shared: Path, scratch: Path) -> None:
+    maps = shared / "data/maps"
+    for example in sorted(it for it in maps.glob("*/*") if it.suffix in (*TILED, ".ldtk", ".csv")):
+        folder, start = scratch / example.name, time.monotonic()
+        run("pcgrl", "wfc", "--resemble", "--examples", example, "--seed", "1", "--out", folder)
+        seconds, made = time.monotonic() - start, read_new(folder)
+        check_stacks(made, example, 10)
+        if example.suffix in TILED:
+            check_in_tiled(folder, example)
+            check_rewritten(example, folder / "rewritten")
+        copy = copying(made, example, shared / "resemble", folder / "text")
+        print(f"{example.name}: copy {copy:.2f}, {seconds:.1f} s")
+
+
+def train_on_real_maps(shared: Path, scratch: Path) -> None:
+    for name in TRAINED:
+        example, start = shared / "data/maps" / name, time.monotonic()
+        folder = scratch / f"trained-{example.stem}"
+        game, trained, maps = folder / "game.toml", folder / "run", folder / "maps"
+        folder.mkdir()
+        run("pcgrl", "init", example, "--out", game)
+        options: list[str | Path] = ["--game", game, "--examples", example, "--seed", "1"]
+        (folder / "train.txt").write_text(run("pcgrl", "train", *options, "--out", trained))
+        options = ["--checkpoint", trained, "--count", "20", "--seed", "1", "--out", maps]
+        run("pcgrl", "generate", *options)
+        print(f"{example.name}: {time.monotonic() - start:.0f} s from `init` to 20 maps")
+        made = read_new(maps)
+        check_stacks(made, example, 20)
+        check_guarantee(made, game)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--pcgrl", type=Path, default="target/release/pcgrl", help="the binary")
+    parser.add_argument("--shared", type=Path, metavar="DIR", help="it has data/maps and resemble")
+    parser.add_argument("--schema", type=Path, help="LDtk's JSON_SCHEMA.json, to check projects by")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="a new folder for what is made")
+    arguments = parser.parse_args()
+    if shutil.which("tmxrasterizer") is None:
+        parser.error("Tiled is not installed; run: sudo apt-get install tiled")
+    os.environ["PATH"] = f"{arguments.pcgrl.resolve().parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = arguments.keep or Path(temporary)
+        follow_tutorial(scratch)
+        if arguments.shared:
+            check_real_maps(arguments.shared, scratch)
+            train_on_real_maps(arguments.shared, scratch)
+        for project in sorted(scratch.rglob("levels.ldtk")) if arguments.schema else []:
+            schema = json.loads(arguments.schema.read_text())
+            jsonschema.validate(json.loads(project.read_text()), schema)
+            print(f"ok: {project.relative_to(scratch)} fits LDtk's schema")
+
+
+if __name__ == "__main__":
+    main()
