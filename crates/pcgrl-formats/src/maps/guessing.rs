@@ -135,8 +135,15 @@ impl Atlas {
         let is_told = |cell: Cell, guesses: &Guesses| {
             guesses.marks().any(|it| self.catalogue.is_marked(cell, it))
         };
-        let has_solids = guesses.0.iter().any(|guess| guess.role == Role::Solid);
+        let solids = guesses.0.iter().find(|guess| guess.role == Role::Solid);
+        let (has_any_solid, has_named_solid) = (
+            solids.is_some(),
+            solids.is_some_and(|guess| guess.marks.iter().any(|mark| mark.shape.is_none())),
+        );
         for (index, layer) in self.catalogue.layers.iter().enumerate() {
+            // Among platforms, designers give a shape only to those that are not square.
+            let has_solids =
+                if has_any(layer.name(), "platform") { has_named_solid } else { has_any_solid };
             let mut own = cells
                 .iter()
                 .filter(|it| it.layer == index && self.catalogue.sheets[it.sheet].is_art);

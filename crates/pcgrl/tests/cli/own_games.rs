@@ -36,6 +36,24 @@ fn roles_are_guessed_from_properties_shapes_layers_and_names() {
 }
 
 #[test]
+fn platforms_are_solid_though_only_their_slopes_have_shapes() {
+    let scratch = with_maps();
+    for (layer, solid) in [("Platforms", 9), ("Terrain", 1)] {
+        let data = format!("{}2{}", "0,".repeat(15), ",1".repeat(8));
+        let map = format!(
+            r#"<map orientation="orthogonal" width="8" height="3" tilewidth="16" tileheight="16">
+<tileset firstgid="1" name="art" tilewidth="16" tileheight="16" tilecount="2" columns="2"><image source="grove.png"/>
+<tile id="1"><objectgroup><object id="1" x="0" y="16"><polygon points="0,0 16,0 16,-16"/></object></objectgroup></tile></tileset>
+<layer name="{layer}" width="8" height="3"><data encoding="csv">{data}</data></layer></map>"#
+        );
+        scratch.write("slope.tmx", map);
+        scratch.ok("init slope.tmx --force");
+        scratch.ok(&format!("convert slope.tmx --game game.toml --format txt --out {layer}"));
+        assert_eq!(scratch.read(&format!("{layer}/slope.txt")).matches('#').count(), solid);
+    }
+}
+
+#[test]
 fn a_map_with_nothing_to_win_by_must_be_explorable() {
     let scratch = with_maps();
     let map = scratch.read("grove.tmx");
