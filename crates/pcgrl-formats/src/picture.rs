@@ -103,7 +103,8 @@ pub fn tint(has: impl Fn(Role) -> bool) -> Option<(Colour, &'static str)> {
 pub fn roles(tileset: &Tileset, game: &Game, level: &Grid) -> Vec<u8> {
     let longest = level.width().max(level.height());
     let side = SIDE * (LARGEST_DOUBLED / 2 / longest / SIDE).clamp(1, 3);
-    let (mut shaded, mut dotted) = (draw(tileset, level, side), draw(tileset, level, side));
+    let mut shaded = draw(tileset, level, side);
+    let mut dotted = shaded.clone();
     for (at, &tile) in level.tiles().iter().enumerate() {
         let corner = (at % level.width() * side, at / level.width() * side);
         tint(|role| game.is(tile, role))

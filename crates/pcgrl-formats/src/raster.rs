@@ -14,7 +14,7 @@ pub type Pixel = [u8; 4];
 /// All the pixels that cannot be seen are this one, whatever colour they hide.
 pub(super) const CLEAR: Pixel = [0; 4];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Raster {
     pub(super) size: Size,
     pub(super) pixels: Vec<Pixel>,

@@ -78,10 +78,12 @@ pub(crate) fn upload(
     if let Some(drawer) = drawer.filter(|_| !art::is_art(name.as_ref(), bytes, among_maps)) {
         return add(project, &Newcomer::new(drawer, name, bytes)).map(|()| None);
     }
-    let was_known = init::guess("", &|tileset| shelf::positives(project, tileset), None).is_ok();
-    let replaced = art::keep(&project.folder, name, bytes)?;
     // A tileset that comes after its map may be what says which tiles are solid.
-    if among_maps && !was_known && project.stored.settings.game.is_none() {
+    let awaits_tileset = among_maps
+        && project.stored.settings.game.is_none()
+        && init::guess("", &|tileset| shelf::positives(project, tileset), None).is_err();
+    let replaced = art::keep(&project.folder, name, bytes)?;
+    if awaits_tileset {
         let guessed = usual_game(&positives[0].name, &|it| shelf::positives(project, it), true);
         project.stored.settings.game =
             guessed.map(|it| game::keep(&project.folder, &it)).transpose()?;
@@ -112,17 +114,17 @@ pub(crate) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
     if new.bytes.len() as u64 > MAX_BYTES {
         return Err(files::too_large(given, MAX_BYTES));
     }
-    let mut settings = project.stored.settings.clone();
+    let (mut settings, is_map) = (project.stored.settings.clone(), new.is_map());
     let mut shelf = if is_first {
         settings = Settings { run: None, ..new.settings.clone().unwrap_or(settings) };
         // Negatives that were left behind have no say in what the tiles are.
         let game = new.first_game(&Art::of(&project.folder)?, project.game().ok().flatten());
-        Shelf::empty(project, game, (new.is_map(), settings.tile_size))?
+        Shelf::empty(project, game, (is_map, settings.tile_size))?
     } else {
         Shelf::read_but(project, new.replaces.as_ref())?
     };
     let among_maps = shelf.tileset.atlas().is_some();
-    if among_maps && positive && !new.is_map() {
+    if among_maps && positive && !is_map {
         return Err(Error::input(new.name, "it is no map, and the other examples are; give a map"));
     }
     let levels = shelf.parse(new.drawer, given, new.bytes)?;
@@ -137,10 +139,10 @@ pub(crate) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
     }
 
     // Among texts, a map is kept as the text that it stands for.
-    let legend = shelf.tileset.legend().filter(|_| new.is_map() && !among_maps);
+    let legend = shelf.tileset.legend().filter(|_| is_map && !among_maps);
     let converted = legend.map(|legend| legend.format(&levels[0].1));
     let bytes = converted.as_ref().map_or(new.bytes, String::as_bytes);
-    let extension = match (among_maps, new.is_map(), shelf.tileset.extension()) {
+    let extension = match (among_maps, is_map, shelf.tileset.extension()) {
         (false, true, _) | (true, false, _) => TEXT,
         (true, true, own) if !shelf::is_map(&format!("map.{own}")) => CSV,
         (.., own) => own,

@@ -31,23 +31,23 @@ pub type Read<'a> = &'a dyn Fn(&mut Tileset) -> Result<Vec<Grid>>;
 
 /// A game for the examples, and a sentence for each thing that was guessed but its tiles.
 pub fn guess(name: &str, read: Read, movement: Option<&str>) -> Result<(Game, Vec<String>)> {
-    let mut kept = Tileset::Maps(Atlas::keeping().into());
-    let as_maps = read(&mut kept);
-    let is_spelt = read(&mut Tileset::Undecided(1))
-        .is_ok_and(|all| all.iter().all(|it| it.skins().is_empty()));
     if let Some(game) = shipped(read).filter(|_| movement.is_none()) {
         return Ok((
             game.clone(),
             vec![format!("The tiles are those of {}, so this is that game.", game.name())],
         ));
     }
-    let mut lines = Vec::new();
-    let tiles = match (as_maps, kept.atlas()) {
+    let (mut kept, mut lines) = (Tileset::Maps(Atlas::keeping().into()), Vec::new());
+    let tiles = match (read(&mut kept), kept.atlas()) {
         (Ok(_), Some(atlas)) => of_maps(&atlas.guess(), &mut lines),
-        (Err(error), _) if !is_spelt => {
-            return Err(read(&mut Tileset::Undecided(1)).err().unwrap_or(error));
+        (as_maps, _) => {
+            let mut tileset = Tileset::Undecided(1);
+            let levels = read(&mut tileset)?;
+            if levels.iter().any(|level| !level.skins().is_empty()) {
+                as_maps?;
+            }
+            of_text(name, &tileset, &levels)?
         }
-        _ => of_text(name, read)?,
     };
     let mut draft = Draft { name, read, game: json!({ "name": name, "tiles": tiles }), lines };
     draft.drop_what_is_absent()?;
@@ -96,9 +96,7 @@ fn of_maps(guesses: &[Guess], lines: &mut Vec<String>) -> Vec<Value> {
 }
 
 /// The commonest character that has no usual role comes first, as the background.
-fn of_text(name: &str, read: Read) -> Result<Vec<Value>> {
-    let mut tileset = Tileset::Undecided(1);
-    let levels = read(&mut tileset)?;
+fn of_text(name: &str, tileset: &Tileset, levels: &[Grid]) -> Result<Vec<Value>> {
     if tileset.legend().is_none() {
         return Err(Error::input(
             name,

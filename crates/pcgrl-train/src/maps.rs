@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use pcgrl_env::Grid;
 use pcgrl_formats::maps::{Syntax, normalised, relative};
 use pcgrl_formats::names::ends_in;
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, Tileset};
@@ -23,10 +24,10 @@ pub fn syntax(path: &Path) -> Option<Syntax> {
 }
 
 /// Reads a map as it is, with no game, and gives its levels.
-pub fn keep(path: &Path) -> Result<(Tileset, Vec<levels::Named>)> {
+pub fn keep(path: &Path) -> Result<(Tileset, Vec<(PathBuf, Grid)>)> {
     let mut tileset = Tileset::Maps(Atlas::keeping().into());
     let levels = levels::read_each(&mut tileset, path)?;
-    Ok((tileset, levels.into_iter().map(|(name, level)| (name, Ok(level))).collect()))
+    Ok((tileset, levels))
 }
 
 /// Says what maps that were written with an atlas leave out.

@@ -8,7 +8,7 @@ use crate::bits::Trimmed;
 use crate::lattice::Lattice;
 use crate::propagator::Propagator;
 use crate::ranking::Ranking;
-use crate::{Cell, Contradiction, Error, Grid, Rules, Symbol, Tile, Wrap, bits};
+use crate::{Cell, Contradiction, Error, Grid, Patterns, Rules, Symbol, Tile, Wrap, bits};
 
 /// The most memory that a wave's sets may take.
 const MAX_BYTES: usize = 1 << 28;
@@ -213,12 +213,8 @@ impl Wave {
         keep: impl Fn((usize, usize), Symbol) -> bool,
     ) -> Result<(), Contradiction> {
         for (x, y) in places {
-            let ((index, place), patterns) = (self.lattice.over(x, y), self.rules.patterns());
-            self.keep.fill(0);
-            bits::members(self.propagator.set(index).iter().copied())
-                .filter(|&pattern| keep((x, y), patterns.symbol(pattern, place)))
-                .for_each(|pattern| bits::insert(&mut self.keep, pattern));
-            self.propagator.narrow(index, &self.keep);
+            let (index, place) = self.lattice.over(x, y);
+            self.sift(index, |patterns, pattern| keep((x, y), patterns.symbol(pattern, place)));
         }
         self.propagate()
     }
@@ -230,14 +226,18 @@ impl Wave {
         keep: impl Fn(Cell, usize) -> bool,
     ) -> Result<(), Contradiction> {
         for cell in cells {
-            let index = self.lattice.index(cell);
-            self.keep.fill(0);
-            bits::members(self.propagator.set(index).iter().copied())
-                .filter(|&pattern| keep(cell, pattern))
-                .for_each(|pattern| bits::insert(&mut self.keep, pattern));
-            self.propagator.narrow(index, &self.keep);
+            self.sift(self.lattice.index(cell), |_, pattern| keep(cell, pattern));
         }
         self.propagate()
+    }
+
+    /// Bans from the cell of an `index` the patterns that `keep` refuses, and does not propagate.
+    fn sift(&mut self, index: usize, keep: impl Fn(&Patterns, usize) -> bool) {
+        self.keep.fill(0);
+        bits::members(self.propagator.set(index).iter().copied())
+            .filter(|&pattern| keep(self.rules.patterns(), pattern))
+            .for_each(|pattern| bits::insert(&mut self.keep, pattern));
+        self.propagator.narrow(index, &self.keep);
     }
 
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.

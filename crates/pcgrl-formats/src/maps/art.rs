@@ -127,8 +127,7 @@ impl Atlas {
 
     /// A place's pixels, in reading order. An object that has no art is drawn as its tile in the game.
     fn picture(&self, symbol: Symbol, side: usize) -> Vec<Pixel> {
-        let (stack, form) =
-            self.topping(symbol, 0).unwrap_or_else(|| (self.stack(symbol.skin).into(), None));
+        let (stack, form) = self.contents(symbol, 0);
         let mut pixels = vec![self.catalogue.background.unwrap_or(BACKGROUND); side * side];
         let object = if let Some(Form::Object(object, _)) = form { Some(object) } else { None };
         let drawn = object.and_then(|object| self.art(object.tile?, side));

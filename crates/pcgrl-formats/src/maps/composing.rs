@@ -74,12 +74,13 @@ impl Atlas {
         })
     }
 
-    /// What a place has beside its skin's stack, if anything. `chance` chooses among those that fit.
-    pub(super) fn topping(
-        &self,
-        Symbol { tile, skin }: Symbol,
-        chance: u64,
-    ) -> Option<(Stack, Option<&Form>)> {
+    /// A place's whole stack, and any object on it. `chance` chooses among the toppings that fit.
+    pub(super) fn contents(&self, symbol: Symbol, chance: u64) -> (Stack, Option<&Form>) {
+        self.topped(symbol, chance).unwrap_or_else(|| (self.stack(symbol.skin).into(), None))
+    }
+
+    /// The same, if the place has anything beside its skin's stack.
+    fn topped(&self, Symbol { tile, skin }: Symbol, chance: u64) -> Option<(Stack, Option<&Form>)> {
         let game = self.game.as_ref().filter(|_| tile != EMPTY)?;
         let own = || self.toppings.iter().filter(|it| it.tile == tile);
         own().next()?;
@@ -106,9 +107,7 @@ impl Atlas {
         let mut salt = 0;
         for (at, symbol) in level.symbols().enumerate() {
             salt = derive_seed(salt, u64::from(symbol.skin) << 8 | u64::from(symbol.tile));
-            let (stack, form) = self
-                .topping(symbol, salt)
-                .unwrap_or_else(|| (self.stack(symbol.skin).into(), None));
+            let (stack, form) = self.contents(symbol, salt);
             map.places.push(*indices.entry(stack).or_insert_with_key(|stack| {
                 map.stacks.push(stack.clone());
                 map.stacks.len() as u16 - 1

@@ -7,7 +7,7 @@ use wfc_core::Symbol;
 
 use super::atlas::{Atlas, Kind};
 use super::marks::is_set;
-use super::parts::{Cell, Object, Traits};
+use super::parts::{Catalogue, Cell, Object, Traits};
 use super::words::{self, has_any};
 
 /// The most kinds of object that get a tile of their own in one role. The rest share the last.
@@ -42,8 +42,9 @@ impl Guesses {
         }
     }
 
-    fn marks(&self) -> impl Iterator<Item = &Mark> {
-        self.0.iter().flat_map(|guess| &guess.marks)
+    /// Whether a tile has one of their marks already.
+    fn cover(&self, cell: Cell, catalogue: &Catalogue) -> bool {
+        self.0.iter().flat_map(|guess| &guess.marks).any(|mark| catalogue.is_marked(cell, mark))
     }
 }
 
@@ -68,9 +69,6 @@ impl Atlas {
         let cells: BTreeSet<_> =
             self.stacks.iter().flatten().map(|&it| Cell { flips: 0, ..it }).collect();
         cells.iter().for_each(|&cell| self.guess_from_tile(cell, &mut guesses));
-        let is_told = |cell: Cell, guesses: &Guesses| {
-            guesses.marks().any(|it| self.catalogue.is_marked(cell, it))
-        };
         let has_shape = |cell: Cell| {
             // A shape beside `collides = false` is there for something else.
             let denies = |(name, _): &(String, String)| words::role(name) == Some(Role::Solid);
@@ -78,7 +76,7 @@ impl Atlas {
                 .traits(cell)
                 .is_some_and(|it| it.has_shape && !it.properties.iter().any(denies))
         };
-        if cells.iter().any(|&cell| has_shape(cell) && !is_told(cell, &guesses)) {
+        if cells.iter().any(|&cell| has_shape(cell) && !guesses.cover(cell, &self.catalogue)) {
             guesses.add(Role::Solid, None, Mark { shape: Some(true), ..Mark::default() });
         }
         self.guess_from_layers(&cells, &mut guesses);
@@ -132,9 +130,6 @@ impl Atlas {
     }
 
     fn guess_from_layers(&self, cells: &BTreeSet<Cell>, guesses: &mut Guesses) {
-        let is_told = |cell: Cell, guesses: &Guesses| {
-            guesses.marks().any(|it| self.catalogue.is_marked(cell, it))
-        };
         let solids = guesses.0.iter().find(|guess| guess.role == Role::Solid);
         let (has_any_solid, has_named_solid) = (
             solids.is_some(),
@@ -159,7 +154,7 @@ impl Atlas {
                 it != Role::Start
                     && !is_outdone
                     && !has_any(layer.name(), "above below behind background bg top decor")
-            }) && own.any(|&cell| !is_told(cell, guesses))
+            }) && own.any(|&cell| !guesses.cover(cell, &self.catalogue))
                 && self.filled(index) <= FULL
             {
                 guesses.add(
@@ -240,8 +235,7 @@ impl Atlas {
 
     /// The mark of what a place shows: the tile that gives it a role, or else its topmost one.
     pub fn mark_at(&self, symbol: Symbol) -> Option<Mark> {
-        let usual = || (self.stack(symbol.skin).into(), None);
-        let (stack, None) = self.topping(symbol, 0).unwrap_or_else(usual) else { return None };
+        let (stack, None) = self.contents(symbol, 0) else { return None };
         let own = self.game.as_ref().and_then(|game| self.catalogue.tile_of(&stack, game, drop)?.1);
         own.or(self.catalogue.top(&stack)).map(|at| self.mark_of(stack[at]))
     }

@@ -71,8 +71,19 @@ impl Links {
         found
     }
 
-    /// The same for a link that is to be written. If an earlier one has led to the same file, it gives that.
-    pub(super) fn adopt(&mut self, link: String, files: &dyn Files) -> String {
+    /// The link that is to be written for a `name` in a `folder`. If it `is_art`, its file is looked for
+    /// too, and an earlier link to the same file takes its place.
+    pub(super) fn adopt(
+        &mut self,
+        folder: &Path,
+        name: &str,
+        is_art: bool,
+        files: &dyn Files,
+    ) -> String {
+        let link = self.link(folder, name);
+        if !is_art {
+            return link;
+        }
         let found = files.find(&self.nominal(&link)).map(|it| it.to_string_lossy().into_owned());
         let earlier = self.found.iter().find(|(_, other)| found.is_some() && **other == found);
         let link = earlier.map_or(link, |(earlier, _)| earlier.clone());

@@ -101,30 +101,25 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-/// A designer's map with its levels, if it is to be written in its own art.
-fn own_art(
-    arguments: &Arguments,
-    game: &Game,
-    path: &Path,
-) -> Option<Result<(Tileset, Vec<levels::Named>)>> {
+/// A designer's map: its tiles, and its levels with their names.
+type Map = (Tileset, Vec<(PathBuf, Grid)>);
+
+/// The map at a path, if it is to be written in its own art.
+fn own_art(arguments: &Arguments, game: &Game, path: &Path) -> Option<Result<Map>> {
     maps::syntax(path)?;
+    if arguments.format != Format::Png {
+        return arguments.format.is_map().then(|| maps::keep(path));
+    }
     let mut tileset = Tileset::Game(game.clone());
-    match (arguments.format, levels::read_each(&mut tileset, path)) {
-        (format, _) if format.is_map() => Some(maps::keep(path)),
-        (Format::Png, Err(_)) if !arguments.levels.names_a_game() => Some(maps::keep(path)),
-        (Format::Png, Ok(levels)) if tileset.atlas().is_some() => {
-            Some(Ok((tileset, levels.into_iter().map(|(name, level)| (name, Ok(level))).collect())))
-        }
+    match levels::read_each(&mut tileset, path) {
+        Err(_) if !arguments.levels.names_a_game() => Some(maps::keep(path)),
+        Ok(levels) if tileset.atlas().is_some() => Some(Ok((tileset, levels))),
         _ => None,
     }
 }
 
 /// Writes each map again as it is, with paths that work from the new folder, or draws its levels.
-fn convert_maps(
-    arguments: &Arguments,
-    paths: &[PathBuf],
-    maps: Vec<(Tileset, Vec<levels::Named>)>,
-) -> Result<()> {
+fn convert_maps(arguments: &Arguments, paths: &[PathBuf], maps: Vec<Map>) -> Result<()> {
     let (&Arguments { ref out, format, force, .. }, mut written) = (arguments, Vec::new());
     let (mut inputs, mut sources) = (paths.to_vec(), HashMap::new());
     for (path, (mut tileset, levels)) in paths.iter().zip(maps) {
@@ -139,8 +134,7 @@ fn convert_maps(
             continue;
         }
         for (name, level) in levels {
-            let (level, proofs) =
-                (level?, Proofs { moves: &|| None, play: &|| None, is_beatable: false });
+            let proofs = Proofs { moves: &|| None, play: &|| None, is_beatable: false };
             let content = exporter.clone().fitted(Size::of(&level)).encode(&level, proofs, |it| it);
             written.push((
                 target(&name, out, &exporter, &mut sources)?,

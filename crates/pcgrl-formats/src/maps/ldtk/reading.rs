@@ -32,8 +32,7 @@ pub(in crate::maps) fn read(
     let folder = source.files.home(source.path);
     take_in_levels(&mut project, source, catalogue)?;
     change_paths(&mut project, &mut |path, is_art| {
-        let link = catalogue.links.link(&folder, path);
-        if is_art { catalogue.links.adopt(link, source.files) } else { link }
+        catalogue.links.adopt(&folder, path, is_art, source.files)
     });
     let first = levels(&project).next().ok_or("the project has no levels; draw one")?;
     let (grid, known) = (grid_of(first)?, catalogue.layers.len());

@@ -79,10 +79,7 @@ pub(super) fn make_links(
     links: &mut Links,
     files: &dyn Files,
 ) {
-    change_paths(element, &mut |path, is_art| {
-        let link = links.link(folder, path);
-        if is_art { links.adopt(link, files) } else { link }
-    });
+    change_paths(element, &mut |path, is_art| links.adopt(folder, path, is_art, files));
 }
 
 /// One that cannot be read is a fault only if its tiles' roles are asked for. Tiled lists its own,
