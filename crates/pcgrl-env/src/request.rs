@@ -39,3 +39,25 @@ pub struct Request {
     /// With none, work ends only when many attempts in a row have failed.
     pub budget: Option<u64>,
 }
+
+#[doc(hidden)]
+impl Request {
+    /// Reads a target as `gold=20`, `coin=8..12` or `coin=8-12`.
+    pub fn read_target(text: &str) -> Result<(String, RangeInclusive<u32>), &'static str> {
+        let read = |(name, value): (&str, &str)| {
+            let ends = value.split_once("..").or(value.split_once('-')).unwrap_or((value, value));
+            Some((name.trim().into(), ends.0.trim().parse().ok()?..=ends.1.trim().parse().ok()?))
+        };
+        text.rsplit_once('=')
+            .and_then(read)
+            .ok_or("write a name and a whole number or a range, as in gold=20 or coin=8..12")
+    }
+
+    /// Adds one to the `targets`, or if it has several values, to the `ranges`.
+    pub fn add_target(&mut self, (name, range): (String, RangeInclusive<u32>)) {
+        match range.start() == range.end() {
+            true => self.targets.push((name, *range.start())),
+            false => self.ranges.push((name, range)),
+        }
+    }
+}

@@ -73,6 +73,11 @@ impl Generator {
         self.0.method.game()
     }
 
+    /// What its game is called, if it has one. That includes every edited game.
+    pub fn game_name(&self) -> Option<&str> {
+        self.game().map(Game::name).or(self.0.method.editor().map(|editor| editor.game().name()))
+    }
+
     /// The level that `seed` names. A policy's level has been checked against the request.
     pub fn generate(&self, request: &Request, seed: u64) -> Result<Level> {
         self.generate_watched(request, seed, |_| ControlFlow::Continue(()))

@@ -25,7 +25,7 @@ pub(crate) struct RequestFlags {
     #[arg(long, value_name = "F")]
     pin: Option<PathBuf>,
     /// How much gold, enemies, path or of any tile each level has, as in coin=12 or coin=8..12; in tile editing, a trained statistic
-    #[arg(long, value_name = "NAME=VALUE", value_parser = target)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = Request::read_target)]
     target: Vec<(String, RangeInclusive<u32>)>,
     /// Tile editing: draw each level's sides from 3 up to its size
     #[arg(long)]
@@ -46,12 +46,7 @@ impl RequestFlags {
         let mut request = Request::default();
         (request.size, request.guarantee, request.endless) =
             (self.size, self.guarantee, self.endless);
-        for (name, range) in self.target.iter().cloned() {
-            match range.start() == range.end() {
-                true => request.targets.push((name, *range.start())),
-                false => request.ranges.push((name, range)),
-            }
-        }
+        self.target.iter().cloned().for_each(|target| request.add_target(target));
         (request.random_shape, request.change_percentage) =
             (self.random_shape, self.change_percentage);
         let names = Names { pins: self.pin.clone(), after: self.after.clone(), ..names }
@@ -93,14 +88,4 @@ impl RequestFlags {
         }
         Ok(generation)
     }
-}
-
-fn target(text: &str) -> std::result::Result<(String, RangeInclusive<u32>), &'static str> {
-    let read = |(name, value): (&str, &str)| {
-        let ends = value.split_once("..").or(value.split_once('-')).unwrap_or((value, value));
-        Some((name.trim().into(), ends.0.trim().parse().ok()?..=ends.1.trim().parse().ok()?))
-    };
-    text.rsplit_once('=')
-        .and_then(read)
-        .ok_or("write a name and a whole number or a range, as in gold=20 or coin=8..12")
 }

@@ -225,9 +225,14 @@ impl Game {
         self.sets.gold | self.sets.goals == 0 && self.definition.goal.is_none()
     }
 
+    /// The roles of a tile.
+    pub fn roles(&self, tile: Tile) -> &[Role] {
+        &self.kind(tile).is
+    }
+
     /// Whether a tile has a role.
     pub fn is(&self, tile: Tile, role: Role) -> bool {
-        self.kind(tile).is.contains(&role)
+        self.roles(tile).contains(&role)
     }
 
     /// The tiles that have a role.
