@@ -13,7 +13,7 @@ use crate::project::Project;
 use crate::wire::Sheet;
 use crate::{
     downloads, overview, pins, play, portfolio, replay, revisions, roles, runs, samples, stacks,
-    undo, walk,
+    undo,
 };
 
 /// The largest request that is not a file.
@@ -65,12 +65,8 @@ pub(crate) fn answer(project: &mut Project, request: &Request) -> Reply {
 
 /// The answer to a request that needs no project, and cannot wait for it.
 pub(crate) fn answer_at_once(request: &Request) -> Option<Reply> {
-    let answer = || match request.action.as_str() {
-        "tick" => Ok(Some(play::tick(&parse(&request.body)?)?)),
-        "step" => Ok(Some(walk::step(&parse(&request.body)?)?)),
-        _ => Ok(None),
-    };
-    answer().map_or_else(Some, |answer| answer.map(Reply::Json))
+    let kind = Some(request.action.as_str()).filter(|kind| ["tick", "step"].contains(kind))?;
+    Some(play::turn(kind, &request.body).map_or_else(Reply::from, Reply::Json))
 }
 
 fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {

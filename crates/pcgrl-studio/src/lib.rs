@@ -32,7 +32,6 @@ mod stacks;
 mod terminal;
 mod trained;
 mod undo;
-mod walk;
 mod wire;
 
 use std::net::{Ipv4Addr, TcpListener};

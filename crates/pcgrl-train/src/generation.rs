@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use pcgrl_formats::{Atlas, Tileset};
-use pcgrl_runtime::internal::{LearntRules, Sampler, Samples};
+use pcgrl_runtime::internal::{LearntRules, Monitor, Sampler, Samples};
 use pcgrl_runtime::{Error as Refusal, Legend, Request};
 
 use crate::{Error, Names, Result};
 
 /// The runtime's sampler, and what the user calls its parts.
+#[derive(Clone)]
 pub struct Generation {
     pub sampler: Sampler,
     pub names: Names,
@@ -51,8 +52,24 @@ impl Generation {
         self.sampler.check_pins().map_err(|refusal| self.names.explain(refusal))
     }
 
+    /// Makes `count` levels, or says what is to blame. `monitor` gives one for a count.
+    pub fn sample<M: Monitor>(
+        &self,
+        count: usize,
+        seed: u64,
+        monitor: impl Fn(usize) -> M,
+    ) -> Result<Samples> {
+        let samples = self.sampler.sample(count, seed, &monitor(count));
+        if self.sampler.raw || samples.levels.len() == count {
+            return Ok(samples);
+        }
+        let culprit = self.sampler.culprit(&samples, |trial| trial.sample(1, seed, &monitor(1)));
+        let named = culprit.map(|refusal| self.names.explain(refusal));
+        Err(named.unwrap_or_else(|| self.shortfall(&samples, count)))
+    }
+
     /// The error for `samples` that fell short of `count`.
-    pub fn shortfall(&self, samples: &Samples, count: usize) -> Error {
+    fn shortfall(&self, samples: &Samples, count: usize) -> Error {
         let clue =
             samples.last_contradiction.map(|at| format!(" In the last contradiction, {at}."));
         let (fruitless, clue, advice) =

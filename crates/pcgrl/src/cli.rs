@@ -35,7 +35,7 @@ pub(crate) enum Command {
     Train(train::Arguments),
     /// Write levels that can be won, with a trained policy
     Generate(generate::Arguments),
-    /// Write a generator file, which programs can make levels from
+    /// Write a generator file, which programs can make levels from, or a page to play them on
     Export(export::Arguments),
     /// Score a policy beside its baselines, or score a folder of levels
     Eval(eval::Arguments),

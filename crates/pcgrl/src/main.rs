@@ -13,6 +13,7 @@ mod progress;
 mod request;
 mod shipped;
 mod signals;
+mod web;
 mod wrap_up;
 
 use std::io::Write;

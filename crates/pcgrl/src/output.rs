@@ -109,12 +109,7 @@ impl Destination {
         generation.check_pins()?;
         let (sampler, seed) = (&generation.sampler, seed.or_draw());
         let monitor = |count| Delivery { exporter, bar: progress::counter(count), sampler };
-        let samples = sampler.sample(count, seed, &monitor(count));
-        if !sampler.raw && samples.levels.len() < count {
-            let culprit = sampler.culprit(&samples, |trial| trial.sample(1, seed, &monitor(1)));
-            let named = culprit.map(|refusal| generation.names.explain(refusal));
-            return Err(named.unwrap_or_else(|| generation.shortfall(&samples, count)));
-        }
+        let samples = generation.sample(count, seed, monitor)?;
         tracing::info!("{}", generation.caption(&samples));
         let is_still = |level: &&Level| {
             with_proofs(level, sampler, |proofs| exporter.leaves_guards_still(level.grid(), proofs))

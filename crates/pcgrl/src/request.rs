@@ -54,8 +54,8 @@ impl RequestFlags {
         (request, names)
     }
 
-    /// Reads the request's files, and makes a generator ready for it.
-    pub(crate) fn prepare(&self, trained: Generation, raw: bool) -> Result<Generation> {
+    /// The request with what its files hold, and the generator with their names.
+    pub(crate) fn read(&self, trained: Generation) -> Result<(Request, Generation)> {
         let (mut tileset, Generation { sampler, names, atlas }) = (trained.tileset(), trained);
         let ((mut request, mut names), mut given) = (self.unread(names), Examples::default());
         request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
@@ -67,10 +67,15 @@ impl RequestFlags {
         }
         sampler.check_fields(&request).map_err(|refusal| names.explain(refusal))?;
         given.add_negatives(&mut tileset, &self.negative)?;
-        (names.requested, request.negatives, request.raw) =
-            (given.negative_paths, given.negatives, raw);
+        (names.requested, request.negatives) = (given.negative_paths, given.negatives);
+        Ok((request, Generation { sampler, names, atlas }))
+    }
 
-        let generation = Generation { sampler, names, atlas }.for_request(&request)?;
+    /// Reads the request's files, and makes a generator ready for it.
+    pub(crate) fn prepare(&self, trained: Generation, raw: bool) -> Result<Generation> {
+        let (mut request, generation) = self.read(trained)?;
+        request.raw = raw;
+        let generation = generation.for_request(&request)?;
         let Sampler { method, requirements: asked, legend, .. } = &generation.sampler;
         for (quantity, _) in asked.unwrap_or_default().targets.iter() {
             // A prior that knows context counts tiles by itself.

@@ -20,7 +20,7 @@ pub(crate) const FILES: &[(&str, &[u8])] = embed! {
     "levels/flowers/4-floating-flower.png" "levels/flowers/4-floating-leaf.png"
     "levels/flowers/4-floating-stem.png" "levels/flowers/5-hills.png"
     "levels/flowers/6-more-hills.png" "levels/flowers/7-buried-stem.png"
-    "levels/grove/grove.png" "levels/grove/grove.tmx" "levels/grove/grove.tsx"
+    "levels/grove/grove.png" "levels/grove/grove.tmx" "levels/grove/grove.tsx" "levels/hills.txt"
     "levels/keep/gatehouse.txt" "levels/keep/undercroft.txt"
     "levels/negatives/crowded-gold.txt" "levels/platformer/cliffs.txt"
     "levels/platformer/meadow.txt" "levels/rope-bridges.txt" "levels/styles/cells.txt" "levels/styles/pyramids.txt" "levels/terraces.txt"

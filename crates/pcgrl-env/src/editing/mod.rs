@@ -36,6 +36,8 @@ mod view;
 
 pub use editor::{Draft, Editor};
 pub use game::Game;
+#[doc(hidden)]
+pub use games::solve_sokoban;
 pub use refusal::Refusal;
 #[allow(deprecated, reason = "released programs use it")]
 pub use request::Request;

@@ -72,17 +72,10 @@ pub use verdict::{Flaw, Verdict};
 /// The tile that is empty space in every game.
 pub const EMPTY: Tile = 0;
 
-static SHIPPED: LazyLock<[Game; 7]> = LazyLock::new(|| {
-    [
-        include_str!("../../games/lode-runner.toml"),
-        include_str!("../../games/dungeon.toml"),
-        include_str!("../../games/platformer.toml"),
-        include_str!("../../games/total-recall.toml"),
-        include_str!("../../games/mario.toml"),
-        include_str!("../../games/kid-icarus.toml"),
-        include_str!("../../games/keep.toml"),
-    ]
-    .map(|text| toml::from_str(text).expect("the shipped games are sound"))
+/// `build.rs` writes these from the files in `games/`.
+static SHIPPED: LazyLock<Vec<Game>> = LazyLock::new(|| {
+    let games = include_bytes!(concat!(env!("OUT_DIR"), "/games.json"));
+    serde_json::from_slice(games).expect("the shipped games are sound")
 });
 
 /// The rules of a game. Clones share their data.
@@ -159,7 +152,7 @@ impl From<Game> for Definition {
 impl Game {
     /// The games that are built in.
     pub fn shipped() -> &'static [Self] {
-        &*SHIPPED
+        &SHIPPED
     }
 
     /// Lode Runner, in the characters of the Video Game Level Corpus.

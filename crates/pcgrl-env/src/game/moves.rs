@@ -46,7 +46,7 @@ impl Move {
     }
 
     /// The first move that has an offset.
-    pub(super) fn by(offset: (i8, i8)) -> Option<Self> {
+    pub(crate) fn by(offset: (i8, i8)) -> Option<Self> {
         MOVES.iter().find(|it| it.2 == offset).map(|it| it.0)
     }
 

@@ -39,7 +39,8 @@ impl<'a> Play<'a> {
         Some(Self::from_place(game, level, game.start(level).ok()?))
     }
 
-    pub(crate) fn from_place(game: &'a Game, level: &'a Grid, player: Place) -> Self {
+    #[doc(hidden)]
+    pub fn from_place(game: &'a Game, level: &'a Grid, player: Place) -> Self {
         let mut play = Self {
             game,
             level,

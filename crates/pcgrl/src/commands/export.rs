@@ -2,41 +2,136 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use pcgrl_train::{Error, Generation, Result, disk, files, generators, maps, run};
+use clap::{ArgGroup, Args};
+use pcgrl_runtime::{Guarantee, Request};
+use pcgrl_train::config::MAX_INTEGER;
+use pcgrl_train::{Error, Generation, Names, Result, disk, files, generators, maps, run};
 
-use crate::output;
+use crate::request::RequestFlags;
+use crate::web::{self, Manifest};
+use crate::{flags, output};
+
+const PAGE: &str = "index.html";
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("destination").required(true))]
 pub(crate) struct Arguments {
-    /// The run folder of a trained policy
+    /// The run folder of a trained policy, or its generator file
     #[arg(value_name = "RUN")]
     run: PathBuf,
-    /// The file to write, such as caves.pcgrl
-    #[arg(long, value_name = "F")]
-    out: PathBuf,
+    /// The generator file to write, such as caves.pcgrl
+    #[arg(long, value_name = "F", group = "destination")]
+    out: Option<PathBuf>,
+    /// Write DIR/index.html, a page on which anyone can play new levels
+    #[arg(long, value_name = "DIR", group = "destination")]
+    web: Option<PathBuf>,
     /// Replace that file if it exists
     #[arg(long)]
     force: bool,
+    #[command(flatten, next_help_heading = "With --web")]
+    page: Page,
 }
 
-pub(crate) fn run(Arguments { run, out, force }: &Arguments) -> Result<()> {
-    if out.is_dir() {
-        return Err(Error::input(
-            out.display(),
-            "it is a folder; give a file's name, such as caves.pcgrl",
-        ));
-    }
-    let existing = Vec::from_iter(out.exists().then(|| out.clone()));
+#[derive(Debug, Args)]
+struct Page {
+    /// The page's heading [default: the run's name]
+    #[arg(long, value_name = "TEXT", conflicts_with = "out")]
+    title: Option<String>,
+    /// The first level that a visitor sees [default: 1]
+    #[arg(long, value_name = "N", conflicts_with = "out", value_parser = flags::within(0..=MAX_INTEGER))]
+    seed: Option<u64>,
+    /// Open on an endless level, in a game that is crossed from edge to edge
+    #[arg(long, conflicts_with = "out")]
+    endless: bool,
+    /// The WebAssembly module [default: PCGRL_WASM, pcgrl.wasm beside this command, or the one that scripts/build-wasm.sh wrote]
+    #[arg(long, value_name = "F", conflicts_with = "out")]
+    wasm: Option<PathBuf>,
+    #[command(flatten)]
+    request: RequestFlags,
+}
+
+pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Result<()> {
+    let path = &out.clone().or(web.as_ref().map(|it| it.join(PAGE))).expect("clap needs one");
+    let asked = page.request.unread(Names::default()).1.flags;
+    let refusal = match web {
+        Some(folder) if folder.is_file() => Some((folder, "it is a file; give a folder's name")),
+        None if path.is_dir() => {
+            Some((path, "it is a folder; give a file's name, such as caves.pcgrl"))
+        }
+        None if !asked.is_empty() => {
+            Some((path, "a generator file holds no request; give that to `generate`, or use --web"))
+        }
+        _ => None,
+    };
+    refusal.map_or(Ok(()), |(path, problem)| Err(Error::input(path.display(), problem)))?;
+    let existing = Vec::from_iter(path.exists().then(|| path.clone()));
     output::spare_inputs(&existing, [run, &run.join(run::CHECKPOINT)].into_iter())?;
     files::refuse_to_replace(&existing, *force)?;
-    let Generation { mut sampler, atlas, .. } = generators::load(run)?;
-    if let Some(atlas) = atlas {
-        sampler.stacks = maps::stacks(&atlas, &disk::folder_of(out)).into();
-    }
-    let bytes = sampler.to_bytes().expect("a trained generator has a file");
-    files::create_folder(out.parent().unwrap_or(Path::new("")))?;
-    files::replace(out, &bytes)?;
-    tracing::info!("Wrote {} ({} KB)", out.display(), bytes.len().div_ceil(1000));
+
+    let trained = generators::load(run)?;
+    let bytes = match web {
+        Some(_) => page.write(trained, run)?.into_bytes(),
+        None => generator_file(&trained, Some(&disk::folder_of(path))),
+    };
+    files::create_folder(path.parent().unwrap_or(Path::new("")))?;
+    files::replace(path, &bytes)?;
+    let next =
+        web.as_ref().map_or("", |_| ". Open it in a browser, send it, or put it on any web host");
+    tracing::info!("Wrote {} ({} KB){next}", path.display(), bytes.len().div_ceil(1000));
     Ok(())
+}
+
+/// With no `folder` to lie in, it cannot write maps, and so names none of the designer's files.
+fn generator_file(
+    Generation { sampler, atlas, .. }: &Generation,
+    folder: Option<&Path>,
+) -> Vec<u8> {
+    let mut sampler = sampler.clone();
+    if let Some(atlas) = atlas {
+        let mut stacks = maps::stacks(atlas, folder.unwrap_or(Path::new("")));
+        stacks.atlas = folder.map_or(serde_json::json!({}), |_| stacks.atlas);
+        sampler.stacks = stacks.into();
+    }
+    sampler.to_bytes().expect("a trained generator has a file")
+}
+
+impl Page {
+    fn write(&self, trained: Generation, run: &Path) -> Result<String> {
+        let (module, file) =
+            (web::read_module(self.wasm.as_deref())?, generator_file(&trained, None));
+        let (mut flags, seed) = (self.request.clone(), self.seed.unwrap_or(1));
+        flags.endless = self.endless;
+        let (mut request, asked) = flags.read(trained)?;
+        // What the page will ask for is tried here first, where a refusal can be put right.
+        let trial = |request: &Request| {
+            let ready = asked.clone().for_request(request)?;
+            ready.check_pins()?;
+            ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|_| ready)
+        };
+
+        let mut single = request.clone();
+        single.endless = false;
+        let mut ready = trial(&single)?;
+        let (game, size) = (ready.sampler.method.game().cloned(), ready.sampler.method.size());
+        let has_guards = game.as_ref().is_some_and(|game| game.check_beatable(size).is_ok());
+        if has_guards && request.guarantee.is_none() && ready.sampler.requirements.is_some() {
+            single.guarantee = Some(Guarantee::Beatable);
+            if let Ok(beatable) = trial(&single) {
+                tracing::info!(
+                    "Guards are in play, so the levels are those of --guarantee beatable"
+                );
+                (ready, request.guarantee) = (beatable, single.guarantee);
+            }
+        }
+
+        let mut endless = request.clone();
+        (endless.endless, endless.size) = (true, game.map(|it| Manifest::stretch_of(&it, size)));
+        let stretch = match trial(&endless) {
+            Err(refusal) if self.endless => return Err(refusal),
+            tried => tried.ok().and(endless.size),
+        };
+        let name = || disk::whole(run).file_stem().unwrap_or_default().to_string_lossy().into();
+        let title = self.title.clone().unwrap_or_else(name);
+        Ok(web::page(&Manifest::new(&ready, &request, stretch, title, seed)?, &file, &module))
+    }
 }

@@ -6,6 +6,7 @@ mod lode_runner;
 mod sokoban;
 mod zelda;
 
+pub use self::sokoban::solve_sokoban;
 use super::Game;
 
 impl Game {

@@ -9,6 +9,7 @@ use crate::art;
 use crate::editing::analysis::Analysis;
 use crate::editing::board::{Board, PATH, TILES, flag, neighbours};
 use crate::editing::game::{ANY, Game, Statistic, Values, area, tile, values};
+use crate::game::Move;
 
 const SOLID: Tile = 1;
 const PLAYER: Tile = 2;
@@ -56,6 +57,20 @@ fn measure(analysis: &mut Analysis) -> Values {
     let moves = walk.len() as i32;
     analysis.hint(walk, PATH);
     values([players, crates, targets, (crates - targets).abs(), regions, moves, (moves > 0).into()])
+}
+
+/// The moves of a shortest solution to a level's text, if the search finds one.
+pub fn solve_sokoban(text: &str) -> Option<Vec<Move>> {
+    let level = GAME.legend().parse(text).ok().filter(|it| it.tiles().len() <= CELLS)?;
+    let mut board = Board::new(level.width(), level.height());
+    board.fill(level.width(), level.height(), |x, y| level.get(x, y));
+    let start = board.only(PLAYER)?;
+    let walk = Puzzle::new(&board).solve()?.into_iter().chain([start]).rev();
+    let places: Vec<_> = walk.map(|place| board.position(place)).collect();
+    let step = |[(x, y), (column, row)]: &[(usize, usize); 2]| {
+        Move::by((column.cmp(x) as i8, row.cmp(y) as i8))
+    };
+    places.array_windows().map(step).collect()
 }
 
 /// A level with its floor cells numbered.

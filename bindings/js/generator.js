@@ -1,0 +1,132 @@
+// A generator, in an instance of the module that is its own and goes when it does.
+
+import { PcgrlError } from "./library.js";
+
+/** @import { Generator as Promised, Level, Move, Request, Tile } from "./index.js" */
+/** @import { Library } from "./library.js" */
+
+/** In the order of `pcgrl_move`. @type {Move[]} */
+const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "up-left", "up-right", "down-left", "down-right"];
+/** The parts of a request that C takes as they are, and their names there. */
+const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", randomShape: "random-shape", changePercentage: "change-percentage", raw: "raw", budget: "budget" };
+const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "after", "timeout", "watch", "solution", "play"];
+
+/** @param {boolean} isWrong @param {string} problem */
+function refuseIf(isWrong, problem) {
+  if (isWrong) throw new PcgrlError("bad-request", problem);
+}
+
+/** The calls of `pcgrl_request_set` that spell a request. @param {Request} request */
+function spell(request) {
+  const unknown = Object.keys(request).find((name) => !PARTS.includes(name));
+  refuseIf(unknown !== undefined, `a request has no part "${unknown}"; use ${PARTS.join(", ")}`);
+  const { size, targets, negatives, after } = request;
+  refuseIf(!Array.isArray(negatives ?? []), "negatives: give a list of texts");
+  const parts = [
+    ...Object.entries(PLAIN_PARTS).map(([own, name]) => [name, request[/** @type {keyof Request} */ (own)]]),
+    ["size", size && typeof size === "object" ? `${size.width}x${size.height}` : size],
+    ["after", typeof after === "object" ? null : after],
+    ...Object.entries(targets ?? {}).map(([name, value]) => ["target", `${name}=${[value].flat().join("..")}`]),
+    ...(negatives ?? []).map((text) => ["negative", text]),
+  ];
+  return parts.filter(([, value]) => value !== undefined && value !== null).map((part) => part.map(String));
+}
+
+/** @implements {Promised} */
+export class Generator {
+  #library;
+  #handle;
+
+  /** @param {Library} library @param {Uint8Array} file */
+  constructor(library, file) {
+    this.#library = library;
+    [this.#handle] = library.call("generator_load", [file, file.length], 1);
+    /** @type {{ game: string, width: number, height: number, tiles: Tile[], layers: string[] }} */
+    const own = JSON.parse(library.text("generator_describe", [this.#handle]) ?? "");
+    this.game = own.game;
+    this.width = own.width;
+    this.height = own.height;
+    this.tiles = own.tiles;
+    this.layers = own.layers;
+  }
+
+  /** @param {number} skin */
+  stack(skin) {
+    const bytes = skin === (skin & 0xffff) && this.#library.copy("generator_stack", [this.#handle, skin], 8);
+    return bytes ? Array.from(new BigInt64Array(bytes), Number) : null;
+  }
+
+  /** @param {number | bigint} seed @param {Request} request @returns {Level} */
+  generate(seed, request = {}) {
+    const isWhole = typeof seed === "bigint" ? seed < 2n ** 64n : Number.isSafeInteger(seed);
+    refuseIf(!isWhole || seed < 0, `the seed is ${seed}; give a whole number from 0, as a bigint if it is from 2^53 up to 2^64`);
+    const library = this.#library;
+    const [asked] = library.call("request_new", [this.#handle], 1);
+    let level = 0;
+    try {
+      spell(request).forEach((part) => library.call("request_set", [asked, ...part]));
+      if (request.after && typeof request.after === "object") this.#follow(asked, request.after);
+      level = this.#make(asked, BigInt(seed), request);
+      return this.#read(level, request);
+    } finally {
+      library.run("level_free", level);
+      library.run("request_free", asked);
+    }
+  }
+
+  /** @param {number} asked @param {Exclude<Request["after"], string | undefined>} last */
+  #follow(asked, { width, height, ...last }) {
+    // JSON makes an object of a typed array.
+    const [tiles, skins] = [Uint8Array.from(Object.values(last.tiles ?? [])), Uint16Array.from(Object.values(last.skins ?? []))];
+    const fits = [width, height].every(Number.isInteger) && tiles.length === width * height && [0, tiles.length].includes(skins.length);
+    refuseIf(!fits, "after: its tiles do not fill its width and height; give a level as it was made, or its text");
+    this.#library.call("request_follow", [asked, tiles, skins.length ? skins : 0, width, height]);
+  }
+
+  /** @param {number} asked @param {bigint} seed @param {Request} request */
+  #make(asked, seed, { watch, timeout }) {
+    refuseIf(!((timeout ?? 0) >= 0), `the timeout is ${timeout}; give milliseconds`);
+    const [library, deadline] = [this.#library, performance.now() + Number(timeout ?? Infinity)];
+    // The watcher may itself generate. What it throws must not unwind through the module.
+    const [outer, thrown] = [library.goesOn, /** @type {unknown[]} */ ([])];
+    library.goesOn = (steps, attempts) => {
+      try {
+        return performance.now() < deadline && watch?.({ steps, attempts }) !== false;
+      } catch (error) {
+        thrown.push(error);
+        return false;
+      }
+    };
+    try {
+      const watcher = watch || deadline < Infinity ? library.run("watcher") : 0;
+      return library.call("generate_watched", [this.#handle, asked, seed, watcher, 0], 1)[0];
+    } catch (error) {
+      throw thrown.length ? thrown[0] : error;
+    } finally {
+      library.goesOn = outer;
+    }
+  }
+
+  /** @param {number} level @param {Request} request @returns {Level} */
+  #read(level, { solution = true, play = false }) {
+    const library = this.#library;
+    const [width, height] = library.call("level_size", [level], 2);
+    const [x, y] = library.call("level_start", [level], 2);
+    const moves = (/** @type {string} */ name) => {
+      const bytes = library.copy(name, [level]);
+      return bytes && Array.from(new Uint8Array(bytes), (number) => MOVES[number]);
+    };
+    return {
+      width,
+      height,
+      tiles: new Uint8Array(library.copy("level_tiles", [level]) ?? new ArrayBuffer(0)),
+      skins: new Uint16Array(library.copy("level_skins", [level], 2) ?? new ArrayBuffer(0)),
+      text: library.text("level_text", [level]) ?? "",
+      meetsRequest: library.call("level_meets_request", [level], 1)[0] === 1,
+      start: x === undefined ? null : { x, y },
+      solution: solution ? moves("level_solution") : null,
+      approach: moves("level_approach"),
+      play: play ? JSON.parse(library.text("level_play", [level]) ?? "null") : null,
+    };
+  }
+}

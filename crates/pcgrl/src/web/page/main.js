@@ -1,0 +1,94 @@
+// The page: which level is played, as its address says, and the buttons.
+
+import { Attempt } from "./attempt.js";
+import { $, manifest } from "./contents.js";
+import { listen } from "./controls.js";
+import { Endless } from "./endless.js";
+import { Guards } from "./guards.js";
+import { levelOf } from "./levels.js";
+import { sound } from "./sound.js";
+import { walkOf } from "./walk.js";
+import { introduce, showCard, write } from "./words.js";
+
+/** Those that `pcgrl generate` takes. */
+const SEEDS = 2n ** 63n;
+const SHORTCUTS = { n: "next", p: "previous", r: "restart", h: "show", e: "endless", m: "sound", enter: "onward", " ": "onward" };
+
+let [chosen, attempt] = [null, null];
+
+const seedIn = (text) => (/^\d{1,19}$/.test(text) && BigInt(text) < SEEDS ? BigInt(text) : null);
+const addressOf = ({ seed, isEndless }) => `#seed=${seed}${isEndless ? "&endless" : ""}`;
+const choose = (change) => (location.hash = addressOf({ ...chosen, ...change }));
+const skip = (count) => choose({ seed: (chosen.seed + count + SEEDS) % SEEDS });
+
+async function followAddress() {
+  const parts = new URLSearchParams(location.hash.slice(1) || location.search);
+  const seed = seedIn(parts.get("seed") ?? manifest.seed);
+  const isEndless = Boolean(manifest.stretch) && (parts.has("seed") ? parts.has("endless") : manifest.isEndless);
+  const own = (chosen = { seed: seed ?? BigInt(manifest.seed), isEndless });
+  attempt = null;
+  $("seed").value = own.seed;
+  $("endless").ariaPressed = isEndless;
+  if (seed === null) return showCard("No level has that seed.", "A seed is a whole number, such as 7.", "Play the first level ⏎", () => choose({}));
+  history.replaceState(null, "", addressOf(own));
+  showCard("Making a level…");
+  try {
+    const round = await (isEndless ? Endless.start(seed) : levelOf(seed).then((level) => (level.play ? new Guards(level) : walkOf(level))));
+    if (chosen !== own) return;
+    attempt = new Attempt(round, () => skip(1n));
+    $("show").disabled = !round.script;
+  } catch (error) {
+    if (chosen === own) showCard("This seed gives no level.", error.message, "Next level ⏎", () => skip(1n));
+  }
+}
+
+async function share() {
+  // A page that is neither secure nor local has no clipboard.
+  const isCopied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+  if (!isCopied) return prompt("The address of this level:", location.href);
+  write("share", "Copied");
+  setTimeout(() => write("share", "Copy link"), 1500);
+}
+
+function animate(now) {
+  requestAnimationFrame(animate);
+  try {
+    attempt?.update(now);
+  } catch (error) {
+    attempt = null;
+    showCard("Play cannot go on.", error.message, "Start again ⏎", followAddress);
+  }
+}
+
+const ACTIONS = {
+  next: () => skip(1n),
+  previous: () => skip(-1n),
+  surprise: () => choose({ seed: BigInt(Math.floor(1e6 * Math.random())) }),
+  endless: () => choose({ isEndless: !chosen.isEndless }),
+  restart: () => attempt?.restart(false),
+  show: () => attempt?.restart(!attempt.isShown),
+  sound: () => ($("sound").ariaPressed = sound.isOn = !sound.isOn),
+  share,
+};
+Object.entries(ACTIONS).forEach(([id, action]) => ($(id).onclick = action));
+// After a click, Space must jump, and not press that button again.
+document.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
+$("choice").onsubmit = (event) => {
+  event.preventDefault();
+  $("seed").blur();
+};
+$("seed").onchange = () => {
+  const seed = seedIn($("seed").value.trim());
+  if (seed === null) $("seed").value = chosen.seed;
+  else choose({ seed });
+};
+listen((key) => {
+  const button = Object.hasOwn(SHORTCUTS, key) && $(SHORTCUTS[key]);
+  if (!button || button.hidden) return false;
+  button.click();
+  return true;
+});
+window.addEventListener("hashchange", followAddress);
+introduce();
+followAddress();
+requestAnimationFrame(animate);
