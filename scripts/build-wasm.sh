@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # Builds the WebAssembly module as bindings/js/pcgrl.wasm, where the npm package and
-# `pcgrl export --web` find it. With RUSTC set, that compiler is used.
+# `pcgrl export --web` find it. WASM_RUST can name the bin folder of another Rust to build it with.
 set -euo pipefail
 CDPATH='' cd -- "$(dirname -- "$0")/.."
 
+PATH=${WASM_RUST:+$WASM_RUST:}$PATH
 target=wasm32-unknown-unknown
-if [[ ! -d $("${RUSTC:-rustc}" --print target-libdir --target $target) ]] &&
-    ! { [[ -z ${RUSTC:-} ]] && rustup target add $target; }; then
-    echo "error: Rust has no $target target here; docs/web.md says how to get one" >&2
+if [[ ! -d $(rustc --print target-libdir --target $target) ]]; then
+    echo "error: Rust has no WebAssembly target; run: rustup target add $target" >&2
+    echo "docs/web.md has a way without rustup." >&2
     exit 1
 fi
 

@@ -4,7 +4,7 @@
 #   scripts/check-embedding.sh [GENERATOR.pcgrl...]
 #
 # Any generators that are named are compared and timed too. With SCREENSHOTS set to a folder, pictures
-# of the pages are saved there. It needs gcc, valgrind, npm, Chromium and .ci/requirements.txt.
+# of the pages are saved there. It needs gcc, Valgrind, Mono, npm, Chromium and .ci/requirements.txt.
 set -euo pipefail
 others=()
 for file in "$@"; do others+=("$(realpath "$file")"); done
@@ -51,6 +51,8 @@ memcheck=(valgrind --quiet --error-exitcode=1 --leak-check=full)
 "$PCGRL" generate --checkpoint lode-runner.pcgrl --count 1 --seed 7 --size 40x22 --target gold=12 | diff - level.txt
 "${memcheck[@]}" ./guards lode-runner.pcgrl zelda.pcgrl
 "${memcheck[@]}" ./levels hills.pcgrl 3 size 40x13 endless true >/dev/null
+mcs -warnaserror -out:print.exe "$root/bindings/c/examples/Pcgrl.cs" "$root/bindings/c/tests/Print.cs"
+LD_LIBRARY_PATH=$library mono print.exe lode-runner.pcgrl | diff - level.txt
 
 # The packed package, in an empty folder.
 mkdir app
@@ -59,7 +61,7 @@ mkdir app
     echo '{ "type": "module" }' >package.json
     npm install --silent --no-audit --no-fund ../pcgrl-*.tgz
     cp "$root"/bindings/js/tests/* .
-    node --expose-gc package.test.js
+    node --expose-gc --test-reporter=spec package.test.js
     npm install --silent --no-audit --no-fund typescript@5.9.3
     npx tsc --project "$root/bindings/js"
     npx tsc --strict --noEmit --module nodenext --target es2022 types.ts

@@ -16,7 +16,7 @@ git add --all --force
 git -c user.name=pcgrl -c user.email= commit --quiet --message "The working tree"
 cargo install --quiet --locked --git "file://$PWD" --root "$scratch/git" pcgrl
 
-cargo package --quiet --workspace --no-verify --target-dir "$scratch/source/crates"
+cargo package --quiet --workspace --exclude pcgrl-c --no-verify --target-dir "$scratch/source/crates"
 cd ../packaged
 patches=()
 for crate in ../crates/package/*.crate; do

@@ -4,4 +4,4 @@ import { loader } from "./loading.js";
 
 export { PcgrlError } from "./library.js";
 // Bundlers know this spelling, and take the module along.
-export const loadGenerator = loader((place) => fetch(place), new URL("./pcgrl.wasm", import.meta.url));
+export const loadGenerator = loader((place) => fetch(place), () => new URL("./pcgrl.wasm", import.meta.url));

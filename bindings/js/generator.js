@@ -8,7 +8,7 @@ import { PcgrlError } from "./library.js";
 /** In the order of `pcgrl_move`. @type {Move[]} */
 const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "up-left", "up-right", "down-left", "down-right"];
 /** The parts of a request that C takes as they are, and their names there. */
-const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", randomShape: "random-shape", changePercentage: "change-percentage", raw: "raw", budget: "budget" };
+const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", raw: "raw", budget: "budget" };
 const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "after", "timeout", "watch", "solution", "play"];
 
 /** @param {boolean} isWrong @param {string} problem */
@@ -101,7 +101,9 @@ export class Generator {
       const watcher = watch || deadline < Infinity ? library.run("watcher") : 0;
       return library.call("generate_watched", [this.#handle, asked, seed, watcher, 0], 1)[0];
     } catch (error) {
-      throw thrown.length ? thrown[0] : error;
+      const isLate = error instanceof PcgrlError && error.code === "cancelled" && performance.now() >= deadline;
+      if (thrown.length) throw thrown[0];
+      throw isLate ? new PcgrlError("cancelled", `the timeout of ${timeout} ms has passed; raise it, or try another seed`) : error;
     } finally {
       library.goesOn = outer;
     }

@@ -5,8 +5,8 @@ export type Source = ArrayBuffer | ArrayBufferView | Blob | Response | URL | str
 export function loadGenerator(
   file: Source | Promise<Source>,
   options?: {
-    /** The WebAssembly module, if it is not the `pcgrl.wasm` beside this package's scripts. */
-    wasm?: Source | WebAssembly.Module;
+    /** The WebAssembly module, if it is not the `pcgrl.wasm` beside this package's scripts. It may be compiled. */
+    wasm?: Source | object;
   },
 ): Promise<Generator>;
 
@@ -37,7 +37,7 @@ export interface Tile {
   roles: string[];
 }
 
-/** The first ten mean what the flags of `pcgrl generate` do. */
+/** Those up to `raw` mean what the flags of `pcgrl generate` do. */
 export interface Request {
   size?: { width: number; height: number } | `${number}x${number}`;
   guarantee?: "playable" | "completable" | "solvable" | "beatable" | "connected" | "explorable";
@@ -51,12 +51,14 @@ export interface Request {
   endless?: boolean;
   /** The stretch to follow. */
   after?: Pick<Level, "width" | "height" | "tiles" | "skins"> | string;
+  /** The most times that a dull level is made again. 0 is the quickest. */
+  redraws?: number;
   randomShape?: boolean;
   changePercentage?: number;
   raw?: boolean;
   /** The most steps to take. A budget runs out at the same step on every machine. */
   budget?: number | bigint;
-  /** The most milliseconds to take. */
+  /** No step starts after this many milliseconds. A search for a `solution` or a `play` is no step. */
   timeout?: number;
   /** Is called before each step. Returning `false` cancels the work. */
   watch?: (progress: { steps: number; attempts: number }) => boolean | void;

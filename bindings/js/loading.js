@@ -7,7 +7,7 @@ import { Library, PcgrlError } from "./library.js";
 
 /**
  * @param {(place: URL | string) => Promise<Source>} open
- * @param {URL} usualModule
+ * @param {() => URL} usualModule It is not asked unless it is needed, since some bundles have no address.
  * @returns {typeof loadGenerator}
  */
 export function loader(open, usualModule) {
@@ -22,10 +22,10 @@ export function loader(open, usualModule) {
     return new Uint8Array(await body.arrayBuffer());
   }
 
-  /** @param {Source | WebAssembly.Module} wasm */
+  /** @param {Source | object} wasm */
   async function compile(wasm) {
     if (wasm instanceof WebAssembly.Module) return wasm;
-    return WebAssembly.compile(await bytesOf(wasm)).catch((cause) => {
+    return WebAssembly.compile(await bytesOf(/** @type {Source} */ (wasm))).catch((cause) => {
       const fix = "serve this package's pcgrl.wasm, and give its address as the option `wasm`";
       throw new Error(`the WebAssembly module cannot be compiled (${cause.message}); ${fix}`, { cause });
     });
@@ -34,7 +34,7 @@ export function loader(open, usualModule) {
   /** It is compiled once, unless that fails. @type {Promise<WebAssembly.Module> | undefined} */
   let usual;
   const compileUsual = () =>
-    (usual ??= compile(usualModule).catch((error) => {
+    (usual ??= compile(usualModule()).catch((error) => {
       usual = undefined;
       throw error;
     }));

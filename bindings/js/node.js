@@ -11,4 +11,4 @@ function open(place) {
 }
 
 export { PcgrlError } from "./library.js";
-export const loadGenerator = loader(open, new URL("./pcgrl.wasm", import.meta.url));
+export const loadGenerator = loader(open, () => new URL("./pcgrl.wasm", import.meta.url));

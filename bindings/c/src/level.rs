@@ -32,7 +32,8 @@ pub enum Move {
 }
 
 /// Is called before each step, on the thread that generates, with the steps taken and the attempts
-/// that have ended. It returns 0 to go on, and anything else to cancel. It must not throw or longjmp.
+/// that have ended. It returns 0 to go on, and anything else to cancel. It must not throw or longjmp,
+/// nor change or free the generator or the request.
 pub type Watch =
     Option<unsafe extern "C" fn(context: *mut c_void, steps: u64, attempts: usize) -> i32>;
 

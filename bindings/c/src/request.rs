@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use pcgrl_env::text::MAX_SIDE;
+use pcgrl_env::text::{MAX_SIDE, decode};
 use pcgrl_runtime::{Grid, Legend, Pins};
 use wfc_core::Symbol;
 
@@ -10,7 +10,7 @@ use crate::generator::Generator;
 use crate::pointers::{hand_over, items, needed, take_back, text};
 use crate::status::{Result, Status, guard};
 
-const NAMES: &str = "size, guarantee, target, pin, negative, after, endless, random-shape, \
+const NAMES: &str = "size, guarantee, target, pin, negative, after, endless, redraws, random-shape, \
                      change-percentage, raw or budget";
 
 /// What levels are asked to be. One can serve for any number of them.
@@ -29,6 +29,8 @@ impl Request {
 
     fn set(&mut self, name: &str, value: &str) -> std::result::Result<(), String> {
         let Self { own, legend } = self;
+        // A file may start with a byte-order mark.
+        let value = &decode(value.as_bytes()).map_err(|error| error.to_string())?[..];
         let level = || legend.parse(value).map_err(|error| error.to_string());
         let flag = || value.parse::<bool>().map_err(|_| "write true or false");
         match name {
@@ -42,6 +44,7 @@ impl Request {
             "negative" => own.negatives.push(level()?),
             "after" => own.after = Some(level()?),
             "endless" => own.endless = flag()?,
+            "redraws" => own.redraws = Some(value.parse().or(Err("write 0 to 255"))?),
             "random-shape" => own.random_shape = flag()?,
             "change-percentage" => {
                 own.change_percentage = Some(value.parse().or(Err("write a share, as in 0.5"))?);
@@ -84,6 +87,7 @@ pub unsafe extern "C" fn pcgrl_request_free(request: *mut Request) {
 ///     "negative"           a level. Each call adds one
 ///     "after"              the stretch to follow
 ///     "endless"            "true" or "false", and so are "raw" and "random-shape"
+///     "redraws"            "0"
 ///     "change-percentage"  "0.5"
 ///     "budget"             "2000": the most steps to take. It has no flag
 #[unsafe(no_mangle)]

@@ -19,7 +19,7 @@ pub enum Status {
     PcgrlOk = 0,
     /// A pointer that is needed is NULL.
     PcgrlNullPointer = 1,
-    /// The buffer is too short for what was to be copied into it.
+    /// The buffer is too short for what was to be copied into it, or cannot have the length given.
     PcgrlShortBuffer = 2,
     /// The bytes are no generator file.
     PcgrlForeignFile = 3,

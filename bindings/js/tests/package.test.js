@@ -41,6 +41,8 @@ test("each part of a request means what its flag does", async () => {
     [FILE, { size: "20x20", guarantee: "beatable" }, "--size", "20x20", "--guarantee", "beatable"],
     [FILE, { targets: { gold: 9, enemies: [1, 2] } }, "--target", "gold=9", "--target", "enemies=1..2"],
     [FILE, { pins, negatives: [negative] }, "--pin", "pins.txt", "--negative", "negative.txt"],
+    [FILE, { pins: `\ufeff${pins.replaceAll("\n", "\r\n")}` }, "--pin", "pins.txt"],
+    [FILE, { redraws: 0 }, "--redraws", "0"],
     [FILE, { raw: true }, "--raw"],
     ["../sokoban.pcgrl", { raw: true, randomShape: true, changePercentage: 0.3 }, "--raw", "--random-shape", "--change-percentage", "0.3"],
   ]) {
@@ -90,7 +92,7 @@ test("a bad request says what would work", () => {
 
 test("work is bounded by steps, by time and by a watcher", () => {
   assert.throws(() => generator.generate(1, { budget: 10 }), refusal("out-of-budget", "raise it"));
-  assert.throws(() => generator.generate(1, { timeout: 0 }), refusal("cancelled", "cancelled"));
+  assert.throws(() => generator.generate(1, { timeout: 0 }), refusal("cancelled", "timeout of 0 ms"));
   const seen = [];
   assert.throws(() => generator.generate(1, { watch: ({ steps }) => seen.push(steps) < 3 }), refusal("cancelled", ""));
   assert.deepEqual(seen, [0, 1, 2]);

@@ -29,14 +29,17 @@ pub struct Request {
     pub pins: Option<Pins>,
     /// For WFC, examples of flaws. What only they show is forbidden.
     pub negatives: Vec<Grid>,
+    /// For a policy that chooses patterns, the most times that a level which meets the request but is
+    /// dull is made again. With none, that goes by its size and its game. 0 is the quickest.
+    pub redraws: Option<u8>,
     /// In tile editing, draws each side from 3 up to the size.
     pub random_shape: bool,
     /// In tile editing, another limit on the changes, as a share of the cells.
     pub change_percentage: Option<f64>,
     /// Gives the generator's own attempts, good or not: no backtracking, repair, retry or filter.
     pub raw: bool,
-    /// The most steps to take, in all attempts together. A step chooses one pattern or one edit.
-    /// With none, work ends only when many attempts in a row have failed.
+    /// The most steps to take, in all attempts together. A step chooses one pattern or one edit,
+    /// or searches for a way past guards to one gold. With none, work ends only when many attempts in a row have failed.
     pub budget: Option<u64>,
 }
 

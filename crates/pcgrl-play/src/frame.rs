@@ -13,6 +13,10 @@ pub const MAX_AREA: usize = 256 * 256;
 pub(crate) struct Frame {
     pub(crate) made: Option<Move>,
     pub(crate) player: (usize, usize),
+    /// The tile at that place.
+    pub(crate) under: u8,
+    /// Those that are open, and those that look closed and bear no weight yet.
+    pub(crate) holes: Vec<(usize, usize)>,
     pub(crate) has_footing: bool,
     pub(crate) scene: Grid,
     pub(crate) gold: usize,
@@ -41,6 +45,8 @@ impl Frame {
         json!({
             "made": self.made.map(keys::letter),
             "player": self.player,
+            "under": legend.characters()[usize::from(self.under)],
+            "holes": self.holes,
             "has_footing": self.has_footing,
             "changes": changes,
             "gold": self.gold,

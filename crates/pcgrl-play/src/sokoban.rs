@@ -69,7 +69,16 @@ pub(crate) fn push(Push { level, moves, held }: &Push) -> Result<Value, String> 
         (tile, false) => tile,
     });
     let (gold, player) = (scene.find(CRATE).count(), now.player);
-    let frame =
-        Frame { made, player, has_footing: true, scene, gold, is_won: gold == 0, is_lost: false };
+    let frame = Frame {
+        made,
+        player,
+        under: scene.get(player.0, player.1),
+        holes: Vec::new(),
+        has_footing: true,
+        scene,
+        gold,
+        is_won: gold == 0,
+        is_lost: false,
+    };
     Ok(frame.tell(level, &legend))
 }

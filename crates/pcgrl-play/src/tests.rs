@@ -71,6 +71,27 @@ fn play_can_start_at_any_place_of_the_level() {
 }
 
 #[test]
+fn a_hole_is_told_until_its_brick_bears_weight() {
+    let after = |waits: usize, last: &str| {
+        let moves = format!("x{}{last}", "5".repeat(waits));
+        ask(
+            "step",
+            json!({ "game": Game::lode_runner(), "level": "M.G\nbbb\nBBB", "moves": moves }),
+        )
+        .unwrap()
+    };
+    assert_eq!(after(0, "62")["under"], ".");
+    assert_eq!(
+        [&after(40, "")["changes"], &after(40, "")["holes"]],
+        [&json!([]), &json!([[1, 1]])]
+    );
+    assert_eq!(
+        [&after(48, "6")["has_footing"], &after(48, "")["holes"]],
+        [&json!(true), &json!([])]
+    );
+}
+
+#[test]
 fn each_edited_game_is_won_by_the_moves_that_it_comes_with() {
     for (name, level, kind, length) in [
         ("binary", "#..#\n..#.\n.#..\n...#\n", "step", 10),

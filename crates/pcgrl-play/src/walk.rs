@@ -37,6 +37,8 @@ pub(crate) fn step(Step { game, level, from, moves, held }: &Step) -> Result<Val
     let frame = Frame {
         made,
         player: play.player(),
+        under: play.under_player(),
+        holes: play.holes().collect(),
         has_footing: play.has_footing(),
         scene: play.scene(),
         gold: play.gold_left(),

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use pcgrl_env::game::Play;
-use pcgrl_runtime::{Constraint, Error, Generator, Pins, Progress, Request, Size, WfcSettings};
+use pcgrl_runtime::{
+    Constraint, Error, Generator, Guarantee, Pins, Progress, Request, Size, WfcSettings,
+};
 
 fn stored(path: &str) -> Vec<u8> {
     std::fs::read(format!("{}/../pcgrl/tests/stored/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -67,6 +69,32 @@ fn a_budget_of_just_the_steps_taken_gives_the_level_and_a_watcher_can_cancel() {
         let cancelled = generator.generate_watched(&Request::default(), 7, cancel);
         assert_eq!(cancelled.unwrap_err(), Error::Cancelled);
     }
+}
+
+#[test]
+fn the_search_against_guards_takes_steps_and_so_can_be_stopped() {
+    let (generator, mut steps) = (generator("run"), 0);
+    let mut asked = request(|it| it.guarantee = Some(Guarantee::Beatable));
+    let watched = generator.generate_watched(&asked, 7, |progress| {
+        steps = progress.steps + 1;
+        Continue(())
+    });
+    assert_eq!(watched.unwrap().play(), generator.generate_many(&asked, 7, 1).unwrap()[0].play());
+    // The last step is within the search, which is the last thing that is done.
+    asked.budget = Some(steps - 1);
+    assert_eq!(generator.generate(&asked, 7).unwrap_err(), Error::OutOfBudget);
+    asked.raw = true;
+    let mut counts = [Guarantee::Solvable, Guarantee::Beatable].map(|guarantee| (guarantee, 0));
+    for (guarantee, count) in &mut counts {
+        (asked.guarantee, asked.budget) = (Some(*guarantee), None);
+        for seed in 0..30 {
+            _ = generator.generate_watched(&asked, seed, |_| {
+                *count += 1;
+                Continue(())
+            });
+        }
+    }
+    assert!(counts[1].1 > counts[0].1, "{counts:?}");
 }
 
 #[test]

@@ -34,6 +34,7 @@ impl Names {
         let single = [
             request.size.map(|size| format!("--size {size}")),
             request.guarantee.map(|guarantee| format!("--guarantee {guarantee}")),
+            request.redraws.map(|times| format!("--redraws {times}")),
             request.random_shape.then(|| "--random-shape".into()),
             self.pins.as_ref().map(|path| format!("--pin {}", path.display())),
             request.change_percentage.map(|share| format!("--change-percentage {share}")),
@@ -88,7 +89,7 @@ impl Names {
                     .map_or("--endless".into(), |it| format!("--after {}", it.display())),
                 problem,
             ),
-            Refusal::Unsupported(flag @ ("after" | "endless")) => {
+            Refusal::Unsupported(flag @ ("after" | "endless" | "redraws")) => {
                 (format!("--{flag}"), no_wfc.into())
             }
             Refusal::Unsupported("ranges") => (

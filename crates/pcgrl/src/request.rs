@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::TypedValueParser;
 use pcgrl_runtime::internal::Sampler;
 use pcgrl_runtime::{Error as Refusal, Guarantee, Request, Size};
 use pcgrl_train::{Examples, Generation, Names, Result, lessons, levels};
@@ -33,6 +34,9 @@ pub(crate) struct RequestFlags {
     /// Tile editing: the changes allowed, as a share of the cells [default: the config's]
     #[arg(long, value_name = "SHARE", value_parser = flags::share)]
     change_percentage: Option<f64>,
+    /// The most times that a dull level is made again; 0 is the quickest [default: 4 for a small level]
+    #[arg(long, value_name = "N", value_parser = flags::within(0..=u8::MAX.into()).map(|times| times as u8))]
+    redraws: Option<u8>,
     /// These two are flags of `generate` alone.
     #[arg(skip)]
     pub(crate) after: Option<PathBuf>,
@@ -46,6 +50,7 @@ impl RequestFlags {
         let mut request = Request::default();
         (request.size, request.guarantee, request.endless) =
             (self.size, self.guarantee, self.endless);
+        request.redraws = self.redraws;
         self.target.iter().cloned().for_each(|target| request.add_target(target));
         (request.random_shape, request.change_percentage) =
             (self.random_shape, self.change_percentage);

@@ -7,7 +7,6 @@ use wfc_core::{Contradiction, Grid, Search};
 use super::Episode;
 use super::repair::LocalRepair;
 use crate::Outcome;
-use crate::game::Guarantee;
 
 impl Episode {
     /// Decides the current cell, and backtracks as asked.
@@ -75,8 +74,8 @@ impl Episode {
                 self.growth.iter_mut().for_each(|growth| growth.start = start);
             }
         }
-        if outcome == Some(Outcome::Success) && self.requirements.guarantee == Guarantee::Beatable {
-            outcome = Some(self.let_guards_loose());
+        if !self.holds_guards {
+            outcome = outcome.map(|unguarded| self.let_guards_loose(unguarded, &mut || true));
         }
         if outcome == Some(Outcome::DeadEnd) {
             self.contradiction = decided.err();

@@ -43,8 +43,9 @@ impl Environment for Episode {
         let followed =
             self.spec.prior().map(|prior| self.spec.start_growing(prior, &mut self.wave, rng));
         let start = followed.is_none().then(|| self.spec.start(&mut self.wave, rng)).flatten();
-        self.local_repair = (self.repair == Repair::Flaws)
-            .then(|| LocalRepair::new(self.spec.game(), &self.wave, derive_seed(seed, 1)));
+        self.local_repair = (self.repair == Repair::Flaws).then(|| {
+            LocalRepair::new(self.spec.game(), &self.wave, self.redraws, derive_seed(seed, 1))
+        });
         self.head_start.give(&mut self.wave, rng);
         self.reference =
             followed.unwrap_or_else(|| rng.random_range(0..self.spec.references().len()));

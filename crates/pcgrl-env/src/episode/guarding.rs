@@ -10,9 +10,9 @@ use wfc_core::Grid;
 use super::growing::BREATHING_ROOM;
 use super::{Episode, with};
 use crate::Outcome;
-use crate::game::beat::Blame;
+use crate::game::beat::{Blame, GoOn};
 use crate::game::simulator::MAX_GUARDS;
-use crate::game::{EMPTY, Recording, Role};
+use crate::game::{EMPTY, Guarantee, Recording, Role};
 
 /// The changes that a level gets before it is dropped. Every third moves the start.
 const CHANGES: usize = 8;
@@ -22,10 +22,27 @@ const PLACES: usize = 24;
 type Place = (usize, usize);
 
 impl Episode {
-    /// Judges a level that has met all its other requirements, and repairs it as asked.
-    pub(super) fn let_guards_loose(&mut self) -> Outcome {
+    /// The same episode, which ends before guards are played. Its caller must then
+    /// [let them loose](Self::let_guards_loose), and so can stop their searches.
+    #[doc(hidden)]
+    pub fn holding_guards(mut self) -> Self {
+        self.holds_guards = true;
+        self
+    }
+
+    /// The outcome with guards in play, if they matter, given the one without. A level that has met
+    /// all its other requirements is judged, and repaired as asked, for as long as that may `go_on`.
+    #[doc(hidden)]
+    pub fn let_guards_loose(
+        &mut self,
+        unguarded: Outcome,
+        go_on: &mut dyn FnMut() -> bool,
+    ) -> Outcome {
+        if unguarded != Outcome::Success || self.requirements.guarantee != Guarantee::Beatable {
+            return unguarded;
+        }
         let Some(grown) = self.level() else { return Outcome::Failure };
-        let (level, play) = self.beaten(&grown);
+        let (level, play) = self.beaten(&grown, go_on);
         if level != grown {
             self.evaluation = Some(self.requirements.evaluate_unguarded(self.spec.game(), &level));
             self.rearranged = Some(level);
@@ -38,10 +55,10 @@ impl Episode {
     }
 
     /// The last level that was played, and the play if it was won.
-    fn beaten(&self, grown: &Grid) -> (Grid, Option<Recording>) {
+    fn beaten(&self, grown: &Grid, go_on: GoOn) -> (Grid, Option<Recording>) {
         let game = self.spec.game();
         let Some(local_repair) = &self.local_repair else {
-            return (grown.clone(), game.beat_thrice(grown).ok());
+            return (grown.clone(), game.beat_thrice(grown, go_on).ok());
         };
         let seed = grown.tiles().iter().fold(0, |seed, &tile| derive_seed(seed, tile.into()));
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
@@ -51,8 +68,9 @@ impl Episode {
         let mut changes = 1..=if local_repair.is_spent() { 0 } else { CHANGES };
         loop {
             let level = self.with_own_exit(&current);
-            let blame = match game.beat_thrice(&level) {
+            let blame = match game.beat_thrice(&level, go_on) {
                 Ok(play) => return (level, Some(play)),
+                Err(_) if !go_on() => return (level, None),
                 Err(blame) => blame,
             };
             match changes

@@ -115,6 +115,9 @@ pub struct Episode {
     requirements: Requirements,
     repair: Repair,
     local_repair: Option<LocalRepair>,
+    /// The most levels that are drawn in place of a dull one, if not the usual number.
+    redraws: Option<u8>,
+    holds_guards: bool,
     deadline: Option<Instant>,
     head_start: HeadStart,
     trace: Option<Vec<Progress>>,
@@ -155,6 +158,8 @@ impl Episode {
             requirements: Requirements::default(),
             repair: Repair::None,
             local_repair: None,
+            redraws: None,
+            holds_guards: false,
             deadline: None,
             head_start: HeadStart::None,
             trace: None,
@@ -197,6 +202,13 @@ impl Episode {
     pub fn for_generation(mut self, repair: Repair) -> Self {
         self.reward.end_when_doomed = false;
         (self.repair, self.ln) = (repair, libm::logf);
+        self
+    }
+
+    /// The same episode, which from the next reset has a request's [`redraws`](crate::Request::redraws).
+    #[doc(hidden)]
+    pub fn redrawing(mut self, redraws: Option<u8>) -> Self {
+        self.redraws = redraws;
         self
     }
 

@@ -42,11 +42,12 @@ pub(super) struct LocalRepair {
 }
 
 impl LocalRepair {
-    pub(super) fn new(game: &Game, start: &Wave, seed: u64) -> Self {
+    pub(super) fn new(game: &Game, start: &Wave, redraws: Option<u8>, seed: u64) -> Self {
         let left = 4 * PATIENCE + start.cells().len() / 16;
         let is_long = game.crossing().is_some() && start.cells().len() > SHORT;
         let times = if game.has_doors() { WITH_DOORS } else { usize::from(!is_long) };
-        let redraws = times * REDRAWS.0.min(REDRAWS.1 / start.cells().len());
+        let usual = times * REDRAWS.0.min(REDRAWS.1 / start.cells().len());
+        let redraws = redraws.map_or(usual, usize::from);
         let rng = Pcg64Mcg::seed_from_u64(seed);
         Self { start: start.clone(), best: None, dullness: 0.0, redraws, fruitless: 0, left, rng }
     }

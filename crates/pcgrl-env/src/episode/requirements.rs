@@ -114,7 +114,7 @@ impl Requirements {
     pub fn evaluate(self, game: &Game, level: &Grid) -> Evaluation {
         let mut evaluation = self.evaluate_unguarded(game, level);
         if self.guarantee == Guarantee::Beatable && evaluation.sound {
-            evaluation.settle(game.beat_thrice(level).ok());
+            evaluation.settle(game.beat_thrice(level, &mut || true).ok());
         }
         evaluation
     }

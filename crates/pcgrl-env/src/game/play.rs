@@ -98,6 +98,18 @@ impl<'a> Play<'a> {
         })
     }
 
+    /// The tile that the player hides in the scene.
+    #[doc(hidden)]
+    pub fn under_player(&self) -> Tile {
+        self.tile(self.player)
+    }
+
+    /// The holes that are not yet sure to have closed.
+    #[doc(hidden)]
+    pub fn holes(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.holes.iter().map(|&(place, _)| place)
+    }
+
     /// Plays a turn. Returns false if the move is against the rules, or a hole closes on the player.
     /// A hole that may or may not have closed can be neither entered nor stood on.
     pub fn make(&mut self, chosen: Move) -> bool {

@@ -53,7 +53,11 @@ impl Sampler {
         let Method::Wfc(.., episode) = &self.method else { return None };
         let repair = if self.policy.is_some() { Repair::Flaws } else { Repair::Contradictions };
         let episode = Episode::clone(episode).requiring(self.requirements.unwrap_or_default());
-        Some(episode.for_generation(if self.raw { Repair::None } else { repair }))
+        Some(episode.redrawing(self.redraws).for_generation(if self.raw {
+            Repair::None
+        } else {
+            repair
+        }))
     }
 
     /// Plays such an episode while it may `go_on`.
@@ -109,12 +113,13 @@ impl Sampler {
                 self.collapse(wave, seed, |it| it.undecided() > 0 && !monitor.is_late() && go_on())
             }
             Method::Wfc(..) => {
-                let mut episode = self.episode().expect("this method has one");
+                let mut episode = self.episode().expect("this method has one").holding_guards();
                 let mut step = |episode: &mut Episode| {
                     monitor.is_late().then(|| episode.stop_repairing());
                     go_on()
                 };
-                self.play(&mut episode, seed, &mut step).ok_or(Failure::Stopped)?;
+                let unguarded = self.play(&mut episode, seed, &mut step).ok_or(Failure::Stopped)?;
+                episode.let_guards_loose(unguarded, go_on);
                 let place = || episode.contradiction().expect("nothing else ends it early");
                 self.level_of(&episode).ok_or_else(|| Failure::Contradiction(place()))
             }

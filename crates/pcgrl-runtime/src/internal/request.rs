@@ -13,7 +13,8 @@ use crate::{Error, Grid, Guarantee, Request};
 impl Sampler {
     pub fn for_request(&self, request: &Request) -> Result<Self> {
         self.check_fields(request)?;
-        let mut new = Self { raw: request.raw, endless: request.endless, ..self.clone() };
+        let &Request { raw, endless, redraws, .. } = request;
+        let mut new = Self { raw, endless, redraws, ..self.clone() };
         if let Method::Editing(settings, _) = &self.method {
             new.method = Method::editing(settings.clone(), request)?;
             let (size, spaces) = (new.method.size(), new.method.spaces());
@@ -64,6 +65,7 @@ impl Sampler {
             ("ranges", (edits || is_plain) && !request.ranges.is_empty()),
             ("after", (edits || is_plain) && request.after.is_some()),
             ("endless", (edits || is_plain) && request.endless),
+            ("redraws", (edits || is_plain) && request.redraws.is_some()),
             ("random_shape", !edits && request.random_shape),
             ("change_percentage", !edits && request.change_percentage.is_some()),
         ] {

@@ -23,6 +23,7 @@ pub struct Sampler {
     /// Those of the request, for a policy that chooses patterns.
     pub requirements: Option<Requirements>,
     pub raw: bool,
+    pub redraws: Option<u8>,
     /// Whether levels that repeat another or an example are passed over, as a policy's always are.
     pub distinct: bool,
     /// Whether each level is a stretch that follows the one before.
@@ -49,6 +50,7 @@ impl Sampler {
             examples,
             requirements,
             raw,
+            redraws: None,
             distinct: false,
             endless,
             salt,

@@ -105,6 +105,7 @@ impl Page {
         // What the page will ask for is tried here first, where a refusal can be put right.
         let trial = |request: &Request| {
             let ready = asked.clone().for_request(request)?;
+            Manifest::check_size(ready.sampler.method.size())?;
             ready.check_pins()?;
             ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|_| ready)
         };
@@ -113,8 +114,10 @@ impl Page {
         single.endless = false;
         let mut ready = trial(&single)?;
         let (game, size) = (ready.sampler.method.game().cloned(), ready.sampler.method.size());
-        let has_guards = game.as_ref().is_some_and(|game| game.check_beatable(size).is_ok());
-        if has_guards && request.guarantee.is_none() && ready.sampler.requirements.is_some() {
+        if Manifest::has_guards(&ready)
+            && request.guarantee.is_none()
+            && ready.sampler.requirements.is_some()
+        {
             single.guarantee = Some(Guarantee::Beatable);
             if let Ok(beatable) = trial(&single) {
                 tracing::info!(

@@ -9,7 +9,7 @@ use pcgrl_env::game::simulator::TICKS_A_SECOND;
 use pcgrl_env::game::{EMPTY, Role};
 use pcgrl_env::text::MAX_SIDE;
 use pcgrl_play::{MAX_AREA, puzzles};
-use pcgrl_runtime::{Game, Grid, Legend, Pins, Request, Size};
+use pcgrl_runtime::{Game, Grid, Guarantee, Legend, Pins, Request, Size};
 use pcgrl_train::{Error, Generation, Result, disk};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -52,11 +52,6 @@ impl Manifest {
         seed: u64,
     ) -> Result<Self> {
         let (method, legend) = (&generation.sampler.method, &generation.sampler.legend);
-        let size = method.size();
-        if size.area() > MAX_AREA {
-            let problem = format!("the page plays at most {MAX_AREA} tiles; give a smaller --size");
-            return Err(Error::input(format!("level size {size}"), problem));
-        }
         let edited = method.editor().filter(|_| method.game().is_none()).map(|it| it.game());
         let puzzle = edited.map(|game| game.name());
         let game = method.game().cloned().or_else(|| puzzles::game(puzzle?));
@@ -77,7 +72,7 @@ impl Manifest {
             is_endless: request.endless,
             is_only_explored: game.is_only_explored(),
             puzzle,
-            guards: game.check_beatable(size).is_ok().then_some(guards),
+            guards: Self::has_guards(generation).then_some(guards),
             tiles: (0..)
                 .zip(game.legend().characters())
                 .zip(game.sprites())
@@ -86,6 +81,22 @@ impl Manifest {
             sheet: sheet(generation, &game),
             game,
         })
+    }
+
+    /// Whether levels are played by the real Lode Runner's rules. A designer's own way of digging is
+    /// kept, unless they are to be beatable.
+    pub(crate) fn has_guards(Generation { sampler, .. }: &Generation) -> bool {
+        let is_asked = sampler.requirements.is_some_and(|it| it.guarantee == Guarantee::Beatable);
+        sampler.method.game().is_some_and(|game| {
+            let digs_alike = json!(game)["digging"] == json!(Game::lode_runner())["digging"];
+            is_asked || digs_alike && game.check_beatable(sampler.method.size()).is_ok()
+        })
+    }
+
+    pub(crate) fn check_size(size: Size) -> Result<()> {
+        let problem = format!("the page plays at most {MAX_AREA} tiles; give a smaller --size");
+        let refusal = || Error::input(format!("level size {size}"), problem);
+        (size.area() <= MAX_AREA).then_some(()).ok_or_else(refusal)
     }
 
     /// The size of levels, made short enough for the stretches that are in play together.
@@ -121,6 +132,7 @@ fn spell(request: &Request, legend: &Legend) -> Result<Value> {
         "targets": exact.chain(ranges).collect::<Map<_, _>>(),
         "pins": request.pins.as_ref().map(pins).transpose()?,
         "negatives": request.negatives.iter().map(level).collect::<Result<Vec<_>>>()?,
+        "redraws": request.redraws,
         "randomShape": request.random_shape,
         "changePercentage": request.change_percentage,
     }))

@@ -29,3 +29,4 @@ mod studio;
 mod survival;
 mod sweep;
 mod teaching;
+mod web;

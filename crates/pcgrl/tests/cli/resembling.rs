@@ -54,6 +54,10 @@ fn with_no_config_a_short_run_wins_buried_gold_in_levels_that_are_built_like_the
     assert_eq!(exported, scratch.read("levels/0000.txt"));
     scratch.ok("report run");
     assert!(scratch.read("run/report.html").contains("overgrown"));
+
+    let levels = |flags| scratch.ok(&format!("generate --checkpoint run --seed 1 {flags}"));
+    assert_eq!(levels("--redraws 4"), levels(""));
+    assert_ne!(levels("--redraws 0"), levels(""));
 }
 
 #[test]

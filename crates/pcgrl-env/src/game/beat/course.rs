@@ -3,6 +3,7 @@
 use wfc_core::Grid;
 
 use super::guide::Guide;
+use super::search::GoOn;
 use super::stage::{Blame, Effort};
 use super::{exit, search};
 use crate::game::dig::{self, Found};
@@ -63,12 +64,18 @@ impl Course {
     }
 
     /// A play that wins with the chance of a seed, from a search of about `budget` ticks.
-    pub(super) fn win(&mut self, seed: u64, budget: usize) -> Result<Recording, Blame> {
+    pub(super) fn win(
+        &mut self,
+        seed: u64,
+        budget: usize,
+        go_on: GoOn,
+    ) -> Result<Recording, Blame> {
         if let Some(recording) = self.replay(seed) {
             return Ok(recording);
         }
         let effort = &mut Effort { guide: &mut self.guide, budget, blame: Blame::default() };
-        let keys = Simulation::new(&self.level).and_then(|start| search::run(start, seed, effort));
+        let keys =
+            Simulation::new(&self.level).and_then(|start| search::run(start, seed, effort, go_on));
         let blame = effort.blame;
         self.keys = keys.unwrap_or_default();
         self.replay(seed).ok_or(blame)

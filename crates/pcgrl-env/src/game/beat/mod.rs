@@ -21,6 +21,7 @@ use super::{Game, Move, Role};
 use crate::Size;
 
 pub(super) use exit::mark_feet;
+pub(crate) use search::GoOn;
 pub(crate) use stage::Blame;
 
 /// The seeds of the chance that a beatable level is won under. A single search takes the first.
@@ -92,7 +93,7 @@ impl Game {
     pub fn find_keys(&self, level: &Grid, budget: usize) -> Option<Recording> {
         self.check_beatable(Size::of(level)).ok()?;
         let mut course = Course::new(&self.real_level(level), self.adds_exits(), budget / DIGGING)?;
-        course.win(SEEDS[0], budget).ok()
+        course.win(SEEDS[0], budget, &mut || true).ok()
     }
 
     /// The same, which also looks for a proof that there are none.
@@ -115,11 +116,12 @@ impl Game {
     }
 
     /// Makes a short search under each of the [`SEEDS`], and gives the play of the first if all win.
-    pub(crate) fn beat_thrice(&self, level: &Grid) -> Result<Recording, Blame> {
+    /// It gives up once it may not `go_on`.
+    pub(crate) fn beat_thrice(&self, level: &Grid, go_on: GoOn) -> Result<Recording, Blame> {
         self.check_beatable(Size::of(level)).map_err(|_| Blame::default())?;
         let course = Course::new(&self.real_level(level), self.adds_exits(), 0);
         let (mut course, area) = (course.ok_or(Blame::default())?, level.tiles().len());
-        let plays = SEEDS.iter().map(|&seed| course.win(seed, SHORT_SEARCH * area));
+        let plays = SEEDS.iter().map(|&seed| course.win(seed, SHORT_SEARCH * area, go_on));
         Ok(plays.collect::<Result<Vec<_>, _>>()?.swap_remove(0))
     }
 

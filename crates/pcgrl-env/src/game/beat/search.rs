@@ -16,8 +16,16 @@ const MAX_TILES: usize = 1 << 22;
 /// The stages further back that the search may go, for each failure with no new best.
 const RETREAT: u32 = 3;
 
+/// Is asked before each stage whether the search may go on.
+pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> bool;
+
 /// Keys that win with the chance of a seed. A larger budget finds the same ones.
-pub(super) fn run(start: Simulation, seed: u64, effort: &mut Effort) -> Option<Vec<Key>> {
+pub(super) fn run(
+    start: Simulation,
+    seed: u64,
+    effort: &mut Effort,
+    go_on: GoOn,
+) -> Option<Vec<Key>> {
     let rng = &mut Pcg64Mcg::seed_from_u64(seed);
     let most = MAX_TILES / start.scene().tiles().len();
     let first = State::new(start, Dice::new(seed), effort);
@@ -25,7 +33,7 @@ pub(super) fn run(start: Simulation, seed: u64, effort: &mut Effort) -> Option<V
     // The start of each stage, with the keys that lead there from the one before.
     let mut trail = vec![(first, Vec::new())];
     let (mut failures, mut stuck, mut least_gold) = (0, 0, usize::MAX);
-    while effort.budget > 0 {
+    while effort.budget > 0 && go_on() {
         let patience = (PATIENCE.0 + PATIENCE.1 * failures).min(most);
         if let Some((state, keys)) = stage.next(patience, effort) {
             if state.now.end() == End::Won {

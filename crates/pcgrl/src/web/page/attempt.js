@@ -30,6 +30,10 @@ export class Attempt {
     showCard(null);
   }
 
+  get hasLongEnded() {
+    return Boolean(this.ended) && performance.now() > this.due + RECOVERY_MS;
+  }
+
   /** Is called for each frame. */
   update(now) {
     const { round } = this;
@@ -62,6 +66,7 @@ export class Attempt {
       return;
     } else if (this.isShown) {
       time = round.turn();
+      this.isShown = time > 0 || !round.problem;
     } else if (keys || round.goesOn) {
       time = round.turn(keys);
     } else {

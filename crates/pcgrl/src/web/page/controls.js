@@ -2,8 +2,11 @@
 
 import { game } from "./contents.js";
 
-/** By the place of each key, so that any layout has them. "b" goes back. */
-const KEYS = { ArrowLeft: "l", ArrowRight: "r", ArrowUp: "u", ArrowDown: "d", KeyA: "l", KeyD: "r", KeyW: "u", KeyS: "d", KeyZ: "z", KeyX: "x", KeyU: "b", Backspace: "b", Space: game.jump ? "u" : "." };
+/** By the name of each key. "b" goes back. */
+const KEYS = { arrowleft: "l", arrowright: "r", arrowup: "u", arrowdown: "d", a: "l", d: "r", w: "u", s: "d", z: "z", x: "x", u: "b", backspace: "b", " ": game.jump ? "u" : "." };
+
+/** In a layout with no Latin letters, a key has the name of its place. */
+const nameOf = ({ key, code }) => (key.length === 1 && key > "~" ? code.replace("Key", "") : key).toLowerCase();
 
 /** Each control that is down and its key, the latest first. */
 let down = [];
@@ -40,8 +43,8 @@ export function listen(command) {
   document.addEventListener("keydown", (event) => {
     const isForButton = event.target.matches("button") && ["Enter", "Space"].includes(event.code);
     if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input") || isForButton) return;
-    const key = KEYS[event.code];
-    const isCommand = !event.repeat && (!key || event.code === "Space") && command(event.key.toLowerCase());
+    const key = KEYS[nameOf(event)];
+    const isCommand = !event.repeat && (!key || event.code === "Space") && command(nameOf(event));
     if (key && !event.repeat && !isCommand) press(event.code, key);
     if (key || isCommand) event.preventDefault();
   });

@@ -42,6 +42,7 @@ export class Endless extends Walk {
   /** Why there is no next stretch. */
   problem = null;
   #isMaking = false;
+  #seen = new Set();
 
   static async start(seed) {
     const first = await stretchOf(seed);
@@ -64,12 +65,12 @@ export class Endless extends Walk {
     this.#makeMore();
   }
 
-  /** Has the bonuses, the gold and the enemies that are gone stay so. */
+  /** Has the bonuses, the gold, the doors and the enemies that are gone stay so. Keys go back to their places. */
   #bank() {
     this.banked = this.bonuses;
     for (const { characters, left, top, width } of this.stretches.filter((each) => each.number <= this.number + 1)) {
       characters.forEach((own, at) => {
-        if (is(own, "bonus", "collected", "enemy")) characters[at] = this.characterAt(left + (at % width), top + Math.floor(at / width));
+        if (is(own, "bonus", "collected", "door", "enemy")) characters[at] = this.characterAt(left + (at % width), top + Math.floor(at / width));
       });
     }
   }
@@ -80,14 +81,22 @@ export class Endless extends Walk {
     for (let tries = 0n; tries < TRIES && this.stretches.at(-1).number < this.number + AHEAD; ) {
       const last = this.stretches.at(-1);
       try {
-        const next = placed(await stretchOf(this.seed + tries, last.level), last.number + 1);
-        this.stretches.push(next);
+        // A stretch that came before would be followed by the same ones for ever.
+        const change = this.#seen.has(last.level.text) ? BigInt(last.number) : 0n;
+        this.stretches.push(placed(await stretchOf(this.seed + change + tries, last.level), last.number + 1));
+        this.#seen.add(last.level.text);
         tries = 0n;
       } catch (error) {
         if (++tries === TRIES) this.problem = error.message;
       }
     }
     this.#isMaking = false;
+  }
+
+  ask(held) {
+    super.ask(held);
+    // The far edge of the board is a win only if nothing can follow it.
+    if (this.end === "won" && !this.problem) this.end = "playing";
   }
 
   get aim() {
@@ -106,8 +115,6 @@ export class Endless extends Walk {
       this.#enter(next, { x: hero.x, y: hero.y });
       if (held === undefined) this.restart();
     }
-    // The far edge of the board is a win only if nothing can follow it.
-    if (this.end === "won" && !this.problem) this.end = "playing";
     return time;
   }
 }

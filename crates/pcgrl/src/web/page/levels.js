@@ -5,21 +5,36 @@ import { $, contents, manifest } from "./contents.js";
 const worker = new Worker(URL.createObjectURL(new Blob([$("worker").textContent], { type: "text/javascript" })));
 worker.postMessage({ file: contents.file, wasm: contents.wasm });
 
-const waiting = new Map();
-let asked = 0;
+/** The worker has the first, and only that. */
+let orders = [];
 /** The level after the last that was wanted. */
 let ahead = {};
+/** Why the worker cannot run. */
+let fault = null;
 
-worker.onmessage = ({ data: { number, level, problem } }) => {
-  const { resolve, reject } = waiting.get(number);
-  waiting.delete(number);
+worker.onmessage = ({ data: { level, problem } }) => {
+  const [{ resolve, reject }, next] = [orders.shift(), orders[0]];
+  if (next) worker.postMessage(next.question);
   if (level) resolve(level);
   else reject(new Error(problem));
 };
+worker.onerror = () => {
+  fault = new Error("This browser does not let the page make levels. Open it in a tab of its own.");
+  orders.splice(0).forEach(({ reject }) => reject(fault));
+};
 
 function make(seed, more) {
-  worker.postMessage({ number: ++asked, seed, request: { ...manifest.request, ...more } });
-  return new Promise((resolve, reject) => waiting.set(asked, { resolve, reject }));
+  const question = { seed, request: { ...manifest.request, ...more } };
+  return new Promise((resolve, reject) => {
+    if (fault) reject(fault);
+    else if (orders.push({ question, resolve, reject }) === 1) worker.postMessage(question);
+  });
+}
+
+/** Forgets the levels that have not been begun. Whatever waits for them waits for ever. */
+export function dropOrders() {
+  if (orders.length > 1) ahead = {};
+  orders = orders.slice(0, 1);
 }
 
 export function levelOf(seed) {

@@ -5,7 +5,7 @@ import { $, manifest } from "./contents.js";
 import { listen } from "./controls.js";
 import { Endless } from "./endless.js";
 import { Guards } from "./guards.js";
-import { levelOf } from "./levels.js";
+import { dropOrders, levelOf } from "./levels.js";
 import { sound } from "./sound.js";
 import { walkOf } from "./walk.js";
 import { introduce, showCard, write } from "./words.js";
@@ -27,10 +27,12 @@ async function followAddress() {
   const isEndless = Boolean(manifest.stretch) && (parts.has("seed") ? parts.has("endless") : manifest.isEndless);
   const own = (chosen = { seed: seed ?? BigInt(manifest.seed), isEndless });
   attempt = null;
+  dropOrders();
   $("seed").value = own.seed;
   $("endless").ariaPressed = isEndless;
   if (seed === null) return showCard("No level has that seed.", "A seed is a whole number, such as 7.", "Play the first level ⏎", () => choose({}));
-  history.replaceState(null, "", addressOf(own));
+  // A frame that was given the page as text has no address to change.
+  if (location.protocol !== "about:") history.replaceState(null, "", addressOf(own));
   showCard("Making a level…");
   try {
     const round = await (isEndless ? Endless.start(seed) : levelOf(seed).then((level) => (level.play ? new Guards(level) : walkOf(level))));
@@ -83,6 +85,8 @@ $("seed").onchange = () => {
   else choose({ seed });
 };
 listen((key) => {
+  // A last jump at the goal must not skip the card.
+  if (key === " " && !attempt?.hasLongEnded) return false;
   const button = Object.hasOwn(SHORTCUTS, key) && $(SHORTCUTS[key]);
   if (!button || button.hidden) return false;
   button.click();

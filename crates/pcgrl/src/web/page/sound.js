@@ -18,6 +18,7 @@ export function playTune(name) {
   // A browser is silent until the visitor has done something.
   if (!sound.isOn || !navigator.userActivation?.hasBeenActive) return;
   speaker ??= new AudioContext();
+  if (speaker.state === "suspended") speaker.resume();
   const [notes, beat] = TUNES[name];
   notes.forEach((note, at) => {
     const [tone, gain] = [new OscillatorNode(speaker, { type: "triangle", frequency: 440 * 2 ** (note / 12) }), new GainNode(speaker)];

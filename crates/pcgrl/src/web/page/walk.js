@@ -4,7 +4,6 @@ import { answer, EMPTY, game, HERO, is, manifest, tileThatIs } from "./contents.
 
 const LETTERS = { left: "4", right: "6", up: "8", down: "2", wait: "5", "dig-left": "z", "dig-right": "x", "up-left": "7", "up-right": "9", "down-left": "1", "down-right": "3" };
 const [STEP_MS, FALL_MS] = [105, 70];
-const TAKEN = ["collected", "bonus", "key", "door", "start"];
 
 export const lettersOf = (moves) => moves?.map((move) => LETTERS[move]).join("");
 export const boardOf = ({ width, height, skins, text }) => ({ left: 0, top: 0, width, height, skins, characters: [...text.replaceAll("\n", "")] });
@@ -14,7 +13,6 @@ export const boardOf = ({ width, height, skins, text }) => ({ left: 0, top: 0, w
  * Places are those of the world, in which the board starts at its `left` and `top`.
  */
 export class Walk {
-  holes = [];
   /** What has happened since it was last emptied, for sounds and sparks. */
   events = [];
   falls = 0;
@@ -42,11 +40,14 @@ export class Walk {
     const from = this.from && [this.from.x - left, this.from.y - top];
     const frame = answer(manifest.puzzle === "sokoban" ? "push" : "step", { game, level, from, moves: this.moves, held });
     this.moves += frame.made ?? "";
-    const under = (own) => (is(own, ...TAKEN) ? EMPTY : own);
-    this.changes = new Map(frame.changes.map(([at, now]) => [at, now === HERO ? under(characters[at]) : now]));
+    const own = frame.player[1] * width + frame.player[0];
+    this.changes = new Map([...frame.changes, [own, frame.under]]);
+    if (frame.under === characters[own]) this.changes.delete(own);
+    // One that is no longer open bears no weight yet, and is drawn half filled.
+    this.holes = frame.holes.map(([x, y]) => ({ x: left + x, y: top + y, depth: this.changes.has(y * width + x) ? 1 : 0.5 }));
     this.figures = [{ x: left + frame.player[0], y: top + frame.player[1], character: HERO, isInAir: !frame.has_footing }];
     this.footholds.length = this.moves.length;
-    this.footholds.push(frame.has_footing);
+    this.footholds.push(frame.has_footing && !is(characters[own], "diggable"));
     Object.assign(this, { gold: frame.gold, end: frame.end });
   }
 
@@ -66,7 +67,7 @@ export class Walk {
 
   /** Whether time passes with no key down. */
   get goesOn() {
-    return this.figures[0].isInAir || [...this.changes.keys()].some((at) => is(this.board.characters[at], "diggable"));
+    return this.figures[0].isInAir || this.holes.length > 0;
   }
 
   get bonuses() {
@@ -85,7 +86,8 @@ export class Walk {
   turn(held) {
     const [[before], changes, { turns }] = [this.figures, this.changes, this];
     if (held === undefined) this.moves += this.script.slice(turns, turns + 1);
-    this.ask(held);
+    // Space only waits, in a game with no jump.
+    this.ask(held?.replace(".", ""));
     if (this.turns === turns) return 0;
 
     const [{ x, y }] = this.figures;
@@ -94,7 +96,7 @@ export class Walk {
       this.knocked.set(`${x},${y}`, this.turns);
       this.events.push({ kind: "knock", x, y, character: met });
     }
-    if (is(met, "collected", "bonus", "key", "door")) this.events.push({ kind: "take", x, y, character: met });
+    if (is(met, "collected", "bonus", "key", "door") && this.characterAt(x, y) !== met) this.events.push({ kind: "take", x, y, character: met });
     if (game.jump && !before.isInAir && this.figures[0].isInAir && y < before.y) this.events.push({ kind: "jump", ...before });
     if ("zx".includes(this.moves.at(-1))) this.events.push({ kind: "dig", x, y });
     return x === before.x && (before.isInAir || this.figures[0].isInAir) ? FALL_MS : STEP_MS;

@@ -3,16 +3,18 @@
 import { Generator } from "./generator.js";
 import { Library } from "./library.js";
 
-let generator;
+let [load, generator] = [null, null];
 
-self.onmessage = async ({ data: { file, wasm, number, seed, request } }) => {
+self.onmessage = async ({ data: { file, wasm, seed, request } }) => {
   if (file) {
-    generator = WebAssembly.compile(wasm).then(async (module) => new Generator(await Library.start(module), new Uint8Array(file)));
+    load = async () => new Generator(await Library.start(await WebAssembly.compile(wasm)), new Uint8Array(file));
     return;
   }
   try {
-    self.postMessage({ number, level: (await generator).generate(seed, request) });
+    generator ??= await load();
+    self.postMessage({ level: generator.generate(seed, request) });
   } catch (error) {
-    self.postMessage({ number, problem: error.message });
+    if (error.code === "internal-error") generator = null;
+    self.postMessage({ problem: error.message });
   }
 };
