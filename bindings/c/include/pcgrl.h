@@ -30,7 +30,7 @@ enum pcgrl_status
   PCGRL_OK = 0,
   // A pointer that is needed is NULL.
   PCGRL_NULL_POINTER = 1,
-  // The buffer is too short for what was to be copied into it.
+  // The buffer is too short for what was to be copied into it, or cannot have the length given.
   PCGRL_SHORT_BUFFER = 2,
   // The bytes are no generator file.
   PCGRL_FOREIGN_FILE = 3,
@@ -97,7 +97,8 @@ typedef struct pcgrl_level pcgrl_level;
 typedef struct pcgrl_request pcgrl_request;
 
 // Is called before each step, on the thread that generates, with the steps taken and the attempts
-// that have ended. It returns 0 to go on, and anything else to cancel. It must not throw or longjmp.
+// that have ended. It returns 0 to go on, and anything else to cancel. It must not throw or longjmp,
+// nor change or free the generator or the request.
 typedef int32_t (*pcgrl_watch)(void *context, uint64_t steps, size_t attempts);
 
 #ifdef __cplusplus
@@ -220,6 +221,7 @@ void pcgrl_request_free(pcgrl_request *request);
 //     "negative"           a level. Each call adds one
 //     "after"              the stretch to follow
 //     "endless"            "true" or "false", and so are "raw" and "random-shape"
+//     "redraws"            "0"
 //     "change-percentage"  "0.5"
 //     "budget"             "2000": the most steps to take. It has no flag
 pcgrl_status pcgrl_request_set(pcgrl_request *request, const char *name, const char *value);
