@@ -38,16 +38,20 @@ impl Bitboard {
         })
     }
 
-    /// The block that holds a place, and the place's bit in it.
+    /// The block that holds a place, and the place's bit in it. This and the next two are
+    /// inlined even in WebAssembly, where the crate is built to be small.
+    #[inline(always)]
     pub(crate) fn locate(&self, x: usize, y: usize) -> (usize, u64) {
         (y * self.blocks_per_row + x / 64, 1 << (x % 64))
     }
 
+    #[inline(always)]
     pub(crate) fn contains(&self, x: usize, y: usize) -> bool {
         let (block, bit) = self.locate(x, y);
         self.blocks[block] & bit != 0
     }
 
+    #[inline(always)]
     pub(crate) fn set(&mut self, x: usize, y: usize, member: bool) {
         let (block, bit) = self.locate(x, y);
         self.blocks[block] = self.blocks[block] & !bit | if member { bit } else { 0 };

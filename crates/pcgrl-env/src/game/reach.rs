@@ -104,7 +104,7 @@ impl Reach {
             Reading::Maybe => (true, true),
             Reading::Bare => (self.is_top_down || tiles & !floors != 0, self.is_top_down),
         };
-        let [a, b, c] = [open, downward, sideways].map(|kinds| is(kinds, opens));
+        let [a, b, c] = [is(open, opens), is(downward, opens), is(sideways, opens)];
         [a, b, c, is(ladders, bears), is(holds, bears), is(floors, bears)]
     }
 
