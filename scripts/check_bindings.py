@@ -15,7 +15,8 @@ from studio_driver import check
 
 SEEDS = 200
 # In the order of pcgrl_move.
-MOVES = "left right up down wait dig-left dig-right up-left up-right down-left down-right".split()
+MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right"]
+MOVES += ["up-left", "up-right", "down-left", "down-right"]
 IN_CHROMIUM = """async ([bytes, count, request]) => {
     const { loadGenerator } = await import("/app/node_modules/pcgrl/browser.js");
     const { levelsOf } = await import("/app/levels.js");

@@ -6,6 +6,7 @@ check-embedding.sh runs it.
 
 import argparse
 from collections import deque
+from itertools import pairwise
 from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, expect
@@ -139,7 +140,7 @@ def way_through(text: str, stops: str) -> list[str]:
     rows = text.split()
     floor = {(x, y): it for y, row in enumerate(rows) for x, it in enumerate(row) if it != "w"}
     places, keys = {character: place for place, character in floor.items()}, []
-    for start, end in zip(stops, stops[1:], strict=False):
+    for start, end in pairwise(stops):
         ways, queue = {places[start]: ""}, deque([places[start]])
         while queue:
             x, y = queue.popleft()

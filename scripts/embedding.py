@@ -26,7 +26,8 @@ console.log(JSON.stringify(levelsOf(await loadGenerator(file), count, request)))
 
 
 def run(*words: object, folder: str = ".") -> str:
-    done = subprocess.run([str(word) for word in words], cwd=folder, capture_output=True, text=True)
+    command = [str(word) for word in words]
+    done = subprocess.run(command, check=False, cwd=folder, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"error: {words} failed: {done.stderr}")
     return done.stdout
