@@ -104,7 +104,7 @@ def beat_guards(visitor: Visitor) -> None:
     visitor.page.keyboard.press("Enter")
     visitor.await_level(4)
     check(visitor.page.url.endswith("#seed=4"), "the next level has the next seed in its address")
-    visitor.page.go_back()
+    visitor.page.keyboard.press("p")
     visitor.await_level(3)
     visitor["#seed"].fill(str(2**63 - 1))
     visitor.page.keyboard.press("Enter")
@@ -159,6 +159,11 @@ def fetch_key(visitor: Visitor) -> None:
     visitor.shoot("zelda")
     visitor.press(way_through(in_node(Path("zelda.pcgrl"), 2, {})[1]["text"], "A+g"))
     visitor.says("You won!", "the key is carried to the door, on a page from a server")
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor["#share"].click()
+    expect(visitor["#share"]).to_have_text("Copied")
+    copied = visitor.page.evaluate("navigator.clipboard.readText()")
+    check(copied == f"{visitor.address}#seed=1", "the link that is copied has the seed")
 
 
 def keep_markup(browser: Browser, shots: Path | None) -> None:

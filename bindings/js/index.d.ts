@@ -102,7 +102,7 @@ export interface Play {
 }
 
 export type ErrorCode =
-  | "foreign-file" | "newer-file" | "damaged-file" | "bad-request" | "infeasible" | "gave-up"
+  | "missing-file" | "foreign-file" | "newer-file" | "damaged-file" | "bad-request" | "infeasible" | "gave-up"
   | "out-of-budget" | "cancelled" | "internal-error";
 
 /** Its message says what would work. After an "internal-error", load the generator again. */

@@ -13,21 +13,27 @@ import { Library, PcgrlError } from "./library.js";
 export function loader(open, usualModule) {
   /** @param {Source} source @returns {Promise<Uint8Array<ArrayBuffer>>} */
   async function bytesOf(source) {
-    if (typeof source === "string" || source instanceof URL) return bytesOf(await open(source));
+    if (typeof source === "string" || source instanceof URL) {
+      const refuse = (/** @type {Error} */ cause) => Promise.reject(new PcgrlError("missing-file", `${source} cannot be read (${cause.message}); check that it is there`));
+      return bytesOf(await open(source).catch(refuse));
+    }
     if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength).slice();
     if (Object.prototype.toString.call(source) === "[object ArrayBuffer]") return new Uint8Array(/** @type {ArrayBuffer} */ (source));
     const body = /** @type {Response} */ (source);
     if (typeof body?.arrayBuffer !== "function") throw new PcgrlError("foreign-file", "this is no file; give its bytes, a response, or where it is");
-    if (body.ok === false) throw new Error(`${body.url} gave HTTP status ${body.status}; check that the file is there`);
+    // Many servers answer any unknown address with their main page.
+    const isPage = body.headers?.get("content-type")?.startsWith("text/html");
+    const answer = body.ok === false ? `HTTP status ${body.status}` : isPage && "a page of HTML";
+    if (answer) throw new PcgrlError("missing-file", `${body.url} gave ${answer}; check that the file is served there`);
     return new Uint8Array(await body.arrayBuffer());
   }
 
   /** @param {Source | object} wasm */
   async function compile(wasm) {
     if (wasm instanceof WebAssembly.Module) return wasm;
-    return WebAssembly.compile(await bytesOf(/** @type {Source} */ (wasm))).catch((cause) => {
+    return bytesOf(/** @type {Source} */ (wasm)).then((bytes) => WebAssembly.compile(bytes)).catch((cause) => {
       const fix = "serve this package's pcgrl.wasm, and give its address as the option `wasm`";
-      throw new Error(`the WebAssembly module cannot be compiled (${cause.message}); ${fix}`, { cause });
+      throw new PcgrlError("missing-file", `the WebAssembly module cannot be loaded (${cause.message}); ${fix}`);
     });
   }
 

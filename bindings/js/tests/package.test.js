@@ -28,8 +28,10 @@ test("what is no generator is refused", async () => {
   await assert.rejects(loadGenerator(readFileSync(FILE).subarray(0, 999)), refusal("damaged-file", "cut short"));
   await assert.rejects(loadGenerator("package.json"), refusal("foreign-file", "pcgrl export"));
   await assert.rejects(loadGenerator(7), refusal("foreign-file", "its bytes"));
-  await assert.rejects(loadGenerator(new Response("", { status: 404 })), /HTTP status 404/);
-  await assert.rejects(loadGenerator(FILE, { wasm: "package.json" }), /option `wasm`/);
+  await assert.rejects(loadGenerator(new Response("", { status: 404 })), refusal("missing-file", "HTTP status 404"));
+  await assert.rejects(loadGenerator(new Response("", { headers: { "content-type": "text/html" } })), refusal("missing-file", "HTML"));
+  await assert.rejects(loadGenerator("none.pcgrl"), refusal("missing-file", "none.pcgrl cannot be read"));
+  await assert.rejects(loadGenerator(FILE, { wasm: "package.json" }), refusal("missing-file", "option `wasm`"));
 });
 
 test("each part of a request means what its flag does", async () => {

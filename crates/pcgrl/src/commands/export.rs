@@ -55,6 +55,9 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     let asked = page.request.unread(Names::default()).1.flags;
     let refusal = match web {
         Some(folder) if folder.is_file() => Some((folder, "it is a file; give a folder's name")),
+        Some(_) if path.exists() && !force => {
+            Some((path, "it exists; choose another --web, or add --force to replace it"))
+        }
         None if path.is_dir() => {
             Some((path, "it is a folder; give a file's name, such as caves.pcgrl"))
         }
@@ -107,19 +110,26 @@ impl Page {
             let ready = asked.clone().for_request(request)?;
             Manifest::check_size(ready.sampler.method.size())?;
             ready.check_pins()?;
-            ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|_| ready)
+            ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|made| (ready, made))
         };
 
         let mut single = request.clone();
         single.endless = false;
-        let mut ready = trial(&single)?;
+        let (mut ready, made) = trial(&single)?;
         let (game, size) = (ready.sampler.method.game().cloned(), ready.sampler.method.size());
+        let has_aim = game.as_ref().is_some_and(|game| !game.is_only_explored());
+        if has_aim && made.levels[0].solution().is_none() {
+            tracing::warn!(
+                "No way to win the first level was found, since this generator's levels need not have \
+                 one. The page says so of each such level"
+            );
+        }
         if Manifest::has_guards(&ready)
             && request.guarantee.is_none()
             && ready.sampler.requirements.is_some()
         {
             single.guarantee = Some(Guarantee::Beatable);
-            if let Ok(beatable) = trial(&single) {
+            if let Ok((beatable, _)) = trial(&single) {
                 tracing::info!(
                     "Guards are in play, so the levels are those of --guarantee beatable"
                 );

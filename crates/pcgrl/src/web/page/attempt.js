@@ -13,6 +13,9 @@ const RECOVERY_MS = 600;
 const LATE_MS = 30;
 
 export class Attempt {
+  /** In milliseconds. */
+  played = 0;
+
   /** `next` goes on to the next level. */
   constructor(round, next) {
     Object.assign(this, { round, next });
@@ -22,8 +25,9 @@ export class Attempt {
   /** If it `isShown`, the solution plays itself until a key is pressed. */
   restart(isShown) {
     this.round.restart();
-    this.round.falls = 0;
-    Object.assign(this, { isShown, wasShown: isShown, due: 0, repeats: 0, played: 0, ended: null, isResting: true });
+    // An endless level goes back only to the start of its stretch, and keeps its score.
+    if (!this.round.isEndless) [this.round.falls, this.played] = [0, 0];
+    Object.assign(this, { isShown, wasShown: isShown, due: 0, repeats: 0, ended: null, isResting: true });
     this.scene ??= new Scene(this.round, performance.now());
     this.scene.move(performance.now(), 0);
     forgetKeys();

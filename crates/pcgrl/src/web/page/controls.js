@@ -51,7 +51,9 @@ export function listen(command) {
   document.addEventListener("keyup", (event) => lift(event.code));
   window.addEventListener("blur", () => forgetKeys());
   for (const part of document.querySelectorAll("[data-key]")) {
-    part.onpointerdown = (event) => press(event.pointerId, part.dataset.key);
+    // Without its capture, a thumb can slide from one part to the next.
+    part.onpointerdown = (event) => part.releasePointerCapture(event.pointerId);
+    part.onpointerenter = (event) => event.buttons && press(event.pointerId, part.dataset.key);
     part.onpointerup = part.onpointerleave = part.onpointercancel = (event) => lift(event.pointerId);
     part.oncontextmenu = (event) => event.preventDefault();
   }

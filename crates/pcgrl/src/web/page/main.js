@@ -13,13 +13,16 @@ import { introduce, showCard, write } from "./words.js";
 /** Those that `pcgrl generate` takes. */
 const SEEDS = 2n ** 63n;
 const SHORTCUTS = { n: "next", p: "previous", r: "restart", h: "show", e: "endless", m: "sound", enter: "onward", " ": "onward" };
+/** The address of a file is of no use to a friend, who has a copy elsewhere. */
+const IS_FILE = location.protocol === "file:";
+const SHARE = IS_FILE ? "Copy seed" : "Copy link";
 
 let [chosen, attempt] = [null, null];
 
 const seedIn = (text) => (/^\d{1,19}$/.test(text) && BigInt(text) < SEEDS ? BigInt(text) : null);
 const addressOf = ({ seed, isEndless }) => `#seed=${seed}${isEndless ? "&endless" : ""}`;
-const choose = (change) => (location.hash = addressOf({ ...chosen, ...change }));
-const skip = (count) => choose({ seed: (chosen.seed + count + SEEDS) % SEEDS });
+const choose = (change) => location.replace(location.href.split("#")[0] + addressOf({ ...chosen, ...change }));
+const skip = (count) => choose({ seed: chosen.seed + count < 0n ? 0n : (chosen.seed + count) % SEEDS });
 
 async function followAddress() {
   const parts = new URLSearchParams(location.hash.slice(1) || location.search);
@@ -33,23 +36,26 @@ async function followAddress() {
   if (seed === null) return showCard("No level has that seed.", "A seed is a whole number, such as 7.", "Play the first level ⏎", () => choose({}));
   // A frame that was given the page as text has no address to change.
   if (location.protocol !== "about:") history.replaceState(null, "", addressOf(own));
+  $("doubt").hidden = true;
   showCard("Making a level…");
   try {
     const round = await (isEndless ? Endless.start(seed) : levelOf(seed).then((level) => (level.play ? new Guards(level) : walkOf(level))));
     if (chosen !== own) return;
     attempt = new Attempt(round, () => skip(1n));
     $("show").disabled = !round.script;
+    $("doubt").hidden = Boolean(round.script) || manifest.isOnlyExplored;
   } catch (error) {
     if (chosen === own) showCard("This seed gives no level.", error.message, "Next level ⏎", () => skip(1n));
   }
 }
 
 async function share() {
+  const text = IS_FILE ? String(chosen.seed) : location.href;
   // A page that is neither secure nor local has no clipboard.
-  const isCopied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
-  if (!isCopied) return prompt("The address of this level:", location.href);
+  const isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+  if (!isCopied) return prompt("Copy this:", text);
   write("share", "Copied");
-  setTimeout(() => write("share", "Copy link"), 1500);
+  setTimeout(() => write("share", SHARE), 1500);
 }
 
 function animate(now) {
@@ -94,5 +100,6 @@ listen((key) => {
 });
 window.addEventListener("hashchange", followAddress);
 introduce();
+write("share", SHARE);
 followAddress();
 requestAnimationFrame(animate);

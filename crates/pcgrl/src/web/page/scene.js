@@ -7,6 +7,8 @@ import { $, EMPTY, game, is, tileThatIs } from "./contents.js";
 const [LEAST_SIDE, MOST_SIDE] = [18, 72];
 /** The same for a level that scrolls. */
 const SCROLLING_SIDES = [26, 44];
+/** On a small screen tiles are smaller than that, so that so many columns and rows are seen. */
+const LEAST_VIEW = [16, 13];
 /** The room above a level, and beside it. */
 const [HEADROOM, MARGIN] = [44, 12];
 /** The milliseconds in which the player and the camera get most of the way to where they should be. */
@@ -89,8 +91,10 @@ export class Scene {
 
     const room = [pixels[0] - 2 * MARGIN * scale, pixels[1] - (HEADROOM + MARGIN) * scale];
     const fits = [room[0] / board.width / scale, room[1] / board.height / scale];
-    const scrolls = isEndless || Math.min(...fits) < LEAST_SIDE;
-    this.side = Math.floor(scale * (scrolls ? clamp(Math.max(...fits), ...SCROLLING_SIDES) : Math.min(...fits, MOST_SIDE)));
+    const most = Math.min(...room.map((own, axis) => own / scale / LEAST_VIEW[axis]));
+    const scrolls = isEndless || Math.min(...fits) < Math.min(LEAST_SIDE, 0.4 * most);
+    const side = scrolls ? Math.min(clamp(Math.max(...fits), ...SCROLLING_SIDES), most) : Math.min(...fits, MOST_SIDE);
+    this.side = Math.max(Math.floor(scale * side), 1);
     const [hero] = this.figures;
     const follow = (axis, first, length, own) => {
       const half = room[axis] / this.side / 2;
@@ -173,8 +177,8 @@ export class Scene {
     pen.rotate(isWalking ? Math.sin(now / 45) / 8 : to.isInAir ? (to.x - from.x) / 6 : 0);
     pen.scale(facing, 1);
     // The shadow sets it off from any art.
-    Object.assign(pen, { shadowColor: "#000", shadowBlur: side / 6 });
-    pen.drawImage(SPRITES.get(to.character), -side / 2, -side, side, side);
+    Object.assign(pen, { shadowColor: "#000", shadowBlur: side / 8 });
+    for (let layer = 0; layer < 3; layer++) pen.drawImage(SPRITES.get(to.character), -side / 2, -side, side, side);
     if (to.has_gold) pen.drawImage(SPRITES.get(tileThatIs("collected").character), -side / 2, -side, side, side);
     pen.restore();
   }

@@ -32,9 +32,18 @@ export function introduce() {
   $("endless").hidden = !manifest.stretch;
   const digs = Boolean(tileThatIs("diggable"));
   document.querySelectorAll("[data-key=z], [data-key=x]").forEach((part) => (part.hidden = !digs));
-  const moving = { jumping: [["← →", "run"], ["Space", "jump, and hold it to go far"]], ladders: [["← →", "run"], ["↑ ↓", "climb"]] };
-  const hints = [...(moving[game.movement] ?? [["← ↑ ↓ →", "move"]]), ...(digs ? [["Z X", "dig"]] : []), ["U", "rewind"], ["R", "restart"], ["H", "show me"], ["N", "next level"]];
-  for (const [keys, use] of hints) {
+  $("jump").hidden = !game.jump;
+  const hints = [
+    game.movement === "top-down" ? ["← ↑ ↓ →", "move"] : ["← →", "run"],
+    game.movement !== "top-down" && tileThatIs("climbable") && ["↑ ↓", "climb"],
+    game.jump && ["Space", "jump, and hold it to go far"],
+    digs && ["Z X", "dig"],
+    ["U", "rewind"],
+    ["R", "restart"],
+    !manifest.isOnlyExplored && ["H", "show me"],
+    ["N", "next level"],
+  ];
+  for (const [keys, use] of hints.filter(Boolean)) {
     const hint = element("span", ` ${use}`);
     hint.prepend(...keys.split(" ").map((key) => element("kbd", key)));
     $("keys").append(hint);
