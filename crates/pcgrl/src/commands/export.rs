@@ -108,7 +108,6 @@ impl Page {
         // What the page will ask for is tried here first, where a refusal can be put right.
         let trial = |request: &Request| {
             let ready = asked.clone().for_request(request)?;
-            Manifest::check_size(ready.sampler.method.size())?;
             ready.check_pins()?;
             ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|made| (ready, made))
         };

@@ -93,12 +93,6 @@ impl Manifest {
         })
     }
 
-    pub(crate) fn check_size(size: Size) -> Result<()> {
-        let problem = format!("the page plays at most {MAX_AREA} tiles; give a smaller --size");
-        let refusal = || Error::input(format!("level size {size}"), problem);
-        (size.area() <= MAX_AREA).then_some(()).ok_or_else(refusal)
-    }
-
     /// The size of levels, made short enough for the stretches that are in play together.
     pub(crate) fn stretch_of(game: &Game, Size { width, height }: Size) -> Size {
         let cut = |length: usize, breadth| length.min(MAX_SIDE.min(MAX_AREA / breadth) / STRETCHES);

@@ -62,7 +62,7 @@ fn a_page_that_would_not_work_is_refused() {
         ("--wasm old.wasm", "not that of this release"),
         ("--wasm own.wasm --endless", "do not join up"),
         ("--wasm own.wasm --target dragons=1", "dragons"),
-        ("--wasm own.wasm --size 300x300", "give a smaller --size"),
+        ("--wasm own.wasm --size 300x300", "use a smaller size"),
     ] {
         scratch.refuses(&format!("export run --web site {flags}"), expected);
     }
