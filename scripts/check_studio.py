@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from check_play import play_levels
 from check_studio_maps import give_roles, scroll_long_level, train_and_download
-from studio_driver import Studio, check, cut, places_of
+from studio_driver import Studio, check, cut, find_chromium, places_of
 
 SKY, STEM = "96cdebff", "40a84cff"
 FLOATING = [[SKY, STEM, SKY]] * 3 + [[SKY] * 3]
@@ -238,9 +238,7 @@ def main() -> None:
     parser.add_argument("--screenshots", type=Path, metavar="DIR", help="save them here")
     parser.add_argument("--only", metavar="PROJECT", help="the one project to go through")
     arguments = parser.parse_args()
-    chromium = shutil.which("chromium")
-    if chromium is None:
-        parser.error("Chromium is not installed; run: sudo apt-get install chromium")
+    chromium = find_chromium()
     stories = {
         "flower's garden": [teach_flowers, mistreat_flowers],
         "mine": [paint_level, train_policy],

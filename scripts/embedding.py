@@ -4,7 +4,6 @@ import functools
 import http.server
 import json
 import os
-import shutil
 import subprocess
 import threading
 from collections.abc import Iterator
@@ -13,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
+
+from studio_driver import find_chromium
 
 # A level as the npm package gives it, with lists for its arrays.
 Level = dict[str, Any]
@@ -53,9 +54,7 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
 @contextmanager
 def browser_and_server() -> Iterator[tuple[Browser, str]]:
     """Chromium, and the address at which this folder is served."""
-    chromium = shutil.which("chromium")
-    if chromium is None:
-        raise SystemExit("error: Chromium is not installed; run: sudo apt-get install chromium")
+    chromium = find_chromium()
     handler = functools.partial(QuietHandler, directory=".")
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()

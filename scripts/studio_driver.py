@@ -1,5 +1,6 @@
 """A studio, and its page in a browser, worked with the mouse and keys as a designer would."""
 
+import shutil
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
@@ -24,6 +25,13 @@ def check(holds: object, claim: str) -> None:
     if not holds:
         raise SystemExit(f"error: it is not so that {claim}")
     print(f"ok: {claim}", flush=True)
+
+
+def find_chromium() -> str:
+    chromium = shutil.which("chromium")
+    if chromium is None:
+        raise SystemExit("error: Chromium is not installed; run: sudo apt-get install chromium")
+    return chromium
 
 
 def cut(rows: Rows, box: Box) -> Rows:

@@ -66,10 +66,12 @@ pub(crate) fn set_out(Puzzle { name, level: text }: &Puzzle) -> Result<Value, St
     if name == "binary" {
         level = with_ends(&level, &game).ok_or("the maze has no floor")?;
     }
-    let moves = match game.complete(&level) {
-        _ if name == "sokoban" => solve_sokoban(text),
-        Solution::Found(moves) => Some(moves),
-        _ => None,
+    let moves = if name == "sokoban" {
+        solve_sokoban(text)
+    } else if let Solution::Found(moves) = game.complete(&level) {
+        Some(moves)
+    } else {
+        None
     };
     let letters = |moves: Vec<Move>| moves.into_iter().map(keys::letter).collect::<String>();
     Ok(json!({ "level": game.legend().format(&level), "moves": moves.map(letters) }))

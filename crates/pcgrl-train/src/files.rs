@@ -94,11 +94,16 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// Refuses to go on when files that a command would replace exist, unless that was asked for.
 pub fn refuse_to_replace(existing: &[PathBuf], force: bool) -> Result<()> {
+    refuse_to_replace_for("--out", existing, force)
+}
+
+/// The same for files that another `flag` gives the place of.
+pub fn refuse_to_replace_for(flag: &str, existing: &[PathBuf], force: bool) -> Result<()> {
     let Some(path) = existing.first().filter(|_| !force) else { return Ok(()) };
     let problem = match existing.len() {
-        1 => "it exists; choose another --out, or add --force to replace it".to_owned(),
+        1 => format!("it exists; choose another {flag}, or add --force to replace it"),
         count => format!(
-            "it is one of {count} files in the way; choose another --out, or add --force to replace them"
+            "it is one of {count} files in the way; choose another {flag}, or add --force to replace them"
         ),
     };
     Err(Error::input(path.display(), problem))

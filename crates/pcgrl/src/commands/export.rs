@@ -55,9 +55,6 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     let asked = page.request.unread(Names::default()).1.flags;
     let refusal = match web {
         Some(folder) if folder.is_file() => Some((folder, "it is a file; give a folder's name")),
-        Some(_) if path.exists() && !force => {
-            Some((path, "it exists; choose another --web, or add --force to replace it"))
-        }
         None if path.is_dir() => {
             Some((path, "it is a folder; give a file's name, such as caves.pcgrl"))
         }
@@ -69,7 +66,7 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     refusal.map_or(Ok(()), |(path, problem)| Err(Error::input(path.display(), problem)))?;
     let existing = Vec::from_iter(path.exists().then(|| path.clone()));
     output::spare_inputs(&existing, [run, &run.join(run::CHECKPOINT)].into_iter())?;
-    files::refuse_to_replace(&existing, *force)?;
+    files::refuse_to_replace_for(if web.is_some() { "--web" } else { "--out" }, &existing, *force)?;
 
     let trained = generators::load(run)?;
     let bytes = match web {

@@ -70,5 +70,8 @@ fn a_page_that_would_not_work_is_refused() {
     scratch.refuses("export run --web level.txt", "it is a file");
     scratch.refuses("export run --out run.pcgrl --size 9x9", "holds no request");
     scratch.write("site/index.html", "mine");
-    scratch.refuses("export run --web site --wasm own.wasm", "index.html: it exists");
+    scratch.refuses(
+        "export run --web site --wasm own.wasm",
+        "index.html: it exists; choose another --web",
+    );
 }

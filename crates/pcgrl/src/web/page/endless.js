@@ -31,6 +31,7 @@ function joined(stretches) {
       board.skins[at] = stretch.skins[own] ?? 0;
     });
   }
+  board.text = board.characters.map((character, at) => character + ((at + 1) % width ? "" : "\n")).join("");
   return board;
 }
 

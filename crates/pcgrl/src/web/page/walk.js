@@ -6,7 +6,7 @@ const LETTERS = { left: "4", right: "6", up: "8", down: "2", wait: "5", "dig-lef
 const [STEP_MS, FALL_MS] = [105, 70];
 
 export const lettersOf = (moves) => moves?.map((move) => LETTERS[move]).join("");
-export const boardOf = ({ width, height, skins, text }) => ({ left: 0, top: 0, width, height, skins, characters: [...text.replaceAll("\n", "")] });
+export const boardOf = ({ width, height, skins, text }) => ({ left: 0, top: 0, width, height, skins, text, characters: [...text.replaceAll("\n", "")] });
 
 /**
  * A round of play, which `restart` starts. attempt.js and scene.js use only what `Guards` has too.
@@ -35,8 +35,7 @@ export class Walk {
   }
 
   ask(held) {
-    const { left, top, width, characters } = this.board;
-    const level = characters.map((character, at) => character + ((at + 1) % width ? "" : "\n")).join("");
+    const { left, top, width, characters, text: level } = this.board;
     const from = this.from && [this.from.x - left, this.from.y - top];
     const frame = answer(manifest.puzzle === "sokoban" ? "push" : "step", { game, level, from, moves: this.moves, held });
     this.moves += frame.made ?? "";
