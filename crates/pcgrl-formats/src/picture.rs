@@ -1,8 +1,10 @@
 //! A game's levels as a PNG: a sheet with what is out of reach in red, or one level with its roles.
+//! And a level in the making, as pixels.
 
 use pcgrl_env::art::{Colour, SIDE};
 use pcgrl_env::game::{EMPTY, Game, Role};
-use pcgrl_env::{Grid, Size};
+use pcgrl_env::{Grid, Pins, Size};
+use wfc_core::Symbol;
 
 use crate::raster::Raster;
 use crate::{Palette, Pixel, Tileset};
@@ -57,6 +59,29 @@ fn draw(tileset: &Tileset, level: &Grid, side: usize) -> Raster {
         Some(atlas) => atlas.draw(level, side),
         None => Palette::of_sprites(&tileset.sprites(), side / SIDE).draw(level),
     }
+}
+
+/// A level in the making as rows of red, green and blue, with a ring round each of some places.
+pub fn frame(tileset: &Tileset, known: &Pins, ringed: &[(usize, usize)]) -> (Size, Vec<u8>) {
+    let Size { width, height } = known.size();
+    let side = SIDE * if width.max(height) * SIDE * 2 <= LARGEST_DOUBLED { 2 } else { 1 };
+    let symbol = |x, y| known.symbol(x, y).unwrap_or(Symbol { tile: EMPTY, skin: 0 });
+    let mut raster = Raster::blank(width * side, height * side, opaque(tileset.sprites()[0][0]));
+    let drawn = draw(tileset, &Grid::from_symbols(width, height, symbol), side);
+    raster.paste((0, 0), drawn.size.width, &drawn.pixels);
+    for (at, _) in known.tiles().iter().enumerate().filter(|(_, tile)| tile.is_none()) {
+        raster.tint((at % width * side, at / width * side), side, opaque(FRAME));
+    }
+    for &(x, y) in ringed {
+        for (along, across) in (0..side).flat_map(|along| [(along, 0), (along, side - 1)]) {
+            raster.tint((x * side + along, y * side + across), 1, opaque(MISSED));
+            raster.tint((x * side + across, y * side + along), 1, opaque(MISSED));
+        }
+    }
+    (
+        raster.size,
+        raster.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+    )
 }
 
 /// Draws rows of levels, with a frame of one tile round each. The tiles are a game's.

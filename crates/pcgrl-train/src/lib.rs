@@ -3,13 +3,20 @@
 //! This crate is internal to pcgrl, and makes no promise to other programs. Use `pcgrl-runtime`.
 
 #![allow(missing_docs, reason = "it is internal")]
+#![cfg_attr(
+    not(feature = "train"),
+    allow(dead_code, reason = "the training loop uses those parts")
+)]
 
+pub mod checking;
 pub mod child;
 pub mod config;
 pub mod console;
 mod corpus;
+#[cfg(feature = "train")]
 mod device;
 pub mod disk;
+mod environment;
 mod error;
 pub mod examples;
 pub mod files;
@@ -31,10 +38,13 @@ pub mod shipped;
 pub mod stopping;
 pub mod tables;
 pub mod toml_errors;
+#[cfg(feature = "train")]
 pub mod training;
 
 pub use config::Config;
+#[cfg(feature = "train")]
 pub use device::Device;
+pub use environment::TrainingEnv;
 pub use error::{Error, Result};
 pub use examples::Examples;
 pub use generation::Generation;

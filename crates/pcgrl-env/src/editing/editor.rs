@@ -15,7 +15,7 @@ use super::game::Values;
 use super::moves::{self, Cursor};
 use super::task::Task;
 use super::{Game, Refusal, Representation, Settings, start, view};
-use crate::Request;
+use crate::{Pins, Request, Size};
 
 /// A map as an episode has left it.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,7 @@ pub struct Draft {
     pub meets_goal: bool,
     /// Its statistics, in the order of [`Game::statistics`].
     pub statistics: Vec<i32>,
-    /// The sum of the episode's rewards, without the bonus for the goal.
+    /// The sum of the episode's rewards, without the bonus for the goal or the cost of changes.
     pub total_reward: f32,
     /// The share of the cells that differ from the first map.
     pub changed: f64,
@@ -189,6 +189,49 @@ impl Editor {
     }
 }
 
+/// What a learner in another language needs.
+#[doc(hidden)]
+impl Editor {
+    /// The same editor, which from the next reset measures the statistics that are not paid for too.
+    pub fn measuring_all(mut self) -> Self {
+        Arc::make_mut(&mut self.task).measures_all = true;
+        self
+    }
+
+    /// The statistics as they were last measured.
+    pub fn named_statistics(&self) -> impl Iterator<Item = (&'static str, f32)> {
+        self.game().statistics().zip(self.values.map(|value| value as f32))
+    }
+
+    /// This episode's target for each statistic that has one.
+    pub fn targets(&self) -> impl Iterator<Item = (&'static str, i32)> {
+        let targeted = self.demands.iter().filter(|it| matches!(it.source, Source::Target(..)));
+        targeted.map(|demand| {
+            let (at, gap) = (demand.statistic, demand.shortfall(&self.values).unwrap_or(0));
+            (self.game().statistics[at].name, self.values[at] + gap)
+        })
+    }
+
+    /// The map, at the top left of the largest that there can be.
+    pub fn so_far(&self) -> Pins {
+        let (board, (width, height)) = (&self.analysis.board, self.size());
+        Pins::from_fn(Size { width, height }, |x, y| {
+            (x < board.width && y < board.height).then(|| board.tile(board.place(x, y)))
+        })
+    }
+
+    /// Where the agents stand. A wide one is nowhere.
+    pub fn places(&self) -> impl Iterator<Item = (usize, usize)> {
+        let stand = self.task.settings.representation != Representation::Wide;
+        self.cursors.iter().filter(move |_| stand).map(|it| self.analysis.board.position(it.place))
+    }
+
+    /// Whether meeting the goal ends an episode. If not, only its limits do.
+    pub fn stops_at_goal(&self) -> bool {
+        self.task.settings.stop_at_goal
+    }
+}
+
 impl Environment for Editor {
     fn spaces(&self) -> Spaces {
         let (planes, width, height) = view::shape(&self.task);
@@ -226,22 +269,24 @@ impl Environment for Editor {
 
     fn step(&mut self, actions: &[u32]) -> Step {
         let (task, board) = (&*self.task, &mut self.analysis.board);
+        let mut reward = 0.0;
         // The agents chose from one map, and the last to write a cell has its way.
         for (cursor, &action) in self.cursors.iter_mut().zip(actions) {
             if let Some((place, tile)) =
                 cursor.act(action as usize, task, board, &self.free, &mut self.rng)
+                && task.may_write(board, place, tile)
                 && board.write(place, tile)
             {
+                reward -= task.settings.change_cost;
                 self.writes[usize::from(tile)] += 1;
                 (self.changes, self.stale) = (self.changes + 1, true);
             }
         }
         self.steps += 1;
         let spent = self.changes >= self.max_changes || self.steps >= self.max_steps;
-        let mut reward = 0.0;
         if self.stale && (spent || self.steps.is_multiple_of(task.settings.reward_interval)) {
             let before = std::mem::replace(&mut self.values, task.measure(&mut self.analysis));
-            (reward, self.stale) = (self.reward_since(&before), false);
+            (reward, self.stale) = (reward + self.reward_since(&before), false);
         }
         if (spent || task.settings.stop_at_goal) && self.meets_goal() {
             return Step::new(reward + task.settings.goal_bonus, Some(Outcome::Success));

@@ -64,6 +64,8 @@ pub(super) struct Statistic {
     pub(super) bounds: Option<(u32, BySize)>,
     /// Measures it in place of the game, and only when it is needed.
     pub(super) apart: Option<fn(&mut Analysis) -> i32>,
+    /// Whether its column goes after all others, so that released ones keep their places.
+    is_listed_last: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +78,12 @@ pub(super) enum Goal {
 impl Statistic {
     /// One that is reported, and that shaping can use.
     pub(super) const fn new(name: &'static str) -> Self {
-        Self { name, weight: 0.0, range: None, goal: None, bounds: None, apart: None }
+        let (range, goal, bounds, apart) = (None, None, None, None);
+        Self { name, weight: 0.0, range, goal, bounds, apart, is_listed_last: false }
+    }
+
+    pub(super) const fn listed_last(self) -> Self {
+        Self { is_listed_last: true, ..self }
     }
 
     pub(super) const fn pays_within(self, least: i32, most: i32, weight: f32) -> Self {
@@ -157,6 +164,12 @@ impl Game {
     /// The statistics that tell one good level from another, and so can be given targets.
     pub fn traits(&self) -> impl Iterator<Item = &'static str> {
         self.statistics.iter().filter(|each| each.bounds.is_some()).map(|each| each.name)
+    }
+
+    /// The statistics whose columns go after all others.
+    #[doc(hidden)]
+    pub fn listed_last(&self) -> impl Iterator<Item = &'static str> {
+        self.statistics.iter().filter(|each| each.is_listed_last).map(|each| each.name)
     }
 
     /// Where a statistic is in the list. Config keys have underscores, so those read as hyphens.

@@ -2,7 +2,7 @@
 //!
 //! With T kinds of tile, narrow has 1 + T actions: skip, and then the writes. A turtle has 4 + T:
 //! left, right, up, down, and then the writes. Wide has T for each cell. An action that would do
-//! nothing is not legal, but for narrow's skip.
+//! nothing is not legal, but for narrow's skip. If one is taken all the same, it only costs a step.
 
 use rand::seq::index;
 use rand::{Rng, RngExt};
@@ -93,6 +93,7 @@ impl Cursor {
                 let (across, down) = (board.width, board.height * board.stride);
                 self.place = match action {
                     _ if !board.has(next, BORDER) => next,
+                    _ if !task.settings.wrap => return None,
                     0 => next + across,
                     1 => next - across,
                     2 => next + down,

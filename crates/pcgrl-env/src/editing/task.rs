@@ -15,7 +15,7 @@ use crate::{Pins, Request, Size, text};
 const MOST_SCANS: usize = 200;
 
 /// A list of tiles. It has one size, so that it is copied with no branch.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tiles {
     pub(super) padded: [u32; MAX_TILES],
     pub(super) count: usize,
@@ -30,7 +30,7 @@ impl Tiles {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Task {
     pub(super) game: &'static Game,
     /// They are resolved, and describe these episodes, which need not be those of training.
@@ -45,6 +45,8 @@ pub(super) struct Task {
     replacements: Vec<Tiles>,
     /// The marks on the board that the policy was trained to see.
     pub(super) visible: u32,
+    /// Whether to measure even the statistics that nothing is asked of.
+    pub(super) measures_all: bool,
 }
 
 impl Task {
@@ -62,7 +64,18 @@ impl Task {
             | if settings.hints { MAIN | PATH } else { 0 }
             | if settings.freezes() { FROZEN } else { 0 };
         let demands = demands::of(game, &settings)?;
-        Ok(Self { game, settings, demands, pins: None, pinpoints, writable, replacements, visible })
+        let (pins, measures_all) = (None, false);
+        Ok(Self {
+            game,
+            settings,
+            demands,
+            pins,
+            pinpoints,
+            writable,
+            replacements,
+            visible,
+            measures_all,
+        })
     }
 
     pub(super) fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
@@ -159,9 +172,14 @@ impl Task {
         }
     }
 
+    pub(super) fn may_write(&self, board: &Board, place: usize, tile: Tile) -> bool {
+        !board.has(place, FROZEN | BORDER) && !self.pinpoints.contains(&tile)
+    }
+
     /// The statistics that an episode needs.
     pub(super) fn measure(&self, analysis: &mut Analysis) -> Values {
-        self.game.measure(analysis, |at| self.demands.iter().any(|demand| demand.statistic == at))
+        let is_paid = |at| self.demands.iter().any(|demand| demand.statistic == at);
+        self.game.measure(analysis, |at| self.measures_all || is_paid(at))
     }
 
     /// The changes and the steps that end an episode. They are those of the full map, whatever

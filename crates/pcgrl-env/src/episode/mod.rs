@@ -12,6 +12,7 @@ mod growing;
 mod growth;
 mod guarding;
 mod head_start;
+mod inspecting;
 mod observation;
 mod placing;
 mod prospects;

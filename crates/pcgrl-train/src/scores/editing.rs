@@ -22,6 +22,7 @@ const LOOK: [&str; 2] = [STYLE_DISTANCE, "likeness"];
 pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: &[Grid]) -> Scores {
     let style = (!examples.is_empty()).then(|| Style::new(examples, EMPTY));
     let look = if style.is_some() { &LOOK[..] } else { &[] };
+    let is_last = |name: &&str| game.listed_last().any(|last| last == *name);
     let score = |draft: Draft| {
         let statistics = draft.statistics.iter().map(|&value| value.into());
         let work = [draft.total_reward.into(), draft.changed, deviation(&draft.writes)];
@@ -29,7 +30,9 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
             .iter()
             .flat_map(|style| [style.distance(&draft.level), style.likeness(&draft.level)]);
         let values = statistics.chain(work).chain(looks).map(Some);
-        let measures = Measures(game.statistics().chain(WORK).chain(LOOK).zip(values).collect());
+        let mut measures =
+            Measures(game.statistics().chain(WORK).chain(LOOK).zip(values).collect());
+        measures.0.sort_by_key(|(name, _)| is_last(name));
         Row {
             level: Some(draft.level),
             playable: draft.meets_goal,
@@ -40,8 +43,8 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
     };
     let rows: Vec<_> = drafts.into_par_iter().map(score).collect();
 
-    let mut measures: Vec<_> =
-        game.statistics().chain(WORK).map(|name| average(rows.iter(), name)).collect();
+    let averages = game.statistics().chain(WORK).map(|name| average(rows.iter(), name));
+    let (last, mut measures): (Vec<_>, Vec<_>) = averages.partition(|(name, _)| is_last(name));
     let mut seen = HashSet::new();
     measures.extend([
         ("distinct", mean(playable_levels(&rows).map(|level| seen.insert(level).into()))),
@@ -49,7 +52,9 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
         ("raw_diversity", raw_diversity(playable_levels(&rows))),
     ]);
     measures.extend(look.iter().map(|name| average(playable(&rows), name)));
-    Scores::new(generator, rows, measures, table)
+    let mut scores = Scores::new(generator, rows, measures, table);
+    scores.summary.play.0.extend(last.into_iter().map(|(name, value)| (name.into(), value)));
+    scores
 }
 
 /// The population standard deviation.
@@ -67,13 +72,13 @@ fn table(summaries: &[&Summary]) -> String {
     };
     let mut table = line("generator", &|each| each.generator.clone())
         + &line("attempts", &|each| each.attempts.to_string());
-    for (name, _) in &summaries[0].measures.0 {
+    for (name, _) in summaries[0].measures.0.iter().chain(&summaries[0].play.0) {
         table += &match name.as_str() {
             "unplayable" | "contradiction" => continue,
             "playable" | "changed" | "distinct" | "winnable" => {
-                line(name, &|each| percent(each.measures.get(name)))
+                line(name, &|each| percent(each.get(name)))
             }
-            _ => line(name, &|each| spell(each.measures.get(name), 2)),
+            _ => line(name, &|each| spell(each.get(name), 2)),
         };
     }
     table

@@ -77,7 +77,7 @@ pub struct Summary {
     pub measures: Measures<String>,
     /// How the attempts were made.
     pub(super) conditions: Cells,
-    /// With WFC, the measures of solutions and targets. Their columns come last.
+    /// The measures of solutions and targets, or some statistics of an edited game. Their columns come last.
     #[serde(default)]
     pub(super) play: Measures<String>,
     /// With WFC, the measures of all the finished levels, won or not. They follow those.

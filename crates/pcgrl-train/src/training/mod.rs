@@ -1,6 +1,5 @@
 //! Training a policy into a run folder.
 
-mod environment;
 mod keeper;
 mod options;
 mod plan;
@@ -11,16 +10,15 @@ use pcgrl_env::metrics::mean;
 use pcgrl_env::{Outcome, Size};
 use ppo::{Finished, Trainer, Update};
 
-pub use self::environment::TrainingEnv;
 use self::keeper::Keeper;
 pub use self::options::{CHECKPOINT_SECONDS, Options};
 use crate::console::thousands;
 use crate::error::Result;
-use crate::lessons;
 use crate::metrics::Metrics;
 use crate::model::Model;
 use crate::names::Names;
 use crate::run::RunFolder;
+use crate::{TrainingEnv, lessons};
 
 /// Is shown each update, after the steps that there then are.
 pub type ShowUpdate = Box<dyn FnMut(u64, &Update)>;

@@ -4,11 +4,10 @@ use std::path::Path;
 
 use ppo::Trainer;
 
-use super::environment::TrainingEnv;
 use super::options::Options;
 use crate::config::{self, EDITING};
 use crate::run::{self, RunFolder};
-use crate::{Config, Error, Examples, Model, Result, console, files, games};
+use crate::{Config, Error, Examples, Model, Result, TrainingEnv, console, files, games};
 
 /// The shipped config that is used when none is given.
 const AUTO: &str = "auto";

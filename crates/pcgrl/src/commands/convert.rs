@@ -9,10 +9,10 @@ use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::{Game, Solution};
 use pcgrl_env::{Grid, Size};
 use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
+use pcgrl_train::checking::BUDGET;
 use pcgrl_train::{Error, Result, disk, files, levels, maps};
 use rayon::prelude::*;
 
-use super::check::BUDGET;
 use crate::{flags, output};
 
 #[derive(Debug, Args)]

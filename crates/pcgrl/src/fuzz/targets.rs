@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pcgrl_formats::{Source, Tileset};
 use pcgrl_runtime::{Game, Generator, Grid, Request};
 use pcgrl_study::{Study, report, sweep};
-use pcgrl_train::training::TrainingEnv;
+use pcgrl_train::TrainingEnv;
 use pcgrl_train::{Config, Error, Result, files, games, levels, run};
 use ppo::{Backend, Trainer};
 

@@ -3,7 +3,7 @@
 use crate::art;
 use crate::editing::analysis::Analysis;
 use crate::editing::board::flag;
-use crate::editing::game::{Game, Statistic, Values, half_area, tile, values, winding};
+use crate::editing::game::{Game, Statistic, Values, area, half_area, tile, values, winding};
 use crate::editing::refusal::MAX_SIDE;
 
 const EMPTY: u32 = flag(0);
@@ -18,6 +18,7 @@ pub(super) const GAME: Game = Game {
     statistics: &[
         Statistic::new("regions").pays_within(1, 1, 5.0).must_be(1, 1).targets(1, half_area),
         Statistic::new("path-length").pays(1.0).must_rise(20).targets(1, winding),
+        Statistic::new("solid").targets(0, area).listed_last(),
     ],
     measure,
 };
@@ -34,5 +35,5 @@ fn measure(analysis: &mut Analysis) -> Values {
         }
     });
     end.into_iter().for_each(|end| analysis.hint_way(end));
-    values([regions, longest])
+    values([regions, longest, analysis.board.count(flag(1))])
 }

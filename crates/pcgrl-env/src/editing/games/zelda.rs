@@ -51,6 +51,8 @@ pub(super) const GAME: Game = Game {
         Statistic::new("winnable").must_be(1, 1),
         Statistic::new("solid").targets(0, area),
         Statistic::new("guards").targets(0, area).measured_by(guards),
+        Statistic::new("key-distance").targets(1, winding).listed_last(),
+        Statistic::new("door-distance").targets(1, winding).listed_last(),
     ],
     measure,
 };
@@ -66,7 +68,7 @@ fn measure(analysis: &mut Analysis) -> Values {
         [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES, flag(SOLID)]
             .map(|tiles| analysis.board.count(tiles));
 
-    let (mut nearest, mut path, mut winnable) = (0, 0, false);
+    let (mut nearest, mut path, mut to_key, mut to_door) = (0, 0, 0, None);
     if regions == 1
         && let Some(player) = analysis.board.only(PLAYER)
     {
@@ -78,13 +80,16 @@ fn measure(analysis: &mut Analysis) -> Values {
         }
         if let (Some(key), Some(door)) = (analysis.board.only(KEY), analysis.board.only(DOOR)) {
             analysis.search(key, open);
-            let last_leg = analysis.flood.distance_onto(door);
-            path = analysis.flood.distance(player).unwrap_or(0) + last_leg.unwrap_or(-1);
-            winnable = last_leg.is_some();
+            to_key = analysis.flood.distance(player).unwrap_or(0);
+            to_door = analysis.flood.distance_onto(door);
+            path = to_key + to_door.unwrap_or(-1);
             [player, door].into_iter().for_each(|end| analysis.hint_way(end));
         }
     }
-    values([players, keys, doors, enemies, regions, nearest, path, winnable.into(), solid])
+    let (winnable, to_door) = (to_door.is_some().into(), to_door.unwrap_or(0));
+    values([
+        players, keys, doors, enemies, regions, nearest, path, winnable, solid, 0, to_key, to_door,
+    ])
 }
 
 fn guards(Analysis { board, flood, .. }: &mut Analysis) -> i32 {
