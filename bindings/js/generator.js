@@ -8,8 +8,8 @@ import { PcgrlError } from "./library.js";
 /** In the order of `pcgrl_move`. @type {Move[]} */
 const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "up-left", "up-right", "down-left", "down-right"];
 /** The parts of a request that C takes as they are, and their names there. */
-const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", raw: "raw", budget: "budget" };
-const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "after", "timeout", "watch", "solution", "play"];
+const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", leastDifference: "least-difference", raw: "raw", budget: "budget" };
+const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "unlike", "after", "timeout", "watch", "solution", "play"];
 
 /** @param {boolean} isWrong @param {string} problem */
 function refuseIf(isWrong, problem) {
@@ -20,14 +20,16 @@ function refuseIf(isWrong, problem) {
 function spell(request) {
   const unknown = Object.keys(request).find((name) => !PARTS.includes(name));
   refuseIf(unknown !== undefined, `a request has no part "${unknown}"; use ${PARTS.join(", ")}`);
-  const { size, targets, negatives, after } = request;
+  const { size, targets, negatives, unlike, after } = request;
   refuseIf(!Array.isArray(negatives ?? []), "negatives: give a list of texts");
+  refuseIf(!Array.isArray(unlike ?? []), "unlike: give a list of texts");
   const parts = [
     ...Object.entries(PLAIN_PARTS).map(([own, name]) => [name, request[/** @type {keyof Request} */ (own)]]),
     ["size", size && typeof size === "object" ? `${size.width}x${size.height}` : size],
     ["after", typeof after === "object" ? null : after],
     ...Object.entries(targets ?? {}).map(([name, value]) => ["target", `${name}=${[value].flat().join("..")}`]),
     ...(negatives ?? []).map((text) => ["negative", text]),
+    ...(unlike ?? []).map((text) => ["unlike", text]),
   ];
   return parts.filter(([, value]) => value !== undefined && value !== null).map((part) => part.map(String));
 }

@@ -55,6 +55,10 @@ export interface Request {
   redraws?: number;
   randomShape?: boolean;
   changePercentage?: number;
+  /** The share, from 0 to 1, by which the level must differ from each that it is to be `unlike`. */
+  leastDifference?: number;
+  /** Earlier levels, as text. */
+  unlike?: readonly string[];
   raw?: boolean;
   /** The most steps to take. A budget runs out at the same step on every machine. */
   budget?: number | bigint;

@@ -18,6 +18,12 @@ from studio import LEVELS, studio_with
 PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
 TUNED_STEPS = 1_000_000
+RACE_STEPS = 2_000_000
+# Turns off what MaskablePPO lacks.
+AS_MASKABLE_PPO = [
+    f"--set={it}"
+    for it in ["network.action_features=false", "ppo.prior_cost=0", "ppo.prior_weight=0"]
+]
 MEGABYTE = 1e6
 PLAYS = Path("crates/pcgrl-env/tests/total-recall/plays.jsonl")
 # gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
@@ -41,11 +47,52 @@ def compare(work: str, unit: str, **sides: list[float]) -> None:
     print(f"{work}: {ratios}{details}", flush=True)
 
 
+def install(*packages: str) -> None:
+    """PyTorch takes gigabytes, so each part installs only what it needs."""
+    output(sys.executable, "-m", "pip", "install", "--disable-pip-version-check", *packages)
+
+
+def trainers(seeds: range) -> None:
+    """the time to 90% playable against MaskablePPO, on the same environment and network"""
+    install("-r", "scripts/benchmark/peers.txt", "./bindings/python")
+    sys.path.append("bindings/python/examples")
+    from from_python import Finish, maskable_ppo
+
+    def ours(seed: int, run: Path) -> tuple[float, int]:
+        pcgrl(*training("lode-runner", RACE_STEPS, seed, run), *AS_MASKABLE_PPO)
+        finish, before = Finish(), 0
+        for row in rows(run / "metrics.csv"):
+            episodes, before = int(row["episodes"]) - before, int(row["episodes"])
+            if finish.is_reached(float(row["playable"] or 0) * episodes, episodes):
+                return float(row["seconds"]), int(row["step"])
+        raise SystemExit(f"pcgrl did not reach 90% playable with seed {seed}")
+
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [
+            (maskable_ppo(levels(22)[0], RACE_STEPS, seed), ours(seed, Path(folder, str(seed))))
+            for seed in seeds
+        ]
+    for at, (work, unit) in enumerate([("Time", " s"), ("Steps", "")]):
+        peer, own = ([pair[side][at] for pair in pairs] for side in (0, 1))
+        compare(f"{work} to 90% playable", unit, MaskablePPO=peer, pcgrl=own)
+
+
+def python(seeds: range) -> None:
+    """the Python package's vector environment against figures for gym-pcgrl"""
+    install("./bindings/python")
+    from from_python import steps_per_second
+
+    for game, peer in GYM_PCGRL.items():
+        print(f"Steps a second of {game} from Python, against gym-pcgrl's given {peer:,}")
+        for name in ["Narrow", "Turtle", "Wide"]:
+            rates = [steps_per_second(f"{game.title()}-{name}", seed) for seed in seeds]
+            ratios = spread((rate / peer for rate in rates), "x")
+            print(f"    {name}: {spread(rates)}, {ratios}", flush=True)
+
+
 def ppo(seeds: range) -> None:
     """training against MaskablePPO; installs PyTorch, about 6 GB"""
-    # PyTorch takes gigabytes, and no other part needs it.
-    install = ["install", "--disable-pip-version-check", "-r", "scripts/benchmark/peers.txt"]
-    output(sys.executable, "-m", "pip", *install)
+    install("-r", "scripts/benchmark/peers.txt")
     from paper_stack import PaperStack
     from torch import get_num_threads
 
@@ -212,7 +259,19 @@ def memory(seeds: range) -> None:
 def main() -> None:
     parts: dict[str, Callable[[range], None]] = {
         part.__name__: part
-        for part in [ppo, wfc, teach, editing, ticks, threads, playable, area, memory]
+        for part in [
+            trainers,
+            ppo,
+            wfc,
+            teach,
+            editing,
+            python,
+            ticks,
+            threads,
+            playable,
+            area,
+            memory,
+        ]
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
     listed = "; ".join(f"{name} ({part.__doc__})" for name, part in parts.items())
@@ -221,10 +280,11 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}")
-    needs_corpus = not arguments.parts or set(arguments.parts) - {"editing", "ticks"}
+    needs_corpus = not arguments.parts or set(arguments.parts) - {"editing", "python", "ticks"}
     if needs_corpus and not levels(22)[0].exists():
         parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
-    build(Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
+    os.environ["CARGO_TARGET_DIR"] = str(target := Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
+    build(target)
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
     for name in arguments.parts or [name for name in parts if name != "memory"]:
         psutil.cpu_times_percent()

@@ -223,6 +223,8 @@ void pcgrl_request_free(pcgrl_request *request);
 //     "endless"            "true" or "false", and so are "raw" and "random-shape"
 //     "redraws"            "0"
 //     "change-percentage"  "0.5"
+//     "least-difference"   "0.4"
+//     "unlike"             a level to differ from by that much. Each call adds one
 //     "budget"             "2000": the most steps to take. It has no flag
 pcgrl_status pcgrl_request_set(pcgrl_request *request, const char *name, const char *value);
 

@@ -2,16 +2,14 @@
 
 use std::ffi::c_char;
 
-use pcgrl_env::text::{MAX_SIDE, decode};
-use pcgrl_runtime::{Grid, Legend, Pins};
+use pcgrl_env::text::MAX_SIDE;
+use pcgrl_runtime::internal::set_part;
+use pcgrl_runtime::{Grid, Legend};
 use wfc_core::Symbol;
 
 use crate::generator::Generator;
 use crate::pointers::{hand_over, items, needed, take_back, text};
 use crate::status::{Result, Status, guard};
-
-const NAMES: &str = "size, guarantee, target, pin, negative, after, endless, redraws, random-shape, \
-                     change-percentage, raw or budget";
 
 /// What levels are asked to be. One can serve for any number of them.
 pub struct Request {
@@ -25,35 +23,6 @@ impl Request {
         let problem = "the request was made for a generator with other tiles; make a new one";
         let fits = self.legend.characters() == generator.0.legend().characters();
         fits.then_some(&self.own).ok_or_else(|| Status::PcgrlBadRequest.because(problem))
-    }
-
-    fn set(&mut self, name: &str, value: &str) -> std::result::Result<(), String> {
-        let Self { own, legend } = self;
-        // A file may start with a byte-order mark.
-        let value = &decode(value.as_bytes()).map_err(|error| error.to_string())?[..];
-        let level = || legend.parse(value).map_err(|error| error.to_string());
-        let flag = || value.parse::<bool>().map_err(|_| "write true or false");
-        match name {
-            "size" => own.size = Some(value.parse()?),
-            "guarantee" => {
-                let known = serde_json::from_value(value.into());
-                own.guarantee = Some(known.map_err(|error| error.to_string())?);
-            }
-            "target" => own.add_target(pcgrl_runtime::Request::read_target(value)?),
-            "pin" => own.pins = Some(Pins::parse(value, legend).map_err(|it| it.to_string())?),
-            "negative" => own.negatives.push(level()?),
-            "after" => own.after = Some(level()?),
-            "endless" => own.endless = flag()?,
-            "redraws" => own.redraws = Some(value.parse().or(Err("write 0 to 255"))?),
-            "random-shape" => own.random_shape = flag()?,
-            "change-percentage" => {
-                own.change_percentage = Some(value.parse().or(Err("write a share, as in 0.5"))?);
-            }
-            "raw" => own.raw = flag()?,
-            "budget" => own.budget = Some(value.parse().or(Err("write a whole number of steps"))?),
-            _ => return Err(format!("there is no such part; use {NAMES}")),
-        }
-        Ok(())
     }
 }
 
@@ -89,6 +58,8 @@ pub unsafe extern "C" fn pcgrl_request_free(request: *mut Request) {
 ///     "endless"            "true" or "false", and so are "raw" and "random-shape"
 ///     "redraws"            "0"
 ///     "change-percentage"  "0.5"
+///     "least-difference"   "0.4"
+///     "unlike"             a level to differ from by that much. Each call adds one
 ///     "budget"             "2000": the most steps to take. It has no flag
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pcgrl_request_set(
@@ -99,7 +70,8 @@ pub unsafe extern "C" fn pcgrl_request_set(
     guard(|| {
         let (name, value) = unsafe { (text(name, "name")?, text(value, "value")?) };
         let refuse = |problem| Status::PcgrlBadRequest.because(format!("{name}: {problem}"));
-        needed(request, "request")?.set(name, value).map_err(refuse)
+        let Request { own, legend } = needed(request, "request")?;
+        set_part(own, name, value, legend).map_err(refuse)
     })
 }
 

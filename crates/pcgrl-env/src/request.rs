@@ -36,6 +36,11 @@ pub struct Request {
     pub random_shape: bool,
     /// In tile editing, another limit on the changes, as a share of the cells.
     pub change_percentage: Option<f64>,
+    /// How much each level must differ from each other one and from those that it is to be `unlike`,
+    /// from 0 to 1. That is the share of the tiles, or in edited Zelda and Sokoban, of the solutions.
+    pub least_difference: Option<f64>,
+    /// Levels to differ from, such as those of earlier requests.
+    pub unlike: Vec<Grid>,
     /// Gives the generator's own attempts, good or not: no backtracking, repair, retry or filter.
     pub raw: bool,
     /// The most steps to take, in all attempts together. A step chooses one pattern or one edit,

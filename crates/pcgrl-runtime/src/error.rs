@@ -83,6 +83,9 @@ pub enum Error {
     /// No level of this game, size or examples can be shown to have the guarantee.
     #[error("the guarantee: {0}")]
     Guarantee(String),
+    /// The least difference is no share, or goes with a raw request.
+    #[error("the least difference: {0}")]
+    Difference(String),
     /// The request has a field of this name, which is for another kind of generator.
     #[error("this kind of generator takes no `{0}`; leave it out of the request")]
     Unsupported(&'static str),

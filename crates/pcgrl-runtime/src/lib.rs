@@ -23,7 +23,9 @@ mod level;
 mod settings;
 
 pub use error::{Constraint, Error};
-pub use generator::{Generator, Progress};
+pub use generator::Generator;
+#[doc(inline)]
+pub use internal::Progress;
 pub use level::Level;
 pub use pcgrl_env::game::{Game, Guarantee, Move, Recording};
 pub use pcgrl_env::text::Legend;

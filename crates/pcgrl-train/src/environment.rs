@@ -1,11 +1,11 @@
-//! The episode that a model trains on, whichever its method.
+//! The episode that a policy trains on, whichever its method.
 
 use pcgrl_env::editing::Editor;
 use pcgrl_env::episode::{Episode, HeadStart};
 use pcgrl_env::{Environment, Spaces, Step};
 use pcgrl_runtime::internal::Method;
 
-use crate::{Config, Model};
+use crate::Config;
 
 #[derive(Clone)]
 pub enum TrainingEnv {
@@ -14,9 +14,10 @@ pub enum TrainingEnv {
 }
 
 impl TrainingEnv {
-    pub fn of(model: &Model) -> Self {
-        let Config { wfc, reward, .. } = &model.config;
-        match &model.method {
+    /// The `method` is the config's.
+    pub fn new(config: &Config, method: &Method) -> Self {
+        let Config { wfc, reward, .. } = config;
+        match method {
             Method::Wfc(_, observer, episode) => {
                 let share = wfc.random_collapse.then_some(wfc.collapse_up_to);
                 let episode = Episode::new(episode.spec(), observer.observation, *reward)
@@ -26,7 +27,7 @@ impl TrainingEnv {
                 )
             }
             Method::Editing(settings, _) => Self::Editing(
-                Editor::for_training(settings).expect("the model was made from them").into(),
+                Editor::for_training(settings).expect("the method was made from them").into(),
             ),
             Method::Tiles(..) => unreachable!("a config for WFC has a game"),
         }

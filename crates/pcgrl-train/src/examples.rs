@@ -141,7 +141,7 @@ impl Examples {
                 if given.is_dir() { folders::levels_in(given)? } else { vec![given.clone()] };
             if paths.is_empty() && !files::entries(given)?.is_empty() {
                 let (folder, ends) = (given.display(), folders::spell(folders::OF_ANY));
-                tracing::warn!("{folder} gives no negatives: no name in it ends in {ends}");
+                tracing::warn!("{folder} gives no levels: no name in it ends in {ends}");
             }
             for source in paths {
                 let mut own = tileset.clone();

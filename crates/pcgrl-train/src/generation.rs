@@ -72,8 +72,11 @@ impl Generation {
     fn shortfall(&self, samples: &Samples, count: usize) -> Error {
         let clue =
             samples.last_contradiction.map(|at| format!(" In the last contradiction, {at}."));
-        let (fruitless, clue, advice) =
-            (samples.fruitless, clue.unwrap_or_default(), self.advice());
+        let advice = match samples.alike {
+            0 => self.advice(),
+            _ => "Ask for fewer levels, or a smaller --least-difference.".into(),
+        };
+        let (fruitless, clue) = (samples.fruitless, clue.unwrap_or_default());
         Error::Failed(format!(
             "gave up short of --count {count}, as {fruitless} attempts in a row gave none: \
              {samples}.{clue} Nothing was written. {advice}"
@@ -105,7 +108,9 @@ impl Generation {
                 ". Every level kept meets the goal, and differs from the others".into()
             }
         };
-        format!("Made {samples}{how}{}", moved.unwrap_or_default())
+        let least = self.sampler.variety.as_ref().map(|it| it.least).filter(|&least| least > 0.0);
+        let apart = least.map(|least| format!(". Any two differ by {least} or more"));
+        format!("Made {samples}{how}{}{}", moved.unwrap_or_default(), apart.unwrap_or_default())
     }
 
     /// How many levels are an example or an earlier level again, if any are.

@@ -62,11 +62,7 @@ impl Model {
     /// The untrained model. Errors say that its settings came from `source`.
     pub fn new(mut config: Config, examples: Examples, source: &str) -> Result<Self> {
         let choices = config.resolve(&examples);
-        let method = match config.editing.clone() {
-            Some(settings) => Method::editing(settings.into(), &Request::default())
-                .map_err(|refusal| Error::input(source, refusal))?,
-            None => wfc(&config, &examples, source)?,
-        };
+        let method = config.method(&examples, source)?;
         let policy = Policy::new(&config.network, method.spaces(), config.seed.unwrap_or_default())
             .map_err(|error| Error::input(source, error))?;
         Ok(Self { config, examples, method, policy, choices })
@@ -178,6 +174,17 @@ impl Model {
             negatives: self.examples.negatives.iter().map(|level| legend.format(level)).collect(),
             patterns,
         })
+    }
+}
+
+impl Config {
+    /// How actions make its levels, once it is resolved.
+    pub fn method(&self, examples: &Examples, source: &str) -> Result<Method> {
+        match self.editing.clone() {
+            Some(settings) => Method::editing(settings.into(), &Request::default())
+                .map_err(|refusal| Error::input(source, refusal)),
+            None => wfc(self, examples, source),
+        }
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Names {
     pub pins: Option<PathBuf>,
     /// The stretch that levels follow.
     pub after: Option<PathBuf>,
+    /// The levels to differ from.
+    pub unlike: Vec<PathBuf>,
     /// The request as flags.
     pub flags: Vec<String>,
 }
@@ -82,6 +84,7 @@ impl Names {
             Refusal::Pins(problem) => (self.source(Some(Constraint::Pins)), problem),
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
+            Refusal::Difference(problem) => ("--least-difference".into(), problem),
             Refusal::Guarantee(problem) => ("the guarantee".into(), problem),
             Refusal::Stretch(problem) => (
                 self.after

@@ -37,11 +37,15 @@ pub(crate) struct RequestFlags {
     /// The most times that a dull level is made again; 0 is the quickest [default: 4 for a small level]
     #[arg(long, value_name = "N", value_parser = flags::within(0..=u8::MAX.into()).map(|times| times as u8))]
     redraws: Option<u8>,
-    /// These two are flags of `generate` alone.
+    /// These four are flags of `generate` alone.
     #[arg(skip)]
     pub(crate) after: Option<PathBuf>,
     #[arg(skip)]
     pub(crate) endless: bool,
+    #[arg(skip)]
+    pub(crate) least_difference: Option<f64>,
+    #[arg(skip)]
+    pub(crate) unlike: Vec<PathBuf>,
 }
 
 impl RequestFlags {
@@ -50,7 +54,7 @@ impl RequestFlags {
         let mut request = Request::default();
         (request.size, request.guarantee, request.endless) =
             (self.size, self.guarantee, self.endless);
-        request.redraws = self.redraws;
+        (request.redraws, request.least_difference) = (self.redraws, self.least_difference);
         self.target.iter().cloned().for_each(|target| request.add_target(target));
         (request.random_shape, request.change_percentage) =
             (self.random_shape, self.change_percentage);
@@ -66,6 +70,9 @@ impl RequestFlags {
         request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
         let last = |path: &PathBuf| levels::read(&mut tileset.clone(), path);
         request.after = self.after.as_ref().map(last).transpose()?;
+        let mut others = Examples::default();
+        others.add_negatives(&mut tileset.clone(), &self.unlike)?;
+        (names.unlike, request.unlike) = (others.negative_paths, others.negatives);
         // Negatives that cannot be used are not read.
         if sampler.method.editor().is_some() && !self.negative.is_empty() {
             return Err(names.explain(Refusal::Unsupported("negatives")));

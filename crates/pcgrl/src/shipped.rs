@@ -9,7 +9,8 @@ macro_rules! embed {
 /// Each file's path in the repository, and its content. They are listed, and not found, so that no
 /// copy of a corpus in `levels/` is ever built in.
 pub(crate) const FILES: &[(&str, &[u8])] = embed! {
-    "configs/ablation.toml" "configs/auto.toml" "configs/binary.toml" "configs/dungeon.toml"
+    "configs/ablation.toml" "configs/auto.toml" "configs/benchmark-binary.toml"
+    "configs/benchmark-sokoban.toml" "configs/benchmark-zelda.toml" "configs/binary.toml" "configs/dungeon.toml"
     "configs/lode-runner-editing.toml" "configs/lode-runner.toml" "configs/multi-agent-binary.toml"
     "configs/multi-agent-dungeon.toml" "configs/paper.toml" "configs/platformer.toml"
     "configs/quickstart.toml" "configs/shaping-locality.toml" "configs/shaping-quantity.toml"

@@ -39,6 +39,12 @@ impl Board {
         Self { width: 0, height: 0, stride: width + 2, cells, counts: [0; MAX_TILES] }
     }
 
+    pub(super) fn of(level: &Grid) -> Self {
+        let mut board = Self::new(level.width(), level.height());
+        board.fill(level.width(), level.height(), |x, y| level.get(x, y));
+        board
+    }
+
     /// Replaces the map. `tile` is asked in reading order.
     pub(super) fn fill(
         &mut self,

@@ -204,11 +204,11 @@ impl Editor {
     }
 
     /// This episode's target for each statistic that has one.
-    pub fn targets(&self) -> impl Iterator<Item = (&'static str, i32)> {
+    pub fn targets(&self) -> impl Iterator<Item = (&'static str, f32)> {
         let targeted = self.demands.iter().filter(|it| matches!(it.source, Source::Target(..)));
         targeted.map(|demand| {
             let (at, gap) = (demand.statistic, demand.shortfall(&self.values).unwrap_or(0));
-            (self.game().statistics[at].name, self.values[at] + gap)
+            (self.game().statistics[at].name, (self.values[at] + gap) as f32)
         })
     }
 

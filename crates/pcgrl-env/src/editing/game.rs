@@ -1,8 +1,9 @@
 //! What a game is to the tile editors: its tiles, its statistics and its goal.
 
-use wfc_core::Tile;
+use wfc_core::{Grid, Tile};
 
 use super::analysis::Analysis;
+use super::board::Board;
 use crate::art::{self, Sprite};
 use crate::text::Legend;
 
@@ -37,6 +38,8 @@ pub struct Game {
     pub(super) unique: &'static [Tile],
     pub(super) statistics: &'static [Statistic],
     pub(super) measure: fn(&mut Analysis) -> Values,
+    /// The solution by which its levels are told apart, if not by their tiles. It may be empty.
+    pub(super) outline: Option<fn(&mut Analysis) -> Vec<u16>>,
 }
 
 /// A kind of tile.
@@ -135,6 +138,27 @@ impl Game {
             }
         }
         values
+    }
+
+    /// A level on a board, unless the game has none so large.
+    fn analysis(&self, level: &Grid) -> Option<Analysis> {
+        let is_known = |&tile: &Tile| usize::from(tile) < self.tiles.len();
+        let fits = level.width().max(level.height()) <= self.max_side;
+        (fits && level.tiles().iter().all(is_known)).then(|| Analysis::new(Board::of(level), false))
+    }
+
+    /// The statistics of any level, or why it cannot be measured.
+    #[doc(hidden)]
+    pub fn statistics_of(&self, level: &Grid) -> Result<Vec<(&'static str, i32)>, String> {
+        let problem =
+            || format!("a {} level has at most {} tiles a side", self.name, self.max_side);
+        let values = self.measure(&mut self.analysis(level).ok_or_else(problem)?, |_| true);
+        Ok(self.statistics().zip(values).collect())
+    }
+
+    pub(crate) fn outline(&self, level: &Grid) -> Option<Vec<u16>> {
+        let outline = self.outline?;
+        Some(self.analysis(level).as_mut().map(outline).unwrap_or_default())
     }
 
     /// Its name in a config.

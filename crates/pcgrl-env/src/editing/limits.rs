@@ -9,7 +9,7 @@ const WINDOW: usize = 7;
 impl Settings {
     /// The game that is named.
     pub fn game(&self) -> Result<&'static Game, Refusal> {
-        Game::all().into_iter().find(|game| game.name == self.game).ok_or_else(|| {
+        Game::named(&self.game).ok_or_else(|| {
             let known: Vec<_> = Game::all().iter().map(|game| game.name).collect();
             let found =
                 if self.game.is_empty() { "missing".into() } else { format!("{:?}", self.game) };

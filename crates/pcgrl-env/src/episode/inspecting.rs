@@ -29,6 +29,13 @@ impl Episode {
         READINGS.iter().map(|(name, read)| (*name, read(&self.stats)))
     }
 
+    /// This episode's target for each quantity that can have one, or -1.
+    pub fn targets(&self) -> impl Iterator<Item = (&'static str, f32)> {
+        let drawn =
+            |(quantity, _)| self.requirements.targets[quantity].map_or(-1.0, |it| it as f32);
+        self.conditioning.ranges.iter().map(move |range| (range.0.name(), drawn(range)))
+    }
+
     /// The tiles that are certain.
     pub fn so_far(&self) -> Pins {
         if let Some(level) = self.level() {

@@ -1,6 +1,7 @@
 //! How levels look: beside their examples, and beside each other.
 
 mod agreement;
+mod difference;
 mod labels;
 mod resemblance;
 
@@ -8,6 +9,8 @@ use std::collections::BTreeMap;
 
 use wfc_core::{Grid, Tile};
 
+#[doc(hidden)]
+pub use self::difference::Outline;
 use self::labels::Labels;
 pub use self::resemblance::Resemblance;
 

@@ -41,6 +41,8 @@ pub(crate) enum Failure {
     /// The caller's format cannot hold it.
     Unfit,
     Repeat,
+    /// It is nearer to another level than the least difference.
+    Alike,
 }
 
 pub(crate) type Attempt = Result<Level, Failure>;

@@ -72,6 +72,10 @@ impl Method {
         (editor.game() == editing::Game::lode_runner()).then(Game::lode_runner)
     }
 
+    pub fn game_name(&self) -> Option<&str> {
+        self.game().map(Game::name).or(self.editor().map(|editor| editor.game().name()))
+    }
+
     pub fn size(&self) -> Size {
         let (width, height) = self.editor().map(Editor::size).unwrap_or_default();
         self.rules().map_or(Size { width, height }, |rules| rules.spec.size)

@@ -6,7 +6,7 @@ use pcgrl_env::game::simulator::MAX_GUARDS;
 use pcgrl_env::{derive_seed, text};
 use ppo::Actor;
 
-use super::{Method, Sampler, WfcSpec, fit_pins};
+use super::{Method, Sampler, Variety, WfcSpec, fit_pins};
 use crate::error::Result;
 use crate::{Error, Grid, Guarantee, Request};
 
@@ -14,7 +14,8 @@ impl Sampler {
     pub fn for_request(&self, request: &Request) -> Result<Self> {
         self.check_fields(request)?;
         let &Request { raw, endless, redraws, .. } = request;
-        let mut new = Self { raw, endless, redraws, ..self.clone() };
+        let variety = Variety::of(request, &self.method)?;
+        let mut new = Self { raw, endless, redraws, variety, ..self.clone() };
         if let Method::Editing(settings, _) = &self.method {
             new.method = Method::editing(settings.clone(), request)?;
             let (size, spaces) = (new.method.size(), new.method.spaces());

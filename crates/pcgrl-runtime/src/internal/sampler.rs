@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pcgrl_env::episode::{Baseline, Requirements};
 use ppo::Actor;
 
-use super::{LearntRules, Method, Observer, Stacks};
+use super::{LearntRules, Method, Observer, Stacks, Variety};
 use crate::error::Result;
 use crate::{Grid, Legend};
 
@@ -26,6 +26,7 @@ pub struct Sampler {
     pub redraws: Option<u8>,
     /// Whether levels that repeat another or an example are passed over, as a policy's always are.
     pub distinct: bool,
+    pub variety: Option<Variety>,
     /// Whether each level is a stretch that follows the one before.
     pub endless: bool,
     /// A hash of the stretch that is followed. With it, one seed does not give one stretch for ever.
@@ -52,6 +53,7 @@ impl Sampler {
             raw,
             redraws: None,
             distinct: false,
+            variety: None,
             endless,
             salt,
             patience,

@@ -9,7 +9,7 @@ use pcgrl_env::derive_seed;
 use wfc_core::Contradiction;
 
 use super::attempts::{Attempt, Failure};
-use super::{Method, Monitor, Sampler};
+use super::{Method, Monitor, Sampler, Variety};
 use crate::{Error, Level};
 
 /// The patience of a search that only looks for the constraint to blame.
@@ -33,6 +33,7 @@ pub struct Samples {
     unfit: usize,
     short: usize,
     repeats: usize,
+    pub alike: usize,
     pub(crate) stopped: bool,
 }
 
@@ -51,14 +52,14 @@ impl Sampler {
         monitor: &dyn Monitor,
         mut attempts: impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
     ) -> Samples {
-        let mut made = Samples::default();
+        let (mut made, variety) = (Samples::default(), &mut self.variety.clone());
         let Some(rules) = self.method.rules().filter(|_| self.endless) else {
-            self.add(&mut made, count, monitor, &mut attempts);
+            self.add((&mut made, variety), count, monitor, &mut attempts);
             return made;
         };
         let (mut next, mut seen) = (Ok(self.clone()), HashSet::<_, FixedState>::default());
         for number in 1..=count {
-            next.iter().for_each(|it| it.add(&mut made, number, monitor, &mut attempts));
+            next.iter().for_each(|it| it.add((&mut made, variety), number, monitor, &mut attempts));
             let Some(last) = made.levels.get(number - 1).filter(|_| !made.stopped) else { break };
             monitor.show(number, made.attempts);
             if number == count {
@@ -76,7 +77,7 @@ impl Sampler {
     /// Adds to what is `made` until that is `count`, with attempts that are numbered from 0.
     fn add(
         &self,
-        made: &mut Samples,
+        (made, variety): (&mut Samples, &mut Option<Variety>),
         count: usize,
         monitor: &dyn Monitor,
         attempts: &mut impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
@@ -103,7 +104,12 @@ impl Sampler {
             Some(_) if !level.meets_request => Err(Failure::Unplayable),
             None if !level.meets_request => Err(Failure::Short),
             _ if !monitor.accepts(&level) => Err(Failure::Unfit),
-            _ => is_new(&level).then_some(level).ok_or(Failure::Repeat),
+            _ if !is_new(&level) => Err(Failure::Repeat),
+            _ => {
+                let differs =
+                    variety.as_mut().is_none_or(|it| it.admit(level.grid(), &self.method));
+                differs.then_some(level).ok_or(Failure::Alike)
+            }
         };
         // The patience that an attempt takes, if a level of this area was repaired in vain.
         let repair_cost = (self.method.size().area() * 3 / 8).isqrt().max(1);
@@ -141,7 +147,7 @@ impl Sampler {
     ) -> Option<Error> {
         let mut trial =
             Self { raw: false, endless: false, patience: TRIAL_PATIENCE, ..self.clone() };
-        self.method.rules().filter(|_| samples.repeats == 0)?.spec.suspect(|wave| {
+        self.method.rules().filter(|_| samples.repeats + samples.alike == 0)?.spec.suspect(|wave| {
             if let Method::Wfc(rules, observer, episode) = &mut trial.method {
                 let spec = rules.of_wave(episode.spec().game(), wave);
                 let Ok(spec) = spec else { return false };
@@ -177,6 +183,7 @@ impl Samples {
             }
             Err(Failure::Stopped) => return self.stopped = true,
             Err(Failure::Repeat) => &mut self.repeats,
+            Err(Failure::Alike) => &mut self.alike,
             Err(Failure::Unplayable) => &mut self.unplayable,
             Err(Failure::OffTarget) => &mut self.off_target,
             Err(Failure::Unfit) => &mut self.unfit,
@@ -207,6 +214,7 @@ impl fmt::Display for Samples {
             ),
             (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
+            (self.alike, "came too near another level"),
         ] {
             if count > 0 {
                 write!(formatter, "; {count} {fate}")?;

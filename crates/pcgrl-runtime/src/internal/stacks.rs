@@ -20,6 +20,11 @@ impl Stacks {
     pub fn is_empty(&self) -> bool {
         self.atlas.is_null()
     }
+
+    /// What each layer holds at a place with this skin.
+    pub fn of(&self, skin: Skin) -> Option<&[i64]> {
+        self.cells.get(usize::from(skin).checked_sub(1)?).map(Vec::as_slice)
+    }
 }
 
 /// The skins of each level, or nothing if none has any.

@@ -8,7 +8,6 @@ mod settings;
 pub mod source;
 mod writing;
 
-pub(crate) use self::overrides::is_of_editing;
-pub use self::overrides::{merge, override_with, problem, split_assignment};
+pub use self::overrides::{is_of_editing, merge, override_with, problem, split_assignment};
 pub(crate) use self::settings::Span;
-pub use self::settings::{Config, EDITING, MAX_COUNT, MAX_INTEGER, VERSION};
+pub use self::settings::{AUTO, Config, EDITING, MAX_COUNT, MAX_INTEGER, VERSION};

@@ -88,7 +88,7 @@ pub fn merge(under: &mut Table, over: &Table) {
 }
 
 /// Whether a `--set` is of a key under `[editing]`.
-pub(crate) fn is_of_editing(assignment: &str) -> bool {
+pub fn is_of_editing(assignment: &str) -> bool {
     assignment.split(['.', '=']).next().is_some_and(|section| section.trim() == EDITING)
 }
 

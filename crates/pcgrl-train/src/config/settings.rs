@@ -13,6 +13,8 @@ use crate::Examples;
 use crate::corpus::Corpus;
 
 pub const VERSION: u32 = 1;
+/// The shipped config that is used when none is given.
+pub const AUTO: &str = "auto";
 /// The section whose presence makes a config one of tile editing.
 pub const EDITING: &str = "editing";
 /// The largest integer that TOML holds, and so the largest seed or number of steps.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use pcgrl_env::Grid;
 use pcgrl_env::editing::{Draft, Game};
 use pcgrl_env::game::EMPTY;
-use pcgrl_env::metrics::{Style, diversity, mean, raw_diversity};
+use pcgrl_env::metrics::{Outline, Style, diversity, mean, raw_diversity};
 use rayon::prelude::*;
 
 use super::rows::{
@@ -52,8 +52,10 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
         ("raw_diversity", raw_diversity(playable_levels(&rows))),
     ]);
     measures.extend(look.iter().map(|name| average(playable(&rows), name)));
+    let outlines = playable_levels(&rows).map(|level| Outline::of(level, Some(game)));
+    let last = last.into_iter().chain([("nearest", Outline::nearest(outlines))]);
     let mut scores = Scores::new(generator, rows, measures, table);
-    scores.summary.play.0.extend(last.into_iter().map(|(name, value)| (name.into(), value)));
+    scores.summary.play.0.extend(last.map(|(name, value)| (name.into(), value)));
     scores
 }
 

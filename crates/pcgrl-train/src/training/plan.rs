@@ -5,13 +5,11 @@ use std::path::Path;
 use ppo::Trainer;
 
 use super::options::Options;
-use crate::config::{self, EDITING};
+use crate::config::{self, AUTO, EDITING};
 use crate::run::{self, RunFolder};
 use crate::{Config, Error, Examples, Model, Result, TrainingEnv, console, files, games};
 
-/// The shipped config that is used when none is given.
-const AUTO: &str = "auto";
-/// The name of such a run's folder, and the config that is used if a key of the paper's is set.
+/// The name of the folder of a run with no config, and the config that is used if a key of the paper's is set.
 const QUICKSTART: &str = "quickstart";
 const PAPERS_KEYS: [&str; 4] =
     ["observation.view", "wfc.remove_rare", "wfc.random_collapse", "wfc.resemble=false"];
@@ -172,6 +170,12 @@ fn source(options: &Options) -> String {
 
 fn trainer(model: &Model, options: &Options) -> Result<Trainer<TrainingEnv>> {
     let (seed, backend) = (model.config.seed.unwrap_or_default(), options.device.open()?);
-    Trainer::new(model.policy.clone(), &TrainingEnv::of(model), model.config.ppo, seed, backend)
-        .map_err(|error| Error::input(source(options), error))
+    Trainer::new(
+        model.policy.clone(),
+        &TrainingEnv::new(&model.config, &model.method),
+        model.config.ppo,
+        seed,
+        backend,
+    )
+    .map_err(|error| Error::input(source(options), error))
 }

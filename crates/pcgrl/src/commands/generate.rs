@@ -31,6 +31,12 @@ pub(crate) struct Arguments {
     /// Make stretches that follow each other, and that leave a way on
     #[arg(long)]
     endless: bool,
+    /// Keep only levels that differ from each other by this share, from 0 to 1: of their tiles, or in edited Zelda and Sokoban, of their solutions
+    #[arg(long, value_name = "SHARE", value_parser = flags::share, conflicts_with = "raw")]
+    least_difference: Option<f64>,
+    /// Levels that the new ones must differ from too: files, or folders of them
+    #[arg(long, value_name = "F", num_args = 1.., conflicts_with = "raw")]
+    unlike: Vec<PathBuf>,
     /// Write the policy's own levels, playable or not: no backtracking, retry or filter
     #[arg(long)]
     raw: bool,
@@ -41,6 +47,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut request = arguments.request.clone();
     request.size = request.size.or(destination.size());
     (request.after, request.endless) = (arguments.after.clone(), arguments.endless);
+    (request.least_difference, request.unlike) =
+        (arguments.least_difference, arguments.unlike.clone());
     let trained = generators::load(&arguments.checkpoint)?;
     let can_repair = trained.sampler.method.rules().and(trained.sampler.method.game());
     if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(Game::is_lode_runner) {
@@ -55,6 +63,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let exporter = destination.exporter(&mut tileset, sampler.method.size())?;
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
+    let inputs = inputs.chain(&names.unlike);
     destination.check(&exporter, (count, sampler.method.size(), raw), inputs)?;
     if exporter.needs_film() && sampler.method.editor().is_some() {
         let problem = "this policy edits tiles, so nothing collapses; use png";

@@ -140,7 +140,7 @@ pub(super) fn generator(bytes: &[u8], _: &Path) -> Result<()> {
 
 pub(super) fn checkpoint(bytes: &[u8], _: &Path) -> Result<()> {
     let (checkpoint, model) = run::parse(&sealed(bytes), "checkpoint.bin".as_ref())?;
-    let training = TrainingEnv::of(&model);
+    let training = TrainingEnv::new(&model.config, &model.method);
     Trainer::new(model.policy, &training, model.config.ppo, 0, Backend::default())
         .and_then(|trainer| trainer.resume(&checkpoint))
         .map(drop)

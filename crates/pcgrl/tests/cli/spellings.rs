@@ -107,7 +107,5 @@ fn a_folder_works_wherever_a_list_of_levels_does() {
         assert_eq!(with("good", "bad"), with("good/level.TXT", "bad/flaw.txt"), "{words}");
     }
     scratch.write("other/flaw.lvl", "....\nG..G\nbbbb");
-    assert!(
-        scratch.run("wfc --examples good --negative other", 0).1.contains("gives no negatives")
-    );
+    assert!(scratch.run("wfc --examples good --negative other", 0).1.contains("gives no levels"));
 }

@@ -21,6 +21,7 @@ pub(super) const GAME: Game = Game {
         Statistic::new("solid").targets(0, area).listed_last(),
     ],
     measure,
+    outline: None,
 };
 
 /// The path is PCGRL's double sweep, which can fall short of the diameter of a region with loops.

@@ -26,6 +26,7 @@ pub(super) const GAME: Game = Game {
         Statistic::new("reaches-enemy").pays(-2.0),
     ],
     measure,
+    outline: None,
     ..zelda::GAME
 };
 

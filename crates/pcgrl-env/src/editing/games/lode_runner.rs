@@ -44,6 +44,7 @@ pub(super) static GAME: LazyLock<Game> = LazyLock::new(|| Game {
     unique: &COUNTED[..1],
     statistics: STATISTICS,
     measure,
+    outline: None,
 });
 
 fn measure(analysis: &mut Analysis) -> Values {

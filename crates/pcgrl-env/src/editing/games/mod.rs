@@ -14,6 +14,12 @@ impl Game {
         [&binary::GAME, &zelda::GAME, &sokoban::GAME, &dungeon::GAME, Self::lode_runner()]
     }
 
+    /// The game with this name in a config.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().into_iter().find(|game| game.name == name)
+    }
+
     /// Lode Runner, with the tiles of [`game::Game::lode_runner`](crate::game::Game::lode_runner).
     pub fn lode_runner() -> &'static Self {
         &lode_runner::GAME

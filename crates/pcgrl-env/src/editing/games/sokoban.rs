@@ -44,8 +44,10 @@ pub(super) const GAME: Game = Game {
         Statistic::new("regions").pays_within(1, 1, 5.0),
         Statistic::new("sol-length").pays(1.0).must_be(18, ANY).targets(1, area),
         Statistic::new("winnable").must_be(1, 1),
+        Statistic::new("states").listed_last(),
     ],
     measure,
+    outline: Some(outline),
 };
 
 fn measure(analysis: &mut Analysis) -> Values {
@@ -53,20 +55,43 @@ fn measure(analysis: &mut Analysis) -> Values {
     let [players, crates, targets] =
         [PLAYER, CRATE, TARGET].map(|tile| analysis.board.count(flag(tile)));
     let ready = players == 1 && regions == 1 && crates == targets && crates > 0;
-    let walk = ready.then(|| Puzzle::new(&analysis.board).solve()).flatten().unwrap_or_default();
-    let moves = walk.len() as i32;
+    let (walk, states) =
+        ready.then(|| Puzzle::new(&analysis.board).solve()).flatten().unwrap_or_default();
+    let (moves, ratio) = (walk.len() as i32, (crates - targets).abs());
     analysis.hint(walk, PATH);
-    values([players, crates, targets, (crates - targets).abs(), regions, moves, (moves > 0).into()])
+    values([players, crates, targets, ratio, regions, moves, (moves > 0).into(), states as i32])
+}
+
+/// The places that the player passes in a shortest solution, from the start on.
+fn route(board: &Board) -> Option<Vec<usize>> {
+    let start = board.only(PLAYER)?;
+    Some(Puzzle::new(board).solve()?.0.into_iter().chain([start]).rev().collect())
+}
+
+/// The straight walks and pushes of that solution. Their ways are numbered in the order of their first
+/// use, so a puzzle that is turned or mirrored has the same.
+fn outline(Analysis { board, .. }: &mut Analysis) -> Vec<u16> {
+    let (mut crates, mut firsts) = (board.find(flag(CRATE)).collect::<Vec<_>>(), Vec::new());
+    let leg = |&[from, to]: &[usize; 2]| {
+        let step = to as isize - from as isize;
+        let pushed = crates.iter_mut().find(|place| **place == to).map(|it| *it = 2 * to - from);
+        let axis = firsts.iter().position(|first: &isize| first.abs() == step.abs());
+        let axis = axis.unwrap_or_else(|| {
+            firsts.push(step);
+            firsts.len() - 1
+        });
+        4 * u16::from(pushed.is_some()) + 2 * axis as u16 + u16::from(firsts[axis] != step)
+    };
+    let mut legs: Vec<_> = route(board).unwrap_or_default().array_windows().map(leg).collect();
+    legs.dedup();
+    legs
 }
 
 /// The moves of a shortest solution to a level's text, if the search finds one.
 pub fn solve_sokoban(text: &str) -> Option<Vec<Move>> {
     let level = GAME.legend().parse(text).ok().filter(|it| it.tiles().len() <= CELLS)?;
-    let mut board = Board::new(level.width(), level.height());
-    board.fill(level.width(), level.height(), |x, y| level.get(x, y));
-    let start = board.only(PLAYER)?;
-    let walk = Puzzle::new(&board).solve()?.into_iter().chain([start]).rev();
-    let places: Vec<_> = walk.map(|place| board.position(place)).collect();
+    let board = Board::of(&level);
+    let places: Vec<_> = route(&board)?.into_iter().map(|place| board.position(place)).collect();
     let step = |[(x, y), (column, row)]: &[(usize, usize); 2]| {
         Move::by((column.cmp(x) as i8, row.cmp(y) as i8))
     };
@@ -116,8 +141,9 @@ impl Puzzle {
         live
     }
 
-    /// The player's place after each move of a shortest solution, last move first.
-    fn solve(&self) -> Option<Vec<usize>> {
+    /// The player's place after each move of a shortest solution, last move first, and the states that
+    /// the search looked at.
+    fn solve(&self) -> Option<(Vec<usize>, usize)> {
         let live = self.live_cells();
         if split(self.start).1 & !live != 0 {
             return None;
@@ -131,7 +157,7 @@ impl Puzzle {
             if crates == self.targets {
                 let steps = std::iter::successors(Some(at), |&at| Some(states[at].1));
                 let place = |at: usize| self.places[usize::from(split(states[at].0).0)];
-                return Some(steps.take_while(|&at| at > 0).map(place).collect());
+                return Some((steps.take_while(|&at| at > 0).map(place).collect(), at));
             }
             for way in 0..4 {
                 let Some(next) = self.exit(player, way) else { continue };

@@ -1,10 +1,12 @@
 //! Zelda: the player fetches a key and carries it to a door, past some enemies.
 
+use std::iter::successors;
+
 use wfc_core::Tile;
 
 use crate::art;
 use crate::editing::analysis::Analysis;
-use crate::editing::board::{TILES, flag};
+use crate::editing::board::{TILES, flag, neighbours};
 use crate::editing::game::{ANY, Game, Kind, Statistic, Values, area, tile, values, winding};
 use crate::editing::refusal::MAX_SIDE;
 
@@ -14,6 +16,7 @@ pub(super) const PLAYER: Tile = 2;
 pub(super) const KEY: Tile = 3;
 pub(super) const DOOR: Tile = 4;
 pub(super) const ENEMIES: u32 = flag(5) | flag(6) | flag(7);
+const OPEN: u32 = TILES & !flag(SOLID) & !flag(DOOR);
 
 /// An enemy this many steps from a key or a door, or fewer, guards it.
 const GUARD_DISTANCE: i16 = 4;
@@ -55,6 +58,7 @@ pub(super) const GAME: Game = Game {
         Statistic::new("door-distance").targets(1, winding).listed_last(),
     ],
     measure,
+    outline: Some(outline),
 };
 
 pub(super) fn two_legs(width: i32, height: i32) -> i32 {
@@ -62,8 +66,7 @@ pub(super) fn two_legs(width: i32, height: i32) -> i32 {
 }
 
 fn measure(analysis: &mut Analysis) -> Values {
-    let open = TILES & !flag(SOLID) & !flag(DOOR);
-    let regions = analysis.regions(open);
+    let regions = analysis.regions(OPEN);
     let [players, keys, doors, enemies, solid] =
         [flag(PLAYER), flag(KEY), flag(DOOR), ENEMIES, flag(SOLID)]
             .map(|tiles| analysis.board.count(tiles));
@@ -73,13 +76,13 @@ fn measure(analysis: &mut Analysis) -> Values {
         && let Some(player) = analysis.board.only(PLAYER)
     {
         if enemies > 0 {
-            analysis.search(player, open & !flag(KEY));
+            analysis.search(player, OPEN & !flag(KEY));
             let Analysis { board, flood, .. } = &*analysis;
             let distances = board.find(ENEMIES).filter_map(|enemy| flood.distance(enemy));
             nearest = distances.min().unwrap_or((board.width * board.height) as i32);
         }
         if let (Some(key), Some(door)) = (analysis.board.only(KEY), analysis.board.only(DOOR)) {
-            analysis.search(key, open);
+            analysis.search(key, OPEN);
             to_key = analysis.flood.distance(player).unwrap_or(0);
             to_door = analysis.flood.distance_onto(door);
             path = to_key + to_door.unwrap_or(-1);
@@ -90,6 +93,25 @@ fn measure(analysis: &mut Analysis) -> Values {
     values([
         players, keys, doors, enemies, regions, nearest, path, winnable, solid, 0, to_key, to_door,
     ])
+}
+
+/// The column and the row of each step on the way to the key, counted from the player's corner.
+fn outline(analysis: &mut Analysis) -> Vec<u16> {
+    let [Some(player), Some(key)] = [PLAYER, KEY].map(|tile| analysis.board.only(tile)) else {
+        return Vec::new();
+    };
+    analysis.search(player, OPEN);
+    let Analysis { board, flood, .. } = &*analysis;
+    let back = |&place: &usize| {
+        let nearer = flood.distance(place)? - 1;
+        neighbours(place, board.stride).into_iter().find(|&it| flood.distance(it) == Some(nearer))
+    };
+    let fold =
+        |at: usize, start: usize, side: usize| if 2 * start < side { at } else { side - 1 - at };
+    let (start, way) =
+        (board.position(player), successors(flood.distance(key).and(Some(key)), back));
+    let lines = |(x, y)| [fold(x, start.0, board.width), MAX_SIDE + fold(y, start.1, board.height)];
+    way.flat_map(|place| lines(board.position(place))).map(|line| line as u16).collect()
 }
 
 fn guards(Analysis { board, flood, .. }: &mut Analysis) -> i32 {

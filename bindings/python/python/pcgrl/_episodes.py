@@ -1,0 +1,196 @@
+"""What the three kinds of environment share: arguments, spaces, rewards and observations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from gymnasium import spaces
+from gymnasium.error import ResetNeeded
+from numpy.typing import ArrayLike, NDArray
+
+from pcgrl import _arguments, _native
+from pcgrl._arguments import PathLike
+from pcgrl.levels import Levels, as_files
+
+NO_TILE = 255
+"""The tile of a place that is undecided, or beyond a map of a random shape."""
+
+METADATA = {"render_modes": ["rgb_array", "ansi"], "render_fps": 30}
+# WFC's scalars are of about unit size, and an editor's are at most 1.
+LARGEST = float(np.finfo(np.float32).max)
+
+Array: TypeAlias = NDArray[Any]
+Observation: TypeAlias = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Transition:
+    """What a reward function is given. Each part has a row for each environment, even for one."""
+
+    reward: NDArray[np.float64]
+    """The environment's own reward."""
+    before: dict[str, NDArray[np.float32]]
+    """The statistics before the step, by name."""
+    after: dict[str, NDArray[np.float32]]
+    targets: dict[str, NDArray[np.float32]]
+    """The episode's value for each statistic that is controlled, or -1 if it drew none."""
+    tiles: NDArray[np.uint8]
+    """The level after the step, as `[environment, y, x]`."""
+    done: NDArray[np.bool_]
+    success: NDArray[np.bool_]
+    """Whether the step ended the episode with its goal met."""
+
+
+Reward: TypeAlias = Callable[[Transition], ArrayLike] | Mapping[str, Any]
+
+
+class Episodes:
+    """Some environments in Rust. Every array has a row for each."""
+
+    def __init__(
+        self,
+        count: int,
+        threads: int,
+        /,
+        *,
+        game: PathLike | None = None,
+        representation: str | None = None,
+        config: PathLike | None = None,
+        examples: Levels | None = None,
+        negatives: Levels | None = None,
+        reward: Reward | None = None,
+        render_mode: str | None = None,
+        **settings: Any,
+    ) -> None:
+        if render_mode not in (None, "rgb_array", "ansi"):
+            raise ValueError(f"render_mode is {render_mode!r}; use 'rgb_array', 'ansi' or None")
+        if representation not in (None, "wfc", "narrow", "turtle", "wide"):
+            choices = "wfc, narrow, turtle or wide"
+            raise ValueError(f"representation is {representation!r}; use {choices}")
+        if not (reward is None or callable(reward) or isinstance(reward, Mapping)):
+            raise TypeError(f"reward is {reward!r}; give a function, or a dict of WFC's weights")
+        edits = None if representation is None else representation != "wfc"
+        settings |= {"game": game, "representation": representation if edits else None}
+        settings["reward"] = None if callable(reward) else reward
+        base = None if config is None else _arguments.path("config", config)
+        with as_files("examples", examples) as good, as_files("negatives", negatives) as bad:
+            if examples is not None and not good:
+                raise ValueError("examples is empty; give at least one level, or None")
+            keys = _arguments.as_json(
+                settings | {"examples": good or None, "negatives": bad or None}
+            )
+            self.native = _native.Batch(base, edits, keys, count, threads)
+
+        self.count, self.render_mode = count, render_mode
+        self.legend = self.native.legend()
+        self.reward = reward if callable(reward) else None
+        self.agents, view, scalars, self.actions = self.native.spaces()
+        bound = 1.0 if self.native.edits else LARGEST
+        parts: dict[str, spaces.Box] = {
+            "view": spaces.Box(0, 1, view, np.uint8),
+            "scalars": spaces.Box(-bound, bound, (scalars,), np.float32),
+            "log_prior": spaces.Box(-LARGEST, LARGEST, (self.actions,), np.float32),
+        }
+        is_shown = {"view": True, "scalars": scalars > 0, "log_prior": not self.native.edits}
+        self.parts = {name: space for name, space in parts.items() if is_shown[name]}
+        self.has_begun = False
+        self.masks = np.zeros((count, self.agents, self.actions), np.bool_)
+        self.statistics: dict[str, NDArray[np.float32]] = {}
+        self.targets: dict[str, NDArray[np.float32]] = {}
+
+    def observation_space(self, agents: int) -> spaces.Space[Any]:
+        """That of one agent, or with a leading axis, of several."""
+
+        def stacked(box: spaces.Box) -> spaces.Box:
+            shape, dtype = (agents, *box.shape), box.low.dtype.type
+            return spaces.Box(box.low.min(), box.high.max(), shape[agents == 1 :], dtype)
+
+        return spaces.Dict({name: stacked(box) for name, box in self.parts.items()})
+
+    def action_space(self, agents: int) -> spaces.Space[Any]:
+        if agents == 1:
+            return spaces.Discrete(self.actions)
+        return spaces.MultiDiscrete([self.actions] * agents)
+
+    def reset(self, seeds: Mapping[int, Any], rng: Callable[[], np.random.Generator]) -> None:
+        """Resets the environments at some indices. A first episode with no seed draws one."""
+
+        def checked(seed: object) -> int | None:
+            if seed is None:
+                return None if self.has_begun else int(rng().integers(2**63))
+            return _arguments.whole("seed", seed, 0, _arguments.MAX_SEED)
+
+        self.native.reset([(at, checked(seed)) for at, seed in seeds.items()])
+        self.has_begun = True
+        self._measure()
+
+    def step(self, actions: ArrayLike, shape: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
+        """The rewards, and whether each episode was terminated, was truncated, and succeeded."""
+        self.require_reset()
+        chosen = np.asarray(actions)
+        if chosen.dtype.kind not in "iu":
+            raise TypeError(f"an action is a whole number, and these are {chosen.dtype}")
+        if chosen.shape != shape and not (chosen.size == 1 and shape in ((), (1,))):
+            raise ValueError(f"the actions have the shape {chosen.shape}; give {shape}")
+        before = self.statistics
+        rewards, (terminated, truncated, success) = self.native.step(
+            chosen.astype(np.int64).ravel()
+        )
+        self._measure()
+        if self.reward is not None:
+            done, tiles = terminated | truncated, self.native.tiles()
+            step = Transition(rewards, before, self.statistics, self.targets, tiles, done, success)
+            rewards = self._checked(self.reward(step))
+        return rewards, terminated, truncated, success
+
+    def observe(self) -> Observation:
+        """As `[environment, agent, ...]`."""
+        view, scalars, log_prior, self.masks = self.native.observe()
+        shown: Observation = {"view": view, "scalars": scalars, "log_prior": log_prior}
+        return {name: shown[name] for name in self.parts}
+
+    def info(self, own: int | tuple[int, int]) -> dict[str, Any]:
+        """That of a lone environment, with the masks at an index."""
+        info: dict[str, Any] = {"action_mask": self.masks[own].astype(np.int8)}
+        for key, named in ("statistics", self.statistics), ("targets", self.targets):
+            if named:
+                info[key] = {name: values.item() for name, values in named.items()}
+        return info
+
+    def require_reset(self) -> None:
+        if not self.has_begun:
+            raise ResetNeeded("no episode has begun; call reset() first")
+
+    def tiles(self) -> NDArray[np.uint8]:
+        self.require_reset()
+        return self.native.tiles()
+
+    def texts(self) -> list[str]:
+        characters = np.array(list(self.legend.ljust(NO_TILE + 1, "?")))
+
+        def spell(tiles: NDArray[np.uint8]) -> str:
+            if self.native.edits:
+                tiles = tiles[np.ix_(tiles[:, 0] != NO_TILE, tiles[0] != NO_TILE)]
+            return "".join("".join(row) + "\n" for row in characters[tiles].tolist())
+
+        return [spell(tiles) for tiles in self.tiles()]
+
+    def render(self) -> list[Any] | None:
+        self.require_reset()
+        if self.render_mode == "rgb_array":
+            return [self.native.render(at) for at in range(self.count)]
+        return self.texts() if self.render_mode == "ansi" else None
+
+    def _measure(self) -> None:
+        self.statistics = dict(zip(*self.native.statistics(), strict=True))
+        self.targets = dict(zip(*self.native.targets(), strict=True))
+
+    def _checked(self, paid: ArrayLike) -> NDArray[np.float64]:
+        rewards = np.asarray(paid)
+        if rewards.dtype.kind not in "biuf" or rewards.shape not in ((), (self.count,)):
+            wanted = f"a number, or an array of shape ({self.count},)"
+            raise TypeError(f"the reward function returned {paid!r}; return {wanted}")
+        if not np.isfinite(rewards).all():
+            raise ValueError(f"the reward function returned {paid!r}; return finite numbers")
+        return np.full(self.count, rewards, np.float64)

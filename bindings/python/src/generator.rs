@@ -1,0 +1,173 @@
+//! A trained generator, or plain WFC, and its levels.
+
+use std::path::PathBuf;
+
+use numpy::PyArray2;
+use pcgrl_env::editing::solve_sokoban;
+use pcgrl_env::game::Move;
+use pcgrl_formats::Tileset;
+use pcgrl_runtime::internal::{Sampler, set_part};
+use pcgrl_runtime::{Level, Request, Size};
+use pcgrl_train::{Examples, Generation, Names, generators, maps};
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+
+use crate::errors::{of_argument, of_input, of_refusal};
+use crate::levels::{Given, array, read_all, tileset};
+use crate::work::interruptible;
+
+#[pyclass(module = "pcgrl._native", frozen)]
+pub(crate) struct Generator {
+    sampler: Sampler,
+    /// What the levels of a request are read with.
+    tileset: Tileset,
+}
+
+/// A request, whose `parts` are the names and the texts that C gives too.
+#[derive(FromPyObject)]
+struct Asked {
+    parts: Vec<(String, String)>,
+    pins: Option<Given>,
+    after: Option<Given>,
+    negatives: Vec<Given>,
+    unlike: Vec<Given>,
+}
+
+/// The fields of Python's `Level`.
+#[derive(IntoPyObject)]
+struct Fields<'py> {
+    text: String,
+    tiles: Bound<'py, PyArray2<u8>>,
+    layers: Bound<'py, PyDict>,
+    meets_request: bool,
+    start: Option<(usize, usize)>,
+    solution: Option<Vec<String>>,
+    attempt: usize,
+}
+
+#[pymethods]
+impl Generator {
+    #[staticmethod]
+    fn load(py: Python, path: PathBuf) -> PyResult<Self> {
+        interruptible(py, move |_| generators::load(&path).map(Self::of).map_err(of_input))
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python, bytes: Vec<u8>) -> PyResult<Self> {
+        let parse = move || generators::parse(&bytes, "the bytes.pcgrl".as_ref());
+        interruptible(py, move |_| parse().map(Self::of).map_err(of_input))
+    }
+
+    /// The `settings` are WFC's, as JSON.
+    #[staticmethod]
+    fn from_examples(
+        py: Python,
+        paths: Vec<PathBuf>,
+        game: Option<PathBuf>,
+        settings: &str,
+    ) -> PyResult<Self> {
+        let settings: pcgrl_runtime::WfcSettings =
+            serde_json::from_str(settings).map_err(of_argument("the settings"))?;
+        interruptible(py, move |_| {
+            let mut tileset = tileset(game.as_deref())?;
+            let examples = Examples::read_in(&mut tileset, &paths).map_err(of_input)?;
+            let (mut spec, names) =
+                (examples.spec(settings, examples.size()), Names::of(&examples));
+            spec.transforms = pcgrl_train::levels::transforms(&mut tileset, settings.symmetry)
+                .map_err(of_input)?;
+            let problem = "its tiles have no characters; give text, or maps and their `game`";
+            let legend = tileset.legend().ok_or(problem).map_err(of_argument("examples"))?;
+            let rules = spec.learn().map_err(|refusal| of_input(names.explain(refusal)))?;
+            let plain = Generation::plain(rules, Some(legend), names).map_err(of_input)?;
+            let atlas = tileset.atlas().cloned().map(Into::into);
+            Ok(Self { tileset, ..Self::of(Generation { atlas, ..plain }) })
+        })
+    }
+
+    fn size(&self) -> (usize, usize) {
+        let Size { width, height } = self.sampler.method.size();
+        (width, height)
+    }
+
+    fn legend(&self) -> String {
+        self.sampler.legend.characters().iter().collect()
+    }
+
+    fn game(&self) -> Option<&str> {
+        self.sampler.method.game_name()
+    }
+
+    fn generate<'py>(
+        &self,
+        py: Python<'py>,
+        asked: Asked,
+        seed: u64,
+        count: usize,
+    ) -> PyResult<Vec<Fields<'py>>> {
+        let (sampler, mut tileset) = (self.sampler.clone(), self.tileset.clone());
+        let made = interruptible(py, move |interrupt| {
+            let request = asked.read(&sampler, &mut tileset)?;
+            let levels = sampler.levels(&request, (seed, count), interrupt, None);
+            let solved = |it| (if request.raw { None } else { solution(&sampler, &it) }, it);
+            Ok(levels.map_err(of_refusal)?.into_iter().map(solved).collect::<Vec<_>>())
+        })?;
+        let fields =
+            |(moves, level)| py.check_signals().and_then(|()| self.fields(py, &level, moves));
+        made.into_iter().map(fields).collect()
+    }
+}
+
+impl Generator {
+    fn of(mut generation: Generation) -> Self {
+        if let Some(atlas) = &generation.atlas {
+            generation.sampler.stacks = maps::stacks(atlas, "".as_ref()).into();
+        }
+        Self { tileset: generation.tileset(), sampler: generation.sampler }
+    }
+
+    fn fields<'py>(
+        &self,
+        py: Python<'py>,
+        level: &Level,
+        moves: Option<Vec<Move>>,
+    ) -> PyResult<Fields<'py>> {
+        let (grid, stacks) = (level.grid(), &self.sampler.stacks);
+        let shape = (grid.height(), grid.width());
+        let layer = |(at, name): (usize, &String)| {
+            let held = |&skin| stacks.of(skin).map_or(0, |stack| stack[at]);
+            (name.clone(), array(py, shape, grid.skins().iter().map(held).collect()))
+        };
+        let layers = stacks.layers.iter().enumerate().filter(|_| !grid.skins().is_empty());
+        Ok(Fields {
+            text: level.to_string(),
+            tiles: array(py, shape, grid.tiles().into()),
+            layers: layers.map(layer).into_py_dict(py)?,
+            meets_request: level.meets_request(),
+            start: level.start(),
+            solution: moves.map(|moves| moves.iter().map(Move::to_string).collect()),
+            attempt: level.attempt,
+        })
+    }
+}
+
+fn solution(sampler: &Sampler, level: &Level) -> Option<Vec<Move>> {
+    match sampler.method.editor() {
+        Some(editor) if editor.game().name() == "sokoban" => solve_sokoban(&level.to_string()),
+        _ => level.solution().map(Vec::from),
+    }
+}
+
+impl Asked {
+    fn read(&self, sampler: &Sampler, tileset: &mut Tileset) -> PyResult<Request> {
+        let mut request = Request::default();
+        for (name, value) in &self.parts {
+            let argument = name.replace('-', "_");
+            set_part(&mut request, name, value, &sampler.legend).map_err(of_argument(&argument))?;
+        }
+        request.pins = self.pins.as_ref().map(|pins| pins.pins(tileset)).transpose()?;
+        request.after = self.after.as_ref().map(|it| it.read(tileset, "after")).transpose()?;
+        request.negatives = read_all(&self.negatives, tileset, "negatives")?;
+        request.unlike = read_all(&self.unlike, tileset, "unlike")?;
+        Ok(request)
+    }
+}

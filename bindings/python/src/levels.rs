@@ -1,0 +1,62 @@
+//! Levels on their way from Python, and back.
+
+use std::path::{Path, PathBuf};
+
+use numpy::ndarray::{Array, Dimension, StrideShape};
+use numpy::{Element, IntoPyArray, PyArray};
+use pcgrl_env::{Grid, Pins, editing};
+use pcgrl_formats::Tileset;
+use pcgrl_train::{games, levels};
+use pyo3::prelude::*;
+
+use crate::errors::{of_argument, of_input};
+
+/// A level's text, or its file. Python makes text of an array.
+#[derive(FromPyObject)]
+pub(crate) enum Given {
+    Text(String),
+    File(PathBuf),
+}
+
+impl Given {
+    /// Reads it. Errors call a text by the `name` of its argument.
+    pub(crate) fn read(&self, tileset: &mut Tileset, name: &str) -> PyResult<Grid> {
+        let level = match self {
+            Self::Text(text) => levels::parse(tileset, name.as_ref(), text.as_bytes()),
+            Self::File(path) => levels::read(tileset, path),
+        };
+        level.map_err(of_input)
+    }
+
+    pub(crate) fn pins(&self, tileset: &Tileset) -> PyResult<Pins> {
+        match self {
+            Self::Text(text) => {
+                let legend = tileset.legend().unwrap_or_default();
+                Pins::parse(text, &legend).map_err(of_argument("pins"))
+            }
+            Self::File(path) => levels::read_pins(tileset, path).map_err(of_input),
+        }
+    }
+}
+
+pub(crate) fn read_all(given: &[Given], tileset: &mut Tileset, name: &str) -> PyResult<Vec<Grid>> {
+    let read = |(at, level): (usize, &Given)| level.read(tileset, &format!("{name}[{at}]"));
+    given.iter().enumerate().map(read).collect()
+}
+
+/// The tiles of a game, or of any levels. A name that both methods have is the game of WFC.
+pub(crate) fn tileset(game: Option<&Path>) -> PyResult<Tileset> {
+    let Some(game) = game else { return Ok(Tileset::of(None, 1)) };
+    match editing::Game::named(&game.to_string_lossy()) {
+        Some(edited) if games::shipped(game).is_none() => Ok(Tileset::Edited(edited)),
+        _ => games::read(game).map(Tileset::Game).map_err(of_input),
+    }
+}
+
+pub(crate) fn array<T: Element, D: Dimension>(
+    py: Python,
+    shape: impl Into<StrideShape<D>>,
+    items: Vec<T>,
+) -> Bound<PyArray<T, D>> {
+    Array::from_shape_vec(shape, items).expect("they fill the shape").into_pyarray(py)
+}

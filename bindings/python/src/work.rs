@@ -1,0 +1,74 @@
+//! Long calls, which release the GIL and which Ctrl-C stops.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+use pcgrl_runtime::internal::Monitor;
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// The time between two looks for a signal.
+const PATIENCE: Duration = Duration::from_millis(20);
+const STACK_BYTES: usize = 8 << 20;
+
+/// Whether Python has stopped waiting.
+#[derive(Clone, Default)]
+pub(crate) struct Interrupt(Arc<AtomicBool>);
+
+impl Monitor for Interrupt {
+    fn is_late(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Hands on each message of the log.
+struct Log(mpsc::Sender<String>);
+
+impl io::Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        _ = self.0.send(String::from_utf8_lossy(bytes).trim().into());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A pool of `threads`, or with 0, of one for each core. rayon's global one would hang after a fork.
+pub(crate) fn pool(threads: usize) -> PyResult<ThreadPool> {
+    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
+    builder.build().map_err(|error| PyOSError::new_err(error.to_string()))
+}
+
+/// Does some `work` on other threads, and turns its warnings into Python's. A signal ends the wait at
+/// once, and work that does not heed the interrupt runs on to its end unseen.
+pub(crate) fn interruptible<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce(&Interrupt) -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    let ((results, mut result), (log, warnings)) = (mpsc::channel(), mpsc::channel());
+    let interrupt = Interrupt::default();
+    let own = interrupt.clone();
+    let logger = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).without_time();
+    let logger = logger.with_level(false).with_target(false).with_writer(Mutex::new(Log(log)));
+    let pool = pool(0)?;
+    pool.spawn(move || {
+        let logged = || tracing::subscriber::with_default(logger.finish(), || work(&own));
+        _ = results.send(catch_unwind(AssertUnwindSafe(logged)));
+    });
+    loop {
+        let waiting = &mut result;
+        if let Ok(ended) = py.detach(move || waiting.recv_timeout(PATIENCE)) {
+            for warning in warnings.try_iter() {
+                py.import("warnings")?.call_method1("warn", (warning,))?;
+            }
+            return ended.unwrap_or_else(|panic| resume_unwind(panic));
+        }
+        py.check_signals().inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?;
+    }
+}

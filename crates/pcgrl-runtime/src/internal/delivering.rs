@@ -1,0 +1,59 @@
+//! From a request to its levels, within a budget and under a caller's eye.
+
+use std::ops::{ControlFlow, Range};
+
+use super::{Monitor, Sampler};
+use crate::error::Result;
+use crate::{Error, Level, Request};
+
+/// How far the work on a request has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The steps taken, in all attempts together.
+    pub steps: u64,
+    /// The attempts that have ended.
+    pub attempts: usize,
+}
+
+impl Sampler {
+    /// The levels of a request, or why there are too few. A `monitor` that is late leaves it short.
+    pub fn levels(
+        &self,
+        request: &Request,
+        (seed, count): (u64, usize),
+        monitor: &dyn Monitor,
+        mut watch: Option<&mut dyn FnMut(Progress) -> ControlFlow<()>>,
+    ) -> Result<Vec<Level>> {
+        let (sampler, budget) = (self.for_request(request)?, request.budget);
+        sampler.check_pins()?;
+        let (mut progress, mut stop) = (Progress::default(), None);
+        let mut sample = |sampler: &Sampler, count| {
+            if watch.is_none() && budget.is_none() {
+                return sampler.sample(count, seed, monitor);
+            }
+            // Steps are counted in one attempt after another, so a budget ends at the same one anywhere.
+            sampler.gather(count, monitor, |sampler: &Sampler, numbers: Range<usize>| {
+                let attempt = sampler.attempt(seed, numbers.start, monitor, &mut || {
+                    if budget == Some(progress.steps) {
+                        stop.get_or_insert(Error::OutOfBudget);
+                    } else if let (None, Some(watch)) = (&stop, &mut watch) {
+                        stop = watch(progress).is_break().then_some(Error::Cancelled);
+                    }
+                    progress.steps += u64::from(stop.is_none());
+                    stop.is_none()
+                });
+                progress.attempts += 1;
+                vec![attempt]
+            })
+        };
+        let samples = sample(&sampler, count);
+        let shortfall =
+            (!sampler.raw && !samples.stopped && samples.levels.len() < count).then(|| {
+                let problem = format!("gave up with {samples}; ask for less, or train for longer");
+                let culprit = sampler.culprit(&samples, |trial| sample(trial, 1));
+                culprit.unwrap_or(Error::GaveUp { culprit: None, problem })
+            });
+        stop.or(shortfall).map_or(Ok(samples.levels), Err)
+    }
+}
