@@ -1,7 +1,6 @@
 //! Environments that are stepped together. Each kind of Python environment is one of these.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use numpy::{PyArray1, PyArray2, PyArray3, PyArray5, PyReadonlyArray1};
 use pcgrl_env::{Environment, Spaces};
@@ -9,14 +8,12 @@ use pcgrl_formats::{Tileset, picture};
 use pcgrl_train::{Config, Error, TrainingEnv};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rayon::ThreadPool;
-use rayon::prelude::*;
 
 use crate::configuring::{SOURCE, configure};
 use crate::errors::{of_argument, of_input};
 use crate::levels::array;
 use crate::slot::{Rows, Slot};
-use crate::work::{interruptible, pool};
+use crate::work::{Threads, interruptible};
 
 /// The most memory that the maps and one set of observations may take.
 const MAX_BYTES: usize = 1 << 30;
@@ -29,6 +26,7 @@ type Observations<'py> = (
     Bound<'py, PyArray3<f32>>,
     Bound<'py, PyArray3<bool>>,
 );
+type Steps<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray2<bool>>);
 type Named<'py> = (Vec<&'static str>, Bound<'py, PyArray2<f32>>);
 
 #[pyclass(module = "pcgrl._native")]
@@ -37,7 +35,7 @@ pub(crate) struct Batch {
     slots: Vec<Slot>,
     spaces: Spaces,
     tileset: Tileset,
-    pool: Option<Arc<ThreadPool>>,
+    threads: Threads,
     /// Every setting, as TOML.
     #[pyo3(get)]
     config: String,
@@ -58,10 +56,10 @@ impl Batch {
         threads: usize,
     ) -> PyResult<Self> {
         let keys = serde_json::from_str(keys).map_err(of_argument(SOURCE))?;
-        let pool = (threads > 1).then(|| pool(threads).map(Arc::new)).transpose()?;
+        let threads = Threads::new(threads)?;
         interruptible(py, move |_| {
             let config = configure(config, edits, keys).map_err(of_input)?;
-            Ok(Self { pool, ..Self::of(config, count).map_err(of_input)? })
+            Ok(Self { threads, ..Self::of(config, count).map_err(of_input)? })
         })
     }
 
@@ -89,7 +87,7 @@ impl Batch {
         &mut self,
         py: Python<'py>,
         actions: PyReadonlyArray1<i64>,
-    ) -> PyResult<(Bound<'py, PyArray1<f64>>, Bound<'py, PyArray2<bool>>)> {
+    ) -> PyResult<Steps<'py>> {
         let (Spaces { agents, actions: limit, .. }, count) = (&self.spaces, self.slots.len());
         let known = |&action: &i64| {
             let refuse = || format!("there is no action {action}; use 0 to {}", limit - 1);
@@ -98,7 +96,7 @@ impl Batch {
         };
         let actions: Vec<_> = actions.as_array().iter().map(known).collect::<PyResult<_>>()?;
         let work = self.slots.iter_mut().zip(actions.chunks_exact(*agents));
-        let steps = py.detach(|| map(self.pool.as_deref(), work, |(slot, own)| slot.step(own)));
+        let steps = py.detach(|| self.threads.map(work, |(slot, own)| slot.step(own)));
         let flags = (0..3).flat_map(|kind| steps.iter().map(move |(_, flags)| flags[kind]));
         let rewards = steps.iter().map(|&(reward, _)| reward.into()).collect();
         Ok((array(py, count, rewards), array(py, (3, count), flags.collect())))
@@ -120,7 +118,7 @@ impl Batch {
             masks,
         });
         let (work, spaces) = (self.slots.iter_mut().zip(rows), &self.spaces);
-        py.detach(|| map(self.pool.as_deref(), work, |(slot, rows)| slot.observe(spaces, rows)));
+        py.detach(|| self.threads.map(work, |(slot, rows)| slot.observe(spaces, rows)));
         (
             array(py, (count, agents, planes, height, width), views),
             array(py, (count, agents, scalars), numbers),
@@ -171,7 +169,7 @@ impl Batch {
         }
         let (slots, tileset) = (vec![Slot::new(environment); count], config.tileset(&examples));
         let edits = config.editing.is_some();
-        Ok(Self { slots, spaces, tileset, pool: None, config: text, edits })
+        Ok(Self { slots, spaces, tileset, threads: Threads::default(), config: text, edits })
     }
 
     fn named<'py>(
@@ -195,14 +193,4 @@ impl Batch {
 fn parts<T: Send>(mut all: &mut [T], count: usize) -> impl Iterator<Item = &mut [T]> + Send {
     let length = all.len() / count;
     std::iter::from_fn(move || all.split_off_mut(..length))
-}
-
-fn map<T: Send, R: Send>(
-    pool: Option<&ThreadPool>,
-    items: impl Iterator<Item = T>,
-    work: impl Fn(T) -> R + Sync,
-) -> Vec<R> {
-    let Some(pool) = pool else { return items.map(work).collect() };
-    let items: Vec<_> = items.collect();
-    pool.install(|| items.into_par_iter().map(&work).collect())
 }

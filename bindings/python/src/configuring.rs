@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use pcgrl_env::editing::Game;
 use pcgrl_train::config::{AUTO, EDITING};
-use pcgrl_train::{Config, Error};
+use pcgrl_train::{Config, Error, games};
 use toml::{Table, Value};
 
 /// What errors call the keywords that override a config.
@@ -15,10 +16,33 @@ pub(crate) fn configure(
     edits: Option<bool>,
     keys: Table,
 ) -> pcgrl_train::Result<Config> {
+    let game = keys.get("game").and_then(Value::as_str);
+    let is_only_edited =
+        |name: &str| Game::named(name).is_some() && games::shipped(name.as_ref()).is_none();
+    if config.is_none() && edits != Some(true) && game.is_some_and(is_only_edited) {
+        let problem = "it is made by editing tiles; give the representation narrow, turtle or wide";
+        return Err(Error::input("game", problem));
+    }
     let base = match config {
         None if edits == Some(true) => Config::defaults(true),
         given => Config::read(&given.unwrap_or(AUTO.into()))?,
     };
+    if let Some(own) = &base.editing {
+        if let Some(key) =
+            ["examples", "negatives", "reward"].iter().find(|it| keys.contains_key(**it))
+        {
+            return Err(Error::input(
+                key,
+                "that is for WFC, and this environment edits tiles; leave it out",
+            ));
+        }
+        if let Some(game) = game.filter(|&game| !own.game.is_empty() && own.game != game) {
+            return Err(Error::input(
+                "config",
+                format!("it is for {}, and the game is {game}; give one game", own.game),
+            ));
+        }
+    }
     let problem = match (base.editing.is_some(), edits) {
         (true, Some(false)) => "it edits tiles; give one for WFC, or another representation",
         (false, Some(true)) => "it is for WFC; give one that has [editing], or none",

@@ -7,7 +7,7 @@ use pcgrl_env::editing::solve_sokoban;
 use pcgrl_env::game::Move;
 use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::{Sampler, set_part};
-use pcgrl_runtime::{Level, Request, Size};
+use pcgrl_runtime::{Level, Request, Size, WfcSettings};
 use pcgrl_train::{Examples, Generation, Names, generators, maps};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -66,8 +66,9 @@ impl Generator {
         game: Option<PathBuf>,
         settings: &str,
     ) -> PyResult<Self> {
-        let settings: pcgrl_runtime::WfcSettings =
-            serde_json::from_str(settings).map_err(of_argument("the settings"))?;
+        let settings: WfcSettings = serde_json::from_str(settings)
+            .and_then(serde_json::from_value)
+            .map_err(of_argument("the settings"))?;
         interruptible(py, move |_| {
             let mut tileset = tileset(game.as_deref())?;
             let examples = Examples::read_in(&mut tileset, &paths).map_err(of_input)?;

@@ -6,7 +6,7 @@ use numpy::ndarray::{Array, Dimension, StrideShape};
 use numpy::{Element, IntoPyArray, PyArray};
 use pcgrl_env::{Grid, Pins, editing};
 use pcgrl_formats::Tileset;
-use pcgrl_train::{games, levels};
+use pcgrl_train::{folders, games, levels};
 use pyo3::prelude::*;
 
 use crate::errors::{of_argument, of_input};
@@ -39,9 +39,32 @@ impl Given {
     }
 }
 
+/// Reads some levels, and all that are in any folders among them.
 pub(crate) fn read_all(given: &[Given], tileset: &mut Tileset, name: &str) -> PyResult<Vec<Grid>> {
-    let read = |(at, level): (usize, &Given)| level.read(tileset, &format!("{name}[{at}]"));
-    given.iter().enumerate().map(read).collect()
+    let mut all = Vec::new();
+    for (at, level) in given.iter().enumerate() {
+        match level {
+            Given::File(folder) if folder.is_dir() => {
+                for path in folders::levels_in(folder).map_err(of_input)? {
+                    all.push(levels::read(tileset, &path).map_err(of_input)?);
+                }
+            }
+            _ => all.push(level.read(tileset, &format!("{name}[{at}]"))?),
+        }
+    }
+    Ok(all)
+}
+
+/// What `read` gives with a game's tiles, and those. Two games are called `dungeon`, so the edited
+/// one is tried too.
+pub(crate) fn in_game<T>(
+    game: Option<&Path>,
+    read: impl Fn(&mut Tileset) -> PyResult<T>,
+) -> PyResult<(T, Tileset)> {
+    let with = |mut tileset| read(&mut tileset).map(|levels| (levels, tileset));
+    let edited = game.and_then(Path::to_str).and_then(editing::Game::named);
+    with(tileset(game)?)
+        .or_else(|error| edited.and_then(|it| with(Tileset::Edited(it)).ok()).ok_or(error))
 }
 
 /// The tiles of a game, or of any levels. A name that both methods have is the game of WFC.

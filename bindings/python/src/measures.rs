@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::errors::{of_argument, of_input};
-use crate::levels::{Given, read_all, tileset};
+use crate::levels::{Given, in_game, read_all};
 use crate::work::interruptible;
 
 /// The verdict of `pcgrl check`, as its JSON.
@@ -31,8 +31,7 @@ pub(crate) fn check(
         return Err(of_argument("budget")(format!("it is {budget}; use 1 to {MAX_BUDGET}")));
     }
     interruptible(py, move |_| {
-        let mut tileset = tileset(Some(&game))?;
-        let grid = level.read(&mut tileset, "level")?;
+        let (grid, tileset) = in_game(Some(&game), |tileset| level.read(tileset, "level"))?;
         let Some(game) = tileset.game() else {
             let problem =
                 format!("{} has no digging and no guards; leave that out", game.display());
@@ -85,11 +84,17 @@ pub(crate) fn statistics(
 }
 
 #[pyfunction]
-pub(crate) fn difference(py: Python, pair: Vec<Given>, game: Option<PathBuf>) -> PyResult<f64> {
+pub(crate) fn difference(
+    py: Python,
+    level: Given,
+    other: Given,
+    game: Option<PathBuf>,
+) -> PyResult<f64> {
     interruptible(py, move |_| {
-        let mut tileset = tileset(game.as_deref())?;
-        let pair = read_all(&pair, &mut tileset, "levels")?;
-        let [ours, theirs] = [0, 1].map(|at| Outline::of(&pair[at], edited_game(&tileset)));
+        let (pair, tileset) = in_game(game.as_deref(), |tileset| {
+            Ok([level.read(tileset, "level")?, other.read(tileset, "other")?])
+        })?;
+        let [ours, theirs] = pair.map(|level| Outline::of(&level, edited_game(&tileset)));
         Ok(ours.difference(&theirs))
     })
 }
@@ -103,9 +108,9 @@ pub(crate) fn measure(
     game: Option<PathBuf>,
 ) -> PyResult<BTreeMap<&'static str, f64>> {
     interruptible(py, move |_| {
-        let mut tileset = tileset(game.as_deref())?;
-        let mut examples = read_all(&examples, &mut tileset, "examples")?;
-        let mut levels = read_all(&levels, &mut tileset, "levels")?;
+        let ([mut examples, mut levels], tileset) = in_game(game.as_deref(), |tileset| {
+            Ok([read_all(&examples, tileset, "examples")?, read_all(&levels, tileset, "levels")?])
+        })?;
         if levels.iter().chain(&examples).any(|level| level.skins().is_empty()) {
             [levels, examples] =
                 [levels, examples].map(|all| all.into_iter().map(Grid::without_skins).collect());

@@ -1,4 +1,4 @@
-//! Long calls, which release the GIL and which Ctrl-C stops.
+//! Work on other threads: long calls that Ctrl-C stops, and the steps of a batch.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -9,6 +9,7 @@ use std::time::Duration;
 use pcgrl_runtime::internal::Monitor;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The time between two looks for a signal.
@@ -40,9 +41,30 @@ impl io::Write for Log {
 }
 
 /// A pool of `threads`, or with 0, of one for each core. rayon's global one would hang after a fork.
-pub(crate) fn pool(threads: usize) -> PyResult<ThreadPool> {
+fn pool(threads: usize) -> PyResult<ThreadPool> {
     let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
     builder.build().map_err(|error| PyOSError::new_err(error.to_string()))
+}
+
+/// A pool, and the process that has its threads. With none, or after a fork, the caller does the work.
+#[derive(Clone, Default)]
+pub(crate) struct Threads(Option<(Arc<ThreadPool>, u32)>);
+
+impl Threads {
+    pub(crate) fn new(count: usize) -> PyResult<Self> {
+        Ok(Self(if count > 1 { Some((pool(count)?.into(), std::process::id())) } else { None }))
+    }
+
+    pub(crate) fn map<T: Send, R: Send>(
+        &self,
+        items: impl Iterator<Item = T>,
+        work: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
+        let own = self.0.as_ref().filter(|(_, process)| *process == std::process::id());
+        let Some((pool, _)) = own else { return items.map(work).collect() };
+        let items: Vec<_> = items.collect();
+        pool.install(|| items.into_par_iter().map(&work).collect())
+    }
 }
 
 /// Does some `work` on other threads, and turns its warnings into Python's. A signal ends the wait at

@@ -121,3 +121,22 @@ def test_examples_can_be_text_and_the_config_trains(run, levels, tmp_path):
         "pcgrl", "train", "--config", tmp_path / "env.toml", "--steps", 1, "--out", tmp_path / "run"
     )
     assert pcgrl.Generator.load(tmp_path / "run").game == "dungeon"
+
+
+def test_a_reward_function_that_raises_leaves_no_episode_under_way():
+    env = gymnasium.make("pcgrl/Binary-Narrow-v0", reward=lambda step: step.after["nothing"])
+    env.reset(seed=0)
+    for error in KeyError, gymnasium.error.ResetNeeded:
+        with pytest.raises(error):
+            env.step(0)
+
+
+def test_the_last_observation_of_several_agents_is_in_its_space():
+    env = pcgrl.Env(game="sokoban", representation="turtle", agents=3)
+    env.action_space.seed(0)
+    for seed in range(20):
+        observation, done = env.reset(seed=seed)[0], False
+        while not done:
+            observation, _, terminated, truncated, _ = env.step(env.action_space.sample())
+            done = terminated or truncated
+        assert observation in env.observation_space

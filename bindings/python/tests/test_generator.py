@@ -110,6 +110,7 @@ def test_a_verdict_is_the_commands(run, tmp_path, text):
 
 def test_edited_games_are_checked_too():
     assert pcgrl.check("A.+\n..g\n", "zelda") and not pcgrl.check("A.+\n.ww\n.wg\n", "zelda")
+    assert not pcgrl.check("A+g\n", "dungeon")
     assert "regions is 2" in pcgrl.check(".#.\n.#.\n", "binary").reason
     assert pcgrl.statistics("..\n#.\n", "binary") == {"regions": 1, "path-length": 2, "solid": 1}
 
@@ -119,6 +120,6 @@ def test_measures_are_the_commands(run, trained, levels, tmp_path):
     run("pcgrl", "generate", "--checkpoint", trained("auto"), "--seed", 1, "--out", made)
     run("pcgrl", "eval", "--levels", made, "--examples", example, "--out", tmp_path)
     [theirs] = csv.DictReader((tmp_path / "summary.csv").read_text().splitlines())
-    ours = pcgrl.measure(written(made), example, "lode-runner")
+    ours = pcgrl.measure(made, example, "lode-runner")
     assert 0 < ours.pop("nearest") < 1 and len(ours) == 11
     assert ours == pytest.approx({name: float(theirs[name]) for name in ours})

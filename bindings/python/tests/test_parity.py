@@ -9,7 +9,7 @@ import pcgrl
 from pcgrl.parallel import parallel_env
 
 EDITED = [
-    ("binary", {"game": game, "representation": representation})
+    (None, {"game": game, "representation": representation})
     for game in ["binary", "zelda", "sokoban", "dungeon", "lode-runner"]
     for representation in ["narrow", "turtle", "wide"]
 ]
@@ -35,8 +35,10 @@ def assert_same(observation, mask, theirs):
 
 
 @pytest.mark.parametrize("config, settings", EDITED + [(config, {}) for config in OTHERS])
-def test_one_agent(run, config, settings):
-    settings = settings and settings | {"scans": 0.5}
+def test_one_agent(run, tmp_path, config, settings):
+    if settings:
+        config = tmp_path / "editing.toml"
+        config.write_text(f"[editing]\ngame = '{settings['game']}'\nscans = 0.5")
     env = pcgrl.Env(config=config, **settings)
     observation, _ = env.reset(seed=7)
     for step in trace(run, config, settings):

@@ -1,3 +1,4 @@
+import multiprocessing
 import sys
 import threading
 
@@ -76,3 +77,22 @@ def test_another_thread_runs_during_a_step():
     finally:
         sys.setswitchinterval(interval)
         other.join()
+
+
+def test_changing_an_info_changes_no_reward():
+    envs = gymnasium.make_vec(
+        "pcgrl/Binary-Narrow-v0", 2, reward=lambda it: it.after["regions"] - it.before["regions"]
+    )
+    envs.reset(seed=0)[1]["statistics"]["regions"][:] = -5
+    assert envs.step([0, 0])[1].tolist() == [0, 0]
+
+
+def test_it_steps_in_a_forked_process():
+    envs = gymnasium.make_vec("pcgrl/Binary-Narrow-v0", 4, threads=2)
+    envs.reset(seed=0)
+    child = multiprocessing.get_context("fork").Process(
+        target=envs.step, args=([0] * 4,), daemon=True
+    )
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0

@@ -72,9 +72,9 @@ impl Generation {
     fn shortfall(&self, samples: &Samples, count: usize) -> Error {
         let clue =
             samples.last_contradiction.map(|at| format!(" In the last contradiction, {at}."));
-        let advice = match samples.alike {
-            0 => self.advice(),
-            _ => "Ask for fewer levels, or a smaller --least-difference.".into(),
+        let advice = match samples.are_alike() {
+            false => self.advice(),
+            true => "Ask for fewer levels, or a smaller --least-difference.".into(),
         };
         let (fruitless, clue) = (samples.fruitless, clue.unwrap_or_default());
         Error::Failed(format!(

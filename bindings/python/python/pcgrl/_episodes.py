@@ -70,6 +70,8 @@ class Episodes:
             raise ValueError(f"representation is {representation!r}; use {choices}")
         if not (reward is None or callable(reward) or isinstance(reward, Mapping)):
             raise TypeError(f"reward is {reward!r}; give a function, or a dict of WFC's weights")
+        if "seed" in settings:
+            raise TypeError("an environment takes no seed; give it to reset()")
         edits = None if representation is None else representation != "wfc"
         settings |= {"game": game, "representation": representation if edits else None}
         settings["reward"] = None if callable(reward) else reward
@@ -81,6 +83,7 @@ class Episodes:
                 settings | {"examples": good or None, "negatives": bad or None}
             )
             self.native = _native.Batch(base, edits, keys, count, threads)
+        self.has_files = all(file.exists() for file in good + bad)
 
         self.count, self.render_mode = count, render_mode
         self.legend = self.native.legend()
@@ -140,8 +143,13 @@ class Episodes:
         self._measure()
         if self.reward is not None:
             done, tiles = terminated | truncated, self.native.tiles()
-            step = Transition(rewards, before, self.statistics, self.targets, tiles, done, success)
+            step = Transition(
+                rewards, before, self.statistics, self.targets, tiles, done, success.copy()
+            )
+            # If this raises, the caller has missed a step, and must reset.
+            self.has_begun = False
             rewards = self._checked(self.reward(step))
+            self.has_begun = True
         return rewards, terminated, truncated, success
 
     def observe(self) -> Observation:
@@ -160,7 +168,7 @@ class Episodes:
 
     def require_reset(self) -> None:
         if not self.has_begun:
-            raise ResetNeeded("no episode has begun; call reset() first")
+            raise ResetNeeded("no episode is under way; call reset()")
 
     def tiles(self) -> NDArray[np.uint8]:
         self.require_reset()
@@ -183,8 +191,12 @@ class Episodes:
         return self.texts() if self.render_mode == "ansi" else None
 
     def _measure(self) -> None:
-        self.statistics = dict(zip(*self.native.statistics(), strict=True))
-        self.targets = dict(zip(*self.native.targets(), strict=True))
+        def named(names: list[str], table: NDArray[np.float32]) -> dict[str, NDArray[np.float32]]:
+            table.flags.writeable = False
+            return dict(zip(names, table, strict=True))
+
+        self.statistics = named(*self.native.statistics())
+        self.targets = named(*self.native.targets())
 
     def _checked(self, paid: ArrayLike) -> NDArray[np.float64]:
         rewards = np.asarray(paid)

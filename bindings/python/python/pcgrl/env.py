@@ -43,6 +43,8 @@ class Env(gymnasium.Env[Observation, Any]):
     @property
     def config(self) -> str:
         """Every setting, as the TOML that `pcgrl train --config` reads."""
+        if not self._episodes.has_files:
+            raise ValueError("a config names its examples' files; give files, and not texts")
         return self._episodes.native.config
 
     def reset(

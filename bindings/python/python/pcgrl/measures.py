@@ -73,7 +73,7 @@ def measure(
 
 def difference(level: LevelLike, other: LevelLike, game: PathLike | None = None) -> float:
     """How much two levels differ, from 0 to 1, as `least_difference` counts it."""
-    return _native.difference([given("level", level), given("other", other)], _game(game))
+    return _native.difference(given("level", level), given("other", other), _game(game))
 
 
 def _game(game: PathLike | None) -> Path | None:

@@ -118,7 +118,10 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
         self._reset(ended, [None] * self.num_envs)
         observation, info = self._observe()
         info |= {"final_obs": final, "_final_obs": ended}
-        return observation, info | {"final_info": _only(last_info, ended), "_final_info": ended}
+        return observation, info | {
+            "final_info": _only(last_info, ended),
+            "_final_info": ended.copy(),
+        }
 
     def _observe(self) -> tuple[Observation, dict[str, Any]]:
         episodes, everyone = self._episodes, np.ones(self.num_envs, np.bool_)
@@ -126,12 +129,12 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
 
         # Gymnasium has a mask beside each entry, of the environments that have it.
         def masked(entries: dict[str, Any]) -> dict[str, Any]:
-            return entries | {f"_{name}": everyone for name in entries}
+            return entries | {f"_{name}": everyone.copy() for name in entries}
 
         info: dict[str, Any] = {"action_mask": episodes.masks[self._own].astype(np.int8)}
         for key, named in ("statistics", episodes.statistics), ("targets", episodes.targets):
             if named:
-                info[key] = masked(named)
+                info[key] = masked({name: values.copy() for name, values in named.items()})
         return observation, masked(info)
 
 

@@ -27,7 +27,7 @@ pub struct Draft {
     pub meets_goal: bool,
     /// Its statistics, in the order of [`Game::statistics`].
     pub statistics: Vec<i32>,
-    /// The sum of the episode's rewards, without the bonus for the goal or the cost of changes.
+    /// The sum of the episode's rewards, without the bonus for the goal.
     pub total_reward: f32,
     /// The share of the cells that differ from the first map.
     pub changed: f64,
@@ -174,7 +174,7 @@ impl Editor {
         }
         let cursor = self.cursors[agent];
         if settings.hints {
-            show(self.changes as f32 / self.max_changes as f32);
+            show(self.changes.min(self.max_changes) as f32 / self.max_changes as f32);
             show(self.steps as f32 / self.max_steps as f32);
             if settings.representation != Representation::Wide {
                 let (x, y) = board.position(cursor.place);
@@ -269,7 +269,6 @@ impl Environment for Editor {
 
     fn step(&mut self, actions: &[u32]) -> Step {
         let (task, board) = (&*self.task, &mut self.analysis.board);
-        let mut reward = 0.0;
         // The agents chose from one map, and the last to write a cell has its way.
         for (cursor, &action) in self.cursors.iter_mut().zip(actions) {
             if let Some((place, tile)) =
@@ -277,16 +276,16 @@ impl Environment for Editor {
                 && task.may_write(board, place, tile)
                 && board.write(place, tile)
             {
-                reward -= task.settings.change_cost;
                 self.writes[usize::from(tile)] += 1;
                 (self.changes, self.stale) = (self.changes + 1, true);
             }
         }
         self.steps += 1;
         let spent = self.changes >= self.max_changes || self.steps >= self.max_steps;
+        let mut reward = 0.0;
         if self.stale && (spent || self.steps.is_multiple_of(task.settings.reward_interval)) {
             let before = std::mem::replace(&mut self.values, task.measure(&mut self.analysis));
-            (reward, self.stale) = (reward + self.reward_since(&before), false);
+            (reward, self.stale) = (self.reward_since(&before), false);
         }
         if (spent || task.settings.stop_at_goal) && self.meets_goal() {
             return Step::new(reward + task.settings.goal_bonus, Some(Outcome::Success));

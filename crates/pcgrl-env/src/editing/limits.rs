@@ -98,7 +98,6 @@ impl Settings {
         ] {
             value.map_or(Ok(()), |value| within(key, value, range))?;
         }
-        within("change_cost", self.change_cost, 0.0..=MAX_WEIGHT)?;
         within("goal_bonus", self.goal_bonus, 0.0..=MAX_WEIGHT)
     }
 }

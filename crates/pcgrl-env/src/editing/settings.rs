@@ -108,9 +108,6 @@ pub struct Settings {
     pub(super) stop_at_goal: bool,
     /// Paid for an episode whose last map meets the goal.
     pub(super) goal_bonus: f32,
-    /// Charged for each change, so that levels keep more of their random first maps.
-    #[serde(skip_serializing_if = "is_zero")]
-    pub(super) change_cost: f32,
     /// The map is measured, and the reward paid, once in this many steps.
     pub(super) reward_interval: usize,
     /// The map that an episode starts from.
@@ -133,10 +130,6 @@ pub struct Settings {
     pub(super) targets: BTreeMap<String, Target>,
 }
 
-fn is_zero(number: &f32) -> bool {
-    *number == 0.0
-}
-
 impl Default for Settings {
     /// No game has been chosen.
     fn default() -> Self {
@@ -155,7 +148,6 @@ impl Default for Settings {
             scans: None,
             stop_at_goal: true,
             goal_bonus: 0.0,
-            change_cost: 0.0,
             reward_interval: 1,
             start: Start::Random,
             empty_share: None,

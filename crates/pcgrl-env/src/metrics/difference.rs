@@ -50,11 +50,7 @@ impl Outline {
 /// Those, and all places. Levels meet at the top left, and a place that only one has differs.
 fn differing_places(ours: &Grid, theirs: &Grid) -> (usize, usize) {
     let (width, height) = (ours.width().min(theirs.width()), ours.height().min(theirs.height()));
-    let have_skins = !ours.skins().is_empty() && !theirs.skins().is_empty();
-    let agrees = |x, y| match have_skins {
-        true => ours.symbol(x, y) == theirs.symbol(x, y),
-        false => ours.get(x, y) == theirs.get(x, y),
-    };
+    let agrees = |x, y| ours.get(x, y) == theirs.get(x, y);
     let agreeing: usize = (0..height).map(|y| (0..width).filter(|&x| agrees(x, y)).count()).sum();
     let all = ours.tiles().len() + theirs.tiles().len() - width * height;
     (all - agreeing, all)

@@ -50,7 +50,11 @@ impl Sampler {
         let samples = sample(&sampler, count);
         let shortfall =
             (!sampler.raw && !samples.stopped && samples.levels.len() < count).then(|| {
-                let problem = format!("gave up with {samples}; ask for less, or train for longer");
+                let fix = match samples.are_alike() {
+                    true => "ask for fewer levels, or a smaller least difference",
+                    false => "ask for less, or train for longer",
+                };
+                let problem = format!("gave up with {samples}; {fix}");
                 let culprit = sampler.culprit(&samples, |trial| sample(trial, 1));
                 culprit.unwrap_or(Error::GaveUp { culprit: None, problem })
             });

@@ -33,7 +33,7 @@ pub struct Samples {
     unfit: usize,
     short: usize,
     repeats: usize,
-    pub alike: usize,
+    alike: usize,
     pub(crate) stopped: bool,
 }
 
@@ -174,6 +174,11 @@ fn map(numbers: Range<usize>, attempt: impl Fn(usize) -> Attempt + Sync) -> Vec<
 }
 
 impl Samples {
+    /// Whether more attempts were too near another level than were kept.
+    pub fn are_alike(&self) -> bool {
+        self.alike > self.levels.len()
+    }
+
     fn add(&mut self, attempt: Attempt) {
         let tally = match attempt {
             Ok(mut level) => {

@@ -17,7 +17,9 @@ impl Variety {
     pub(super) fn of(request: &Request, method: &Method) -> Result<Option<Self>> {
         let problem = match request.least_difference {
             None if request.unlike.is_empty() => return Ok(None),
-            _ if request.raw => "raw attempts are not filtered; ask for one or the other".into(),
+            _ if request.raw => {
+                "raw attempts are not filtered; leave it and `unlike` out, or `raw`".into()
+            }
             Some(least) if !(0.0..=1.0).contains(&least) => format!("it is {least}; use 0 to 1"),
             least => {
                 let kept = request.unlike.iter().map(|level| outline(level, method)).collect();

@@ -67,6 +67,31 @@ fn a_short_run_beats_the_random_agent_and_generates_only_what_meets_the_goal() {
 }
 
 #[test]
+fn levels_keep_a_least_difference_from_each_other_and_from_earlier_ones() {
+    let scratch = Scratch::new();
+    scratch.ok("train --config binary --steps 250000 --seed 1 --out run");
+    let least = |folders: &[&str]| {
+        let all: Vec<_> = folders.iter().flat_map(|it| scratch.levels(it).into_values()).collect();
+        let apart = |a: &str, b: &str| a.chars().zip(b.chars()).filter(|(a, b)| a != b).count();
+        let pairs = (0..all.len()).flat_map(|at| (0..at).map(move |other| (at, other)));
+        pairs.map(|(a, b)| apart(&all[a], &all[b])).min().unwrap()
+    };
+    let generate = "generate --checkpoint run --count 8 --seed 2";
+    scratch.ok(&format!("{generate} --out any"));
+    scratch.ok(&format!("{generate} --least-difference 0.35 --out first"));
+    scratch.ok(&format!("{generate} --least-difference 0.35 --unlike first --out more"));
+    assert!(least(&["any"]) < 69 && least(&["first", "more"]) >= 69);
+    let (_, error) = scratch.run(&format!("{generate} --least-difference 1 --out none"), 1);
+    assert!(error.contains("a smaller --least-difference"), "{error}");
+
+    // The columns of the first release keep their places.
+    scratch.ok("eval --checkpoint run --count 20 --seed 2 --out scores");
+    let summary = scratch.read("scores/summary.csv");
+    assert!(summary.contains(",path-length,return,") && summary.contains(",asked,solid,nearest"));
+    assert!(scratch.read("scores/levels.csv").contains(",action_variance,solid"));
+}
+
+#[test]
 fn every_representation_trains_on_every_game_and_makes_levels_of_another_size() {
     let games = [
         ("binary", ".#"),
@@ -101,6 +126,9 @@ fn each_shipped_config_trains_and_a_resumed_run_equals_an_unbroken_one() {
         "shaping-quantity",
         "shaping-locality",
         "shaping-structure",
+        "benchmark-binary",
+        "benchmark-sokoban",
+        "benchmark-zelda",
         "multi-agent-binary",
         "multi-agent-dungeon",
         "lode-runner-editing",

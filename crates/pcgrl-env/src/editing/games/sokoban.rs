@@ -69,7 +69,7 @@ fn route(board: &Board) -> Option<Vec<usize>> {
 }
 
 /// The straight walks and pushes of that solution. Their ways are numbered in the order of their first
-/// use, so a puzzle that is turned or mirrored has the same.
+/// use, so a solution that is turned or mirrored has the same.
 fn outline(Analysis { board, .. }: &mut Analysis) -> Vec<u16> {
     let (mut crates, mut firsts) = (board.find(flag(CRATE)).collect::<Vec<_>>(), Vec::new());
     let leg = |&[from, to]: &[usize; 2]| {

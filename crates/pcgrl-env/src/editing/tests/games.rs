@@ -132,3 +132,12 @@ fn lode_runners_goal_is_a_playable_level() {
     }
     assert!((20..900).contains(&playable), "{playable}");
 }
+
+#[test]
+fn zeldas_path_has_two_legs_and_a_puzzle_has_the_states_that_solving_it_took() {
+    let zelda = editor_on("game = 'zelda'", "A.w+./..w../....g");
+    assert_eq!(["key-distance", "door-distance"].map(|name| statistic(&zelda, name)), [7, 3]);
+    let corridor = editor_on("game = 'sokoban'", "#####/@ $ ./#####");
+    // The start, a step, a push, and a step back, before the push that wins.
+    assert_eq!(["sol-length", "states"].map(|name| statistic(&corridor, name)), [3, 4]);
+}
