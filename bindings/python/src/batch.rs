@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use numpy::{PyArray1, PyArray2, PyArray3, PyArray5, PyReadonlyArray1};
 use pcgrl_env::{Environment, Spaces};
 use pcgrl_formats::{Tileset, picture};
-use pcgrl_train::{Config, Error, TrainingEnv};
+use pcgrl_train::{Config, Error, TrainingEnv, disk};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -45,7 +45,7 @@ pub(crate) struct Batch {
 
 #[pymethods]
 impl Batch {
-    /// The `keys` are JSON.
+    /// The `keys` are JSON. Only one that `draws` reads its maps' art.
     #[new]
     fn new(
         py: Python,
@@ -54,12 +54,13 @@ impl Batch {
         keys: &str,
         count: usize,
         threads: usize,
+        draws: bool,
     ) -> PyResult<Self> {
         let keys = serde_json::from_str(keys).map_err(of_argument(SOURCE))?;
         let threads = Threads::new(threads)?;
         interruptible(py, move |_| {
             let config = configure(config, edits, keys).map_err(of_input)?;
-            Ok(Self { threads, ..Self::of(config, count).map_err(of_input)? })
+            Ok(Self { threads, ..Self::of(config, count, draws).map_err(of_input)? })
         })
     }
 
@@ -153,7 +154,7 @@ impl Batch {
 }
 
 impl Batch {
-    fn of(mut config: Config, count: usize) -> pcgrl_train::Result<Self> {
+    fn of(mut config: Config, count: usize, draws: bool) -> pcgrl_train::Result<Self> {
         let examples = config.read_examples()?;
         config.resolve(&examples);
         let text = config.to_toml()?;
@@ -167,7 +168,10 @@ impl Batch {
             let problem = format!("{count} take too much memory; use at most {most}");
             return Err(Error::input("num_envs", problem));
         }
-        let (slots, tileset) = (vec![Slot::new(environment); count], config.tileset(&examples));
+        let (slots, mut tileset) = (vec![Slot::new(environment); count], config.tileset(&examples));
+        if draws {
+            disk::load_art(&mut tileset);
+        }
         let edits = config.editing.is_some();
         Ok(Self { slots, spaces, tileset, threads: Threads::default(), config: text, edits })
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pcgrl_env::editing::Game;
-use pcgrl_train::config::{AUTO, EDITING};
+use pcgrl_train::config::{AUTO, EDITING, merge};
 use pcgrl_train::{Config, Error, games};
 use toml::{Table, Value};
 
@@ -14,7 +14,7 @@ pub(crate) const SOURCE: &str = "the environment's arguments";
 pub(crate) fn configure(
     config: Option<PathBuf>,
     edits: Option<bool>,
-    keys: Table,
+    mut keys: Table,
 ) -> pcgrl_train::Result<Config> {
     let game = keys.get("game").and_then(Value::as_str);
     let is_only_edited =
@@ -31,16 +31,21 @@ pub(crate) fn configure(
         if let Some(key) =
             ["examples", "negatives", "reward"].iter().find(|it| keys.contains_key(**it))
         {
-            return Err(Error::input(
-                key,
-                "that is for WFC, and this environment edits tiles; leave it out",
-            ));
+            let fix =
+                if *key == "reward" { "give a function, or `weights`" } else { "leave it out" };
+            let fix = format!("that is for WFC, and this environment edits tiles; {fix}");
+            return Err(Error::input(key, fix));
         }
         if let Some(game) = game.filter(|&game| !own.game.is_empty() && own.game != game) {
             return Err(Error::input(
                 "config",
                 format!("it is for {}, and the game is {game}; give one game", own.game),
             ));
+        }
+    }
+    for side in ["width", "height"].into_iter().filter(|_| base.editing.is_none()) {
+        if let Some(tiles) = keys.remove(side) {
+            merge(&mut keys, &only("wfc", only(side, tiles).into()));
         }
     }
     let problem = match (base.editing.is_some(), edits) {

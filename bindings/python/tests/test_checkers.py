@@ -34,7 +34,16 @@ def test_gymnasium_accepts_the_shipped_configs(config):
 def test_gymnasium_accepts_a_designers_map(run, levels, tmp_path):
     grove, game = levels / "grove/grove.tmx", tmp_path / "grove.toml"
     run("pcgrl", "init", grove, "--out", game)
-    check_env(gymnasium.make("pcgrl/WFC-v0", examples=grove, game=game))
+    env = gymnasium.make(
+        "pcgrl/WFC-v0", examples=grove, game=game, width=20, render_mode="rgb_array"
+    )
+    check_env(env)
+    done = env.reset(seed=0) is None
+    while not done:
+        done = env.step(env.action_masks().argmax())[2]
+    # The map's own art has several colours in a tile.
+    tiles = env.render().reshape(24, 16, 20, 16, 3)
+    assert (tiles != tiles[:, :1, :, :1]).any()
 
 
 @pytest.mark.parametrize("agents", [1, 2, 3])

@@ -140,3 +140,12 @@ def test_the_last_observation_of_several_agents_is_in_its_space():
             observation, _, terminated, truncated, _ = env.step(env.action_space.sample())
             done = terminated or truncated
         assert observation in env.observation_space
+
+
+def test_an_undecided_place_is_told_from_a_question_block():
+    env = pcgrl.Env(
+        game="mario",
+        examples="------------\n---?---?----\n------------\n------------\nXXXXXXXXXXXX\n",
+    )
+    env.reset(seed=0)
+    assert env.text().count("\N{MIDDLE DOT}") == (env.tiles() == pcgrl.NO_TILE).sum() > 0

@@ -19,6 +19,12 @@ NO_TILE = 255
 METADATA = {"render_modes": ["rgb_array", "ansi"], "render_fps": 30}
 # WFC's scalars are of about unit size, and an editor's are at most 1.
 LARGEST = float(np.finfo(np.float32).max)
+MISPLACED = {
+    "seed": "give it to reset()",
+    "size": "give `width` and `height`",
+    "threads": "only pcgrl's own vector environment does",
+    "max_episode_steps": "limit edits with `scans`, or give vectorization_mode='sync'",
+}
 
 Array: TypeAlias = NDArray[Any]
 Observation: TypeAlias = dict[str, Array]
@@ -70,8 +76,8 @@ class Episodes:
             raise ValueError(f"representation is {representation!r}; use {choices}")
         if not (reward is None or callable(reward) or isinstance(reward, Mapping)):
             raise TypeError(f"reward is {reward!r}; give a function, or a dict of WFC's weights")
-        if "seed" in settings:
-            raise TypeError("an environment takes no seed; give it to reset()")
+        for name in MISPLACED.keys() & settings.keys():
+            raise TypeError(f"this environment takes no `{name}`; {MISPLACED[name]}")
         edits = None if representation is None else representation != "wfc"
         settings |= {"game": game, "representation": representation if edits else None}
         settings["reward"] = None if callable(reward) else reward
@@ -82,7 +88,9 @@ class Episodes:
             keys = _arguments.as_json(
                 settings | {"examples": good or None, "negatives": bad or None}
             )
-            self.native = _native.Batch(base, edits, keys, count, threads)
+            self.native = _native.Batch(
+                base, edits, keys, count, threads, render_mode == "rgb_array"
+            )
         self.has_files = all(file.exists() for file in good + bad)
 
         self.count, self.render_mode = count, render_mode
@@ -135,7 +143,8 @@ class Episodes:
         if chosen.dtype.kind not in "iu":
             raise TypeError(f"an action is a whole number, and these are {chosen.dtype}")
         if chosen.shape != shape and not (chosen.size == 1 and shape in ((), (1,))):
-            raise ValueError(f"the actions have the shape {chosen.shape}; give {shape}")
+            wanted = shape or "one whole number"
+            raise ValueError(f"the actions have the shape {chosen.shape}; give {wanted}")
         before = self.statistics
         rewards, (terminated, truncated, success) = self.native.step(
             chosen.astype(np.int64).ravel()
@@ -175,7 +184,8 @@ class Episodes:
         return self.native.tiles()
 
     def texts(self) -> list[str]:
-        characters = np.array(list(self.legend.ljust(NO_TILE + 1, "?")))
+        undecided = "\N{MIDDLE DOT}" if "?" in self.legend else "?"
+        characters = np.array(list(self.legend.ljust(NO_TILE + 1, undecided)))
 
         def spell(tiles: NDArray[np.uint8]) -> str:
             if self.native.edits:

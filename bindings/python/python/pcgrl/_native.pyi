@@ -7,17 +7,26 @@ from numpy.typing import NDArray
 _Given: TypeAlias = str | Path
 _Named: TypeAlias = tuple[list[str], NDArray[np.float32]]
 
+__all__ = ["VERSION", "Batch", "Generator", "check", "difference", "measure", "statistics"]
+
 VERSION: str
 
 @final
 class Batch:
     def __new__(
-        cls, config: Path | None, edits: bool | None, keys: str, count: int, threads: int
+        cls,
+        config: Path | None,
+        edits: bool | None,
+        keys: str,
+        count: int,
+        threads: int,
+        draws: bool,
     ) -> Batch: ...
     @property
     def config(self) -> str: ...
     @property
     def edits(self) -> bool: ...
+    def __deepcopy__(self, _memo: object) -> Batch: ...
     def spaces(self) -> tuple[int, tuple[int, int, int], int, int]: ...
     def legend(self) -> str: ...
     def reset(self, seeds: list[tuple[int, int | None]]) -> None: ...

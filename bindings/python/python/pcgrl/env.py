@@ -77,7 +77,7 @@ class Env(gymnasium.Env[Observation, Any]):
         return np.asarray(self._episodes.tiles()[0])
 
     def text(self) -> str:
-        """The level so far, with `?` where it is undecided."""
+        """The level so far, with `?` where it is undecided, or a middle dot if `?` is a tile."""
         return self._episodes.texts()[0]
 
     def render(self) -> Any:

@@ -72,6 +72,8 @@ class Generator:
         cls, examples: Levels, game: _arguments.PathLike | None = None, **settings: Any
     ) -> "Generator":
         """Plain WFC, whose levels need not be playable. `settings` are keys of `[wfc]`."""
+        if settings.keys() & {"width", "height", "size"}:
+            raise TypeError("a generator takes no size; give generate() one, as size=(40, 14)")
         named = None if game is None else _arguments.path("game", game)
         with as_files("examples", examples) as paths:
             if not paths:

@@ -68,6 +68,8 @@ def measure(
     the measures of resemblance.
     """
     files = [all_given("levels", levels), all_given("examples", examples)]
+    if not files[0]:
+        raise ValueError("levels is empty; give at least one")
     return _native.measure(files[0], files[1], _game(game))
 
 

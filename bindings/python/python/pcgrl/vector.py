@@ -33,6 +33,9 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
     ) -> None:
         self.num_envs = _arguments.whole("num_envs", num_envs, 1, MAX_ENVS)
         threads = _arguments.whole("threads", threads, 1, MAX_THREADS)
+        modes = [mode.value for mode in AutoresetMode]
+        if not isinstance(autoreset_mode, AutoresetMode) and autoreset_mode not in modes:
+            raise ValueError(f"autoreset_mode is {autoreset_mode!r}; use {', '.join(modes)}")
         self._mode = AutoresetMode(autoreset_mode)
         self._episodes = episodes = Episodes(self.num_envs, threads, **arguments)
         self.metadata = METADATA | {"autoreset_mode": self._mode}
@@ -97,7 +100,7 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
         return self._episodes.tiles()
 
     def texts(self) -> list[str]:
-        """The same as text, with `?` where they are undecided."""
+        """The same as `Env.text` gives them."""
         return self._episodes.texts()
 
     def render(self) -> tuple[Any, ...] | None:
