@@ -11,7 +11,7 @@ const BRIEF: &str =
 fn a_shipped_config_is_the_same_by_name_as_unpacked() {
     let scratch = Scratch::new();
     scratch.refuses("train --config configs/zelda.toml", "for the shipped config, give zelda");
-    scratch.refuses("train --config zeldo", "one of ablation, auto, binary,");
+    scratch.refuses("train --config zeldo", "one of ablation, auto, benchmark-binary,");
     scratch.ok("unpack --out own");
     for name in ["quickstart", "targets", "dungeon", "platformer", "zelda", "lode-runner-editing"] {
         scratch.ok(&format!("train --config {name} {BRIEF} --seed 1"));
