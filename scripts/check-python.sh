@@ -30,7 +30,7 @@ git -C source init --quiet
 git -C source add --all --force
 git -C source -c user.name=pcgrl -c user.email= commit --quiet --message "The working tree"
 python3 -m venv git
-git/bin/pip install "pcgrl[pettingzoo] @ git+file://$scratch/source#subdirectory=bindings/python"
+git/bin/pip install "git+file://$scratch/source#subdirectory=bindings/python" pettingzoo
 rm -rf source
 
 cd empty
