@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use pcgrl_env::editing::Game;
 use pcgrl_train::config::{AUTO, EDITING, merge};
-use pcgrl_train::{Config, Error, games};
+use pcgrl_train::{Config, Error};
 use toml::{Table, Value};
+
+use crate::levels::only_edited;
 
 /// What errors call the keywords that override a config.
 pub(crate) const SOURCE: &str = "the environment's arguments";
@@ -17,9 +18,7 @@ pub(crate) fn configure(
     mut keys: Table,
 ) -> pcgrl_train::Result<Config> {
     let game = keys.get("game").and_then(Value::as_str);
-    let is_only_edited =
-        |name: &str| Game::named(name).is_some() && games::shipped(name.as_ref()).is_none();
-    if config.is_none() && edits != Some(true) && game.is_some_and(is_only_edited) {
+    if config.is_none() && edits != Some(true) && game.and_then(only_edited).is_some() {
         let problem = "it is made by editing tiles; give the representation narrow, turtle or wide";
         return Err(Error::input("game", problem));
     }

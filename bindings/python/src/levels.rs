@@ -70,10 +70,15 @@ pub(crate) fn in_game<T>(
 /// The tiles of a game, or of any levels. A name that both methods have is the game of WFC.
 pub(crate) fn tileset(game: Option<&Path>) -> PyResult<Tileset> {
     let Some(game) = game else { return Ok(Tileset::of(None, 1)) };
-    match editing::Game::named(&game.to_string_lossy()) {
-        Some(edited) if games::shipped(game).is_none() => Ok(Tileset::Edited(edited)),
-        _ => games::read(game).map(Tileset::Game).map_err(of_input),
+    match game.to_str().and_then(only_edited) {
+        Some(edited) => Ok(Tileset::Edited(edited)),
+        None => games::read(game).map(Tileset::Game).map_err(of_input),
     }
+}
+
+/// The edited game with this name, unless WFC has one with it too.
+pub(crate) fn only_edited(name: &str) -> Option<&'static editing::Game> {
+    editing::Game::named(name).filter(|_| games::shipped(name.as_ref()).is_none())
 }
 
 pub(crate) fn array<T: Element, D: Dimension>(
