@@ -30,6 +30,16 @@ fn every_command_has_flags_that_exist() {
 }
 
 #[test]
+fn the_manual_is_short() {
+    let words = |text: &str| text.split_whitespace().count();
+    let manual: usize = pages().iter().map(|(_, text)| words(text)).sum();
+    assert!(manual <= 22_000, "the manual has {manual} words");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let readme = words(&fs::read_to_string(root.join("README.md")).unwrap());
+    assert!(readme < 900, "the README has {readme} words");
+}
+
+#[test]
 fn every_key_of_a_resolved_config_is_explained() {
     let scratch = Scratch::with_run();
     scratch.ok("train --config zelda --set editing.scans=1 --steps 1 --out edited");
