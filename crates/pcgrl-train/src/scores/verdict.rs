@@ -3,10 +3,11 @@
 use pcgrl_env::game::Role;
 use pcgrl_env::metrics::{Resemblance, mean};
 use pcgrl_runtime::Size;
+use wfc_core::Prior;
 
 use super::rows::{Scores, percent};
 use super::wfc::FINISHED_GOLD;
-use crate::Model;
+use crate::{Config, Model};
 
 /// The fewest attempts that say anything.
 const ENOUGH_ATTEMPTS: usize = 50;
@@ -19,20 +20,78 @@ const GOLD: f64 = 0.5;
 const OF_MAPS: f64 = 3.0;
 
 const PAPERS: &str = "Train with no --config, which follows the examples' structure";
-const VARY: &str = "Add an example, or lower wfc.context or wfc.pattern_size with --set";
-const FOLLOW: &str =
-    "Raise wfc.context or ppo.prior_cost with --set, or keep to the example's size";
-const UNMIRROR: &str = "Try --set wfc.symmetry=1, or raise ppo.prior_cost";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cure {
+    Win,
+    Loosen,
+    Vary,
+    Follow,
+    Unmirror,
+}
+
 /// A measure, the most of it that passes, the fault, its cure, and whether it is a fault even in
 /// levels that follow one example among several.
-const LOOKS: [(&str, f64, &str, &str, bool); 6] = [
-    ("copy", 0.55, "They are near copies of an example", VARY, true),
-    ("sameness", 0.45, "They are much like each other", VARY, true),
-    ("overgrown", 0.2, "They run into long stripes", FOLLOW, true),
-    ("runs", 0.25, "Their floors and walls have other lengths than the example's", FOLLOW, false),
-    ("mix", 0.1, "They have another mix of tiles than the example", FOLLOW, false),
-    ("edges", 0.3, "Their edges are unlike the example's", UNMIRROR, false),
+const LOOKS: [(&str, f64, &str, Cure, bool); 6] = [
+    ("copy", 0.55, "They are near copies of an example", Cure::Vary, true),
+    ("sameness", 0.45, "They are much like each other", Cure::Vary, true),
+    ("overgrown", 0.2, "They run into long stripes", Cure::Follow, true),
+    (
+        "runs",
+        0.25,
+        "Their floors and walls have other lengths than the example's",
+        Cure::Follow,
+        false,
+    ),
+    ("mix", 0.1, "They have another mix of tiles than the example", Cure::Follow, false),
+    ("edges", 0.3, "Their edges are unlike the example's", Cure::Unmirror, false),
 ];
+
+impl Cure {
+    /// What to try, of that which a config has yet to do. Its levels may have another size than the examples.
+    fn advice(self, config: &Config, is_resized: bool) -> String {
+        let (wfc, digs) = (&config.wfc, config.guarantee.digs());
+        let (first, others) = match self {
+            Self::Win if wfc.resemble => {
+                ("Train for longer, with --resume and more --steps", vec![])
+            }
+            Self::Win => (
+                "Train for longer",
+                vec![
+                    (!digs, "with no --config, which digs if the examples need it"),
+                    (digs, "with no --config, which follows the examples' structure"),
+                ],
+            ),
+            Self::Loosen => (
+                "Many end in a contradiction: add an example",
+                vec![
+                    (wfc.pattern_size > 2, "try --set wfc.pattern_size=2"),
+                    (!config.negatives.is_empty(), "give fewer negatives"),
+                ],
+            ),
+            Self::Vary => (
+                "Add an example",
+                vec![
+                    (wfc.context > 1, "lower wfc.context with --set"),
+                    (wfc.pattern_size > 2, "try --set wfc.pattern_size=2"),
+                ],
+            ),
+            Self::Follow => (
+                "Raise ppo.prior_cost with --set",
+                vec![
+                    (wfc.context < Prior::MAX_RADIUS, "raise wfc.context"),
+                    (is_resized, "keep to the example's size"),
+                ],
+            ),
+            Self::Unmirror => (
+                "Raise ppo.prior_cost with --set",
+                vec![(wfc.symmetry > 1, "try --set wfc.symmetry=1")],
+            ),
+        };
+        let others = others.into_iter().filter_map(|(applies, other)| applies.then_some(other));
+        std::iter::once(first).chain(others).collect::<Vec<_>>().join(", or ")
+    }
+}
 
 impl Scores {
     /// What is poor about these raw attempts of a `model` that uses WFC, each with what to try.
@@ -44,18 +103,12 @@ impl Scores {
         }
         let (mut complaints, resembles) = (Vec::new(), config.wfc.resemble);
         let guarantee = config.guarantee.in_training();
+        let is_resized = model.method.size() != examples.size();
         let won = summary.get(guarantee.name());
         if won < Some(WON) {
             let contradicts = summary.get("contradiction") > Some((1.0 - WON) / 2.0);
-            let cure = match (resembles, contradicts) {
-                (false, _) => {
-                    "Train for longer, or with no --config, which digs if the examples need it"
-                }
-                (true, true) => {
-                    "Many end in a contradiction: try --set wfc.pattern_size=2, or fewer negatives"
-                }
-                (true, false) => "Train for longer, with --resume and more --steps",
-            };
+            let cure = if resembles && contradicts { Cure::Loosen } else { Cure::Win };
+            let cure = cure.advice(config, is_resized);
             complaints.push(format!("Only {} are {guarantee}. {cure}.", percent(won)));
         }
         let scale = |level| model.method.size().area() as f64 / Size::of(level).area() as f64;
@@ -72,14 +125,43 @@ impl Scores {
         }
         for (name, most, fault, cure, of_several) in LOOKS {
             let has_rooms = config.wfc.room_width * config.wfc.room_height > 1;
-            let most = if has_rooms && cure == VARY { Resemblance::WITH_ROOMS } else { most };
+            let most = if has_rooms && cure == Cure::Vary { Resemblance::WITH_ROOMS } else { most };
             let most = if examples.have_skins() && !of_several { OF_MAPS * most } else { most };
             let applies = of_several || examples.levels.len() == 1;
             if let Some(value) = summary.get(name).filter(|&value| applies && value > most) {
-                let cure = if resembles { cure } else { PAPERS };
+                let cure = if resembles { cure.advice(config, is_resized) } else { PAPERS.into() };
                 complaints.push(format!("{fault} ({name} {value:.2}). {cure}."));
             }
         }
         complaints
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pcgrl_runtime::Guarantee;
+
+    use super::*;
+
+    #[test]
+    fn no_advice_is_to_do_what_the_config_already_does() {
+        let (mut open, mut done) = (Config::default(), Config::default());
+        (open.wfc.pattern_size, open.wfc.symmetry, open.wfc.context) = (3, 2, 2);
+        open.negatives.push("flaw.txt".into());
+        (done.wfc.pattern_size, done.wfc.symmetry) = (2, 1);
+        done.guarantee = Guarantee::Solvable;
+        for (cure, context, words) in [
+            (Cure::Win, 1, "digs"),
+            (Cure::Loosen, 1, "wfc.pattern_size"),
+            (Cure::Loosen, 1, "negatives"),
+            (Cure::Vary, 1, "wfc."),
+            (Cure::Follow, Prior::MAX_RADIUS, "wfc.context"),
+            (Cure::Follow, 1, "size"),
+            (Cure::Unmirror, 1, "wfc.symmetry"),
+        ] {
+            done.wfc.context = context;
+            assert!(cure.advice(&open, true).contains(words), "{words}");
+            assert!(!cure.advice(&done, false).contains(words), "{words}");
+        }
     }
 }

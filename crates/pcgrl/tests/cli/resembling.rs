@@ -150,9 +150,15 @@ fn its_levels_meet_requests_for_pins_targets_sizes_and_negatives() {
 fn train_says_when_its_levels_are_poor_and_what_to_try() {
     let scratch = Scratch::new();
     scratch.write("level.txt", PYRAMIDS);
-    let (_, log) =
-        scratch.run(&format!("{TINY} --seed 1").replace("--steps 512", "--steps 36000"), 0);
-    assert!(log.contains("These levels are poor") && log.contains("with no --config"), "{log}");
+    let train = format!("{TINY} --seed 1").replace("--steps 512", "--steps 36000");
+    let (_, log) = scratch.run(&train, 0);
+    assert!(
+        log.contains("These levels are poor") && log.contains("with no --config, which digs"),
+        "{log}"
+    );
+    let (_, log) = scratch.run(&format!("{train} --set guarantee=solvable"), 0);
+    assert!(log.contains("are solvable. Train for longer") && !log.contains("which digs"), "{log}");
+    assert!(!log.contains("guarantee"), "{log}");
 }
 
 #[test]
