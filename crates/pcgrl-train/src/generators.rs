@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pcgrl_formats::Atlas;
 use pcgrl_formats::names::ends_in;
 use pcgrl_runtime::Error as Refusal;
 use pcgrl_runtime::internal::Sampler;
@@ -51,10 +50,9 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Generation> {
     let negatives = (1..=count).map(|number| name("negative", number)).collect();
     let examples = (1..=sampler.examples.len()).map(|number| name("example", number)).collect();
     let stored = sampler.method.game().filter(|_| !sampler.stacks.is_empty());
-    let atlas = stored.map(|game| Atlas::from_value(&sampler.stacks.atlas, game)).transpose();
-    let mut atlas =
-        atlas.map_err(|problem| Error::input(path.display(), Refusal::Invalid(problem)))?;
-    atlas.iter_mut().for_each(|atlas| maps::locate(atlas, path));
+    let invalid = |problem| Error::input(path.display(), Refusal::Invalid(problem));
+    let atlas = stored.map(|game| maps::restore(&sampler.stacks.atlas, game, path, invalid));
+    let atlas = atlas.transpose()?;
     let names = Names { examples, negatives, ..Names::default() };
     Ok(Generation { sampler, names, atlas: atlas.map(Into::into) })
 }

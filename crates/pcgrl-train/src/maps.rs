@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_env::Grid;
+use pcgrl_env::game::Game;
 use pcgrl_formats::maps::{Syntax, normalised, relative};
 use pcgrl_formats::names::ends_in;
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, Tileset};
 use pcgrl_runtime::internal::Stacks;
+use serde_json::Value;
 
 use crate::disk::{self, ART, Disk};
-use crate::{Result, files, levels};
+use crate::{Error, Result, files, levels};
 
 /// The ends of the names of the files that a run keeps a copy of.
 const OF_ART: [&str; 14] = [
@@ -49,8 +51,23 @@ pub fn stacks(atlas: &Atlas, folder: &Path) -> Stacks {
     Stacks { layers, cells, atlas: atlas.to_value() }
 }
 
+/// The maps that a file at a `path` stores. `unusable` words the error if they are damaged.
+pub(crate) fn restore(
+    stored: &Value,
+    game: &Game,
+    path: &Path,
+    unusable: impl FnOnce(String) -> Error,
+) -> Result<Atlas> {
+    if let Some(found) = stored["version"].as_i64().filter(|&it| it != i64::from(Atlas::VERSION)) {
+        return Err(Error::version(format!("{}: its maps", path.display()), found, Atlas::VERSION));
+    }
+    let mut atlas = Atlas::from_value(stored, game).map_err(unusable)?;
+    locate(&mut atlas, path);
+    Ok(atlas)
+}
+
 /// Finds again the art of maps that were stored in a file at a `path`: where it was, or else in its run.
-pub fn locate(atlas: &mut Atlas, path: &Path) {
+fn locate(atlas: &mut Atlas, path: &Path) {
     let (folder, links) = (disk::folder_of(path), atlas.links_mut());
     let whole = |path: &str| normalised(&folder.join(path));
     links.home = whole(&links.home).to_string_lossy().into();

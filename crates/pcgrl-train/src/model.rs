@@ -6,7 +6,7 @@ use pcgrl_env::Request;
 use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
 use pcgrl_env::game::Game;
 use pcgrl_env::text::Legend;
-use pcgrl_formats::{Atlas, Tileset};
+use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler, restore_skins, skins_of};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
@@ -95,10 +95,9 @@ impl Model {
         let Examples { paths, levels, .. } = stored(&negatives, &metadata.negatives)?;
         (examples.negative_paths, examples.negatives) = (paths, levels);
         if let Some(Maps { skins, atlas, .. }) = &metadata.maps {
-            let mut atlas = Atlas::from_value(atlas, &game).map_err(|it| unusable(&it))?;
+            let atlas = maps::restore(atlas, &game, path, |it| unusable(&it))?;
             let levels = examples.levels.iter_mut().chain(&mut examples.negatives);
             restore_skins(levels, skins, atlas.skins()).map_err(|it| unusable(&it))?;
-            maps::locate(&mut atlas, path);
             examples.atlas = Some(atlas.into());
         }
         if !config.has_examples() {

@@ -16,8 +16,6 @@ use super::parts::{
 use super::tiled;
 use crate::raster::Raster;
 
-/// The version of an atlas, as checkpoints and generator files store one.
-const VERSION: u32 = 1;
 /// The most objects that are named as left out.
 const NAMED: usize = 8;
 
@@ -83,9 +81,12 @@ pub struct Atlas {
 }
 
 impl Atlas {
+    /// The version of an atlas, as checkpoints and generator files store one.
+    pub const VERSION: u32 = 1;
+
     /// One of no maps yet. With no `game`, every stack is tile 0.
     pub fn new(game: Option<Game>, separator: Option<char>) -> Self {
-        Self { version: VERSION, game, separator, ..Self::default() }
+        Self { version: Self::VERSION, game, separator, ..Self::default() }
     }
 
     /// One that keeps each level as it is read, to guess a game from or to write again.
@@ -97,12 +98,8 @@ impl Atlas {
         serde_json::to_value(self).expect("its maps have keys that JSON can hold")
     }
 
-    /// Reads one that was stored with a `game`.
+    /// Reads one of this version that was stored with a `game`.
     pub fn from_value(value: &Value, game: &Game) -> Result<Self, String> {
-        if value["version"] != VERSION {
-            let found = &value["version"];
-            return Err(format!("its maps have version {found}, and this build reads {VERSION}"));
-        }
         let atlas = Self::deserialize(value).map_err(|error| format!("its maps: {error}"))?;
         let atlas = Self { game: Some(game.clone()), ..atlas };
         atlas.is_sound(game).then_some(atlas).ok_or("its maps do not fit together".into())

@@ -11,6 +11,8 @@ use serde_json::{Map, Value};
 
 /// Half a day of play.
 const MAX_KEYS: usize = 1_000_000;
+/// The version of a play, which is also that of one that names none.
+const VERSION: u32 = 1;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -51,11 +53,15 @@ pub(crate) fn run(Arguments { plays: path }: &Arguments) -> Result<()> {
 
 /// The line again, with its `end` and `ticks` worked out.
 pub(crate) fn play(text: &str) -> std::result::Result<String, String> {
-    let read = serde_json::from_str(text).and_then(|mut value: Value| {
+    let read = serde_json::from_str(text).map(|mut value: Value| {
         let checked = value.as_object_mut().and_then(|report| report.remove("play"));
-        serde_json::from_value(checked.unwrap_or(value))
+        checked.unwrap_or(value)
     });
-    let mut line: Line = read.map_err(|error| {
+    let version = read.as_ref().ok().and_then(|play| play["version"].as_i64());
+    if let Some(found) = version.filter(|&found| found != i64::from(VERSION)) {
+        return Err(Error::version("the play", found, VERSION).to_string());
+    }
+    let mut line: Line = read.and_then(serde_json::from_value).map_err(|error| {
         let cause = error.to_string().replace("at line 1 column", "at column");
         let cause =
             cause.replace("expected u8", "expected 12 to 37").replace("usize", "a whole number");
