@@ -50,7 +50,19 @@ fn saved_steps(log: &str) -> usize {
 
 #[test]
 fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
-    let (scratch, train) = (Scratch::new(), updates(60));
+    kill_a_hundred_times(&Scratch::new(), &updates(60));
+}
+
+#[test]
+fn a_run_with_no_config_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
+    let scratch = Scratch::new();
+    scratch.write("level.txt", include_str!("../../../../levels/styles/pyramids.txt"));
+    kill_a_hundred_times(&scratch, &updates(60).replace("--config quickstart", ""));
+    let config = scratch.read("whole/config.toml");
+    assert!(config.contains("resemble = true") && config.contains("solvable"), "{config}");
+}
+
+fn kill_a_hundred_times(scratch: &Scratch, train: &str) {
     let started = Instant::now();
     scratch.ok(&format!("{train} --out whole"));
     let latest = started.elapsed() / 4;
@@ -59,6 +71,13 @@ fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
     while kills < 100 || resumed < 20 {
         assert!(kills < 2000, "only {resumed} runs went on from a checkpoint");
         let mut child = start(scratch.command(&train));
+        // Choosing the settings may outlast the wait, so some runs are first left to get that far.
+        while kills % 10 > 2 && !scratch.path("run/checkpoint.bin").exists() {
+            assert!(
+                child.try_wait().unwrap().is_none() || scratch.path("run/checkpoint.bin").exists()
+            );
+            sleep(Duration::from_millis(2));
+        }
         sleep(latest.mul_f64(rng.random()));
         child.kill().unwrap();
         let ended = child.wait_with_output().unwrap();
@@ -69,7 +88,7 @@ fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
         // Runs are begun afresh, so that kills fall on their start and their end too.
         if log.contains("Trained in") || kills % 10 == 0 {
             scratch.ok(&train);
-            assert_same(&scratch, "run", "whole");
+            assert_same(scratch, "run", "whole");
             fs::remove_dir_all(scratch.path("run")).unwrap();
         }
     }
