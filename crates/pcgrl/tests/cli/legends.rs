@@ -17,6 +17,9 @@ fn the_words_of_the_corpus_mean_what_they_do_in_its_games() {
     let with = |tile: &str| format!("{usual}, {tile}");
     let tower = "------o- ------T- -------- -------- ---T---- -------- P------- XXXXXXXX";
     check(&with(r#""T": ["solidtop", "passable", "platform"]"#), tower, 0);
+    let shaft = "XoX XTX XPX XXX";
+    check(&with(r#""T": ["solidtop", "passable", "platform"]"#), shaft, 0);
+    check(&with(r#""T": ["solid"]"#), shaft, 1);
     let bridge = "------------ P----------o XBBBBBBBBBBX";
     check(&with(r#""B": ["cannon", "solid", "hazard"]"#), bridge, 0);
     check(&with(r#""B": ["solid", "hazard"]"#), bridge, 1);

@@ -184,7 +184,21 @@ fn a_readme_among_levels_is_skipped_with_a_word() {
     let scratch = Scratch::new();
     scratch.write("folder/README.txt", "These are my levels.\nEnjoy.\n");
     scratch.write("folder/level.txt", scratch.read("level.txt"));
-    assert!(scratch.run("wfc --seed 1 --count 1 --examples folder", 0).1.contains("README.txt"));
+    let (level, log) = scratch.run("wfc --seed 1 --count 1 --examples folder", 0);
+    assert!(log.contains("README.txt, which is no level"), "{log}");
+    assert_eq!(level, scratch.ok("wfc --seed 1 --count 1 --examples level.txt"));
+}
+
+#[test]
+fn the_hidden_files_that_macos_leaves_are_no_levels_of_any_kind() {
+    let scratch = Scratch::new();
+    let backup = include_bytes!("../../../pcgrl-env/tests/total-recall/three.lrwg");
+    scratch.write("backups/levels.lrwg", backup);
+    for end in ["lrwg", "txt", "tmx", "ldtk", "csv"] {
+        scratch.write(&format!("backups/._levels.{end}"), b"\0\x05\x16\x07");
+    }
+    scratch.ok("convert backups --game total-recall --format txt --out text");
+    assert_eq!(scratch.levels("text").len(), 3);
 }
 
 #[test]
@@ -262,9 +276,23 @@ fn repeats_and_copies_are_counted_and_a_flag_skips_them() {
     scratch.write("room.txt", room);
     let (_, log) = scratch.run("wfc --seed 1 --examples room.txt --out all", 0);
     let distinct = |folder| scratch.levels(folder).into_values().collect::<BTreeSet<_>>();
-    assert!(distinct("all").len() < 10 && log.contains("--distinct"), "{log}");
+    let (all, new) =
+        (scratch.levels("all"), distinct("all").iter().filter(|it| *it != room).count());
+    let copies = all.values().filter(|level| *level == room).count();
+    let counts =
+        format!("{copies} of them copy an example, and {} of them repeat", 10 - copies - new);
+    assert!(log.contains(&counts) && log.contains("--distinct"), "{log}");
     scratch.ok("wfc --seed 1 --examples room.txt --count 5 --distinct --out new");
     assert!(distinct("new").len() == 5 && !distinct("new").contains(room));
+}
+
+#[test]
+fn a_mirrored_pipe_keeps_its_left_half_on_the_left() {
+    let scratch = Scratch::new();
+    scratch.write("pipes.txt", "..........\n...<>.....\n...[]..<>.\n...[]..[].\n##########\n");
+    let levels = scratch.ok("wfc --seed 1 --examples pipes.txt --symmetry 2 --ground --size 40x5");
+    let is_wrong = ["><", "][", ".>", ".]", "<.", "[."].iter().any(|pair| levels.contains(pair));
+    assert!(levels.contains("<>") && !is_wrong, "{levels}");
 }
 
 #[test]
