@@ -48,9 +48,17 @@ for row in csv.DictReader(open(sys.argv[1])):
 
 ! sweep --out here >/dev/null || fail "a sweep with failed runs exited 0"
 ! sweep --out refused --slurm --set slurm.partition=none || fail "an unknown partition was accepted"
+for option in --job=mine --depend=singleton -HJmine; do
+    sbatch --test-only "$option" --wrap true 2>/dev/null || fail "sbatch does not take $option"
+    [[ $(sweep --out refused --slurm --set "slurm.options=['$option']" 2>&1) == *"lose track"* ]] || fail "$option was accepted"
+done
+sweep --out tried --slurm --set 'slurm.options=["--test"]' | tee submitted
+grep -q 'to start at' submitted || fail "--test-only did not say when the runs would start"
+[[ -z $(squeue --noheader --me) ]] || fail "--test-only submitted a job"
 
 sweep --out "$out" --slurm --jobs 2 --set 'slurm.options=["--hold"]' | tee submitted
 mapfile -t jobs < <(grep -oE 'job( array)? [0-9]+' submitted | grep -oE '[0-9]+')
+((${#jobs[@]} == 3)) || fail "6 runs were not split into two arrays, and a report"
 array=$(scontrol show job "${jobs[0]}")
 for asked in Partition=test TimeLimit=00:10:00 MinMemoryNode=1G 'gpu[:=]1' ArrayTaskThrottle=2; do
     grep -qE "$asked" <<<"$array" || fail "the array does not have $asked: $array"
@@ -58,7 +66,7 @@ done
 [[ $(sweep --out "$out" 2>&1) == *"scancel ${jobs[*]}"* ]] || fail "a sweep began beside queued jobs"
 scontrol release "${jobs[@]}"
 drain
-[[ $(scontrol show job "${jobs[1]}") == *ExitCode=1:0* ]] || fail "the last job hid the failed runs"
+[[ $(scontrol show job "${jobs[2]}") == *ExitCode=1:0* ]] || fail "the last job hid the failed runs"
 [[ $(without_timings "$out" | wc -l) -eq 12 ]] || fail "results.csv does not have 12 rows"
 diff <(without_timings here) <(without_timings "$out")
 grep -q 'narrow, seed 2: failed' "$out/report.html" || fail "the report hides a failed run"

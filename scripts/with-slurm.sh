@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs a command beside a one-node Slurm, which lives in a temporary folder and is gone afterwards.
 # It needs Debian's slurm-wlm and munge, and installs them if it runs as root. The one partition is
-# `test`, and the node has one make-believe GPU, so that a request for it can be granted.
+# `test`, and the node has one make-believe GPU, so that a request for it can be granted. An array
+# has at most 4 tasks, so that a small sweep has to be split.
 #
 #   scripts/with-slurm.sh scripts/check-slurm.sh
 set -euo pipefail
@@ -56,6 +57,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MaxArraySize=4
 GresTypes=gpu
 NodeName=$node NodeAddr=${address:-127.0.0.1} CPUs=$(nproc) RealMemory=4096 Gres=gpu:1
 PartitionName=test Nodes=$node Default=YES State=UP

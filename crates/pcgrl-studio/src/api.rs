@@ -3,12 +3,13 @@
 use axum::body::Bytes;
 use pcgrl_env::game::Game;
 use pcgrl_train::Error;
+use pcgrl_train::platform::plain_stem;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::edits::{self, Newcomer};
-use crate::folder::{Drawer, Place, plain_stem};
+use crate::folder::{Drawer, Place};
 use crate::project::Project;
 use crate::wire::Sheet;
 use crate::{

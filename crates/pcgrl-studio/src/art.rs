@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pcgrl_formats::names::{JSON, PNG, ends_in};
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, maps};
 use pcgrl_train::disk::{self, ART, Disk};
-use pcgrl_train::{Result, files};
+use pcgrl_train::{Error, Result, files, platform};
 
 use crate::folder::{Drawer, Folder, Place};
 
@@ -61,6 +61,10 @@ pub(crate) fn is_art(name: &Path, bytes: &[u8], among_maps: bool) -> bool {
 /// Keeps a file under its own name. One that had that name goes among the removed, and this says where.
 pub(crate) fn keep(folder: &Folder, name: &str, bytes: &[u8]) -> Result<Option<Place>> {
     let path = folder.path(&[ART, name])?;
+    if !platform::is_portable(name) {
+        let fix = "rename it, in the maps that use it too";
+        return Err(Error::input(name, format!("no file can have this name on Windows; {fix}")));
+    }
     if bytes.len() as u64 > MAX_BYTES {
         return Err(files::too_large(name.as_ref(), MAX_BYTES));
     }

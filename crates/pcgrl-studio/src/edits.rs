@@ -9,10 +9,11 @@ use pcgrl_formats::maps::Syntax;
 use pcgrl_formats::names::{CSV, TEXT, ends_in};
 use pcgrl_formats::{MAX_BYTES, Tileset};
 use pcgrl_train::examples::check_fit;
+use pcgrl_train::platform::plain_stem;
 use pcgrl_train::{Error, Examples, Names, Result, files, games, init};
 
 use crate::art::{self, Art};
-use crate::folder::{Drawer, Place, plain_stem};
+use crate::folder::{Drawer, Place};
 use crate::history::Change;
 use crate::project::Project;
 use crate::settings::{MAX_WORK, Settings};

@@ -2,12 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use pcgrl_train::platform::plain_stem;
 use pcgrl_train::{Error, Result, files};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const RUNS: &str = "runs";
-/// The most bytes of a name that are kept. File systems allow 255, and some is added.
-const MAX_NAME_BYTES: usize = 100;
 
 /// A folder of examples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,14 +81,6 @@ pub(crate) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// A given file's name without its ending, made fit to be a name on any system.
-pub(crate) fn plain_stem(name: &str) -> String {
-    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    let stem = stem.replace(|it: char| it.is_control() || r#"/\:*?"<>|"#.contains(it), "_");
-    let stem = stem[..stem.floor_char_boundary(MAX_NAME_BYTES)].trim_matches(['.', ' ']);
-    if stem.is_empty() { "untitled" } else { stem }.into()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -101,13 +92,5 @@ mod tests {
         for name in ["..", ".", "", "/etc", "a/b", "a/", "../a"] {
             assert!(folder.path(&["runs", name]).is_err(), "{name}");
         }
-    }
-
-    #[test]
-    fn any_name_gives_a_plain_one() {
-        assert_eq!(plain_stem("../../a:b\n.txt"), "_.._a_b_");
-        assert_eq!(plain_stem(".png"), "untitled");
-        assert_eq!(plain_stem("Höhle 2.v1.png"), "Höhle 2.v1");
-        assert_eq!(plain_stem(&"€".repeat(99)), "€".repeat(33));
     }
 }

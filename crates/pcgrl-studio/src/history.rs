@@ -1,7 +1,5 @@
 //! The changes to the examples. Each moves files between drawers, and deletes none.
 
-use std::fs;
-
 use pcgrl_train::{Error, Result, files};
 use serde::{Deserialize, Serialize};
 
@@ -60,5 +58,5 @@ fn move_file(folder: &Folder, from: &Place, to: &Place) -> Result<()> {
         return Err(Error::input(to.shown().display(), "another file has taken its place"));
     }
     files::create_folder(&folder.path(&[to.drawer.name()])?)?;
-    fs::rename(source, &target).map_err(|error| Error::cannot_write(&target, error))
+    files::rename(&source, &target)
 }

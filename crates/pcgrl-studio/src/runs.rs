@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use std::process::Stdio;
 
 use pcgrl_env::episode::View;
+use pcgrl_train::platform::plain_stem;
 use pcgrl_train::{Error, Generation, Result, child, files, generators, metrics, run};
 use serde_json::{Value, json};
 
 use crate::edits::{self, Newcomer};
-use crate::folder::{Drawer, RUNS, name_of, plain_stem};
+use crate::folder::{Drawer, RUNS, name_of};
 use crate::project::{Project, Training};
 use crate::shelf::{self, Shelf};
 use crate::terminal;

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pcgrl_runtime::{Game, WfcSettings};
-use pcgrl_train::console::shell_word;
+use pcgrl_train::platform::Platform;
+use pcgrl_train::shell;
 
 use crate::folder::{Drawer, RUNS};
 use crate::project::Project;
@@ -86,14 +87,14 @@ fn game(settings: &Settings) -> impl Iterator<Item = String> {
 pub(crate) fn script(project: &Project, pins: Option<&Path>, levels: (usize, bool)) -> Vec<String> {
     let line = |words: Vec<String>| {
         let quote = |word: &String| match word.contains('/') || word.ends_with(".toml") {
-            true => shell_word(Path::new(word)).into_owned(),
-            false => word.clone(),
+            true => shell::path(Platform::THIS, word.as_ref()),
+            false => shell::word(Platform::THIS, word),
         };
         format!("pcgrl {}", words.iter().map(quote).collect::<Vec<_>>().join(" "))
     };
     let (settings, root) = (&project.stored.settings, &project.folder.root);
     let root = std::path::absolute(root).unwrap_or_else(|_| root.clone());
-    let first = [format!("cd {}", shell_word(&root)), line(portfolio(settings, pins, levels))];
+    let first = [shell::enter(Platform::THIS, &root), line(portfolio(settings, pins, levels))];
     first.into_iter().chain(settings.game.as_ref().map(|_| line(training(settings)))).collect()
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use pcgrl_train::{Config, Error, Result, files, run};
+use pcgrl_train::{Config, Error, Result, files, platform, run};
 use serde::{Deserialize, Serialize};
 
 use crate::assessment::Assessment;
@@ -28,17 +28,27 @@ pub(crate) struct Experiment {
 }
 
 impl Experiment {
-    /// Its folder, relative to the sweep's. It depends on the name alone, so that an experiment
-    /// keeps its runs when the grid round it changes.
-    pub(crate) fn folder(&self) -> String {
+    /// Its folder, relative to the `sweep`'s. One that has a device's name is kept, but never made.
+    pub(crate) fn folder(&self, sweep: &Path) -> String {
+        let name = self.plain_name();
+        let portable = platform::no_device(&name);
+        if portable == name || sweep.join(RUNS).join(&name).is_dir() {
+            format!("{RUNS}/{name}")
+        } else {
+            format!("{RUNS}/{portable}{:08x}", crc32fast::hash(self.name.as_bytes()))
+        }
+    }
+
+    /// This depends on the name alone, so that an experiment keeps its runs when the grid round it changes.
+    pub(crate) fn plain_name(&self) -> String {
         let plain = |letter: char| letter.is_ascii_alphanumeric() || "+=._-".contains(letter);
         let kept: String =
             self.name.replace(|letter| !plain(letter), "_").chars().take(FOLDER_LENGTH).collect();
         let kept = kept.trim_matches(|letter: char| !letter.is_ascii_alphanumeric());
         if kept == self.name {
-            format!("{RUNS}/{kept}")
+            kept.into()
         } else {
-            format!("{RUNS}/{kept}_{:08x}", crc32fast::hash(self.name.as_bytes()))
+            format!("{kept}_{:08x}", crc32fast::hash(self.name.as_bytes()))
         }
     }
 }
@@ -75,7 +85,7 @@ impl Study {
     }
 
     pub(crate) fn config_path(&self, experiment: &Experiment) -> PathBuf {
-        self.path.join(experiment.folder()).join(run::CONFIG)
+        self.path.join(experiment.folder(&self.path)).join(run::CONFIG)
     }
 
     /// An experiment's runs, in the order of the seeds.
@@ -113,7 +123,7 @@ pub(crate) enum State {
 impl Run<'_> {
     /// Its folder, relative to the sweep's.
     pub(crate) fn folder(&self) -> String {
-        format!("{}/seed-{}", self.experiment.folder(), self.seed)
+        format!("{}/seed-{}", self.experiment.folder(&self.study.path), self.seed)
     }
 
     pub(crate) fn path(&self) -> PathBuf {

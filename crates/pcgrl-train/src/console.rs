@@ -1,6 +1,5 @@
 //! Writing for a person at a terminal.
 
-use std::borrow::Cow;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
@@ -32,27 +31,5 @@ pub fn thousands(number: u64) -> String {
     match number / 1000 {
         0 => number.to_string(),
         above => format!("{},{:03}", thousands(above), number % 1000),
-    }
-}
-
-/// A path as one word of a shell command.
-pub fn shell_word(path: &Path) -> Cow<'_, str> {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}").into() } else { text };
-    if text.chars().all(|character| character.is_alphanumeric() || "/._-".contains(character)) {
-        text
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''")).into()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_path_in_a_suggested_command_stays_one_word() {
-        let word = |path: &str| super::shell_word(path.as_ref()).into_owned();
-        assert_eq!(word("runs/level-22"), "runs/level-22");
-        assert_eq!(word("Bob's $(run)"), r"'Bob'\''s $(run)'");
-        assert_eq!(word("-run"), "./-run");
     }
 }

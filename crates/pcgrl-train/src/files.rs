@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use pcgrl_formats::MAX_TEXT_BYTES;
 use serde::de::DeserializeOwned;
 
+use crate::platform::Platform;
 use crate::{Error, Result};
 
 /// The largest config or game. Read, TOML can take a thousand times its size.
@@ -140,7 +141,7 @@ pub fn create_folder(path: &Path) -> Result<()> {
 
 /// Writes a file that is cheap to make again. If it cannot be whole, it is not left.
 pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    let written = File::create(path).and_then(|mut file| {
+    let written = Platform::THIS.patiently(|| File::create(path)).and_then(|mut file| {
         file.write_all(content.as_ref()).inspect_err(|_| drop(fs::remove_file(path)))
     });
     written.map_err(|error| Error::cannot_write(path, error))
@@ -161,9 +162,15 @@ pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let written = draft.make_in(folder, create).and_then(|mut file| {
         file.write_all(content.as_ref())?;
         file.as_file().sync_all()?;
-        Ok(file.persist(path)?)
+        Ok(file.into_temp_path())
     });
-    written.map(drop).map_err(|error| Error::cannot_write(path, error))
+    let mut draft = written.map_err(|error| Error::cannot_write(path, error))?;
+    rename(&draft, path).map(|()| draft.disable_cleanup(true))
+}
+
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    let renamed = Platform::THIS.patiently(|| fs::rename(from, to));
+    renamed.map_err(|error| Error::cannot_write(to, error))
 }
 
 /// Locks a file for this process, or says that its folder is `busy`. The system lets go when the
@@ -183,7 +190,7 @@ pub fn lock(path: &Path, busy: &str) -> Result<File> {
 
 /// Removes a file, if it exists.
 pub fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
+    match Platform::THIS.patiently(|| fs::remove_file(path)) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::cannot_write(path, error)),
         _ => Ok(()),
     }

@@ -10,7 +10,7 @@ use ppo::{Checkpoint, CheckpointError};
 
 use crate::metrics::{self, Log};
 use crate::scores::Scores;
-use crate::{Config, Error, Examples, Model, Result, disk, files, games, maps};
+use crate::{Config, Error, Examples, Model, Result, disk, files, games, maps, platform};
 
 pub const CONFIG: &str = "config.toml";
 pub const CHECKPOINT: &str = "checkpoint.bin";
@@ -95,7 +95,7 @@ fn copies(folder: &str, originals: &[PathBuf], are_maps: bool) -> Vec<PathBuf> {
     let mut used = HashSet::new();
     let copy = |original: &PathBuf| {
         let stem = original.file_stem().unwrap_or_default().to_string_lossy();
-        let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM)];
+        let stem = &platform::no_device(&stem[..stem.floor_char_boundary(LONGEST_STEM)]);
         let name = files::free_name(stem, |name| used.contains(&name.to_lowercase()));
         used.insert(name.to_lowercase());
         let end = original.extension().and_then(|end| end.to_str()).filter(|_| are_maps);

@@ -10,8 +10,9 @@ use indicatif::ProgressBar;
 use pcgrl_formats::{Exporter, Format, MAX_BYTES, Proofs, Tileset};
 use pcgrl_runtime::internal::{Monitor, Sampler};
 use pcgrl_runtime::{Guarantee, Level, Size};
-use pcgrl_train::console::{print, shell_word, to_stdout};
-use pcgrl_train::{Error, Generation, Result, disk, files, maps};
+use pcgrl_train::console::{print, to_stdout};
+use pcgrl_train::platform::Platform;
+use pcgrl_train::{Error, Generation, Result, disk, files, maps, shell};
 use rayon::prelude::*;
 
 use crate::flags::{self, Seed};
@@ -206,7 +207,7 @@ pub(crate) fn refuse(format: Format, problem: &str) -> Error {
 
 /// This program, as a shell would start it again.
 pub(crate) fn program() -> String {
-    shell_word(Path::new(&std::env::args_os().next().unwrap_or("pcgrl".into()))).into()
+    shell::program(Platform::THIS, std::env::args_os().next().unwrap_or("pcgrl".into()).as_ref())
 }
 
 /// Refuses to replace a command's own `inputs`.

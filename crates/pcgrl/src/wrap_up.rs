@@ -1,10 +1,11 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
 use pcgrl_env::Grid;
-use pcgrl_train::console::{print, shell_word};
+use pcgrl_train::console::print;
+use pcgrl_train::platform::Platform;
 use pcgrl_train::run::RunFolder;
 use pcgrl_train::scores::{self, PICTURED, Row, SOLVABLE, Trial};
-use pcgrl_train::{Model, Result, files};
+use pcgrl_train::{Model, Result, files, shell};
 
 use crate::output;
 
@@ -55,8 +56,8 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     print(format_args!(
         "Next, for levels that can all be won:\n  {} generate --checkpoint {} --count 20 --out {}\n",
         output::program(),
-        shell_word(&folder.path),
-        shell_word(&files::unused_name(&folder.path, "levels")),
+        shell::path(Platform::THIS, &folder.path),
+        shell::path(Platform::THIS, &files::unused_name(&folder.path, "levels")),
     ))
 }
 

@@ -8,7 +8,7 @@ use pcgrl_train::{Config, Error, Result};
 use toml::{Table, Value};
 
 use super::layer::{Axis, BASE, Choice, Layer, Own};
-use super::slurm::Slurm;
+use super::resources::Slurm;
 use crate::scoring::Scoring;
 use crate::study::Experiment;
 
@@ -87,7 +87,7 @@ impl Grid {
         for (experiment, settings) in plans {
             let name = &experiment.name;
             // Some file systems do not tell the cases apart.
-            if !folders.insert(experiment.folder().to_lowercase()) {
+            if !folders.insert(experiment.plain_name().to_lowercase()) {
                 return Err(refuse(format!(
                     "two experiments are named `{name}`; give each choice its own name or value"
                 )));

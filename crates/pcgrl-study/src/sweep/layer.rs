@@ -10,7 +10,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 use toml::{Spanned, Table, Value};
 
-use super::slurm::Slurm;
+use super::resources::Slurm;
 use crate::scoring::{Scoring, Shape};
 
 /// The keys that a sweep has beside those of a training config.

@@ -107,7 +107,7 @@ pub(super) fn run<M: Meter>(study: &Study, pending: &[Run], options: &Options) -
             }
         }
         if ended > written.0 && written.1.elapsed() >= RESULTS_INTERVAL {
-            results::write(study)?;
+            results::update(study)?;
             written = (ended, Instant::now());
         }
         let taken = running.iter().map(|(task, _)| steps(&task.run).saturating_sub(task.earlier));

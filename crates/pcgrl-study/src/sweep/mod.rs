@@ -5,6 +5,7 @@ pub mod job;
 mod layer;
 mod local;
 mod options;
+mod resources;
 mod results;
 mod set_up;
 mod slurm;
@@ -21,7 +22,7 @@ use crate::study::State;
 pub fn run<M: Meter>(options: &Options) -> Result<()> {
     let grid = Grid::read(&options.config, &options.set)?;
     if options.slurm {
-        slurm::check_installed()?;
+        slurm::check_usable()?;
     } else {
         options.device.check()?;
     }
@@ -37,7 +38,7 @@ pub fn run<M: Meter>(options: &Options) -> Result<()> {
     let (experiments, seeds) = (study.experiments.len(), study.seeds.len());
     let (left, all) = (pending.len(), study.runs().count());
     tracing::info!("Experiments: {experiments}. Seeds: {seeds}. Runs left: {left} of {all}");
-    results::write(&study)?;
+    results::update(&study)?;
     if options.slurm && !pending.is_empty() {
         return slurm::submit(&study, &pending, &grid.slurm, options);
     }

@@ -12,7 +12,15 @@ use crate::{Study, report};
 
 pub(super) const RESULTS: &str = "results.csv";
 
-pub(super) fn write(study: &Study) -> Result<()> {
+/// Writes the results so far. A spreadsheet that has the file open must not end the sweep.
+pub(super) fn update(study: &Study) -> Result<()> {
+    if let Err(error) = tables::write_cells(&study.path.join(RESULTS), rows(study)?.into_iter()) {
+        tracing::warn!("{error}. The sweep goes on, and will try again");
+    }
+    Ok(())
+}
+
+fn rows(study: &Study) -> Result<Vec<Cells>> {
     let mut rows = Vec::<Cells>::new();
     for experiment in &study.experiments {
         let config = study.config(experiment)?;
@@ -38,7 +46,7 @@ pub(super) fn write(study: &Study) -> Result<()> {
             |column: &String| (text_cell(column).into(), row.remove(column).unwrap_or_default());
         columns.iter().map(cell).collect()
     };
-    tables::write_cells(&study.path.join(RESULTS), rows.into_iter().map(fill))
+    Ok(rows.into_iter().map(fill).collect())
 }
 
 /// Games and methods differ in their columns. One that is new follows the one before it in its row.
@@ -89,12 +97,15 @@ fn settings_of(mut config: Config) -> Result<Cells> {
 
 /// Writes the results and the report, and fails unless every run finished.
 pub(super) fn conclude(study: &Study) -> Result<()> {
-    write(study)?;
+    let written = tables::write_cells(&study.path.join(RESULTS), rows(study)?.into_iter());
     // A closed pipe must not hide a failed run from the exit status.
     match report::of_study(study) {
         Ok(()) | Err(Error::ClosedPipe) => {}
         error => return error,
     }
+    written.map_err(|error| {
+        Error::Failed(format!("{error}. The runs are kept: repeat the sweep's command to write it"))
+    })?;
     let mut missing = String::new();
     for run in study.runs() {
         match run.state()? {

@@ -31,7 +31,7 @@ pub(super) fn folder(grid: &Grid, out: &Path) -> Result<(Study, File)> {
             read.push((config, config.read_examples()?));
         }
         let at = known.unwrap_or(read.len() - 1);
-        let (folder, mut config) = (out.join(experiment.folder()), config.clone());
+        let (folder, mut config) = (out.join(experiment.folder(out)), config.clone());
         run::name_copies(&mut config, &read[at].1);
         check_sizes(&grid.scoring.sizes, &experiment.name, &config, &read[at].1)?;
         if is_new(&experiment.name, &folder, &config, &read[at].1)? {

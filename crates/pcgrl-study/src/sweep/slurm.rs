@@ -1,4 +1,4 @@
-//! Hands a sweep's jobs to Slurm: an array with a task for each run, and a job that follows it.
+//! Hands a sweep's jobs to Slurm: arrays with a task for each run, and a job that follows them.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -6,102 +6,34 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use pcgrl_train::console::{self, shell_word};
-use pcgrl_train::{Device, Error, Result, files};
-use serde::Deserialize;
+use pcgrl_train::platform::Platform;
+use pcgrl_train::{Device, Error, Result, console, files, shell};
 
 use super::job;
 use super::options::Options;
+use super::resources::Slurm;
 use crate::Study;
 use crate::study::{LOG, Run, SLURM};
 
 const ARRAY: &str = "pcgrl-sweep";
 const REPORT: &str = "pcgrl-report";
-/// The options of `sbatch` by which the jobs are started, found and followed.
-const RESERVED: &str =
-    "--array -a --chdir -D --clusters -M --dependency -d --job-name -J --quiet -Q";
+/// Those that `sbatch` reads as options which `slurm.options` may not have.
+const RESERVED_VARIABLES: [&str; 2] = ["SBATCH_ARRAY_INX", "SBATCH_CLUSTERS"];
+/// Slurm's default for `MaxArraySize`.
+const USUAL_ARRAY: usize = 1001;
+/// wgpu does not read the variable in which Slurm names a job's GPU. Where cgroups hide the
+/// others, that is number 0, which wgpu takes anyway.
+const CHOOSE_GPU: &str = r#"case ${CUDA_VISIBLE_DEVICES%%,*} in
+'' | 0 | *[!0-9]*) ;;
+*) export CUBECL_WGPU_DEFAULT_DEVICE="${CUBECL_WGPU_DEFAULT_DEVICE:-DiscreteGpu(${CUDA_VISIBLE_DEVICES%%,*})}" ;;
+esac
+"#;
 
-/// What each job asks of the cluster. What is left out is the cluster's default.
-#[derive(Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct Slurm {
-    partition: Option<String>,
-    time: Option<Amount>,
-    memory: Option<Amount>,
-    /// A number, or a type and a number as in "a100:1".
-    gpus: Option<Amount>,
-    cpus: usize,
-    /// More arguments for `sbatch`.
-    options: Vec<String>,
-}
-
-/// A value that Slurm takes as a bare number too. TOML reads an unquoted 01:30:00 as a time.
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "toml::Value")]
-struct Amount(String);
-
-impl TryFrom<toml::Value> for Amount {
-    type Error = &'static str;
-
-    fn try_from(value: toml::Value) -> std::result::Result<Self, Self::Error> {
-        match value {
-            toml::Value::String(text) => Ok(Self(text)),
-            toml::Value::Integer(number @ 0..) => Ok(Self(number.to_string())),
-            toml::Value::Datetime(time) if time.time.is_some_and(|time| time.second.is_some()) => {
-                Ok(Self(time.to_string()))
-            }
-            _ => Err(
-                r#"give a whole number, or text as sbatch takes it, such as "01:30:00" or "2G""#,
-            ),
-        }
+pub(super) fn check_usable() -> Result<()> {
+    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if let Some(name) = RESERVED_VARIABLES.into_iter().find(is_set) {
+        return Err(Error::input(name, "the sweep would lose track of its jobs; unset it"));
     }
-}
-
-impl Default for Slurm {
-    fn default() -> Self {
-        Self { partition: None, time: None, memory: None, gpus: None, cpus: 1, options: Vec::new() }
-    }
-}
-
-impl Slurm {
-    pub(super) fn validate(&self) -> std::result::Result<(), String> {
-        if !(1..=1024).contains(&self.cpus) {
-            return Err(format!("slurm.cpus is {}; use 1 to 1024", self.cpus));
-        }
-        for option in &self.options {
-            let is_short = !option.starts_with("--");
-            let name = if is_short { option.get(..2) } else { option.split('=').next() };
-            let fix = match name.unwrap_or_default() {
-                _ if !option.starts_with('-') => r#"write each as one word, as in "--account=lab""#,
-                name if RESERVED.split(' ').any(|it| it == name) => {
-                    "the sweep would lose track of its jobs; leave it out"
-                }
-                "--gres" if self.gpus().is_some() => {
-                    "it would replace slurm.gpus; ask for the GPUs in it, and leave that key out"
-                }
-                _ => continue,
-            };
-            return Err(format!("slurm.options has {option:?}; {fix}"));
-        }
-        Ok(())
-    }
-
-    fn gpus(&self) -> Option<&str> {
-        self.gpus.as_ref().map(|gpus| &*gpus.0).filter(|&gpus| gpus != "0")
-    }
-
-    /// The arguments of `sbatch` that both jobs have.
-    fn common(&self) -> Vec<String> {
-        let given = [
-            self.partition.as_ref().map(|partition| format!("--partition={partition}")),
-            self.time.as_ref().map(|Amount(time)| format!("--time={time}")),
-            self.memory.as_ref().map(|Amount(memory)| format!("--mem={memory}")),
-        ];
-        given.into_iter().flatten().chain(self.options.iter().cloned()).collect()
-    }
-}
-
-pub(super) fn check_installed() -> Result<()> {
     Command::new("sbatch").arg("--version").output().map(drop).map_err(|error| {
         let fix = "start the sweep on a node that has Slurm, or leave --slurm out";
         Error::input("--slurm", format!("cannot run sbatch: {error}; {fix}"))
@@ -148,47 +80,78 @@ pub(super) fn submit(study: &Study, pending: &[Run], slurm: &Slurm, given: &Opti
     if slurm.gpus().is_some() && !Device::HAS_GPU {
         tracing::warn!("slurm.gpus will lie idle: this build has no `--features gpu`");
     }
-    let mut script = "case $SLURM_ARRAY_TASK_ID in\n".to_owned();
-    for (index, run) in pending.iter().enumerate() {
-        script += &format!("{index}) run={} ;;\n", shell_word(run.folder().as_ref()));
+    let command = command_line(&job::words(&study.path, given.device, slurm.cpus())?)?;
+    let (most, mut arrays) = (longest_array(), Vec::<String>::new());
+    let go_on = |error, any_submitted: bool| match any_submitted {
+        true => Error::Failed(format!(
+            "{error}. The runs that were submitted go on: when they have ended, repeat this command"
+        )),
+        false => error,
+    };
+    for runs in pending.chunks(most.max(1)) {
+        let mut options = vec![format!("--job-name={ARRAY}")];
+        let limit = given.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
+        options.extend((most > 0).then(|| format!("--array=0-{}{limit}", runs.len() - 1)));
+        options.push(log_option(study, if most > 0 { "%A_%a" } else { "%j" })?);
+        // A limit holds within one array, so with one they take turns.
+        options.extend(given.jobs.and(arrays.last()).map(|before| after(before)));
+        options.extend(slurm.for_runs());
+        let answer = sbatch(&study.path, &options, &script(runs, &command));
+        if slurm.is_trial() {
+            console::print(format_args!("{}\n", answer?.message))?;
+            continue;
+        }
+        let array = answer.and_then(Answer::job).map_err(|it| go_on(it, !arrays.is_empty()))?;
+        let which = if runs.len() == pending.len() {
+            "the".into()
+        } else {
+            format!("{} of the", runs.len())
+        };
+        console::print(format_args!("Submitted {which} runs as job array {array}\n"))?;
+        arrays.push(array);
     }
-    let command = command_line(&job::words(&study.path, given.device, slurm.cpus)?)?;
-    script += &format!("esac\nexec {command} \"$run\" >>\"$run/{LOG}\" 2>&1\n");
-    let limit = given.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
-    let mut options = vec![
-        format!("--job-name={ARRAY}"),
-        format!("--array=0-{}{limit}", pending.len() - 1),
-        format!("--cpus-per-task={}", slurm.cpus),
-        log_option(study, "%A_%a")?,
-    ];
-    options.extend(slurm.gpus().map(|gpus| format!("--gres=gpu:{gpus}")));
-    let array = sbatch(&study.path, &[options, slurm.common()].concat(), &script)?;
-    console::print(format_args!("Submitted the runs as job array {array}\n"))?;
+    if slurm.is_trial() {
+        return console::print("Slurm would take the runs. With --test-only none was submitted\n");
+    }
 
     let command = command_line(&job::words(&study.path, Device::Cpu, 1)?)?;
-    let mut options = vec![
-        format!("--job-name={REPORT}"),
-        // The report is wanted all the more when a run fails.
-        format!("--dependency=afterany:{array}"),
-        log_option(study, "%j")?,
-    ];
-    options.extend(slurm.common().into_iter().filter(|option| !is_for_gpus(option)));
-    let report = sbatch(&study.path, &options, &format!("exec {command}\n")).map_err(|error| {
-        Error::Failed(format!(
-            "{error}. The runs go on: when they have ended, repeat this command for the results"
-        ))
-    })?;
+    let own = [format!("--job-name={REPORT}"), after(&arrays.join(":")), log_option(study, "%j")?];
+    let options = [own.into(), slurm.for_report()].concat();
+    let answer = sbatch(&study.path, &options, &format!("exec {command}\n"));
+    let report = answer.and_then(Answer::job).map_err(|error| go_on(error, true))?;
     console::print(format_args!(
         "Submitted job {report}, which then writes the results and the report in {}\n",
         study.path.display()
     ))
 }
 
-fn is_for_gpus(option: &str) -> bool {
-    let name = option.split('=').next().unwrap_or_default();
-    name.contains("gpu") && name.starts_with("--")
-        || name.starts_with("--gres")
-        || name.starts_with("-G")
+/// The option that waits for some jobs, however they end: the report is wanted all the more when a run fails.
+fn after(jobs: &str) -> String {
+    format!("--dependency=afterany:{jobs}")
+}
+
+/// The most tasks that the cluster takes in an array. With 0 it takes no arrays.
+fn longest_array() -> usize {
+    let output = Command::new("scontrol").args(["show", "config"]).output();
+    let config = output.map(|output| output.stdout).unwrap_or_default();
+    let config = String::from_utf8_lossy(&config).replace(' ', "");
+    let limits = config.split(['\n', ',']).filter_map(|setting| {
+        let (rest, value) = setting.rsplit_once('=')?;
+        let is_limit = rest == "MaxArraySize" || rest.ends_with("max_array_tasks");
+        value.parse().ok().filter(|_| is_limit)
+    });
+    limits.min().unwrap_or(USUAL_ARRAY)
+}
+
+/// What each task of an array of `runs` does, given the `command` that takes a run's folder.
+fn script(runs: &[Run], command: &str) -> String {
+    let task = if runs.len() > 1 { "$SLURM_ARRAY_TASK_ID" } else { "0" };
+    let mut script = format!("{CHOOSE_GPU}case {task} in\n");
+    for (index, run) in runs.iter().enumerate() {
+        let folder = shell::path(Platform::Posix, run.folder().as_ref());
+        script += &format!("{index}) run={folder} ;;\n");
+    }
+    script + &format!("esac\nexec {command} \"$run\" >>\"$run/{LOG}\" 2>&1\n")
 }
 
 /// Where Slurm's own messages go. It reads the whole path as a pattern, the working folder too.
@@ -203,15 +166,33 @@ fn log_option(study: &Study, name: &str) -> Result<String> {
 fn command_line(words: &[OsString]) -> Result<String> {
     let quote = |word: &OsString| match word.to_str() {
         Some(flag) if flag.starts_with("--") => Ok(flag.to_owned()),
-        Some(_) => Ok(shell_word(word.as_ref()).into_owned()),
+        Some(_) => Ok(shell::path(Platform::Posix, word.as_ref())),
         None => Err(Error::input(word.display(), "the path is not UTF-8; rename it for Slurm")),
     };
     let program = pcgrl_train::child::program()?.into();
     Ok(std::iter::once(&program).chain(words).map(quote).collect::<Result<Vec<_>>>()?.join(" "))
 }
 
-/// Submits a shell script that runs in `folder`, and returns the job's number.
-fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<String> {
+/// What `sbatch` said of a job that it did not refuse.
+struct Answer {
+    output: String,
+    message: String,
+}
+
+impl Answer {
+    /// The last line is the job's number, and on some clusters then a semicolon and the cluster's name.
+    fn job(self) -> Result<String> {
+        let number = self.output.lines().last().and_then(|line| line.split(';').next());
+        let number = number.map(str::trim).filter(|number| number.parse::<u64>().is_ok());
+        number.map(String::from).ok_or_else(|| {
+            let fix = "see with `squeue` whether it was submitted, and check slurm.options";
+            Error::Failed(format!("sbatch gave no job's number; {fix}:\n{}", self.message))
+        })
+    }
+}
+
+/// Submits a shell script that runs in `folder`.
+fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<Answer> {
     let mut command = Command::new("sbatch");
     command.arg("--parsable").args(options).current_dir(folder);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -221,13 +202,11 @@ fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<String> {
         child.wait_with_output()
     });
     let output = output.map_err(|error| Error::Failed(format!("cannot run sbatch: {error}")))?;
-    // Its last line is the number, and on some clusters then a semicolon and the cluster's name.
-    let answer = String::from_utf8_lossy(&output.stdout);
-    match answer.lines().last().and_then(|line| line.split(';').next()) {
-        Some(number) if output.status.success() => Ok(number.trim().into()),
-        _ => Err(Error::Failed(format!(
-            "Slurm refused the job; check the config's [slurm] keys:\n{}",
-            String::from_utf8_lossy(&output.stderr).trim_end()
-        ))),
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes.trim_ascii()).into_owned();
+    let answer = Answer { output: text(&output.stdout), message: text(&output.stderr) };
+    if output.status.success() {
+        return Ok(answer);
     }
+    let fix = "check the config's [slurm] keys";
+    Err(Error::Failed(format!("Slurm refused the job; {fix}:\n{}", answer.message)))
 }

@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 
 use ppo::Checkpoint;
 
-use crate::console::{shell_word, thousands};
-use crate::{Error, Result, run, stopping};
+use crate::console::thousands;
+use crate::platform::Platform;
+use crate::{Error, Result, run, shell, stopping};
 
 /// What is in memory and what is on disk.
 #[derive(Clone)]
@@ -34,7 +35,8 @@ impl State {
     /// Saves what can be saved, and says where the run stands, and if it `can_go_on`, how.
     fn rescue(mut self, can_go_on: bool) -> String {
         let failure = self.save().err().map(|error| format!("{error}. ")).unwrap_or_default();
-        let (steps, folder) = (thousands(self.saved_steps), shell_word(&self.folder));
+        let (steps, folder) =
+            (thousands(self.saved_steps), shell::path(Platform::THIS, &self.folder));
         let place = match can_go_on {
             true => format!("to go on: pcgrl train --out {folder} --resume"),
             false => format!("it is in {folder}"),

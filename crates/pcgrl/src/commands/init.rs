@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use pcgrl_env::game::{Exploration, Game};
 use pcgrl_formats::{Tileset, picture};
-use pcgrl_train::console::{print, shell_word};
-use pcgrl_train::{Examples, Result, disk, files, folders, games, init, levels, maps};
+use pcgrl_train::console::print;
+use pcgrl_train::platform::Platform;
+use pcgrl_train::{Examples, Result, disk, files, folders, games, init, levels, maps, shell};
 
 use crate::output;
 
@@ -85,14 +86,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     print(describe(&game, &examples))?;
     lines.iter().try_for_each(|line| print(format_args!("{line}\n")))?;
     tileset.atlas().iter().for_each(|atlas| maps::report(atlas));
-    let words: Vec<_> = arguments.examples.iter().map(|path| shell_word(path)).collect();
+    let words: Vec<_> =
+        arguments.examples.iter().map(|path| shell::path(Platform::THIS, path)).collect();
     print(format_args!(
         "\n{} shows the roles, and a dot wherever the player reaches. If they are wrong, change {}. Next:\n  \
          {} train --game {} --examples {}\n",
         drawing.display(),
         out.display(),
         output::program(),
-        shell_word(out),
+        shell::path(Platform::THIS, out),
         words.join(" "),
     ))
 }

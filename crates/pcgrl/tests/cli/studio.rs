@@ -137,6 +137,18 @@ fn no_name_or_link_leads_out_of_the_project() {
 }
 
 #[test]
+fn no_file_gets_a_name_that_windows_reserves() {
+    let scratch = Scratch::with_run();
+    let studio = Studio::start(&scratch);
+    assert_eq!(names(&studio.upload("upload?name=aux.txt", LEVEL)), ["aux_.txt"]);
+    let project = studio.upload("load?name=COM1.bin", scratch.checkpoint("run"));
+    assert_eq!(project["settings"]["run"], "COM1_");
+    for name in ["nul.tsx", "a:b.tsx"] {
+        assert_refused(studio.upload(&format!("upload?name={name}"), "<tileset/>"), "on Windows");
+    }
+}
+
+#[test]
 fn a_killed_studio_opens_with_its_examples_settings_history_and_sketch() {
     let scratch = Scratch::new();
     let studio = Studio::start(&scratch);

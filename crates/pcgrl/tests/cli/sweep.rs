@@ -143,6 +143,39 @@ fn a_sweep_can_grow_and_move_but_never_mixes_runs_of_other_settings() {
 }
 
 #[test]
+fn results_that_cannot_be_written_are_a_warning_until_every_run_has_ended() {
+    let scratch = with_grid("");
+    scratch.ok(&format!("{SWEEP} --out out --set seeds=[1]"));
+    fs::remove_file(scratch.path("out/results.csv")).unwrap();
+    fs::remove_file(scratch.path("out/report.html")).unwrap();
+    fs::create_dir(scratch.path("out/results.csv")).unwrap();
+    let (_, log) = scratch.run(&format!("{SWEEP} --out out"), 1);
+    assert!(log.contains("The sweep goes on") && log.contains("The runs are kept"), "{log}");
+    assert!(scratch.path("out/report.html").exists());
+    assert!(!scratch.path("out/results.csv.partial").exists());
+
+    fs::remove_dir(scratch.path("out/results.csv")).unwrap();
+    assert!(scratch.run(&format!("{SWEEP} --out out"), 0).1.contains("Runs left: 0 of 2"));
+    assert_eq!(results(&scratch, "out").len(), 2 * 3);
+}
+
+#[test]
+#[cfg(unix)]
+fn no_new_folder_or_copy_has_the_name_of_a_device_of_windows_and_an_old_one_is_kept() {
+    let scratch = with_grid("kind = [{ name = 'aux' }]");
+    scratch.write("nul.txt", LEVEL);
+    let sweep = format!("{SWEEP} --out out --set seeds=[1] --set examples=['nul.txt']");
+    scratch.ok(&sweep);
+    let run = format!("out/{}", results(&scratch, "out")[0]["run"]);
+    assert!(run.starts_with("out/runs/aux_"), "{run}");
+    assert_eq!(scratch.read(&format!("{run}/examples/nul_.txt")), LEVEL);
+
+    fs::rename(scratch.path(&run).parent().unwrap(), scratch.path("out/runs/aux")).unwrap();
+    assert!(scratch.run(&sweep, 0).1.contains("Runs left: 0 of 1"));
+    assert_eq!(results(&scratch, "out")[0]["run"], "runs/aux/seed-1");
+}
+
+#[test]
 fn a_bad_sweep_is_refused_before_anything_is_written() {
     let many = format!("{:?}", (1..200).collect::<Vec<_>>());
     for (grid, flags, expected) in [
