@@ -13,6 +13,36 @@ pub(crate) fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = 
     })
 }
 
+/// The places past the last member that [`list`] may write to.
+pub(crate) const SPARE: usize = 4;
+
+/// Writes out the members of some words, each of which comes after its index.
+#[inline(always)]
+pub(crate) fn list(words: impl Iterator<Item = (usize, u64)>, members: &mut [u16]) -> &[u16] {
+    let mut count = 0;
+    for (index, mut rest) in words {
+        // Several at a time, since the end of each word is a branch that cannot be predicted.
+        let mut at = count;
+        count += rest.count_ones() as usize;
+        loop {
+            for member in &mut members[at..][..SPARE] {
+                *member = (index * 64) as u16 + rest.trailing_zeros() as u16;
+                rest &= rest.wrapping_sub(1);
+            }
+            at += SPARE;
+            if rest == 0 {
+                break;
+            }
+        }
+    }
+    &members[..count]
+}
+
+#[inline]
+pub(crate) fn contains(set: &[u64], member: usize) -> bool {
+    set[member / 64] >> (member % 64) & 1 != 0
+}
+
 #[inline]
 pub(crate) fn insert(set: &mut [u64], member: usize) {
     set[member / 64] |= 1 << (member % 64);

@@ -44,6 +44,7 @@ impl Grid {
     }
 
     /// The same for tiles that have skins.
+    #[doc(hidden)]
     pub fn from_symbols(
         width: usize,
         height: usize,
@@ -62,11 +63,13 @@ impl Grid {
     }
 
     /// The same skins on the tiles that `tile(x, y)` gives.
+    #[doc(hidden)]
     pub fn with_tiles(&self, tile: impl FnMut(usize, usize) -> Tile) -> Self {
         Self { skins: self.skins.clone(), ..Self::from_fn(self.width, self.height, tile) }
     }
 
     /// The same tiles with no skins.
+    #[doc(hidden)]
     pub fn without_skins(self) -> Self {
         Self { skins: Vec::new(), ..self }
     }
@@ -81,12 +84,14 @@ impl Grid {
     /// # Panics
     /// If the place is outside the grid.
     #[inline]
+    #[doc(hidden)]
     pub fn symbol(&self, x: usize, y: usize) -> Symbol {
         let skin = self.skins.get(y * self.width + x).copied().unwrap_or(0);
         Symbol { tile: self.get(x, y), skin }
     }
 
     /// All the tiles with their skins, in reading order.
+    #[doc(hidden)]
     pub fn symbols(&self) -> impl DoubleEndedIterator<Item = Symbol> + Clone + '_ {
         let skin = |at: usize| self.skins.get(at).copied().unwrap_or(0);
         self.tiles.iter().enumerate().map(move |(at, &tile)| Symbol { tile, skin: skin(at) })
@@ -128,6 +133,7 @@ impl Grid {
     }
 
     /// Its mirror image, from left to right.
+    #[doc(hidden)]
     pub fn mirrored(&self) -> Self {
         Self::from_symbols(self.width, self.height, |x, y| self.symbol(self.width - 1 - x, y))
     }

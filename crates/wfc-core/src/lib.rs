@@ -3,14 +3,15 @@
 //! [`Patterns`] are the windows of some example [`Grid`]s, [`Rules`] say which may be neighbours,
 //! and a [`Wave`] holds the patterns still possible at each place of an output. Finding the next
 //! cell, choosing its pattern and propagating are separate calls, so that anything can choose.
-//! [`Search`] adds bounded backtracking. A [`Prior`] chooses tiles by their [`Context`], in place
-//! of patterns by their frequency, and so keeps shapes that are larger than a pattern.
+//! [`Search`] adds bounded backtracking.
 //!
 //! A tile can have a [`Skin`]. Patterns tell skins apart, and a chooser that asks for tiles need not.
 //!
 //! What is learnt is in three parts, each of which can be changed without the others. A
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
 //! [`Teacher`] learns one from good and bad examples. [`Wave::to_grid`] and [`Film`] draw them.
+//!
+//! What these pages do not show is internal to pcgrl, and may change.
 //!
 //! This is `examples/pond.rs`:
 //!
@@ -40,19 +41,26 @@ mod transforms;
 mod validity;
 mod wave;
 
-pub use edges::{Edge, Edges};
 pub use error::{Contradiction, Error};
 pub use film::{Blend, Film};
-pub use grid::{Grid, Skin, Symbol, Tile};
+pub use grid::{Grid, Skin, Tile};
 pub use lattice::Cell;
 pub use patterns::Patterns;
-pub use prior::{Choice, Context, Layout, Prior};
-pub use reading::{Patch, Reader, Reading, Wrap};
-pub use rooms::Rooms;
+pub use reading::{Patch, Reading, Wrap};
 pub use rules::Rules;
 pub use search::Search;
 pub use teacher::{Lesson, Teacher};
-pub use tiles::Tiles;
-pub use transforms::{Transform, Transforms};
 pub use validity::{Pair, Validity};
 pub use wave::{Mark, Wave};
+
+// The prior that knows context, and what it needs. Other programs have it through pcgrl-runtime.
+#[doc(hidden)]
+pub use self::{
+    edges::{Edge, Edges},
+    grid::Symbol,
+    prior::{Choice, Context, Layout, Prior},
+    reading::Reader,
+    rooms::Rooms,
+    tiles::Tiles,
+    transforms::{Transform, Transforms},
+};

@@ -33,8 +33,10 @@ pub struct Reading {
     pub wrap: Wrap,
     /// The tiles that stand on tile 0 and are no part of the terrain, such as gold. A window counts
     /// with any of them left out too, so that the terrain never calls for one.
+    #[doc(hidden)]
     pub entities: Tiles,
     /// The grid that the examples repeat on, which a [`Prior`](crate::Prior) keeps to.
+    #[doc(hidden)]
     pub rooms: Rooms,
 }
 
@@ -49,6 +51,7 @@ impl Reading {
     }
 
     /// The same, for tiles that change when they are mirrored or turned.
+    #[doc(hidden)]
     pub fn with(self, transforms: Transforms) -> Reader {
         Reader { reading: self, transforms }
     }
@@ -148,6 +151,7 @@ impl Patch {
     }
 
     /// Every patch of a shape `(width, height)` in a grid, in reading order.
+    #[doc(hidden)]
     pub fn all(
         grid: &Grid,
         (width, height): (usize, usize),

@@ -1,8 +1,11 @@
 //! Which patterns may be neighbours.
 
 use crate::bits::{self, Trimmed};
-use crate::support::{Dense, Sparse, Support};
+use crate::support::{Links, Table};
 use crate::{Patterns, Validity};
+
+/// In a longer set, it is quicker to stop at the first pattern that shows each tile.
+const CORNER_WORDS: usize = 32;
 
 /// Patterns with their adjacency.
 ///
@@ -10,11 +13,14 @@ use crate::{Patterns, Validity};
 #[derive(Debug)]
 pub struct Rules {
     patterns: Patterns,
-    pub(crate) sparse: Sparse,
-    pub(crate) dense: Option<Dense>,
+    pub(crate) links: Links,
+    pub(crate) table: Table,
     tile_kinds: usize,
     /// For each place in a window and each tile, the set of patterns that show it there.
     showing: Vec<Trimmed>,
+    /// The words of those sets for the first place, each with its index and its tile's bit. There
+    /// are none if they are too many to go through, or a tile has no bit.
+    pub(crate) corners: Vec<(u64, u32, u32)>,
 }
 
 impl Rules {
@@ -28,8 +34,8 @@ impl Rules {
     /// # Panics
     /// If it lists a pattern that there is not.
     pub fn with_validity(patterns: Patterns, validity: &Validity) -> Self {
-        let sparse = Sparse::new(&patterns, validity);
-        let (words, tile_kinds) = (sparse.words(), patterns.tile_kinds());
+        let links = Links::new(&patterns, validity);
+        let (words, tile_kinds) = (links.words(), patterns.tile_kinds());
         let mut showing = vec![0; patterns.size().pow(2) * tile_kinds * words];
         for pattern in 0..patterns.count() {
             for (place, &tile) in patterns.tiles(pattern).iter().enumerate() {
@@ -37,8 +43,12 @@ impl Rules {
                 bits::insert(&mut showing[start..], pattern);
             }
         }
+        let first = showing[..tile_kinds * words].iter().enumerate().filter(|it| *it.1 != 0);
+        let is_short = tile_kinds <= 32 && words <= CORNER_WORDS;
+        let corner = |(at, &bits): (usize, _)| (bits, (at % words) as u32, 1_u32 << (at / words));
+        let corners = first.filter(|_| is_short).map(corner).collect();
         let showing = showing.chunks_exact(words).map(Trimmed::new).collect();
-        Self { patterns, dense: Dense::new(&sparse), sparse, tile_kinds, showing }
+        Self { patterns, table: Table::new(&links), links, tile_kinds, showing, corners }
     }
 
     /// The patterns that the rules are about.
@@ -48,7 +58,7 @@ impl Rules {
 
     /// Words in a set of patterns.
     pub(crate) fn words(&self) -> usize {
-        self.sparse.words()
+        self.links.words()
     }
 
     /// For each tile in turn, the patterns that have it at `place` of their window.

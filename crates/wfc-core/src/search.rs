@@ -79,6 +79,7 @@ impl Search {
     }
 
     /// The same for keeping just some `tiles` at a place `(x, y)`, and with a `skin`, just that.
+    #[doc(hidden)]
     pub fn decide_tiles(
         &mut self,
         wave: &mut Wave,

@@ -75,6 +75,16 @@ impl Wave {
         self.ranking.rebuild(seed, |cell| prepared.propagator.count(cell));
     }
 
+    /// From now on, a cell that still has over 1,024 patterns narrows no neighbour.
+    ///
+    /// With thousands of patterns, nearly all of propagation is in such cells, which lie ahead of the
+    /// decided ones. An output is as valid as before, but a few more decisions contradict, and what
+    /// is said of undecided places may be too hopeful. A [`Context`](crate::Context) cannot use that.
+    #[doc(hidden)]
+    pub fn propagate_lazily(&mut self) {
+        self.propagator.is_lazy = true;
+    }
+
     /// The rules that the wave obeys.
     pub fn rules(&self) -> &Rules {
         &self.rules
@@ -150,8 +160,25 @@ impl Wave {
         showing.filter(|(_, patterns)| patterns.intersects(set)).map(|(tile, _)| tile as Tile)
     }
 
+    /// The same as a bit for each, of tiles that are all below 32.
+    #[doc(hidden)]
+    #[inline]
+    pub fn tile_bits(&self, x: usize, y: usize) -> u32 {
+        let (index, place) = self.lattice.over(x, y);
+        if place > 0 || self.rules.corners.is_empty() {
+            return self.tiles_at(x, y).fold(0, |bits, tile| bits | 1 << tile);
+        }
+        // This takes no branch, since none could be predicted.
+        let set = self.propagator.set(index);
+        let bit = |&(patterns, word, bit): &(u64, u32, u32)| {
+            bit * u32::from(set[word as usize] & patterns != 0)
+        };
+        self.rules.corners.iter().map(bit).fold(0, |bits, bit| bits | bit)
+    }
+
     /// The tiles still possible at a place with their skins, in no order, and perhaps many times each.
     #[inline]
+    #[doc(hidden)]
     pub fn symbols_at(&self, x: usize, y: usize) -> impl Iterator<Item = Symbol> + '_ {
         assert!(x < self.width() && y < self.height(), "the place is outside the output");
         let (index, place) = self.lattice.over(x, y);
@@ -190,6 +217,7 @@ impl Wave {
     }
 
     /// Bans from a place `(x, y)` the tiles that `keep` refuses, and propagates.
+    #[doc(hidden)]
     pub fn keep_tiles(
         &mut self,
         (x, y): (usize, usize),
@@ -207,6 +235,7 @@ impl Wave {
     }
 
     /// Bans from some `places` the tiles and skins that `keep` refuses at each, and propagates.
+    #[doc(hidden)]
     pub fn keep_symbols(
         &mut self,
         places: impl IntoIterator<Item = (usize, usize)>,
@@ -220,6 +249,7 @@ impl Wave {
     }
 
     /// Keeps at some `cells` just the patterns that `keep` accepts at each, and propagates.
+    #[doc(hidden)]
     pub fn keep_patterns_at(
         &mut self,
         cells: impl IntoIterator<Item = Cell>,
@@ -270,6 +300,7 @@ impl Wave {
     }
 
     /// The same for tiles with skins. One that has none may get any.
+    #[doc(hidden)]
     pub fn fix_symbols(
         &mut self,
         fixed: impl Fn(usize, usize) -> Option<Symbol>,

@@ -170,6 +170,8 @@ fn a_change_is_reported_and_can_be_undone() {
             let reported: HashSet<_> =
                 wave.changed_since(mark).flat_map(|cell| wave.places_of(cell)).collect();
             for (at, now) in tiles(&wave).iter().enumerate() {
+                let bits: u32 = now.iter().map(|tile| 1 << tile).sum();
+                assert_eq!(wave.tile_bits(at % 9, at / 9), bits);
                 assert!(*now == before[at] || reported.contains(&(at % 9, at / 9)));
             }
         }
@@ -180,6 +182,80 @@ fn a_change_is_reported_and_can_be_undone() {
         }
     }
     assert!(steps > 300);
+}
+
+/// Rules whose classes have one pattern or dozens, and whose sets have parts of several words.
+fn many_patterns() -> (Grid, Arc<Rules>) {
+    let rng = &mut Pcg64Mcg::seed_from_u64(1);
+    let example =
+        Grid::from_fn(
+            130,
+            130,
+            |_, _| if rng.random_bool(0.4) { rng.random_range(0..5) } else { 0 },
+        );
+    let rules = rules(&example, 3);
+    assert!(rules.patterns().count() > 64 * 64);
+    (example, rules)
+}
+
+#[test]
+fn with_thousands_of_patterns_every_one_left_has_neighbours_and_each_change_can_be_undone() {
+    let (rules, rng) = (many_patterns().1, &mut Pcg64Mcg::seed_from_u64(2));
+    let patterns = rules.patterns();
+    let part = |pattern, places: [usize; 6]| places.map(|place| patterns.tiles(pattern)[place]);
+    let (across, down) =
+        ([[1, 2, 4, 5, 7, 8], [0, 1, 3, 4, 6, 7]], [[3, 4, 5, 6, 7, 8], [0, 1, 2, 3, 4, 5]]);
+    let mut wave = Wave::new(rules.clone(), 7, 6).unwrap();
+    let (mut history, mut expected) = (Vec::new(), contents(&wave));
+    while let Some(cell) = wave.next_cell() {
+        let (mark, pattern) = (wave.mark(), wave.draw(cell, rng));
+        history.push((mark, expected.clone()));
+        wave.collapse(cell, pattern).unwrap();
+        expected[cell.y * 5 + cell.x] = vec![pattern];
+        let mut before = Vec::new();
+        while before != expected {
+            before.clone_from(&expected);
+            let pairs = (0..20).filter(|at| at % 5 < 4).map(|at| ([at, at + 1], across));
+            for (cells, places) in pairs.chain((0..15).map(|at| ([at, at + 5], down))) {
+                for (from, to) in [(0, 1), (1, 0)] {
+                    let shown = expected[cells[from]].iter().map(|&it| part(it, places[from]));
+                    let shown: HashSet<_> = shown.collect();
+                    expected[cells[to]].retain(|&it| shown.contains(&part(it, places[to])));
+                }
+            }
+        }
+        assert_eq!(contents(&wave), expected);
+    }
+    assert!(history.len() > 8);
+    wave.forget_before(history[2].0);
+    for (mark, before) in history.drain(2..).rev() {
+        wave.undo(mark);
+        assert_eq!(wave.patterns_left(), before.iter().map(Vec::len).sum());
+        assert_eq!(contents(&wave), before);
+    }
+}
+
+#[test]
+fn lazy_propagation_leaves_more_to_undecided_cells_and_adds_no_window() {
+    let (example, rules) = many_patterns();
+    let full = Wave::new(rules, 12, 10).unwrap();
+    let mut lazy = full.clone();
+    lazy.propagate_lazily();
+    let left = [&full, &lazy].map(|prepared| {
+        let mut wave = full.clone();
+        wave.reset(prepared, 0);
+        wave.collapse(Cell { x: 4, y: 4 }, 0).unwrap();
+        contents(&wave)
+    });
+    assert_ne!(left[0], left[1]);
+    assert!(
+        left[0].iter().zip(&left[1]).all(|(a, b)| a.iter().all(|it| b.binary_search(it).is_ok()))
+    );
+    for seed in 0..5 {
+        let mut wave = lazy.clone();
+        Search::repairing(&lazy).complete(&mut wave, &mut Pcg64Mcg::seed_from_u64(seed)).unwrap();
+        assert!(windows(&wave.to_grid().unwrap()).is_subset(&windows(&example)));
+    }
 }
 
 #[test]

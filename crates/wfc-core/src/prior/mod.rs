@@ -88,7 +88,7 @@ impl Prior {
         self.reading.rooms != Rooms::NONE
     }
 
-    /// Keeps each pattern to the places within a [room](Reading::rooms) at which an example has it.
+    /// Keeps each pattern to the places within a [room](crate::Reading::rooms) at which an example has it.
     pub fn keep_rooms(&self, wave: &mut Wave) -> Result<(), Contradiction> {
         let (reading, patterns, words) =
             (&self.reading, wave.rules().patterns(), wave.rules().words());

@@ -1,27 +1,31 @@
 //! Which of its neighbours' patterns a cell still supports.
 //!
-//! This is where propagation spends its time. [`Sparse`] works for any number of patterns, and
-//! [`Dense`] is the same adjacency laid out for vector instructions, while that fits a cache.
+//! This is where propagation spends its time. [`Links`] hold the adjacency, and a [`Table`] lays it
+//! out for speed.
 
+mod classes;
 mod dense;
-mod sparse;
+mod links;
 
-pub(crate) use dense::Dense;
-pub(crate) use sparse::Sparse;
+pub(crate) use classes::{Classes, Visits};
+pub(crate) use dense::{Dense, Entries};
+pub(crate) use links::Links;
+use links::Word;
 
 /// One word of a set of patterns for each neighbour of a cell: left, right, up, down.
 pub(crate) type Sides = [u64; 4];
 
-/// A table of adjacency. Each answer fills `allowed`, a word of the sets at a time.
-pub(crate) trait Support: Copy {
-    /// Words in a set of patterns.
-    fn words(self) -> usize;
+#[derive(Debug)]
+pub(crate) enum Table {
+    /// For few patterns. The work goes by the words in a set, and is done in vectors.
+    Dense(Dense),
+    /// For many. The work goes by the patterns that are lost.
+    Classes(Box<[Classes; 4]>),
+}
 
-    /// The patterns that may lie next to any of `set`.
-    fn of(self, set: &[u64], allowed: &mut [Sides]);
-
-    /// All patterns but those that had the support of `former` and have none in `set`, which is a
-    /// part of it. This is quicker than [`Self::of`] when few were lost.
-    /// [`Sparse::refine`] must follow.
-    fn after(self, former: &[u64], set: &[u64], allowed: &mut [Sides]);
+impl Table {
+    pub(crate) fn new(links: &Links) -> Self {
+        let classes = || Self::Classes([0, 1, 2, 3].map(|side| Classes::new(links, side)).into());
+        Dense::new(links).map_or_else(classes, Self::Dense)
+    }
 }

@@ -7,21 +7,21 @@ use std::ops::Range;
 
 use foldhash::fast::FixedState;
 
-use super::{Sides, Support};
+use super::Sides;
 use crate::{Patterns, Symbol, Validity, bits};
 
 /// Steps to a cell's neighbours, in the order of [`Sides`].
 const DIRECTIONS: [(isize, isize); 4] = [(-1, 0), (1, 0), (0, -1), (0, 1)];
 
 /// A word of a set that is not empty: its index and its bits.
-type Word = (usize, u64);
+pub(super) type Word = (usize, u64);
 
 #[derive(Debug)]
-pub(crate) struct Sparse {
+pub(crate) struct Links {
     /// For each pattern, a link in each direction.
-    links: Vec<[Link; 4]>,
+    pub(super) links: Vec<[Link; 4]>,
     /// The sets that links point into.
-    sets: Vec<Word>,
+    pub(super) sets: Vec<Word>,
     /// The set of the patterns in classes whose members differ in their neighbours. With none, it
     /// has no words.
     irregular: Vec<u64>,
@@ -32,33 +32,30 @@ pub(crate) struct Sparse {
 
 /// The patterns on both sides of one overlap.
 #[derive(Clone, Debug, Default)]
-struct Link {
+pub(super) struct Link {
     /// Those that show the overlap on this side. Any one of them supports all the neighbours,
     /// unless they are irregular.
-    class: Range<usize>,
-    neighbours: Range<usize>,
+    pub(super) class: Range<usize>,
+    /// Those that show it on the other side, and those of them that are valid.
+    pub(super) across: Range<usize>,
+    pub(super) neighbours: Range<usize>,
 }
 
-impl Sparse {
+impl Links {
     pub(crate) fn new(patterns: &Patterns, validity: &Validity) -> Self {
-        let mut sets = Vec::new();
-        let classes = DIRECTIONS.map(|direction| classes(patterns, direction, &mut sets));
-        let link = |pattern: usize, direction: usize| {
-            let overlap = overlap(patterns, pattern, DIRECTIONS[direction]);
-            let side =
-                |direction: usize| classes[direction].get(&overlap).cloned().unwrap_or_default();
-            Link { class: side(direction), neighbours: side(direction ^ 1) }
-        };
-        let links =
-            (0..patterns.count()).map(|pattern| [0, 1, 2, 3].map(|to| link(pattern, to))).collect();
-        let mut sparse = Self { links, sets, irregular: Vec::new(), is_one_class: false };
-        sparse.restrict(validity);
-        sparse.is_one_class = patterns.size() == 1 && !sparse.irregular.is_empty();
-        sparse
+        let (mut sets, mut links) = (Vec::new(), vec![Default::default(); patterns.count()]);
+        [0, 2].into_iter().for_each(|side| link(patterns, side, &mut sets, &mut links));
+        let mut all = Self { links, sets, irregular: Vec::new(), is_one_class: false };
+        all.restrict(validity);
+        all.is_one_class = patterns.size() == 1 && !all.irregular.is_empty();
+        all
     }
 
     /// Takes the neighbours that are not valid out of the links.
     fn restrict(&mut self, validity: &Validity) {
+        if validity.listed.is_empty() && !validity.lists_valid {
+            return;
+        }
         let mut listed = vec![[const { Vec::new() }; 4]; self.patterns()];
         for pair in &validity.listed {
             let back = 2 * usize::from(pair.vertical);
@@ -88,8 +85,8 @@ impl Sparse {
         }
     }
 
-    /// Completes [`Support::after`], which takes a neighbour away only once a whole class is lost.
-    /// In an irregular class, the members that are left may not support it.
+    /// Completes [`Entries::after`](super::Entries::after), which takes a neighbour away only once a whole class
+    /// is lost. In an irregular class, the members that are left may not support it.
     #[inline(always)]
     pub(crate) fn refine(&self, former: &[u64], set: &[u64], allowed: &mut [Sides]) {
         for (word, irregular) in self.irregular.iter().enumerate() {
@@ -97,6 +94,17 @@ impl Sparse {
                 self.withdraw(word * 64 + bit, set, allowed);
             }
         }
+    }
+
+    /// The same from a list of the `lost`, with all else allowed. Returns false, and leaves `allowed`
+    /// as it was, if none of them is irregular.
+    #[inline(always)]
+    pub(crate) fn refine_listed(&self, lost: &[u16], set: &[u64], allowed: &mut [Sides]) -> bool {
+        let lost = if self.irregular.is_empty() { &[] } else { lost }.iter().map(|&it| it.into());
+        let mut irregular = lost.filter(|&it| bits::contains(&self.irregular, it)).peekable();
+        let has_any = irregular.peek().inspect(|_| allowed.fill([u64::MAX; 4])).is_some();
+        irregular.for_each(|pattern| self.withdraw(pattern, set, allowed));
+        has_any
     }
 
     /// Takes away the neighbours of a `lost` pattern that none of `set` supports.
@@ -118,6 +126,22 @@ impl Sparse {
         }
     }
 
+    /// Words in a set of patterns.
+    pub(crate) fn words(&self) -> usize {
+        self.patterns().div_ceil(64)
+    }
+
+    /// Fills `allowed` with the patterns that have any neighbour on the opposite side.
+    pub(crate) fn of_all(&self, allowed: &mut [Sides]) {
+        allowed.fill([0; 4]);
+        for (pattern, links) in self.links.iter().enumerate() {
+            for (side, link) in links.iter().enumerate() {
+                allowed[pattern / 64][side ^ 1] |=
+                    u64::from(!link.neighbours.is_empty()) << (pattern % 64);
+            }
+        }
+    }
+
     pub(super) fn patterns(&self) -> usize {
         self.links.len()
     }
@@ -130,60 +154,43 @@ impl Sparse {
     }
 }
 
-impl Support for &Sparse {
-    fn words(self) -> usize {
-        self.patterns().div_ceil(64)
-    }
-
-    #[inline(always)]
-    fn of(self, set: &[u64], allowed: &mut [Sides]) {
-        allowed.fill([0; 4]);
-        for pattern in bits::members(set.iter().copied()) {
-            for (side, (_, neighbours)) in self.links(pattern).enumerate() {
-                neighbours.iter().for_each(|&(word, members)| allowed[word][side] |= members);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn after(self, former: &[u64], set: &[u64], allowed: &mut [Sides]) {
-        allowed.fill([u64::MAX; 4]);
-        for pattern in bits::members(former.iter().zip(set).map(|(former, set)| former ^ set)) {
-            for (side, (class, neighbours)) in self.links(pattern).enumerate() {
-                if class.iter().all(|&(word, members)| set[word] & members == 0) {
-                    neighbours.iter().for_each(|&(word, members)| allowed[word][side] &= !members);
-                }
-            }
-        }
-    }
-}
-
-/// Groups the patterns by their overlap in one direction, and appends each group to `sets`.
-fn classes(
-    patterns: &Patterns,
-    direction: (isize, isize),
-    sets: &mut Vec<Word>,
-) -> HashMap<Vec<Symbol>, Range<usize>, FixedState> {
-    let mut sorted: Vec<_> = (0..patterns.count())
-        .map(|pattern| (overlap(patterns, pattern, direction), pattern))
-        .collect();
-    sorted.sort();
-    let store = |class: &[(Vec<Symbol>, usize)]| {
-        let start = sets.len();
-        sets.extend(class.chunk_by(|a, b| a.1 / 64 == b.1 / 64).map(|word| {
-            (word[0].1 / 64, word.iter().fold(0, |bits, (_, pattern)| bits | 1 << (pattern % 64)))
-        }));
-        (class[0].0.clone(), start..sets.len())
-    };
-    sorted.chunk_by(|a, b| a.0 == b.0).map(store).collect()
-}
-
-/// The tiles of a pattern that a window one step away covers too.
-fn overlap(patterns: &Patterns, pattern: usize, (dx, dy): (isize, isize)) -> Vec<Symbol> {
+/// The tiles of each pattern that a window one step away covers too, one pattern after another.
+fn overlaps(patterns: &Patterns, (dx, dy): (isize, isize)) -> Vec<Symbol> {
     let size = patterns.size() as isize;
     let covered = |offset: isize| (0..size).contains(&offset);
-    (0..size * size)
-        .filter(|place| covered(place % size - dx) && covered(place / size - dy))
-        .map(|place| patterns.symbol(pattern, place as usize))
-        .collect()
+    let is_shared = |place: &isize| covered(place % size - dx) && covered(place / size - dy);
+    let places: &Vec<_> = &(0..size * size).filter(is_shared).collect();
+    let own = |pattern| places.iter().map(move |&place| patterns.symbol(pattern, place as usize));
+    (0..patterns.count()).flat_map(own).collect()
+}
+
+/// Groups the patterns by their overlaps towards a side and towards the opposite one, appends each
+/// class to `sets`, and gives every pattern its links on those two sides.
+fn link(patterns: &Patterns, side: usize, sets: &mut Vec<Word>, links: &mut [[Link; 4]]) {
+    let both = [side, side ^ 1].map(|side| overlaps(patterns, DIRECTIONS[side]));
+    let length = both[0].len() / patterns.count();
+    let mut numbers = HashMap::<&[Symbol], usize, FixedState>::default();
+    let mut classes = Vec::<[Vec<Word>; 2]>::new();
+    let mut own = Vec::with_capacity(2 * patterns.count());
+    for pattern in 0..patterns.count() {
+        for (way, overlaps) in both.iter().enumerate() {
+            let overlap = &overlaps[pattern * length..][..length];
+            let number = *numbers.entry(overlap).or_insert(classes.len());
+            classes.resize_with(numbers.len(), Default::default);
+            match &mut classes[number][way][..] {
+                [.., (word, members)] if *word == pattern / 64 => *members |= 1 << (pattern % 64),
+                _ => classes[number][way].push((pattern / 64, 1 << (pattern % 64))),
+            }
+            own.push(number);
+        }
+    }
+    let mut store = |class: Vec<Word>| {
+        sets.extend(&class);
+        sets.len() - class.len()..sets.len()
+    };
+    let ranges: Vec<_> = classes.into_iter().map(|ways| ways.map(&mut store)).collect();
+    for (at, number) in own.into_iter().enumerate() {
+        let [class, across] = [at % 2, 1 - at % 2].map(|way| ranges[number][way].clone());
+        links[at / 2][side ^ (at % 2)] = Link { class, neighbours: across.clone(), across };
+    }
 }

@@ -4,10 +4,14 @@
 //! from the patterns that it lost or from those that it has left, whichever are fewer. So the work
 //! is bounded as it is with support counters, but a cell is only a few words to copy or restore.
 
-use crate::history::History;
+mod few;
+mod many;
+
+use self::many::Losses;
+use crate::history::{History, Loss};
 use crate::lattice::Lattice;
 use crate::queue::Queue;
-use crate::support::{Sides, Sparse, Support};
+use crate::support::{Sides, Table};
 use crate::{Rules, bits};
 
 /// Cells are numbered in reading order. An error is the number of a cell that would be left empty.
@@ -21,10 +25,14 @@ pub(crate) struct Propagator {
     /// as it is.
     heard: Vec<u64>,
     counts: Vec<u32>,
+    /// Whether cells with many patterns left leave their neighbours as they are.
+    pub(crate) is_lazy: bool,
     queue: Queue,
     history: History,
     /// Scratch space for what a cell allows its neighbours.
     allowed: Vec<Sides>,
+    /// With few patterns, it is empty.
+    losses: Losses,
 }
 
 impl Propagator {
@@ -34,18 +42,27 @@ impl Propagator {
         let mut all = vec![0; words];
         (0..patterns).for_each(|pattern| bits::insert(&mut all, pattern));
         let mut allowed = vec![[0; 4]; words];
-        rules.sparse.of(&all, &mut allowed);
+        rules.links.of_all(&mut allowed);
         let mut propagator = Self {
             lattice,
             words,
             sets: all.iter().copied().cycle().take(cells * words).chain(vec![0; words]).collect(),
             heard: all.repeat(cells),
             counts: vec![patterns as u32; cells],
+            is_lazy: false,
             queue: Queue::new(cells + 1),
             history: History::new(cells),
             allowed,
+            losses: Losses::new(if matches!(rules.table, Table::Classes(_)) {
+                cells + 1
+            } else {
+                0
+            }),
         };
-        (0..cells).for_each(|cell| propagator.narrow_around(cell, words));
+        for cell in 0..cells {
+            propagator.narrow_around(cell, words);
+            propagator.losses.note_any(cell);
+        }
         propagator.propagate(rules)?;
         propagator.history = History::new(cells);
         Ok(propagator)
@@ -56,6 +73,7 @@ impl Propagator {
         self.sets.copy_from_slice(&other.sets);
         self.heard.copy_from_slice(&other.sets[..other.heard.len()]);
         self.counts.copy_from_slice(&other.counts);
+        self.is_lazy = other.is_lazy;
         self.forget_before(self.history.now());
     }
 
@@ -79,16 +97,24 @@ impl Propagator {
     }
 
     pub(crate) fn forget_before(&mut self, moment: usize) {
-        self.history.forget_before(moment, self.words);
+        self.history.forget_before(moment);
     }
 
     /// Takes back all changes since `moment`, telling `restored` of each cell and its count.
     pub(crate) fn undo(&mut self, moment: usize, mut restored: impl FnMut(usize, usize)) {
         let words = self.words;
-        self.history.rewind(moment, words, |cell, former| {
-            self.sets[cell * words..][..words].copy_from_slice(former);
-            self.heard[cell * words..][..words].copy_from_slice(former);
-            self.counts[cell] = bits::count(former) as u32;
+        for &Loss { cell, word, bits } in self.history.losses_since(moment) {
+            let at = cell as usize * words + word as usize;
+            self.heard[at] |= bits;
+            self.sets[at] = self.heard[at];
+            self.counts[cell as usize] += bits.count_ones();
+        }
+        self.history.rewind(moment, |cell, former| {
+            if !former.is_empty() {
+                self.sets[cell * words..][..words].copy_from_slice(former);
+                self.heard[cell * words..][..words].copy_from_slice(former);
+                self.counts[cell] = bits::count(former) as u32;
+            }
             restored(cell, self.counts[cell] as usize);
         });
     }
@@ -97,6 +123,7 @@ impl Propagator {
     pub(crate) fn narrow(&mut self, cell: usize, keep: &[u64]) {
         let set = &mut self.sets[cell * self.words..][..self.words];
         self.queue.push_if(bits::retain(set, |word| keep[word]), cell);
+        self.losses.note_any(cell);
     }
 
     /// Has a cell's neighbours hear of all that it has lost since it was in `earlier`, which are
@@ -110,20 +137,16 @@ impl Propagator {
             self.sets[words].copy_from_slice(earlier);
         }
         self.queue.push_if(true, cell);
+        self.losses.note_any(cell);
     }
 
     /// Makes the narrowed cells consistent with the rest. On an error, the narrowing is taken back.
     pub(crate) fn propagate(&mut self, rules: &Rules) -> Result<(), usize> {
-        let (start, sparse) = (self.history.now(), &rules.sparse);
-        macro_rules! by_words {
-            ($($words:literal)*) => {
-                match (&rules.dense, self.words) {
-                    $((Some(dense), $words) => self.vectorise(dense.sized::<$words>(), sparse),)*
-                    _ => self.vectorise(sparse, sparse),
-                }
-            };
-        }
-        let result = by_words!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+        let start = self.history.now();
+        let result = match &rules.table {
+            Table::Dense(dense) => self.drain_few(dense, &rules.links),
+            Table::Classes(classes) => self.drain_many(classes, &rules.links),
+        };
         self.history.end_change(start);
         if result.is_err() {
             while let Some(cell) = self.queue.pop() {
@@ -133,46 +156,6 @@ impl Propagator {
             self.undo(start, |_, _| ());
         }
         result
-    }
-
-    /// Runs [`Self::drain`] as compiled for the widest vectors that this processor has. That holds
-    /// only for what is inlined into it.
-    #[inline(never)]
-    fn vectorise(&mut self, support: impl Support, sparse: &Sparse) -> Result<(), usize> {
-        struct Drain<'a, S>(&'a mut Propagator, S, &'a Sparse);
-        impl<S: Support> pulp::WithSimd for Drain<'_, S> {
-            type Output = Result<(), usize>;
-
-            #[inline(always)]
-            fn with_simd<V: pulp::Simd>(self, _: V) -> Self::Output {
-                self.0.drain(self.1, self.2)
-            }
-        }
-        pulp::Arch::new().dispatch(Drain(self, support, sparse))
-    }
-
-    #[inline(always)]
-    fn drain(&mut self, support: impl Support, sparse: &Sparse) -> Result<(), usize> {
-        let words = support.words();
-        while let Some(cell) = self.queue.pop() {
-            let set = &self.sets[cell * words..][..words];
-            let heard = &mut self.heard[cell * words..][..words];
-            self.history.record(cell, heard);
-            let count = bits::count(set) as u32;
-            if count == 0 {
-                return Err(cell);
-            }
-            let lost_few = 2 * count > std::mem::replace(&mut self.counts[cell], count);
-            if lost_few && !sparse.is_one_class {
-                support.after(heard, set, &mut self.allowed[..words]);
-                sparse.refine(heard, set, &mut self.allowed[..words]);
-            } else {
-                support.of(set, &mut self.allowed[..words]);
-            }
-            heard.copy_from_slice(set);
-            self.narrow_around(cell, words);
-        }
-        Ok(())
     }
 
     /// Narrows a cell's neighbours to what it allows them.
