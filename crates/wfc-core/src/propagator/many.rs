@@ -2,37 +2,13 @@
 //! thousands, so nothing here goes through a whole set unless much of it is lost.
 
 use super::Propagator;
+use super::losses::{Losses, Parts};
 use crate::bits;
 use crate::history::Loss;
-use crate::support::{Classes, Links, Visits};
+use crate::support::{Classes, Links};
 
 /// The most patterns with which a lazy cell narrows its neighbours.
 const WIDE: usize = 1024;
-
-/// A set has 64 parts, each of as few words as that allows.
-type Parts = u64;
-
-/// What cells have lost since their neighbours last heard of them, and scratch space.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Losses {
-    /// For each cell, the parts of its set that may have changed, and a bit for each side whose
-    /// neighbour may be affected. One that caused all the losses is not.
-    pending: Vec<(Parts, u8)>,
-    patterns: Vec<u16>,
-    allowed: Vec<u64>,
-    visits: Visits,
-}
-
-impl Losses {
-    pub(super) fn new(cells: usize) -> Self {
-        Self { pending: vec![(0, 0); cells], ..Self::default() }
-    }
-
-    /// Notes that a cell may have lost anything.
-    pub(super) fn note_any(&mut self, cell: usize) {
-        self.pending.get_mut(cell).into_iter().for_each(|it| *it = (Parts::MAX, u8::MAX));
-    }
-}
 
 impl Propagator {
     pub(super) fn drain_many(

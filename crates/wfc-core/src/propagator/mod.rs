@@ -5,9 +5,10 @@
 //! is bounded as it is with support counters, but a cell is only a few words to copy or restore.
 
 mod few;
+mod losses;
 mod many;
 
-use self::many::Losses;
+use self::losses::Losses;
 use crate::history::{History, Loss};
 use crate::lattice::Lattice;
 use crate::queue::Queue;
