@@ -1,6 +1,6 @@
 //! The actor's forward pass, for one observation.
 
-use super::kernel::{Inputs, dot, relu};
+use super::kernel::{Inputs, add_scaled, dot, relu, transposed};
 use crate::Policy;
 use crate::layout::{Layer, Matrix, Unfolding};
 
@@ -13,25 +13,35 @@ pub(crate) struct Head {
 }
 
 impl Head {
-    pub(super) fn of(Policy { layout, weights }: &Policy) -> Self {
-        let (spaces, mut rows) = (&layout.spaces, Vec::new());
-        let column = |matrix: &Matrix, at: usize| {
-            let all = &weights[matrix.range.clone()];
-            all[at..].iter().step_by(all.len() / matrix.rows)
+    pub(crate) fn of(Policy { layout, weights }: &Policy) -> Self {
+        let (spaces, width) = (&layout.spaces, layout.actor.weight.rows);
+        let columns = |matrix: &Matrix| {
+            transposed(&weights[matrix.range.clone()], matrix.range.len() / matrix.rows)
         };
-        for action in (0..spaces.actions).filter(|_| layout.cells.is_none()) {
-            let start = rows.len();
-            rows.extend(column(&layout.actor.weight, action));
-            let Some(shared) = &layout.features else { continue };
-            for (at, &value) in spaces.action_features[action].iter().enumerate() {
-                let terms = rows[start..].iter_mut().zip(column(shared, at));
-                terms.take_while(|_| value != 0.0).for_each(|(sum, weight)| *sum += value * weight);
+        let mut rows = if layout.cells.is_none() { columns(&layout.actor.weight) } else { vec![] };
+        if let Some(shared) = layout.features.as_ref().map(columns) {
+            for (features, row) in spaces.action_features.iter().zip(rows.chunks_mut(width)) {
+                let terms = features.iter().zip(shared.chunks(width)).filter(|it| *it.0 != 0.0);
+                terms.for_each(|(&value, weights)| add_scaled(row, value, weights));
             }
         }
         // The platform's logarithm and exponential do not round alike everywhere, and libm's do.
         let prior = |action| spaces.prior.get(action).filter(|_| layout.architecture.prior);
         let log_prior = |action| prior(action).map_or(0.0, |&weight| libm::logf(weight));
         Self { rows, log_prior: (0..spaces.actions).map(log_prior).collect() }
+    }
+
+    /// The weights from a last layer of this `width` to an action.
+    #[inline(always)]
+    pub(crate) fn row(&self, action: usize, width: usize) -> &[f32] {
+        &self.rows[action * width..][..width]
+    }
+
+    /// An action's logit, without the prior.
+    #[inline(always)]
+    pub(crate) fn logit(&self, policy: &Policy, action: usize, last: &[f32]) -> f32 {
+        let bias = policy.weights[policy.layout.actor.bias.range.start + action];
+        dot(self.row(action, last.len()), last) + bias
     }
 }
 
@@ -103,7 +113,7 @@ impl pulp::WithSimd for &mut Pass<'_> {
             outputs,
         } = self;
         let (Policy { layout, weights }, [last, next], [before, after]) =
-            (policy, outputs, changed);
+            (*policy, outputs, changed);
         let part = |matrix: &Matrix| &weights[matrix.range.clone()];
         let (planes, mut map, mut depth) = (layout.spaces.planes, &[][..], 0);
 
@@ -169,8 +179,7 @@ impl pulp::WithSimd for &mut Pass<'_> {
         }
         for action in legal.iter().map(|&action| action as usize) {
             if layout.cells.is_none() {
-                let row = &head.rows[action * last.len()..][..last.len()];
-                logits[action] = dot(row, last) + part(&layout.actor.bias)[action];
+                logits[action] = head.logit(policy, action, last);
             }
             logits[action] += log_prior.get(action).unwrap_or(&head.log_prior[action]);
         }

@@ -96,3 +96,25 @@ pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
     }
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
+
+/// Adds `scale` times some `values` to the `sums`.
+#[inline(always)]
+pub(crate) fn add_scaled(sums: &mut [f32], scale: f32, values: &[f32]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += scale * value;
+    }
+}
+
+/// The transpose of a matrix with this many `columns`.
+pub(crate) fn transposed(matrix: &[f32], columns: usize) -> Vec<f32> {
+    // The rows that are read together, so that a cache line is written whole.
+    const ROWS: usize = 16;
+    let (mut result, rows) = (vec![0.0; matrix.len()], matrix.len() / columns);
+    for (number, band) in matrix.chunks(ROWS * columns).enumerate() {
+        for (column, row) in result.chunks_exact_mut(rows).enumerate() {
+            let pairs = row[number * ROWS..].iter_mut().zip(band.chunks_exact(columns));
+            pairs.for_each(|(place, source)| *place = source[column]);
+        }
+    }
+    result
+}

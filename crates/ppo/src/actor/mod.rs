@@ -8,6 +8,8 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, derive_seed};
 
 pub(crate) use self::forward::{Head, Pass};
+#[cfg(feature = "train")]
+pub(crate) use self::kernel::{add_scaled, transposed};
 use crate::layout::Layout;
 use crate::sampling::sample;
 use crate::{Architecture, Error, Policy};
@@ -27,6 +29,7 @@ impl From<Policy> for Actor {
 
 impl Actor {
     /// The actor that has these [`weights`](Self::weights), for any `spaces` that need as many.
+    #[doc(hidden)]
     pub fn new(network: &Architecture, spaces: Spaces, weights: &[f32]) -> Result<Self, Error> {
         let layout = Layout::new(network, spaces)?;
         let critic = layout.critic_range();
@@ -39,11 +42,13 @@ impl Actor {
     }
 
     /// The shape of its network.
+    #[doc(hidden)]
     pub fn architecture(&self) -> &Architecture {
         &self.policy.layout.architecture
     }
 
     /// The policy's weights, without those of its critic.
+    #[doc(hidden)]
     pub fn weights(&self) -> Vec<f32> {
         let (all, critic) = (&self.policy.weights, self.policy.layout.critic_range());
         [&all[..critic.start], &all[critic.end..]].concat()

@@ -53,6 +53,13 @@ pub(crate) fn indices<const D: usize>(
 /// A tensor's numbers on the host, row by row.
 pub(crate) struct Numbers(TensorData);
 
+impl Numbers {
+    /// Those of a tensor that is on the host already, so that there is no device to wait for.
+    pub(crate) fn of_cpu(tensor: &Tensor<2>) -> Self {
+        Self(tensor.to_data())
+    }
+}
+
 impl std::ops::Deref for Numbers {
     type Target = [f32];
 

@@ -1,9 +1,11 @@
 //! The gradient of one minibatch, worked out on all threads.
 
+use std::ops::Add;
+
 use super::backend::{Numbers, read};
 use super::batch::{Situation, Transition};
-use super::loss::{Target, loss, normalise_advantages};
-use super::network::{Network, add_blocks};
+use super::loss::{Target, legal_logits, loss, normalise_advantages};
+use super::network::Network;
 use crate::{Error, Settings};
 
 /// The gradient of the minibatch's mean loss, in blocks that follow the flat weights, and the sums of
@@ -19,16 +21,19 @@ pub(crate) fn gradient(
         let pass = network.forward(situations);
         let [logits, values] =
             [&pass.logits, &pass.values].map(|output| output.clone().autodiff().require_grad());
-        let (each, terms) = loss(logits.clone(), values.clone(), targets, settings);
+        let legal =
+            if network.is_sparse() { logits.clone() } else { legal_logits(&logits, targets) };
+        let (each, terms) = loss(legal, values.clone(), targets, settings);
         let mut gradients = (each.sum() / minibatch.len() as f32).backward();
         let [logits, values] = [logits, values]
             .map(|output| output.grad_remove(&mut gradients).expect("the loss uses both outputs"));
-        [vec![terms], network.backward(pass, logits, values)].concat()
+        let mut gradient = network.backward((pass, situations), logits, values);
+        gradient.blocks.insert(0, terms);
+        gradient
     };
     let pieces = situations.chunks(network.piece()).zip(targets.chunks(network.piece()));
-    let mut sum = network.backend.grain.sum(pieces, piece, add_blocks);
-    network.complete(&mut sum);
-    let mut gradient = read(sum)?;
+    let sum = network.backend.grain.sum(pieces, piece, Add::add);
+    let mut gradient = read(network.complete(sum))?;
     let terms = gradient.remove(0);
     Ok((gradient, terms))
 }

@@ -62,7 +62,22 @@ pub(crate) fn normalise_advantages(targets: &mut [Target]) {
         .for_each(|each| each.advantage = (each.advantage - mean) / (deviation + 1e-8));
 }
 
-/// The loss of each step, `[batch, 1]`, for `logits` `[batch, actions]` and `values` `[batch, 1]`.
+/// Of some `logits` `[batch, actions]`, those of each step's legal actions: `[batch, widest]`. Few
+/// are legal, so the softmax runs over just those.
+pub(crate) fn legal_logits(logits: &Tensor<2>, targets: &[Target]) -> Tensor<2> {
+    let widest = widest(targets);
+    let mut actions = vec![0; targets.len() * widest];
+    for (row, target) in actions.chunks_mut(widest).zip(targets) {
+        row.iter_mut().zip(target.legal).for_each(|(column, &action)| *column = action as i32);
+    }
+    logits.clone().gather(1, indices(actions, [targets.len(), widest], &logits.device()))
+}
+
+fn widest(targets: &[Target]) -> usize {
+    targets.iter().map(|each| each.legal.len()).max().unwrap_or(1)
+}
+
+/// The loss of each step, `[batch, 1]`, for such `logits` and `values` `[batch, 1]`.
 /// Beside it go the sums of its terms, `[1, 6]`, in the order of [`Losses`].
 pub(crate) fn loss(
     logits: Tensor<2>,
@@ -74,10 +89,8 @@ pub(crate) fn loss(
     let column =
         |get: fn(&Target) -> f32| matrix(targets.iter().map(get).collect(), batch, &device);
 
-    // Few of the actions are legal, so the softmax runs over just those: [batch, widest].
     let legal = Legal::of(targets);
     let prior = matrix(legal.log_prior, batch, &device);
-    let logits = logits.gather(1, indices(legal.actions, [batch, legal.widest], &device));
     let log_probabilities = log_softmax(logits + prior.clone(), 1);
     let probabilities = log_probabilities.clone().exp();
     let negative_entropy = (probabilities.clone() * log_probabilities.clone()).sum_dim(1);
@@ -121,8 +134,6 @@ pub(crate) fn log_prior_total(log_prior: &[f32], legal: &[u32]) -> f32 {
 
 /// The legal actions of a batch, in rows padded to one width.
 struct Legal {
-    widest: usize,
-    actions: Vec<i32>,
     /// The log of the prior, which sums to 1 along each row.
     log_prior: Vec<f32>,
     /// The column of each row's action.
@@ -131,17 +142,12 @@ struct Legal {
 
 impl Legal {
     fn of(targets: &[Target]) -> Self {
-        let widest = targets.iter().map(|each| each.legal.len()).max().unwrap_or(1);
-        let mut rows = Self {
-            widest,
-            actions: vec![0; targets.len() * widest],
-            log_prior: vec![MASKED; targets.len() * widest],
-            taken: vec![0; targets.len()],
-        };
+        let widest = widest(targets);
+        let mut rows =
+            Self { log_prior: vec![MASKED; targets.len() * widest], taken: vec![0; targets.len()] };
         for (row, target) in targets.iter().enumerate() {
             let log_total = log_prior_total(target.log_prior, target.legal);
             for (column, &action) in target.legal.iter().enumerate() {
-                rows.actions[row * widest + column] = action as i32;
                 rows.log_prior[row * widest + column] =
                     target.log_prior[action as usize] - log_total;
                 if action == target.action {
@@ -196,7 +202,8 @@ mod tests {
             let [logits, values] = ["/batch/logits", "/batch/values"]
                 .map(|name| matrix(numbers(name), 12, &device).require_grad());
 
-            let (total, losses) = means(loss(logits.clone(), values.clone(), &targets, &settings));
+            let (total, losses) =
+                means(loss(legal_logits(&logits, &targets), values.clone(), &targets, &settings));
             let gradients = total.backward();
             for (name, found) in [
                 ("policy_loss", vec![losses.policy]),
@@ -231,8 +238,9 @@ mod tests {
         let logits = matrix([3_f32.ln(), 9.0, 0.0].repeat(2), 2, &device);
         let values = matrix(vec![0.0; 2], 2, &device);
         let settings = Settings { prior_weight: 2.0, entropy_weight: 0.0, ..Default::default() };
+        let targets = &[target(&[0, 2]), target(&[0])];
         let (total, losses) =
-            means(loss(logits, values, &[target(&[0, 2]), target(&[0])], &settings));
+            means(loss(legal_logits(&logits, targets), values, targets, &settings));
         let divergence = 0.5 * (0.5_f32 / 0.25).ln() + 0.5 * (0.5_f32 / 0.75).ln();
         assert_close(&[losses.prior_kl, to_host(total)[0]], &[divergence / 2.0, divergence], "KL");
     }

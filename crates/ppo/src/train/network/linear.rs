@@ -104,7 +104,7 @@ pub(super) fn before_relu(output: &Tensor<2>, gradient: &Tensor<2>) -> Tensor<2>
 }
 
 /// Adds two gradients, block by block.
-pub(crate) fn add_blocks(left: Vec<Tensor<2>>, right: Vec<Tensor<2>>) -> Vec<Tensor<2>> {
+pub(super) fn add_blocks(left: Vec<Tensor<2>>, right: Vec<Tensor<2>>) -> Vec<Tensor<2>> {
     left.into_iter().zip(right).map(|(left, right)| left + right).collect()
 }
 

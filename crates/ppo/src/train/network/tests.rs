@@ -13,7 +13,7 @@ use crate::train::backend::READS;
 use crate::train::batch::{Choice, Transition};
 use crate::train::grain::Grain;
 use crate::train::learner;
-use crate::train::loss::loss;
+use crate::train::loss::{legal_logits, loss};
 use crate::train::oracle::{assert_close, to_host};
 use crate::{Actor, Architecture, Convolution, Gpu, Policy, Settings};
 
@@ -42,8 +42,17 @@ impl Case {
         dense: &[usize],
         batch: usize,
     ) -> Self {
+        Self::with_actions(37, view, scalars, (convolutions, dense), batch)
+    }
+
+    fn with_actions(
+        actions: usize,
+        [planes, width, height]: [usize; 3],
+        scalars: usize,
+        (convolutions, dense): (&[[usize; 3]], &[usize]),
+        batch: usize,
+    ) -> Self {
         let mut numbers = numbers(0);
-        let ([planes, width, height], actions) = (view, 37);
         let action_features = (0..actions).map(|_| numbers(5)).collect();
         let mut spaces = Spaces::new(planes, width, height, actions);
         (spaces.scalars, spaces.action_features) = (scalars, action_features);
@@ -188,7 +197,7 @@ impl Case {
 
         let settings = Settings::default();
         let targets = learner::targets(&self.minibatch(), &settings);
-        let (each, _) = loss(logits.clone(), values.clone(), &targets, &settings);
+        let (each, _) = loss(legal_logits(&logits, &targets), values.clone(), &targets, &settings);
         [logits, values, flat.grad(&each.mean().backward()).unwrap()].map(to_host)
     }
 }
@@ -223,7 +232,24 @@ fn outputs_and_gradients_equal_burns_own_however_the_work_is_cut() {
 }
 
 #[test]
+fn with_many_actions_the_legal_logits_and_the_gradients_equal_burns_own() {
+    let mut case =
+        Case::with_actions(sparse::MANY + 9, [11, 6, 6], 3, (&[[4, 3, 3]], &[6, 21]), 11);
+    let actions = case.layout.spaces.actions;
+    case.steps.iter_mut().for_each(|step| step.2.push(actions as u32 - 1));
+    let mut expected = case.reference();
+    for (step, logits) in case.steps.iter().zip(expected[0].chunks_mut(actions)) {
+        (0..).zip(logits).filter(|it| !step.2.contains(&it.0)).for_each(|it| *it.1 = 0.0);
+    }
+    for grain in [Grain::CPU, Grain { piece: 4, block: 50, ..Grain::CPU }] {
+        let errors = errors(&case.run(&Backend { grain, ..Backend::default() }), &expected);
+        assert!(errors.iter().all(|&error| error < 1e-5), "{errors:?} with {grain:?}");
+    }
+}
+
+#[test]
 fn the_plain_forward_pass_equals_burns_and_has_the_same_bits_with_any_vectors() {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
     let mut archs = vec![pulp::Arch::Scalar, pulp::Arch::new()];
     #[cfg(target_arch = "x86_64")]
     archs.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
