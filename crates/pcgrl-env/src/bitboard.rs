@@ -1,7 +1,5 @@
 //! A set of places in a level, a bit each.
 
-use std::ops::Range;
-
 /// A set of places. Each row is cut into blocks of 64 columns, with the leftmost in bit 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Bitboard {
@@ -63,13 +61,7 @@ impl Bitboard {
 
     /// The number of places that are in both sets.
     pub(crate) fn count_within(&self, other: &Self) -> usize {
-        self.count_within_rows(other, 0..self.blocks.len() / self.blocks_per_row)
-    }
-
-    /// The number of places in some rows that are in both sets.
-    pub(crate) fn count_within_rows(&self, other: &Self, rows: Range<usize>) -> usize {
-        let blocks = rows.start * self.blocks_per_row..rows.end * self.blocks_per_row;
-        let pairs = self.blocks[blocks.clone()].iter().zip(&other.blocks[blocks]);
+        let pairs = self.blocks.iter().zip(&other.blocks);
         pairs.map(|(a, b)| (a & b).count_ones() as usize).sum()
     }
 }

@@ -23,6 +23,7 @@ impl Pins {
     }
 
     /// The same for tiles with skins. One that has none may get any.
+    #[doc(hidden)]
     pub fn from_symbols(
         size: Size,
         mut symbol: impl FnMut(usize, usize) -> Option<Symbol>,
@@ -60,6 +61,7 @@ impl Pins {
     }
 
     /// The same with its skin.
+    #[doc(hidden)]
     pub fn symbol(&self, x: usize, y: usize) -> Option<Symbol> {
         Some(Symbol { tile: self.get(x, y)?, skin: self.skins[y * self.size.width + x] })
     }

@@ -90,6 +90,7 @@ pub struct Legend {
 
 impl Legend {
     /// The pairs of characters that look like each other's mirror image.
+    #[doc(hidden)]
     pub const HALVES: [&str; 5] = ["<>", "[]", "()", "{}", "/\\"];
 
     pub(crate) fn new(characters: &str) -> Self {
@@ -166,6 +167,7 @@ impl Legend {
     }
 
     /// The mirror that swaps each pair of characters, such as `"<>"`, if the legend has both.
+    #[doc(hidden)]
     pub fn mirror<'a>(&self, pairs: impl IntoIterator<Item = &'a str>) -> Transforms {
         Transforms::swapping(pairs.into_iter().filter_map(|pair| {
             let mut tiles = pair.chars().map(|character| self.tile(character));

@@ -67,6 +67,7 @@ impl Editor {
 
     /// The episodes that make levels, for a policy that was trained with `settings`. They heed
     /// the request's size, shape, change percentage, pins and targets.
+    #[doc(hidden)]
     pub fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
         Task::for_request(settings, request).map(Self::new)
     }

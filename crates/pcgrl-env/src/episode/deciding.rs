@@ -93,6 +93,7 @@ impl Episode {
             Some(stretch) => stretch.evaluate(self.requirements, game, &level),
             None => self.requirements.evaluate_unguarded(game, &level),
         };
+        self.reach.count();
         self.stats = self.statistics(Some(&evaluation));
         if self.growth.is_some() && evaluation.digs() {
             self.stats.digging = self.digging(&level);

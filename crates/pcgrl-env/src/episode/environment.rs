@@ -94,7 +94,8 @@ impl Environment for Episode {
             self.describe_growth(growth, &mut scalars[first..]);
         }
         self.observation.draw(reach, centre, view);
-        let reference = (&self.spec.references()[self.reference], self.ln);
+        let ln: fn(f32) -> f32 = if self.is_generating { libm::logf } else { f32::ln };
+        let reference = (&self.spec.references()[self.reference], ln);
         self.observation.describe(reach, centre, stats, reference, conditioning, scalars);
     }
 

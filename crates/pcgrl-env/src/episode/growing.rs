@@ -13,6 +13,8 @@ use crate::game::{EMPTY, Guarantee, Land, Role, Room, Survey};
 
 /// The most surveys of one terrain. Each looks over all of it.
 const SURVEYS: usize = 256;
+/// The tiles past which a level is large, and its most surveys.
+const LARGE: (usize, usize) = (64 * 64, 64);
 /// The steps round the start within which no enemy is put.
 pub(super) const BREATHING_ROOM: usize = 4;
 
@@ -89,7 +91,8 @@ impl Episode {
 
     /// Brings what is known to be in play up to date, if the terrain has grown enough for that.
     pub(super) fn survey(&mut self) {
-        let stride = (self.wave.width() * self.wave.height()).div_ceil(SURVEYS);
+        let area = self.wave.width() * self.wave.height();
+        let stride = area.div_ceil(if area > LARGE.0 { LARGE.1 } else { SURVEYS });
         let has_frontier = self.reach.frontier().is_some();
         let growth = self.growth();
         let left = growth.context.terrain_left();

@@ -2,7 +2,7 @@
 //!
 //! In the paper's method the player is placed first. Then WFC picks the undecided cell with the
 //! fewest patterns left, and the action is one of those patterns. Under a prior that
-//! [knows context](EnvSpec::resembling), the action is one of the tiles that they leave for a place.
+//! knows context, the action is one of the tiles that they leave for a place.
 
 mod bounds;
 mod deciding;
@@ -141,9 +141,9 @@ pub struct Episode {
     evaluation: Option<Evaluation>,
     /// The finished level, if it was changed to make it beatable.
     rearranged: Option<Grid>,
-    /// The logarithm in observations. Training takes the platform's, as stored runs did, and
-    /// generation one that rounds alike everywhere.
-    ln: fn(f32) -> f32,
+    /// Generation takes short cuts in large levels, and a logarithm that rounds alike everywhere.
+    /// Training stays as stored runs had it.
+    is_generating: bool,
 }
 
 impl Episode {
@@ -178,7 +178,7 @@ impl Episode {
             contradiction: None,
             evaluation: None,
             rearranged: None,
-            ln: f32::ln,
+            is_generating: false,
         };
         episode.reset(0);
         episode
@@ -202,7 +202,7 @@ impl Episode {
     /// and from the next reset it repairs as asked.
     pub fn for_generation(mut self, repair: Repair) -> Self {
         self.reward.end_when_doomed = false;
-        (self.repair, self.ln) = (repair, libm::logf);
+        (self.repair, self.is_generating) = (repair, true);
         self
     }
 
@@ -272,6 +272,7 @@ impl Episode {
     }
 
     /// The same, which asks `go_on` before each step, and has no outcome if that says no.
+    #[doc(hidden)]
     pub fn play_while(
         &mut self,
         baseline: Baseline,
@@ -302,11 +303,13 @@ impl Episode {
     }
 
     /// What it was made from.
+    #[doc(hidden)]
     pub fn spec(&self) -> &EnvSpec {
         &self.spec
     }
 
     /// The index of the example that its level is to resemble.
+    #[doc(hidden)]
     pub fn reference(&self) -> usize {
         self.reference
     }

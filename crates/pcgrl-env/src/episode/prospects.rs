@@ -6,7 +6,6 @@
 use wfc_core::{Tile, Tiles};
 
 use super::bounds::Measure;
-use super::spec::tiles_at;
 use super::{Episode, Repair};
 use crate::game::{ARRIVED, EMPTY, Role};
 
@@ -79,7 +78,7 @@ impl Episode {
             return 0;
         }
         let places = wave.changed_since(mark).flat_map(|cell| wave.places_of(cell));
-        let changes: Vec<_> = places.map(|place| (place, tiles_at(wave, place))).collect();
+        let changes: Vec<_> = places.map(|(x, y)| ((x, y), wave.tile_bits(x, y))).collect();
         wave.undo(mark);
         reach.slack_with(&changes)
     }

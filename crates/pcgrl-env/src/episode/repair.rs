@@ -17,6 +17,9 @@ use crate::game::Game;
 const PATIENCE: usize = 80;
 /// The least and the most cells on each side of a square's centre.
 const RADII: (usize, usize) = (3, 10);
+/// Each repair looks over the whole level. So a large one has a square for this many cells, and
+/// fewer each time that they bring it no nearer.
+const CELLS_A_SQUARE: usize = 2048;
 
 /// The most levels that are drawn in place of a dull one, and the most cells in them together.
 const REDRAWS: (usize, usize) = (4, 8192);
@@ -113,10 +116,13 @@ impl LocalRepair {
         let suspects = suspects(game, level, evaluation);
         while wave.undecided() == 0 && *fruitless < PATIENCE && *left > 0 {
             (*fruitless, *left) = (*fruitless + 1, *left - 1);
-            let anywhere =
-                (rng.random_range(0..level.width()), rng.random_range(0..level.height()));
-            let radius = rng.random_range(RADII.0..=RADII.1.min(RADII.0 + *fruitless / 2));
-            wave.reopen_round(start, *suspects.choose(rng).unwrap_or(&anywhere), radius);
+            let several = (start.cells().len() / CELLS_A_SQUARE).min(suspects.len()) / *fruitless;
+            for _ in 0..several.max(1) {
+                let anywhere =
+                    (rng.random_range(0..level.width()), rng.random_range(0..level.height()));
+                let radius = rng.random_range(RADII.0..=RADII.1.min(RADII.0 + *fruitless / 2));
+                wave.reopen_round(start, *suspects.choose(rng).unwrap_or(&anywhere), radius);
+            }
         }
         wave.undecided() > 0
     }

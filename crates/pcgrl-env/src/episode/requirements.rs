@@ -201,6 +201,7 @@ impl Evaluation {
 
     /// In a stretch that follows another, the moves from the end of that one's solution to the start
     /// of its own.
+    #[doc(hidden)]
     pub fn approach(&self) -> Option<&[Move]> {
         self.approach.as_deref()
     }
@@ -238,6 +239,7 @@ impl Evaluation {
     }
 
     /// The places `(x, y)` of the gold and the goals that keep it from the guarantee.
+    #[doc(hidden)]
     pub fn missed(&self) -> &[(usize, usize)] {
         &self.flaws
     }

@@ -11,10 +11,13 @@ use super::placing::{Placing, Spot};
 use super::reference::Reference;
 use super::stretch::Stretch;
 use crate::Pins;
-use crate::game::{EMPTY, Game, Reachability, Region, Role, Room, TileSet, only};
+use crate::game::{EMPTY, Game, Reachability, Region, Role, Room};
+use crate::text::MAX_SIDE;
 
-/// The most tiles in a level. Each step looks over all of it, so time grows with the square of this.
-const MAX_AREA: usize = 256 * 256;
+/// The most tiles in a level. In a larger one, the search for a solution soon takes gigabytes.
+const MAX_AREA: usize = 512 * 512;
+/// The most in one with a side over [`MAX_SIDE`], since a step looks along whole rows.
+const MAX_STRIP: usize = 256 * 256;
 
 /// Why no episode can be made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,7 +27,9 @@ pub enum EnvSpecError {
     #[error(transparent)]
     Wfc(#[from] wfc_core::Error),
     /// The level has too many tiles.
-    #[error("a game's level has at most {MAX_AREA} tiles, as in 256x256")]
+    #[error(
+        "a game's level has at most {MAX_AREA} tiles, as in 512x512, or {MAX_STRIP} with a side over {MAX_SIDE}"
+    )]
     TooLarge,
     /// The level can be filled, but not with exactly one player in it.
     #[error("the examples' patterns leave no place for exactly one player")]
@@ -70,7 +75,8 @@ impl EnvSpec {
 
     /// Refuses a level that is too large, before any work is spent on it.
     pub fn check_size(width: usize, height: usize) -> Result<(), EnvSpecError> {
-        if width.saturating_mul(height) > MAX_AREA { Err(EnvSpecError::TooLarge) } else { Ok(()) }
+        let most = if width.max(height) > MAX_SIDE { MAX_STRIP } else { MAX_AREA };
+        if width.saturating_mul(height) > most { Err(EnvSpecError::TooLarge) } else { Ok(()) }
     }
 
     /// The patterns without those that are seen just once, unless they hold the player or a goal:
@@ -91,6 +97,7 @@ impl EnvSpec {
     /// read the examples with the [game's entities](Game::entities), and [without the
     /// player](Game::without_player), who is placed last. If the wave has `pins`, the player goes where they
     /// have it, or else where they are free.
+    #[doc(hidden)]
     pub fn resembling(
         game: &Game,
         prepared: Wave,
@@ -215,6 +222,7 @@ impl EnvSpec {
     }
 
     /// The same for any of some tiles.
+    #[doc(hidden)]
     pub fn holding(&self, tiles: Tiles, certain: bool) -> Vec<(usize, usize)> {
         let places = self.prepared.places().filter(|&(x, y)| {
             let mut fits = self.prepared.tiles_at(x, y).map(|tile| tiles.contains(tile));
@@ -339,10 +347,6 @@ impl EnvSpec {
 /// Tells `reach` the tiles that the places of a cell may still hold.
 pub(super) fn note(reach: &mut Reachability, wave: &Wave, cell: Cell) {
     for (x, y) in wave.places_of(cell) {
-        reach.set(x, y, tiles_at(wave, (x, y)));
+        reach.set(x, y, wave.tile_bits(x, y));
     }
-}
-
-pub(super) fn tiles_at(wave: &Wave, (x, y): (usize, usize)) -> TileSet {
-    wave.tiles_at(x, y).fold(0, |set, tile| set | only(tile))
 }

@@ -14,6 +14,9 @@ impl Episode {
     /// Brings the statistics up to date: with the one change since a mark, or else the whole wave.
     pub(super) fn update(&mut self, since: Option<Mark>) {
         self.note(since);
+        if since.is_some() && self.is_generating {
+            self.reach.keep_near();
+        }
         let region = self.spec.game().regions()[0].filter(|_| !self.spec.game().marks_start());
         match (region, self.spec.room().pinned) {
             (Some(region), None) => self.reach.explore_region(region),
@@ -40,6 +43,7 @@ impl Episode {
 
     /// Works out the statistics from what has been noted, and the path `afresh` or only if it is due.
     pub(super) fn take_stock(&mut self, afresh: bool) {
+        self.reach.count();
         let reach = &self.reach;
         // A route takes as long as several steps, so it waits until the secured gold has changed.
         if self.requirements.targets[Quantity::Path].is_some()

@@ -35,6 +35,7 @@ mod route;
 pub mod simulator;
 mod solution;
 mod survey;
+mod tally;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -176,6 +177,7 @@ impl Game {
     }
 
     /// Whether its levels have a tile where the player starts. If not, play starts in a region.
+    #[doc(hidden)]
     pub fn marks_start(&self) -> bool {
         !self.definition.is_unmarked
     }
@@ -214,6 +216,7 @@ impl Game {
     }
 
     /// Whether it has nothing to win by, so that its levels are only explored.
+    #[doc(hidden)]
     pub fn is_only_explored(&self) -> bool {
         self.sets.gold | self.sets.goals == 0 && self.definition.goal.is_none()
     }
@@ -240,6 +243,7 @@ impl Game {
     }
 
     /// The tiles that are no part of the terrain: what is picked up, and enemies that have no other role.
+    #[doc(hidden)]
     pub fn entities(&self) -> Tiles {
         let is_entity = |kind: &Kind| {
             !kind.is.is_empty()
@@ -252,6 +256,7 @@ impl Game {
 
     /// Whether a level's mirror image is one of the game too. The moves always are, but unless
     /// the game says which tiles mirror each other, two with the same roles may be the halves of one thing.
+    #[doc(hidden)]
     pub fn can_mirror(&self) -> bool {
         let tiles = &self.definition.tiles;
         let covers = |a: &Kind, b: &Kind| b.is.iter().all(|role| a.is.contains(role));
@@ -261,11 +266,13 @@ impl Game {
     }
 
     /// What its tiles become in a mirror.
+    #[doc(hidden)]
     pub fn mirror(&self) -> Transforms {
         self.legend().mirror(self.definition.mirror.iter().flatten().map(String::as_str))
     }
 
     /// Whether play goes from one side to the other, and so is not the same in a mirror.
+    #[doc(hidden)]
     pub fn scrolls_sideways(&self) -> bool {
         self.crossing().is_some_and(|(start, _)| start.edges.iter().any(Edge::is_side))
     }
@@ -312,6 +319,7 @@ impl Game {
     }
 
     /// A level with empty space in place of its player.
+    #[doc(hidden)]
     pub fn without_player(&self, level: &Grid) -> Grid {
         let tile = |x, y| Some(level.get(x, y)).filter(|&tile| tile != self.player());
         level.with_tiles(|x, y| tile(x, y).unwrap_or(EMPTY))

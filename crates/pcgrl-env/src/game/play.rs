@@ -157,6 +157,7 @@ impl<'a> Play<'a> {
     }
 
     /// Whether the player stands, climbs or hangs.
+    #[doc(hidden)]
     pub fn has_footing(&self) -> bool {
         let (here, below) = (Some(self.player), self.beside(0, 1));
         self.game.definition.movement == Movement::TopDown

@@ -1,5 +1,6 @@
 //! Where the player can go, as a flood fill on bitboards.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use wfc_core::Grid;
@@ -29,6 +30,8 @@ pub(super) struct Reach {
     reading: Reading,
     sets: Sets,
     jumps: Arc<[Branch]>,
+    /// The most rows that one move or jump passes through.
+    range: usize,
     steers: bool,
     /// If the sides meet, the bit of the last column.
     wrap: Option<usize>,
@@ -74,6 +77,7 @@ impl Reach {
             reading,
             sets,
             jumps: game.jumps.clone(),
+            range: 1 + depth(&game.jumps),
             steers: game.definition.steer,
             wrap: game.definition.wrap.then(|| (width - 1) % 64),
             is_top_down: game.is_top_down(),
@@ -106,6 +110,13 @@ impl Reach {
         };
         let [a, b, c] = [is(open, opens), is(downward, opens), is(sideways, opens)];
         [a, b, c, is(ladders, bears), is(holds, bears), is(floors, bears)]
+    }
+
+    /// Whether a place with some tiles allows other moves than it did `before`.
+    #[inline]
+    pub(super) fn differs(&self, before: TileSet, tiles: TileSet) -> bool {
+        let is_brick = |tiles: TileSet| self.bricks.is_some() && tiles & !self.sets.bricks == 0;
+        self.read(before) != self.read(tiles) || is_brick(before) != is_brick(tiles)
     }
 
     pub(super) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
@@ -143,10 +154,14 @@ impl Reach {
 
     /// Whether it stands at any of some places.
     pub(super) fn stands_in(&self, places: &Bitboard) -> bool {
-        let mut both = self.reached.blocks.iter().zip(&places.blocks).enumerate();
-        both.any(|(block, (own, theirs))| {
-            own & theirs != 0 && own & theirs & self.footing(block) != 0
-        })
+        (0..places.blocks.len()).any(|block| self.stands_at(block, places))
+    }
+
+    /// The same for those in one block.
+    #[inline]
+    pub(super) fn stands_at(&self, block: usize, places: &Bitboard) -> bool {
+        let both = self.reached.blocks[block] & places.blocks[block];
+        both != 0 && both & self.footing(block) != 0
     }
 
     #[inline]
@@ -159,11 +174,47 @@ impl Reach {
     pub(super) fn fill(&mut self, starts: impl IntoIterator<Item = (usize, usize)>) {
         self.reached.blocks.fill(0);
         self.jumped.blocks.fill(0);
+        self.enter(starts);
+    }
+
+    fn enter(&mut self, starts: impl IntoIterator<Item = (usize, usize)>) -> Range<usize> {
         for (x, y) in starts {
             let (block, bit) = self.reached.locate(x, y);
             self.admit(block, bit & self.open.blocks[block]);
         }
-        self.spread();
+        self.spread()
+    }
+
+    /// The same after a change within some `rows`, taking all that was reached outside them to be
+    /// reached still, unless a wall now runs right across. Returns the rows in which the result may
+    /// have changed.
+    pub(super) fn refill(&mut self, rows: Range<usize>, starts: &[(usize, usize)]) -> Range<usize> {
+        let (per_row, all) = (self.reached.blocks_per_row, self.reached.blocks.len());
+        let (first, end, margin) = (rows.start * per_row, rows.end * per_row, self.range * per_row);
+        let [above, below] = [first.saturating_sub(margin)..first, end..all.min(end + margin)];
+        self.reached.blocks[first..end].fill(0);
+        self.jumped.blocks[above.start..below.end].fill(0);
+        // Each side, the row next to it, and whether a start lies that way. Those that have one go first.
+        let sides = [
+            (above, first..first + per_row, starts.iter().any(|it| it.1 < rows.start)),
+            (below, end - per_row..end, starts.iter().any(|it| it.1 >= rows.end)),
+        ];
+        let mut changed = rows;
+        for is_first in [true, false] {
+            for (side, next, _) in sides.iter().filter(|it| it.2 == is_first) {
+                self.todo.extend(side.clone().filter(|&block| self.reached.blocks[block] != 0));
+                let has_any =
+                    |blocks: &Range<usize>| blocks.clone().any(|it| self.reached.blocks[it] != 0);
+                if !is_first && has_any(side) && !has_any(next) {
+                    self.todo.clear();
+                    return self.refill(0..all / per_row, starts);
+                }
+            }
+            let visited = self.enter(starts.iter().copied());
+            changed.start = changed.start.min(visited.start / per_row);
+            changed.end = changed.end.max(visited.end.div_ceil(per_row));
+        }
+        changed
     }
 
     /// The same from places that are `known` to be reached, of which only the `live` ones may lead
@@ -177,9 +228,12 @@ impl Reach {
         self.spread();
     }
 
-    fn spread(&mut self) {
+    /// Returns a span of blocks that holds all those that it visited.
+    fn spread(&mut self) -> Range<usize> {
         let (per_row, jumps) = (self.reached.blocks_per_row, self.jumps.clone());
+        let (mut first, mut end) = (self.reached.blocks.len(), 0);
         while let Some(block) = self.todo.pop() {
+            (first, end) = (first.min(block), end.max(block + 1));
             let footing = self.footing(block);
             let here = walk(self.reached.blocks[block], footing, self.sideways.blocks[block]);
             self.reached.blocks[block] = here;
@@ -206,6 +260,7 @@ impl Reach {
                 self.leap(block, fresh, if fresh == 0 { &[] } else { &jumps });
             }
         }
+        first..end
     }
 
     /// Enters the bricks that are diagonally below places with footing.
@@ -289,6 +344,11 @@ impl Game {
         }
         reach
     }
+}
+
+/// The most moves in a jump.
+fn depth(branches: &[Branch]) -> usize {
+    branches.iter().map(|branch| 1 + depth(&branch.onward)).max().unwrap_or(0)
 }
 
 /// Spreads `reached` sideways along one block, from places with footing into open ones. The stride

@@ -1,12 +1,34 @@
 //! What is known about the play of a level that is not finished.
 
+use std::ops::Range;
+
 use super::frontier::Frontier;
 use super::reach::{Reach, Reading};
 use super::route::Route;
 use super::survey::{Land, Room, Survey};
+use super::tally::{Tally, widen};
 use super::terrain::Terrain;
 use super::{Game, Region, Sets, TileSet};
 use crate::bitboard::Bitboard;
+
+/// The blocks of a [`Bitboard`] past which a level is large.
+const LARGE: usize = 128;
+/// The rows to each side of a change that are then explored again: for *sure*, which only grows,
+/// and for *maybe*.
+const NEAR: [usize; 2] = [1, 8];
+/// The whole is explored once in as many steps as it has this many blocks.
+const BLOCKS_PER_STEP: usize = 16;
+
+// What is counted: places, gold, the secured gold by thirds, and then whether a goal and the finish
+// are *sure*, and are *maybe*.
+const SURE: usize = 0;
+const MAYBE: usize = 1;
+const GOLD: usize = 2;
+const HOPEFUL: usize = 3;
+const SECURED: usize = 4;
+const GOAL: usize = 7;
+const FINISH: usize = 9;
+const COUNTS: usize = 11;
 
 /// The gold that is certain to be in the level, by its prospects. Until it is sure to be reached,
 /// a game's goal counts as one more.
@@ -36,6 +58,12 @@ pub(crate) struct Reachability {
     finish: Option<Bitboard>,
     sure: Reach,
     maybe: Reach,
+    tally: Tally<COUNTS>,
+    /// In a large level, the rows that have changed for *sure* and for *maybe* since the last exploration.
+    changed: [Range<usize>; 2],
+    /// Whether the next is to keep near those, and how many have since the last whole one.
+    stays_near: bool,
+    near_fills: usize,
     /// The last one, in a level whose player is placed last.
     survey: Option<Survey>,
     /// In such a level that is crossed, it stands in for surveys while the terrain grows.
@@ -56,6 +84,10 @@ impl Reachability {
             finish: game.finish().map(|region| region.board((width, height))),
             sure: Reach::new(game, Reading::Sure, digs, (width, height)),
             maybe: Reach::new(game, Reading::Maybe, digs, (width, height)),
+            tally: Tally::new(height),
+            changed: Default::default(),
+            stays_near: false,
+            near_fills: 0,
             survey: None,
             frontier: None,
         }
@@ -88,6 +120,7 @@ impl Reachability {
             self.survey = None;
             self.sure.fill([]);
             self.maybe.adopt(None);
+            self.tally.touch_all();
         }
     }
 
@@ -113,6 +146,13 @@ impl Reachability {
                 certain.set(x, y, tiles & !self.sets.goals == 0);
                 possible.set(x, y, tiles & self.sets.goals != 0);
             }
+            // A floor bears on the row above it.
+            self.tally.touch(y.saturating_sub(1)..y + 1);
+            for (reach, rows) in [&self.sure, &self.maybe].into_iter().zip(&mut self.changed) {
+                if self.gold.blocks.len() > LARGE && reach.differs(before, tiles) {
+                    widen(rows, y..y + 1);
+                }
+            }
             self.sure.set(x, y, tiles);
             self.maybe.set(x, y, tiles);
             self.frontier.iter_mut().for_each(|frontier| frontier.set((x, y), before, tiles));
@@ -121,14 +161,36 @@ impl Reachability {
 
     /// Works out *sure* and *maybe* for the tiles as they are now, and a player at any of `starts`.
     pub(crate) fn explore_from(&mut self, starts: &[(usize, usize)]) {
-        self.sure.fill(starts.iter().copied());
-        self.maybe.fill(starts.iter().copied());
+        self.explore(|_| starts.to_vec());
     }
 
     /// The same for a player at any foothold of a region.
     pub(crate) fn explore_region(&mut self, region: Region) {
         let places = region.board((self.width, self.height()));
-        [&mut self.sure, &mut self.maybe].into_iter().for_each(|it| it.fill(it.footholds(&places)));
+        self.explore(|reach| reach.footholds(&places));
+    }
+
+    /// In a large level, has the next exploration look only at the rows near the changes since the
+    /// last, unless the whole is due. Those must have taken tiles away, and given none back.
+    ///
+    /// A tall part that was shut off at its side is then *maybe* for a few steps more.
+    pub(crate) fn keep_near(&mut self) {
+        let blocks = self.gold.blocks.len();
+        self.stays_near = blocks > LARGE && self.near_fills < blocks / BLOCKS_PER_STEP;
+    }
+
+    fn explore(&mut self, starts: impl Fn(&Reach) -> Vec<(usize, usize)>) {
+        let (changed, height) = (std::mem::take(&mut self.changed), self.height());
+        let is_near = std::mem::take(&mut self.stays_near);
+        self.near_fills = if is_near { self.near_fills + 1 } else { 0 };
+        for (at, reach) in [&mut self.sure, &mut self.maybe].into_iter().enumerate() {
+            let rows = match &changed[at] {
+                _ if !is_near => 0..height,
+                rows if rows.is_empty() => continue,
+                rows => rows.start.saturating_sub(NEAR[at])..height.min(rows.end + NEAR[at]),
+            };
+            self.tally.touch(reach.refill(rows, &starts(reach)));
+        }
     }
 
     /// The tiles as they are now, for a survey.
@@ -141,6 +203,7 @@ impl Reachability {
         self.sure.adopt(Some(&survey.in_play));
         self.maybe.adopt(is_final.then_some(&survey.in_play));
         self.survey = Some(survey);
+        self.tally.touch_all();
     }
 
     /// Whether a place is *sure*, is *maybe*, and has gold or a goal that is not secured. With a
@@ -178,41 +241,62 @@ impl Reachability {
         self.maybe.reached().contains(x, y)
     }
 
+    /// Brings the next three up to date.
+    pub(crate) fn count(&mut self) {
+        let Self { sure, maybe, gold, goals, finish, tally, .. } = self;
+        let (per_row, height) = (gold.blocks_per_row, self.tiles.len() / self.width);
+        tally.update(|y| {
+            let (mut counts, third) = ([0; COUNTS], (3 * y + 2) / height);
+            for block in y * per_row..(y + 1) * per_row {
+                let [own, hopeful] = [&sure, &maybe].map(|reach| reach.reached().blocks[block]);
+                counts[SURE] += own.count_ones();
+                counts[MAYBE] += hopeful.count_ones();
+                counts[GOLD] += gold.blocks[block].count_ones();
+                counts[HOPEFUL] += (gold.blocks[block] & hopeful).count_ones();
+                counts[SECURED + third] += (gold.blocks[block] & own).count_ones();
+                if let Some([certain, possible]) = &*goals {
+                    counts[GOAL] += u32::from(certain.blocks[block] & own != 0);
+                    counts[GOAL + 1] += u32::from(possible.blocks[block] & hopeful != 0);
+                }
+                if let Some(finish) = &*finish {
+                    counts[FINISH] += u32::from(sure.stands_at(block, finish));
+                    counts[FINISH + 1] += u32::from(maybe.stands_at(block, finish));
+                }
+            }
+            counts
+        });
+    }
+
     /// The shares of the level that are *sure* and *maybe*.
     pub(crate) fn reached_shares(&self) -> [f32; 2] {
-        [&self.sure, &self.maybe]
-            .map(|reach| reach.reached().count() as f32 / self.tiles.len() as f32)
+        [SURE, MAYBE].map(|at| self.tally.sums()[at] as f32 / self.tiles.len() as f32)
     }
 
     /// The secured gold in the top, middle and bottom thirds of the level.
     pub(crate) fn secured_by_third(&self) -> [usize; 3] {
-        let row = |third: usize| third * self.height() / 3;
-        [0, 1, 2].map(|third| {
-            self.gold.count_within_rows(self.sure.reached(), row(third)..row(third + 1))
-        })
+        [0, 1, 2].map(|third| self.tally.sums()[SECURED + third])
+    }
+
+    pub(crate) fn gold(&self) -> Gold {
+        let (sums, secured) = (self.tally.sums(), self.secured_by_third().iter().sum());
+        let mut gold =
+            Gold { secured, pending: sums[HOPEFUL] - secured, doomed: sums[GOLD] - sums[HOPEFUL] };
+        if self.goals.is_some() {
+            if sums[GOAL + 1] == 0 {
+                gold.doomed += 1;
+            } else if sums[GOAL] == 0 {
+                gold.pending += 1;
+            }
+        }
+        if self.finish.is_some() && sums[FINISH] == 0 {
+            *(if sums[FINISH + 1] > 0 { &mut gold.pending } else { &mut gold.doomed }) += 1;
+        }
+        gold
     }
 
     /// The moves of a route that collects what gold it is sure to, with no digging.
     pub(crate) fn path(&self, game: &Game, player: (usize, usize)) -> usize {
         let terrain = Terrain::sure(game, self.width, self.tiles.iter().copied(), player);
         Route::walk(&terrain).map_or(0, |route| route.moves.len())
-    }
-
-    pub(crate) fn gold(&self) -> Gold {
-        let secured = self.gold.count_within(self.sure.reached());
-        let hopeful = self.gold.count_within(self.maybe.reached());
-        let mut gold =
-            Gold { secured, pending: hopeful - secured, doomed: self.gold.count() - hopeful };
-        if let Some([certain, possible]) = &self.goals {
-            if possible.count_within(self.maybe.reached()) == 0 {
-                gold.doomed += 1;
-            } else if certain.count_within(self.sure.reached()) == 0 {
-                gold.pending += 1;
-            }
-        }
-        if let Some(finish) = self.finish.as_ref().filter(|&finish| !self.sure.stands_in(finish)) {
-            *(if self.maybe.stands_in(finish) { &mut gold.pending } else { &mut gold.doomed }) += 1;
-        }
-        gold
     }
 }

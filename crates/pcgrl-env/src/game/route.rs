@@ -3,12 +3,16 @@
 //! It clears the component that it is in, and then goes for the nearest gold from which all the
 //! rest can still be reached. Where a place has just one state, that finds a solution if there is one.
 
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+
 use super::Move;
 use super::graph::{Components, Graph, NONE};
 use super::terrain::{GOAL, GOLD, Terrain};
 
 /// The most states times gold. Both time and memory grow with it.
-const MAX_WORK: usize = 1 << 30;
+const MAX_WORK: u64 = 1 << 33;
 
 pub(super) struct Route {
     pub(super) moves: Vec<Move>,
@@ -20,13 +24,29 @@ pub(super) struct Route {
     pub(super) end: usize,
 }
 
+/// What a search does at a node.
+enum Visit {
+    Found,
+    GoOn,
+    /// It goes on, but not through this one.
+    Pass,
+}
+
+impl Visit {
+    fn until(is_found: bool) -> Self {
+        if is_found { Self::Found } else { Self::GoOn }
+    }
+}
+
 struct Planner<'a> {
     graph: &'a Graph,
     components: &'a Components,
     /// The prize at each place, or [`NONE`]. All goals are prize 0, and each gold has its own.
     prizes: Vec<u32>,
-    /// For each component, the set of the prizes that can be reached from it.
+    /// Sets of prizes, and for each component, where the set of those that it can reach starts.
+    /// Most components are places in a fall, which share the set of the next.
     ahead: Vec<u64>,
+    starts: Vec<u32>,
     /// The set of the prizes that are still to be had.
     wanted: Vec<u64>,
     /// For each node, the last search that saw it, and the node and the move that it came by.
@@ -56,7 +76,9 @@ impl Route {
         }
         route.missed = terrain.find(GOLD).filter(|&place| left[place]).collect();
         if planner.wanted[0] & 1 != 0 {
-            match planner.nearest(at, false, |planner, node| planner.prize(node) == Some(0)) {
+            match planner
+                .nearest(at, false, |planner, node| Visit::until(planner.prize(node) == Some(0)))
+            {
                 Some(goal) => planner.extend(&mut route, at, goal),
                 None => route.missed.extend(terrain.find(GOAL)),
             }
@@ -70,7 +92,7 @@ impl<'a> Planner<'a> {
         let mut prizes = vec![NONE; terrain.flags.len()];
         terrain.find(GOAL).for_each(|goal| prizes[goal] = 0);
         let gold = terrain.find(GOLD).zip(1..).map(|(at, prize)| prizes[at] = prize).count();
-        if gold.saturating_mul(components.nodes.len()) > MAX_WORK {
+        if gold as u64 * components.nodes.len() as u64 > MAX_WORK {
             return None;
         }
         let words = (gold + 1).div_ceil(64);
@@ -81,17 +103,33 @@ impl<'a> Planner<'a> {
             }
         };
         prizes.iter().for_each(|&prize| add(&mut wanted, prize));
-        let mut ahead = vec![0; words * components.count];
-        for node in components.nodes.iter().map(|&node| node as usize) {
-            let (later, own) = ahead.split_at_mut(words * components.of[node] as usize);
-            add(own, graph.taken(node).map_or(NONE, |place| prizes[place]));
-            for (_, to) in graph.edges(node) {
-                let theirs = later.iter().skip(words * components.of[to] as usize).take(words);
-                own.iter_mut().zip(theirs).for_each(|(own, theirs)| *own |= theirs);
+        let (mut ahead, mut starts, mut onward) = (vec![0; words], Vec::<u32>::new(), Vec::new());
+        for nodes in components.each() {
+            let nodes = nodes.iter().map(|&node| node as usize);
+            let later = nodes.clone().flat_map(|node| graph.edges(node));
+            onward.clear();
+            onward.extend(later.filter_map(|(_, to)| starts.get(components.of[to] as usize)));
+            onward.retain(|&start: &u32| start > 0);
+            onward.sort_unstable();
+            onward.dedup();
+            let own = nodes.filter_map(|node| graph.taken(node)).map(|place| prizes[place]);
+            if onward.len() <= 1 && own.clone().all(|prize| prize == NONE) {
+                starts.push(onward.first().copied().unwrap_or(0));
+                continue;
+            }
+            let start = ahead.len();
+            starts.push(start as u32);
+            ahead.resize(start + words, 0);
+            let (later, set) = ahead.split_at_mut(start);
+            own.for_each(|prize| add(set, prize));
+            for &start in &onward {
+                set.iter_mut()
+                    .zip(&later[start as usize..])
+                    .for_each(|(own, theirs)| *own |= theirs);
             }
         }
         let seen = vec![(0, 0, Move::Wait); graph.len()];
-        Some(Self { graph, components, prizes, ahead, wanted, seen, searches: 0 })
+        Some(Self { graph, components, prizes, ahead, starts, wanted, seen, searches: 0 })
     }
 
     /// The prize at a node, if it is still to be had.
@@ -103,7 +141,7 @@ impl<'a> Planner<'a> {
 
     /// What can still be had from a node: whether the goal, and how many prizes in all.
     fn prospects(&self, node: usize) -> (bool, u32) {
-        let ahead = &self.ahead[self.wanted.len() * self.components.of[node] as usize..];
+        let ahead = &self.ahead[self.starts[self.components.of[node] as usize] as usize..];
         let both = ahead.iter().zip(&self.wanted).map(|(ahead, wanted)| ahead & wanted);
         (ahead[0] & 1 != 0, both.map(u64::count_ones).sum())
     }
@@ -115,14 +153,18 @@ impl<'a> Planner<'a> {
         if all.1 == u32::from(all.0) {
             return None;
         }
-        self.nearest(at, true, is_gold).or_else(|| {
-            let mut best = None;
+        self.nearest(at, true, |planner, node| Visit::until(is_gold(planner, node))).or_else(|| {
+            let (mut best, mut known) = (None, HashMap::<_, _, FixedState>::default());
             self.nearest(at, false, |planner, node| {
-                let kept = is_gold(planner, node).then(|| planner.prospects(node));
-                if kept > best.map(|(kept, _)| kept) {
-                    best = kept.zip(Some(node));
+                let start = planner.starts[planner.components.of[node] as usize];
+                let kept = *known.entry(start).or_insert_with(|| planner.prospects(node));
+                // No node has better prospects than one that leads to it.
+                if best.is_some_and(|(most, _)| kept <= most) {
+                    return Visit::Pass;
                 }
-                kept == Some(all)
+                let is_gold = is_gold(planner, node);
+                best = is_gold.then_some((kept, node)).or(best);
+                Visit::until(is_gold && kept == all)
             });
             // Gold that costs the goal is left.
             best.filter(|(kept, _)| kept.0 == all.0).map(|(_, node)| node)
@@ -134,14 +176,16 @@ impl<'a> Planner<'a> {
         &mut self,
         from: usize,
         inside: bool,
-        mut accepts: impl FnMut(&Self, usize) -> bool,
+        mut visit: impl FnMut(&Self, usize) -> Visit,
     ) -> Option<usize> {
         self.searches += 1;
         self.seen[from].0 = self.searches;
         let mut queue = std::collections::VecDeque::from([from]);
         while let Some(node) = queue.pop_front() {
-            if accepts(self, node) {
-                return Some(node);
+            match visit(self, node) {
+                Visit::Found => return Some(node),
+                Visit::Pass => continue,
+                Visit::GoOn => {}
             }
             for (step, to) in self.graph.edges(node) {
                 let allowed = !inside || self.components.of[to] == self.components.of[from];

@@ -9,7 +9,7 @@ use super::Move::{DigLeft, DigRight, Left, Right, Wait};
 use super::graph::Graph;
 use super::route::Route;
 use super::terrain::{GOAL, GOLD, Terrain};
-use super::{Game, Move, Play, dig, locks, only};
+use super::{Flaw, Game, Move, Play, dig, locks, only};
 use crate::Size;
 
 type Place = (usize, usize);
@@ -146,9 +146,11 @@ impl Game {
         }
     }
 
-    /// Whether the game has digging, and no solution of a level does without.
+    /// Whether the game has digging, and a level has a start from which no solution does without.
+    #[doc(hidden)]
     pub fn needs_digging(&self, level: &Grid) -> bool {
-        self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
+        let has_start = !matches!(self.start(level), Err(Flaw::NoPlayer(_)));
+        has_start && self.sets.bricks != 0 && !matches!(self.complete(level), Solution::Found(_))
     }
 
     /// With a `budget` of 0 it does not dig. There is none if the level lacks a part, or is too

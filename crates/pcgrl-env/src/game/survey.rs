@@ -261,6 +261,7 @@ fn board(terrain: &Terrain, places: impl Iterator<Item = usize>) -> Bitboard {
 impl Game {
     /// Roughly the share of a level's places to stand that one play can visit, by a player who `digs`
     /// or does not. With no player it is from the best start. There is none if it is too large to search.
+    #[doc(hidden)]
     pub fn share_in_play(&self, level: &Grid, digs: bool) -> Option<f64> {
         let survey = self.survey(level, digs)?;
         Some(1.0 - survey.stranded as f64 / survey.standing.max(1) as f64)

@@ -371,6 +371,64 @@ fn sure_and_maybe_bound_every_completion() {
 }
 
 #[test]
+fn exploring_near_each_change_keeps_sure_exact_and_maybe_hopeful_until_the_whole_is_due() {
+    for (game, palette) in [
+        (named("lode-runner"), "....bB###--G"),
+        (named("platformer"), "........##=e"),
+        (&climber(), "........##THo"),
+    ] {
+        let (palette, rng) = (level(game, palette), &mut Pcg64Mcg::seed_from_u64(1));
+        let (size, start) = ((70, 90), [(35, 45)]);
+        let all = palette.tiles().iter().fold(0, |set, &tile| set | only(tile));
+        let mut places: Vec<_> = (0..70 * 90).map(|at| (at % 70, at / 70)).collect();
+        places.sort_by_key(|&(x, y): &(usize, usize)| x.abs_diff(35).max(y.abs_diff(45)));
+        let mut near = Reachability::new(game, false, size);
+        places.iter().for_each(|&(x, y)| near.set(x, y, all));
+        near.set(35, 45, only(EMPTY));
+        near.explore_from(&start);
+        let mut exact = 0;
+        for some in places[1..].chunks(9) {
+            some.iter()
+                .for_each(|&(x, y)| near.set(x, y, only(*palette.tiles().choose(rng).unwrap())));
+            near.keep_near();
+            near.explore_from(&start);
+            near.count();
+            let mut whole = near.clone();
+            whole.explore_from(&start);
+            whole.count();
+            let count = |has: &dyn Fn(usize, usize) -> bool| {
+                places.iter().filter(|&&(x, y)| has(x, y)).count() as f32 / places.len() as f32
+            };
+            let shares = [count(&|x, y| near.is_sure(x, y)), count(&|x, y| near.is_maybe(x, y))];
+            assert_eq!(near.reached_shares(), shares);
+            assert_eq!(count(&|x, y| near.is_sure(x, y) != whole.is_sure(x, y)), 0.0);
+            assert_eq!(count(&|x, y| whole.is_maybe(x, y) && !near.is_maybe(x, y)), 0.0);
+            assert_eq!(near.secured_by_third(), whole.secured_by_third());
+            exact += usize::from(near.reached_shares() == whole.reached_shares());
+        }
+        assert!(exact > 600, "{}: {exact} of 700", game.name());
+    }
+}
+
+#[test]
+fn a_wall_right_across_a_large_level_shuts_off_all_that_is_beyond_it_at_once() {
+    let game = named("lode-runner");
+    let [ladder, solid] = ["#", "B"].map(|tile| only(level(game, tile).get(0, 0)));
+    for (start, beyond) in [((5, 10), (5, 150)), ((5, 150), (5, 10)), ((5, 78), (5, 150))] {
+        let mut reachability = Reachability::new(game, false, (70, 160));
+        (0..70 * 160).for_each(|at| reachability.set(at % 70, at / 70, ladder | solid));
+        reachability.explore_from(&[start]);
+        for x in 0..70 {
+            assert!(reachability.is_maybe(beyond.0, beyond.1));
+            reachability.set(x, 80, solid);
+            reachability.keep_near();
+            reachability.explore_from(&[start]);
+        }
+        assert!(!reachability.is_maybe(beyond.0, beyond.1), "{start:?}");
+    }
+}
+
+#[test]
 fn lode_runner_as_older_runs_hold_it_is_todays_and_any_other_game_still_digs_in_turns() {
     let digging = r#"digging = "lode-runner""#;
     for older in ["refill = 30", ""] {

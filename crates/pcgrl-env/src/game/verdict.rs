@@ -222,6 +222,7 @@ impl Game {
 
     /// The places `(x, y)` that the player could be in, and cannot reach from `start`. Doors are not
     /// among them.
+    #[doc(hidden)]
     pub fn cut_off(&self, level: &Grid, start: (usize, usize)) -> Vec<(usize, usize)> {
         let (reached, mut all) = (self.reached(level, start), self.reach(level));
         all.adopt(None);

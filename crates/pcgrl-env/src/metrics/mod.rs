@@ -144,6 +144,7 @@ pub fn divergences(levels: &[Grid]) -> Vec<Vec<f64>> {
 }
 
 /// How many there are of each tile.
+#[doc(hidden)]
 pub fn tally<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> [usize; 256] {
     let mut counts = [0; 256];
     tiles.into_iter().for_each(|&tile| counts[usize::from(tile)] += 1);

@@ -47,6 +47,7 @@ type Run = (Tile, bool, usize);
 
 impl Resemblance {
     /// The names of the measures, in the order of [`Self::values`].
+    #[doc(hidden)]
     pub const NAMES: [&str; 8] =
         ["mix", "edges", "heights", "runs", "overgrown", "novel5", "copy", "sameness"];
 
@@ -80,6 +81,7 @@ impl Resemblance {
     }
 
     /// Each measure, in the order of [`Self::NAMES`].
+    #[doc(hidden)]
     pub fn values(&self) -> [Option<f64>; 8] {
         let &Self { mix, edges, heights, runs, overgrown, novel5, copy, sameness } = self;
         let [a, b, c, d, e, f] = [mix, edges, heights, runs, overgrown, novel5].map(Some);

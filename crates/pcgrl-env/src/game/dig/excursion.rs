@@ -10,6 +10,9 @@ use crate::game::definition::DigRules;
 use crate::game::graph::{Components, Graph, NONE};
 use crate::game::terrain::{GOLD, HOLE, OPEN, SIDEWAYS, Terrain};
 
+/// The states that the table of those seen keeps room for.
+const SMALL: usize = 1 << 14;
+
 /// Bounds on the excursions of one search.
 #[derive(Clone, Copy)]
 pub(super) struct Scope {
@@ -62,6 +65,8 @@ pub(super) struct Explorer<'a> {
     holes: Vec<(usize, u32)>,
     /// Each place's bit in a set of gold.
     bits: Vec<u64>,
+    /// The component that is searched from.
+    own: u32,
     states: Vec<State>,
     seen: HashSet<u64, FixedState>,
     /// For each component that an excursion ends in, all the gold that any brought, and the most.
@@ -70,12 +75,15 @@ pub(super) struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub(super) fn new(level: &'a Terrain, components: &'a Components) -> Self {
+        let mut bits = vec![0; level.flags.len()];
+        level.find(GOLD).enumerate().for_each(|(number, at)| bits[at] = 1 << (number % 64));
         Self {
             level,
             components,
             terrain: level.clone(),
             holes: Vec::new(),
-            bits: vec![0; level.flags.len()],
+            bits,
+            own: NONE,
             states: Vec::new(),
             seen: HashSet::default(),
             endings: HashMap::default(),
@@ -86,10 +94,10 @@ impl<'a> Explorer<'a> {
     /// excursion that gives something new to the graph. Returns the states that it took.
     pub(super) fn explore(&mut self, home: &[usize], scope: Scope, graph: &mut Graph) -> usize {
         let own = self.components.of[home[0]];
-        for (number, at) in self.level.find(GOLD).enumerate() {
-            self.bits[at] = u64::from(self.components.of[at] != own) << (number % 64);
-        }
+        self.own = own;
+        // Most homes are small, and clearing takes as long as the table has grown.
         self.seen.clear();
+        self.seen.shrink_to(SMALL);
         self.endings.clear();
         self.endings.insert(own.into(), (0, 0));
         self.states.clear();
@@ -115,6 +123,11 @@ impl<'a> Explorer<'a> {
             next += 1;
         }
         self.states.len()
+    }
+
+    /// The bit of any gold at a place, unless that is in the component.
+    fn gold_at(&self, at: usize) -> u64 {
+        if self.bits[at] == 0 || self.components.of[at] == self.own { 0 } else { self.bits[at] }
     }
 
     fn open_holes(&mut self, number: usize) {
@@ -149,7 +162,7 @@ impl<'a> Explorer<'a> {
             let roamed = if can_end { state.roamed + 1 } else { 0 };
             for ((step, to), slot) in self.terrain.steps(at).zip(&mut slots) {
                 let misses = self.terrain.misses(step, to);
-                let gold = state.gold | if misses { 0 } else { self.bits[to] };
+                let gold = state.gold | if misses { 0 } else { self.gold_at(to) };
                 *slot = Some((State { at: to as u32, step, gold, misses, roamed, ..after }, None));
             }
         }
@@ -170,7 +183,7 @@ impl<'a> Explorer<'a> {
                 let mut digger = State { tick, step, digs, sites, roamed: 0, ..after };
                 if self.level.is_under_gold(brick) {
                     digger.tick += 2 * rules.step;
-                    digger.gold |= self.bits[brick - self.level.width];
+                    digger.gold |= self.gold_at(brick - self.level.width);
                     if !self.terrain.has(at, SIDEWAYS) {
                         continue;
                     }

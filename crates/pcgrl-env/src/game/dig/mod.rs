@@ -15,7 +15,7 @@ use foldhash::fast::FixedState;
 use self::excursion::{Explorer, Scope, Sight};
 use super::graph::{Components, Graph};
 use super::route::Route;
-use super::terrain::{BRICK, Terrain};
+use super::terrain::{BRICK, GOLD, Terrain};
 
 pub(super) use self::proof::{exhausts, is_hopeless};
 pub(super) use self::trench::add_trenches;
@@ -46,8 +46,13 @@ pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> 
     let mut explored = HashSet::<_, FixedState>::default();
     loop {
         let components = graph.components(terrain.start);
-        let route = Route::plan(terrain, &graph, &components)?;
-        if route.missed.is_empty() || budget == 0 || terrain.find(BRICK).next().is_none() {
+        let is_last = budget == 0 || terrain.find(BRICK).next().is_none();
+        // Planning is most of the work, and gives nothing while some gold is out of all reach.
+        let mut route = None;
+        if is_last || reaches_all_gold(terrain, &graph, &components) {
+            route = Some(Route::plan(terrain, &graph, &components)?);
+        }
+        if let Some(route) = route.take_if(|route| is_last || route.missed.is_empty()) {
             return Some(Found { route, graph, components });
         }
         // Within a component, any place is as good as any other, so its places are searched together.
@@ -74,7 +79,15 @@ pub(super) fn search(terrain: &Terrain, mut graph: Graph, mut budget: usize) -> 
             }
         }
         if graph.len() == before {
+            let route = route.or_else(|| Route::plan(terrain, &graph, &components))?;
             return Some(Found { route, graph, components });
         }
     }
+}
+
+fn reaches_all_gold(terrain: &Terrain, graph: &Graph, components: &Components) -> bool {
+    let mut is_taken = vec![false; terrain.flags.len()];
+    let places = components.nodes.iter().filter_map(|&node| graph.taken(node as usize));
+    places.for_each(|at| is_taken[at] = true);
+    terrain.find(GOLD).all(|at| is_taken[at])
 }

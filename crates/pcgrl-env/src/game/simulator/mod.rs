@@ -1,6 +1,6 @@
 //! Lode Runner tick by tick, as LodeRunner_TotalRecall 2.30e plays it. docs/lode-runner.md has the rules.
 //!
-//! Levels are in the tiles of [`Game::total_recall`]. This module is internal to pcgrl, and makes no
+//! Levels are in the tiles of [`Game::total_recall`](super::Game::total_recall). This module is internal to pcgrl, and makes no
 //! promise to other programs.
 
 #![allow(missing_docs, reason = "it is internal")]
