@@ -40,6 +40,9 @@ pub struct WfcSettings {
     pub room_width: usize,
     /// The same for rows.
     pub room_height: usize,
+    /// A cell that still has over 1,024 patterns narrows no neighbour. With thousands of patterns
+    /// that is many times as fast, and a few more choices contradict. `resemble` ignores it.
+    pub lazy: bool,
 }
 
 impl Adjacency {
@@ -62,6 +65,7 @@ impl Default for WfcSettings {
             context: Prior::MAX_RADIUS,
             room_width: 1,
             room_height: 1,
+            lazy: false,
         }
     }
 }

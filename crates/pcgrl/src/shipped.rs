@@ -49,7 +49,9 @@ mod tests {
 
     #[test]
     fn the_defaults_are_the_tuned_recipe() {
-        let tuned = Config::read(&in_repository("configs/lode-runner.toml"));
-        assert_eq!(tuned.unwrap(), Config::default());
+        let mut tuned = Config::read(&in_repository("configs/lode-runner.toml")).unwrap();
+        // A config that lacks this key is from before it.
+        assert!(std::mem::take(&mut tuned.wfc.lazy));
+        assert_eq!(tuned, Config::default());
     }
 }

@@ -22,6 +22,7 @@ pub(crate) fn survive_a_file_limit() {
 }
 
 /// Stops on Ctrl-C and SIGTERM. SIGHUP is left alone, or `nohup` would no longer work.
+/// Ctrl-C on a script also stops the runs that it put in the background, unless by `setsid`.
 pub(crate) fn stop_on_signals() -> Result<()> {
     let failed = |error| Error::Failed(format!("cannot watch for Ctrl-C: {error}"));
     let caught = Arc::new(AtomicUsize::new(0));

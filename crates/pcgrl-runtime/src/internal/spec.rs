@@ -305,9 +305,15 @@ impl LearntRules {
                 return Err(Error::Pins(flaw.to_string()));
             }
         }
+        // A few examples of many may lack a player, since the rest show how one starts.
+        let most_have_one =
+            2 * positives.iter().filter(|it| game.start(it).is_ok()).count() > positives.len();
         for (index, level) in positives.iter().enumerate() {
-            game.start(level)
-                .map_err(|flaw| Error::Example { index, problem: flaw.to_string() })?;
+            match game.start(level) {
+                Err(Flaw::NoPlayer(_)) if most_have_one => {}
+                Err(flaw) => return Err(Error::Example { index, problem: flaw.to_string() }),
+                Ok(_) => {}
+            }
         }
         EnvSpec::check_size(size.width, size.height)
             .map_err(|cause| self.spec.blame(cause, |_| Ok(())))?;
@@ -355,6 +361,9 @@ impl LearntRules {
             wave.fix_symbols(|x, y| pins.symbol(x, y).map(bare)).map_err(wfc_core::Error::from)?;
         }
         wave.forget_before(wave.mark());
+        if settings.lazy && !settings.resemble {
+            wave.propagate_lazily();
+        }
         Ok(wave)
     }
 }

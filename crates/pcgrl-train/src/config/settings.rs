@@ -22,8 +22,8 @@ pub const MAX_INTEGER: u64 = i64::MAX as u64;
 /// The most levels or attempts that can be asked for.
 pub const MAX_COUNT: u64 = 1_000_000;
 
-/// Every setting. The defaults are the tuned recipe, `configs/lode-runner.toml`, but for
-/// [tile editing](Self::defaults).
+/// Every setting. The defaults are the tuned recipe, `configs/lode-runner.toml`, but for `wfc.lazy`
+/// and [tile editing](Self::defaults).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
@@ -57,7 +57,7 @@ pub struct Config {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Wfc {
-    /// This and the next eight are as in [`WfcSettings`].
+    /// This and the next nine are as in [`WfcSettings`].
     pub pattern_size: usize,
     pub symmetry: usize,
     pub adjacency: Adjacency,
@@ -67,6 +67,7 @@ pub struct Wfc {
     pub context: usize,
     pub room_width: usize,
     pub room_height: usize,
+    pub lazy: bool,
     /// Drops the patterns that are seen once, unless they hold the player.
     pub(crate) remove_rare: bool,
     /// Starts each training episode with a random share of the level decided by plain WFC.
@@ -130,6 +131,7 @@ impl Default for Wfc {
             context,
             room_width,
             room_height,
+            lazy,
             ..
         } = WfcSettings::default();
         Self {
@@ -142,6 +144,7 @@ impl Default for Wfc {
             context,
             room_width,
             room_height,
+            lazy,
             remove_rare: false,
             random_collapse: false,
             collapse_up_to: 1.0,
@@ -160,6 +163,7 @@ impl Wfc {
             (self.adjacency, self.wrap_input, self.ground);
         (settings.resemble, settings.context) = (self.resemble, self.context);
         (settings.room_width, settings.room_height) = (self.room_width, self.room_height);
+        settings.lazy = self.lazy;
         let usual = examples.size();
         let size =
             Size::new(self.width.unwrap_or(usual.width), self.height.unwrap_or(usual.height));

@@ -51,8 +51,11 @@ impl Config {
         Ok(flat)
     }
 
-    /// A setting in which `other` differs, as in "`a = 1`, not `a = 2`".
+    /// A setting in which `other` differs, as in "`a = 1`, not `a = 2`". Lazy propagation is none
+    /// for a run that began without it, which goes on so: shipped configs gained it after runs were stored.
     pub fn difference(&self, other: &Self) -> Result<Option<String>> {
+        let mut other = other.clone();
+        other.wfc.lazy &= self.wfc.lazy;
         let (ours, theirs) = (self.flatten()?, other.flatten()?);
         let differing =
             ours.keys().chain(theirs.keys()).find(|&key| ours.get(key) != theirs.get(key));

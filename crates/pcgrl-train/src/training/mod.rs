@@ -63,6 +63,12 @@ fn announce(model: &Model, done: u64, folder: &RunFolder) {
         for (quantity, (least, most)) in model.method.observer().conditioning.ranges.iter() {
             tracing::info!("Targets for {quantity} are from {least} to {most}");
         }
+        let has_no_start =
+            |level| examples.game.as_ref().is_some_and(|it| it.start(level).is_err());
+        for (path, _) in examples.paths.iter().zip(&examples.levels).filter(|it| has_no_start(it.1))
+        {
+            tracing::warn!("{} has no player, so only its look is learnt", path.display());
+        }
         if examples.levels.iter().any(|level| Size::of(level) != examples.size()) {
             tracing::info!(
                 "The examples differ in size: wfc.width and wfc.height choose the levels' own"

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
+use pcgrl_play::MAX_AREA;
 use pcgrl_runtime::{Guarantee, Request};
 use pcgrl_train::config::MAX_INTEGER;
 use pcgrl_train::{Error, Generation, Names, Result, disk, files, generators, maps, run};
@@ -106,6 +107,12 @@ impl Page {
         let trial = |request: &Request| {
             let ready = asked.clone().for_request(request)?;
             ready.check_pins()?;
+            if let size = ready.sampler.method.size()
+                && size.area() > MAX_AREA
+            {
+                let fix = format!("a page plays at most {MAX_AREA} tiles; use a smaller size");
+                return Err(Error::input(format!("level size {size}"), fix));
+            }
             ready.sample(1 + usize::from(request.endless), seed, |_| ()).map(|made| (ready, made))
         };
 

@@ -93,6 +93,7 @@ impl Arguments {
             (self.room_width.unwrap_or(1), self.room_height.unwrap_or(1));
         (settings.adjacency, settings.ground) = (self.adjacency, self.ground);
         (settings.wrap_input, settings.wrap_output) = (self.wrap_input, self.wrap_output);
+        settings.lazy = !self.raw;
         settings
     }
 

@@ -193,8 +193,8 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_fix() {
         ("wfc --examples level.txt --size 32", "write a size as 32x22"),
         ("wfc --examples level.txt --size 2x2", "level size 2x2: it cannot hold a 3x3 pattern"),
         (
-            "train --set wfc.width=300 --set wfc.height=300",
-            "level size 300x300: a game's level has at most",
+            "train --set wfc.width=600 --set wfc.height=600",
+            "level size 600x600: a game's level has at most",
         ),
         ("generate --checkpoint nowhere", "nowhere: no such checkpoint"),
         ("generate --checkpoint level.txt", "level.txt: this is not a checkpoint; give a folder"),

@@ -204,3 +204,19 @@ fn a_new_project_resembles_its_examples_and_chooses_until_a_setting_is_given() {
         studio.get("portfolio")["commands"][2].as_str().unwrap().contains("--config quickstart")
     );
 }
+
+#[test]
+fn an_example_with_no_player_is_learnt_from_if_most_have_one() {
+    let scratch = Scratch::new();
+    scratch.write("twin.txt", scratch.read("level.txt").replace('E', "."));
+    scratch.write("empty.txt", scratch.read("level.txt").replace('M', "."));
+    let (_, log) =
+        scratch.run("train --examples level.txt twin.txt empty.txt --steps 1 --out run", 0);
+    assert!(
+        log.contains("empty.txt has no player") && log.contains("no example needs digging"),
+        "{log}"
+    );
+    assert!(scratch.path("run/examples/empty.txt").exists());
+    scratch.ok("generate --checkpoint run --count 9 --seed 1 --out levels");
+    scratch.ok("check levels");
+}

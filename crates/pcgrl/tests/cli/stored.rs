@@ -72,6 +72,20 @@ fn so_do_runs_and_generators_of_the_default_method_and_of_maps() {
 }
 
 #[test]
+fn so_does_a_lazy_run_and_an_older_one_goes_on_as_it_began() {
+    let scratch = stored("v1-lazy");
+    assert_gives_expected(&scratch, "generator.pcgrl", "lazy");
+    assert_opens(&scratch, "lazy", 1024);
+    let raw = "generate --raw --count 3 --seed 1 --checkpoint";
+    scratch.ok("train --config lazy/config.toml --set wfc.lazy=false --steps 512 --out full");
+    assert_ne!(scratch.ok(&format!("{raw} full")), scratch.read("expected/lazy.txt"));
+
+    let scratch = stored("v1");
+    scratch.ok("train --resume --set wfc.lazy=true --steps 2000 --out run");
+    assert!(scratch.read("run/config.toml").contains("lazy = false"));
+}
+
+#[test]
 fn a_sweep_of_version_1_keeps_its_finished_runs() {
     for scratch in ["v1", "v1-resemble"].map(stored) {
         let before = scratch.csv("sweep/results.csv");
