@@ -3,19 +3,19 @@
 import argparse
 import json
 import os
-import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import psutil
-from product import Word, build, levels, output, pcgrl, rows, train, training
+from beside_release import release, sizes
+from figures import MEGABYTE, compare, spread
+from product import PATTERN_SETS, build, levels, output, pcgrl, rows, train, training
 from studio import LEVELS, studio_with
 
-PATTERN_SETS = [(22,), (22, 57, 134)]
 # A run of the tuned recipe that is long enough to pass its first, untypical updates.
 TUNED_STEPS = 1_000_000
 RACE_STEPS = 2_000_000
@@ -24,27 +24,9 @@ AS_MASKABLE_PPO = [
     f"--set={it}"
     for it in ["network.action_features=false", "ppo.prior_cost=0", "ppo.prior_weight=0"]
 ]
-MEGABYTE = 1e6
 PLAYS = Path("crates/pcgrl-env/tests/total-recall/plays.jsonl")
 # gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
 GYM_PCGRL = {"binary": 1800, "zelda": 4300, "sokoban": 5700}
-
-
-def spread(figures: Iterable[float], unit: str = "") -> str:
-    ordered = sorted(figures)
-    middle, low, high = (
-        f"{figure:,.0f}" if figure >= 100 else f"{figure:#.3g}"
-        for figure in (statistics.median(ordered), ordered[0], ordered[-1])
-    )
-    return f"{middle}{unit} ({low} to {high})"
-
-
-def compare(work: str, unit: str, **sides: list[float]) -> None:
-    """Prints two sides, and the first over the second, round by round."""
-    first, second = sides.values()
-    ratios = spread((a / b for a, b in zip(first, second, strict=True)), "x")
-    details = "".join(f"\n    {name}: {spread(side, unit)}" for name, side in sides.items())
-    print(f"{work}: {ratios}{details}", flush=True)
 
 
 def install(*packages: str) -> None:
@@ -223,29 +205,6 @@ def playable(seeds: range) -> None:
     )
 
 
-def area(seeds: range) -> None:
-    """the cost of ten times the area in plain WFC"""
-    few, many = PATTERN_SETS
-    for numbers, small, large, count in [
-        (few, "32x22", "100x70", 300),
-        (few, "128x128", "405x405", 8),
-        (few, "320x320", "1012x1012", 1),
-        (many, "32x22", "100x70", 100),
-        (many, "128x128", "405x405", 4),
-    ]:
-        job: list[Word] = ["wfc", "--examples", *levels(*numbers), "--count", count, "--threads", 1]
-        pairs = [
-            [pcgrl(*job, "--size", size, "--seed", seed, interval=0.002) for size in [large, small]]
-            for seed in seeds
-        ]
-        sides = dict(zip([large, small], zip(*pairs, strict=True), strict=True))
-        work = f"the whole process, for {count} from levels {', '.join(map(str, numbers))}"
-        seconds = {size: [run.seconds for run in runs] for size, runs in sides.items()}
-        compare(f"Time of {work}", " s", **seconds)
-        peaks = {size: [max(run.memory) / MEGABYTE for run in runs] for size, runs in sides.items()}
-        compare(f"Peak memory of {work}", " MB", **peaks)
-
-
 def memory(seeds: range) -> None:
     """memory over 20 minutes of training; only when named"""
     with tempfile.TemporaryDirectory() as folder:
@@ -269,7 +228,8 @@ def main() -> None:
             ticks,
             threads,
             playable,
-            area,
+            sizes,
+            release,
             memory,
         ]
     }
@@ -284,7 +244,8 @@ def main() -> None:
     if needs_corpus and not levels(22)[0].exists():
         parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
     os.environ["CARGO_TARGET_DIR"] = str(target := Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
-    build(target)
+    build(Path(), target)
+    os.environ["PATH"] = f"{target / 'release'}{os.pathsep}{os.environ['PATH']}"
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
     for name in arguments.parts or [name for name in parts if name != "memory"]:
         psutil.cpu_times_percent()

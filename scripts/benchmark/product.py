@@ -1,7 +1,6 @@
 """Running the `pcgrl` binary as a user would, and reading what it took."""
 
 import csv
-import os
 import re
 import subprocess
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 import psutil
 
 Word = str | int | Path
+PATTERN_SETS = [(22,), (22, 57, 134)]
 
 
 def levels(*numbers: int) -> list[Path]:
@@ -23,12 +23,11 @@ def output(*words: Word) -> bytes:
     return subprocess.run([str(word) for word in words], stdout=subprocess.PIPE, check=True).stdout
 
 
-def build(target: Path) -> None:
-    """Builds `pcgrl` and the benchmark's programs in `target`, and puts them first on the path."""
+def build(source: Path, target: Path) -> None:
+    """Builds `pcgrl` and the benchmark's programs from a `source` tree, in `target`."""
     for manifest in ["Cargo.toml", "scripts/benchmark/Cargo.toml"]:
-        where: list[Word] = ["--manifest-path", manifest, "--target-dir", target]
+        where: list[Word] = ["--manifest-path", source / manifest, "--target-dir", target]
         output("cargo", "build", "--release", "--locked", *where)
-    os.environ["PATH"] = f"{target / 'release'}{os.pathsep}{os.environ['PATH']}"
 
 
 @dataclass
@@ -62,8 +61,7 @@ def training(
     config: str, steps: int, seed: int, run: Path, examples: list[Path] | None = None
 ) -> list[Word]:
     """The words that train a shipped config on the CPU, on Level 22 unless told otherwise."""
-    recipe: list[Word] = ["--config", f"configs/{config}.toml", "--examples"]
-    recipe += examples or levels(22)
+    recipe: list[Word] = ["--config", config, "--examples", *(examples or levels(22))]
     return ["train", *recipe, "--steps", steps, "--seed", seed, "--device", "cpu", "--out", run]
 
 
@@ -80,10 +78,13 @@ class Training:
     checkpoint: bytes
 
 
-def train(config: str, steps: int, seed: int, threads: int) -> Training:
+def train(
+    config: str, steps: int, seed: int, threads: int, examples: list[Path] | None = None
+) -> Training:
     with tempfile.TemporaryDirectory() as folder:
         run = Path(folder, "run")
-        log = pcgrl(*training(config, steps, seed, run), "--verbose", "--threads", threads).log
+        words = training(config, steps, seed, run, examples)
+        log = pcgrl(*words, "--verbose", "--threads", threads).log
         last = rows(run / "metrics.csv")[-1]
         return Training(
             int(last["step"]) / float(last["seconds"]),

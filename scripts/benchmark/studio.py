@@ -58,8 +58,9 @@ def studio_with(examples: list[Path]) -> Iterator[Studio]:
                 studio = Studio(server.stdout.readline() if server.stdout else "")
                 for example in examples:
                     studio.ask("upload", example, name=example.name)
-                # Its peer is plain WFC.
-                studio.ask("settings", {"recipe": {"resemble": False}})
+                # Its peer is plain WFC, which is all that the first release has.
+                if "resemble" in studio.ask("project")["settings"]["recipe"]:
+                    studio.ask("settings", {"recipe": {"resemble": False}})
                 yield studio
             finally:
                 server.kill()
