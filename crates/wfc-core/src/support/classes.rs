@@ -3,7 +3,7 @@
 //! Most classes have a few patterns, so a loop over one would end at a branch that cannot be
 //! predicted. Here the first few of each are always visited, and the large ones are put by for later.
 
-use super::{Links, Word};
+use super::links::{Links, Word};
 
 /// The members that a class has at hand.
 const FEW: usize = 4;

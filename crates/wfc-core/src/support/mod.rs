@@ -11,7 +11,6 @@ mod table;
 pub(crate) use classes::{Classes, Visits};
 pub(crate) use dense::{Dense, Entries};
 pub(crate) use links::Links;
-use links::Word;
 pub(crate) use table::Table;
 
 /// One word of a set of patterns for each neighbour of a cell: left, right, up, down.
