@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::Move;
 use super::jump::{Branch, Jump};
 use super::terrain::{OPEN, Terrain};
+use super::{Game, Move};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The distance when there is no way.
@@ -62,13 +62,22 @@ impl Components {
     }
 }
 
+/// The states that the player can have at one place, with no regard to arcs.
+fn phases(game: &Game) -> usize {
+    game.jump().and_then(Jump::steered).map_or(1, |(height, length)| height + length)
+}
+
 impl Graph {
+    /// The most tiles that a level of a game may have, for it to be searched.
+    pub(super) fn max_area(game: &Game) -> usize {
+        MAX_NODES / phases(game)
+    }
+
     /// All the moves but digging, unless the level is too large for that.
     pub(super) fn new(terrain: &Terrain) -> Option<Self> {
         let area = terrain.flags.len();
         let steered = terrain.game.jump().and_then(Jump::steered);
-        let phases = steered.map_or(1, |(height, length)| height + length);
-        let nodes = Some(area * phases).filter(|&nodes| nodes <= MAX_NODES)?;
+        let nodes = Some(area * phases(&terrain.game)).filter(|&nodes| nodes <= MAX_NODES)?;
         let mut graph = Self {
             places: (0..nodes).map(|node| (node % area) as u32).collect(),
             takes: vec![true; nodes],

@@ -13,8 +13,8 @@ use crate::bitboard::Bitboard;
 
 /// The blocks of a [`Bitboard`] past which a level is large.
 const LARGE: usize = 128;
-/// The rows to each side of a change that are then explored again: for *sure*, which only grows,
-/// and for *maybe*.
+/// The rows to each side of a change that are then explored again: for *sure*, which only grows
+/// unless a dig is lost, and for *maybe*.
 const NEAR: [usize; 2] = [1, 8];
 /// The whole is explored once in as many steps as it has this many blocks.
 const BLOCKS_PER_STEP: usize = 16;

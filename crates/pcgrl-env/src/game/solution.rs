@@ -142,6 +142,14 @@ impl Game {
                  explore = {{ floor = 0.8 }}",
                 self.name()
             )),
+            Guarantee::Completable | Guarantee::Solvable if size.area() > Graph::max_area(self) => {
+                Err(format!(
+                    "{size} levels are too large to solve with the jump of {}; make them {} tiles \
+                     or fewer, or ask for playable levels",
+                    self.name(),
+                    Graph::max_area(self)
+                ))
+            }
             _ => Ok(()),
         }
     }

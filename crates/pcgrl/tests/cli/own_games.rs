@@ -225,3 +225,19 @@ fn the_studio_takes_a_game_file_and_plays_by_it() {
     };
     assert_eq!([end(&["r", "r", "r"]), end(&["r", "ur", "ur", "r", ""])], ["fell", "won"]);
 }
+
+#[test]
+fn a_size_at_which_a_long_jump_could_not_be_solved_is_refused_at_once() {
+    let scratch = Scratch::new();
+    let game = r##"movement = "jumping"
+        jump = { height = 9, length = 8 }
+        tiles = [{ character = "_" }, { character = "#", is = ["solid"] },
+            { character = "*", is = ["collected"] }, { character = "c", is = ["start"] }]"##;
+    scratch.write("flea.toml", game);
+    scratch.write("flea.txt", "________\n________\n________\nc__*__*_\n########\n");
+    scratch.ok("train --game flea.toml --examples flea.txt --steps 1 --seed 1 --out run");
+    scratch.refuses(
+        "generate --checkpoint run --size 512x512 --count 1",
+        "make them 246723 tiles or fewer",
+    );
+}
