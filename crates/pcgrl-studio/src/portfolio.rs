@@ -74,6 +74,8 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<
         let symmetry = if settings.chooses() { 1 } else { settings.recipe.symmetry };
         let transforms = levels::transforms(&mut tileset, symmetry)?;
         let mut spec = WfcSpec { pins, transforms, ..examples.spec(settings.recipe, size) };
+        // As in the command that the page offers for these levels.
+        spec.settings.lazy = true;
         if settings.chooses() {
             // What is too much with the fewest patterns is not worth the trials.
             let mut least = spec.clone();

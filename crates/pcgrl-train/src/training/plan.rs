@@ -103,6 +103,9 @@ fn resume(options: &Options, out: &Path) -> Result<Plan> {
         let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
     }
+    if asked.wfc.lazy && !stored.wfc.lazy {
+        tracing::warn!("This run began without wfc.lazy, and goes on without it");
+    }
 
     model.config.steps = steps;
     let trainer = trainer(&model, options)?

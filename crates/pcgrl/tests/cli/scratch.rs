@@ -119,3 +119,14 @@ impl Scratch {
         assert!(ratio("diversity") > 0.6 && ratio("style_distance") < 1.5, "{rows:?}");
     }
 }
+
+/// A level of random tiles. Other examples seldom show whether propagation is lazy.
+pub(crate) fn noise() -> String {
+    let mut state = 1_u32;
+    let mut tile = |_| {
+        state = state.wrapping_mul(1_103_515_245).wrapping_add(12_345);
+        char::from(b".....bb#-G"[(state >> 16) as usize % 10])
+    };
+    let rows: Vec<String> = (0..70).map(|_| (0..70).map(&mut tile).collect()).collect();
+    rows.join("\n").replacen('G', "M", 1)
+}

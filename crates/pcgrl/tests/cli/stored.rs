@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, noise};
 use crate::studio::Studio;
 
 const LATER: &str = "version is 2, and this build reads version 1; upgrade pcgrl";
@@ -76,14 +76,7 @@ fn so_does_a_lazy_run_and_an_older_one_goes_on_as_it_began() {
     let scratch = stored("v1-lazy");
     assert_gives_expected(&scratch, "generator.pcgrl", "lazy");
     assert_opens(&scratch, "lazy", 1024);
-    // Levels seldom show the key, unless their example is noise.
-    let mut state = 1_u32;
-    let mut tile = |_| {
-        state = state.wrapping_mul(1_103_515_245).wrapping_add(12_345);
-        char::from(b".....bb#-G"[(state >> 16) as usize % 10])
-    };
-    let rows: Vec<String> = (0..70).map(|_| (0..70).map(&mut tile).collect()).collect();
-    scratch.write("noise.txt", rows.join("\n").replacen('G', "M", 1));
+    scratch.write("noise.txt", noise());
     let [lazy, full] = [true, false].map(|lazy| {
         let settings = format!("--set wfc.symmetry=2 --set wfc.lazy={lazy} --steps 1 --out {lazy}");
         scratch.ok(&format!("train --config lazy/config.toml --examples noise.txt {settings}"));
@@ -92,7 +85,8 @@ fn so_does_a_lazy_run_and_an_older_one_goes_on_as_it_began() {
     assert_ne!(lazy, full);
 
     let scratch = stored("v1");
-    scratch.ok("train --resume --set wfc.lazy=true --steps 2000 --out run");
+    let (_, log) = scratch.run("train --resume --set wfc.lazy=true --steps 2000 --out run", 0);
+    assert!(log.contains("began without wfc.lazy"), "{log}");
     assert!(scratch.read("run/config.toml").contains("lazy = false"));
 }
 

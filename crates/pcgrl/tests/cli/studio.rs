@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::scratch::{LEVEL, Scratch};
+use crate::scratch::{LEVEL, Scratch, finish, noise};
 
 pub(crate) struct Studio {
     process: Child,
@@ -217,6 +217,25 @@ fn a_portfolio_that_would_keep_the_page_waiting_is_refused() {
     studio.upload("upload?name=level.txt", LEVEL);
     studio.ask("settings", json!({ "width": 128, "height": 128, "recipe": { "symmetry": 8 } }));
     assert_refused(studio.get("portfolio"), "patterns would take too long here");
+}
+
+#[test]
+fn the_command_that_is_offered_makes_the_same_levels_from_thousands_of_patterns() {
+    let scratch = Scratch::new();
+    let studio = Studio::start(&scratch);
+    studio.upload("upload?name=noise.txt", noise());
+    let recipe = json!({ "resemble": false, "symmetry": 2 });
+    studio.ask("settings", json!({ "width": 12, "height": 10, "recipe": recipe }));
+    let portfolio = studio.get("portfolio");
+    let command = portfolio["commands"][1].as_str().unwrap().strip_prefix("pcgrl ").unwrap();
+    finish(scratch.command(command).current_dir(scratch.path("project")), 0);
+    let spell = |level: &Value| -> String {
+        let cells = level["picture"]["cells"].as_array().unwrap().iter();
+        cells.map(|cell| char::from(b".bB#-GEM"[cell.as_u64().unwrap() as usize])).collect()
+    };
+    let shown: Vec<_> = portfolio["levels"].as_array().unwrap().iter().map(spell).collect();
+    let written = scratch.levels("project/levels").into_values().map(|it| it.replace('\n', ""));
+    assert_eq!(shown, Vec::from_iter(written));
 }
 
 #[test]
