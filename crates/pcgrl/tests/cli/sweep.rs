@@ -143,6 +143,22 @@ fn a_sweep_can_grow_and_move_but_never_mixes_runs_of_other_settings() {
 }
 
 #[test]
+fn lazy_propagation_is_taken_up_only_by_an_experiment_that_has_not_begun() {
+    let scratch = with_grid("ppo.epochs = [1, 2]");
+    scratch.ok(&format!("{SWEEP} --out out"));
+    for seed in [1, 2] {
+        fs::remove_dir_all(scratch.path(&format!("out/runs/ppo.epochs=2/seed-{seed}"))).unwrap();
+    }
+    let (_, log) = scratch.run(&format!("{SWEEP} --out out --set wfc.lazy=true"), 0);
+    for (epochs, is_lazy) in [(1, false), (2, true)] {
+        let config = scratch.read(&format!("out/runs/ppo.epochs={epochs}/seed-1/config.toml"));
+        assert!(config.contains(&format!("lazy = {is_lazy}")), "{config}");
+        let warning = format!("`ppo.epochs={epochs}` began without wfc.lazy");
+        assert_eq!(log.contains(&warning), !is_lazy, "{log}");
+    }
+}
+
+#[test]
 fn results_that_cannot_be_written_are_a_warning_until_every_run_has_ended() {
     let scratch = with_grid("");
     scratch.ok(&format!("{SWEEP} --out out --set seeds=[1]"));
