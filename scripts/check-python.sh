@@ -35,7 +35,7 @@ rm -rf source
 
 cd empty
 cp -r "$root/levels" .
-"$CARGO_TARGET_DIR/release/pcgrl" train --steps 1 --seed 1 --out runs/quickstart >/dev/null
+"$CARGO_TARGET_DIR/release/pcgrl" train --examples levels/terraces.txt --steps 1 --seed 1 --out runs/caves >/dev/null
 awk '/^```python/ { inside = 1; next } /^```/ { inside = 0 } inside' "$root/README.md" "$root/docs/python.md" >manual.py
 ../git/bin/python manual.py >/dev/null
 echo "Both installs work, and so does the Python in the manual."
