@@ -19,15 +19,22 @@ Row = dict[str, str]
 Measure = Callable[[Row], float]
 
 PCGRL = os.environ.get("PCGRL", str(Path(__file__).parent.parent / "target/release/pcgrl"))
-# Student's t at 97.5%, by the number of seeds.
+# Student's t at 97.5%, by the number of seeds. With more, its series in 1 / freedom is near enough.
 T = {2: 12.706, 3: 4.303, 4: 3.182, 5: 2.776, 6: 2.571, 7: 2.447, 8: 2.365, 9: 2.306, 10: 2.262}
 SETS = ["SI", "MI", "div-MI"]
 EARLY_STEPS = 20
 
 
 def interval(values: list[float], digits: int) -> str:
-    margin = T[len(values)] * statistics.stdev(values) / math.sqrt(len(values))
-    return f"{statistics.mean(values):.{digits}f} ± {margin:.{digits}f}"
+    """The mean and its 95% margin, over the seeds that have the measure."""
+    known = [value for value in values if not math.isnan(value)]
+    if not known:
+        return "-"
+    text, freedom = f"{statistics.mean(known):.{digits}f}", len(known) - 1
+    if freedom:
+        t = T.get(len(known), 1.96 + 2.372 / freedom + 2.823 / freedom**2)
+        text += f" ± {t * statistics.stdev(known) / math.sqrt(len(known)):.{digits}f}"
+    return text if len(known) == len(values) else f"{text} ({len(known)} of {len(values)} seeds)"
 
 
 def read(path: Path) -> list[Row]:
