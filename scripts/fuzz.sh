@@ -7,9 +7,10 @@
 # counts as a hang or as runaway memory.
 set -euo pipefail
 
-# Cargo runs this script again round each rustc. It adds coverage to the crates that check overflow.
+# Cargo runs this script again round each rustc. It adds coverage to the crates that check overflow, but
+# not to their build scripts, which are linked without libFuzzer.
 if [[ -n ${PCGRL_FUZZ_BUILD:-} ]]; then
-    [[ " $* " == *" overflow-checks=on "* ]] || exec "$@"
+    [[ " $* " == *" overflow-checks=on "* && $CARGO_CRATE_NAME != build_script_* ]] || exec "$@"
     exec "$@" --cfg fuzzing -C debug-assertions=on -C passes=sancov-module \
         -Cllvm-args=-sanitizer-coverage-{level=4,inline-8bit-counters,pc-table,trace-compares}
 fi
