@@ -76,8 +76,11 @@ impl Graph {
     /// All the moves but digging, unless the level is too large for that.
     pub(super) fn new(terrain: &Terrain) -> Option<Self> {
         let area = terrain.flags.len();
+        if area > Self::max_area(&terrain.game) {
+            return None;
+        }
         let steered = terrain.game.jump().and_then(Jump::steered);
-        let nodes = Some(area * phases(&terrain.game)).filter(|&nodes| nodes <= MAX_NODES)?;
+        let nodes = area * phases(&terrain.game);
         let mut graph = Self {
             places: (0..nodes).map(|node| (node % area) as u32).collect(),
             takes: vec![true; nodes],
