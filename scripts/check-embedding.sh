@@ -53,6 +53,11 @@ memcheck=(valgrind --quiet --error-exitcode=1 --leak-check=full)
 "${memcheck[@]}" ./levels hills.pcgrl 3 size 40x13 endless true >/dev/null
 mcs -warnaserror -out:print.exe "$root/bindings/c/examples/Pcgrl.cs" "$root/bindings/c/tests/Print.cs"
 LD_LIBRARY_PATH=$library mono print.exe lode-runner.pcgrl | diff - level.txt
+if [[ -x ${DOTNET_ROOT:-}/dotnet ]]; then
+    "$root/scripts/check-engines.sh" "$library" lode-runner.pcgrl | diff - level.txt
+else
+    "$root/scripts/skip.sh" "loading the library as Godot does" "DOTNET_ROOT names no .NET 8"
+fi
 
 # The packed package, in an empty folder.
 mkdir app

@@ -69,7 +69,7 @@ def check_in_tiled(folder: Path, example: Path) -> None:
 def check_rewritten(example: Path, folder: Path) -> None:
     kind = "tmx" if example.suffix == ".tmx" else "tmj"
     run("pcgrl", "convert", example, "--format", kind, "--out", folder)
-    (written,) = folder.iterdir()
+    (written,) = folder.glob("[!.]*")
     before, after = pixels(example), pixels(written)
     is_same = before.size == after.size and before.tobytes() == after.tobytes()
     check(is_same, f"{example.name}, read and written, has the same pixels")
@@ -123,6 +123,49 @@ def check_real_maps(shared: Path, scratch: Path) -> None:
         print(f"{example.name}: copy {copy:.2f}, {seconds:.1f} s")
 
 
+def read_real_maps_back(shared: Path, scratch: Path) -> None:
+    """Each real map, in the game that `init` guesses, gives maps that read as their levels."""
+    found = (it for name in ("maps", "games") for it in (shared / "data" / name).rglob("*"))
+    examples = [it for it in found if it.suffix in (".tmx", ".ldtk", ".csv") or is_json_map(it)]
+    for at, example in enumerate(sorted(examples)):
+        folder = scratch / f"read-back-{at}"
+        run("pcgrl", "init", example, "--out", game := folder / "game.toml")
+        wfc: list[str | Path] = [
+            "pcgrl",
+            "wfc",
+            "--resemble",
+            "--game",
+            game,
+            "--examples",
+            example,
+        ]
+        for kind, flags in ("maps", []), ("levels", ["--format", "txt"]):
+            run(*wfc, "--count", "3", "--seed", "1", "--out", folder / kind, *flags)
+        run(
+            "pcgrl",
+            "convert",
+            folder / "maps",
+            "--game",
+            game,
+            "--format",
+            "txt",
+            "--out",
+            folder / "read",
+        )
+        # A project of LDtk's has the designer's own levels too.
+        levels, again = (
+            [it.read_text() for it in sorted((folder / name).glob("*000?.txt"))]
+            for name in ("levels", "read")
+        )
+        check(
+            len(levels) == 3 and levels == again, f"maps from {example.name} read as their levels"
+        )
+
+
+def is_json_map(path: Path) -> bool:
+    return path.suffix == ".json" and "layers" in json.loads(path.read_text())
+
+
 def train_on_real_maps(shared: Path, scratch: Path) -> None:
     for name in TRAINED:
         example, start = shared / "data/maps" / name, time.monotonic()
@@ -155,6 +198,7 @@ def main() -> None:
         follow_tutorial(scratch)
         if arguments.shared:
             check_real_maps(arguments.shared, scratch)
+            read_real_maps_back(arguments.shared, scratch)
             train_on_real_maps(arguments.shared, scratch)
         for project in sorted(scratch.rglob("levels.ldtk")) if arguments.schema else []:
             schema = json.loads(arguments.schema.read_text())

@@ -21,7 +21,7 @@ score() {
 
 deliver() {
     echo "== generate $*"
-    time "$pcgrl" generate --checkpoint "$out/$1" --seed 1 --out "$out/levels" --force "${@:2}"
+    time "$pcgrl" generate --checkpoint "$out/$1" --guarantee completable --seed 1 --out "$out/levels" --force "${@:2}"
     "$pcgrl" eval --levels "$out/levels" --examples "$example" --out "$out/scores" --force
 }
 

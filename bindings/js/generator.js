@@ -127,6 +127,7 @@ export class Generator {
       skins: new Uint16Array(library.copy("level_skins", [level], 2) ?? new ArrayBuffer(0)),
       text: library.text("level_text", [level]) ?? "",
       meetsRequest: library.call("level_meets_request", [level], 1)[0] === 1,
+      guarantee: /** @type {Level["guarantee"]} */ (library.text("level_guarantee", [level])),
       start: x === undefined ? null : { x, y },
       solution: solution ? moves("level_solution") : null,
       approach: moves("level_approach"),

@@ -37,10 +37,12 @@ export interface Tile {
   roles: string[];
 }
 
+export type Guarantee = "playable" | "completable" | "solvable" | "beatable" | "connected" | "explorable";
+
 /** Those up to `raw` mean what the flags of `pcgrl generate` do. */
 export interface Request {
   size?: { width: number; height: number } | `${number}x${number}`;
-  guarantee?: "playable" | "completable" | "solvable" | "beatable" | "connected" | "explorable";
+  guarantee?: Guarantee;
   /** A value, or the least and the most, as in `{ gold: 12, coin: [8, 12] }`. */
   targets?: Record<string, number | readonly [number, number]>;
   /** A level as text, in which `?` is free. */
@@ -84,6 +86,8 @@ export interface Level {
   text: string;
   /** Only a raw request gives a level that does not. */
   meetsRequest: boolean;
+  /** What was proved of it. In Lode Runner, only "beatable" means that it was won against its guards. */
+  guarantee: Guarantee | null;
   /** Where play starts. Mazes, Zelda and Sokoban give neither this nor a solution. */
   start: { x: number; y: number } | null;
   /** The moves that win it from there, one for each turn. */

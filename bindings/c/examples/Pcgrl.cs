@@ -21,12 +21,15 @@ namespace Pcgrl
         public byte[] Tiles;
         /// <summary>Each is a pcgrl_move. It is null if no solution is known.</summary>
         public byte[] Solution;
+        /// <summary>What was proved of it, such as "beatable". It is null if nothing was.</summary>
+        public string Guarantee;
     }
 
     /// <summary>Threads can share one.</summary>
     public sealed class Generator : SafeHandle
     {
 #if UNITY_IOS && !UNITY_EDITOR
+        // iOS links the static library, libpcgrl.a, into the game itself.
         const string Library = "__Internal";
 #else
         const string Library = "pcgrl";
@@ -35,6 +38,22 @@ namespace Pcgrl
         const int NotFound = 11;
 
         public readonly string[] Legend;
+
+#if GODOT
+        // Godot loads a game's assembly from memory, so .NET knows of no folder to look for the library in.
+        static Generator()
+        {
+            string file = OperatingSystem.IsWindows() ? "pcgrl.dll" : OperatingSystem.IsMacOS() ? "libpcgrl.dylib" : "libpcgrl.so";
+            NativeLibrary.SetDllImportResolver(typeof(Generator).Assembly, (name, assembly, searchPath) =>
+            {
+                if (name != Library) return IntPtr.Zero;
+                // An exported game has it beside its assembly, and the editor in the project's folder.
+                foreach (string folder in new[] { AppContext.BaseDirectory, Godot.ProjectSettings.GlobalizePath("res://") })
+                    if (NativeLibrary.TryLoad(System.IO.Path.Combine(folder, file), out IntPtr library)) return library;
+                return IntPtr.Zero;
+            });
+        }
+#endif
 
         public Generator(byte[] file) : base(IntPtr.Zero, true)
         {
@@ -57,7 +76,14 @@ namespace Pcgrl
                 Check(pcgrl_level_size(made, out var width, out var height));
                 var level = new Level { Width = (int)width, Height = (int)height, Tiles = new byte[(int)width * (int)height] };
                 Check(pcgrl_level_tiles(made, level.Tiles, (UIntPtr)level.Tiles.Length, out var length));
-                int status = pcgrl_level_solution(made, null, UIntPtr.Zero, out length);
+                var name = new byte[32];
+                int status = pcgrl_level_guarantee(made, name, (UIntPtr)name.Length, out length);
+                if (status != NotFound)
+                {
+                    Check(status);
+                    level.Guarantee = Encoding.UTF8.GetString(name).TrimEnd('\0');
+                }
+                status = pcgrl_level_solution(made, null, UIntPtr.Zero, out length);
                 if (status == NotFound) return level;
                 Check(status);
                 level.Solution = new byte[(int)length];
@@ -103,6 +129,7 @@ namespace Pcgrl
         [DllImport(Library, CallingConvention = C)] static extern void pcgrl_level_free(IntPtr level);
         [DllImport(Library, CallingConvention = C)] static extern int pcgrl_level_size(IntPtr level, out UIntPtr width, out UIntPtr height);
         [DllImport(Library, CallingConvention = C)] static extern int pcgrl_level_tiles(IntPtr level, [Out] byte[] buffer, UIntPtr capacity, out UIntPtr length);
+        [DllImport(Library, CallingConvention = C)] static extern int pcgrl_level_guarantee(IntPtr level, [Out] byte[] buffer, UIntPtr capacity, out UIntPtr length);
         [DllImport(Library, CallingConvention = C)] static extern int pcgrl_level_solution(IntPtr level, [Out] byte[] buffer, UIntPtr capacity, out UIntPtr length);
     }
 }

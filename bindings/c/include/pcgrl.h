@@ -179,6 +179,13 @@ pcgrl_status pcgrl_level_text(const pcgrl_level *level,
 // Sets *meets to 1 if it meets its request, and to 0 if not, which only a raw level can.
 pcgrl_status pcgrl_level_meets_request(const pcgrl_level *level, int32_t *meets);
 
+// Copies the name of what was proved of it, such as "completable". In Lode Runner, only "beatable"
+// means that it was won against its guards. If nothing was proved, it is PCGRL_NOT_FOUND.
+pcgrl_status pcgrl_level_guarantee(const pcgrl_level *level,
+                                   char *buffer,
+                                   size_t capacity,
+                                   size_t *length);
+
 // The place at which play starts. In mazes, Zelda and Sokoban it is PCGRL_NOT_FOUND.
 pcgrl_status pcgrl_level_start(const pcgrl_level *level, size_t *x, size_t *y);
 

@@ -132,6 +132,21 @@ pub unsafe extern "C" fn pcgrl_level_meets_request(
     guard(|| unsafe { put(meets, needed(level, "level")?.0.meets_request().into(), "meets") })
 }
 
+/// Copies the name of what was proved of it, such as "completable". In Lode Runner, only "beatable"
+/// means that it was won against its guards. If nothing was proved, it is PCGRL_NOT_FOUND.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pcgrl_level_guarantee(
+    level: Option<&Level>,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> Status {
+    guard(|| {
+        let guarantee = found(needed(level, "level")?.0.guarantee(), "guarantee")?;
+        unsafe { copy_text(guarantee.to_string(), buffer, capacity, length) }
+    })
+}
+
 /// The place at which play starts. In mazes, Zelda and Sokoban it is PCGRL_NOT_FOUND.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pcgrl_level_start(

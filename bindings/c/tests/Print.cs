@@ -19,7 +19,7 @@ static class Print
             }
             catch (Pcgrl.PcgrlException error)
             {
-                return error.Status == 9 && error.Message.Contains("budget") && level.Solution.Any(move => move > 0) ? 0 : 1;
+                return error.Status == 9 && error.Message.Contains("budget") && level.Solution.Any(move => move > 0) && level.Guarantee == "beatable" ? 0 : 1;
             }
             return 1;
         }

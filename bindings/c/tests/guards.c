@@ -206,6 +206,10 @@ int main(int count, char **words) {
     OK(pcgrl_request_new(generator, &request));
     OK(pcgrl_request_set(request, "guarantee", "beatable"));
     OK(pcgrl_generate(generator, request, 1, &level));
+    char proved[16];
+    size_t length;
+    OK(pcgrl_level_guarantee(level, proved, sizeof proved, &length));
+    CHECK(strcmp(proved, "beatable") == 0);
 
     null_pointers(request, level);
     short_buffers(level);

@@ -54,7 +54,8 @@ test("each part of a request means what its flag does", async () => {
 });
 
 test("a level's parts agree with each other", () => {
-  const { tiles, text, width, start, play, skins } = generator.generate(3, { guarantee: "beatable", play: true });
+  const { tiles, text, width, start, play, skins, guarantee } = generator.generate(3, { play: true });
+  assert.deepEqual([guarantee, generator.generate(3, { guarantee: "solvable" }).guarantee], ["beatable", "solvable"]);
   assert.equal(Array.from(tiles, (tile) => generator.tiles[tile].character).join(""), text.replaceAll("\n", ""));
   assert.deepEqual(generator.tiles[tiles[start.y * width + start.x]], { character: "M", name: "player", roles: ["start"] });
   writeFileSync("play.jsonl", JSON.stringify(play));

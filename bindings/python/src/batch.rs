@@ -83,6 +83,27 @@ impl Batch {
         py.detach(|| seeds.into_iter().for_each(|(at, seed)| self.slots[at].reset(seed)));
     }
 
+    /// The seed and the actions of each environment's episode.
+    fn histories(&self) -> Vec<(u64, Vec<u32>)> {
+        self.slots.iter().map(Slot::history).collect()
+    }
+
+    /// Plays each environment's episode again from its history.
+    fn replay(&mut self, py: Python, histories: Vec<(u64, Vec<u32>)>) -> PyResult<()> {
+        let Spaces { agents, actions: limit, .. } = self.spaces;
+        if histories.iter().flat_map(|(_, actions)| actions).any(|&it| it as usize >= limit) {
+            let problem =
+                "the environment's files have changed since it was pickled; make it again";
+            return Err(PyValueError::new_err(problem));
+        }
+        let replay = |(slot, (seed, actions)): (&mut Slot, (u64, Vec<u32>))| {
+            slot.reset(Some(seed));
+            actions.chunks_exact(agents).for_each(|own| _ = slot.step(own));
+        };
+        py.detach(|| self.slots.iter_mut().zip(histories).for_each(replay));
+        Ok(())
+    }
+
     /// Gives the rewards, and a row for each of the [flags](crate::slot::Flags).
     fn step<'py>(
         &mut self,

@@ -7,7 +7,7 @@ use pcgrl_env::editing::solve_sokoban;
 use pcgrl_env::game::Move;
 use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::{Sampler, set_part};
-use pcgrl_runtime::{Level, Request, Size, WfcSettings};
+use pcgrl_runtime::{Guarantee, Level, Request, Size, WfcSettings};
 use pcgrl_train::{Examples, Generation, Names, generators, maps};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -40,6 +40,7 @@ struct Fields<'py> {
     tiles: Bound<'py, PyArray2<u8>>,
     layers: Bound<'py, PyDict>,
     meets_request: bool,
+    guarantee: Option<&'static str>,
     start: Option<(usize, usize)>,
     solution: Option<Vec<String>>,
     attempt: usize,
@@ -144,6 +145,7 @@ impl Generator {
             tiles: array(py, shape, grid.tiles().into()),
             layers: layers.map(layer).into_py_dict(py)?,
             meets_request: level.meets_request(),
+            guarantee: level.guarantee().map(Guarantee::name),
             start: level.start(),
             solution: moves.map(|moves| moves.iter().map(Move::to_string).collect()),
             attempt: level.attempt,

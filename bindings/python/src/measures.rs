@@ -45,7 +45,7 @@ pub(crate) fn check(
             game.check_beatable(Size::default()).map_err(of_argument("guards"))?;
         }
         let report = Report::of(game, ("level".into(), Ok(grid)), Searches { dig, guards, budget });
-        Ok(json!(report.map_err(of_input)?).to_string())
+        Ok(json!(report.map_err(of_input)?.in_map(&tileset, 0)).to_string())
     })
 }
 

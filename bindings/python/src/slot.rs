@@ -18,6 +18,8 @@ pub(crate) struct Rows<'a> {
 pub(crate) struct Slot {
     environment: TrainingEnv,
     seed: u64,
+    /// Those of this episode, with one for each agent at each step.
+    actions: Vec<u32>,
     has_ended: bool,
     view: Vec<u32>,
     legal: Vec<u32>,
@@ -29,13 +31,20 @@ impl Slot {
             TrainingEnv::Editing(editor) => TrainingEnv::Editing(editor.measuring_all().into()),
             wfc => wfc,
         };
-        Self { environment, seed: 0, has_ended: true, view: Vec::new(), legal: Vec::new() }
+        let (actions, view, legal) = Default::default();
+        Self { environment, seed: 0, actions, has_ended: true, view, legal }
     }
 
     /// With no seed, the next episode follows from the last one's, as in training.
     pub(crate) fn reset(&mut self, seed: Option<u64>) {
         (self.seed, self.has_ended) = (seed.unwrap_or(derive_seed(self.seed, 1)), false);
+        self.actions.clear();
         self.environment.reset(self.seed);
+    }
+
+    /// The seed and the actions that have brought the episode to where it is.
+    pub(crate) fn history(&self) -> (u64, Vec<u32>) {
+        (self.seed, self.actions.clone())
     }
 
     /// Takes any `actions` that the spaces have. After an episode's end, it resets instead.
@@ -44,6 +53,7 @@ impl Slot {
             self.reset(None);
             return Default::default();
         }
+        self.actions.extend(actions);
         let (step, is_cut_off) = match &mut self.environment {
             TrainingEnv::Editing(editor) => {
                 let step = editor.step(actions);

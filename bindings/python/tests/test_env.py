@@ -1,10 +1,12 @@
 import copy
+import pickle
 
 import gymnasium
 import numpy as np
 import pytest
 
 import pcgrl
+from pcgrl.parallel import parallel_env
 
 
 def play(env, seed, choose=lambda env: env.action_space.sample(env.action_masks().view(np.int8))):
@@ -110,6 +112,60 @@ def test_a_copy_goes_its_own_way():
     before, twin = env.text(), copy.deepcopy(env)
     twin.step(twin.action_masks().argmax())
     assert env.text() == before != twin.text()
+
+
+def test_the_action_space_of_several_agents_samples_with_the_mask():
+    env = gymnasium.make("pcgrl/Binary-Turtle-v0", agents=2)
+    _, info = env.reset(seed=1)
+    for _ in range(20):
+        actions = env.action_space.sample(info["action_mask"])
+        assert env.action_masks()[[0, 1], actions].all()
+        info = env.step(actions)[4]
+
+
+@pytest.mark.parametrize("make", [gymnasium.make, lambda name: gymnasium.make_vec(name, 2)])
+def test_a_generator_that_is_set_decides_the_next_episode(make):
+    def after(first, second):
+        env = make("pcgrl/Zelda-Wide-v0")
+        env.reset(seed=first)
+        env.np_random = np.random.default_rng(second)
+        env.reset()
+        return env.tiles().tolist()
+
+    assert after(1, 7) == after(2, 7) != after(1, 8)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda text: gymnasium.make("pcgrl/WFC-v0", game="dungeon", examples=[text]),
+        lambda text: gymnasium.make("pcgrl/WFC-v0", game="dungeon", examples="dungeon"),
+        lambda text: gymnasium.make_vec("pcgrl/Zelda-Narrow-v0", 3),
+        lambda text: parallel_env(game="binary", agents=2),
+    ],
+)
+def test_a_pickled_environment_goes_on_as_the_first_does(make, levels, monkeypatch, tmp_path):
+    def advance(env, steps):
+        for _ in range(steps):
+            masks = env.action_masks()
+            if isinstance(masks, dict):
+                env.step({agent: mask.nonzero()[0][-1] for agent, mask in masks.items()})
+            else:
+                env.step((masks.cumsum(axis=-1)).argmax(axis=-1))
+        return (env.state() if hasattr(env, "state") else env.tiles()).tolist()
+
+    monkeypatch.chdir(levels)
+    env = make((levels / "dungeon/crypt.txt").read_text())
+    monkeypatch.chdir(tmp_path)
+    unbegun = pickle.loads(pickle.dumps(env))
+    for each in env, unbegun:
+        each.reset(seed=3)
+    assert advance(env, 9) == advance(unbegun, 9)
+    twin = pickle.loads(pickle.dumps(env))
+    assert advance(env, 9) == advance(twin, 9)
+    for each in env, twin:
+        each.reset()
+    assert advance(env, 2) == advance(twin, 2)
 
 
 def test_examples_can_be_text_and_the_config_trains(run, levels, tmp_path):

@@ -52,6 +52,18 @@ def test_a_level_has_its_solution_and_can_be_sent_to_another_process(trained):
     assert pickle.loads(pickle.dumps(level)) == level == generator.generate_many(2, 7)[0]
 
 
+def test_a_level_says_what_was_proved_of_it(trained):
+    generator = pcgrl.Generator.load(trained("auto"))
+    level = generator.generate(1)
+    assert level.guarantee == "beatable" and pcgrl.check(level, guards=True).beatable
+    assert generator.generate(1, guarantee="solvable").guarantee == "solvable"
+
+
+def test_a_level_of_total_recall_with_no_way_out_is_false():
+    assert pcgrl.check("S  \nS&$\n###\n", "total-recall")
+    assert not pcgrl.check("   \n &$\n###\n", "total-recall")
+
+
 def test_pins_are_kept(trained):
     generator = pcgrl.Generator.load(trained("auto"))
     top = generator.generate(1).text.splitlines()[:4]

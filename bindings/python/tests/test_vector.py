@@ -55,10 +55,22 @@ def assert_same(ours, theirs):
         assert ours.keys() == theirs.keys()
         for key in ours:
             assert_same(ours[key], theirs[key])
-    elif isinstance(ours, np.ndarray) and ours.dtype == object:
+    elif isinstance(theirs, np.ndarray) and theirs.dtype == object:
         assert_same(tuple(ours), tuple(theirs))
     else:
         np.testing.assert_array_equal(ours, theirs)
+
+
+def test_a_call_gives_what_it_does_in_gymnasiums_own_vector():
+    name = "pcgrl/Dungeon-WFC-v0"
+    both = [gymnasium.make_vec(name, 3, mode) for mode in (None, "sync")]
+    for envs in both:
+        envs.reset(seed=5)
+    for attribute in "action_masks", "tiles", "text", "legend", "config", "action_space":
+        assert_same(*(envs.call(attribute) for envs in both))
+    assert both[0].get_attr("render_mode") == (None,) * 3
+    with pytest.raises(AttributeError, match="use action_masks"):
+        both[0].call("fly")
 
 
 def test_another_thread_runs_during_a_step():

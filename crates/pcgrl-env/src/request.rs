@@ -13,8 +13,9 @@ use crate::{Pins, Size};
 pub struct Request {
     /// Another size. Pins give a size too, and the two must agree.
     pub size: Option<Size>,
-    /// For a policy that chooses patterns, what each level must be. With none it is completable,
-    /// or solvable, beatable or connected if the policy was trained for that.
+    /// For a policy that chooses patterns, what each level must be. With none it is completable, or
+    /// has a stronger guarantee that the policy was trained for. In Lode Runner it is then beatable
+    /// too, unless it is raw or its guards cannot be played.
     pub guarantee: Option<Guarantee>,
     /// Exact values for `gold`, `enemies`, `path` or the name of any tile, or in tile editing, for the statistics that
     /// were trained with targets.

@@ -72,6 +72,8 @@ pub struct Exporter<'a> {
     palette: Palette,
     /// Where a designer's maps are to lie, as a whole path. With none, it is where the first example does.
     pub folder: Option<PathBuf>,
+    /// The side of a tile in the [companion](Self::companion), if a designer has painted that.
+    pub painted_side: Option<usize>,
 }
 
 impl<'a> Exporter<'a> {
@@ -82,7 +84,7 @@ impl<'a> Exporter<'a> {
         if let (Some(atlas), Format::Png) = (tileset.atlas(), format) {
             palette = Palette::new(atlas.side());
         }
-        let exporter = Self { format, tileset, palette, folder: None };
+        let exporter = Self { format, tileset, palette, folder: None, painted_side: None };
         let problem = match (format, tileset.game()) {
             _ if format == own => return Ok(exporter),
             _ if format.is_map() && own.is_map() => {
@@ -178,7 +180,7 @@ impl<'a> Exporter<'a> {
                 encoded().is_ok_and(|text| text.contains(&(total_recall::EXIT as u8)))
             }
             Format::Lrwg => encoded().is_ok(),
-            _ => true,
+            _ => self.tileset.atlas().is_none_or(|atlas| atlas.can_hold(level)),
         }
     }
 
@@ -201,6 +203,14 @@ impl<'a> Exporter<'a> {
             .then(|| (tmx::TILESET, tmx::tileset_picture(&self.palette)))
     }
 
+    /// The side of a tile in a picture that stands in for the companion, if it has a row of all the tiles.
+    pub fn side_in(&self, picture: &[u8]) -> Option<usize> {
+        let (size, tiles) = (imagesize::blob_size(picture).ok()?, self.palette.tiles.len());
+        let side =
+            Some(size.width / tiles).filter(|&side| side > 0 && side * tiles == size.width)?;
+        (size.height == side || side == self.palette.side && size.height > side).then_some(side)
+    }
+
     pub fn levels_in_a_file(&self) -> usize {
         match self.format {
             Format::Lrwg => total_recall::MAX_LEVELS,
@@ -218,12 +228,19 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    /// The file of some [encoded](Self::encode) levels.
-    pub fn file(&self, levels: &[Vec<u8>]) -> Vec<u8> {
-        match self.atlas() {
-            Some(atlas) => atlas.file(levels, self.folder.as_deref()),
-            None if self.format == Format::Lrwg => total_recall::backup(levels),
-            None => levels.concat(),
+    /// The file of some levels, each with its [encoded](Self::encode) part. A map is read back, and
+    /// it is an error if that gives other roles than its level has.
+    pub fn file(&self, levels: &[(&Grid, Vec<u8>)]) -> Result<Vec<u8>, String> {
+        if let Some(atlas) = self.atlas() {
+            return atlas.file(levels, self.folder.as_deref());
+        }
+        let parts: Vec<_> = levels.iter().map(|(_, part)| part.clone()).collect();
+        match (self.format, levels) {
+            (Format::Lrwg, _) => Ok(total_recall::backup(&parts)),
+            (Format::Tmx, [(level, map)]) => {
+                tmx::read_back(map, level, self.tileset).map(|()| map.clone())
+            }
+            _ => Ok(parts.concat()),
         }
     }
 
@@ -256,7 +273,10 @@ impl<'a> Exporter<'a> {
             Format::Solution => animation(&Film::new(0), Some(win()?)),
             Format::Tmx | Format::Tmj | Format::Ldtk | Format::Csv => match self.atlas() {
                 Some(atlas) => atlas.encode(level, self.folder.as_deref()),
-                None => tmx::write(level, self.tileset, &self.palette).into(),
+                None => {
+                    let side = self.painted_side.unwrap_or(self.palette.side);
+                    tmx::write(level, self.tileset, side, self.palette.tiles.len()).into()
+                }
             },
             Format::Totalrecall if is_beatable => real_text(beaten()?),
             Format::Totalrecall => {

@@ -11,6 +11,8 @@ pub const LDTK: &str = "ldtk";
 pub const CSV: &str = "csv";
 pub const PNG: &str = "png";
 pub const LRWG: &str = "lrwg";
+/// The end of the name of the file in which Tiled keeps a project's classes.
+pub const TILED_PROJECT: &str = "tiled-project";
 
 pub fn ends_in(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))

@@ -15,11 +15,16 @@ pub trait Files {
     /// Where the file is that ought to be at a path.
     fn find(&self, path: &Path) -> Option<PathBuf>;
 
+    /// The `.tiled-project` that the maps of a folder belong to, if they have one.
+    fn project(&self, _folder: &Path) -> Option<PathBuf> {
+        None
+    }
+
     /// The bytes of a file that was found, or what is wrong with it.
     fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
 }
 
-struct NoFiles;
+pub(crate) struct NoFiles;
 
 impl Files for NoFiles {
     fn home(&self, _: &Path) -> PathBuf {

@@ -2,8 +2,8 @@
 
 use pcgrl_env::Grid;
 
-use crate::maps::{CHARACTER, escape};
-use crate::{Palette, Tileset};
+use crate::maps::{CHARACTER, Syntax, escape};
+use crate::{Atlas, Palette, Source, Tileset};
 
 /// The picture of the tiles, in one row, which lies beside the maps.
 pub const TILESET: &str = "tileset.png";
@@ -12,10 +12,18 @@ pub(crate) fn tileset_picture(palette: &Palette) -> Vec<u8> {
     palette.encode(&Grid::from_fn(palette.tiles.len(), 1, |x, _| x as u8))
 }
 
-/// A map with one layer and its tileset within it.
-pub(crate) fn write(level: &Grid, tileset: &Tileset, palette: &Palette) -> String {
-    let (width, height, side, count) =
-        (level.width(), level.height(), palette.side, palette.tiles.len());
+/// Refuses a map of a game's level that does not read as that level.
+pub(crate) fn read_back(map: &[u8], level: &Grid, tileset: &Tileset) -> Result<(), String> {
+    let Some(game) = tileset.game() else { return Ok(()) };
+    let (text, source) = (String::from_utf8_lossy(map), Source::alone("".as_ref(), map));
+    let spelt = Atlas::spell((&text, Syntax::Xml), source, Some(game), None)?;
+    let is_same = spelt == game.legend().format(level);
+    is_same.then_some(()).ok_or("its map does not read back as the level; use --format txt".into())
+}
+
+/// A map with one layer, and within it a tileset of a `count` of tiles that have a `side` in pixels.
+pub(crate) fn write(level: &Grid, tileset: &Tileset, side: usize, count: usize) -> String {
+    let (width, height) = (level.width(), level.height());
     let tile = |(id, character): (u8, char)| {
         let name = tileset.game().and_then(|game| game.tile_name(id));
         let class = name.map(|name| format!(r#" type="{}""#, escape(name))).unwrap_or_default();

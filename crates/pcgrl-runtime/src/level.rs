@@ -46,6 +46,13 @@ impl Level {
         self.meets_request
     }
 
+    /// What was proved of it. In Lode Runner, only [`Guarantee::Beatable`] means that it was won against
+    /// its guards. Nothing is proved of plain WFC's levels, nor of edited ones that only meet their goal.
+    pub fn guarantee(&self) -> Option<Guarantee> {
+        let proved = self.evaluation.as_ref().filter(|evaluation| evaluation.is_sound());
+        proved.map(|evaluation| evaluation.requirements().guarantee)
+    }
+
     /// The moves that win it. A completable or solvable level comes with them. For any other, the
     /// first call makes a short search, which may find none. A level with no
     /// [game](crate::Generator::game) has none.

@@ -72,6 +72,18 @@ fn a_budget_of_just_the_steps_taken_gives_the_level_and_a_watcher_can_cancel() {
 }
 
 #[test]
+fn a_level_says_what_was_proved_of_it() {
+    let generator = generator("run");
+    let level = generator.generate(&Request::default(), 7).unwrap();
+    assert!(level.guarantee() == Some(Guarantee::Beatable) && level.play().is_some());
+    let large = generator.generate(&request(|it| it.size = Some(Size::new(65, 64))), 7).unwrap();
+    assert_eq!(large.guarantee(), Some(Guarantee::Completable));
+    for level in generator.generate_many(&request(|it| it.raw = true), 1, 30).unwrap() {
+        assert_eq!(level.guarantee(), level.meets_request().then_some(Guarantee::Completable));
+    }
+}
+
+#[test]
 fn the_search_against_guards_takes_steps_and_so_can_be_stopped() {
     let (generator, mut steps) = (generator("run"), 0);
     let mut asked = request(|it| it.guarantee = Some(Guarantee::Beatable));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_formats::names::{JSON, PNG, ends_in};
+use pcgrl_formats::names::{JSON, PNG, TILED_PROJECT, ends_in};
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, maps};
 use pcgrl_train::disk::{self, ART, Disk};
 use pcgrl_train::{Error, Result, files, platform};
@@ -10,7 +10,7 @@ use pcgrl_train::{Error, Result, files, platform};
 use crate::folder::{Drawer, Folder, Place};
 
 /// The ends of the names of files that only maps have a use for.
-const NEVER_LEVELS: [&str; 5] = ["tsx", "tsj", "tx", "tj", "ldtkl"];
+const NEVER_LEVELS: [&str; 6] = ["tsx", "tsj", "tx", "tj", "ldtkl", TILED_PROJECT];
 
 /// All that a map from anywhere can lead to.
 pub(crate) struct Art {
@@ -31,6 +31,7 @@ impl Art {
         for (link, found) in &mut links.found {
             *found = self.find(link.as_ref()).map(|path| path.to_string_lossy().into());
         }
+        atlas.refresh(self);
     }
 }
 
@@ -41,6 +42,10 @@ impl Files for Art {
 
     fn find(&self, path: &Path) -> Option<PathBuf> {
         self.disk.find(path)
+    }
+
+    fn project(&self, folder: &Path) -> Option<PathBuf> {
+        self.disk.project(folder)
     }
 
     fn read(&self, path: &Path) -> std::result::Result<Vec<u8>, String> {

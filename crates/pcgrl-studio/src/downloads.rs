@@ -6,6 +6,7 @@ use std::path::Path;
 use pcgrl_formats::maps::{Kind, normalised};
 use pcgrl_formats::names::level_name;
 use pcgrl_formats::{Atlas, Files, maps};
+use pcgrl_runtime::Grid;
 use pcgrl_train::{Error, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -24,14 +25,21 @@ const MAX_DEPTH: usize = 8;
 pub(crate) fn levels(project: &Project, sheet: &Sheet) -> Result<Vec<u8>> {
     let (tileset, levels) = sheet.decode(&|keys| stacks::knowing(project, keys))?;
     let name = |index| level_name(index, tileset.extension());
+    let maps = |atlas: &Atlas, some: &[Grid]| {
+        let parts: Vec<_> = some.iter().map(|level| (level, atlas.encode(level, None))).collect();
+        atlas
+            .file(&parts, None)
+            .map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+    };
     let mut files: Vec<_> = match tileset.atlas() {
         Some(atlas) if atlas.kind() == Some(Kind::Ldtk) => {
-            let parts: Vec<_> = levels.iter().map(|level| atlas.encode(level, None)).collect();
-            vec![(format!("levels.{}", atlas.extension()), atlas.file(&parts, None))]
+            vec![(format!("levels.{}", atlas.extension()), maps(atlas, &levels)?)]
         }
-        _ => {
-            levels.iter().enumerate().map(|(at, level)| (name(at), tileset.encode(level))).collect()
+        Some(atlas) => {
+            let file = |(at, level)| Ok((name(at), maps(atlas, level)?));
+            levels.chunks(1).enumerate().map(file).collect::<Result<_>>()?
         }
+        None => levels.iter().enumerate().map(|(at, it)| (name(at), tileset.encode(it))).collect(),
     };
     if levels.len() == 1 {
         return Ok(files.swap_remove(0).1);

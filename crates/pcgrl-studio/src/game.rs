@@ -108,6 +108,7 @@ pub(crate) fn describe(game: &Game) -> Value {
         "movement": keys["movement"],
         "jump": keys["jump"],
         "digs": digs,
+        "has_guards": game.has_guards(),
         "is_only_explored": game.is_only_explored(),
         "guarantees": GUARANTEES.iter().filter(suits).collect::<Vec<_>>(),
     })

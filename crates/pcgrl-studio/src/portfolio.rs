@@ -27,18 +27,22 @@ const FRAMES: usize = 150;
 /// The raw attempts that a policy and plain WFC are each scored on.
 const SCORED: usize = 100;
 
-/// Time is up at this moment.
-struct Deadline(Instant);
+/// Keeps the levels that can be written in some tiles, until time is up.
+struct Deadline<'a>(Instant, &'a Tileset);
 
-impl Monitor for Deadline {
+impl Monitor for Deadline<'_> {
     fn is_late(&self) -> bool {
         Instant::now() >= self.0
     }
+
+    fn accepts(&self, level: &Level) -> bool {
+        self.1.atlas().is_none_or(|atlas| atlas.can_hold(level.grid()))
+    }
 }
 
-/// The project's tiles, and what makes its levels: the chosen run's policy, or unless one is
-/// `needed`, WFC alone. With those go the reasons for any settings that were chosen.
-fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<String>)> {
+/// The project's tiles, and what makes its levels: the chosen run's policy, or unless that
+/// `is_scored`, WFC alone. With those go the reasons for any settings that were chosen.
+fn prepare(project: &Project, is_scored: bool) -> Result<(Tileset, Generation, Vec<String>)> {
     let settings = &project.stored.settings;
     let (mut tileset, mut examples) = Shelf::read(project)?.examples()?;
     let trained = settings.run.as_ref().map(|run| trained::generator(project, run)).transpose()?;
@@ -63,12 +67,13 @@ fn prepare(project: &Project, needed: bool) -> Result<(Tileset, Generation, Vec<
     let generation = if let Some(mut trained) = trained {
         let mut request = settings.request();
         trained.sampler.method.rules().map_or(Ok(()), |rules| check_work(rules, size))?;
+        request.raw |= is_scored;
         (request.size, request.pins, request.negatives) = (Some(size), pins, examples.negatives);
         (trained.names.requested, trained.names.pins) = (own.negatives, own.pins);
         trained.for_request(&request)?
     } else if examples.levels.is_empty() {
         return Err(Error::Input("there is nothing to learn from; add a good example".into()));
-    } else if needed {
+    } else if is_scored {
         return Err(Error::Input("no run is chosen; choose one".into()));
     } else {
         let symmetry = if settings.chooses() { 1 } else { settings.recipe.symmetry };
@@ -105,7 +110,7 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
         (prepare(project, false)?, &project.stored.settings);
     let (Generation { sampler, names, .. }, seed) = (&generation, settings.seed.into());
     generation.check_pins()?;
-    let within = |allowance| Deadline(Instant::now() + allowance);
+    let within = |allowance| Deadline(Instant::now() + allowance, &tileset);
     let samples = sampler.sample(LEVELS, seed, &within(ALLOWANCE));
     if samples.levels.is_empty() {
         let short = || Error::Failed(format!("Made {samples}. {}", generation.advice()));
@@ -119,7 +124,8 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
     let ranges = guarantee.map(|_| Quantity::all().filter_map(range).collect::<Targets<_>>());
     let needs_digging = |game: &Game| spec.positives.iter().any(|level| game.needs_digging(level));
     let is_dug_alone = || spec.settings.resemble && method.game().is_some_and(needs_digging);
-    let digs = guarantee.map_or_else(is_dug_alone, Guarantee::digs);
+    let digs =
+        sampler.requirements.map_or_else(is_dug_alone, |it| it.before_guards().guarantee.digs());
     let describe = |level: &Level| {
         json!({
             "attempt": level.attempt,

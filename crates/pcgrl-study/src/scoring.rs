@@ -37,6 +37,7 @@ impl Shape {
     pub(crate) fn ask(self, model: &Model) -> pcgrl_train::Result<Generation> {
         let (mut request, mut generation) = (Request::default(), model.generation());
         (request.size, request.random_shape) = (Some(self.size), self.random);
+        request.raw = true;
         generation.names = generation.names.asking(&request, &[]);
         generation.for_request(&request)
     }

@@ -7,12 +7,15 @@ use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::simulator::TICKS_A_SECOND;
 use pcgrl_env::game::{Game, Move, Recording, Role, Solution};
 use pcgrl_env::text::place;
+use pcgrl_formats::Tileset;
 use serde::Serialize;
 
 use crate::{Error, Result, games, levels};
 
 /// The states or the ticks that a search looks at, unless it is told otherwise.
 pub const BUDGET: usize = 30_000_000;
+/// The ticks of the search against guards that is made unasked, in a game that draws its exits.
+const UNASKED_BUDGET: usize = 2_000_000;
 pub const MAX_BUDGET: usize = 1_000_000_000;
 
 /// The searches that a check makes, beyond reachability.
@@ -49,6 +52,9 @@ pub struct Report {
     digging: Option<Digging>,
     #[serde(flatten)]
     guarded: Option<Guarded>,
+    /// If the guards were played unasked, whether the level has a way out when they are left out.
+    #[serde(skip)]
+    way_out: Option<bool>,
 }
 
 #[derive(Default, Serialize)]
@@ -95,7 +101,12 @@ impl Report {
         let cut_off = start.filter(|_| game.is_top_down()).map(|start| game.cut_off(&level, start));
         let completable = Digging::from(game.complete(&level)).solvable;
         let is_whole = cut_off.as_ref().is_some_and(Vec::is_empty);
+        // Reaching its gold does not win such a level, which may have no way to the top row.
+        let is_real = game.has_guards() && game.draws_exits() && start.is_some();
+        let way_out = (is_real && !guards && !dig).then(|| game.has_way_out(&level));
+        let ticks = guards.then_some(budget).or(way_out.and(Some(UNASKED_BUDGET)));
         Ok(Self {
+            way_out,
             file: path.display().to_string(),
             playable: verdict.playable(),
             gold: verdict.gold,
@@ -113,12 +124,32 @@ impl Report {
             },
             completable,
             digging: dig.then(|| game.solve(&level, budget).into()),
-            guarded: guards.then(|| game.beat(&level, budget).into()),
+            guarded: ticks.map(|ticks| game.beat(&level, ticks).into()),
         })
     }
 
+    /// The report on the level of a map with some `number`, which fails if something in it is buried.
+    pub fn in_map(self, tileset: &Tileset, number: usize) -> Self {
+        let Some(reason) = tileset.atlas().and_then(|atlas| atlas.buried(number)) else {
+            return self;
+        };
+        Self {
+            playable: false,
+            reason: Some(reason.into()),
+            completable: Some(false),
+            connected: self.connected.and(Some(false)),
+            digging: self.digging.map(|_| Solution::Unknown.into()),
+            guarded: self.guarded.map(|_| Answer::Unknown.into()),
+            ..self
+        }
+    }
+
     /// Whether each search that was asked for found a win, or with none, whether it is playable.
+    /// Where guards are played unasked, their answer counts if there is one.
     pub fn passes(&self) -> bool {
+        if let Some((guarded, way_out)) = self.guarded.as_ref().zip(self.way_out) {
+            return guarded.beatable.unwrap_or(self.playable && way_out);
+        }
         let answers = [
             self.digging.as_ref().map(|it| it.solvable),
             self.guarded.as_ref().map(|it| it.beatable),
@@ -137,6 +168,10 @@ impl fmt::Display for Report {
         };
         let verdict = match (&self.reason, self.completable, self.cut_off.first()) {
             (Some(reason), ..) => format!("not playable: {reason}"),
+            _ if self.way_out == Some(false) => {
+                "its gold can be reached, but no way to collect it and get to the top row was found"
+                    .into()
+            }
             (None, Some(true), None) => playable,
             (None, Some(true), Some(first)) => {
                 let (count, first) = (self.cut_off.len(), place(first));

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_formats::maps::normalised;
+use pcgrl_formats::names::{TILED_PROJECT, ends_in};
 use pcgrl_formats::{Files, MAX_BYTES, Tileset};
 
 use crate::files;
@@ -64,6 +65,20 @@ impl Files for Disk {
         own.into_iter()
             .chain(others)
             .find(|it| it.is_file() && !(self.is_confined && it.is_symlink()))
+    }
+
+    fn project(&self, folder: &Path) -> Option<PathBuf> {
+        let above = folder.ancestors().filter(|_| !self.is_confined);
+        let is_project = |it: &PathBuf| {
+            let is_hidden =
+                it.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            ends_in(it, TILED_PROJECT)
+                && !is_hidden
+                && it.is_file()
+                && !(self.is_confined && it.is_symlink())
+        };
+        let mut folders = above.chain(self.folders.iter().map(PathBuf::as_path));
+        folders.find_map(|folder| files::entries(folder).ok()?.into_iter().find(is_project))
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use pcgrl_formats::MAX_TEXT_BYTES;
 use serde::de::DeserializeOwned;
+use tempfile::TempPath;
 
 use crate::platform::Platform;
 use crate::{Error, Result};
@@ -16,6 +17,10 @@ const MAX_SETTINGS_BYTES: u64 = 128 << 10;
 const MAX_JSON_BYTES: u64 = 1 << 27;
 /// The bytes of a file by which its kind can be told.
 const START_BYTES: u64 = 64;
+/// The bytes of a file by which it is told whether pcgrl wrote it.
+const HEAD_BYTES: u64 = 1024;
+/// The folder for files that were in the way, and that may hold a user's work.
+const REPLACED: &str = "replaced";
 /// A process that was just killed takes a moment to let go of its locks.
 const LOCK_PATIENCE: Duration = Duration::from_millis(500);
 
@@ -110,6 +115,46 @@ pub fn refuse_to_replace_for(flag: &str, existing: &[PathBuf], force: bool) -> R
     Err(Error::input(path.display(), problem))
 }
 
+/// Refuses to replace a file, even when asked to, unless its first bytes say that it `is_ours`.
+pub fn refuse_foreign(existing: &[PathBuf], is_ours: impl Fn(&[u8]) -> bool) -> Result<()> {
+    let is_foreign = |path: &&PathBuf| {
+        let mut head = Vec::new();
+        let read = || File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head);
+        !(path.is_file() && { read }().is_ok() && (head.is_empty() || is_ours(&head)))
+    };
+    existing.iter().find(is_foreign).map_or(Ok(()), |path| Err(foreign(path)))
+}
+
+pub(crate) fn foreign(path: &Path) -> Error {
+    let problem = "pcgrl did not write it, or it has been changed since, so not even --force replaces \
+                   it; move it, or write somewhere else";
+    Error::input(path.display(), problem)
+}
+
+/// Copies some files from within a folder into a new one there, before others take their places.
+pub fn keep_copies(within: &Path, paths: &[PathBuf]) -> Result<()> {
+    let Some(first) = paths.first() else { return Ok(()) };
+    let folder = create_unused(within, REPLACED)?;
+    for path in paths {
+        let copy = folder.join(path.strip_prefix(within).expect("it is within the folder"));
+        create_folder(copy.parent().unwrap_or(&folder))?;
+        fs::copy(path, &copy).map_err(|error| Error::cannot_write(&copy, error))?;
+    }
+    let others = if paths.len() > 1 { " and the other files that are replaced" } else { "" };
+    tracing::info!("{} has a copy of {}{others}", folder.display(), first.display());
+    Ok(())
+}
+
+/// Refuses a folder that cannot be made or written in, and leaves nothing behind.
+pub fn check_writable(folder: &Path) -> Result<()> {
+    let whole = Path::new(".").join(folder);
+    let there = whole.ancestors().find(|part| part.symlink_metadata().is_ok()).unwrap_or(&whole);
+    let rest = whole.strip_prefix(there).unwrap_or(Path::new(""));
+    let rest: PathBuf = rest.iter().filter(|&part| part != "..").collect();
+    let trial = tempfile::tempdir_in(there).and_then(|it| fs::create_dir_all(it.path().join(rest)));
+    trial.map_err(|error| Error::cannot_write(folder, error.kind()))
+}
+
 /// The first of `NAME`, `NAME-2`... that is not `taken`.
 pub fn free_name(name: &str, taken: impl Fn(&str) -> bool) -> String {
     let (mut candidate, mut number) = (name.to_owned(), 1);
@@ -126,7 +171,7 @@ pub fn unused_name(parent: &Path, name: &str) -> PathBuf {
 }
 
 /// Makes that folder, so that a process which starts at the same moment takes the next.
-pub(crate) fn create_unused(parent: &Path, name: &str) -> Result<PathBuf> {
+pub fn create_unused(parent: &Path, name: &str) -> Result<PathBuf> {
     create_folder(parent)?;
     let is_taken = |name: &str| {
         fs::create_dir(parent.join(name))
@@ -149,6 +194,21 @@ pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a file so that it holds either what it did or all of `content`, whenever the process dies.
 pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    draft(path, content)?.commit()
+}
+
+/// A file that is whole, and waits beside the path that it is for. Dropped, it is removed.
+pub struct Draft(TempPath, PathBuf);
+
+impl Draft {
+    /// Puts it in its place.
+    pub fn commit(mut self) -> Result<()> {
+        rename(&self.0, &self.1).map(|()| self.0.disable_cleanup(true))
+    }
+}
+
+/// Writes what is to replace a file, and leaves that file as it is.
+pub fn draft(path: &Path, content: impl AsRef<[u8]>) -> Result<Draft> {
     let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
         return Err(Error::cannot_write(path, "it is not a file's name"));
     };
@@ -164,8 +224,7 @@ pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
         file.as_file().sync_all()?;
         Ok(file.into_temp_path())
     });
-    let mut draft = written.map_err(|error| Error::cannot_write(path, error))?;
-    rename(&draft, path).map(|()| draft.disable_cleanup(true))
+    Ok(Draft(written.map_err(|error| Error::cannot_write(path, error))?, path.into()))
 }
 
 pub fn rename(from: &Path, to: &Path) -> Result<()> {

@@ -43,6 +43,12 @@ pub fn parse(text: &str, source: &str) -> Result<Game> {
     toml::from_str(text).map_err(refuse)
 }
 
+/// Reads the TOML of the copy of a game that a run stores.
+pub(crate) fn parse_stored(text: &str, source: &str) -> Result<Game> {
+    let table = toml_errors::table(text, source, VERSION)?;
+    Game::deserialize_stored(table).map_err(|error| Error::input(source, error))
+}
+
 pub fn to_toml(game: &Game) -> String {
     toml::to_string(game).expect("a game is tables, strings and small numbers")
 }

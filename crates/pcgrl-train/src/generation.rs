@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use pcgrl_formats::{Atlas, Tileset};
+use pcgrl_formats::{Atlas, Exporter, Tileset};
 use pcgrl_runtime::internal::{LearntRules, Monitor, Sampler, Samples};
-use pcgrl_runtime::{Error as Refusal, Legend, Request};
+use pcgrl_runtime::{Error as Refusal, Guarantee, Legend, Request};
 
 use crate::{Error, Names, Result};
 
@@ -52,6 +52,16 @@ impl Generation {
         self.sampler.check_pins().map_err(|refusal| self.names.explain(refusal))
     }
 
+    /// Refuses to write maps if an example, written as one, would not have the roles that were learnt.
+    pub fn check_maps(&self, exporter: &Exporter) -> Result<()> {
+        let Some((atlas, example)) = exporter.atlas().zip(self.sampler.examples.first()) else {
+            return Ok(());
+        };
+        atlas
+            .check(example)
+            .map_err(|problem| Error::Failed(format!("cannot write maps: {problem}")))
+    }
+
     /// Makes `count` levels, or says what is to blame. `monitor` gives one for a count.
     pub fn sample<M: Monitor>(
         &self,
@@ -60,7 +70,7 @@ impl Generation {
         monitor: impl Fn(usize) -> M,
     ) -> Result<Samples> {
         let samples = self.sampler.sample(count, seed, &monitor(count));
-        if self.sampler.raw || samples.levels.len() == count {
+        if self.sampler.raw || samples.levels.len() == count || samples.stopped {
             return Ok(samples);
         }
         let culprit = self.sampler.culprit(&samples, |trial| trial.sample(1, seed, &monitor(1)));
@@ -104,13 +114,33 @@ impl Generation {
                 ". Attempts backtrack and remake their flaws, and every level kept is new and {asked}"
             ),
             (None, true) => format!(". With no retry or filter, {met} meet the goal"),
+            (None, false) if self.sampler.plays_guards => {
+                ". Every level kept meets the goal, is beatable, and differs from the others".into()
+            }
             (None, false) => {
                 ". Every level kept meets the goal, and differs from the others".into()
             }
         };
         let least = self.sampler.variety.as_ref().map(|it| it.least).filter(|&least| least > 0.0);
         let apart = least.map(|least| format!(". Any two differ by {least} or more"));
-        format!("Made {samples}{how}{}{}", moved.unwrap_or_default(), apart.unwrap_or_default())
+        let unplayed = self.unplayed_guards().map(|sentence| format!(". {sentence}"));
+        let remarks: String = [moved, apart, unplayed].into_iter().flatten().collect();
+        format!("Made {samples}{how}{remarks}")
+    }
+
+    /// If a policy's levels are delivered with guards that were not played, a sentence that says so.
+    pub fn unplayed_guards(&self) -> Option<String> {
+        let Sampler { method, requirements, raw, policy, plays_guards, .. } = &self.sampler;
+        method
+            .game()
+            .filter(|game| game.has_guards() && policy.is_some() && !raw && !plays_guards)?;
+        let why = match requirements.zip(method.rules()) {
+            Some((asked, _)) if asked.guarantee == Guarantee::Beatable => return None,
+            Some((asked, rules)) => rules.spec.check_guards(&asked).err(),
+            None => None,
+        };
+        let why = why.map(|why| format!(": {why}")).unwrap_or_default();
+        Some(format!("The guards were not played, so a level may be lost to them{why}"))
     }
 
     /// How many levels are an example or an earlier level again, if any are.
@@ -136,9 +166,14 @@ impl Generation {
     /// What to do when too few levels come, and there is no culprit.
     pub fn advice(&self) -> String {
         if let Some(editor) = self.sampler.method.editor() {
+            let unguarded = if self.sampler.plays_guards {
+                " --guarantee playable leaves out the guards."
+            } else {
+                ""
+            };
             return format!(
                 "The goal is: {}. Check that such a level exists, ask for what is nearer to the \
-                 training, or train for longer.",
+                 training, or train for longer.{unguarded}",
                 editor.goal()
             );
         }
@@ -151,7 +186,7 @@ impl Generation {
                 "The last stretch may lead nowhere: make the first with --endless, which leaves a way on."
             }
             Some(_) if self.names.pins.is_some() => {
-                "Free more tiles, or ask for less of the levels."
+                "Free more tiles, or ask for less of the levels, as with another --guarantee."
             }
             Some(asked) if asked.limits().next().is_some() => {
                 "Ask for fewer targets, or ones nearer the examples, or train over them for longer."

@@ -21,6 +21,11 @@ pub fn is_file(path: &Path, start: &[u8]) -> bool {
     start.starts_with(b"PCGRL") || ends_in(path, "pcgrl") && !start.starts_with(b"PPO")
 }
 
+/// Whether some bytes start as a generator file does, of any version.
+pub fn is_generator(start: &[u8]) -> bool {
+    !matches!(Sampler::from_bytes(start), Err(Refusal::Foreign))
+}
+
 /// Reads a generator file, a checkpoint, or a folder that has one.
 pub fn load(given: &Path) -> Result<Generation> {
     let inner =

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use pcgrl_env::game::{Exploration, Game, Role};
+use pcgrl_env::game::{Exploration, Flaw, Game, Role};
 use pcgrl_env::{Grid, Size};
 use pcgrl_formats::maps::Guess;
 use pcgrl_formats::{Atlas, Tileset};
 use serde_json::{Value, json};
 
-use crate::{Error, Result};
+use crate::{Error, Examples, Result};
 
 /// The share of what an example's player reaches that a new level's must.
 const ABOUT: f64 = 0.9;
@@ -247,6 +247,20 @@ pub fn exploration(game: &Game, levels: &[Grid]) -> Exploration {
         (all.iter().map(share).fold(1.0, f64::min) * ABOUT * 100.0).floor() / 100.0
     };
     Exploration { floor: least(|it| it.floor), area: least(|it| it.area) }
+}
+
+/// If an example falls short of its game's `explore`, a sentence that says so, and what would fit.
+pub fn unmet_exploration(examples: &Examples) -> Option<String> {
+    let game = examples.game.as_ref().filter(|game| game.exploration().is_some())?;
+    let falls_short =
+        |level: &Grid| matches!(game.verdict(level).flaw, Some(Flaw::Unexplored { .. }));
+    let path = &examples.paths[examples.levels.iter().position(falls_short)?];
+    let Exploration { area, floor } = exploration(game, &examples.levels);
+    Some(format!(
+        "{} fails the game's own `explore`, so levels will be slow to make, and unlike it. To ask for \
+         about as much as it has, write explore = {{ area = {area}, floor = {floor} }} in the game's file",
+        path.display()
+    ))
 }
 
 /// A start, and some open places in the left half of a level that has none marked.

@@ -38,12 +38,16 @@ pub type Named = (PathBuf, Result<Grid>);
 
 /// Reads each of a game's levels in a file. Those of TotalRecall's files are numbered.
 pub fn read_all(game: &Game, path: &Path) -> Vec<Named> {
-    let mut tileset = Tileset::Game(game.clone());
+    read_all_in(&mut Tileset::Game(game.clone()), game, path)
+}
+
+/// Reads each of a game's levels in a file, with a `tileset` of that game which learns from any map.
+pub fn read_all_in(tileset: &mut Tileset, game: &Game, path: &Path) -> Vec<Named> {
     let text =
         (game == Game::total_recall() && path.is_file()).then(|| files::read_text(path).ok());
     let texts = text.flatten().and_then(|text| total_recall::split(&text).ok());
     let Some(texts) = texts.filter(|texts| texts.len() > 1) else {
-        return match read_each(&mut tileset, path) {
+        return match read_each(tileset, path) {
             Ok(levels) => levels.into_iter().map(|(name, level)| (name, Ok(level))).collect(),
             Err(error) => vec![(path.into(), Err(error))],
         };
@@ -53,7 +57,7 @@ pub fn read_all(game: &Game, path: &Path) -> Vec<Named> {
         name.push(format!("-{number:03}"));
         let name =
             path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
-        let level = parse(&mut tileset, &name, text.as_bytes());
+        let level = parse(tileset, &name, text.as_bytes());
         (name, level)
     };
     (1..).zip(&texts).map(named).collect()

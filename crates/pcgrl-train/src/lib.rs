@@ -8,6 +8,7 @@
     allow(dead_code, reason = "the training loop uses those parts")
 )]
 
+pub mod batch;
 pub mod checking;
 pub mod child;
 pub mod config;

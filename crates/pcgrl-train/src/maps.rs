@@ -58,12 +58,19 @@ pub(crate) fn restore(
     path: &Path,
     unusable: impl FnOnce(String) -> Error,
 ) -> Result<Atlas> {
-    if let Some(found) = stored["version"].as_i64().filter(|&it| it != i64::from(Atlas::VERSION)) {
+    if let Some(found) =
+        stored["version"].as_i64().filter(|it| !(1..=Atlas::VERSION.into()).contains(it))
+    {
         return Err(Error::version(format!("{}: its maps", path.display()), found, Atlas::VERSION));
     }
     let mut atlas = Atlas::from_value(stored, game).map_err(unusable)?;
     locate(&mut atlas, path);
     Ok(atlas)
+}
+
+/// Has stored maps take their tilesets and templates as those now are, wherever they were found.
+pub fn refresh(atlas: &mut Atlas) {
+    atlas.refresh(&Disk::round(&Path::new(&atlas.links().home).join(ART)));
 }
 
 /// Finds again the art of maps that were stored in a file at a `path`: where it was, or else in its run.
@@ -81,20 +88,24 @@ fn locate(atlas: &mut Atlas, path: &Path) {
 
 /// Copies the art of some maps into a run's folder, laid out as it was. No file is replaced.
 pub(crate) fn copy_art(atlas: &Atlas, run: &Path) -> Result<()> {
+    let copy = |path: &Path, name: &Path| {
+        let copy = run.join(ART).join(name);
+        let (false, Ok(bytes)) = (copy.exists(), files::read(path, MAX_BYTES)) else {
+            return Ok(());
+        };
+        files::create_folder(copy.parent().unwrap_or(run))?;
+        files::write(&copy, bytes)
+    };
+    if let Some(project) = &atlas.links().project {
+        copy(project, project.file_name().unwrap_or_default().as_ref())?;
+    }
     let found = atlas.links().found.values().flatten().map(Path::new);
     let found: Vec<_> = found.filter(|path| OF_ART.iter().any(|end| ends_in(path, end))).collect();
     let holds_all = |folder: &&Path| found.iter().all(|path| path.starts_with(folder));
     let Some(root) = found.first().and_then(|it| it.ancestors().skip(1).find(holds_all)) else {
         return Ok(());
     };
-    for path in &found {
-        let copy: PathBuf = run.join(ART).join(path.strip_prefix(root).unwrap_or(path));
-        if let (false, Ok(bytes)) = (copy.exists(), files::read(path, MAX_BYTES)) {
-            files::create_folder(copy.parent().unwrap_or(run))?;
-            files::write(&copy, bytes)?;
-        }
-    }
-    Ok(())
+    found.iter().try_for_each(|path| copy(path, path.strip_prefix(root).unwrap_or(path)))
 }
 
 /// Copies an example into a run's folder. A map's paths are made to work from there.

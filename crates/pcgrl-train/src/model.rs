@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::Request;
 use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
 use pcgrl_env::game::Game;
 use pcgrl_env::text::Legend;
+use pcgrl_env::{Grid, Request};
 use pcgrl_formats::Tileset;
 use pcgrl_runtime::internal::{LearntRules, Method, Observer, Sampler, restore_skins, skins_of};
 use ppo::{Checkpoint, Policy};
@@ -78,7 +78,7 @@ impl Model {
             serde_json::from_str(checkpoint.metadata()).map_err(|error| unusable(&error))?;
         let config = Config::parse(&metadata.config, &source)?;
         let game = match &metadata.game {
-            Some(text) => games::parse(text, &source)?,
+            Some(text) => games::parse_stored(text, &source)?,
             None => Game::lode_runner().clone(),
         };
         let stored = |paths: &[PathBuf], texts: &[String]| {
@@ -131,6 +131,14 @@ impl Model {
         let mut request = Request::default();
         request.guarantee = self.method.rules().map(|_| self.config.guarantee.in_training());
         self.generation().for_request(&request)
+    }
+
+    /// Whether its levels can differ in more than their art and their start.
+    pub(crate) fn has_choice(&self) -> bool {
+        let Some(game) = self.method.rules().and(self.method.game()) else { return true };
+        let tiles = self.examples.levels.iter().flat_map(Grid::tiles);
+        let mut tiles = tiles.filter(|&&tile| tile != game.player());
+        tiles.next().is_some_and(|first| tiles.any(|other| other != first))
     }
 
     pub fn tileset(&self) -> Tileset {

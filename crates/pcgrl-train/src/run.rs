@@ -176,8 +176,14 @@ impl RunFolder {
         let existing: Vec<_> = all.filter(|file| file.exists()).collect();
         files::refuse_to_replace(&existing, force)?;
 
-        // An earlier checkpoint stays whole until the new one takes its place.
+        // Nothing of an earlier run goes until the new checkpoint is whole.
+        let checkpoint = files::draft(&path.join(CHECKPOINT), first.to_bytes())?;
+        // A run writes its checkpoint first, so with none, these files are the user's own.
+        if !has_checkpoint(path) {
+            files::keep_copies(path, &existing)?;
+        }
         RECORDS.iter().try_for_each(|name| files::remove(&path.join(name)))?;
+        checkpoint.commit()?;
         Self::resume(path, lock, model, first)
     }
 

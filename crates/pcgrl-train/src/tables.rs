@@ -23,11 +23,11 @@ pub fn encode(path: &Path, mut rows: impl Iterator<Item = impl Serialize>) -> Re
     writer.into_inner().map_err(|error| Error::cannot_write(path, error))
 }
 
-/// Writes rows that all have the same columns, under a header.
-pub fn write_cells(path: &Path, rows: impl Iterator<Item = Cells>) -> Result<()> {
+/// Writes rows that all have the same columns under a header, as a draft of their file.
+pub fn draft_cells(path: &Path, rows: impl Iterator<Item = Cells>) -> Result<files::Draft> {
     let mut rows = rows.map(|row| row.into_iter().unzip::<_, _, Vec<_>, Vec<_>>()).peekable();
     let header = rows.peek().map(|(columns, _)| columns.clone());
-    write(path, header.into_iter().chain(rows.map(|(_, values)| values)))
+    files::draft(path, encode(path, header.into_iter().chain(rows.map(|(_, values)| values)))?)
 }
 
 /// A user's text as a cell. An apostrophe goes before what a spreadsheet would run as a formula.

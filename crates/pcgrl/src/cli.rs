@@ -33,7 +33,7 @@ pub(crate) enum Command {
     Init(init::Arguments),
     /// Train a policy; with no arguments, on the embedded levels
     Train(train::Arguments),
-    /// Write levels that can be won, with a trained policy
+    /// Write levels with a trained policy, and say what was proved of them
     Generate(generate::Arguments),
     /// Write a generator file, which programs can make levels from, or a page to play them on
     Export(export::Arguments),

@@ -5,6 +5,7 @@
 
 mod cli;
 mod commands;
+mod companion;
 mod flags;
 #[cfg(any(test, fuzzing))]
 mod fuzz;

@@ -4,22 +4,28 @@ use std::collections::HashSet;
 use std::fs;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::SeqCst;
 
 use clap::Args;
-use indicatif::ProgressBar;
-use pcgrl_formats::{Exporter, Format, MAX_BYTES, Proofs, Tileset};
+use pcgrl_formats::{Exporter, Format, Proofs, Tileset};
 use pcgrl_runtime::internal::{Monitor, Sampler};
 use pcgrl_runtime::{Guarantee, Level, Size};
+use pcgrl_train::batch::Folder;
 use pcgrl_train::console::{print, to_stdout};
 use pcgrl_train::platform::Platform;
-use pcgrl_train::{Error, Generation, Result, disk, files, maps, shell};
+use pcgrl_train::{Error, Generation, Result, disk, files, maps, shell, stopping};
 use rayon::prelude::*;
 
 use crate::flags::{self, Seed};
-use crate::progress;
+use crate::progress::Counter;
+use crate::{companion, signals};
 
 /// The levels that are encoded together, which bounds the memory that their files take.
 const AT_ONCE: usize = 64;
+/// The file of a batch's seed. It is hidden, so that the folder lists as nothing but levels.
+const SEED: &str = ".seed";
+/// The folder for the levels of a batch that was stopped, if they would replace a whole one.
+const STOPPED: &str = "stopped";
 
 /// Where a command's levels go.
 #[derive(Debug, Args)]
@@ -30,7 +36,7 @@ pub(crate) struct Destination {
     /// The form of the levels [default: that of the examples]
     #[arg(long, value_name = "NAME", value_parser = flags::one_of(flags::FORMATS))]
     pub(crate) format: Option<Format>,
-    /// Replace the numbered levels that the folder already holds
+    /// Replace the levels that pcgrl wrote there before, unless they have been changed
     #[arg(long, requires = "out")]
     force: bool,
 }
@@ -52,6 +58,9 @@ impl Destination {
         }
         let mut exporter = exporter(self.format, tileset)?.fitted(size);
         exporter.folder = Some(disk::whole(self.out.as_deref().unwrap_or(Path::new(""))));
+        if let Some(out) = &self.out {
+            companion::adopt(&Folder::open(out)?, &mut exporter, self.force)?;
+        }
         Ok(exporter)
     }
 
@@ -84,22 +93,24 @@ impl Destination {
             return Err(Error::Input(format!("the levels are pictures; {fix}")));
         }
         let most = exporter.levels_in_a_file();
-        let doomed = match &self.out {
-            Some(folder) => in_the_way(folder, count, exporter)?,
-            None if most > 1 && count > most => {
-                return Err(refuse(
-                    exporter.format,
-                    &format!("a file holds {most} levels; give --out DIR"),
-                ));
-            }
-            None => Vec::new(),
+        let Some(out) = &self.out else {
+            let problem = format!("a file holds {most} levels; give --out DIR");
+            return if most > 1 && count > most {
+                Err(refuse(exporter.format, &problem))
+            } else {
+                Ok(())
+            };
         };
-        spare_inputs(&doomed, inputs)?;
-        spare_inputs(&doomed, exporter.art().iter())?;
-        files::refuse_to_replace(&doomed, self.force)
+        let folder = Folder::open(out)?;
+        let doomed = in_the_way(&folder, count, exporter);
+        let paths: Vec<_> = doomed.iter().map(|name| out.join(name)).collect();
+        spare_inputs(&paths, inputs)?;
+        spare_inputs(&paths, exporter.art().iter())?;
+        folder.check(&doomed, self.force, folder.has(SEED))
     }
 
-    /// Makes `count` levels that the format can hold, and writes them.
+    /// Makes `count` levels that the format can hold, and writes them. After Ctrl-C, it writes those
+    /// that are finished.
     pub(crate) fn deliver(
         &self,
         generation: &Generation,
@@ -108,89 +119,147 @@ impl Destination {
         seed: &Seed,
     ) -> Result<()> {
         generation.check_pins()?;
+        generation.check_maps(exporter)?;
         let (sampler, seed) = (&generation.sampler, seed.or_draw());
-        let monitor = |count| Delivery { exporter, bar: progress::counter(count), sampler };
-        let samples = generation.sample(count, seed, monitor)?;
-        tracing::info!("{}", generation.caption(&samples));
-        let is_still = |level: &&Level| {
-            with_proofs(level, sampler, |proofs| exporter.leaves_guards_still(level.grid(), proofs))
-        };
-        if let still @ 1.. = samples.levels.par_iter().filter(is_still).count() {
-            tracing::info!(
-                "In {still} of them the guards stand still, as no keys that beat them were found"
-            );
-        }
-        exporter.atlas().into_iter().for_each(maps::report);
-        self.write(&samples.levels, exporter, sampler, seed)
+        signals::finishing_first(|| {
+            let monitor = |count| Delivery { exporter, counter: Counter::new(count), sampler };
+            let mut samples = generation.sample(count, seed, monitor)?;
+            tracing::info!("{}", generation.caption(&samples));
+            if sampler.raw {
+                drop_broken(&mut samples.levels, exporter);
+            }
+            let is_still = |level: &&Level| {
+                with_proofs(level, |proofs| exporter.leaves_guards_still(level.grid(), proofs))
+            };
+            if let still @ 1.. = samples.levels.par_iter().filter(is_still).count() {
+                tracing::info!(
+                    "In {still} of them the guards stand still, as no keys that beat them were found"
+                );
+            }
+            exporter.atlas().into_iter().for_each(maps::report);
+            let made = Made { levels: &samples.levels, by: sampler, seed };
+            match &self.out {
+                _ if samples.stopped && samples.levels.is_empty() => Ok(()),
+                Some(out) if samples.stopped => self.rescue(made, exporter, out, count),
+                Some(out) => self.write(made, exporter, out, count),
+                None => made.files(exporter).try_for_each(|(index, content)| {
+                    let content = content?;
+                    print(if index > 0 { "\n" } else { "" })?;
+                    to_stdout(|out| out.write_all(&content).and_then(|()| out.flush()))
+                }),
+            }
+        })
     }
 
-    fn write(&self, levels: &[Level], exporter: &Exporter, by: &Sampler, seed: u64) -> Result<()> {
-        let encode = |level: &Level| {
-            let shoot = |film| by.film(seed, level.attempt, film);
-            let part =
-                with_proofs(level, by, |proofs| exporter.encode(level.grid(), proofs, shoot));
-            part.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
-        };
-        let file = |some: &[Level]| {
-            some.iter().map(encode).collect::<Result<Vec<_>>>().map(|parts| exporter.file(&parts))
-        };
-        let in_a_file = exporter.levels_in_a_file();
-        let files = |some: &[Level]| some.par_chunks(in_a_file).map(file).collect::<Vec<_>>();
-        let mut contents = levels.chunks(AT_ONCE * in_a_file).flat_map(files).enumerate();
-        let Some(folder) = &self.out else {
-            return contents.try_for_each(|(index, content)| {
-                let content = content?;
-                print(if index > 0 { "\n" } else { "" })?;
-                to_stdout(|out| out.write_all(&content).and_then(|()| out.flush()))
-            });
-        };
-        // Files may have appeared while the levels were being made.
-        let doomed = in_the_way(folder, levels.len(), exporter)?;
-        files::refuse_to_replace(&doomed, self.force)?;
-        doomed.iter().try_for_each(|level| files::remove(level))?;
-        files::create_folder(folder)?;
-        for (index, content) in contents {
-            files::write(&folder.join(exporter.file_name(index)), content?)?;
+    /// Writes the levels of a batch that was stopped short of its `count`, and replaces nothing.
+    fn rescue(&self, made: Made, exporter: &Exporter, out: &Path, count: usize) -> Result<()> {
+        if in_the_way(&Folder::open(out)?, count, exporter).is_empty() {
+            return self.write(made, exporter, out, count);
         }
-        write_companion(folder, exporter)?;
-        // Hidden, so that the folder lists as nothing but levels.
-        files::write(&folder.join(".seed"), format!("{seed}\n"))?;
-        tracing::info!("Wrote them to {}", folder.display());
+        let (apart, mut exporter) = (files::create_unused(out, STOPPED)?, exporter.clone());
+        (exporter.folder, exporter.painted_side) = (Some(disk::whole(&apart)), None);
+        self.write(made, &exporter, &apart, count)
+    }
+
+    /// Writes the levels of a request for a `count`.
+    fn write(&self, made: Made, exporter: &Exporter, out: &Path, count: usize) -> Result<()> {
+        let folder = Folder::open(out)?;
+        let mut batch = folder.begin()?;
+        for (index, content) in made.files(exporter) {
+            batch.add(&exporter.file_name(index), &content?)?;
+        }
+        companion::add(&folder, &mut batch, exporter)?;
+        batch.add(SEED, format!("{}\n", made.seed).as_bytes())?;
+        // Files may have come or changed while the levels were being made.
+        let doomed = in_the_way(&folder, count, exporter);
+        folder.check(&doomed, self.force, folder.has(SEED))?;
+        batch.commit(&doomed)?;
+        tracing::info!("Wrote them to {}", out.display());
+        let next = exporter.file_name(count.div_ceil(exporter.levels_in_a_file()));
+        if folder.has(&next) {
+            let next = out.join(next);
+            tracing::warn!("{} is no level of this batch, and was left alone", next.display());
+        }
         Ok(())
     }
 }
 
-/// The files that `count` numbered levels would replace, and the unbroken row of files after
-/// them: the rest of an earlier, longer batch, which would mix with them.
-pub(crate) fn in_the_way(folder: &Path, count: usize, exporter: &Exporter) -> Result<Vec<PathBuf>> {
-    let entries: HashSet<_> = files::entries(folder)?.into_iter().collect();
-    let existing = |index| entries.get(&folder.join(exporter.file_name(index))).cloned();
-    let count = count.div_ceil(exporter.levels_in_a_file());
-    let batch = (0..count).filter_map(existing).chain((count..).map_while(existing));
-    Ok(batch.chain(other_companion(folder, exporter)).collect())
+/// Some levels, and what made them.
+#[derive(Clone, Copy)]
+struct Made<'a> {
+    levels: &'a [Level],
+    by: &'a Sampler,
+    seed: u64,
 }
 
-fn with_proofs<T>(level: &Level, by: &Sampler, then: impl FnOnce(Proofs) -> T) -> T {
-    let is_beatable = by.requirements.is_some_and(|it| it.guarantee == Guarantee::Beatable);
+impl Made<'_> {
+    /// The index and the content of each of their files.
+    fn files(self, exporter: &Exporter) -> impl Iterator<Item = (usize, Result<Vec<u8>>)> {
+        let file = move |some: &[Level]| {
+            let parts = some.iter().map(|level| {
+                let shoot = |film| self.by.film(self.seed, level.attempt, film);
+                let part =
+                    with_proofs(level, |proofs| exporter.encode(level.grid(), proofs, shoot));
+                Ok((level.grid(), part?))
+            });
+            let parts: std::result::Result<Vec<_>, String> = parts.collect();
+            let file = parts.and_then(|parts| exporter.file(&parts));
+            file.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+        };
+        let in_a_file = exporter.levels_in_a_file();
+        let files = move |some: &[Level]| some.par_chunks(in_a_file).map(file).collect::<Vec<_>>();
+        self.levels.chunks(AT_ONCE * in_a_file).flat_map(files).enumerate()
+    }
+}
+
+/// Leaves out the raw levels that no map can hold, since they have only a part of some piece.
+fn drop_broken(levels: &mut Vec<Level>, exporter: &Exporter) {
+    let made = levels.len();
+    levels.retain(|level| exporter.atlas().is_none_or(|atlas| atlas.can_hold(level.grid())));
+    if let broken @ 1.. = made - levels.len() {
+        tracing::warn!("{broken} of them are not written, as a large tile or object is not whole");
+    }
+}
+
+/// The names of the files that `count` numbered levels would replace, and of our own after them: the
+/// rest of an earlier, longer batch, which would mix with them.
+pub(crate) fn in_the_way(folder: &Folder, count: usize, exporter: &Exporter) -> Vec<String> {
+    let count = count.div_ceil(exporter.levels_in_a_file());
+    let names = |indices: std::ops::Range<usize>| indices.map(|index| exporter.file_name(index));
+    let replaced = names(0..count).filter(|name| folder.has(name));
+    let rest = names(count..count + folder.recorded()).filter(|name| folder.is_ours(name));
+    replaced.chain(rest).chain(companion::in_the_way(folder, exporter)).collect()
+}
+
+fn with_proofs<T>(level: &Level, then: impl FnOnce(Proofs) -> T) -> T {
+    let is_beatable = level.guarantee() == Some(Guarantee::Beatable);
     then(Proofs { moves: &|| level.solution(), play: &|| level.play(), is_beatable })
 }
 
-/// Keeps the levels that a format can hold, and shows how many there are.
+/// Keeps the levels that a format can hold, shows how many there are, and stops at Ctrl-C.
 struct Delivery<'a> {
     exporter: &'a Exporter<'a>,
-    bar: ProgressBar,
+    counter: Counter,
     sampler: &'a Sampler,
 }
 
 impl Monitor for Delivery<'_> {
+    fn is_stopped(&self) -> bool {
+        stopping::ASKED.load(SeqCst)
+    }
+
     fn accepts(&self, level: &Level) -> bool {
-        with_proofs(level, self.sampler, |proofs| self.exporter.accepts(level.grid(), proofs))
+        with_proofs(level, |proofs| self.exporter.accepts(level.grid(), proofs))
+    }
+
+    fn tick(&self, is_met: bool) {
+        self.counter.add((is_met || self.sampler.raw).into());
     }
 
     fn show(&self, levels: usize, attempts: usize) {
-        self.bar.set_position(if self.sampler.raw { attempts } else { levels } as u64);
-        if !self.sampler.raw {
-            self.bar.set_message(format!(" from {attempts} attempts"));
+        match self.sampler.raw {
+            true => self.counter.set(attempts, String::new()),
+            false => self.counter.set(levels, format!(" from {attempts} attempts")),
         }
     }
 }
@@ -222,26 +291,4 @@ pub(crate) fn spare_inputs<'a>(
         }
         None => Ok(()),
     }
-}
-
-/// A file that has the name of the format's companion, and cannot be a repainted one.
-pub(crate) fn other_companion(folder: &Path, exporter: &Exporter) -> Option<PathBuf> {
-    let (name, content) = exporter.companion()?;
-    Some(folder.join(name)).filter(|path| path.exists() && !is_like(path, &content))
-}
-
-pub(crate) fn write_companion(folder: &Path, exporter: &Exporter) -> Result<()> {
-    let Some((name, content)) = exporter.companion() else { return Ok(()) };
-    let path = folder.join(name);
-    if !is_like(&path, &content) {
-        return files::write(&path, content);
-    }
-    tracing::info!("Kept {}; if it is of another game, delete it and run again", path.display());
-    Ok(())
-}
-
-/// Whether a file is a PNG of the same size as this one.
-fn is_like(path: &Path, png: &[u8]) -> bool {
-    // The signature, and the header chunk as far as the height.
-    files::read(path, MAX_BYTES).is_ok_and(|old| old.starts_with(&png[..24]))
 }

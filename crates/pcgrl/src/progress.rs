@@ -1,6 +1,7 @@
 //! Progress on standard error: a bar on a terminal, and a line now and then in a log.
 
 use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
@@ -11,6 +12,8 @@ use pcgrl_train::training::ShowUpdate;
 /// The episodes that the live playable share is taken over.
 const RECENT_EPISODES: usize = 500;
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
+/// Levels that are all made sooner than this get no line of progress.
+const FIRST_LOG: Duration = Duration::from_secs(2);
 /// How often a sweep's bar is drawn, and where there is no terminal, its progress is logged.
 const SWEEP_INTERVALS: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(60)];
 
@@ -21,9 +24,40 @@ fn bar(length: u64, template: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// A bar that counts levels, and vanishes when dropped.
-pub(crate) fn counter(count: usize) -> ProgressBar {
-    bar(count as u64, "[{bar:30}] {pos}/{len} levels{msg}, {eta} left")
+/// Counts levels as they are made. Its bar vanishes when it is dropped.
+pub(crate) struct Counter {
+    bar: ProgressBar,
+    /// The time from the start at which the next line is logged, where there is no terminal.
+    due: Mutex<Duration>,
+}
+
+impl Counter {
+    pub(crate) fn new(count: usize) -> Self {
+        let bar = bar(count as u64, "[{bar:30}] {pos}/{len} levels{msg}, {eta} left");
+        Self { bar, due: Mutex::new(FIRST_LOG) }
+    }
+
+    /// Counts an attempt's levels, of which there are one or none.
+    pub(crate) fn add(&self, levels: u64) {
+        let Self { bar, due } = self;
+        bar.inc(levels);
+        let mut due = due.lock().unwrap_or_else(PoisonError::into_inner);
+        if bar.is_hidden() && bar.elapsed() >= *due {
+            *due = bar.elapsed() + bar.elapsed().min(LOG_INTERVAL);
+            let count = bar.length().unwrap_or_default();
+            tracing::info!(
+                "{} of {count} levels, {} left",
+                bar.position().min(count),
+                HumanDuration(bar.eta())
+            );
+        }
+    }
+
+    /// Corrects the count, once it is known which levels are kept.
+    pub(crate) fn set(&self, levels: usize, remark: String) {
+        self.bar.set_position(levels as u64);
+        self.bar.set_message(remark);
+    }
 }
 
 /// Shows the progress of a training run.

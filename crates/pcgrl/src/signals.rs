@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
 
-use pcgrl_train::stopping::{ASKED, stop};
+use pcgrl_train::stopping::{ASKED, last_words, stop};
 use pcgrl_train::{Error, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -45,6 +45,22 @@ pub(crate) fn stop_on_signals() -> Result<()> {
         std::iter::repeat_with(next).filter(|_| since.elapsed() >= IMPATIENCE).for_each(die);
     };
     std::thread::Builder::new().spawn(watch).map(drop).map_err(failed)
+}
+
+/// Does some work that watches for Ctrl-C and SIGTERM itself. If one came, it ends the process afterwards.
+pub(crate) fn finishing_first(work: impl FnOnce() -> Result<()>) -> Result<()> {
+    stop_on_signals()?;
+    let held = last_words();
+    let done = work();
+    if done.is_err() || !ASKED.load(SeqCst) {
+        // A signal must not cut short the words of an error.
+        std::mem::forget(held);
+        return done;
+    }
+    drop(held);
+    loop {
+        std::thread::park();
+    }
 }
 
 /// Stops once standard input closes: the other end of [`attached`](pcgrl_train::child::attached).

@@ -1,6 +1,6 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
-use pcgrl_env::Grid;
+use pcgrl_env::{Grid, Request};
 use pcgrl_train::console::print;
 use pcgrl_train::platform::Platform;
 use pcgrl_train::run::RunFolder;
@@ -53,8 +53,17 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     {
         tracing::warn!("None of those is playable. Train for longer.");
     }
+    let usual = model.generation().for_request(&Request::default());
+    let promise = match usual.as_ref().map(|it| (it.sampler.requirements, it.unplayed_guards())) {
+        Ok((Some(asked), None)) => format!("are all {}", asked.guarantee),
+        Ok((Some(asked), Some(_))) => {
+            format!("are all {}, with the guards left out", asked.guarantee)
+        }
+        _ if edited => "all meet the goal".into(),
+        _ => "are checked".into(),
+    };
     print(format_args!(
-        "Next, for levels that can all be won:\n  {} generate --checkpoint {} --count 20 --out {}\n",
+        "Next, for levels that {promise}:\n  {} generate --checkpoint {} --count 20 --out {}\n",
         output::program(),
         shell::path(Platform::THIS, &folder.path),
         shell::path(Platform::THIS, &files::unused_name(&folder.path, "levels")),

@@ -1,7 +1,9 @@
 """What the three kinds of environment share: arguments, spaces, rewards and observations."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pcgrl import _arguments, _native
 from pcgrl._arguments import PathLike
-from pcgrl.levels import Levels, as_files
+from pcgrl.levels import Levels, all_given, as_files
 
 NO_TILE = 255
 """The tile of a place that is undecided, or beyond a map of a random shape."""
@@ -51,6 +53,45 @@ class Transition:
 Reward: TypeAlias = Callable[[Transition], ArrayLike] | Mapping[str, Any]
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """All that the environments in Rust are made from, in a form that can be pickled."""
+
+    config: Path | None
+    edits: bool | None
+    settings: dict[str, Any]
+    examples: list[str | Path]
+    negatives: list[str | Path]
+    count: int
+    threads: int
+    draws: bool
+    folder: Path
+    """The working folder that its paths were given in."""
+
+    def make(self) -> _native.Batch:
+        def found(path: Any) -> Any:
+            """The same file, if the working folder has changed since."""
+            if not isinstance(path, str | Path) or self.folder == Path.cwd():
+                return path
+            is_own = (self.folder / path).is_file() or path in self.examples + self.negatives
+            return self.folder / path if is_own else path
+
+        def levels(given: list[str | Path]) -> list[str | Path]:
+            return [found(level) if isinstance(level, Path) else level for level in given]
+
+        with (
+            as_files("examples", levels(self.examples)) as good,
+            as_files("negatives", levels(self.negatives)) as bad,
+        ):
+            files = {"examples": good or None, "negatives": bad or None}
+            keys = _arguments.as_json(
+                self.settings | files | {"game": found(self.settings["game"])}
+            )
+            return _native.Batch(
+                found(self.config), self.edits, keys, self.count, self.threads, self.draws
+            )
+
+
 class Episodes:
     """Some environments in Rust. Every array has a row for each."""
 
@@ -82,16 +123,13 @@ class Episodes:
         settings |= {"game": game, "representation": representation if edits else None}
         settings["reward"] = None if callable(reward) else reward
         base = None if config is None else _arguments.path("config", config)
-        with as_files("examples", examples) as good, as_files("negatives", negatives) as bad:
-            if examples is not None and not good:
-                raise ValueError("examples is empty; give at least one level, or None")
-            keys = _arguments.as_json(
-                settings | {"examples": good or None, "negatives": bad or None}
-            )
-            self.native = _native.Batch(
-                base, edits, keys, count, threads, render_mode == "rgb_array"
-            )
-        self.has_files = all(file.exists() for file in good + bad)
+        good, bad = all_given("examples", examples), all_given("negatives", negatives)
+        if examples is not None and not good:
+            raise ValueError("examples is empty; give at least one level, or None")
+        draws = render_mode == "rgb_array"
+        self.recipe = Recipe(base, edits, settings, good, bad, count, threads, draws, Path.cwd())
+        self.native = self.recipe.make()
+        self.has_files = all(isinstance(level, Path) for level in good + bad)
 
         self.count, self.render_mode = count, render_mode
         self.legend = self.native.legend()
@@ -106,9 +144,25 @@ class Episodes:
         is_shown = {"view": True, "scalars": scalars > 0, "log_prior": not self.native.edits}
         self.parts = {name: space for name, space in parts.items() if is_shown[name]}
         self.has_begun = False
+        self.draws_seeds = True
+        """Whether the next reset takes its seeds from NumPy's generator, unless it is given some."""
         self.masks = np.zeros((count, self.agents, self.actions), np.bool_)
         self.statistics: dict[str, NDArray[np.float32]] = {}
         self.targets: dict[str, NDArray[np.float32]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """An episode is a function of its seed and its actions, so those are what is pickled."""
+        return self.__dict__ | {"native": self.native.histories()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__ |= state | {"native": state["recipe"].make()}
+        self.native.replay(state["native"])
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Episodes":
+        """Copies the episodes as they stand, which reads no file and replays no step."""
+        copy = Episodes.__new__(Episodes)
+        copy.__dict__ = deepcopy(self.__dict__, memo)
+        return copy
 
     def observation_space(self, agents: int) -> spaces.Space[Any]:
         """That of one agent, or with a leading axis, of several."""
@@ -125,15 +179,15 @@ class Episodes:
         return spaces.MultiDiscrete([self.actions] * agents)
 
     def reset(self, seeds: Mapping[int, Any], rng: Callable[[], np.random.Generator]) -> None:
-        """Resets the environments at some indices. A first episode with no seed draws one."""
+        """Resets the environments at some indices, each with its seed if it is given one."""
 
         def checked(seed: object) -> int | None:
             if seed is None:
-                return None if self.has_begun else int(rng().integers(2**63))
+                return int(rng().integers(2**63)) if self.draws_seeds else None
             return _arguments.whole("seed", seed, 0, _arguments.MAX_SEED)
 
         self.native.reset([(at, checked(seed)) for at, seed in seeds.items()])
-        self.has_begun = True
+        self.has_begun, self.draws_seeds = True, False
         self._measure()
 
     def step(self, actions: ArrayLike, shape: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
@@ -169,11 +223,18 @@ class Episodes:
 
     def info(self, own: int | tuple[int, int]) -> dict[str, Any]:
         """That of a lone environment, with the masks at an index."""
-        info: dict[str, Any] = {"action_mask": self.masks[own].astype(np.int8)}
+        masks = self.masks[own].astype(np.int8)
+        # A `MultiDiscrete` space samples with a tuple of masks.
+        info: dict[str, Any] = {"action_mask": tuple(masks) if masks.ndim > 1 else masks}
         for key, named in ("statistics", self.statistics), ("targets", self.targets):
             if named:
                 info[key] = {name: values.item() for name, values in named.items()}
         return info
+
+    def config(self) -> str:
+        if not self.has_files:
+            raise ValueError("a config names its examples' files; give files, and not texts")
+        return self.native.config
 
     def require_reset(self) -> None:
         if not self.has_begun:

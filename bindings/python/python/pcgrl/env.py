@@ -36,6 +36,16 @@ class Env(gymnasium.Env[Observation, Any]):
         self._has_ended = False
 
     @property
+    def np_random(self) -> np.random.Generator:
+        """NumPy's generator. One that is put here decides the next reset that is given no seed."""
+        return super().np_random
+
+    @np_random.setter
+    def np_random(self, value: np.random.Generator) -> None:
+        self._np_random, self._np_random_seed = value, -1
+        self._episodes.draws_seeds = True
+
+    @property
     def legend(self) -> str:
         """The character of each tile."""
         return self._episodes.legend
@@ -43,9 +53,7 @@ class Env(gymnasium.Env[Observation, Any]):
     @property
     def config(self) -> str:
         """Every setting, as the TOML that `pcgrl train --config` reads."""
-        if not self._episodes.has_files:
-            raise ValueError("a config names its examples' files; give files, and not texts")
-        return self._episodes.native.config
+        return self._episodes.config()
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

@@ -25,6 +25,8 @@ class Level:
     """If the generator learnt from a designer's maps, the IDs in each of their layers."""
     meets_request: bool = field(compare=False)
     """Only a raw level may not."""
+    guarantee: str | None = field(compare=False)
+    """What was proved of it, such as "beatable". Plain WFC proves nothing."""
     start: tuple[int, int] | None = field(compare=False, repr=False)
     """Where play starts, as `(x, y)`."""
     solution: list[str] | None = field(compare=False, repr=False)

@@ -12,7 +12,8 @@ from pcgrl.levels import LevelLike, Levels, all_given, given
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `pcgrl check --json` says of a level. It is true if the level is playable.
+    """What `pcgrl check --json` says of a level. It is true if the level is playable, and
+    is not proved to be lost to its guards or for want of an exit.
 
     An answer is None if it was not asked for, or if the search ended with no proof.
     """
@@ -32,7 +33,7 @@ class Verdict:
     """Why no keys beat the guards."""
 
     def __bool__(self) -> bool:
-        return self.playable
+        return self.playable and self.beatable is not False
 
 
 def check(

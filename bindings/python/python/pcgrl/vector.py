@@ -1,6 +1,6 @@
 """Many environments, stepped together in Rust."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import gymnasium
@@ -46,6 +46,16 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._own = np.s_[:] if episodes.agents > 1 else np.s_[:, 0]
         self._have_ended = np.zeros(self.num_envs, np.bool_)
+
+    @property
+    def np_random(self) -> np.random.Generator:
+        """NumPy's generator. One that is put here decides the next reset that is given no seed."""
+        return super().np_random
+
+    @np_random.setter
+    def np_random(self, value: np.random.Generator) -> None:
+        self._np_random, self._np_random_seed = value, -1
+        self._episodes.draws_seeds = True
 
     @property
     def legend(self) -> str:
@@ -106,6 +116,34 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
     def render(self) -> tuple[Any, ...] | None:
         frames = self._episodes.render()
         return None if frames is None else tuple(frames)
+
+    def call(self, name: str, *arguments: Any, **keywords: Any) -> tuple[Any, ...]:
+        """What a method or an attribute of `Env` gives in each environment, as in Gymnasium's own."""
+        methods: dict[str, Callable[..., Any]] = {
+            "action_masks": self.action_masks,
+            "tiles": self.tiles,
+            "text": self.texts,
+            "render": lambda: self.render() or [None] * self.num_envs,
+        }
+        if name in methods:
+            return tuple(methods[name](*arguments, **keywords))
+        attributes: dict[str, Callable[[], Any]] = {
+            "observation_space": lambda: self.single_observation_space,
+            "action_space": lambda: self.single_action_space,
+            "config": self._episodes.config,
+            "legend": lambda: self.legend,
+            "metadata": lambda: METADATA,
+            "render_mode": lambda: self.render_mode,
+            "spec": lambda: self.spec,
+        }
+        if name not in attributes:
+            known = ", ".join([*methods, *attributes])
+            raise AttributeError(f"the environments have no {name!r} to call; use {known}")
+        return (attributes[name](),) * self.num_envs
+
+    def get_attr(self, name: str) -> tuple[Any, ...]:
+        """What `call` gives for a name with no arguments."""
+        return self.call(name)
 
     def _reset(self, chosen: Array, seeds: Sequence[int | None]) -> None:
         own = {at: seeds[at] for at in np.flatnonzero(chosen).tolist()}

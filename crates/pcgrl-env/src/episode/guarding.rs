@@ -8,7 +8,7 @@ use rl_env::derive_seed;
 use wfc_core::Grid;
 
 use super::growing::BREATHING_ROOM;
-use super::{Episode, with};
+use super::{Episode, Requirements, with};
 use crate::Outcome;
 use crate::game::beat::{Blame, GoOn};
 use crate::game::simulator::MAX_GUARDS;
@@ -30,6 +30,13 @@ impl Episode {
         self
     }
 
+    /// Has a level that was built [before guards](Requirements::before_guards) judged by all its
+    /// `requirements`, once they are [let loose](Self::let_guards_loose).
+    #[doc(hidden)]
+    pub fn require_afterwards(&mut self, requirements: Requirements) {
+        self.requirements = requirements;
+    }
+
     /// The outcome with guards in play, if they matter, given the one without. A level that has met
     /// all its other requirements is judged, and repaired as asked, for as long as that may `go_on`.
     #[doc(hidden)]
@@ -49,7 +56,7 @@ impl Episode {
         }
         let outcome = if play.is_some() { Outcome::Success } else { Outcome::Failure };
         if let Some(evaluation) = &mut self.evaluation {
-            evaluation.settle(play);
+            evaluation.settle(self.requirements, play);
         }
         outcome
     }
@@ -70,7 +77,8 @@ impl Episode {
             let level = self.with_own_exit(&current);
             let blame = match game.beat_thrice(&level, go_on) {
                 Ok(play) => return (level, Some(play)),
-                Err(_) if !go_on() => return (level, None),
+                // No guard is to blame if there is no way out.
+                Err(_) if !go_on() || !game.dead_ends(&level).is_empty() => return (level, None),
                 Err(blame) => blame,
             };
             match changes
@@ -98,6 +106,9 @@ impl Episode {
     fn with_own_exit(&self, level: &Grid) -> Grid {
         let game = self.spec.game();
         let Some(ladder) = game.tiles(Role::HiddenLadder).next() else { return level.clone() };
+        if self.requirements.unguarded.is_some() && game.has_way_out(level) {
+            return level.clone();
+        }
         let real = game.with_exit(level);
         level.with_tiles(|x, y| match level.get(x, y) {
             EMPTY if real.as_ref().is_some_and(|real| real.get(x, y) != EMPTY) => ladder,

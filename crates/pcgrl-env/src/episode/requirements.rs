@@ -52,6 +52,9 @@ pub struct Requirements {
     /// Ranges, and counts of tiles. Within a quantity's range, its target is only aimed at.
     #[doc(hidden)]
     pub bounds: Bounds,
+    /// With *beatable*, a guarantee that the level is built for first, and that it keeps.
+    #[doc(hidden)]
+    pub unguarded: Option<Guarantee>,
 }
 
 /// A finished level beside its requirements.
@@ -84,7 +87,13 @@ pub struct Evaluation {
 impl Requirements {
     /// A guarantee and some targets.
     pub fn new(guarantee: Guarantee, targets: Targets<u32>) -> Self {
-        Self { guarantee, targets, bounds: Bounds::default() }
+        Self { guarantee, targets, bounds: Bounds::default(), unguarded: None }
+    }
+
+    /// What a level is first built for, before its guards and its exit are looked at.
+    #[doc(hidden)]
+    pub fn before_guards(self) -> Self {
+        Self { guarantee: self.unguarded.unwrap_or(self.guarantee), unguarded: None, ..self }
     }
 
     /// Each number that a level must have, as a range.
@@ -114,7 +123,7 @@ impl Requirements {
     pub fn evaluate(self, game: &Game, level: &Grid) -> Evaluation {
         let mut evaluation = self.evaluate_unguarded(game, level);
         if self.guarantee == Guarantee::Beatable && evaluation.sound {
-            evaluation.settle(game.beat_thrice(level, &mut || true).ok());
+            evaluation.settle(self, game.beat_thrice(level, &mut || true).ok());
         }
         evaluation
     }
@@ -131,7 +140,8 @@ impl Requirements {
                 (flaw.is_none(), flaw.iter().flat_map(Flaw::missed).copied().collect(), None)
             }
             guarantee => {
-                let budget = if guarantee.digs() { short_budget(level.tiles().len()) } else { 0 };
+                let digs = self.before_guards().guarantee.digs();
+                let budget = if digs { short_budget(level.tiles().len()) } else { 0 };
                 let mut found = game.best_candidate(level, budget).unwrap_or_default();
                 let mut missed = std::mem::take(&mut found.missed);
                 match guarantee {
@@ -221,9 +231,9 @@ impl Evaluation {
         self.play.as_ref()
     }
 
-    /// Takes the result of the search with the guards in play.
-    pub(super) fn settle(&mut self, play: Option<Recording>) {
-        (self.sound, self.play) = (play.is_some(), play);
+    /// Takes the result of the search with the guards in play, which some `requirements` asked for.
+    pub(super) fn settle(&mut self, requirements: Requirements, play: Option<Recording>) {
+        (self.requirements, self.sound, self.play) = (requirements, play.is_some(), play);
     }
 
     /// Whether the level is won, and only by digging.

@@ -138,6 +138,20 @@ impl Definition {
         self
     }
 
+    /// The game that was stored so in a checkpoint or a generator file. Before `digging` was a key, the
+    /// shipped Lode Runner was stored with holes that last for 30 turns.
+    pub(super) fn migrated(mut self) -> Self {
+        let is_shipped = self.name == "lode-runner" && self.movement == Movement::Ladders;
+        if is_shipped && self.digging.is_none() && self.refill.is_none_or(|it| it == USUAL_REFILL) {
+            (self.digging, self.refill) = (Some(Digging::LodeRunner), None);
+        }
+        self
+    }
+
+    pub(super) fn digs_as_lode_runner(&self) -> bool {
+        self.digging == Some(Digging::LodeRunner)
+    }
+
     pub(super) fn tile(&self, character: char) -> Option<Tile> {
         (0..).zip(&self.tiles).find(|(_, kind)| kind.character == character).map(|(tile, _)| tile)
     }
@@ -167,10 +181,9 @@ impl Definition {
                 "digging does not go with {other}; make tile {brick:?} just \"solid\""
             ));
         }
-        // Runs hold a copy of their game, and in older ones Lode Runner's holes last for 30 turns.
-        let is_shipped = self.name == "lode-runner" && self.movement == Movement::Ladders;
-        if is_shipped && self.digging.is_none() && self.refill.is_none_or(|it| it == USUAL_REFILL) {
-            (self.digging, self.refill) = (Some(Digging::LodeRunner), None);
+        // It is written out, so that a game which is stored now is never taken for an old one.
+        if self.having(Role::Diggable).next().is_some() {
+            self.digging.get_or_insert(Digging::Turns);
         }
         if self.digging != Some(Digging::LodeRunner) {
             self.refill.get_or_insert(USUAL_REFILL);

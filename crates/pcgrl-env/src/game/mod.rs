@@ -43,7 +43,7 @@ mod verdict;
 
 use std::sync::{Arc, LazyLock};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use wfc_core::{Edge, Grid, Layout, Tile, Tiles, Transforms};
 
 use self::definition::{Definition, Keys};
@@ -164,6 +164,12 @@ impl Game {
     /// Lode Runner, in the characters of LodeRunner_TotalRecall.
     pub fn total_recall() -> &'static Self {
         &SHIPPED[3]
+    }
+
+    /// Reads the copy of a game that a run or a generator stores.
+    #[doc(hidden)]
+    pub fn deserialize_stored<'de, D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Definition::deserialize(from)?.migrated().try_into().map_err(serde::de::Error::custom)
     }
 
     /// What it is called.

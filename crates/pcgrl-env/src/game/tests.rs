@@ -432,7 +432,12 @@ fn a_wall_right_across_a_large_level_shuts_off_all_that_is_beyond_it_at_once() {
 fn lode_runner_as_older_runs_hold_it_is_todays_and_any_other_game_still_digs_in_turns() {
     let digging = r#"digging = "lode-runner""#;
     for older in ["refill = 30", ""] {
-        assert_eq!(&changed("lode-runner", digging, older).unwrap(), Game::lode_runner());
+        let stored =
+            |text: &str| Game::deserialize_stored(text.parse::<toml::Table>().unwrap()).unwrap();
+        let text = toml::to_string(Game::lode_runner()).unwrap().replace(digging, older);
+        assert_eq!(&stored(&text), Game::lode_runner());
+        let new: Game = toml::from_str(&text).unwrap();
+        assert!(!new.has_guards() && stored(&toml::to_string(&new).unwrap()) == new);
         let own = changed("total-recall", digging, older).unwrap();
         assert_eq!(toml::from_str::<Game>(&toml::to_string(&own).unwrap()).unwrap(), own);
         let level = own.legend().parse("&$\n@#\n@$").unwrap();

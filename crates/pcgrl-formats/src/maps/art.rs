@@ -1,16 +1,19 @@
-//! Pictures of stacks, from the maps' own tilesets. Each tile is fitted to one square.
+//! Pictures of stacks, from the maps' own tilesets. A place is a square.
 
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use pcgrl_env::art::SIDE;
-use pcgrl_env::game::EMPTY;
-use pcgrl_env::{Grid, derive_seed};
+use pcgrl_env::game::{EMPTY, Role};
+use pcgrl_env::{Grid, Size, derive_seed};
 use wfc_core::Symbol;
 
-use super::atlas::{Atlas, Form};
+use super::atlas::{Atlas, Form, Kind};
 use super::parts::{ACROSS, Cell, DIAGONAL, DOWN, Image};
+use super::placing::{index, place_of};
+use super::projection::{REACH, WHOLE};
+use super::shapes::{Bounds, Place};
 use crate::raster::{CLEAR, Raster, over};
 use crate::{Files, Pixel};
 
@@ -21,6 +24,16 @@ const MAX_PIXELS: usize = 1 << 26;
 const SIDES: (usize, usize) = (16, 32);
 /// The most samples along a side of one pixel, where a tile is made smaller.
 const SAMPLES: usize = 4;
+/// The most squares that a level's large tiles are drawn on. Any after that are fitted to their own.
+const MAX_SPILL: usize = 1 << 20;
+
+/// A tile that is drawn on a place, and the bounds of its whole picture, in tiles from that place.
+type Slice = (Cell, Bounds);
+
+/// Some bounds, as they are from a place at an offset.
+fn seen_from(bounds: Bounds, offset: Place) -> Bounds {
+    std::array::from_fn(|side| bounds[side] - offset[side % 2] as f64)
+}
 
 impl Atlas {
     fn image(&self, cell: Cell) -> Option<(&Image, bool)> {
@@ -68,11 +81,12 @@ impl Atlas {
         own.map_or(SIDES.0, |side| side.clamp(SIDE, SIDES.1))
     }
 
-    /// A tile of a layer, if its art is at hand.
-    pub(super) fn art(&self, cell: Cell, side: usize) -> Option<Vec<Pixel>> {
+    /// What a place shows of a tile, if its art is at hand.
+    pub(super) fn art(&self, (cell, frame): Slice, side: usize) -> Option<Vec<Pixel>> {
         let (sheet, (image, is_own)) = (&self.catalogue.sheets[cell.sheet], self.image(cell)?);
         let Raster { size, pixels } = self.images.get(&image.link)?;
-        let [width, height] = if is_own { [size.width, size.height] } else { sheet.tile };
+        let [width, height] =
+            if is_own { image.size.unwrap_or([size.width, size.height]) } else { sheet.tile };
         let fitting = (size.width + sheet.spacing).saturating_sub(sheet.margin)
             / (width + sheet.spacing).max(1);
         let (columns, id) = (
@@ -82,22 +96,33 @@ impl Atlas {
         let start = |index: usize, side: usize| {
             index.saturating_mul(side + sheet.spacing).saturating_add(sheet.margin)
         };
-        let (left, top) =
-            if is_own { (0, 0) } else { (start(id % columns, width), start(id / columns, height)) };
-        if width * height == 0
+        let (left, top) = if is_own {
+            image.corner.into()
+        } else {
+            (start(id % columns, width), start(id / columns, height))
+        };
+        if width.min(height) == 0
             || left.saturating_add(width) > size.width
             || top.saturating_add(height) > size.height
         {
             return None;
         }
-        let samples = (width.max(height) / side).clamp(1, SAMPLES);
-        let fine = side * samples;
+        let longest = (frame[2] - frame[0]).max(frame[3] - frame[1]);
+        let samples = ((width.max(height) as f64 / longest) as usize / side).clamp(1, SAMPLES);
+        let fine = (side * samples) as f64;
         let sample = |x: usize, y: usize| {
-            let flipped =
-                |at: usize, flip: u8| if cell.flips & flip != 0 { fine - 1 - at } else { at };
-            let (x, y) = (flipped(x, ACROSS), flipped(y, DOWN));
+            let [x, y] = [(0, x, ACROSS), (1, y, DOWN)].map(|(axis, at, flip)| {
+                let share =
+                    ((at as f64 + 0.5) / fine - frame[axis]) / (frame[axis + 2] - frame[axis]);
+                if cell.flips & flip != 0 { 1.0 - share } else { share }
+            });
             let (x, y) = if cell.flips & DIAGONAL != 0 { (y, x) } else { (x, y) };
-            let pixel = pixels[(top + y * height / fine) * size.width + left + x * width / fine];
+            if !(0.0..1.0).contains(&x) || !(0.0..1.0).contains(&y) {
+                return CLEAR;
+            }
+            let [x, y] = [(x, width), (y, height)]
+                .map(|(share, all)| ((share * all as f64) as usize).min(all - 1));
+            let pixel = pixels[(top + y) * size.width + left + x];
             if Some(pixel) == image.clear { CLEAR } else { pixel }
         };
         let mean = |at: usize| {
@@ -125,26 +150,58 @@ impl Atlas {
         own.unwrap_or([channel(0), channel(1), channel(2), 255])
     }
 
-    /// A place's pixels, in reading order. An object that has no art is drawn as its tile in the game.
-    fn picture(&self, symbol: Symbol, side: usize) -> Vec<Pixel> {
+    /// What a place shows by itself: its tiles, each fitted to it, and its parts of any pieces.
+    fn slices(&self, symbol: Symbol) -> Vec<Slice> {
         let (stack, form) = self.contents(symbol, 0);
+        let mut slices: Vec<_> = stack.into_iter().map(|cell| (cell, WHOLE)).collect();
+        for part in self.parts(symbol.skin) {
+            let (cell, frame) = match &self.pieces[part.piece].form {
+                Form::Cell(cell, _) => (Some(*cell), self.catalogue.frame(*cell)),
+                form => form.object().map_or((None, None), |object| (object.tile, object.frame)),
+            };
+            let Some((cell, frame)) = cell.zip(frame) else { continue };
+            slices.retain(|slice| part.offset != [0, 0] || *slice != (cell, WHOLE));
+            slices.push((cell, seen_from(frame, part.offset)));
+        }
+        slices.sort_by_key(|(cell, _)| cell.layer);
+        let topping = match form {
+            Some(Form::Shifted(cell, _)) => Some(*cell),
+            form => form
+                .and_then(|form| form.object()?.tile)
+                .filter(|&it| self.art((it, WHOLE), 1).is_some()),
+        };
+        slices.extend(topping.map(|cell| (cell, WHOLE)));
+        slices
+    }
+
+    /// A place's pixels, in reading order. An object that has no art is drawn as its tile in the game,
+    /// unless it is a shape that only says where the art is solid.
+    fn picture(&self, symbol: Symbol, slices: &[Slice], side: usize) -> Vec<Pixel> {
         let mut pixels = vec![self.catalogue.background.unwrap_or(BACKGROUND); side * side];
-        let object = if let Some(Form::Object(object, _)) = form { Some(object) } else { None };
-        let drawn = object.and_then(|object| self.art(object.tile?, side));
-        for &cell in &stack {
-            let opacity = self.catalogue.layers[cell.layer].opacity;
-            let own = self.art(cell, side).unwrap_or_else(|| vec![self.colour(cell); side * side]);
+        let mut lay = |own: Vec<Pixel>, opacity: f64| {
             pixels
                 .iter_mut()
                 .zip(own)
                 .for_each(|(under, pixel)| *under = over(*under, pixel, opacity));
+        };
+        for &slice @ (cell, _) in slices {
+            let layer = &self.catalogue.layers[cell.layer];
+            let own = self.art(slice, side).unwrap_or_else(|| vec![self.colour(cell); side * side]);
+            lay(own, if layer.has_objects { 1.0 } else { layer.opacity });
         }
-        let is_unseen =
-            object.is_some() || form.is_none() && symbol.tile != EMPTY && stack.is_empty();
-        let sprite = || self.sprite(symbol, side).filter(|_| is_unseen);
-        for (under, pixel) in pixels.iter_mut().zip(drawn.or_else(sprite).unwrap_or_default()) {
-            *under = over(*under, pixel, 1.0);
-        }
+        let (stack, form) = self.contents(symbol, 0);
+        let has_picture =
+            slices.iter().any(|(cell, _)| self.catalogue.layers[cell.layer].has_objects);
+        let is_deadly = self.game.as_ref().is_some_and(|game| game.is(symbol.tile, Role::Deadly));
+        let is_ldtk = self.kind() == Some(Kind::Ldtk);
+        let is_unseen = match form {
+            Some(Form::Object(..)) => !has_picture,
+            Some(Form::Area(_)) => !has_picture && (is_deadly || is_ldtk),
+            None if self.is_of_piece(symbol) => is_ldtk,
+            None => symbol.tile != EMPTY && stack.is_empty(),
+            Some(_) => false,
+        };
+        self.sprite(symbol, side).filter(|_| is_unseen).into_iter().for_each(|own| lay(own, 1.0));
         pixels
     }
 
@@ -169,18 +226,59 @@ impl Atlas {
             raster.paste(
                 (at % columns * side, at / columns * side),
                 side,
-                &self.picture(symbol, side),
+                &self.picture(symbol, &self.slices(symbol), side),
             );
         }
         raster.encode()
     }
 
-    /// A level's pixels, with tiles of a `side`.
+    /// The slices of a level's large and shifted tiles, by the index of the place that each is drawn on.
+    fn spill(&self, level: &Grid) -> HashMap<usize, Vec<Slice>> {
+        let (size, mut spill, mut count) = (Size::of(level), HashMap::<_, Vec<_>>::new(), 0);
+        for (at, symbol) in level.symbols().enumerate() {
+            let [x, y] = place_of(size, at);
+            for &cell in self.stack(symbol.skin) {
+                let Some(frame) = self.catalogue.frame(cell) else { continue };
+                let span = |axis: usize| {
+                    let (from, to) = (frame[axis].floor() as i64, frame[axis + 2].ceil() as i64);
+                    if count < MAX_SPILL { from.max(-REACH)..to.min(REACH) } else { 0..1 }
+                };
+                let (columns, rows) = (span(0), span(1));
+                for offset in rows.flat_map(|y| columns.clone().map(move |x| [x, y])) {
+                    count += 1;
+                    let Some(on) = index(size, [x + offset[0], y + offset[1]]) else { continue };
+                    spill.entry(on).or_default().push((cell, seen_from(frame, offset)));
+                }
+            }
+        }
+        spill
+    }
+
+    /// A level's pixels, with tiles of a `side`. Each tile of a layer is where its editor draws it.
     pub(crate) fn draw(&self, level: &Grid, side: usize) -> Raster {
         let (level, mut known) = (self.dressed(level), HashMap::new());
         let mut raster = Raster::blank(level.width() * side, level.height() * side, CLEAR);
+        let mut spill = self.spill(&level);
         for (at, symbol) in level.symbols().enumerate() {
-            let pixels = known.entry(symbol).or_insert_with(|| self.picture(symbol, side));
+            let spilt = spill.remove(&at).unwrap_or_default();
+            let key: Vec<_> =
+                spilt.iter().map(|(cell, frame)| (*cell, frame.map(f64::to_bits))).collect();
+            let pixels = known.entry((symbol, key)).or_insert_with(|| {
+                let stack = self.stack(symbol.skin);
+                let is_spilt = |&(cell, frame): &Slice| {
+                    let is_of_layer = !self.catalogue.layers[cell.layer].has_objects;
+                    is_of_layer
+                        && (frame != WHOLE || stack.contains(&cell))
+                        && self.catalogue.frame(cell).is_some()
+                };
+                let mut slices = self.slices(symbol);
+                slices.retain(|slice| !is_spilt(slice));
+                for slice in spilt {
+                    let above = slices.iter().position(|(cell, _)| cell.layer > slice.0.layer);
+                    slices.insert(above.unwrap_or(slices.len()), slice);
+                }
+                self.picture(symbol, &slices, side)
+            });
             raster.paste((at % level.width() * side, at / level.width() * side), side, pixels);
         }
         raster

@@ -13,8 +13,11 @@ use super::links::Links;
 use super::parts::{
     Catalogue, Cell, MAX_STACKS, Map, Object, Sheet, Stack, fingerprint, too_many_stacks,
 };
+use super::pieces::{Part, Piece};
+use super::shapes::Place;
 use super::tiled;
 use crate::raster::Raster;
+use crate::source::NoFiles;
 
 /// The most objects that are named as left out.
 const NAMED: usize = 8;
@@ -43,10 +46,21 @@ pub(super) enum Form {
     /// A tile of a layer, and the whole stack that it was in.
     Cell(Cell, Stack),
     /// An object, and the place that it was at.
-    Object(Box<Object>, [i64; 2]),
-    /// A shape that covers many places.
+    Object(Box<Object>, Place),
+    /// An object that is resized to cover the places that have its tile.
     Area(Box<Object>),
+    /// A tile of a layer that is drawn at an offset from its own place.
+    Shifted(Cell, Place),
 }
+
+impl Form {
+    pub(super) fn object(&self) -> Option<&Object> {
+        if let Self::Object(object, _) | Self::Area(object) = self { Some(object) } else { None }
+    }
+}
+
+/// All that a skin stands for: its stack, and the parts of any pieces that lie over it.
+pub(super) type Look = (Stack, Vec<Part>);
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Atlas {
@@ -60,6 +74,14 @@ pub struct Atlas {
     /// That of each skin, from 1.
     pub(super) stacks: Vec<Stack>,
     pub(super) toppings: Vec<Topping>,
+    #[serde(default)]
+    pub(super) pieces: Vec<Piece>,
+    /// Those of each skin that has any.
+    #[serde(default)]
+    pub(super) parts: BTreeMap<Skin, Vec<Part>>,
+    /// The levels that have been read.
+    #[serde(default)]
+    pub(super) levels: usize,
     /// Some 3x3 windows of tiles, each with the skin in its middle.
     pub(super) surroundings: Vec<([Tile; 9], Skin)>,
     /// The objects that have no tile, by name.
@@ -75,6 +97,9 @@ pub struct Atlas {
     /// Each tile of the game with each of its marks that was seen, by its index.
     #[serde(skip)]
     pub(super) seen: BTreeSet<(Tile, usize)>,
+    /// For each level that has one, by its number, a sentence on the first thing that is deep in a wall.
+    #[serde(skip)]
+    pub(super) buried: BTreeMap<usize, String>,
     /// The pictures that have been loaded, by their links.
     #[serde(skip)]
     pub(super) images: Arc<HashMap<String, Raster>>,
@@ -82,7 +107,7 @@ pub struct Atlas {
 
 impl Atlas {
     /// The version of an atlas, as checkpoints and generator files store one.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// One of no maps yet. With no `game`, every stack is tile 0.
     pub fn new(game: Option<Game>, separator: Option<char>) -> Self {
@@ -98,11 +123,16 @@ impl Atlas {
         serde_json::to_value(self).expect("its maps have keys that JSON can hold")
     }
 
-    /// Reads one of this version that was stored with a `game`.
+    /// Reads one of this version or an earlier one, that was stored with a `game`.
     pub fn from_value(value: &Value, game: &Game) -> Result<Self, String> {
         let atlas = Self::deserialize(value).map_err(|error| format!("its maps: {error}"))?;
-        let atlas = Self { game: Some(game.clone()), ..atlas };
-        atlas.is_sound(game).then_some(atlas).ok_or("its maps do not fit together".into())
+        let mut atlas = Self { game: Some(game.clone()), ..atlas };
+        atlas.is_sound(game).then_some(()).ok_or("its maps do not fit together")?;
+        // Version 1 has objects' elements, and not all that is worked out from those.
+        if std::mem::replace(&mut atlas.version, Self::VERSION) == 1 {
+            atlas.refresh(&NoFiles);
+        }
+        Ok(atlas)
     }
 
     fn is_sound(&self, game: &Game) -> bool {
@@ -120,22 +150,35 @@ impl Atlas {
         };
         let skins =
             self.toppings.iter().map(|it| it.skin).chain(self.surroundings.iter().map(|it| it.1));
-        let is_near = |topping: &Topping| match &topping.form {
-            Form::Object(_, place) => place.iter().copied().all(is_small),
+        let is_near = |place: &Place| place.iter().copied().all(is_small);
+        let is_placed = |form: &Form| match form {
+            Form::Object(_, place) | Form::Shifted(_, place) => is_near(place),
             _ => true,
         };
+        let is_part = |part: &Part| part.piece < self.pieces.len() && is_near(&part.offset);
         self.template.as_ref().is_some_and(Template::is_sound)
             && self.extension.chars().all(|it| it.is_ascii_alphabetic())
             && sheets.iter().all(is_sane)
             && self.cells().all(is_known)
-            && self.toppings.iter().all(|it| it.tile <= game.player() && is_near(it))
+            && self.toppings.iter().all(|it| it.tile <= game.player())
+            && self.pieces.iter().all(|it| it.tile <= game.player())
+            && self
+                .forms()
+                .all(|it| is_placed(it) && it.object().is_none_or(|it| it.layer < layers.len()))
+            && self.parts.values().flatten().all(is_part)
             && skins.into_iter().all(|skin| usize::from(skin) <= self.stacks.len())
+    }
+
+    /// Those of its toppings and its pieces.
+    pub(super) fn forms(&self) -> impl Iterator<Item = &Form> {
+        self.toppings.iter().map(|it| &it.form).chain(self.pieces.iter().map(|it| &it.form))
     }
 
     /// Every tile of a layer or an object that it may write.
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell> {
-        let toppings = self.toppings.iter().flat_map(|topping| match &topping.form {
+        let toppings = self.forms().flat_map(|form| match form {
             Form::Cell(cell, stack) => std::slice::from_ref(cell).iter().chain(stack),
+            Form::Shifted(cell, _) => std::slice::from_ref(cell).iter().chain(&[]),
             Form::Object(object, _) | Form::Area(object) => {
                 object.tile.as_slice().iter().chain(&[])
             }
@@ -162,9 +205,10 @@ impl Atlas {
         &self.extension
     }
 
-    /// Whether any of its tiles is a picture, which faces one way.
+    /// Whether it has any picture or piece, which faces one way.
     pub fn has_art(&self) -> bool {
-        self.stacks.iter().flatten().any(|cell| self.catalogue.sheets[cell.sheet].is_art)
+        !self.pieces.is_empty()
+            || self.stacks.iter().flatten().any(|cell| self.catalogue.sheets[cell.sheet].is_art)
     }
 
     pub fn links(&self) -> &Links {
@@ -185,18 +229,27 @@ impl Atlas {
         stack.map_or(&[], Vec::as_slice)
     }
 
-    /// The skin of a stack, which is added to the `known` ones if it is new.
+    pub(super) fn parts(&self, skin: Skin) -> &[Part] {
+        self.parts.get(&skin).map_or(&[], Vec::as_slice)
+    }
+
+    /// The skin of a look, which is added to the `known` ones if it is new.
     pub(super) fn intern(
         &mut self,
-        stack: Stack,
-        known: &mut HashMap<Stack, Skin>,
+        look: Look,
+        known: &mut HashMap<Look, Skin>,
     ) -> Result<Skin, String> {
         if known.is_empty() {
-            known.extend(self.stacks.iter().cloned().zip(1..));
+            let skins = 1..=self.skins() as Skin;
+            known.extend(
+                skins.map(|skin| ((self.stack(skin).into(), self.parts(skin).into()), skin)),
+            );
         }
-        let skin = *known.entry(stack).or_insert_with_key(|stack| {
+        let skin = *known.entry(look).or_insert_with_key(|(stack, parts)| {
             self.stacks.push(stack.clone());
-            self.stacks.len() as Skin
+            let skin = self.stacks.len() as Skin;
+            self.parts.extend((!parts.is_empty()).then(|| (skin, parts.clone())));
+            skin
         });
         if self.stacks.len() > MAX_STACKS { Err(too_many_stacks()) } else { Ok(skin) }
     }
@@ -229,7 +282,12 @@ impl Atlas {
         let spell = |it: &Cell| (&layers[it.layer].key, &sheets[it.sheet].name, it.id, it.flips);
         let mut cells: Vec<_> = self.stack(skin).iter().map(spell).collect();
         cells.sort_by_key(|cell| cell.0);
-        format!("{:016x}", fingerprint(&serde_json::json!(cells).to_string()))
+        let parts = self.parts(skin).iter().map(|it| (self.pieces[it.piece].key, it.offset));
+        let mut parts: Vec<_> = parts.collect();
+        parts.sort_unstable();
+        let parts =
+            if parts.is_empty() { String::new() } else { serde_json::json!(parts).to_string() };
+        format!("{:016x}", fingerprint(&(serde_json::json!(cells).to_string() + &parts)))
     }
 
     /// The names of its layers of tiles, and the number that each has in each stack.

@@ -1,17 +1,19 @@
 //! From a level's tiles and skins to a map's stacks and objects, and on to its file.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use pcgrl_env::game::EMPTY;
 use pcgrl_env::{Grid, Size, derive_seed};
-use serde_json::Value;
 use wfc_core::{Symbol, Tile};
 
 use super::atlas::{Atlas, Form};
 use super::document::Template;
 use super::learning::window;
-use super::parts::{Map, Object, Stack};
+use super::parts::{Cell, Map, Object, Stack};
+use super::placing::{index, place_of};
+use super::shapes::{self, Place};
 
 impl Atlas {
     /// A level's part of a [file](Self::file) that is to lie in a `folder`, or with none where the first map does.
@@ -19,11 +21,23 @@ impl Atlas {
         self.write(&self.compose(&self.dressed(level)), folder, false)
     }
 
-    /// The file of some encoded levels. Only LDtk's has more than one.
-    pub fn file(&self, levels: &[Vec<u8>], folder: Option<&Path>) -> Vec<u8> {
-        let Some(Template::Ldtk(template)) = &self.template else { return levels.concat() };
-        let read = |level: &Vec<u8>| serde_json::from_slice(level).unwrap_or_default();
-        template.write((levels.iter().map(read).collect(), true), &self.catalogue, folder)
+    /// The file of some levels, each with its [encoded](Self::encode) part. Only LDtk's has more than one.
+    /// The file is read back, and it is an error if that gives other roles than the levels have.
+    pub fn file(
+        &self,
+        levels: &[(&Grid, Vec<u8>)],
+        folder: Option<&Path>,
+    ) -> Result<Vec<u8>, String> {
+        let parts = levels.iter().map(|(_, part)| part);
+        let file = match &self.template {
+            Some(Template::Ldtk(template)) => {
+                let new = parts.map(|part| serde_json::from_slice(part).unwrap_or_default());
+                template.write((new.collect(), true), &self.catalogue, folder)
+            }
+            _ => parts.flatten().copied().collect(),
+        };
+        let levels: Vec<_> = levels.iter().map(|&(level, _)| level).collect();
+        self.read_back(&file, &levels, folder).map(|()| file)
     }
 
     /// The file of one level and no other, which is to lie where the first map does.
@@ -37,7 +51,10 @@ impl Atlas {
     /// The file that it [kept](Self::keeping), with all its objects, for another folder.
     pub fn rewrite(&self, folder: Option<&Path>) -> Vec<u8> {
         match (&self.template, self.as_read.1.first()) {
-            (Some(Template::Ldtk(_)), _) | (_, None) => self.file(&[], folder),
+            (Some(Template::Ldtk(own)), _) => {
+                own.write((Vec::new(), true), &self.catalogue, folder)
+            }
+            (_, None) => Vec::new(),
             (_, Some(map)) => self.write(map, folder, true),
         }
     }
@@ -79,22 +96,29 @@ impl Atlas {
         self.topped(symbol, chance).unwrap_or_else(|| (self.stack(symbol.skin).into(), None))
     }
 
-    /// The same, if the place has anything beside its skin's stack.
-    fn topped(&self, Symbol { tile, skin }: Symbol, chance: u64) -> Option<(Stack, Option<&Form>)> {
-        let game = self.game.as_ref().filter(|_| tile != EMPTY)?;
+    /// A place's contents, if it has anything beside its skin's stack and its parts.
+    fn topped(
+        &self,
+        symbol @ Symbol { tile, skin }: Symbol,
+        chance: u64,
+    ) -> Option<(Stack, Option<&Form>)> {
+        let game = self.game.as_ref().filter(|_| tile != EMPTY && !self.is_of_piece(symbol))?;
         let own = || self.toppings.iter().filter(|it| it.tile == tile);
-        own().next()?;
+        // A place that was painted with a piece's tile gets a small copy of the piece.
+        let piece = self.pieces.iter().find(|it| it.tile == tile && it.form.object().is_some());
+        own().next().map(|it| &it.form).or(piece.map(|it| &it.form))?;
         if self.catalogue.tile_of(self.stack(skin), game, drop).is_some_and(|it| it.0 == tile) {
             return None;
         }
         let is_seen = own().any(|it| it.skin == skin);
-        let fitting: Vec<_> = own().filter(|it| !is_seen || it.skin == skin).collect();
+        let mut fitting: Vec<_> =
+            own().filter(|it| !is_seen || it.skin == skin).map(|it| &it.form).collect();
+        fitting.extend(piece.filter(|_| fitting.is_empty()).map(|it| &it.form));
         let mut stack = self.stack(skin).to_vec();
-        Some(match &fitting[(chance % fitting.len() as u64) as usize].form {
+        Some(match fitting[(chance % fitting.len() as u64) as usize] {
             Form::Cell(_, whole) if is_seen => (whole.clone(), None),
             Form::Cell(cell, _) => {
-                stack.retain(|other| other.layer != cell.layer);
-                stack.insert(stack.partition_point(|other| other.layer < cell.layer), *cell);
+                put(&mut stack, *cell);
                 (stack, None)
             }
             form => (stack, Some(form)),
@@ -104,62 +128,119 @@ impl Atlas {
     fn compose(&self, level: &Grid) -> Map {
         let (size, mut indices) = (Size::of(level), HashMap::new());
         let (mut map, mut areas) = (Map { size, ..Map::default() }, vec![None; size.area()]);
-        let mut salt = 0;
+        let mut number = |stack: Stack, stacks: &mut Vec<Stack>| {
+            *indices.entry(stack).or_insert_with_key(|stack| {
+                stacks.push(stack.clone());
+                stacks.len() as u16 - 1
+            })
+        };
+        let (mut salt, mut pieces, mut shifted) = (0, BTreeSet::new(), Vec::new());
         for (at, symbol) in level.symbols().enumerate() {
             salt = derive_seed(salt, u64::from(symbol.skin) << 8 | u64::from(symbol.tile));
-            let (stack, form) = self.contents(symbol, salt);
-            map.places.push(*indices.entry(stack).or_insert_with_key(|stack| {
-                map.stacks.push(stack.clone());
-                map.stacks.len() as u16 - 1
-            }));
+            let ((stack, form), [x, y]) = (self.contents(symbol, salt), place_of(size, at));
+            let origin = |offset: &Place| [x - offset[0], y - offset[1]];
+            map.places.push(number(stack, &mut map.stacks));
+            pieces.extend(self.parts(symbol.skin).iter().map(|it| (origin(&it.offset), it.piece)));
             match form {
-                Some(Form::Object(object, from)) => {
-                    map.objects.push(object.moved(*from, [at % size.width, at / size.width]))
-                }
+                Some(Form::Object(object, from)) => map.objects.push(object.moved(*from, [x, y])),
                 Some(Form::Area(object)) => areas[at] = Some((symbol.tile, &**object)),
+                Some(Form::Shifted(cell, offset)) => {
+                    shifted.extend(index(size, origin(offset)).zip(Some(*cell)))
+                }
                 _ => {}
             }
         }
-        map.objects.extend(merged(areas, size));
+        for (at, cell) in shifted {
+            let mut stack = map.stacks[usize::from(map.places[at])].clone();
+            put(&mut stack, cell);
+            map.places[at] = number(stack, &mut map.stacks);
+        }
+        let whole = |(origin, piece): (Place, usize)| {
+            Some(self.pieces[piece].form.object()?.moved([0, 0], origin))
+        };
+        map.objects.extend(pieces.into_iter().filter_map(whole));
+        map.objects.extend(self.merged(areas, size));
         map
     }
+
+    /// Objects that together cover the places of each tile that areas stand for. Each is the one that
+    /// stretches over the most places, and of those, the nearest in height.
+    fn merged(&self, mut areas: Vec<Option<(Tile, &Object)>>, size: Size) -> Vec<Object> {
+        let mut objects = Vec::new();
+        for at in 0..areas.len() {
+            let Some((tile, drawn)) = areas[at] else { continue };
+            let (left, top) = (at % size.width, at / size.width);
+            let is_same =
+                |x: usize, y: usize| areas[y * size.width + x].is_some_and(|it| it.0 == tile);
+            let reach = |object: &Object| {
+                let right =
+                    (left + 1..size.width).find(|&x| !object.stretches[0] || !is_same(x, top));
+                let right = right.unwrap_or(size.width);
+                let is_row = |y| object.stretches[1] && (left..right).all(|x| is_same(x, y));
+                [right, (top + 1..size.height).find(|&y| !is_row(y)).unwrap_or(size.height)]
+            };
+            let forms = self
+                .toppings
+                .iter()
+                .filter(|it| it.tile == tile && matches!(it.form, Form::Area(_)));
+            let others = forms
+                .filter_map(|it| it.form.object())
+                .filter(|it| it.stretches != drawn.stretches);
+            let cost = |&(object, [right, bottom]): &(&Object, [usize; 2])| {
+                let height = (object.bounds[3] - object.bounds[1]).round().max(1.0) as usize;
+                (Reverse((right - left) * (bottom - top)), height.abs_diff(bottom - top))
+            };
+            let all = [drawn].into_iter().chain(others).map(|object| (object, reach(object)));
+            let (object, [right, bottom]) = all.min_by_key(cost).expect("one was drawn");
+            (top..bottom).for_each(|y| areas[y * size.width..][left..right].fill(None));
+            objects.push(object.fitted([left, top, right, bottom].map(|it| it as f64)));
+        }
+        objects
+    }
+}
+
+/// Puts a tile in its layer of a stack, in place of any other.
+fn put(stack: &mut Stack, cell: Cell) {
+    stack.retain(|other| other.layer != cell.layer);
+    stack.insert(stack.partition_point(|other| other.layer < cell.layer), cell);
 }
 
 impl Object {
-    /// The same at another place. A point goes to its middle, so that no rounding puts it in the next.
-    fn moved(&self, from: [i64; 2], to: [usize; 2]) -> Self {
-        let (mut moved, is_point) = (self.clone(), self.bounds[..2] == self.bounds[2..]);
+    /// A copy at another place. A point goes to its middle, so that no rounding puts it in the next.
+    fn moved(&self, from: Place, to: Place) -> Self {
+        let is_point = self.bounds[..2] == self.bounds[2..];
+        let origin =
+            |axis: usize| if is_point { self.bounds[axis] - 0.5 } else { from[axis] as f64 };
+        self.shifted([0, 1].map(|axis| to[axis] as f64 - origin(axis)))
+    }
+
+    /// A copy that covers a rectangle of places. Along an axis on which it cannot be stretched that is
+    /// one place long, and if it is larger than that, it is shrunk.
+    fn fitted(&self, places: [f64; 4]) -> Self {
+        let length = |axis: usize| self.bounds[axis + 2] - self.bounds[axis];
+        let is_long =
+            |axis: usize| shapes::middles(self.bounds[axis], self.bounds[axis + 2]).count() > 1;
+        let rigid = (0..2).filter(|&axis| !self.stretches[axis]);
+        let shrinking =
+            rigid.map(|axis| if is_long(axis) { length(axis) } else { 1.0 }).fold(1.0, f64::max);
+        let (mut fitted, mut scale) = (self.clone(), [1.0; 2]);
         for axis in 0..2 {
-            let origin = if is_point { self.bounds[axis] - 0.5 } else { from[axis] as f64 };
-            moved.position[axis] += to[axis] as f64 - origin;
+            let (middle, wanted) =
+                (shapes::middle(self.bounds)[axis], places[axis + 2] - places[axis]);
+            let (start, new) = match self.stretches[axis] {
+                true => (places[axis], wanted),
+                false if shrinking > 1.0 => (
+                    places[axis] + (1.0 - length(axis) / shrinking) / 2.0,
+                    length(axis) / shrinking,
+                ),
+                false => {
+                    (self.bounds[axis] + places[axis] - shapes::floor(middle) as f64, length(axis))
+                }
+            };
+            scale[axis] = if length(axis) > 0.0 { new / length(axis) } else { 1.0 };
+            fitted.position[axis] = start + (self.position[axis] - self.bounds[axis]) * scale[axis];
+            (fitted.bounds[axis], fitted.bounds[axis + 2]) = (start, start + new);
         }
-        moved
+        Self { scale: Some(scale), ..fitted }
     }
-
-    /// The same as a plain rectangle, which the writer gives its size.
-    fn stretched(&self, bounds: [f64; 4]) -> Self {
-        let mut element = self.element.clone();
-        element.children.retain(|child| child.tag == "properties");
-        ["polygon", "ellipse"].iter().for_each(|shape| element.remove(shape));
-        element.get("rotation").is_some().then(|| element.set("rotation", 0));
-        ["width", "height"].iter().for_each(|side| element.set(side, Value::Null));
-        Self { position: [bounds[0], bounds[1]], bounds, element, ..self.clone() }
-    }
-}
-
-/// Rectangles that cover the places of each tile that shapes stand for.
-fn merged(mut areas: Vec<Option<(Tile, &Object)>>, size: Size) -> Vec<Object> {
-    let mut objects = Vec::new();
-    for at in 0..areas.len() {
-        let Some((tile, object)) = areas[at] else { continue };
-        let (left, top) = (at % size.width, at / size.width);
-        let is_same = |x: usize, y: usize| areas[y * size.width + x].is_some_and(|it| it.0 == tile);
-        let right = (left..size.width).find(|&x| !is_same(x, top)).unwrap_or(size.width);
-        let bottom = (top..size.height)
-            .find(|&y| !(left..right).all(|x| is_same(x, y)))
-            .unwrap_or(size.height);
-        (top..bottom).for_each(|y| areas[y * size.width..][left..right].fill(None));
-        objects.push(object.stretched([left, top, right, bottom].map(|it| it as f64)));
-    }
-    objects
 }

@@ -84,7 +84,10 @@ pub(super) fn read(
     }
     let (mut of_tiled, mut of_ldtk, mut of_table) = (None, None, None);
     match (template.take(), syntax) {
-        (None, _) => catalogue.links.home = source.files.home(source.path).to_string_lossy().into(),
+        (None, _) if catalogue.links.home.is_empty() => {
+            catalogue.links.home = source.files.home(source.path).to_string_lossy().into()
+        }
+        (None, _) => {}
         (Some(Template::Tiled(own)), Syntax::Xml | Syntax::Json) if !is_ldtk => {
             of_tiled = Some(own)
         }

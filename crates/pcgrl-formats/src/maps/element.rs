@@ -229,6 +229,12 @@ impl Element {
         self.all(tag).next()
     }
 
+    /// What is a child in XML, and in JSON the value of a key.
+    pub(super) fn part(&self, name: &str) -> Option<Self> {
+        let in_json = || self.get(name).map(|value| Self::from_json(name, value.clone()));
+        self.child(name).cloned().or_else(in_json)
+    }
+
     /// Calls `visit` with itself, and then with all that is within it.
     pub(super) fn walk(&mut self, visit: &mut impl FnMut(&mut Self)) {
         visit(self);

@@ -66,21 +66,24 @@ impl Atlas {
     /// The tiles that the maps which it has [kept](Self::keeping) suggest, but for open ground.
     pub fn guess(&self) -> Vec<Guess> {
         let mut guesses = Guesses::default();
-        let cells: BTreeSet<_> =
-            self.stacks.iter().flatten().map(|&it| Cell { flips: 0, ..it }).collect();
+        let is_in_play = |layer: usize| !self.catalogue.layers[layer].is_scenery;
+        let cells = self.stacks.iter().flatten().filter(|cell| is_in_play(cell.layer));
+        let cells: BTreeSet<_> = cells.map(|&it| Cell { flips: 0, ..it }).collect();
         cells.iter().for_each(|&cell| self.guess_from_tile(cell, &mut guesses));
         let has_shape = |cell: Cell| {
             // A shape beside `collides = false` is there for something else.
             let denies = |(name, _): &(String, String)| words::role(name) == Some(Role::Solid);
             self.catalogue
                 .traits(cell)
-                .is_some_and(|it| it.has_shape && !it.properties.iter().any(denies))
+                .is_some_and(|it| it.has_shape && !it.all_properties().any(denies))
         };
         if cells.iter().any(|&cell| has_shape(cell) && !guesses.cover(cell, &self.catalogue)) {
             guesses.add(Role::Solid, None, Mark { shape: Some(true), ..Mark::default() });
         }
         self.guess_from_layers(&cells, &mut guesses);
-        for object in self.as_read.1.iter().flat_map(|map| &map.objects) {
+        for object in
+            self.as_read.1.iter().flat_map(|map| &map.objects).filter(|it| is_in_play(it.layer))
+        {
             self.guess_from_object(object, &mut guesses);
         }
         if guesses.0.iter().all(|guess| guess.role != Role::Solid) {
@@ -94,7 +97,7 @@ impl Atlas {
         let (traits, layer) =
             (self.catalogue.traits(cell).unwrap_or(&usual), &self.catalogue.layers[cell.layer]);
         for (role, property) in
-            traits.properties.iter().chain(&layer.properties).filter_map(by_property)
+            traits.all_properties().chain(&layer.properties).filter_map(by_property)
         {
             guesses.add(role, None, Mark { property: Some(property), ..Mark::default() });
         }
@@ -169,8 +172,10 @@ impl Atlas {
     fn guess_from_object(&self, object: &Object, guesses: &mut Guesses) {
         let (layer, any) = (self.catalogue.layers[object.layer].name(), Some("*".into()));
         let named = object.names.iter().rev().find_map(|name| Some((words::role(name)?, name)));
+        // A picture that is called a block or a wall may be there to be seen, or to be moved.
         let shaped = |role: &Role| {
-            !object.outline.is_empty() || ![Role::Solid, Role::Platform].contains(role)
+            object.stretches.contains(&true) && self.kind() != Some(Kind::Ldtk)
+                || ![Role::Solid, Role::Platform].contains(role)
         };
         if let Some((role, name)) = named.filter(|it| shaped(&it.0)) {
             guesses.add(

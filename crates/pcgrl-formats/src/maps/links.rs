@@ -15,6 +15,9 @@ pub struct Links {
     pub home: String,
     /// The tilesets, templates and pictures, each with where it was found, if it was.
     pub found: BTreeMap<String, Option<String>>,
+    /// The `.tiled-project` that was read, which no map names.
+    #[serde(skip)]
+    pub project: Option<PathBuf>,
 }
 
 /// A path with no `.`, and no `..` but at its start.
@@ -39,7 +42,8 @@ pub fn relative(from: &Path, to: &Path) -> String {
     }
     let up = from.components().skip(shared).map(|_| "..".into());
     let down = to.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
-    up.chain(down).collect::<Vec<_>>().join("/")
+    let way = up.chain(down).collect::<Vec<_>>().join("/");
+    if way.is_empty() { ".".into() } else { way }
 }
 
 /// Whether a name does not depend on the folder that it is given in, as Tiled's own `:/` files, an

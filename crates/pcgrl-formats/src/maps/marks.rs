@@ -3,7 +3,7 @@
 use pcgrl_env::game::{EMPTY, Game, Mark};
 use wfc_core::Tile;
 
-use super::parts::{Catalogue, Cell, Object, Properties, Traits};
+use super::parts::{Catalogue, Cell, Object, Traits};
 
 /// The property of a tile that gives its character.
 pub(crate) const CHARACTER: &str = "character";
@@ -19,10 +19,14 @@ pub(super) fn is_set(value: &str) -> bool {
     !["false", "0", "no", "", "[]"].iter().any(|unset| is_same(value, unset))
 }
 
-fn has_property(all: [&Properties; 2], wanted: &str) -> bool {
-    all.into_iter().flatten().any(|(name, value)| match wanted.split_once('=') {
-        Some((own, theirs)) => is_same(name, own) && is_same(value, theirs),
-        None => is_same(name, wanted) && is_set(value),
+/// A member of a class is known by its own name, and as `outer.inner`.
+fn has_property<'a>(mut all: impl Iterator<Item = &'a (String, String)>, wanted: &str) -> bool {
+    let is_called = |name: &str, wanted: &str| {
+        is_same(name, wanted) || name.rsplit_once('.').is_some_and(|(_, own)| is_same(own, wanted))
+    };
+    all.any(|(name, value)| match wanted.split_once('=') {
+        Some((own, theirs)) => is_called(name, own) && is_same(value, theirs),
+        None => is_called(name, wanted) && is_set(value),
     })
 }
 
@@ -37,6 +41,7 @@ impl Catalogue {
             (&self.layers[cell.layer], &self.sheets[cell.sheet], Traits::default());
         let traits = self.traits(cell).unwrap_or(&usual);
         mark.object.is_none()
+            && !layer.is_scenery
             && (mark.ids.is_empty() || mark.ids.contains(&cell.id))
             && mark.shape.is_none_or(|shape| shape == traits.has_shape)
             && is_among(&mark.layer, &layer.names)
@@ -45,7 +50,7 @@ impl Catalogue {
             && mark
                 .property
                 .as_ref()
-                .is_none_or(|it| has_property([&traits.properties, &layer.properties], it))
+                .is_none_or(|it| has_property(traits.all_properties().chain(&layer.properties), it))
     }
 
     pub(super) fn is_object_marked(&self, object: &Object, mark: &Mark) -> bool {
@@ -55,12 +60,12 @@ impl Catalogue {
         mark.object
             .as_ref()
             .is_some_and(|name| name == "*" || is_among(&mark.object, &object.names))
+            && !layer.is_scenery
             && is_among(&mark.layer, &layer.names)
             && is_among(&mark.class, &object.names)
-            && mark
-                .property
-                .as_ref()
-                .is_none_or(|it| has_property([&object.properties, &layer.properties], it))
+            && mark.property.as_ref().is_none_or(|it| {
+                has_property(object.properties.iter().chain(&layer.properties), it)
+            })
             && (of_tile == Mark::default()
                 || object.tile.is_some_and(|it| self.is_marked(it, &of_tile)))
     }
@@ -68,7 +73,7 @@ impl Catalogue {
     /// The character that a tile stands for: by its property, its class or its word in a table.
     pub(super) fn character(&self, cell: Cell, game: Option<&Game>) -> Option<char> {
         let (traits, legend) = (self.traits(cell)?, game.map(Game::legend));
-        let own = traits.properties.iter().filter(|(name, _)| name == CHARACTER).map(|it| &it.1);
+        let own = traits.all_properties().filter(|(name, _)| name == CHARACTER).map(|it| &it.1);
         let words = traits.classes.iter().filter(|_| !self.sheets[cell.sheet].is_art);
         let fits = |character: &char| match &legend {
             Some(legend) => legend.characters().contains(character),
@@ -83,9 +88,12 @@ impl Catalogue {
         })
     }
 
-    /// The index of the topmost tile of a stack that can be seen.
+    /// The index of the topmost tile of a stack that can be seen, and is no scenery.
     pub(super) fn top(&self, stack: &[Cell]) -> Option<usize> {
-        stack.iter().rposition(|cell| self.layers[cell.layer].opacity > 0.0)
+        stack
+            .iter()
+            .map(|cell| &self.layers[cell.layer])
+            .rposition(|it| it.opacity > 0.0 && !it.is_scenery)
     }
 
     /// A stack's tile, and the index of the cell that makes it so. In a game with no marks that is
@@ -102,8 +110,21 @@ impl Catalogue {
             let tile = game.legend().characters().iter().position(|&it| it == character)?;
             return Some((tile as Tile, Some(top)));
         }
+        let is_here =
+            |&(_, &cell): &(_, &Cell)| self.footprint(cell).is_none_or(|it| it.contains(&[0, 0]));
+        Some(self.marked(stack.iter().enumerate().filter(is_here), game, &mut see))
+    }
+
+    /// The tile that some cells are by their marks, wherever they are drawn, and the index that goes
+    /// with the cell that makes it so.
+    pub(super) fn marked<'a>(
+        &self,
+        cells: impl DoubleEndedIterator<Item = (usize, &'a Cell)>,
+        game: &Game,
+        mut see: impl FnMut(Found),
+    ) -> (Tile, Option<usize>) {
         let mut best = (EMPTY, None);
-        for (at, &cell) in stack.iter().enumerate().rev() {
+        for (at, &cell) in cells.rev() {
             let found: Vec<_> =
                 all_marks(game).filter(|(_, mark)| self.is_marked(cell, mark)).collect();
             found.iter().for_each(|&(found, _)| see(found));
@@ -116,7 +137,7 @@ impl Catalogue {
                 break;
             }
         }
-        Some(best)
+        best
     }
 
     pub(super) fn tile_of_object(

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::element::Element;
 use super::links::Links;
+use super::projection::Projection;
+use super::shapes::{Bounds, Point, Shape};
+use super::tiled::{Classes, ObjectTemplate};
 use crate::Pixel;
 
 /// The most kinds of stack, in all the examples together.
@@ -48,6 +51,12 @@ pub(super) struct Layer {
     pub(super) opacity: f64,
     /// If it is drawn half a tile or more from its place, the error for a game that reads it.
     pub(super) shifted: Option<String>,
+    /// How far it is drawn from its place, in tiles.
+    #[serde(default)]
+    pub(super) offset: Point,
+    /// Whether it scrolls at another speed than the level, so that nothing in it has a role.
+    #[serde(default)]
+    pub(super) is_scenery: bool,
 }
 
 impl Layer {
@@ -77,15 +86,26 @@ pub(super) struct Sheet {
     /// With 0, as many as the picture holds.
     pub(super) columns: usize,
     pub(super) count: i64,
+    /// The pixels by which its tiles are drawn away from their places.
+    pub(super) offset: Point,
+    /// The point of a tile that an object's position gives, as shares of its sides.
+    pub(super) alignment: Option<Point>,
+    /// Whether a layer draws its tiles at the size of a place, and whether a tile that is resized keeps its shape.
+    pub(super) fits_grid: bool,
+    pub(super) keeps_aspect: bool,
     /// Those that the designer has said anything of.
     pub(super) tiles: BTreeMap<i64, Traits>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct Image {
     pub(super) link: String,
     /// The colour that stands for transparent.
     pub(super) clear: Option<Pixel>,
+    /// In a collection of images, the top left and the size of the part that is the tile.
+    pub(super) corner: [usize; 2],
+    pub(super) size: Option<[usize; 2]>,
 }
 
 /// What the designer has said of a tile.
@@ -96,8 +116,14 @@ pub(super) struct Traits {
     pub(super) classes: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) properties: Properties,
+    /// The properties that it has only from its class.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) defaults: Properties,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(super) has_shape: bool,
+    /// Its collision shapes that are more than points, in pixels.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) shapes: Vec<Shape>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) colour: Option<Pixel>,
     /// In a collection of images, its own.
@@ -105,22 +131,37 @@ pub(super) struct Traits {
     pub(super) image: Option<Image>,
 }
 
-/// One of Tiled's objects, or of LDtk's entities. Lengths are in tiles, from the level's top left.
+/// One of Tiled's objects, or of LDtk's entities, with all that it has from its template, its tile
+/// and its class. Lengths are in tiles, from the level's top left, where the editor draws it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct Object {
     pub(super) layer: usize,
     /// Its name and its classes, as far as it has them.
     pub(super) names: Vec<String>,
     pub(super) properties: Properties,
     /// The point that its file gives.
-    pub(super) position: [f64; 2],
-    /// Its left, top, right and bottom.
-    pub(super) bounds: [f64; 4],
-    /// The corners of a shape that has an inside.
-    pub(super) outline: Vec<[f64; 2]>,
-    /// The tile that it is drawn as.
+    pub(super) position: Point,
+    pub(super) bounds: Bounds,
+    /// What it takes up. A point has none.
+    pub(super) shapes: Vec<Shape>,
+    /// Whether it can be given another width, and another height, and still be what it is.
+    pub(super) stretches: [bool; 2],
+    /// Its width and its height in pixels.
+    pub(super) size: Point,
+    /// The tile that it is drawn as, if the map has that tileset.
     pub(super) tile: Option<Cell>,
+    /// If it is drawn as a tile, the bounds of that picture.
+    pub(super) frame: Option<Bounds>,
+    /// The number of the example that it is from, within which its ID means it.
+    pub(super) source: Option<usize>,
     pub(super) element: Element,
+    /// If it is to be written at another size, the factor of each side.
+    #[serde(skip)]
+    pub(super) scale: Option<Point>,
+    /// Why it is not wholly known, if its template could not be read.
+    #[serde(skip)]
+    pub(super) problem: Option<String>,
 }
 
 /// One level, as a file has it.
@@ -134,6 +175,39 @@ pub(super) struct Map {
     /// The index of each place's stack, in reading order.
     pub(super) places: Vec<u16>,
     pub(super) objects: Vec<Object>,
+}
+
+impl Map {
+    /// Puts it at a `corner` of an empty map of a `size`, if it is smaller and fits there.
+    pub(super) fn widen(&mut self, size: Size, corner: [i64; 2]) {
+        let [Ok(left), Ok(top)] = corner.map(usize::try_from) else { return };
+        let Size { width, height } = self.size;
+        if self.size == size || left + width > size.width || top + height > size.height {
+            return;
+        }
+        let mut places = vec![self.stacks.len() as u16; size.area()];
+        for (y, row) in (top..).zip(self.places.chunks(width)) {
+            places[y * size.width + left..][..width].copy_from_slice(row);
+        }
+        self.stacks.push(Stack::new());
+        self.objects.iter_mut().for_each(|it| *it = it.shifted([left as f64, top as f64]));
+        (self.size, self.places) = (size, places);
+    }
+}
+
+impl Object {
+    /// The same object, moved by some tiles.
+    pub(super) fn shifted(&self, by: Point) -> Self {
+        let point = |[x, y]: Point| [x + by[0], y + by[1]];
+        let bounds = |own: Bounds| std::array::from_fn(|side| own[side] + by[side % 2]);
+        Self {
+            position: point(self.position),
+            bounds: bounds(self.bounds),
+            frame: self.frame.map(bounds),
+            shapes: self.shapes.iter().map(|shape| shape.map(point)).collect(),
+            ..self.clone()
+        }
+    }
 }
 
 pub(super) fn too_many_stacks() -> String {
@@ -232,6 +306,13 @@ pub(super) struct Catalogue {
     pub(super) sheets: Vec<Sheet>,
     pub(super) links: Links,
     pub(super) background: Option<Pixel>,
+    /// These three are Tiled's. The templates are known by their links.
+    #[serde(default)]
+    pub(super) projection: Option<Projection>,
+    #[serde(default)]
+    pub(super) classes: Classes,
+    #[serde(default)]
+    pub(super) templates: BTreeMap<String, ObjectTemplate>,
     /// What new maps leave out, or need done to them.
     pub(super) notes: Vec<String>,
 }
@@ -245,7 +326,7 @@ impl Catalogue {
         (known.unwrap_or(self.layers.len() - 1), known.is_none())
     }
 
-    /// The same for a sheet. Each map may know of other tiles in it.
+    /// The index of a sheet, and whether it is new. Each map may know of other tiles in it.
     pub(super) fn add_sheet(&mut self, sheet: Sheet) -> (usize, bool) {
         let Some(known) = self.sheets.iter().position(|it| it.key == sheet.key) else {
             self.sheets.push(sheet);
@@ -265,6 +346,13 @@ impl Catalogue {
         if !self.notes.contains(&note) && self.notes.len() < 100 {
             self.notes.push(note);
         }
+    }
+}
+
+impl Traits {
+    /// Its own properties, and then its class's.
+    pub(super) fn all_properties(&self) -> impl Iterator<Item = &(String, String)> {
+        self.properties.iter().chain(&self.defaults)
     }
 }
 

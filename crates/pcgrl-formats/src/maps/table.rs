@@ -14,7 +14,7 @@ const MAX_WORD: usize = 64;
 /// How a table is written.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Template {
-    separator: char,
+    pub(super) separator: char,
     /// Whether a separator ends each row but the last, and the last.
     ends: [bool; 2],
 }

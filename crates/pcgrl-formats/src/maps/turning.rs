@@ -6,6 +6,7 @@ use wfc_core::{Skin, Transforms};
 
 use super::atlas::{Atlas, Kind};
 use super::parts::{ACROSS, Cell, DIAGONAL, DOWN};
+use super::projection::WHOLE;
 
 /// The flips of a tile after a quarter turn anticlockwise.
 fn turned(flips: u8) -> u8 {
@@ -23,12 +24,15 @@ impl Atlas {
         if symmetry < 2 || !self.has_art() {
             return Ok(transforms);
         }
+        if !self.pieces.is_empty() {
+            return Err("a tile or an object that covers several places cannot be mirrored; use a symmetry of 1".into());
+        }
         if symmetry > 2 && self.kind() == Some(Kind::Ldtk) {
             return Err("LDtk cannot turn a tile; use a symmetry of 1 or 2".into());
         }
         let (side, mut looks, mut cells) = (self.side(), HashMap::new(), HashMap::new());
         let mut same = |atlas: &Self, cell: Cell| {
-            *cells.entry(cell).or_insert_with(|| match atlas.art(cell, side) {
+            *cells.entry(cell).or_insert_with(|| match atlas.art((cell, WHOLE), side) {
                 // Two tiles that look alike may still differ in their properties.
                 Some(pixels) => {
                     let traits = atlas
@@ -54,9 +58,11 @@ impl Atlas {
                         true => same(self, Cell { flips: flip(cell.flips), ..cell }),
                         false => cell,
                     });
-                let skin: Skin = self.intern(moved.collect(), &mut known).map_err(|_| {
-                    "turned, it has too many kinds of stack of tiles; use less symmetry".to_owned()
-                })?;
+                let skin: Skin =
+                    self.intern((moved.collect(), Vec::new()), &mut known).map_err(|_| {
+                        "turned, it has too many kinds of stack of tiles; use less symmetry"
+                            .to_owned()
+                    })?;
                 transform.skins.push(skin);
             }
             next += 1;

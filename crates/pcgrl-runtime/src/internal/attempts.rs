@@ -1,7 +1,9 @@
 //! Making one attempt. It depends on the seed and its number alone, and so on no thread.
 
 use pcgrl_env::editing::{Draft, Editor};
-use pcgrl_env::episode::{Episode, Repair};
+use pcgrl_env::episode::{Episode, Repair, Requirements, Targets};
+use pcgrl_env::game::simulator::MAX_GUARDS;
+use pcgrl_env::game::{Game, Guarantee, Role};
 use pcgrl_env::{Grid, Outcome, derive_seed};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -10,6 +12,9 @@ use wfc_core::{Context, Contradiction, Film, Layout, Search, Wave};
 use super::{Method, Sampler};
 use crate::Level;
 
+/// The levels that an attempt builds anew, after one that could not be made beatable.
+const REBUILDS: u64 = 4;
+
 /// A caller's say in sampling.
 pub trait Monitor: Sync {
     /// Whether time is up. Then no attempt starts, and those under way repair no more flaws.
@@ -17,10 +22,18 @@ pub trait Monitor: Sync {
         false
     }
 
+    /// Whether to drop the attempts that are under way, and keep the levels so far.
+    fn is_stopped(&self) -> bool {
+        false
+    }
+
     /// Whether the caller can use a level.
     fn accepts(&self, _: &Level) -> bool {
         true
     }
+
+    /// Is told as each attempt ends whether its level meets the request. A filter may yet drop it.
+    fn tick(&self, _is_met: bool) {}
 
     /// Is told now and then how many levels and attempts there are.
     fn show(&self, _levels: usize, _attempts: usize) {}
@@ -35,6 +48,8 @@ pub(crate) enum Failure {
     Stopped,
     /// Its edits ran out before the map met the game's goal.
     Short,
+    /// It meets that goal, and no keys were found that win it against its guards.
+    Unbeaten,
     /// It was repaired, and still lacks the guarantee or misses a target.
     Unplayable,
     OffTarget,
@@ -110,18 +125,13 @@ impl Sampler {
         let seed =
             derive_seed(self.salt.map_or(seed, |salt| derive_seed(seed, salt)), number as u64);
         match &self.method {
-            _ if monitor.is_late() => Err(Failure::Stopped),
+            _ if monitor.is_late() || monitor.is_stopped() => Err(Failure::Stopped),
             Method::Tiles(_, wave) => {
                 self.collapse(wave, seed, |it| it.undecided() > 0 && !monitor.is_late() && go_on())
             }
             Method::Wfc(..) => {
-                let mut episode = self.episode().expect("this method has one").holding_guards();
-                let mut step = |episode: &mut Episode| {
-                    monitor.is_late().then(|| episode.stop_repairing());
-                    go_on()
-                };
-                let unguarded = self.play(&mut episode, seed, &mut step).ok_or(Failure::Stopped)?;
-                episode.let_guards_loose(unguarded, go_on);
+                let episode =
+                    self.finish(seed, &|it| it, monitor, go_on).ok_or(Failure::Stopped)?;
                 let place = || episode.contradiction().expect("nothing else ends it early");
                 self.level_of(&episode).ok_or_else(|| Failure::Contradiction(place()))
             }
@@ -130,7 +140,47 @@ impl Sampler {
                     self.edit(Editor::clone(editor), seed, go_on).ok_or(Failure::Stopped)?;
                 let mut level = self.level(draft.level);
                 level.meets_request = draft.meets_goal;
-                Ok(level)
+                match self.method.game().filter(|_| self.plays_guards && draft.meets_goal) {
+                    Some(game) => beaten(game, level),
+                    None => Ok(level),
+                }
+            }
+        }
+    }
+
+    /// The episode that an attempt ends with, unless it may not `go_on`. Each episode is first `prepared`.
+    ///
+    /// A level that is beatable by default is built as if it had no guards, and is kept if keys win it.
+    /// If no small change makes it so, the same attempt builds another, which moves no later level.
+    fn finish(
+        &self,
+        seed: u64,
+        prepared: &dyn Fn(Episode) -> Episode,
+        monitor: &dyn Monitor,
+        go_on: GoOn,
+    ) -> Option<Episode> {
+        let (asked, mut rebuilds) = (self.requirements.unwrap_or_default(), 0..REBUILDS);
+        let (mut built_for, mut own_seed) = (asked.before_guards(), seed);
+        loop {
+            let mut episode = prepared(self.episode()?.requiring(built_for).holding_guards());
+            let mut step = |episode: &mut Episode| {
+                monitor.is_late().then(|| episode.stop_repairing());
+                go_on()
+            };
+            let unguarded = self.play(&mut episode, own_seed, &mut step)?;
+            episode.require_afterwards(asked);
+            let mut is_stopped = false;
+            let outcome = episode.let_guards_loose(unguarded, &mut || {
+                is_stopped = is_stopped || !go_on();
+                !is_stopped
+            });
+            let was_won_unguarded = unguarded == Outcome::Success || own_seed != seed;
+            let is_lost =
+                asked.unguarded.is_some() && was_won_unguarded && outcome != Outcome::Success;
+            match rebuilds.next().filter(|_| is_lost && !monitor.is_late()) {
+                _ if is_stopped => return None,
+                Some(number) => (built_for, own_seed) = (asked, derive_seed(!seed, number)),
+                None => return Some(episode),
             }
         }
     }
@@ -145,10 +195,8 @@ impl Sampler {
                 true
             });
         }
-        let Some(episode) = self.episode() else { return film };
-        let mut episode = episode.filmed(film);
-        self.play(&mut episode, seed, &mut |_| true);
-        episode.film().expect("the episode is filmed").clone()
+        let episode = self.finish(seed, &|it| it.filmed(film.clone()), &(), &mut || true);
+        episode.and_then(|episode| episode.film().cloned()).unwrap_or(film)
     }
 
     fn collapse(&self, prepared: &Wave, seed: u64, watch: impl FnMut(&Wave) -> bool) -> Attempt {
@@ -171,4 +219,13 @@ impl Sampler {
     fn level(&self, grid: Grid) -> Level {
         Level::new(grid, self.legend.clone(), self.method.game().cloned())
     }
+}
+
+/// An edited level with the keys that win it against its guards, if it has some.
+fn beaten(game: &Game, mut level: Level) -> Attempt {
+    let fits = game.places(level.grid(), Role::Enemy).len() <= MAX_GUARDS;
+    let beatable = Requirements::new(Guarantee::Beatable, Targets::default());
+    level.evaluation =
+        fits.then(|| beatable.evaluate(game, level.grid())).filter(|it| it.is_sound());
+    if level.evaluation.is_some() { Ok(level) } else { Err(Failure::Unbeaten) }
 }

@@ -40,7 +40,14 @@ struct Description {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "lowercase")]
 enum StoredMethod {
-    Wfc { game: Game, settings: WfcSettings, remove_rare: bool, size: Size, observer: Observer },
+    Wfc {
+        #[serde(deserialize_with = "Game::deserialize_stored")]
+        game: Game,
+        settings: WfcSettings,
+        remove_rare: bool,
+        size: Size,
+        observer: Observer,
+    },
     Editing(editing::Settings),
 }
 

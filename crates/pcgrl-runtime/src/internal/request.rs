@@ -6,6 +6,7 @@ use pcgrl_env::game::simulator::MAX_GUARDS;
 use pcgrl_env::{derive_seed, text};
 use ppo::Actor;
 
+use super::targets::check_guard_count;
 use super::{Method, Sampler, Variety, WfcSpec, fit_pins};
 use crate::error::Result;
 use crate::{Error, Grid, Guarantee, Request};
@@ -19,6 +20,7 @@ impl Sampler {
         if let Method::Editing(settings, _) = &self.method {
             new.method = Method::editing(settings.clone(), request)?;
             let (size, spaces) = (new.method.size(), new.method.spaces());
+            new.plays_guards = new.guards_edited_levels(request)?;
             if let Some(actor) = self.policy.as_ref().filter(|_| spaces != self.method.spaces()) {
                 let too_large = |error| Error::TooLarge { size, problem: format!("{error}") };
                 let adapted = Actor::new(actor.architecture(), spaces, &actor.weights());
@@ -45,7 +47,25 @@ impl Sampler {
         Ok(new)
     }
 
-    /// The same for the stretch of a `spec` that follows the `last`, or with none the first.
+    /// Whether a request has edited levels played against guards. It does by default, where that can be done.
+    fn guards_edited_levels(&self, request: &Request) -> Result<bool> {
+        let Some(game) = self.method.game() else { return Ok(false) };
+        let is_guard = |&&tile: &&u8| game.is(tile, Role::Enemy);
+        let pinned = request.pins.iter().flat_map(|pins| pins.tiles()).flatten().filter(is_guard);
+        let targeted = request.targets.iter().find(|(name, _)| name == "enemies");
+        let guards = pinned.count().max(targeted.map_or(0, |&(_, count)| count as usize));
+        let check = game.check_beatable(self.method.size()).and(check_guard_count(guards));
+        match request.guarantee {
+            None => Ok(!request.raw && check.is_ok()),
+            Some(Guarantee::Playable) => Ok(false),
+            Some(Guarantee::Beatable) if !request.raw => check.map(|()| true).map_err(Error::Guarantee),
+            Some(_) => Err(Error::Guarantee(
+                "edited levels are playable, or unless they are raw, beatable; ask for one of those".into(),
+            )),
+        }
+    }
+
+    /// The sampler for the stretch of a `spec` that follows the `last`, or with none the first.
     pub(crate) fn following(&self, mut spec: WfcSpec, last: Option<&Grid>) -> Result<Self> {
         let game = spec.game.as_ref().ok_or(Error::Unsupported("after"))?;
         let stretch = Stretch::new(game, spec.size, last, spec.settings.rooms());
@@ -61,7 +81,10 @@ impl Sampler {
         let (edits, is_plain) = (self.method.editor().is_some(), self.policy.is_none());
         for (field, is_refused) in [
             ("negatives", edits && !request.negatives.is_empty()),
-            ("guarantee", (edits || is_plain) && request.guarantee.is_some()),
+            (
+                "guarantee",
+                (self.method.game().is_none() || is_plain) && request.guarantee.is_some(),
+            ),
             ("targets", is_plain && !request.targets.is_empty()),
             ("ranges", (edits || is_plain) && !request.ranges.is_empty()),
             ("after", (edits || is_plain) && request.after.is_some()),
@@ -99,7 +122,7 @@ impl Sampler {
         let Method::Wfc(rules, _, episode) = &self.method else { return Ok(()) };
         let (spec, applies) = (episode.spec(), rules.spec.pins.is_some() && !self.raw);
         let Some(requirements) = self.requirements.filter(|_| applies) else { return Ok(()) };
-        if let Some(place) = spec.doomed(requirements.guarantee.digs()) {
+        if let Some(place) = spec.doomed(requirements.before_guards().guarantee.digs()) {
             return Err(Error::Pins(format!(
                 "{}: the pins put gold or the goal here, and no way can lead to it; free it, or some \
              tiles between it and the player",

@@ -22,6 +22,8 @@ pub struct Sampler {
     pub examples: Arc<[Grid]>,
     /// Those of the request, for a policy that chooses patterns.
     pub requirements: Option<Requirements>,
+    /// Whether edited levels of Lode Runner are kept only if they are beatable.
+    pub plays_guards: bool,
     pub raw: bool,
     pub redraws: Option<u8>,
     /// Whether levels that repeat another or an example are passed over, as a policy's always are.
@@ -50,6 +52,7 @@ impl Sampler {
             stacks: Arc::default(),
             examples,
             requirements,
+            plays_guards: false,
             raw,
             redraws: None,
             distinct: false,

@@ -34,14 +34,19 @@ pub struct Samples {
     short: usize,
     repeats: usize,
     alike: usize,
-    pub(crate) stopped: bool,
+    /// Whether its monitor ended the work.
+    pub stopped: bool,
 }
 
 impl Sampler {
     /// Makes `count` levels, or as many as its patience gives. If it is raw, it makes `count` attempts.
     pub fn sample(&self, count: usize, seed: u64, monitor: &dyn Monitor) -> Samples {
         self.gather(count, monitor, |sampler, numbers| {
-            map(numbers, |number| sampler.attempt(seed, number, monitor, &mut || true))
+            map(numbers, |number| {
+                let attempt = sampler.attempt(seed, number, monitor, &mut || !monitor.is_stopped());
+                monitor.tick(attempt.as_ref().is_ok_and(Level::meets_request));
+                attempt
+            })
         })
     }
 
@@ -189,7 +194,7 @@ impl Samples {
             Err(Failure::Stopped) => return self.stopped = true,
             Err(Failure::Repeat) => &mut self.repeats,
             Err(Failure::Alike) => &mut self.alike,
-            Err(Failure::Unplayable) => &mut self.unplayable,
+            Err(Failure::Unplayable | Failure::Unbeaten) => &mut self.unplayable,
             Err(Failure::OffTarget) => &mut self.off_target,
             Err(Failure::Unfit) => &mut self.unfit,
             Err(Failure::Short) => &mut self.short,
@@ -215,7 +220,7 @@ impl fmt::Display for Samples {
             (self.off_target, "missed a target"),
             (
                 self.unfit,
-                "had no solution, no exit or no keys that beat the guards, which the format needs",
+                "lacked what the format needs: a solution, an exit, winning keys or whole pieces",
             ),
             (self.short, "did not meet the goal"),
             (self.repeats, "repeated a level or an example"),
@@ -225,6 +230,6 @@ impl fmt::Display for Samples {
                 write!(formatter, "; {count} {fate}")?;
             }
         }
-        formatter.write_str(if self.stopped { "; then time ran out" } else { "" })
+        formatter.write_str(if self.stopped { "; then the work was cut short" } else { "" })
     }
 }

@@ -1,6 +1,6 @@
 //! The targets and the guarantee that can be asked of a policy that chooses patterns.
 
-use pcgrl_env::episode::{Bound, Bounds, Measure, Quantity, Requirements};
+use pcgrl_env::episode::{Bound, Bounds, Measure, Quantity, Requirements, Targets};
 use pcgrl_env::game::Role;
 use pcgrl_env::game::simulator::MAX_GUARDS;
 
@@ -30,7 +30,29 @@ fn usual_range(quantity: Quantity, WfcSpec { game, positives, size, .. }: &WfcSp
     })
 }
 
-/// The same for a count of some tiles.
+/// The least and the most that the examples themselves have, at the levels' size.
+fn range_of_examples(quantity: Quantity, spec: &WfcSpec) -> Option<(u32, u32)> {
+    let game = spec.game.as_ref()?;
+    let value = |level: &Grid| {
+        let Some(role) = quantity.role() else {
+            let solved = Requirements::new(Guarantee::Solvable, Targets::default());
+            let solved = solved.evaluate(game, level);
+            return Some(solved.solution()?.len() as f64);
+        };
+        Some(game.places(level, role).len() as f64)
+    };
+    let scaled = |level: &Grid| {
+        let own = value(level)? * spec.size.area() as f64 / Size::of(level).area() as f64;
+        Some((own.floor().max(own.ceil().min(1.0)) as u32, own.ceil() as u32))
+    };
+    spec.positives.iter().filter_map(scaled).reduce(union)
+}
+
+fn union(a: (u32, u32), b: (u32, u32)) -> (u32, u32) {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+/// The least and the most target for a count of some tiles, or why there can be no such target.
 fn range_of_tiles(
     measure: Measure,
     game: &Game,
@@ -66,6 +88,14 @@ fn measure(name: &str, game: &Game) -> std::result::Result<Measure, String> {
     ))
 }
 
+/// Refuses more guards than the real game plays.
+pub(super) fn check_guard_count(guards: usize) -> std::result::Result<(), String> {
+    let problem = || {
+        format!("the real game has at most {MAX_GUARDS} guards, and not {guards}; ask for fewer")
+    };
+    if guards > MAX_GUARDS { Err(problem()) } else { Ok(()) }
+}
+
 impl WfcSpec {
     /// Why none of its levels can be shown to have a guarantee, if that is so.
     pub fn check_guarantee(&self, guarantee: Guarantee) -> std::result::Result<(), String> {
@@ -76,12 +106,28 @@ impl WfcSpec {
         let has_no_exit = guarantee == Guarantee::Beatable && self.positives.iter().all(is_roofed);
         if has_no_exit { Err(problem.into()) } else { Ok(()) }
     }
+
+    /// Why the guards of its levels cannot be played, if that is so and they meet some requirements.
+    pub fn check_guards(&self, asked: &Requirements) -> std::result::Result<(), String> {
+        let Some(game) = &self.game else { return Ok(()) };
+        self.check_guarantee(Guarantee::Beatable)?;
+        let is_guard = |tile| game.is(tile, Role::Enemy);
+        let of_guards = |bound: &Bound| bound.measure.tiles(game).iter().any(is_guard);
+        let targeted = asked.limits().filter(of_guards).map(|it| it.least as usize).max();
+        let pins = self.pins.iter().flat_map(|pins| pins.tiles()).flatten();
+        check_guard_count(pins.filter(|&&tile| is_guard(tile)).count().max(targeted.unwrap_or(0)))
+    }
 }
 
 impl Observer {
-    /// The targets that can be asked for at a spec's size: those trained on, or with none, those
-    /// that would have been. They grow with the area.
+    /// The targets that can be asked for at a spec's size: those of training, and the examples' own.
     pub fn range(&self, quantity: Quantity, spec: &WfcSpec) -> Range {
+        let trained = self.trained_range(quantity, spec)?;
+        Ok(range_of_examples(quantity, spec).map_or(trained, |own| union(trained, own)))
+    }
+
+    /// The targets that were trained on, or with none, those that would have been. They grow with the area.
+    pub fn trained_range(&self, quantity: Quantity, spec: &WfcSpec) -> Range {
         let Some((least, most)) = self.conditioning.ranges[quantity] else {
             return usual_range(quantity, spec);
         };
@@ -95,7 +141,9 @@ impl Observer {
         let game = spec.game.as_ref().ok_or(Error::Unsupported("targets"))?;
         let trained = Some(self.conditioning.guarantee).filter(|&it| it != Guarantee::Playable);
         let mut asked = Requirements::default();
-        asked.guarantee = request.guarantee.or(trained).unwrap_or(Guarantee::Completable);
+        let adds_guards = request.guarantee.is_none() && !request.raw;
+        let usual = trained.map(|it| if adds_guards { it.in_training() } else { it });
+        asked.guarantee = request.guarantee.or(usual).unwrap_or(Guarantee::Completable);
         spec.check_guarantee(asked.guarantee).map_err(Error::Guarantee)?;
         let exact = request.targets.iter().map(|(name, value)| (name, *value, *value));
         let ranges = request.ranges.iter().map(|(name, it)| (name, *it.start(), *it.end()));
@@ -130,6 +178,14 @@ impl Observer {
                 }
             }
         }
+        let is_trained_for_it = trained == Some(Guarantee::Beatable);
+        if adds_guards
+            && (game.has_guards() || is_trained_for_it)
+            && spec.check_guards(&asked).is_ok()
+        {
+            asked.unguarded = (!is_trained_for_it).then_some(asked.guarantee);
+            asked.guarantee = Guarantee::Beatable;
+        }
         Ok(asked)
     }
 
@@ -143,7 +199,11 @@ impl Observer {
     ) -> std::result::Result<Bound, String> {
         let ((least, most), or) = match measure {
             Measure::Quantity(it) => {
-                (self.range(it, spec)?, format!(", or train over another targets.{it}"))
+                let trained = self.trained_range(it, spec)?;
+                // The examples' own paths take a search of each, which most requests can do without.
+                let is_within = trained.0 <= from && to <= trained.1;
+                let range = if is_within { trained } else { self.range(it, spec)? };
+                (range, format!(", or train over another targets.{it}"))
             }
             Measure::Tiles(_) => (range_of_tiles(measure, game, spec)?, String::new()),
         };

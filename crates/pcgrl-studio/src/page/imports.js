@@ -7,7 +7,7 @@ import { listRuns } from "./training.js";
 const CHECKPOINT = "checkpoint.bin";
 const MAP = /\.(tmx|tmj|json|ldtk)$/i;
 /** What maps may use. The server tells a tileset in JSON from a map. */
-const ART = /\.(png|tsx|tsj|tx|tj|ldtkl)$/i;
+const ART = /\.(png|tsx|tsj|tx|tj|ldtkl|tiled-project)$/i;
 const GAME = /\.toml$/i;
 const LEVEL = /\.(txt|png|csv)$/i;
 /** The most files that are looked at in a dropped folder. */

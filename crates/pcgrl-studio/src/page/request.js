@@ -27,7 +27,7 @@ watch(["project", "portfolio"], () => {
   $("request").hidden = !settings.game;
   $("request-note").hidden = Boolean(settings.run);
   for (const option of $("guarantee").options) option.hidden = !game.guarantees.includes(option.value);
-  const usual = game.is_only_explored ? "explorable" : "completable";
+  const usual = game.is_only_explored ? "explorable" : game.has_guards ? "beatable" : "completable";
   $("guarantee").value = settings.guarantee ?? state.portfolio?.guarantee ?? usual;
   targets.filter((control) => control !== document.activeElement).forEach(show);
   for (const control of targets) {

@@ -75,7 +75,8 @@ function praise({ explored, path, gold, enemies }, beatable) {
   if (!path) return [`Playable: ${gold ? `all ${gold} gold` : "the goal"} can be reached, but no one route wins${digging}.`, "hint"];
   const among = enemies ? `, among ${enemies === 1 ? "1 enemy" : `${enemies} enemies`}` : "";
   const aim = gold ? `collects all ${gold} gold` : "gets to the goal";
-  return [`${beatable ? "Beatable" : "Playable"}: a solution of ${path} moves ${aim}${among}.`, "won"];
+  const unplayed = state.project.game.has_guards && !beatable ? " It was not played against the guards." : "";
+  return [`${beatable ? "Beatable" : "Playable"}: a solution of ${path} moves ${aim}${among}.${unplayed}`, "won"];
 }
 
 /** The box between the corners, grown until it holds two patterns. */

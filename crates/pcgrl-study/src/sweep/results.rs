@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use pcgrl_train::files::Draft;
 use pcgrl_train::tables::{self, Cells, text_cell};
 use pcgrl_train::{Config, Error, Result, metrics};
 use toml::Value;
@@ -14,7 +15,9 @@ pub(super) const RESULTS: &str = "results.csv";
 
 /// Writes the results so far. A spreadsheet that has the file open must not end the sweep.
 pub(super) fn update(study: &Study) -> Result<()> {
-    if let Err(error) = tables::write_cells(&study.path.join(RESULTS), rows(study)?.into_iter()) {
+    if let Err(error) = tables::draft_cells(&study.path.join(RESULTS), rows(study)?.into_iter())
+        .and_then(Draft::commit)
+    {
         tracing::warn!("{error}. The sweep goes on, and will try again");
     }
     Ok(())
@@ -97,7 +100,8 @@ fn settings_of(mut config: Config) -> Result<Cells> {
 
 /// Writes the results and the report, and fails unless every run finished.
 pub(super) fn conclude(study: &Study) -> Result<()> {
-    let written = tables::write_cells(&study.path.join(RESULTS), rows(study)?.into_iter());
+    let written = tables::draft_cells(&study.path.join(RESULTS), rows(study)?.into_iter())
+        .and_then(Draft::commit);
     // A closed pipe must not hide a failed run from the exit status.
     match report::of_study(study) {
         Ok(()) | Err(Error::ClosedPipe) => {}

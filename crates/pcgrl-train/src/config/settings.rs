@@ -182,7 +182,7 @@ pub struct Span {
 impl Span {
     /// Its ends for the levels of a spec, or why there can be no such target.
     pub fn ends(self, quantity: Quantity, spec: &WfcSpec) -> Result<(u32, u32), String> {
-        let (least, most) = Observer::default().range(quantity, spec)?;
+        let (least, most) = Observer::default().trained_range(quantity, spec)?;
         let least = self.least.unwrap_or(least.min(self.most.unwrap_or(u32::MAX)));
         let most = self.most.unwrap_or(most.max(least));
         if least > most {

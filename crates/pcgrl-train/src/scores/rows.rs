@@ -155,8 +155,9 @@ pub fn write(folder: &Path, scores: &[Scores]) -> Result<()> {
         })
     });
     let [levels, summary] = paths(folder);
-    tables::write_cells(&levels, rows)?;
-    tables::write_cells(&summary, scores.iter().map(|each| each.summary.cells()))
+    let levels = tables::draft_cells(&levels, rows)?;
+    let summary = tables::draft_cells(&summary, scores.iter().map(|each| each.summary.cells()))?;
+    levels.commit().and_then(|()| summary.commit())
 }
 
 /// The summaries as a table for the terminal.

@@ -20,6 +20,9 @@ use crate::names::Names;
 use crate::run::RunFolder;
 use crate::{TrainingEnv, lessons};
 
+/// A policy usually has a choice at every third tile. With one for this many, it has next to none.
+const TILES_A_STEP: usize = 200;
+
 /// Is shown each update, after the steps that there then are.
 pub type ShowUpdate = Box<dyn FnMut(u64, &Update)>;
 /// Makes one, given the steps that are done and their total.
@@ -34,12 +37,26 @@ pub fn fit(options: &Options, progress: Progress) -> Result<(Model, RunFolder)> 
     let mut keeper = Keeper::new(&folder.path, trainer.steps(), interval);
     let (earlier, started) = (folder.log.earlier_seconds, Instant::now());
     let seconds = || earlier + started.elapsed().as_secs_f64();
-    while trainer.steps() < total {
+    let mut has_choice = model.has_choice();
+    if !has_choice {
+        tracing::warn!(
+            "Every place in the examples has the same role, so the policy has nothing to choose, and is \
+             left untrained. If some tiles are solid, say so in the game's file, and train again"
+        );
+    }
+    while has_choice && trainer.steps() < total {
         let failed = |error| keeper.fail(&error, !matches!(error, ppo::Error::NotFinite(_)));
         let update = trainer.update(total).map_err(failed)?;
         let (checkpoint, steps) = (trainer.checkpoint(metadata.clone()), trainer.steps());
         let logged = folder.log.record(&metrics(&trainer, &update, seconds()));
-        let kept = logged.and_then(|()| keeper.keep(checkpoint, steps >= total));
+        if steps < total && has_little_choice(&model, &update) {
+            has_choice = false;
+            tracing::warn!(
+                "Nearly every place has the same role, and every level succeeds, so training ends here. \
+                 If more tiles are solid, say so in the game's file, and train again"
+            );
+        }
+        let kept = logged.and_then(|()| keeper.keep(checkpoint, steps >= total || !has_choice));
         kept.map_err(|error| keeper.fail(error, true))?;
         show(steps, &update);
     }
@@ -47,6 +64,17 @@ pub fn fit(options: &Options, progress: Progress) -> Result<(Model, RunFolder)> 
     tracing::info!("Trained in {:.0} s", seconds());
     model.policy = trainer.policy().clone();
     Ok((model, folder))
+}
+
+/// Whether an update built a whole level for each few steps, and all of those succeeded. Such a run
+/// would take hours, and has nothing to learn.
+fn has_little_choice(model: &Model, update: &Update) -> bool {
+    let (ppo, area) = (model.config.ppo, model.method.size().area());
+    let is_won = update.finished.iter().all(|episode| episode.outcome == Outcome::Success);
+    let tiles = update.finished.len() * area;
+    model.config.wfc.resemble
+        && is_won
+        && tiles > TILES_A_STEP * ppo.environments * ppo.rollout_steps
 }
 
 fn announce(model: &Model, done: u64, folder: &RunFolder) {

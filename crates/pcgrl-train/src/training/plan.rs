@@ -7,7 +7,7 @@ use ppo::Trainer;
 use super::options::Options;
 use crate::config::{self, AUTO, EDITING};
 use crate::run::{self, RunFolder};
-use crate::{Config, Error, Examples, Model, Result, TrainingEnv, console, files, games};
+use crate::{Config, Error, Examples, Model, Result, TrainingEnv, console, files, games, init};
 
 /// The name of the folder of a run with no config, and the config that is used if a key of the paper's is set.
 const QUICKSTART: &str = "quickstart";
@@ -53,6 +53,7 @@ fn begin(options: &Options) -> Result<Plan> {
     };
     let mut config = with_flags(base, options)?;
     let examples = config.read_examples()?;
+    init::unmet_exploration(&examples).inspect(|sentence| tracing::warn!("{sentence}"));
     run::name_copies(&mut config, &examples);
     config.seed = Some(console::seed_or_draw(config.seed));
 
@@ -124,7 +125,10 @@ fn named(asked: &Config, model: &Model, options: &Options, out: &Path) -> Result
         || asked.game == out.join(run::GAME) && !asked.game.exists(),
         |_| asked.game == stored.game,
     );
-    if !is_own {
+    // The run's own copy of its game is read as the one in its checkpoint is.
+    let copy = (asked.game == out.join(run::GAME)).then(|| files::read_settings(&asked.game).ok());
+    let copy = copy.flatten().and_then(|text| games::parse_stored(&text, run::GAME).ok());
+    if !is_own && copy.as_ref() != Some(&game) {
         named.game = Some(games::read(&asked.game)?);
     }
     if named.game != model.examples.game {

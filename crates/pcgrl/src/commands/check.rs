@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use clap::{ArgGroup, Args};
 use pcgrl_env::Size;
+use pcgrl_formats::Tileset;
 use pcgrl_train::checking::{BUDGET, MAX_BUDGET, Report, Searches};
 use pcgrl_train::{Error, Result, console, levels};
 use rayon::prelude::*;
@@ -41,10 +42,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
             .map_err(|problem| Error::input("--guards", problem))?;
     }
     let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {
-        let levels: Vec<_> =
-            some.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
-        let reports =
-            levels.into_par_iter().with_max_len(1).map(|it| Report::of(&game, it, searches));
+        let reports = some.par_iter().with_max_len(1).flat_map(|path| {
+            let mut tileset = Tileset::Game(game.clone());
+            let levels =
+                levels::read_all_in(&mut tileset, &game, path).into_par_iter().with_max_len(1);
+            let judge =
+                |(number, level)| Ok(Report::of(&game, level, searches)?.in_map(&tileset, number));
+            levels.enumerate().map(judge).collect::<Vec<Result<_>>>()
+        });
         reports.collect::<Vec<_>>()
     });
     let (mut unreadable, mut status) = (Vec::new(), ExitCode::SUCCESS);

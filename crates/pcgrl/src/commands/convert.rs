@@ -3,17 +3,19 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use clap::Args;
 use pcgrl_env::game::beat::Answer;
 use pcgrl_env::game::{Game, Solution};
 use pcgrl_env::{Grid, Size};
 use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
+use pcgrl_train::batch::Folder;
 use pcgrl_train::checking::BUDGET;
-use pcgrl_train::{Error, Result, disk, files, levels, maps};
+use pcgrl_train::{Error, Result, disk, levels, maps};
 use rayon::prelude::*;
 
-use crate::{flags, output};
+use crate::{companion, flags, output};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -25,7 +27,7 @@ pub(crate) struct Arguments {
     /// The folder to write them to, under their own names or as levels.lrwg
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Replace the files of those names that the folder already holds
+    /// Replace the files of those names that pcgrl wrote there before, unless they have been changed
     #[arg(long)]
     force: bool,
 }
@@ -39,7 +41,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         return convert_maps(arguments, &paths, own.into_iter().collect::<Result<_>>()?);
     }
     let tileset = Tileset::Game(game.clone());
-    let exporter = output::exporter(Some(arguments.format), &tileset)?;
+    let (mut exporter, folder) =
+        (output::exporter(Some(arguments.format), &tileset)?, Folder::open(out)?);
+    companion::adopt(&folder, &mut exporter, *force)?;
     if let Some(map) =
         paths.iter().find(|it| arguments.format.is_map() && maps::syntax(it).is_some())
     {
@@ -52,44 +56,50 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     let packs = exporter.levels_in_a_file() > 1;
     let (targets, mut doomed) = if packs {
-        (Vec::new(), output::in_the_way(out, levels.len(), &exporter)?)
+        (Vec::new(), output::in_the_way(&folder, levels.len(), &exporter))
     } else {
         let mut sources = HashMap::new();
-        let targets = levels.iter().map(|(name, _)| target(name, out, &exporter, &mut sources));
+        let targets = levels.iter().map(|(name, _)| target(name, &exporter, &mut sources));
         let targets = targets.collect::<Result<Vec<_>>>()?;
-        let existing = targets.iter().filter(|target| target.exists()).cloned();
-        let doomed = existing.chain(output::other_companion(out, &exporter)).collect();
+        let existing = targets.iter().filter(|target| folder.has(target)).cloned();
+        let doomed = existing.chain(companion::in_the_way(&folder, &exporter)).collect();
         (targets, doomed)
     };
-    output::spare_inputs(&doomed, paths.iter())?;
-    files::refuse_to_replace(&doomed, *force)?;
+    check(&folder, &doomed, &paths, *force)?;
 
-    files::create_folder(out)?;
-    let count = levels.len();
+    let (batch, count) = (Mutex::new(folder.begin()?), levels.len());
+    let add = |name: &str, file: &[u8]| batch.lock().expect("no writer panics").add(name, file);
+    // A level that cannot be converted is the inner error, and does not keep the others from being written.
     let convert = |(number, (name, level)): (usize, levels::Named)| {
-        let content = encode(&game, &exporter, &name, &level?);
-        let content =
-            content.map_err(|cause| Error::Failed(format!("{}: {cause}", name.display())))?;
-        if packs {
-            Ok(Some(content))
-        } else {
-            files::write(&targets[number], content).map(|()| None)
+        let failed = |cause| Error::Failed(format!("{}: {cause}", name.display()));
+        let encoded = level.and_then(|level| {
+            let part = encode(&game, &exporter, &name, &level).map_err(failed)?;
+            let content =
+                if packs { part } else { exporter.file(&[(&level, part)]).map_err(failed)? };
+            Ok((level, content))
+        });
+        match encoded {
+            Ok((_, file)) if !packs => add(&targets[number], &file).map(|()| Ok(None)),
+            other => Ok(other.map(Some)),
         }
     };
-    // One bad level does not keep the others from being written.
     let (mut unwritten, mut failures) = (Vec::new(), Vec::new());
-    for result in levels.into_par_iter().enumerate().map(convert).collect::<Vec<_>>() {
+    for result in levels.into_par_iter().enumerate().map(convert).collect::<Result<Vec<_>>>()? {
         result.map_or_else(|error| failures.push(error), |content| unwritten.extend(content));
     }
     for (index, some) in unwritten.chunks(exporter.levels_in_a_file()).enumerate() {
-        let path = out.join(exporter.file_name(index));
-        files::write(&path, exporter.file(some))?;
-        doomed.retain(|other| *other != path);
+        let parts: Vec<_> = some.iter().map(|(level, part)| (level, part.clone())).collect();
+        add(&exporter.file_name(index), &exporter.file(&parts).map_err(Error::Failed)?)?;
     }
-    for path in doomed.iter().filter(|_| packs) {
-        tracing::warn!("{} is left from before, and has none of these levels", path.display());
+    let mut batch = batch.into_inner().expect("no writer panics");
+    companion::add(&folder, &mut batch, &exporter)?;
+    for name in doomed.extract_if(.., |name| !batch.has(name)) {
+        tracing::warn!(
+            "{} is left from before, and has none of these levels",
+            out.join(name).display()
+        );
     }
-    output::write_companion(out, &exporter)?;
+    batch.commit(&doomed)?;
     tracing::info!("Wrote {} of {count} to {}", count - failures.len(), out.display());
     let message = failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
     match &failures[..] {
@@ -99,6 +109,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         _ => Err(Error::Failed(message)),
     }
+}
+
+/// Refuses to replace a file that is one of the `inputs`, or that may not be replaced.
+fn check(folder: &Folder, doomed: &[String], inputs: &[PathBuf], force: bool) -> Result<()> {
+    let paths: Vec<_> = doomed.iter().map(|name| folder.path().join(name)).collect();
+    output::spare_inputs(&paths, inputs.iter())?;
+    folder.check(doomed, force, true)
 }
 
 /// A designer's map: its tiles, and its levels with their names.
@@ -128,7 +145,7 @@ fn convert_maps(arguments: &Arguments, paths: &[PathBuf], maps: Vec<Map>) -> Res
         inputs.extend(exporter.art());
         if let Some(atlas) = exporter.atlas() {
             written.push((
-                target(path, out, &exporter, &mut sources)?,
+                target(path, &exporter, &mut sources)?,
                 atlas.rewrite(Some(&disk::whole(out))),
             ));
             continue;
@@ -137,27 +154,28 @@ fn convert_maps(arguments: &Arguments, paths: &[PathBuf], maps: Vec<Map>) -> Res
             let proofs = Proofs { moves: &|| None, play: &|| None, is_beatable: false };
             let content = exporter.clone().fitted(Size::of(&level)).encode(&level, proofs, |it| it);
             written.push((
-                target(&name, out, &exporter, &mut sources)?,
+                target(&name, &exporter, &mut sources)?,
                 content.map_err(Error::at(&name))?,
             ));
         }
     }
-    let doomed: Vec<_> = written.iter().map(|it| it.0.clone()).filter(|it| it.exists()).collect();
-    output::spare_inputs(&doomed, inputs.iter())?;
-    files::refuse_to_replace(&doomed, force)?;
-    files::create_folder(out)?;
-    written.iter().try_for_each(|(path, content)| files::write(path, content))?;
+    let folder = Folder::open(out)?;
+    let doomed: Vec<_> =
+        written.iter().map(|it| it.0.clone()).filter(|it| folder.has(it)).collect();
+    check(&folder, &doomed, &inputs, force)?;
+    let mut batch = folder.begin()?;
+    written.iter().try_for_each(|(name, content)| batch.add(name, content))?;
+    batch.commit(&doomed)?;
     tracing::info!("Wrote {0} of {0} to {1}", written.len(), out.display());
     Ok(())
 }
 
-/// The file for a level, under its own name, which none of the earlier `sources` may have.
+/// The name of a level's new file, after its own, which none of the earlier `sources` may have.
 fn target(
     path: &Path,
-    out: &Path,
     exporter: &Exporter,
     sources: &mut HashMap<String, PathBuf>,
-) -> Result<PathBuf> {
+) -> Result<String> {
     let (mut stem, end) = (path.file_stem().unwrap_or_default().to_owned(), path.extension());
     let level = end.and_then(|end| end.to_str()?.split_once('#'));
     level.into_iter().for_each(|(_, level)| stem.push(format!("-{level}")));
@@ -165,7 +183,7 @@ fn target(
         let problem = format!("{} has the same name; rename one, or list just one", twin.display());
         return Err(Error::input(path.display(), problem));
     }
-    Ok(out.join(stem).with_added_extension(exporter.extension()))
+    Ok(format!("{}.{}", stem.display(), exporter.extension()))
 }
 
 fn encode(

@@ -41,7 +41,7 @@ pub(crate) struct Arguments {
     /// The folder to write levels.csv and summary.csv to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Replace those two files if they exist
+    /// Replace those two files, if an earlier `eval` wrote them
     #[arg(long)]
     force: bool,
 }
@@ -50,6 +50,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut existing = files::entries(&arguments.out)?;
     existing.retain(|path| scores::paths(&arguments.out).contains(path));
     files::refuse_to_replace(&existing, arguments.force)?;
+    files::refuse_foreign(&existing, |old| old.starts_with(b"generator,"))?;
+    files::check_writable(&arguments.out)?;
 
     let flags = arguments.request.unread(Names::default()).1.flags;
     let scores = if let Some(run) = &arguments.checkpoint {

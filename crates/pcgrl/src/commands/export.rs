@@ -13,6 +13,8 @@ use crate::web::{self, Manifest};
 use crate::{flags, output};
 
 const PAGE: &str = "index.html";
+/// What the head of every exported page has.
+const PAGE_MARK: &[u8] = b"content=\"pcgrl export --web\"";
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("destination").required(true))]
@@ -26,7 +28,7 @@ pub(crate) struct Arguments {
     /// Write DIR/index.html, a page on which anyone can play new levels
     #[arg(long, value_name = "DIR", group = "destination")]
     web: Option<PathBuf>,
-    /// Replace that file if it exists
+    /// Replace that file, if it is an earlier export
     #[arg(long)]
     force: bool,
     #[command(flatten, next_help_heading = "With --web")]
@@ -69,7 +71,18 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     output::spare_inputs(&existing, [run, &run.join(run::CHECKPOINT)].into_iter())?;
     files::refuse_to_replace_for(if web.is_some() { "--web" } else { "--out" }, &existing, *force)?;
 
+    let is_ours = |old: &[u8]| match web {
+        Some(_) => old.windows(PAGE_MARK.len()).any(|it| it == PAGE_MARK),
+        None => generators::is_generator(old),
+    };
+    files::refuse_foreign(&existing, is_ours)?;
+    files::check_writable(path.parent().unwrap_or(Path::new("")))?;
+
     let trained = generators::load(run)?;
+    let holds = (!trained.sampler.examples.is_empty()).then_some(match (web, &trained.atlas) {
+        (Some(_), Some(_)) => "your examples and their art",
+        _ => "your examples",
+    });
     let bytes = match web {
         Some(_) => page.write(trained, run)?.into_bytes(),
         None => generator_file(&trained, Some(&disk::folder_of(path))),
@@ -79,6 +92,11 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     let next =
         web.as_ref().map_or("", |_| ". Open it in a browser, send it, or put it on any web host");
     tracing::info!("Wrote {} ({} KB){next}", path.display(), bytes.len().div_ceil(1000));
+    if let Some(holds) = holds {
+        tracing::warn!(
+            "It holds {holds}, which anyone who has it can read. Share it only if you may share those"
+        );
+    }
     Ok(())
 }
 
@@ -118,7 +136,7 @@ impl Page {
 
         let mut single = request.clone();
         single.endless = false;
-        let (mut ready, made) = trial(&single)?;
+        let (ready, made) = trial(&single)?;
         let (game, size) = (ready.sampler.method.game().cloned(), ready.sampler.method.size());
         let has_aim = game.as_ref().is_some_and(|game| !game.is_only_explored());
         if has_aim && made.levels[0].solution().is_none() {
@@ -127,18 +145,10 @@ impl Page {
                  one. The page says so of each such level"
             );
         }
-        if Manifest::has_guards(&ready)
-            && request.guarantee.is_none()
-            && ready.sampler.requirements.is_some()
-        {
-            single.guarantee = Some(Guarantee::Beatable);
-            if let Ok((beatable, _)) = trial(&single) {
-                tracing::info!(
-                    "Guards are in play, so the levels are those of --guarantee beatable"
-                );
-                (ready, request.guarantee) = (beatable, single.guarantee);
-            }
-        }
+        ready.unplayed_guards().inspect(|sentence| tracing::warn!("{sentence}"));
+        // A visitor waits for each level, and one that is built with its exit is seldom built twice.
+        let guarantee = ready.sampler.requirements.map(|asked| asked.guarantee);
+        request.guarantee = request.guarantee.or(guarantee.filter(|&it| it == Guarantee::Beatable));
 
         let mut endless = request.clone();
         (endless.endless, endless.size) = (true, game.map(|it| Manifest::stretch_of(&it, size)));

@@ -1,11 +1,12 @@
 //! `pcgrl generate`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
 use pcgrl_formats::{Format, Tileset};
 use pcgrl_runtime::{Game, Guarantee};
-use pcgrl_train::{Generation, Result, generators};
+use pcgrl_train::{Generation, Result, generators, maps};
 
 use crate::flags::{self, Seed};
 use crate::output::{self, Destination};
@@ -49,7 +50,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     (request.after, request.endless) = (arguments.after.clone(), arguments.endless);
     (request.least_difference, request.unlike) =
         (arguments.least_difference, arguments.unlike.clone());
-    let trained = generators::load(&arguments.checkpoint)?;
+    let mut trained = generators::load(&arguments.checkpoint)?;
+    trained.atlas.iter_mut().for_each(|atlas| maps::refresh(Arc::make_mut(atlas)));
     let can_repair = trained.sampler.method.rules().and(trained.sampler.method.game());
     if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(Game::is_lode_runner) {
         request.guarantee.get_or_insert(Guarantee::Beatable);

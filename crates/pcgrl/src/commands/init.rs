@@ -33,7 +33,7 @@ pub(crate) struct Arguments {
     /// The game's file, beside which its picture goes
     #[arg(long, value_name = "GAME.toml", default_value = "game.toml")]
     out: PathBuf,
-    /// Replace that file and its picture if they exist
+    /// Replace that file and its picture, and keep a copy of the file in replaced/
     #[arg(long)]
     force: bool,
     /// Keep that file as you have changed it, and draw its picture again
@@ -79,7 +79,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         } else {
             HEADER.split_inclusive('\n').next().unwrap_or_default()
         };
-        files::replace(out, format!("{header}{}", games::to_short_toml(&game)))?;
+        let text = format!("{header}{}", games::to_short_toml(&game));
+        // A game's file is there to be changed by hand.
+        if out.exists() && !files::read_text(out).is_ok_and(|old| old == text) {
+            files::keep_copies(out.parent().unwrap_or(Path::new("")), std::slice::from_ref(out))?;
+        }
+        files::replace(out, text)?;
     }
     files::replace(&drawing, picture::roles(&tileset, &game, &examples.levels[0]))?;
 

@@ -10,7 +10,7 @@ pub(crate) struct Arguments {
     /// The folder to write configs/ and levels/ in
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
-    /// Replace the files there that differ from the shipped ones
+    /// Replace the files there that differ from the shipped ones, and keep copies in replaced/
     #[arg(long)]
     force: bool,
 }
@@ -22,7 +22,9 @@ pub(crate) fn run(Arguments { out, force }: &Arguments) -> Result<()> {
     };
     let wanted: Vec<_> = all.filter(|file| !is_there(file)).collect();
     let existing = wanted.iter().map(|(path, _)| path.clone()).filter(|path| path.exists());
-    files::refuse_to_replace(&existing.collect::<Vec<_>>(), *force)?;
+    let existing: Vec<_> = existing.collect();
+    files::refuse_to_replace(&existing, *force)?;
+    files::keep_copies(out, &existing)?;
     for (path, content) in wanted {
         files::create_folder(path.parent().unwrap_or(out))?;
         files::replace(&path, content)?;

@@ -85,11 +85,10 @@ impl Manifest {
 
     /// Whether levels are played by the real Lode Runner's rules. A designer's own way of digging is
     /// kept, unless they are to be beatable.
-    pub(crate) fn has_guards(Generation { sampler, .. }: &Generation) -> bool {
+    fn has_guards(Generation { sampler, .. }: &Generation) -> bool {
         let is_asked = sampler.requirements.is_some_and(|it| it.guarantee == Guarantee::Beatable);
         sampler.method.game().is_some_and(|game| {
-            let digs_alike = json!(game)["digging"] == json!(Game::lode_runner())["digging"];
-            is_asked || digs_alike && game.check_beatable(sampler.method.size()).is_ok()
+            is_asked || game.has_guards() && game.check_beatable(sampler.method.size()).is_ok()
         })
     }
 

@@ -193,7 +193,7 @@ fn a_gif_shows_the_collapse_then_the_level_then_the_solution() {
 #[test]
 fn totalrecall_levels_have_an_exit_that_the_end_of_the_solution_can_reach() {
     let scratch = Scratch::with_run();
-    scratch.ok("generate --checkpoint run --count 30 --seed 1 --format totalrecall --out out");
+    scratch.ok("generate --checkpoint run --count 30 --seed 1 --format totalrecall --guarantee completable --out out");
     assert_eq!(scratch.levels("out").len(), 30);
     for (name, level) in scratch.levels("out") {
         assert_eq!(level.lines().map(str::len).collect::<Vec<_>>(), [28; 16]);

@@ -64,7 +64,9 @@ fn each_guarantee_is_kept_and_allows_what_a_stricter_one_does_not() {
         "{TINY} --seed 1 --set wfc.pattern_size=2 --set guarantee=solvable --out digger"
     ));
     let (_, log) = scratch.run("generate --checkpoint digger --count 1", 0);
-    assert!(log.contains("new and solvable"), "{log}");
+    assert!(log.contains("new and beatable"), "{log}");
+    let (_, log) = scratch.run("generate --checkpoint digger --count 1 --raw", 0);
+    assert!(log.contains("are solvable"), "{log}");
     scratch.ok("eval --checkpoint digger --count 100 --seed 1 --out scores");
     let row = &scratch.csv("scores/summary.csv")[1];
     assert!(
@@ -112,8 +114,13 @@ fn delivered_levels_hit_their_targets_and_those_out_of_range_are_refused_with_it
         .collect();
     assert_eq!(lengths, [90; 5]);
 
-    scratch.refuses(&format!("{generate} --target gold=13"), "use 5 to 12");
-    scratch.refuses(&format!("{generate} --target gold=13 --size 64x44"), "use 20 to 48");
+    // The range is that of training, widened to hold the example's own gold.
+    let own = count(&scratch.read("level.txt"), 'G');
+    scratch.refuses(&format!("{generate} --target gold=4"), &format!("use 5 to {own}"));
+    scratch.refuses(
+        &format!("{generate} --target gold=13 --size 64x44"),
+        &format!("use 20 to {}", 4 * own),
+    );
     scratch.refuses(&format!("{generate} --target coins=1"), "use gold, enemies, path");
     scratch.refuses(&format!("{generate} --target gold=6 --target gold=7"), "two targets");
     scratch.refuses(&format!("{TINY} --set targets.gold={{least=9,most=2}}"), "from 9 to 2");

@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use crate::scratch::{LEVEL, Scratch, TINY};
+use crate::scratch::{LEVEL, SHORT, Scratch, TINY};
 use crate::studio::Studio;
 
 const PYRAMIDS: &str = include_str!("../../../../levels/styles/pyramids.txt");
-const SHORT: &str =
-    "--steps 256 --set ppo.environments=8 --set ppo.rollout_steps=16 --set ppo.minibatch=64";
 
 fn number(row: &BTreeMap<String, String>, column: &str) -> f64 {
     row[column].parse().unwrap()

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub(crate) const LEVEL: &str = include_str!("../../../../levels/terraces.txt");
 /// A run of a few small updates, by the paper's method.
 pub(crate) const TINY: &str = "train --config quickstart --examples level.txt --steps 512 \
     --set ppo.environments=8 --set ppo.rollout_steps=16 --set ppo.minibatch=64 --set network.dense=[16]";
+
+/// The flags that make a run of the default method as short.
+pub(crate) const SHORT: &str =
+    "--steps 256 --set ppo.environments=8 --set ppo.rollout_steps=16 --set ppo.minibatch=64";
 
 /// The output and the log of a command that must exit with `status`.
 pub(crate) fn finish(command: &mut Command, status: i32) -> (String, String) {
@@ -18,12 +22,30 @@ pub(crate) fn finish(command: &mut Command, status: i32) -> (String, String) {
     (out, log)
 }
 
+fn copy(from: &Path, to: &Path) {
+    if from.is_file() {
+        fs::copy(from, to).unwrap();
+        return;
+    }
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        copy(&entry.path(), &to.join(entry.file_name()));
+    }
+}
+
 pub(crate) struct Scratch(tempfile::TempDir);
 
 impl Scratch {
     pub(crate) fn new() -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
         scratch.write("level.txt", LEVEL);
+        scratch
+    }
+
+    /// One with a copy of a folder of `tests/`.
+    pub(crate) fn of(folder: &str) -> Self {
+        let (scratch, root) = (Self::new(), Path::new(env!("CARGO_MANIFEST_DIR")));
+        copy(&root.join("crates/pcgrl/tests").join(folder), &scratch.path(""));
         scratch
     }
 

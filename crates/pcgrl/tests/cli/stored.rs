@@ -1,30 +1,16 @@
 //! What a release stored opens, whole, in every later one. `tests/stored/README.md` lists the files.
 
 use std::fs;
-use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::scratch::{Scratch, noise};
 use crate::studio::Studio;
 
-const LATER: &str = "version is 2, and this build reads version 1; upgrade pcgrl";
-
-fn copy(from: &Path, to: &Path) {
-    if from.is_file() {
-        fs::copy(from, to).unwrap();
-        return;
-    }
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        copy(&entry.path(), &to.join(entry.file_name()));
-    }
-}
+const LATER: &str = "version is 9, and this build reads version";
 
 fn stored(folder: &str) -> Scratch {
-    let (scratch, root) = (Scratch::new(), Path::new(env!("CARGO_MANIFEST_DIR")));
-    copy(&root.join("crates/pcgrl/tests/stored").join(folder), &scratch.path(""));
-    scratch
+    Scratch::of(&format!("stored/{folder}"))
 }
 
 fn assert_gives_expected(scratch: &Scratch, policy: &str, run: &str) {
@@ -192,7 +178,7 @@ fn a_later_version_of_maps_a_game_or_a_play_is_refused_as_such() {
     ] {
         let mut bytes = fs::read(scratch.path(file)).unwrap();
         let start = bytes.windows(old.len()).position(|it| it == old.as_bytes()).expect(file);
-        bytes[start + old.find('1').unwrap()] = b'2';
+        bytes[start + old.find('1').unwrap()] = b'9';
         if !file.ends_with(".toml") {
             let checksum = crc32fast::hash(&bytes[16..]);
             bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
@@ -200,6 +186,6 @@ fn a_later_version_of_maps_a_game_or_a_play_is_refused_as_such() {
         scratch.write(file, bytes);
         scratch.refuses(&format!("{words} {file}"), LATER);
     }
-    scratch.write("later.jsonl", r#"{"version": 2, "moves": []}"#);
+    scratch.write("later.jsonl", r#"{"version": 9, "moves": []}"#);
     scratch.refuses("replay later.jsonl", LATER);
 }

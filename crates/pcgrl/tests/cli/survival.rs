@@ -16,11 +16,11 @@ fn updates(count: usize) -> String {
     TINY.replace("512", &(128 * count).to_string()) + " --seed 1 --threads 1"
 }
 
-fn start(mut command: Command) -> Child {
+pub(crate) fn start(mut command: Command) -> Child {
     command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn send(signal: &str, child: &Child) {
+pub(crate) fn send(signal: &str, child: &Child) {
     finish(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]), 0);
 }
 

@@ -52,6 +52,12 @@ pub(in crate::game) fn mark_feet(terrain: &mut Terrain) {
     }
 }
 
+/// Whether a runner who has made some moves can go on to the top row, with no ladder added.
+pub(super) fn is_reached(level: &Grid, moves: &[Move]) -> bool {
+    let is_out = |end| Game::total_recall().reachable(&revealed(level), end)[0].1 == 0;
+    rest(level, moves).is_some_and(is_out)
+}
+
 /// The level with a way out for a runner who has made some moves: its own hidden ladders, or else
 /// the shortest that can be walked to.
 pub(super) fn add(level: &Grid, moves: &[Move]) -> Result<Grid, &'static str> {

@@ -51,6 +51,25 @@ impl Game {
         self.sets.bricks != 0 && self.sets.goals == 0 && self.tiles(Role::Deadly).next().is_none()
     }
 
+    /// Whether it is the real Lode Runner, down to the timing of its holes, and so has its guards.
+    pub fn has_guards(&self) -> bool {
+        self.is_lode_runner() && self.definition.digs_as_lode_runner()
+    }
+
+    /// Whether its levels draw the hidden ladders that they are left by. In any other, those are added.
+    pub fn draws_exits(&self) -> bool {
+        self.tiles(Role::HiddenLadder).next().is_some()
+    }
+
+    /// With the guards left out, whether a short search collects the gold and gets to the top row by
+    /// the level's own ladders.
+    pub fn has_way_out(&self, level: &Grid) -> bool {
+        let real = self.real_level(level);
+        Chart::new(&real, false, 0).is_some_and(|chart| {
+            chart.missed().next().is_none() && exit::is_reached(&real, chart.moves())
+        })
+    }
+
     /// The tile of [`Self::total_recall`] that one of its own is.
     pub fn real_tile(&self, tile: Tile) -> Tile {
         let kinds = [
@@ -92,7 +111,8 @@ impl Game {
     /// exit added.
     pub fn find_keys(&self, level: &Grid, budget: usize) -> Option<Recording> {
         self.check_beatable(Size::of(level)).ok()?;
-        let mut course = Course::new(&self.real_level(level), self.adds_exits(), budget / DIGGING)?;
+        let mut course =
+            Course::new(&self.real_level(level), !self.draws_exits(), budget / DIGGING)?;
         course.win(SEEDS[0], budget, &mut || true).ok()
     }
 
@@ -101,7 +121,7 @@ impl Game {
         if self.check_beatable(Size::of(level)).is_err() {
             return Answer::Unknown;
         }
-        let (real, adds_exit) = (self.real_level(level), self.adds_exits());
+        let (real, adds_exit) = (self.real_level(level), !self.draws_exits());
         let Some(start) = Simulation::new(&real) else { return Answer::No("there is no player") };
         if let Some(proof) = proof::by_terrain(&real, start.place(), adds_exit) {
             return Answer::No(proof);
@@ -119,7 +139,7 @@ impl Game {
     /// It gives up once it may not `go_on`.
     pub(crate) fn beat_thrice(&self, level: &Grid, go_on: GoOn) -> Result<Recording, Blame> {
         self.check_beatable(Size::of(level)).map_err(|_| Blame::default())?;
-        let course = Course::new(&self.real_level(level), self.adds_exits(), 0);
+        let course = Course::new(&self.real_level(level), !self.draws_exits(), 0);
         let (mut course, area) = (course.ok_or(Blame::default())?, level.tiles().len());
         let plays = SEEDS.iter().map(|&seed| course.win(seed, SHORT_SEARCH * area, go_on));
         Ok(plays.collect::<Result<Vec<_>, _>>()?.swap_remove(0))
@@ -148,9 +168,5 @@ impl Game {
             )
         };
         if size.area() > MAX_AREA { Err(problem()) } else { Ok(()) }
-    }
-
-    fn adds_exits(&self) -> bool {
-        self.tiles(Role::HiddenLadder).next().is_none()
     }
 }

@@ -1,5 +1,7 @@
 //! The projects of the LDtk editor.
 
+mod backdrop;
+mod contents;
 mod project;
 mod reading;
 mod writing;

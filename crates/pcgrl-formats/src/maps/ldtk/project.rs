@@ -16,6 +16,9 @@ pub(in crate::maps) struct Template {
     pub(super) project: Arc<Value>,
     /// The side of a place in pixels.
     pub(in crate::maps) grid: i64,
+    /// The size in pixels of the picture behind the first level, if it has one that was found.
+    #[serde(default)]
+    pub(super) backdrop: Option<[usize; 2]>,
 }
 
 pub(super) fn list(value: &Value) -> &[Value] {
@@ -38,6 +41,11 @@ pub(super) fn word(value: &Value) -> &str {
 
 pub(super) fn set(object: &mut Value, key: &str, value: impl Into<Value>) {
     object.as_object_mut().map(|keys| keys.insert(key.into(), value.into()));
+}
+
+/// The definition of a `kind`, such as "layers", that has a UID.
+pub(super) fn definition<'a>(project: &'a Value, kind: &str, uid: i64) -> &'a Value {
+    list(&project["defs"][kind]).iter().find(|it| whole(&it["uid"]) == uid).unwrap_or(&Value::Null)
 }
 
 /// The project itself, and then any worlds of its own.
@@ -66,7 +74,7 @@ pub(super) fn change_paths(value: &mut Value, change: &mut dyn FnMut(&str, bool)
             *path = change(path, is_art);
         }
     };
-    if word(&value["__type"]).contains("FilePath") {
+    if ["FilePath", "Array<FilePath>"].contains(&word(&value["__type"])) {
         return change_field(value, |path| apply(path, false));
     }
     match value {

@@ -4,13 +4,17 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::project::{Template, change_paths, levels, list, list_mut, set, whole, word};
-use crate::Source;
+use super::backdrop;
+use super::project::{
+    Template, change_paths, definition, levels, list, list_mut, set, whole, word, worlds,
+};
 use crate::maps::element::{Element, integer, parse_json, real, spell};
 use crate::maps::parts::{
     ACROSS, Budget, Catalogue, Cell, DOWN, Image, Layer, Map, Object, Sheet, Stacker, Traits,
     colour,
 };
+use crate::maps::shapes::{Point, Shape};
+use crate::{Files, Source};
 
 const MAX_LEVELS: usize = 2000;
 const MAX_LAYERS: usize = 256;
@@ -37,13 +41,8 @@ pub(in crate::maps) fn read(
     let first = levels(&project).next().ok_or("the project has no levels; draw one")?;
     let (grid, known) = (grid_of(first)?, catalogue.layers.len());
     catalogue.background = catalogue.background.or(colour(word(&first["__bgColor"])));
-    let mut reader = Reader {
-        project: &project,
-        grid,
-        catalogue,
-        budget: Budget::default(),
-        sheets: HashMap::new(),
-    };
+    let backdrop = backdrop::size(first, &catalogue.links, source.files);
+    let mut reader = Reader::new(&project, grid, catalogue);
     let read = |level: &Value| {
         let name = word(&level["identifier"]);
         let map = reader.level(level).map_err(|problem| format!("level {name}: {problem}"))?;
@@ -57,9 +56,50 @@ pub(in crate::maps) fn read(
             );
         }
         Some(_) => {}
-        None => *template = Some(Template { project: project.into(), grid }),
+        None => *template = Some(Template { project: project.into(), grid, backdrop }),
     }
     Ok(maps)
+}
+
+impl Template {
+    /// Reads the last few levels of the first world that has any, where a copy of the project has its new ones.
+    pub(in crate::maps) fn read_new(
+        &self,
+        copy: &Value,
+        count: usize,
+        catalogue: &mut Catalogue,
+    ) -> Result<Vec<Map>, String> {
+        let all = worlds(copy)
+            .map(|world| list(&world["levels"]))
+            .find(|all| !all.is_empty())
+            .unwrap_or_default();
+        let new = all[all.len().saturating_sub(count)..].iter();
+        new.map(|level| Reader::new(copy, self.grid, catalogue).level(level)).collect()
+    }
+
+    /// Works out the layers, the picture behind the levels and some `objects` again.
+    pub(in crate::maps) fn refresh<'a>(
+        &mut self,
+        catalogue: &mut Catalogue,
+        objects: impl Iterator<Item = &'a mut Object>,
+        files: &dyn Files,
+    ) {
+        let Some(first) = levels(&self.project).next() else { return };
+        self.backdrop = backdrop::size(first, &catalogue.links, files).or(self.backdrop);
+        let reader = Reader::new(&self.project, self.grid, catalogue);
+        for layer in list(&first["layerInstances"]) {
+            let fresh = (reader.offset(layer), reader.is_scenery(layer));
+            let mut known = reader.catalogue.layers.iter_mut();
+            if let Some(known) = known.find(|it| it.key == word(&layer["__identifier"])) {
+                (known.offset, known.is_scenery) = fresh;
+            }
+        }
+        for object in objects {
+            let (entity, layer) = (object.element.clone().into_json(), object.layer);
+            let fresh = reader.entity(&entity, (layer, reader.catalogue.layers[layer].offset));
+            *object = Object { source: object.source, ..fresh };
+        }
+    }
 }
 
 /// Puts within a project the levels that it keeps in files of their own.
@@ -130,7 +170,11 @@ struct Reader<'a> {
     sheets: HashMap<usize, usize>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(project: &'a Value, grid: i64, catalogue: &'a mut Catalogue) -> Self {
+        Self { project, grid, catalogue, budget: Budget::default(), sheets: HashMap::new() }
+    }
+
     fn level(&mut self, level: &Value) -> Result<Map, String> {
         let layers = list(&level["layerInstances"]);
         let grid = self.grid;
@@ -160,7 +204,9 @@ impl Reader<'_> {
             let index = self.layer(layer)?;
             self.tiles(layer, index, &mut stacker).map_err(|it| format!("layer {name}: {it}"))?;
             objects.extend(
-                list(&layer["entityInstances"]).iter().map(|it| self.entity(it, layer, index)),
+                list(&layer["entityInstances"])
+                    .iter()
+                    .map(|it| self.entity(it, (index, self.offset(layer)))),
             );
         }
         Ok(Map { objects, ..stacker.finish()? })
@@ -169,6 +215,13 @@ impl Reader<'_> {
     fn offset(&self, layer: &Value) -> [f64; 2] {
         ["__pxTotalOffsetX", "__pxTotalOffsetY"]
             .map(|key| whole(&layer[key]) as f64 / self.grid as f64)
+    }
+
+    fn is_scenery(&self, layer: &Value) -> bool {
+        let own = definition(self.project, "layers", whole(&layer["layerDefUid"]));
+        ["parallaxFactorX", "parallaxFactorY"]
+            .iter()
+            .any(|&key| real(&own[key]).is_some_and(|it| it != 0.0))
     }
 
     fn layer(&mut self, layer: &Value) -> Result<usize, String> {
@@ -184,6 +237,8 @@ impl Reader<'_> {
             properties: Vec::new(),
             opacity: if layer["visible"] == false { 0.0 } else { opacity },
             shifted: self.offset(layer).iter().any(|it| it.abs() >= 0.5).then_some(problem),
+            offset: self.offset(layer),
+            is_scenery: self.is_scenery(layer),
         });
         if index < MAX_LAYERS {
             Ok(index)
@@ -241,14 +296,21 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn entity(&self, entity: &Value, layer: &Value, index: usize) -> Object {
-        let (grid, offset) = (self.grid as f64, self.offset(layer));
-        let position = [0, 1].map(|axis| whole(&entity["px"][axis]) as f64 / grid);
+    /// An entity of a layer that is drawn at an `offset` in tiles.
+    fn entity(&self, entity: &Value, (index, offset): (usize, Point)) -> Object {
+        let (grid, own) =
+            (self.grid as f64, definition(self.project, "entities", whole(&entity["defUid"])));
+        let position = [0, 1].map(|axis| whole(&entity["px"][axis]) as f64 / grid + offset[axis]);
+        let size = ["width", "height"].map(|key| whole(&entity[key]).max(0) as f64);
         let bounds = [0, 1, 2, 3].map(|side| {
-            let (axis, length) =
-                (side % 2, whole(&entity[["width", "height"][side % 2]]) as f64 / grid);
-            let pivot = real(&entity["__pivot"][axis]).unwrap_or(0.0).clamp(0.0, 1.0);
-            position[axis] + offset[axis] + length * (f64::from(side >= 2) - pivot)
+            let pivot = real(&entity["__pivot"][side % 2]).unwrap_or(0.0).clamp(0.0, 1.0);
+            position[side % 2] + size[side % 2] / grid * (f64::from(side >= 2) - pivot)
+        });
+        let limits =
+            [["resizableX", "minWidth", "maxWidth"], ["resizableY", "minHeight", "maxHeight"]];
+        let stretches = limits.map(|[is_resizable, least, most]| {
+            let is_free = whole(&own[least]) <= self.grid && own[most].is_null();
+            own[is_resizable] == true && own["keepAspectRatio"] != true && is_free
         });
         let fields = list(&entity["fieldInstances"]).iter().filter(|it| !it["__value"].is_null());
         let names = std::iter::once(&entity["__identifier"]).chain(list(&entity["__tags"]));
@@ -264,14 +326,13 @@ impl Reader<'_> {
                 .collect(),
             position,
             bounds,
+            shapes: (size != [0.0; 2]).then(|| Shape::rectangle(bounds)).into_iter().collect(),
+            stretches,
+            size,
             element,
             ..Object::default()
         }
     }
-}
-
-fn definition<'a>(project: &'a Value, kind: &str, uid: i64) -> &'a Value {
-    list(&project["defs"][kind]).iter().find(|it| whole(&it["uid"]) == uid).unwrap_or(&Value::Null)
 }
 
 /// The values of an IntGrid layer, each with its name and its group's.
@@ -298,7 +359,7 @@ fn tileset(project: &Value, uid: i64) -> Sheet {
         name: word(&own["identifier"]).into(),
         number: uid,
         is_art: true,
-        image: own["relPath"].as_str().map(|link| Image { link: link.into(), clear: None }),
+        image: own["relPath"].as_str().map(|link| Image { link: link.into(), ..Image::default() }),
         tile: [number("tileGridSize"); 2],
         margin: number("padding"),
         spacing: number("spacing"),

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::project::{
     Template, change_field, change_paths, levels, list, list_mut, set, whole, word, worlds,
 };
+use super::{backdrop, contents};
 use crate::maps::parts::{ACROSS, Catalogue, Cell, DOWN, Map, Object, fingerprint};
 
 /// How the names of new levels start.
@@ -22,8 +23,11 @@ impl Template {
     pub(in crate::maps) fn level(&self, map: &Map, catalogue: &Catalogue) -> Value {
         let mut level = levels(&self.project).next().cloned().unwrap_or_default();
         let pixels = [map.size.width, map.size.height].map(|side| side as i64 * self.grid);
-        set(&mut level, "pxWid", pixels[0]);
-        set(&mut level, "pxHei", pixels[1]);
+        if pixels != ["pxWid", "pxHei"].map(|key| whole(&level[key])) {
+            set(&mut level, "pxWid", pixels[0]);
+            set(&mut level, "pxHei", pixels[1]);
+            backdrop::fit(&mut level, self.backdrop);
+        }
         let cells = pixels.map(|side| side / self.grid);
         list_mut(&mut level, "fieldInstances")
             .iter_mut()
@@ -59,7 +63,7 @@ impl Template {
             }
             let objects = map.objects.iter().filter(|object| Some(object.layer) == index);
             let entities: Value =
-                objects.map(|it| self.entity(it, grid, [width, height])).collect();
+                objects.map(|it| self.entity(it, catalogue, grid, [width, height])).collect();
             let keys = [
                 "__cWid",
                 "__cHei",
@@ -75,9 +79,18 @@ impl Template {
         level
     }
 
-    fn entity(&self, object: &Object, grid: i64, cells: [i64; 2]) -> Value {
+    fn entity(&self, object: &Object, catalogue: &Catalogue, grid: i64, cells: [i64; 2]) -> Value {
         let mut entity = object.element.clone().into_json();
-        let pixels = object.position.map(|tiles| (tiles * self.grid as f64).round() as i64);
+        let offset = catalogue.layers[object.layer].offset;
+        let pixels = [0, 1].map(|axis| object.position[axis] - offset[axis]);
+        let pixels = pixels.map(|tiles| i64::from((tiles * self.grid as f64).round() as i32));
+        for (axis, scale) in object.scale.into_iter().flatten().enumerate() {
+            set(
+                &mut entity,
+                ["width", "height"][axis],
+                (object.size[axis] * scale).round().max(1.0) as i64,
+            );
+        }
         let moved = [0, 1].map(|axis| (pixels[axis] - whole(&entity["px"][axis])).div_euclid(grid));
         let cell = [0, 1].map(|axis| whole(&entity["__grid"][axis]) + moved[axis]);
         list_mut(&mut entity, "fieldInstances")
@@ -128,6 +141,7 @@ impl Template {
             own.append(&mut new);
         });
         change_paths(&mut project, &mut |link, _| catalogue.links.name_from(folder, link));
+        contents::update(&mut project);
         format!("{project}\n").into()
     }
 }

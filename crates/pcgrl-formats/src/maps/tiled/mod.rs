@@ -1,11 +1,16 @@
 //! The maps of the Tiled editor, in XML and in JSON.
 
 mod data;
+mod layers;
 mod objects;
+mod outlines;
+mod properties;
 mod reading;
 mod template;
 mod tilesets;
 mod writing;
 
+pub(super) use self::objects::ObjectTemplate;
+pub(super) use self::properties::Classes;
 pub(super) use self::reading::read;
 pub(super) use self::template::Template;

@@ -1,124 +1,179 @@
-//! Where an object lies, and what it is called.
+//! What an object is and where it lies, from all that Tiled takes that from: the object itself, and
+//! then its template, its tile and its class.
 
-use std::collections::HashMap;
-use std::f64::consts::TAU;
+use serde::{Deserialize, Serialize};
 
-use serde_json::Value;
-
-use super::template::{class, properties};
-use super::tilesets::{Numbering, linked};
+use super::outlines;
+use super::properties::{class, inherit};
+use super::tilesets::{Numbering, linked, read_sheet};
 use crate::Files;
-use crate::maps::element::{self, Element};
-use crate::maps::parts::{Catalogue, Object};
+use crate::maps::element::Element;
+use crate::maps::parts::{Catalogue, Cell, DIAGONAL, Object, Sheet};
+use crate::maps::projection::Projection;
+use crate::maps::shapes::{self, Point, Shape};
 
-/// The corners that stand for an ellipse.
-const CORNERS: u8 = 16;
-/// The most corners of a polygon that are looked at.
-const MAX_CORNERS: usize = 256;
+/// A line that strays by less than this, in tiles, was meant to be straight, or to lie on the grid.
+const SLIP: f64 = 0.125;
+
+/// The object in a template's file.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(in crate::maps) struct ObjectTemplate {
+    pub(super) object: Element,
+    /// If it is a tile: its tileset, with no other tile, and its ID and its flips.
+    tile: Option<(Sheet, i64, u8)>,
+}
+
+impl ObjectTemplate {
+    pub(super) fn read(
+        link: &str,
+        catalogue: &mut Catalogue,
+        files: &dyn Files,
+    ) -> Result<Self, String> {
+        let missing =
+            format!("the template {link:?} cannot be found; put it there, or detach its objects");
+        let file = linked(link, "template", catalogue, files).ok_or(missing)??;
+        let object = file
+            .part("object")
+            .ok_or(format!("{link}: this is no template of Tiled's; check the path"))?;
+        let number =
+            object.whole("gid").and_then(|it| u32::try_from(it).ok()).filter(|&it| it != 0);
+        let Some((number, tileset)) = number.zip(file.part("tileset")) else {
+            return Ok(Self { object, tile: None });
+        };
+        let mut sheet = read_sheet(&tileset, catalogue, files)?;
+        sheet.problem.clone().map_or(Ok(()), Err)?;
+        let id = i64::from(number << 4 >> 4) - tileset.whole("firstgid").unwrap_or(1);
+        sheet.tiles.retain(|&own, _| own == id);
+        Ok(Self { object, tile: Some((sheet, id, (number >> 28) as u8)) })
+    }
+}
 
 /// Reads the objects of one map.
 pub(super) struct ObjectReader<'a> {
     pub(super) numbering: &'a Numbering,
     pub(super) files: &'a dyn Files,
-    /// The pixels of a tile, and the tile that is the level's top left.
-    pub(super) units: [f64; 2],
+    pub(super) projection: Projection,
+    /// The tile that is the level's top left.
     pub(super) origin: [i64; 2],
-    /// The object in each template's file.
-    pub(super) templates: HashMap<String, Element>,
+    /// The link and the problem of the last template that could not be read.
+    pub(super) unread: Option<(String, String)>,
 }
 
 impl ObjectReader<'_> {
-    /// An object of a layer that is drawn at an `offset` in pixels.
+    /// Puts a template in the catalogue, or says why it cannot be read.
+    fn load(&mut self, link: &str, catalogue: &mut Catalogue) -> Option<String> {
+        if catalogue.templates.contains_key(link) {
+            return None;
+        }
+        if self.unread.as_ref().is_none_or(|(last, _)| last != link) {
+            match ObjectTemplate::read(link, catalogue, self.files) {
+                Ok(template) => return catalogue.templates.insert(link.into(), template).and(None),
+                Err(problem) => self.unread = Some((link.into(), problem)),
+            }
+        }
+        self.unread.as_ref().map(|(_, problem)| problem.clone())
+    }
+
+    /// An object of a layer that is drawn at an `offset` in tiles.
     pub(super) fn read(
         &mut self,
         element: Element,
-        (layer, offset): (usize, [f64; 2]),
+        (layer, offset): (usize, Point),
         catalogue: &mut Catalogue,
     ) -> Object {
-        let link = element.word("template").unwrap_or_default();
-        let usual = &*self.templates.entry(link.into()).or_insert_with(|| {
-            let file = linked(link, "template", &mut catalogue.links, self.files);
-            let file = file.and_then(Result::ok).unwrap_or_default();
-            let in_json = file.get("object").map(|it| Element::from_json("object", it.clone()));
-            in_json.or(file.child("object").cloned()).unwrap_or_default()
-        });
-        let both = [&element, usual];
-        let real = |name| both.iter().find_map(|it| it.real(name)).unwrap_or(0.0);
-        let number = element.whole("gid").and_then(|number| u32::try_from(number).ok());
-        let tile = number.and_then(|number| self.numbering.cell(layer, number));
-        let traits = tile.and_then(|cell| catalogue.traits(cell)).cloned().unwrap_or_default();
+        let link = element.word("template").filter(|link| !link.is_empty());
+        let problem = link.and_then(|link| self.load(link, catalogue)).map(|it| element.at(&it));
+        let (none, Catalogue { sheets, classes, .. }) = (ObjectTemplate::default(), &*catalogue);
+        let template = link.and_then(|link| catalogue.templates.get(link)).unwrap_or(&none);
+        let both = [&element, &template.object];
 
-        let (is_tile, size) = (real("gid") != 0.0, [real("width"), real("height")]);
-        let (corners, is_filled) = corners(both, is_tile, size, self.units);
-        let (sine, cosine) = real("rotation").to_radians().sin_cos();
-        let in_tiles = |point: [f64; 2]| {
-            [0, 1].map(|axis| point[axis] / self.units[axis] - self.origin[axis] as f64)
-        };
-        let (x, y) = (real("x"), real("y"));
-        let placed = corners.iter().map(|[right, down]| {
-            let turned = [right * cosine - down * sine, right * sine + down * cosine];
-            in_tiles([x + offset[0] + turned[0], y + offset[1] + turned[1]])
+        let number =
+            element.whole("gid").and_then(|it| u32::try_from(it).ok()).filter(|&it| it != 0);
+        let own = number.and_then(|number| self.numbering.cell(layer, number));
+        let drawn_as = own.map(|cell| (&sheets[cell.sheet], cell.id, cell.flips));
+        let drawn_as =
+            drawn_as.or(template.tile.as_ref().map(|(sheet, id, flips)| (sheet, *id, *flips)));
+        let tile = own.or_else(|| {
+            let (sheet, id, flips) = drawn_as.filter(|it| it.1 >= 0)?;
+            Some(Cell {
+                layer,
+                sheet: sheets.iter().position(|it| it.key == sheet.key)?,
+                id,
+                flips,
+            })
         });
-        // A number that is not finite could not be stored.
-        let tame =
-            |point: [f64; 2]| point.map(|it| if it.is_nan() { 0.0 } else { it.clamp(-1e9, 1e9) });
-        let outline: Vec<_> = placed.map(tame).collect();
-        let bounds = [0, 1, 2, 3].map(|side| {
-            let along = outline.iter().map(|corner| corner[side % 2]);
-            along.reduce(if side < 2 { f64::min } else { f64::max }).unwrap_or_default()
-        });
+        let traits = drawn_as.and_then(|(sheet, id, _)| sheet.tiles.get(&id));
+
         let name = both.iter().filter_map(|it| it.word("name")).find(|name| !name.is_empty());
-        let names = name.map(String::from).into_iter().chain(both.into_iter().find_map(class));
-        Object {
+        let class = both.into_iter().find_map(class).or_else(|| traits?.classes.first().cloned());
+        let mut properties = classes.properties(&element);
+        inherit(&mut properties, classes.properties(&template.object));
+        inherit(&mut properties, traits.map(|it| it.properties.clone()).unwrap_or_default());
+        inherit(&mut properties, classes.defaults(class.as_ref()));
+
+        let (projection, units) = (self.projection, self.projection.units());
+        let position = shapes::tamed([(0, "x"), (1, "y")].map(|(axis, name)| {
+            element.real(name).unwrap_or(0.0) / units[axis] - self.origin[axis] as f64
+                + offset[axis]
+        }));
+        let turn = outlines::turning(both.iter().find_map(|it| it.real("rotation")).unwrap_or(0.0));
+        // From pixels on the screen, round its position.
+        let placed = |point: Point| {
+            let [x, y] = projection.in_tiles(turn(point));
+            [position[0] + x, position[1] + y]
+        };
+        let size =
+            both.map(outlines::size).into_iter().find(|size| *size != [0.0; 2]).unwrap_or_default();
+        let mut object = Object {
             layer,
-            names: names.chain(traits.classes).collect(),
-            properties: both.into_iter().flat_map(properties).chain(traits.properties).collect(),
-            position: tame(in_tiles([x, y])),
-            bounds,
-            outline: if is_filled { outline } else { Vec::new() },
+            names: name.map(String::from).into_iter().chain(class).collect(),
+            properties,
+            position,
+            size,
             tile,
-            element,
+            problem: problem.or_else(|| drawn_as?.0.problem.clone()),
+            ..Object::default()
+        };
+        if let Some((sheet, id, flips)) = drawn_as {
+            let drawn = sheet.drawn((id, flips & !DIAGONAL), size, projection);
+            let usual = [if projection.is_isometric { 0.5 } else { 0.0 }, 1.0];
+            let [across, down] = sheet.alignment.unwrap_or(usual);
+            let aligned =
+                |[x, y]: Point| placed([x - across * drawn.size[0], y - down * drawn.size[1]]);
+            (object.size, object.shapes) =
+                (shapes::tamed(drawn.size), projection.ground(&drawn, aligned));
+            let picture = [drawn.picture.map(aligned)];
+            object.frame = Some(shapes::bounds(if projection.is_isometric {
+                &object.shapes[..]
+            } else {
+                &picture
+            }));
+        } else {
+            let shaped =
+                both.into_iter().find(|it| outlines::kind(it).is_some()).unwrap_or(&element);
+            if let Some(outline) = outlines::of(shaped, size) {
+                let mut shape = outline.map(|point| placed(projection.on_screen(point)));
+                object.stretches = straighten(&mut shape);
+                object.shapes.push(shape);
+            }
         }
+        object.bounds = match &object.shapes[..] {
+            [] => [position[0], position[1], position[0], position[1]],
+            some => shapes::bounds(some),
+        };
+        Object { element, ..object }
     }
 }
 
-/// An object's corners in pixels from its position, and whether they enclose it. A line stands for its start.
-fn corners(
-    both: [&Element; 2],
-    is_tile: bool,
-    [width, height]: [f64; 2],
-    units: [f64; 2],
-) -> (Vec<[f64; 2]>, bool) {
-    let polygon = both.iter().find_map(|it| {
-        let pair = |text: &str| {
-            text.split_once(',').and_then(|(x, y)| Some([x.parse().ok()?, y.parse().ok()?]))
-        };
-        let point =
-            |point: &Value| Some([element::real(&point["x"])?, element::real(&point["y"])?]);
-        match it.child("polygon") {
-            Some(own) => {
-                own.word("points")?.split_whitespace().take(MAX_CORNERS).map(pair).collect()
-            }
-            None => it.get("polygon")?.as_array()?.iter().take(MAX_CORNERS).map(point).collect(),
-        }
-    });
-    let has =
-        |shape| both.iter().any(|it| it.child(shape).is_some() || it.real(shape) == Some(1.0));
-    let rectangle =
-        |[width, height]: [f64; 2]| vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
-    match polygon {
-        Some(corners) => (corners, true),
-        // A tile stands on its position, and old maps leave out its size.
-        None if is_tile && width * height == 0.0 => (rectangle([units[0], -units[1]]), false),
-        None if is_tile => (rectangle([width, -height]), false),
-        None if has("ellipse") => {
-            let turns =
-                (0..CORNERS).map(|corner| (TAU * f64::from(corner) / f64::from(CORNERS)).sin_cos());
-            (
-                turns.map(|(a, b)| [width * (1.0 + a) / 2.0, height * (1.0 + b) / 2.0]).collect(),
-                true,
-            )
-        }
-        None => (rectangle([width, height]), width * height > 0.0),
-    }
+/// Makes level or upright a line that nearly is, and says along which axes a shape can be stretched.
+fn straighten(shape: &mut Shape) -> [bool; 2] {
+    let bounds = shapes::bounds([&*shape]);
+    let extent = |axis: usize| bounds[axis + 2] - bounds[axis];
+    let flat =
+        [1, 0].into_iter().find(|&it| extent(it) < 2.0 * SLIP && extent(it) < extent(1 - it));
+    let Some(axis) = flat.filter(|_| !shape.is_closed) else { return [true; 2] };
+    let mean = shapes::middle(bounds)[axis];
+    let at = if (mean - mean.round()).abs() <= SLIP { mean.round() } else { mean };
+    shape.corners.iter_mut().for_each(|corner| corner[axis] = at);
+    [axis == 1, axis == 0]
 }

@@ -1,16 +1,21 @@
 //! Reading a map.
 
-use std::collections::HashMap;
+use std::path::Path;
 
 use pcgrl_env::text::{self, MAX_SIDE};
 
 use super::data::{Chunk, Encoding, take_chunks};
-use super::objects::ObjectReader;
-use super::template::{INDEX, LAYERS, Template, properties, units};
-use super::tilesets::{Numbering, make_links};
-use crate::Source;
+use super::layers::{self, Settings};
+use super::objects::{ObjectReader, ObjectTemplate};
+use super::properties::Classes;
+use super::template::{INDEX, Template, projection};
+use super::tilesets::{self, Numbering, make_links};
+use super::writing::renumber;
 use crate::maps::element::Element;
-use crate::maps::parts::{Budget, Catalogue, Layer, Map, Stacker, colour};
+use crate::maps::parts::{Budget, Catalogue, Layer, Map, Object, Sheet, Stacker, colour};
+use crate::maps::projection::Projection;
+use crate::maps::shapes::Point;
+use crate::{Files, Source};
 
 const MAX_LAYERS: usize = 256;
 const MAX_OBJECTS: usize = 20_000;
@@ -22,23 +27,17 @@ struct Found {
     index: usize,
     is_new: bool,
     element: Element,
-    offset: [f64; 2],
+    settings: Settings,
+    /// In tiles.
+    offset: Point,
     chunks: Vec<Chunk>,
     objects: Vec<Element>,
-}
-
-/// What a layer has from the groups that it is in.
-#[derive(Clone)]
-struct Within {
-    names: Vec<String>,
-    opacity: f64,
-    offset: [f64; 2],
 }
 
 struct Finder<'a> {
     catalogue: &'a mut Catalogue,
     size: (i64, i64),
-    units: [f64; 2],
+    projection: Projection,
     found: Vec<Found>,
 }
 
@@ -51,15 +50,18 @@ pub(in crate::maps) fn read(
     template: &mut Option<Template>,
 ) -> Result<Map, String> {
     check(&map)?;
-    make_links(&mut map, &source.files.home(source.path), &mut catalogue.links, source.files);
-    let (numbering, new_tilesets) = Numbering::read(&map, catalogue, source.files)?;
-    let (is_infinite, units) = (map.real("infinite") == Some(1.0), units(&map));
+    let folder = source.files.home(source.path);
+    read_project(&folder, catalogue, source.files)?;
+    make_links(&mut map, &folder, catalogue, source.files);
+    let (numbering, tilesets) = Numbering::read(&map, catalogue, source.files)?;
+    let (is_infinite, projection) = (map.real("infinite") == Some(1.0), projection(&map));
+    catalogue.projection.get_or_insert(projection);
     let size = match is_infinite {
         true => (0, 0),
         false => (map.count("width")? as i64, map.count("height")? as i64),
     };
-    let mut finder = Finder { catalogue, size, units, found: Vec::new() };
-    finder.find(&mut map, &Within { names: Vec::new(), opacity: 1.0, offset: [0.0; 2] })?;
+    let mut finder = Finder { catalogue, size, projection, found: Vec::new() };
+    layers::each(&mut map, &mut |element, settings| finder.add(element, settings))?;
     let Finder { found, catalogue, .. } = finder;
     let tile_layers = || found.iter().filter(|layer| layer.element.tag == "layer");
     if tile_layers().next().is_none() {
@@ -76,9 +78,9 @@ pub(in crate::maps) fn read(
         stack(layer, [left, top], &numbering, &mut stacker, catalogue)?;
     }
 
-    let (origin, templates) = ([left, top], HashMap::new());
+    let (origin, files) = ([left, top], source.files);
     let mut reader =
-        ObjectReader { numbering: &numbering, files: source.files, units, origin, templates };
+        ObjectReader { numbering: &numbering, files, projection, origin, unread: None };
     let (mut level, mut new_layers) = (stacker.finish()?, Vec::new());
     // Where chunks overlap, the later one's tile is the layer's.
     for stack in &mut level.stacks {
@@ -86,21 +88,33 @@ pub(in crate::maps) fn read(
         stack.dedup_by_key(|cell| cell.layer);
         stack.reverse();
     }
-    for Found { index, is_new, element, offset, objects, .. } in found {
+    for Found { index, is_new, element, settings, offset, objects, .. } in found {
         if level.objects.len() + objects.len() > MAX_OBJECTS {
             return Err(element.at(&format!("the map has over {MAX_OBJECTS} objects; crop it")));
         }
         level
             .objects
             .extend(objects.into_iter().map(|it| reader.read(it, (index, offset), catalogue)));
-        new_layers.extend(is_new.then_some(element));
+        new_layers.extend(is_new.then(|| settings.regrouped(element, is_json)));
     }
     catalogue.background = catalogue.background.or(map.word("backgroundcolor").and_then(colour));
     match template {
-        Some(first) => first.extend(&map, is_json, new_tilesets, new_layers)?,
+        Some(first) => first.extend(&map, is_json, tilesets, new_layers)?,
         None => *template = Some(Template { map, is_json, origin }),
     }
     Ok(level)
+}
+
+/// Takes in the classes of the project that the maps of a folder belong to, if they have one.
+fn read_project(folder: &Path, catalogue: &mut Catalogue, files: &dyn Files) -> Result<(), String> {
+    let Some(path) = files.project(folder) else { return Ok(()) };
+    let text = text::decode(&files.read(&path)?).map_err(|error| error.to_string());
+    let classes = text.and_then(|text| Classes::read(&text));
+    catalogue
+        .classes
+        .extend(classes.map_err(|it| format!("its project, {}: {it}", path.display()))?);
+    catalogue.links.project = Some(path);
+    Ok(())
 }
 
 fn check(map: &Element) -> Result<(), String> {
@@ -174,49 +188,24 @@ fn stack(
 }
 
 impl Finder<'_> {
-    /// Takes the tiles and the objects out of the layers of a map or a group.
-    fn find(&mut self, group: &mut Element, outer: &Within) -> Result<(), String> {
-        for element in &mut group.children {
-            if !LAYERS.contains(&&*element.tag) && element.tag != "group" {
-                continue;
-            }
-            let mut own = outer.clone();
-            own.names.push(element.word("name").unwrap_or_default().into());
-            own.opacity *= ["visible", "opacity"]
-                .iter()
-                .filter_map(|it| element.real(it))
-                .map(|it| it.clamp(0.0, 1.0))
-                .product::<f64>();
-            for (offset, name) in own.offset.iter_mut().zip(["offsetx", "offsety"]) {
-                *offset += element.real(name).unwrap_or(0.0);
-            }
-            if element.tag == "group" { self.find(element, &own)? } else { self.add(element, own)? }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, element: &mut Element, within: Within) -> Result<(), String> {
-        let Within { names, opacity, offset } = within;
+    /// Takes the tiles or the objects out of a layer.
+    fn add(&mut self, element: &mut Element, settings: &Settings) -> Result<(), String> {
         if self.found.len() == MAX_LAYERS {
             return Err(
                 element.at(&format!("this is one layer too many; use at most {MAX_LAYERS}"))
             );
         }
-        let (has_objects, mut key) = (element.tag == "objectgroup", names.join("/"));
-        while self.found.iter().any(|other| self.catalogue.layers[other.index].key == key) {
-            key.push('+');
+        let mut layer = settings.layer(element, self.projection, &self.catalogue.classes);
+        while self.found.iter().any(|other| self.catalogue.layers[other.index].key == layer.key) {
+            layer.key.push('+');
         }
-        let is_shifted = (0..2).any(|axis| offset[axis].abs() >= self.units[axis] / 2.0);
-        let problem = "the layer is drawn half a tile or more from its place; in its properties and \
-                       its group's, set the offset to 0, or hide it";
-        let shifted = is_shifted.then(|| element.at(problem));
-        let layer =
-            Layer { key, names, has_objects, properties: properties(element), opacity, shifted };
+        let Layer { has_objects, offset, .. } = layer;
         let (index, is_new) = self.catalogue.add_layer(layer);
         let chunks = if has_objects { Vec::new() } else { take_chunks(element, self.size)? };
         let objects = element.children.extract_if(.., |child| child.tag == "object").collect();
         element.set(INDEX, index);
-        self.found.push(Found { index, is_new, element: element.clone(), offset, chunks, objects });
+        let (element, settings) = (element.clone(), settings.clone());
+        self.found.push(Found { index, is_new, element, settings, offset, chunks, objects });
         Ok(())
     }
 }
@@ -227,27 +216,79 @@ impl Template {
         &mut self,
         map: &Element,
         is_json: bool,
-        tilesets: Vec<Element>,
+        tilesets: Vec<(usize, Element)>,
         layers: Vec<Element>,
     ) -> Result<(), String> {
-        if units(map) != units(&self.map) {
-            let [[a, b], [c, d]] = [map, &self.map].map(units);
+        if let [theirs, own] = [map, &self.map].map(projection)
+            && theirs != own
+        {
+            let spell = |Projection { tile: [width, height], is_isometric }| {
+                format!(
+                    "{}{width}x{height} pixels",
+                    if is_isometric { "isometric, of " } else { "" }
+                )
+            };
+            let [theirs, own] = [theirs, own].map(spell);
             return Err(format!(
-                "its tiles are {a}x{b} pixels, and the first map's are {c}x{d}; give maps of one game"
+                "its tiles are {theirs}, and the first map's are {own}; give maps of one game"
             ));
         }
-        if is_json != self.is_json && !(tilesets.is_empty() && layers.is_empty()) {
+        let children = &mut self.map.children;
+        let mut own: Vec<_> = children.iter_mut().filter(|child| child.tag == "tileset").collect();
+        let (known, new): (Vec<_>, Vec<_>) = tilesets.into_iter().partition(|it| it.0 < own.len());
+        if is_json == self.is_json {
+            known.iter().for_each(|(index, later)| tilesets::merge(own[*index], later));
+        } else if !(new.is_empty() && layers.is_empty()) {
             return Err("it has layers or tilesets that the first map lacks; save both as XML, or both as JSON".into());
         }
-        let children = &mut self.map.children;
         let last = children.iter().rposition(|child| child.tag == "tileset");
         let at = last.map_or(0, |last| last + 1);
-        children.splice(at..at, tilesets);
-        for mut layer in layers {
-            // Tiled gives a layer with no ID a new one.
-            layer.remove("id");
-            children.push(layer);
-        }
+        children.splice(at..at, new.into_iter().map(|(_, element)| element));
+        children.extend(layers);
         Ok(())
+    }
+
+    /// Works out the layers, the tiles and some `objects` again, from the files as they now are. What was
+    /// known of a file that cannot be read is kept. `firsts` has the first number of each sheet.
+    pub(in crate::maps) fn refresh<'a>(
+        &self,
+        catalogue: &mut Catalogue,
+        (firsts, objects): (&[i64], impl Iterator<Item = &'a mut Object>),
+        files: &dyn Files,
+    ) {
+        let projection = *catalogue.projection.insert(projection(&self.map));
+        _ = read_project(catalogue.links.home.clone().as_ref(), catalogue, files);
+        for (index, element) in self.map.all("tileset").enumerate().take(catalogue.sheets.len()) {
+            let fresh = match element.word("source") {
+                Some(link) => Some(tilesets::from_file(element, link, catalogue, files)),
+                None => tilesets::sheet(element, &catalogue.classes).ok(),
+            };
+            let Some(fresh) = fresh.filter(|sheet| sheet.problem.is_none()) else { continue };
+            let known = &mut catalogue.sheets[index];
+            *known = Sheet { key: known.key.clone(), number: known.number, ..fresh };
+        }
+        _ = layers::each(&mut self.map.clone(), &mut |element, settings| {
+            let index = element.whole(INDEX).and_then(|index| usize::try_from(index).ok());
+            let fresh = settings.layer(element, projection, &catalogue.classes);
+            if let Some(known) = index.and_then(|index| catalogue.layers.get_mut(index)) {
+                (known.properties, known.offset, known.is_scenery) =
+                    (fresh.properties, fresh.offset, fresh.is_scenery);
+            }
+            Ok(())
+        });
+        for link in catalogue.templates.keys().cloned().collect::<Vec<_>>() {
+            let fresh = ObjectTemplate::read(&link, catalogue, files);
+            catalogue.templates.extend(fresh.ok().map(|fresh| (link, fresh)));
+        }
+        let (numbering, origin) = (&Numbering::of(firsts), self.origin);
+        let mut reader = ObjectReader { numbering, files, projection, origin, unread: None };
+        for object in objects {
+            let (mut element, layer) = (object.element.clone(), object.layer);
+            renumber(&mut element, object, firsts);
+            let fresh = reader.read(element, (layer, catalogue.layers[layer].offset), catalogue);
+            if fresh.problem.is_none() {
+                *object = Object { source: object.source, ..fresh };
+            }
+        }
     }
 }

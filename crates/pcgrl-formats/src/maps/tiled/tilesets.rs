@@ -1,13 +1,15 @@
 //! A map's tilesets, within it or in files of their own.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use serde_json::Value;
 
-use super::template::{change_paths, class, properties};
+use super::outlines;
+use super::properties::{Classes, class, inherit};
+use super::template::change_paths;
 use crate::Files;
-use crate::maps::element::Element;
-use crate::maps::links::Links;
+use crate::maps::element::{Element, integer};
 use crate::maps::parts::{Catalogue, Cell, Image, Sheet, Traits, colour};
 
 const MAX_TILESETS: usize = 256;
@@ -16,35 +18,39 @@ const MAX_TILESETS: usize = 256;
 pub(super) struct Numbering(Vec<(u32, usize)>);
 
 impl Numbering {
-    /// Adds a map's tilesets to the catalogue, and gives the elements of those that are new.
+    /// Adds a map's tilesets to the catalogue, and gives the index and the element of each.
     pub(super) fn read(
         map: &Element,
         catalogue: &mut Catalogue,
         files: &dyn Files,
-    ) -> Result<(Self, Vec<Element>), String> {
+    ) -> Result<(Self, Vec<(usize, Element)>), String> {
         if let Some(extra) = map.all("tileset").nth(MAX_TILESETS) {
             return Err(
                 extra.at(&format!("this is one tileset too many; use at most {MAX_TILESETS}"))
             );
         }
-        let (mut firsts, mut new) = (Vec::<(u32, usize)>::new(), Vec::new());
+        let (mut firsts, mut elements) = (Vec::<(u32, usize)>::new(), Vec::new());
         for element in map.all("tileset") {
             let first = element.count("firstgid")?;
-            let mut sheet = match element.word("source") {
-                Some(link) => from_file(element, link, &mut catalogue.links, files),
-                None => sheet(element)?,
-            };
+            let mut sheet = read_sheet(element, catalogue, files)?;
             sheet.number = first as i64;
             // One map can hold the same tileset twice, with other properties.
             while firsts.iter().any(|&(_, index)| catalogue.sheets[index].key == sheet.key) {
                 sheet.key.push('+');
             }
-            let (index, is_new) = catalogue.add_sheet(sheet);
-            new.extend(is_new.then(|| element.clone()));
+            let (index, _) = catalogue.add_sheet(sheet);
+            elements.push((index, element.clone()));
             firsts.push((first as u32, index));
         }
         firsts.sort_by_key(|&(first, _)| first);
-        Ok((Self(firsts), new))
+        Ok((Self(firsts), elements))
+    }
+
+    /// The numbering of a map whose sheets have some first numbers, in the catalogue's order.
+    pub(super) fn of(firsts: &[i64]) -> Self {
+        let mut firsts: Vec<_> = firsts.iter().map(|&first| first as u32).zip(0..).collect();
+        firsts.sort_unstable();
+        Self(firsts)
     }
 
     /// The tile that a number stands for in a layer. A tileset that has grown since the map was
@@ -61,13 +67,13 @@ impl Numbering {
 pub(super) fn linked(
     link: &str,
     tag: &str,
-    links: &mut Links,
+    catalogue: &mut Catalogue,
     files: &dyn Files,
 ) -> Option<Result<Element, String>> {
-    let (text, nominal) = (links.text(link, files)?, links.nominal(link));
+    let (text, nominal) = (catalogue.links.text(link, files)?, catalogue.links.nominal(link));
     let parsed = text.and_then(|it| Element::parse(&it, tag).map_err(|it| format!("{link}: {it}")));
     Some(parsed.map(|mut element| {
-        make_links(&mut element, nominal.parent().unwrap_or(Path::new("")), links, files);
+        make_links(&mut element, nominal.parent().unwrap_or(Path::new("")), catalogue, files);
         element
     }))
 }
@@ -76,20 +82,40 @@ pub(super) fn linked(
 pub(super) fn make_links(
     element: &mut Element,
     folder: &Path,
-    links: &mut Links,
+    catalogue: &mut Catalogue,
     files: &dyn Files,
 ) {
-    change_paths(element, &mut |path, is_art| links.adopt(folder, path, is_art, files));
+    let Catalogue { links, classes, .. } = catalogue;
+    change_paths(element, classes, &mut |path, is_art| links.adopt(folder, path, is_art, files));
+}
+
+/// The tileset that an element holds or names. A file that the catalogue has is not read again.
+pub(super) fn read_sheet(
+    element: &Element,
+    catalogue: &mut Catalogue,
+    files: &dyn Files,
+) -> Result<Sheet, String> {
+    let Some(link) = element.word("source") else { return sheet(element, &catalogue.classes) };
+    let known = catalogue.sheets.iter().find(|it| it.key == link && it.problem.is_none()).cloned();
+    Ok(known.unwrap_or_else(|| from_file(element, link, catalogue, files)))
 }
 
 /// One that cannot be read is a fault only if its tiles' roles are asked for. Tiled lists its own,
 /// for automapping, as a file that does not exist.
-fn from_file(element: &Element, link: &str, links: &mut Links, files: &dyn Files) -> Sheet {
+pub(super) fn from_file(
+    element: &Element,
+    link: &str,
+    catalogue: &mut Catalogue,
+    files: &dyn Files,
+) -> Sheet {
     let missing =
         format!("the tileset {link:?} cannot be found; put it there, or embed it in the map");
-    let read = linked(link, "tileset", links, files).unwrap_or_else(|| Err(element.at(&missing)));
+    let read =
+        linked(link, "tileset", catalogue, files).unwrap_or_else(|| Err(element.at(&missing)));
     let read = read.and_then(|own| match own.tag.as_str() {
-        "tileset" => sheet(&own).map_err(|problem| format!("{link}: {problem}")),
+        "tileset" => {
+            sheet(&own, &catalogue.classes).map_err(|problem| format!("{link}: {problem}"))
+        }
         _ => Err(format!("{link}: this is no tileset of Tiled's; check the path")),
     });
     let name = Path::new(link).file_stem().unwrap_or_default().to_string_lossy().into();
@@ -102,11 +128,37 @@ fn image(element: &Element) -> Option<Image> {
         Some(image) => (image.word("source")?, image.word("trans")),
         None => (element.word("image")?, element.word("transparentcolor")),
     };
-    Some(Image { link: link.into(), clear: clear.and_then(colour) })
+    Some(Image { link: link.into(), clear: clear.and_then(colour), ..Image::default() })
 }
 
-fn sheet(tileset: &Element) -> Result<Sheet, String> {
-    let number = |name| tileset.whole(name).unwrap_or(0).clamp(0, 1 << 20) as usize;
+fn pixels(element: &Element, name: &str) -> Option<usize> {
+    element.whole(name).map(|pixels| pixels.clamp(0, 1 << 20) as usize)
+}
+
+/// The picture of a tile of a collection, which may be a part of its file.
+fn own_image(tile: &Element) -> Option<Image> {
+    let side = |name: &str| {
+        let whole = tile.child("image").and_then(|image| pixels(image, name));
+        pixels(tile, name).filter(|&it| it > 0).or(whole).or(pixels(tile, &format!("image{name}")))
+    };
+    let size = side("width").zip(side("height")).map(Into::into);
+    Some(Image {
+        corner: ["x", "y"].map(|name| pixels(tile, name).unwrap_or(0)),
+        size,
+        ..image(tile)?
+    })
+}
+
+/// The point of a tile that an `objectalignment` names, as shares of its sides.
+fn alignment(name: &str) -> Option<[f64; 2]> {
+    let names = "topleft top topright left center right bottomleft bottom bottomright";
+    let at = names.split(' ').position(|known| known == name)?;
+    Some([at % 3, at / 3].map(|halves| halves as f64 / 2.0))
+}
+
+pub(super) fn sheet(tileset: &Element, classes: &Classes) -> Result<Sheet, String> {
+    let number = |name| pixels(tileset, name).unwrap_or(0);
+    let offset = tileset.part("tileoffset").unwrap_or_default();
     let (name, own) = (tileset.word("name").unwrap_or_default(), image(tileset));
     let mut sheet = Sheet {
         key: format!("{name} {}", own.as_ref().map_or("", |image| &image.link)),
@@ -118,6 +170,10 @@ fn sheet(tileset: &Element) -> Result<Sheet, String> {
         spacing: number("spacing"),
         columns: number("columns"),
         count: number("tilecount") as i64,
+        offset: ["x", "y"].map(|name| offset.real(name).unwrap_or(0.0)),
+        alignment: tileset.word("objectalignment").and_then(alignment),
+        fits_grid: tileset.word("tilerendersize") == Some("grid"),
+        keeps_aspect: tileset.word("fillmode") == Some("preserve-aspect-fit"),
         ..Sheet::default()
     };
     let listed = tileset.get("tiles").and_then(Value::as_array).into_iter().flatten().cloned();
@@ -136,11 +192,31 @@ fn sheet(tileset: &Element) -> Result<Sheet, String> {
     for tile in tileset.all("tile").chain(&tiles) {
         let traits: &mut Traits = sheet.tiles.entry(tile.count("id")? as i64).or_default();
         traits.classes.extend(class(tile));
-        traits.properties.extend(properties(tile));
-        traits.has_shape |=
-            tile.child("objectgroup").is_some_and(|it| it.child("object").is_some())
-                || tile.get("objectgroup").is_some_and(|it| !it["objects"][0].is_null());
-        traits.image = traits.image.take().or(image(tile));
+        traits.properties.extend(classes.properties(tile));
+        let mut all = traits.properties.clone();
+        inherit(&mut all, classes.defaults(traits.classes.first()));
+        traits.defaults = all.split_off(traits.properties.len());
+        let collision = tile.part("objectgroup").unwrap_or_default();
+        traits.has_shape |= collision.child("object").is_some();
+        traits.shapes.extend(collision.all("object").filter_map(outlines::within_tile));
+        traits.image = traits.image.take().or(own_image(tile));
     }
     Ok(sheet)
+}
+
+/// Gives a tileset within a map what a later map's copy of it says of other tiles.
+pub(super) fn merge(tileset: &mut Element, later: &Element) {
+    let known: HashSet<_> = tileset.all("tile").map(|tile| tile.whole("id")).collect();
+    tileset
+        .children
+        .extend(later.all("tile").filter(|it| !known.contains(&it.whole("id"))).cloned());
+    let listed =
+        |of: &Element| of.get("tiles").and_then(Value::as_array).cloned().unwrap_or_default();
+    let (mut tiles, mut others) = (listed(tileset), listed(later));
+    let known: HashSet<_> = tiles.iter().map(|tile| integer(&tile["id"])).collect();
+    others.retain(|tile| !known.contains(&integer(&tile["id"])));
+    if !others.is_empty() {
+        tiles.append(&mut others);
+        tileset.set("tiles", tiles);
+    }
 }

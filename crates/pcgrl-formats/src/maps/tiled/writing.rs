@@ -1,15 +1,19 @@
 //! Writing a map in the template of its examples.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use pcgrl_env::Size;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::data::Encoding;
-use super::template::{INDEX, Template, change_paths, change_properties, units};
-use crate::maps::element::Element;
+use super::outlines;
+use super::template::{INDEX, Template, change_paths, projection};
+use crate::maps::element::{Element, integer};
 use crate::maps::parts::{Catalogue, Cell, Map, Object};
+use crate::maps::shapes::Point;
 
+const SIDES: [&str; 2] = ["width", "height"];
 /// The side of the chunks of an infinite map.
 const CHUNK: i64 = 16;
 /// The numbers that are kept free for a tileset whose size is not known.
@@ -45,10 +49,28 @@ impl Template {
         folder: Option<&Path>,
         as_read: bool,
     ) -> Vec<u8> {
-        let number = |cell: &Cell| {
-            firsts[cell.sheet].saturating_add(cell.id) as u32 | u32::from(cell.flips) << 28
+        let (mut map, classes) = (self.map.clone(), &catalogue.classes);
+        let mut copies = HashMap::<_, Vec<_>>::new();
+        for (object, id) in level.objects.iter().zip(1_usize..) {
+            copies
+                .entry((object.source, object.element.whole("id")))
+                .or_default()
+                .push((id, object.position));
+        }
+        // A reference leads to the nearest copy of what it led to, or else to nothing.
+        let redirect = |element: &mut Element, source: Option<usize>, [x, y]: Point| {
+            classes.change(element, "object", &mut |reference| {
+                let all =
+                    source.and(integer(reference)).and_then(|id| copies.get(&(source, Some(id))));
+                let distance = |(_, [a, b]): &&(usize, Point)| (a - x).hypot(b - y);
+                let nearest =
+                    all.into_iter().flatten().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+                *reference = nearest.map_or(0, |&(id, _)| id).into();
+            });
         };
-        let (mut map, units) = (self.map.clone(), units(&self.map));
+        if !as_read {
+            redirect(&mut map, Some(0), [0.0; 2]);
+        }
         let is_infinite = map.real("infinite") == Some(1.0);
         if !is_infinite {
             map.set("width", level.size.width);
@@ -62,10 +84,11 @@ impl Template {
             .zip(1_usize..)
             .map(|(object, id)| {
                 let mut element = object.element.clone();
-                object.tile.iter().for_each(|cell| element.set("gid", number(cell)));
+                renumber(&mut element, object, firsts);
                 if !as_read {
                     element.set("id", id);
-                    self.place(&mut element, object, units);
+                    self.place(&mut element, object, catalogue);
+                    redirect(&mut element, object.source, object.position);
                 }
                 (object.layer, element)
             })
@@ -78,8 +101,9 @@ impl Template {
                     .children
                     .extend(objects.extract_if(.., |it| it.0 == index).map(|it| it.1));
             }
-            let own =
-                |stack: &Vec<Cell>| stack.iter().rfind(|it| it.layer == index).map_or(0, number);
+            let own = |stack: &Vec<Cell>| {
+                stack.iter().rfind(|it| it.layer == index).map_or(0, |it| number(it, firsts))
+            };
             let by_stack: Vec<_> = level.stacks.iter().map(own).collect();
             let numbers: Vec<_> =
                 level.places.iter().map(|&it| by_stack[usize::from(it)]).collect();
@@ -89,10 +113,9 @@ impl Template {
             map.get("nextobjectid")
                 .is_some()
                 .then(|| map.set("nextobjectid", level.objects.len() + 1));
-            change_properties(&mut map, "object", &mut |other| *other = 0.into());
         }
         forget_export(&mut map);
-        change_paths(&mut map, &mut |link, _| catalogue.links.name_from(folder, link));
+        change_paths(&mut map, classes, &mut |link, _| catalogue.links.name_from(folder, link));
         if self.is_json {
             return format!("{}\n", map.into_json()).into();
         }
@@ -101,18 +124,63 @@ impl Template {
         xml.into()
     }
 
-    fn place(&self, element: &mut Element, object: &Object, units: [f64; 2]) {
-        for (axis, [at, side]) in [["x", "width"], ["y", "height"]].into_iter().enumerate() {
-            element
-                .set(at, pixels((object.position[axis] + self.origin[axis] as f64) * units[axis]));
-            // A shape that was merged from tiles has a size of its own.
-            if element.get(side).is_some_and(Value::is_null) {
-                element.set(
-                    side,
-                    pixels((object.bounds[axis + 2] - object.bounds[axis]) * units[axis]),
-                );
+    /// Gives an object's element its position, and any new size.
+    fn place(&self, element: &mut Element, object: &Object, catalogue: &Catalogue) {
+        let (units, offset) =
+            (projection(&self.map).units(), catalogue.layers[object.layer].offset);
+        let mut position = object.position;
+        match object.scale {
+            Some(scale) if object.frame.is_some() => {
+                SIDES.iter().zip(0..).for_each(|(side, axis)| {
+                    element.set(side, pixels(object.size[axis] * scale[axis]))
+                });
             }
+            Some(_) => {
+                let template =
+                    element.word("template").and_then(|link| catalogue.templates.get(link));
+                let size = [0, 1]
+                    .map(|axis| (object.bounds[axis + 2] - object.bounds[axis]) * units[axis]);
+                self.reshape(element, size, template.map(|template| &template.object));
+                position = [object.bounds[0], object.bounds[1]];
+            }
+            None => {}
         }
+        for (axis, name) in ["x", "y"].into_iter().enumerate() {
+            let tiles = position[axis] - offset[axis] + self.origin[axis] as f64;
+            element.set(name, pixels(tiles * units[axis]));
+        }
+    }
+
+    /// Makes an object an upright rectangle of a size, or a line if a side of that is 0.
+    fn reshape(&self, element: &mut Element, [width, height]: Point, template: Option<&Element>) {
+        element.children.retain(|child| child.tag == "properties");
+        outlines::KINDS.iter().for_each(|kind| element.remove(kind));
+        if [Some(&*element), template].into_iter().flatten().any(|it| it.get("rotation").is_some())
+        {
+            element.set("rotation", 0);
+        }
+        let (kind, corners) = match template.and_then(outlines::kind) {
+            _ if width * height == 0.0 => ("polyline", vec![[0.0, 0.0], [width, height]]),
+            // Only another shape overrides a template's own.
+            Some(_) => ("polygon", vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]]),
+            None => {
+                return SIDES
+                    .iter()
+                    .zip([width, height])
+                    .for_each(|(side, it)| element.set(side, pixels(it)));
+            }
+        };
+        for side in SIDES {
+            element.get(side).is_some().then(|| element.set(side, 0));
+        }
+        let corners = corners.into_iter().map(|corner| corner.map(pixels));
+        if self.is_json {
+            return element
+                .set(kind, corners.map(|[x, y]| json!({ "x": x, "y": y })).collect::<Value>());
+        }
+        let mut shape = Element::new(kind);
+        shape.set("points", corners.map(|[x, y]| format!("{x},{y}")).collect::<Vec<_>>().join(" "));
+        element.children.push(shape);
     }
 
     /// Gives a layer its numbers, encoded as the example's were.
@@ -177,6 +245,17 @@ impl Template {
                 .for_each(|&(name, it)| chunk.set(name, it));
             own.iter().any(|&number| number != 0).then_some((chunk, own))
         })
+    }
+}
+
+fn number(cell: &Cell, firsts: &[i64]) -> u32 {
+    firsts[cell.sheet].saturating_add(cell.id) as u32 | u32::from(cell.flips) << 28
+}
+
+/// Gives an object's element the number that its tile has among some `firsts`, unless its template has the tile.
+pub(super) fn renumber(element: &mut Element, object: &Object, firsts: &[i64]) {
+    if let Some(cell) = object.tile.filter(|_| element.whole("gid").is_some_and(|it| it != 0)) {
+        element.set("gid", number(&cell, firsts));
     }
 }
 
