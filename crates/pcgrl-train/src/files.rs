@@ -119,8 +119,8 @@ pub fn refuse_to_replace_for(flag: &str, existing: &[PathBuf], force: bool) -> R
 pub fn refuse_foreign(existing: &[PathBuf], is_ours: impl Fn(&[u8]) -> bool) -> Result<()> {
     let is_foreign = |path: &&PathBuf| {
         let mut head = Vec::new();
-        let read = || File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head);
-        !(path.is_file() && { read }().is_ok() && (head.is_empty() || is_ours(&head)))
+        let mut read = || File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head);
+        !(path.is_file() && read().is_ok() && (head.is_empty() || is_ours(&head)))
     };
     existing.iter().find(is_foreign).map_or(Ok(()), |path| Err(foreign(path)))
 }

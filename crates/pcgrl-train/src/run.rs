@@ -10,7 +10,7 @@ use ppo::{Checkpoint, CheckpointError};
 
 use crate::metrics::{self, Log};
 use crate::scores::Scores;
-use crate::{Config, Error, Examples, Model, Result, disk, files, games, maps, platform};
+use crate::{Config, Error, Examples, Model, Result, disk, files, games, levels, maps, platform};
 
 pub const CONFIG: &str = "config.toml";
 pub const CHECKPOINT: &str = "checkpoint.bin";
@@ -148,6 +148,32 @@ pub fn lock(run: &Path) -> Result<File> {
     files::lock(&run.join(LOCK), busy)
 }
 
+/// Those of some files in a run folder that may hold the user's work, since its run did not write them so.
+fn users_own(run: &Path, mut existing: Vec<PathBuf>) -> Vec<PathBuf> {
+    // A run writes its checkpoint first, so with none, nothing there is a run's.
+    let Some((_, old)) = existing.first().and_then(|_| load(run).ok()) else { return existing };
+    let (tileset, copies) =
+        (old.tileset(), old.config.examples.iter().chain(&old.config.negatives));
+    let mut written =
+        vec![(run.join(CONFIG), old.config.to_toml().unwrap_or_default().into_bytes())];
+    written
+        .extend(old.examples.game.iter().map(|game| (run.join(GAME), games::to_toml(game).into())));
+    written.extend(
+        copies.zip(old.examples.all()).map(|(copy, level)| (run.join(copy), tileset.encode(level))),
+    );
+    // A map's copy is not what its level encodes to, so it counts as changed only if its level has.
+    let is_unchanged = |path: &PathBuf| match tileset.atlas().and(maps::syntax(path)) {
+        Some(_) => levels::read_each(&mut tileset.clone(), path)
+            .is_ok_and(|own| old.examples.all().any(|level| own.iter().any(|it| it.1 == *level))),
+        None => written.iter().any(|it| {
+            it.0 == *path && files::read(path, it.1.len() as u64).is_ok_and(|own| own == it.1)
+        }),
+    };
+    let results = [metrics::FILE, PICTURE, ASSESSMENT].map(|name| run.join(name));
+    existing.retain(|path| !results.contains(path) && !is_unchanged(path));
+    existing
+}
+
 /// A run folder that training is writing to.
 pub struct RunFolder {
     pub path: PathBuf,
@@ -178,10 +204,7 @@ impl RunFolder {
 
         // Nothing of an earlier run goes until the new checkpoint is whole.
         let checkpoint = files::draft(&path.join(CHECKPOINT), first.to_bytes())?;
-        // A run writes its checkpoint first, so with none, these files are the user's own.
-        if !has_checkpoint(path) {
-            files::keep_copies(path, &existing)?;
-        }
+        files::keep_copies(path, &users_own(path, existing))?;
         RECORDS.iter().try_for_each(|name| files::remove(&path.join(name)))?;
         checkpoint.commit()?;
         Self::resume(path, lock, model, first)

@@ -10,9 +10,9 @@ use pcgrl_env::{Grid, Size, derive_seed};
 use wfc_core::Symbol;
 
 use super::atlas::{Atlas, Form, Kind};
+use super::draft::{index, place_of};
+use super::footprints::{REACH, WHOLE};
 use super::parts::{ACROSS, Cell, DIAGONAL, DOWN, Image};
-use super::placing::{index, place_of};
-use super::projection::{REACH, WHOLE};
 use super::shapes::{Bounds, Place};
 use crate::raster::{CLEAR, Raster, over};
 use crate::{Files, Pixel};
@@ -155,7 +155,7 @@ impl Atlas {
         let (stack, form) = self.contents(symbol, 0);
         let mut slices: Vec<_> = stack.into_iter().map(|cell| (cell, WHOLE)).collect();
         for part in self.parts(symbol.skin) {
-            let (cell, frame) = match &self.pieces[part.piece].form {
+            let (cell, frame) = match &self.pieces[part.piece].forms[0] {
                 Form::Cell(cell, _) => (Some(*cell), self.catalogue.frame(*cell)),
                 form => form.object().map_or((None, None), |object| (object.tile, object.frame)),
             };

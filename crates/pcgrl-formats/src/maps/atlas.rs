@@ -13,7 +13,6 @@ use super::links::Links;
 use super::parts::{
     Catalogue, Cell, MAX_STACKS, Map, Object, Sheet, Stack, fingerprint, too_many_stacks,
 };
-use super::pieces::{Part, Piece};
 use super::shapes::Place;
 use super::tiled;
 use crate::raster::Raster;
@@ -57,6 +56,25 @@ impl Form {
     pub(super) fn object(&self) -> Option<&Object> {
         if let Self::Object(object, _) | Self::Area(object) = self { Some(object) } else { None }
     }
+}
+
+/// A tile or an object with a role that covers several places, and that cannot be resized.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Piece {
+    pub(super) tile: Tile,
+    /// A tile of a layer, or objects that look alike as [areas](Form::Area), each at the piece's origin.
+    pub(super) forms: Vec<Form>,
+    /// The places that it covers, as offsets from its origin, in order.
+    pub(super) covered: Vec<Place>,
+    /// It is the same for pieces that are alike, in whichever order the maps are read.
+    pub(super) key: u64,
+}
+
+/// What lies at an offset from a piece's origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(super) struct Part {
+    pub(super) piece: usize,
+    pub(super) offset: Place,
 }
 
 /// All that a skin stands for: its stack, and the parts of any pieces that lie over it.
@@ -161,7 +179,7 @@ impl Atlas {
             && sheets.iter().all(is_sane)
             && self.cells().all(is_known)
             && self.toppings.iter().all(|it| it.tile <= game.player())
-            && self.pieces.iter().all(|it| it.tile <= game.player())
+            && self.pieces.iter().all(|it| it.tile <= game.player() && !it.forms.is_empty())
             && self
                 .forms()
                 .all(|it| is_placed(it) && it.object().is_none_or(|it| it.layer < layers.len()))
@@ -171,7 +189,7 @@ impl Atlas {
 
     /// Those of its toppings and its pieces.
     pub(super) fn forms(&self) -> impl Iterator<Item = &Form> {
-        self.toppings.iter().map(|it| &it.form).chain(self.pieces.iter().map(|it| &it.form))
+        self.toppings.iter().map(|it| &it.form).chain(self.pieces.iter().flat_map(|it| &it.forms))
     }
 
     /// Every tile of a layer or an object that it may write.

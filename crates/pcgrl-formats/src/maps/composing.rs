@@ -10,9 +10,9 @@ use wfc_core::{Symbol, Tile};
 
 use super::atlas::{Atlas, Form};
 use super::document::Template;
+use super::draft::{index, is_of_areas, place_of};
 use super::learning::window;
 use super::parts::{Cell, Map, Object, Stack};
-use super::placing::{index, place_of};
 use super::shapes::{self, Place};
 
 impl Atlas {
@@ -105,15 +105,23 @@ impl Atlas {
         let game = self.game.as_ref().filter(|_| tile != EMPTY && !self.is_of_piece(symbol))?;
         let own = || self.toppings.iter().filter(|it| it.tile == tile);
         // A place that was painted with a piece's tile gets a small copy of the piece.
-        let piece = self.pieces.iter().find(|it| it.tile == tile && it.form.object().is_some());
-        own().next().map(|it| &it.form).or(piece.map(|it| &it.form))?;
-        if self.catalogue.tile_of(self.stack(skin), game, drop).is_some_and(|it| it.0 == tile) {
+        let mut pieces = self.pieces.iter().filter(|it| it.tile == tile).map(|it| &it.forms[0]);
+        let piece = pieces.find(|form| form.object().is_some());
+        own().next().map(|it| &it.form).or(piece)?;
+        // A pickup that lies on a wall stays in the wall's stack.
+        let of = |stack: &[Cell]| self.catalogue.tile_of(stack, game, drop);
+        let mut ground = self.stack(skin).to_vec();
+        let lifted = of(&ground).filter(|it| it.0 != tile && game.entities().contains(it.0));
+        lifted.and_then(|it| it.1).map(|at| ground.remove(at));
+        if of(&ground).is_some_and(|it| it.0 == tile)
+            && (lifted.is_none() || is_of_areas(game, tile))
+        {
             return None;
         }
         let is_seen = own().any(|it| it.skin == skin);
         let mut fitting: Vec<_> =
             own().filter(|it| !is_seen || it.skin == skin).map(|it| &it.form).collect();
-        fitting.extend(piece.filter(|_| fitting.is_empty()).map(|it| &it.form));
+        fitting.extend(piece.filter(|_| fitting.is_empty()));
         let mut stack = self.stack(skin).to_vec();
         Some(match fitting[(chance % fitting.len() as u64) as usize] {
             Form::Cell(_, whole) if is_seen => (whole.clone(), None),
@@ -141,7 +149,20 @@ impl Atlas {
             let origin = |offset: &Place| [x - offset[0], y - offset[1]];
             map.places.push(number(stack, &mut map.stacks));
             pieces.extend(self.parts(symbol.skin).iter().map(|it| (origin(&it.offset), it.piece)));
-            match form {
+            // A tile that is drawn away from its place needs that place to be free in its layer.
+            let has_room = |form: &&Form| {
+                let Form::Shifted(cell, offset) = form else {
+                    return !matches!(form, Form::Cell(..));
+                };
+                index(size, origin(offset)).is_some_and(|own| {
+                    let (stack, _) =
+                        self.contents(level.symbol(own % size.width, own / size.width), 0);
+                    stack.iter().all(|other| other.layer != cell.layer)
+                })
+            };
+            let others =
+                self.toppings.iter().filter(|it| it.tile == symbol.tile).map(|it| &it.form);
+            match form.and_then(|form| [form].into_iter().chain(others).find(has_room)) {
                 Some(Form::Object(object, from)) => map.objects.push(object.moved(*from, [x, y])),
                 Some(Form::Area(object)) => areas[at] = Some((symbol.tile, &**object)),
                 Some(Form::Shifted(cell, offset)) => {
@@ -156,7 +177,9 @@ impl Atlas {
             map.places[at] = number(stack, &mut map.stacks);
         }
         let whole = |(origin, piece): (Place, usize)| {
-            Some(self.pieces[piece].form.object()?.moved([0, 0], origin))
+            let forms = &self.pieces[piece].forms;
+            let chance = origin.iter().fold(salt, |salt, &it| derive_seed(salt, it as u64));
+            Some(forms[(chance % forms.len() as u64) as usize].object()?.moved([0, 0], origin))
         };
         map.objects.extend(pieces.into_iter().filter_map(whole));
         map.objects.extend(self.merged(areas, size));
@@ -218,22 +241,18 @@ impl Object {
     /// one place long, and if it is larger than that, it is shrunk.
     fn fitted(&self, places: [f64; 4]) -> Self {
         let length = |axis: usize| self.bounds[axis + 2] - self.bounds[axis];
-        let is_long =
-            |axis: usize| shapes::middles(self.bounds[axis], self.bounds[axis + 2]).count() > 1;
         let rigid = (0..2).filter(|&axis| !self.stretches[axis]);
-        let shrinking =
-            rigid.map(|axis| if is_long(axis) { length(axis) } else { 1.0 }).fold(1.0, f64::max);
+        let shrinking = (!self.is_narrow()).then(|| rigid.map(length).fold(1.0, f64::max));
         let (mut fitted, mut scale) = (self.clone(), [1.0; 2]);
         for axis in 0..2 {
             let (middle, wanted) =
                 (shapes::middle(self.bounds)[axis], places[axis + 2] - places[axis]);
-            let (start, new) = match self.stretches[axis] {
-                true => (places[axis], wanted),
-                false if shrinking > 1.0 => (
-                    places[axis] + (1.0 - length(axis) / shrinking) / 2.0,
-                    length(axis) / shrinking,
-                ),
-                false => {
+            let (start, new) = match shrinking {
+                _ if self.stretches[axis] => (places[axis], wanted),
+                Some(times) => {
+                    (places[axis] + (1.0 - length(axis) / times) / 2.0, length(axis) / times)
+                }
+                None => {
                     (self.bounds[axis] + places[axis] - shapes::floor(middle) as f64, length(axis))
                 }
             };

@@ -8,10 +8,10 @@ use wfc_core::{Skin, Symbol, Tile};
 
 use super::atlas::{Atlas, Form, Kind, Look};
 use super::document::{self, Syntax};
+use super::draft::{Draft, Spreading, is_of_areas};
 use super::marks::{CHARACTER, all_marks};
 use super::parts::{Budget, Cell, Map, Stack};
-use super::pieces::Spreading;
-use super::placing::{Draft, NUDGE, is_of_areas};
+use super::placing::NUDGE;
 use crate::Source;
 use crate::names::{CSV, JSON, LDTK, TEXT, TMJ, TMX, ends_in};
 

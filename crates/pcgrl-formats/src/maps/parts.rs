@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::element::Element;
 use super::links::Links;
 use super::projection::Projection;
+use super::properties::{Classes, Properties};
 use super::shapes::{Bounds, Point, Shape};
-use super::tiled::{Classes, ObjectTemplate};
 use crate::Pixel;
 
 /// The most kinds of stack, in all the examples together.
@@ -24,8 +24,6 @@ const MAX_TILES: u16 = 256;
 pub(super) const ACROSS: u8 = 8;
 pub(super) const DOWN: u8 = 4;
 pub(super) const DIAGONAL: u8 = 2;
-
-pub(super) type Properties = Vec<(String, String)>;
 
 /// One layer's tile at a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -162,6 +160,14 @@ pub(super) struct Object {
     /// Why it is not wholly known, if its template could not be read.
     #[serde(skip)]
     pub(super) problem: Option<String>,
+}
+
+/// The object in the file of one of Tiled's templates.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct ObjectTemplate {
+    pub(super) object: Element,
+    /// If it is a tile: its tileset, with no other tile, and its ID and its flips.
+    pub(super) tile: Option<(Sheet, i64, u8)>,
 }
 
 /// One level, as a file has it.

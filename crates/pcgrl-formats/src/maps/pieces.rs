@@ -3,38 +3,19 @@
 //! Each place under a piece has a skin of its own, which says what part of the piece lies there. So WFC,
 //! which puts side by side only the skins that an example does, keeps the piece whole.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use pcgrl_env::game::{EMPTY, Game};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 use wfc_core::{Skin, Symbol, Tile};
 
-use super::atlas::{Atlas, Form, Look};
+use super::atlas::{Atlas, Form, Look, Part, Piece};
+use super::draft::{Draft, Spreading, is_of_areas};
 use super::parts::{Cell, Map, fingerprint};
-use super::placing::{Draft, is_of_areas};
 use super::shapes::Place;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Piece {
-    pub(super) tile: Tile,
-    /// A tile of a layer, or an object as an [area](Form::Area), at the piece's origin.
-    pub(super) form: Form,
-    /// The places that it covers, as offsets from its origin, in order.
-    pub(super) covered: Vec<Place>,
-    /// It is the same for pieces that are alike, in whichever order the maps are read.
-    pub(super) key: u64,
-}
-
-/// What lies at an offset from a piece's origin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(super) struct Part {
-    pub(super) piece: usize,
-    pub(super) offset: Place,
-}
-
-/// The tile of a layer's cell that is not drawn just at its place, and the offsets that it covers.
-pub(super) type Spreading = BTreeMap<Cell, (Tile, Vec<Place>)>;
+/// The most objects that are kept of one piece, each with its own properties.
+const MAX_FORMS: usize = 32;
 
 impl Atlas {
     /// The cells of a map that give their role to other places than their own.
@@ -70,7 +51,9 @@ impl Atlas {
                 (object.layer, Some(&object.names), object.tile.as_ref())
             }
         };
-        let kind = json!([self.catalogue.layers[layer].key, names, cell.map(spell), covered]);
+        let turn =
+            form.object().map(|it| (it.element.real("rotation"), it.element.word("template")));
+        let kind = json!([self.catalogue.layers[layer].key, names, cell.map(spell), turn, covered]);
         let key = fingerprint(&kind.to_string());
         let [columns, rows] = [0, 1].map(|axis| {
             let along = covered.iter().map(|offset| offset[axis]);
@@ -79,7 +62,14 @@ impl Atlas {
         });
         let known = self.pieces.iter().position(|it| (it.key, it.tile) == (key, tile));
         let piece = known.unwrap_or(self.pieces.len());
-        self.pieces.extend(known.is_none().then_some(Piece { tile, form, covered, key }));
+        self.pieces.extend(known.is_none().then_some(Piece {
+            tile,
+            forms: Vec::new(),
+            covered,
+            key,
+        }));
+        let (forms, most) = (&mut self.pieces[piece].forms, form.object().map_or(1, |_| MAX_FORMS));
+        forms.extend((forms.len() < most).then_some(form));
         draft
             .budget
             .spend(self.pieces.len() + 16 * columns.clone().count() * rows.clone().count())?;

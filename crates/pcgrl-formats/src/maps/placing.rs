@@ -1,62 +1,21 @@
 //! Giving roles to the places of a level that its objects and its large tiles are drawn on.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use pcgrl_env::game::{EMPTY, Game, Role};
 use pcgrl_env::{Size, text};
-use wfc_core::{Skin, Symbol, Tile};
+use wfc_core::{Skin, Tile};
 
 use super::atlas::{Atlas, Form, Look, Topping};
-use super::parts::{Budget, Map, Object};
-use super::pieces::{Part, Spreading};
-use super::projection::REACH;
+use super::draft::{Draft, Spreading, index, is_of_areas, place_of};
+use super::footprints::REACH;
+use super::parts::{Map, Object};
 use super::shapes::{self, Place, Shape};
 
 /// The most toppings of one kind that are kept for one tile on one skin.
 const MAX_ALIKE: usize = 8;
 /// The furthest that an example's object is moved to open ground.
 pub(super) const NUDGE: i64 = 2;
-/// The roles of an object or a tile that has them at all the places that it covers.
-const OF_AREAS: [Role; 7] = [
-    Role::Solid,
-    Role::Deadly,
-    Role::Climbable,
-    Role::Rope,
-    Role::Platform,
-    Role::Door,
-    Role::HiddenLadder,
-];
-
-pub(super) fn is_of_areas(game: &Game, tile: Tile) -> bool {
-    OF_AREAS.iter().any(|&role| game.is(tile, role))
-}
-
-/// A level that is being read.
-pub(super) struct Draft {
-    pub(super) size: Size,
-    pub(super) symbols: Vec<Symbol>,
-    /// Those of the places that have any, by index.
-    pub(super) parts: BTreeMap<usize, Vec<Part>>,
-    pub(super) budget: Budget,
-    /// The furthest that an object is moved to open ground.
-    pub(super) nudge: i64,
-}
-
-impl Draft {
-    /// The index of a place, if the level has it.
-    pub(super) fn index(&self, place: Place) -> Option<usize> {
-        index(self.size, place)
-    }
-}
-
-pub(super) fn index(Size { width, height }: Size, place: Place) -> Option<usize> {
-    let [x, y] = place.map(|it| usize::try_from(it).ok());
-    Some(y.filter(|&y| y < height)? * width + x.filter(|&x| x < width)?)
-}
-
-pub(super) fn place_of(size: Size, at: usize) -> Place {
-    [at % size.width, at / size.width].map(|it| it as i64)
-}
 
 impl Object {
     /// Whether it has a `tile` at all the places that it covers, and not at one.
@@ -75,7 +34,7 @@ impl Object {
     }
 
     /// Whether it covers just the place of its middle, along each axis on which it cannot be stretched.
-    fn is_narrow(&self) -> bool {
+    pub(super) fn is_narrow(&self) -> bool {
         let own = shapes::middle(self.bounds).map(shapes::floor);
         let window = [own[0] - REACH, own[1] - REACH, own[0] + REACH, own[1] + REACH];
         let is_in_line =
@@ -119,7 +78,7 @@ impl Atlas {
     }
 
     /// Gives a draft the roles of a map's objects, and of its `spreading` cells. What covers places
-    /// goes first, in the order of the game's tiles, and the others keep out of that.
+    /// goes first, and the others keep out of that.
     pub(super) fn place_all(
         &mut self,
         (map, spreading): (&Map, &Spreading),
@@ -140,8 +99,7 @@ impl Atlas {
                     continue;
                 }
                 for at in covered.iter().filter_map(|offset| index(map.size, place(offset))) {
-                    let old = &mut draft.symbols[at].tile;
-                    *old = if is_of_areas(game, *old) { tile.max(*old) } else { tile };
+                    draft.cover(at, tile, game);
                 }
                 self.lay((tile, Form::Cell(cell, Vec::new()), covered.clone()), own, draft)?;
             }
@@ -155,9 +113,8 @@ impl Atlas {
                 _ => self.leave_out(object),
             }
         }
-        let (mut areas, mut others): (Vec<_>, Vec<_>) =
+        let (areas, mut others): (Vec<_>, Vec<_>) =
             objects.into_iter().partition(|&(tile, object)| object.is_area(game, tile));
-        areas.sort_by_key(|&(tile, _)| tile);
         areas.into_iter().try_for_each(|(tile, object)| self.cover(object, tile, game, draft))?;
         self.dress_parts(draft, known)?;
 
@@ -224,7 +181,7 @@ impl Atlas {
         draft.budget.spend(shapes::work(&object.shapes, window))?;
         let covered = shapes::covered(&object.shapes, window);
         let within: Vec<_> = covered.iter().filter_map(|&place| draft.index(place)).collect();
-        within.iter().for_each(|&at| draft.symbols[at].tile = tile);
+        within.iter().for_each(|&at| draft.cover(at, tile, game));
         match within.first() {
             None => self.leave_out(object),
             Some(_) if is_piece => {

@@ -50,7 +50,7 @@ impl Atlas {
         let forms = toppings
             .iter_mut()
             .map(|it| &mut it.form)
-            .chain(pieces.iter_mut().map(|it| &mut it.form));
+            .chain(pieces.iter_mut().flat_map(|it| &mut it.forms));
         let mut objects: Vec<_> = forms
             .filter_map(|form| {
                 if let Form::Object(it, _) | Form::Area(it) = form { Some(&mut **it) } else { None }
@@ -67,7 +67,8 @@ impl Atlas {
         let of_toppings = toppings.iter().filter(|it| it.form.object().is_some()).count();
         let of_pieces = pieces
             .iter_mut()
-            .filter_map(|it| if let Form::Area(it) = &mut it.form { Some(it) } else { None });
+            .flat_map(|it| &mut it.forms)
+            .filter_map(|it| if let Form::Area(it) = it { Some(it) } else { None });
         for (object, [x, y]) in of_pieces.zip(positions.into_iter().skip(of_toppings)) {
             **object = object.shifted([x - object.position[0], y - object.position[1]]);
         }

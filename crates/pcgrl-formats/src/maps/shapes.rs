@@ -26,7 +26,7 @@ pub(super) fn floor(coordinate: f64) -> i64 {
 }
 
 /// The columns or the rows whose middles are from one coordinate up to another.
-pub(super) fn middles(from: f64, to: f64) -> std::ops::Range<i64> {
+fn middles(from: f64, to: f64) -> std::ops::Range<i64> {
     let next = |coordinate: f64| (coordinate - 0.5 - HAIR).ceil() as i64;
     next(from)..next(to)
 }

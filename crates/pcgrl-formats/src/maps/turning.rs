@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use wfc_core::{Skin, Transforms};
 
 use super::atlas::{Atlas, Kind};
+use super::footprints::WHOLE;
 use super::parts::{ACROSS, Cell, DIAGONAL, DOWN};
-use super::projection::WHOLE;
 
 /// The flips of a tile after a quarter turn anticlockwise.
 fn turned(flips: u8) -> u8 {

@@ -412,3 +412,36 @@ fn a_run_of_the_first_version_of_maps_writes_its_objects_where_they_were_proved(
         assert_eq!(levels.join("\n"), scratch.read(&format!("expected/{run}.txt")), "{run}");
     }
 }
+
+/// `template-polygon.tmx`, whose floor is open, with other objects in place of its pools.
+fn with_objects(scratch: &Scratch, objects: &str) {
+    let map = scratch.read("template-polygon.tmx");
+    let pools = map.lines().find(|line| line.contains("pool.tx")).unwrap();
+    scratch.write("own.tmx", map.replace(pools, objects));
+}
+
+#[test]
+fn large_objects_that_look_alike_keep_their_own_properties() {
+    let scratch = cases();
+    let block = |(x, weight)| {
+        let properties =
+            format!(r#"<properties><property name="weight" value="{weight}"/></properties>"#);
+        format!(r#"<object gid="4" x="{x}" y="96" width="32" height="32">{properties}</object>"#)
+    };
+    with_objects(&scratch, &[(48, 1), (144, 99)].map(block).concat());
+    make(&scratch, "own.tmx");
+    let maps = new_maps(&scratch).concat();
+    assert!(maps.contains(r#"value="1""#) && maps.contains(r#"value="99""#));
+}
+
+#[test]
+fn of_a_shape_and_the_tile_under_it_the_later_in_the_game_counts() {
+    let scratch = cases();
+    with_objects(&scratch, r#"<object name="crate" x="0" y="48" width="48" height="16"/>"#);
+    assert_eq!(read(&scratch, "own.tmx")[3], "XXX............#");
+    let game = scratch.read("game.toml");
+    let mut lines: Vec<_> = game.lines().collect();
+    lines.swap(3, 4);
+    scratch.write("game.toml", lines.join("\n"));
+    assert_eq!(read(&scratch, "own.tmx")[3], "#XX............#");
+}

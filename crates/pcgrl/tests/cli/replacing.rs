@@ -88,6 +88,19 @@ fn no_other_command_loses_a_file_of_the_users_to_force() {
     }
 }
 
+#[test]
+fn a_forced_run_keeps_a_copy_of_what_was_changed_in_the_earlier_one() {
+    let scratch = Scratch::with_run();
+    let again = "train --config run/config.toml --out run --force";
+    scratch.ok(again);
+    assert!(!scratch.path("run/replaced").exists());
+    let noted = scratch.read("run/config.toml") + "# My notes\n";
+    scratch.write("run/config.toml", &noted);
+    scratch.ok(again);
+    assert_eq!(scratch.read("run/replaced/config.toml"), noted);
+    assert!(!scratch.path("run/replaced/examples").exists());
+}
+
 #[cfg(unix)]
 mod with_a_shell {
     use std::io::{BufRead, BufReader, Read};

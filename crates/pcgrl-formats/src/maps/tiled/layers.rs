@@ -1,10 +1,10 @@
 //! A layer's settings, together with those of the groups that it is in.
 
-use super::properties::{Classes, inherit};
 use super::template::LAYERS;
 use crate::maps::element::Element;
 use crate::maps::parts::Layer;
 use crate::maps::projection::Projection;
+use crate::maps::properties::{Classes, inherit};
 use crate::maps::shapes::{self, Point};
 
 const OFFSETS: [&str; 2] = ["offsetx", "offsety"];

@@ -4,13 +4,10 @@ mod data;
 mod layers;
 mod objects;
 mod outlines;
-mod properties;
 mod reading;
 mod template;
 mod tilesets;
 mod writing;
 
-pub(super) use self::objects::ObjectTemplate;
-pub(super) use self::properties::Classes;
 pub(super) use self::reading::read;
 pub(super) use self::template::Template;

@@ -1,27 +1,17 @@
 //! What an object is and where it lies, from all that Tiled takes that from: the object itself, and
 //! then its template, its tile and its class.
 
-use serde::{Deserialize, Serialize};
-
 use super::outlines;
-use super::properties::{class, inherit};
 use super::tilesets::{Numbering, linked, read_sheet};
 use crate::Files;
 use crate::maps::element::Element;
-use crate::maps::parts::{Catalogue, Cell, DIAGONAL, Object, Sheet};
+use crate::maps::parts::{Catalogue, Cell, DIAGONAL, Object, ObjectTemplate};
 use crate::maps::projection::Projection;
+use crate::maps::properties::{class, inherit};
 use crate::maps::shapes::{self, Point, Shape};
 
 /// A line that strays by less than this, in tiles, was meant to be straight, or to lie on the grid.
 const SLIP: f64 = 0.125;
-
-/// The object in a template's file.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(in crate::maps) struct ObjectTemplate {
-    pub(super) object: Element,
-    /// If it is a tile: its tileset, with no other tile, and its ID and its flips.
-    tile: Option<(Sheet, i64, u8)>,
-}
 
 impl ObjectTemplate {
     pub(super) fn read(

@@ -6,14 +6,16 @@ use pcgrl_env::text::{self, MAX_SIDE};
 
 use super::data::{Chunk, Encoding, take_chunks};
 use super::layers::{self, Settings};
-use super::objects::{ObjectReader, ObjectTemplate};
-use super::properties::Classes;
+use super::objects::ObjectReader;
 use super::template::{INDEX, Template, projection};
 use super::tilesets::{self, Numbering, make_links};
 use super::writing::renumber;
 use crate::maps::element::Element;
-use crate::maps::parts::{Budget, Catalogue, Layer, Map, Object, Sheet, Stacker, colour};
+use crate::maps::parts::{
+    Budget, Catalogue, Layer, Map, Object, ObjectTemplate, Sheet, Stacker, colour,
+};
 use crate::maps::projection::Projection;
+use crate::maps::properties::Classes;
 use crate::maps::shapes::Point;
 use crate::{Files, Source};
 

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::properties::Classes;
 use crate::maps::element::Element;
 use crate::maps::projection::Projection;
+use crate::maps::properties::Classes;
 
 /// The attribute by which a template's layer names its index in the catalogue. No file can have it.
 pub(super) const INDEX: &str = " index";

@@ -6,11 +6,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::outlines;
-use super::properties::{Classes, class, inherit};
 use super::template::change_paths;
 use crate::Files;
 use crate::maps::element::{Element, integer};
 use crate::maps::parts::{Catalogue, Cell, Image, Sheet, Traits, colour};
+use crate::maps::properties::{Classes, class, inherit};
 
 const MAX_TILESETS: usize = 256;
 

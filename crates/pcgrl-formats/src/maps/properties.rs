@@ -1,12 +1,14 @@
-//! Custom properties, and the classes of a project, which give them their defaults and their types.
+//! Tiled's custom properties, and the classes of a project, which give them their defaults and their types.
 
 use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::maps::element::{Element, parse_json, spell};
-use crate::maps::parts::Properties;
+use super::element::{Element, parse_json, spell};
+
+/// Names and values.
+pub(super) type Properties = Vec<(String, String)>;
 
 /// The most defaults that one thing takes from classes, which may hold each other without end.
 const MAX_DEFAULTS: usize = 256;
@@ -25,7 +27,7 @@ pub(super) struct Property {
 
 /// The members of each class of a `.tiled-project`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(in crate::maps) struct Classes(BTreeMap<String, Vec<Property>>);
+pub(super) struct Classes(BTreeMap<String, Vec<Property>>);
 
 impl Property {
     fn from_xml(element: &Element) -> Self {
