@@ -19,7 +19,7 @@ pub(crate) struct RequestFlags {
     /// Negative examples, such as crops of flaws: what only they show is forbidden
     #[arg(long, value_name = "F", num_args = 1..)]
     negative: Vec<PathBuf>,
-    /// What each level must be [default: in Lode Runner beatable, and otherwise completable or a stronger one that was trained for]
+    /// What each level must be [default: completable, or a stronger one that was trained for; in Lode Runner, beatable too unless attempts are raw]
     #[arg(long, value_name = "KIND", value_parser = flags::one_of(flags::GUARANTEES))]
     pub(crate) guarantee: Option<Guarantee>,
     /// A level in which ? is free and every other tile is fixed

@@ -139,9 +139,10 @@ impl Game {
     /// It gives up once it may not `go_on`.
     pub(crate) fn beat_thrice(&self, level: &Grid, go_on: GoOn) -> Result<Recording, Blame> {
         self.check_beatable(Size::of(level)).map_err(|_| Blame::default())?;
-        let course = Course::new(&self.real_level(level), !self.draws_exits(), 0);
-        let (mut course, area) = (course.ok_or(Blame::default())?, level.tiles().len());
-        let plays = SEEDS.iter().map(|&seed| course.win(seed, SHORT_SEARCH * area, go_on));
+        let budget = SHORT_SEARCH * level.tiles().len();
+        let course = Course::new(&self.real_level(level), !self.draws_exits(), budget / DIGGING);
+        let mut course = course.ok_or(Blame::default())?;
+        let plays = SEEDS.iter().map(|&seed| course.win(seed, budget, go_on));
         Ok(plays.collect::<Result<Vec<_>, _>>()?.swap_remove(0))
     }
 
