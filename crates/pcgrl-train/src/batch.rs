@@ -116,9 +116,12 @@ impl Batch<'_> {
     }
 
     /// Puts the new files in their places, and removes the others that are `doomed`. Those have been
-    /// [checked](Folder::check).
+    /// [checked](Folder::check). With none of either, the folder is left as it was.
     pub fn commit(self, doomed: &[String]) -> Result<()> {
         let Self { folder, added, drafts } = &self;
+        if added.is_empty() && doomed.is_empty() {
+            return Ok(());
+        }
         let mut record = Record { version: VERSION, files: BTreeMap::new() };
         let earlier = folder.record.iter().flat_map(|record| record.files.keys());
         let earlier = earlier.filter_map(|name| Some((name, folder.digest_if_ours(name)?)));
