@@ -47,7 +47,10 @@ for program in guards levels; do
 done
 g++ -std=c++11 "${flags[@]}" -fsyntax-only -x c++ "$root/bindings/c/include/pcgrl.h"
 memcheck=(valgrind --quiet --error-exitcode=1 --leak-check=full)
-"${memcheck[@]}" --show-leak-kinds=all --errors-for-leak-kinds=all ./level lode-runner.pcgrl 7 size 40x22 target gold=12 >level.txt
+frees_all=("${memcheck[@]}" --show-leak-kinds=all --errors-for-leak-kinds=all)
+request=(lode-runner.pcgrl 7 size 40x22 target gold=12)
+"${frees_all[@]}" ./level "${request[@]}" guarantee completable >/dev/null
+"${frees_all[@]}" --num-callers=40 --suppressions="$root/bindings/c/tests/once.supp" ./level "${request[@]}" >level.txt
 "$PCGRL" generate --checkpoint lode-runner.pcgrl --count 1 --seed 7 --size 40x22 --target gold=12 | diff - level.txt
 "${memcheck[@]}" ./guards lode-runner.pcgrl zelda.pcgrl
 "${memcheck[@]}" ./levels hills.pcgrl 3 size 40x13 endless true >/dev/null

@@ -57,6 +57,9 @@ def assert_same(ours, theirs):
             assert_same(ours[key], theirs[key])
     elif isinstance(theirs, np.ndarray) and theirs.dtype == object:
         assert_same(tuple(ours), tuple(theirs))
+    elif theirs is None and isinstance(ours, np.ndarray):
+        # Where an environment has no info, an array of tuples holds None, and one of numbers zeros.
+        assert not ours.any()
     else:
         np.testing.assert_array_equal(ours, theirs)
 
