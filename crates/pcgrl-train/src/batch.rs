@@ -19,7 +19,7 @@ const VERSION: u32 = 1;
 /// A file's length and its CRC-32.
 type Digest = (u64, u32);
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Record {
     version: u32,
     /// A name has two digests from when its new file is whole, as either may be there after a crash.

@@ -50,11 +50,10 @@ impl Sampler {
     /// Whether a request has edited levels played against guards. It does by default, where that can be done.
     fn guards_edited_levels(&self, request: &Request) -> Result<bool> {
         let Some(game) = self.method.game() else { return Ok(false) };
-        let is_guard = |&&tile: &&u8| game.is(tile, Role::Enemy);
-        let pinned = request.pins.iter().flat_map(|pins| pins.tiles()).flatten().filter(is_guard);
+        let pinned = request.pins.iter().flat_map(|pins| pins.tiles()).flatten();
         let targeted = request.targets.iter().find(|(name, _)| name == "enemies");
-        let guards = pinned.count().max(targeted.map_or(0, |&(_, count)| count as usize));
-        let check = game.check_beatable(self.method.size()).and(check_guard_count(guards));
+        let guards = check_guard_count(game, pinned, targeted.map(|&(_, count)| count as usize));
+        let check = game.check_beatable(self.method.size()).and(guards);
         match request.guarantee {
             None => Ok(!request.raw && check.is_ok()),
             Some(Guarantee::Playable) => Ok(false),

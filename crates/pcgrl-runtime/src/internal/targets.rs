@@ -88,8 +88,14 @@ fn measure(name: &str, game: &Game) -> std::result::Result<Measure, String> {
     ))
 }
 
-/// Refuses more guards than the real game plays.
-pub(super) fn check_guard_count(guards: usize) -> std::result::Result<(), String> {
+/// Refuses more guards than the real game plays, whether they are among some `pinned` tiles or `targeted`.
+pub(super) fn check_guard_count<'a>(
+    game: &Game,
+    pinned: impl Iterator<Item = &'a u8>,
+    targeted: Option<usize>,
+) -> std::result::Result<(), String> {
+    let guards =
+        pinned.filter(|&&tile| game.is(tile, Role::Enemy)).count().max(targeted.unwrap_or(0));
     let problem = || {
         format!("the real game has at most {MAX_GUARDS} guards, and not {guards}; ask for fewer")
     };
@@ -115,7 +121,7 @@ impl WfcSpec {
         let of_guards = |bound: &Bound| bound.measure.tiles(game).iter().any(is_guard);
         let targeted = asked.limits().filter(of_guards).map(|it| it.least as usize).max();
         let pins = self.pins.iter().flat_map(|pins| pins.tiles()).flatten();
-        check_guard_count(pins.filter(|&&tile| is_guard(tile)).count().max(targeted.unwrap_or(0)))
+        check_guard_count(game, pins, targeted)
     }
 }
 

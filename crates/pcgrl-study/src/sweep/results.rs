@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pcgrl_train::files::Draft;
 use pcgrl_train::tables::{self, Cells, text_cell};
 use pcgrl_train::{Config, Error, Result, metrics};
 use toml::Value;
@@ -15,12 +14,14 @@ pub(super) const RESULTS: &str = "results.csv";
 
 /// Writes the results so far. A spreadsheet that has the file open must not end the sweep.
 pub(super) fn update(study: &Study) -> Result<()> {
-    if let Err(error) = tables::draft_cells(&study.path.join(RESULTS), rows(study)?.into_iter())
-        .and_then(Draft::commit)
-    {
+    if let Err(error) = write(study, rows(study)?) {
         tracing::warn!("{error}. The sweep goes on, and will try again");
     }
     Ok(())
+}
+
+fn write(study: &Study, rows: Vec<Cells>) -> Result<()> {
+    tables::draft_cells(&study.path.join(RESULTS), rows.into_iter())?.commit()
 }
 
 fn rows(study: &Study) -> Result<Vec<Cells>> {
@@ -100,8 +101,7 @@ fn settings_of(mut config: Config) -> Result<Cells> {
 
 /// Writes the results and the report, and fails unless every run finished.
 pub(super) fn conclude(study: &Study) -> Result<()> {
-    let written = tables::draft_cells(&study.path.join(RESULTS), rows(study)?.into_iter())
-        .and_then(Draft::commit);
+    let written = write(study, rows(study)?);
     // A closed pipe must not hide a failed run from the exit status.
     match report::of_study(study) {
         Ok(()) | Err(Error::ClosedPipe) => {}

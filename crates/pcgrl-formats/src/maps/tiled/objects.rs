@@ -13,6 +13,11 @@ use crate::maps::shapes::{self, Point, Shape};
 /// A line that strays by less than this, in tiles, was meant to be straight, or to lie on the grid.
 const SLIP: f64 = 0.125;
 
+/// The number and the flips of the tile that an object's element itself names.
+fn tile_number(object: &Element) -> Option<u32> {
+    object.whole("gid").and_then(|it| u32::try_from(it).ok()).filter(|&it| it != 0)
+}
+
 impl ObjectTemplate {
     pub(super) fn read(
         link: &str,
@@ -25,9 +30,7 @@ impl ObjectTemplate {
         let object = file
             .part("object")
             .ok_or(format!("{link}: this is no template of Tiled's; check the path"))?;
-        let number =
-            object.whole("gid").and_then(|it| u32::try_from(it).ok()).filter(|&it| it != 0);
-        let Some((number, tileset)) = number.zip(file.part("tileset")) else {
+        let Some((number, tileset)) = tile_number(&object).zip(file.part("tileset")) else {
             return Ok(Self { object, tile: None });
         };
         let mut sheet = read_sheet(&tileset, catalogue, files)?;
@@ -77,9 +80,7 @@ impl ObjectReader<'_> {
         let template = link.and_then(|link| catalogue.templates.get(link)).unwrap_or(&none);
         let both = [&element, &template.object];
 
-        let number =
-            element.whole("gid").and_then(|it| u32::try_from(it).ok()).filter(|&it| it != 0);
-        let own = number.and_then(|number| self.numbering.cell(layer, number));
+        let own = tile_number(&element).and_then(|number| self.numbering.cell(layer, number));
         let drawn_as = own.map(|cell| (&sheets[cell.sheet], cell.id, cell.flips));
         let drawn_as =
             drawn_as.or(template.tile.as_ref().map(|(sheet, id, flips)| (sheet, *id, *flips)));
