@@ -1,6 +1,5 @@
 // A generator, in an instance of the module that is its own and goes when it does.
-
-import { PcgrlError } from "./library.js";
+// It imports nothing, since the exported page runs it in a worker, which has no import map.
 
 /** @import { Generator as Promised, Level, Move, Request, Tile } from "./index.js" */
 /** @import { Library } from "./library.js" */
@@ -11,18 +10,13 @@ const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "
 const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", leastDifference: "least-difference", raw: "raw", budget: "budget" };
 const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "unlike", "after", "timeout", "watch", "solution", "play"];
 
-/** @param {boolean} isWrong @param {string} problem */
-function refuseIf(isWrong, problem) {
-  if (isWrong) throw new PcgrlError("bad-request", problem);
-}
-
-/** The calls of `pcgrl_request_set` that spell a request. @param {Request} request */
-function spell(request) {
+/** The calls of `pcgrl_request_set` that spell a request. @param {Request} request @param {Library} library */
+function spell(request, library) {
   const unknown = Object.keys(request).find((name) => !PARTS.includes(name));
-  refuseIf(unknown !== undefined, `a request has no part "${unknown}"; use ${PARTS.join(", ")}`);
+  library.refuseIf(unknown !== undefined, `a request has no part "${unknown}"; use ${PARTS.join(", ")}`);
   const { size, targets, negatives, unlike, after } = request;
-  refuseIf(!Array.isArray(negatives ?? []), "negatives: give a list of texts");
-  refuseIf(!Array.isArray(unlike ?? []), "unlike: give a list of texts");
+  library.refuseIf(!Array.isArray(negatives ?? []), "negatives: give a list of texts");
+  library.refuseIf(!Array.isArray(unlike ?? []), "unlike: give a list of texts");
   const parts = [
     ...Object.entries(PLAIN_PARTS).map(([own, name]) => [name, request[/** @type {keyof Request} */ (own)]]),
     ["size", size && typeof size === "object" ? `${size.width}x${size.height}` : size],
@@ -60,13 +54,13 @@ export class Generator {
 
   /** @param {number | bigint} seed @param {Request} request @returns {Level} */
   generate(seed, request = {}) {
-    const isWhole = typeof seed === "bigint" ? seed < 2n ** 64n : Number.isSafeInteger(seed);
-    refuseIf(!isWhole || seed < 0, `the seed is ${seed}; give a whole number from 0, as a bigint if it is from 2^53 up to 2^64`);
     const library = this.#library;
+    const isWhole = typeof seed === "bigint" ? seed < 2n ** 64n : Number.isSafeInteger(seed);
+    library.refuseIf(!isWhole || seed < 0, `the seed is ${seed}; give a whole number from 0, as a bigint if it is from 2^53 up to 2^64`);
     const [asked] = library.call("request_new", [this.#handle], 1);
     let level = 0;
     try {
-      spell(request).forEach((part) => library.call("request_set", [asked, ...part]));
+      spell(request, library).forEach((part) => library.call("request_set", [asked, ...part]));
       if (request.after && typeof request.after === "object") this.#follow(asked, request.after);
       level = this.#make(asked, BigInt(seed), request);
       return this.#read(level, request);
@@ -81,17 +75,17 @@ export class Generator {
     // JSON makes an object of a typed array.
     const [tiles, skins] = [Uint8Array.from(Object.values(last.tiles ?? [])), Uint16Array.from(Object.values(last.skins ?? []))];
     const fits = [width, height].every(Number.isInteger) && tiles.length === width * height && [0, tiles.length].includes(skins.length);
-    refuseIf(!fits, "after: its tiles do not fill its width and height; give a level as it was made, or its text");
+    this.#library.refuseIf(!fits, "after: its tiles do not fill its width and height; give a level as it was made, or its text");
     this.#library.call("request_follow", [asked, tiles, skins.length ? skins : 0, width, height]);
   }
 
   /** @param {number} asked @param {bigint} seed @param {Request} request */
   #make(asked, seed, { watch, timeout }) {
-    refuseIf(!((timeout ?? 0) >= 0), `the timeout is ${timeout}; give milliseconds`);
     const [library, deadline] = [this.#library, performance.now() + Number(timeout ?? Infinity)];
+    library.refuseIf(!((timeout ?? 0) >= 0), `the timeout is ${timeout}; give milliseconds`);
     // The watcher may itself generate. What it throws must not unwind through the module.
-    const [outer, thrown] = [library.goesOn, /** @type {unknown[]} */ ([])];
-    library.goesOn = (steps, attempts) => {
+    const [outer, thrown] = [library.shouldContinue, /** @type {unknown[]} */ ([])];
+    library.shouldContinue = (steps, attempts) => {
       try {
         return performance.now() < deadline && watch?.({ steps, attempts }) !== false;
       } catch (error) {
@@ -103,11 +97,11 @@ export class Generator {
       const watcher = watch || deadline < Infinity ? library.run("watcher") : 0;
       return library.call("generate_watched", [this.#handle, asked, seed, watcher, 0], 1)[0];
     } catch (error) {
-      const isLate = error instanceof PcgrlError && error.code === "cancelled" && performance.now() >= deadline;
+      const isLate = error instanceof library.Error && error.code === "cancelled" && performance.now() >= deadline;
       if (thrown.length) throw thrown[0];
-      throw isLate ? new PcgrlError("cancelled", `the timeout of ${timeout} ms has passed; raise it, or try another seed`) : error;
+      throw isLate ? new library.Error("cancelled", `the timeout of ${timeout} ms has passed; raise it, or try another seed`) : error;
     } finally {
-      library.goesOn = outer;
+      library.shouldContinue = outer;
     }
   }
 

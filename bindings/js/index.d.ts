@@ -82,7 +82,7 @@ export interface Level {
   tiles: Uint8Array;
   /** If it comes from maps, the skin of each tile. Otherwise it is empty. */
   skins: Uint16Array;
-  /** The same tiles as characters, with a line for each row. */
+  /** The tiles as characters, with a line for each row. */
   text: string;
   /** Only a raw request gives a level that does not. */
   meetsRequest: boolean;

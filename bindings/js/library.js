@@ -21,8 +21,10 @@ export class PcgrlError extends Error {
 /** @typedef {number | bigint | string | Uint8Array | Uint16Array} Argument */
 
 export class Library {
+  /** What it throws. */
+  Error = PcgrlError;
   /** What the module's watcher calls. @type {(steps: number, attempts: number) => boolean} */
-  goesOn = () => true;
+  shouldContinue = () => true;
   /** @type {Record<string, (...numbers: (number | bigint)[]) => number>} */
   #functions = {};
   /** @type {WebAssembly.Memory | undefined} */
@@ -34,7 +36,7 @@ export class Library {
   static async start(module) {
     const library = new Library();
     /** @type {(context: number, steps: bigint, attempts: number) => number} */
-    const watch = (_, steps, attempts) => (library.goesOn(Number(steps), attempts) ? 0 : 1);
+    const watch = (_, steps, attempts) => (library.shouldContinue(Number(steps), attempts) ? 0 : 1);
     const { exports } = await WebAssembly.instantiate(module, { pcgrl: { watch } });
     library.#functions = /** @type {any} */ (exports);
     library.#memory = /** @type {WebAssembly.Memory} */ (exports.memory);
@@ -44,6 +46,11 @@ export class Library {
   /** The memory moves whenever it grows, so no view of it is kept. */
   get #bytes() {
     return /** @type {WebAssembly.Memory} */ (this.#memory).buffer;
+  }
+
+  /** @param {boolean} isWrong @param {string} problem */
+  refuseIf(isWrong, problem) {
+    if (isWrong) throw new PcgrlError("bad-request", problem);
   }
 
   /** Calls a function that takes only numbers. @param {string} name @param {(number | bigint)[]} numbers */
@@ -60,7 +67,7 @@ export class Library {
   /** @template T @param {number} size @param {(block: number) => T} use */
   #borrow(size, use) {
     const block = size < 2 ** 31 && this.run("allocate", size);
-    if (!block) throw new PcgrlError("bad-request", `there is no room for ${size} bytes; give less`);
+    this.refuseIf(!block, `there is no room for ${size} bytes; give less`);
     try {
       return use(block);
     } finally {
@@ -74,7 +81,7 @@ export class Library {
     if (at < 0) return this.run(name, .../** @type {number[]} */ (given));
     const own = /** @type {string | Uint8Array | Uint16Array} */ (given[at]);
     // It would end the text early.
-    if (typeof own === "string" && own.includes("\0")) throw new PcgrlError("bad-request", "a text holds a zero; take that out");
+    this.refuseIf(typeof own === "string" && own.includes("\0"), "a text holds a zero; take that out");
     const items = typeof own === "string" ? new TextEncoder().encode(`${own}\0`) : own;
     return this.#borrow(items.byteLength, (block) => {
       new Uint8Array(this.#bytes).set(new Uint8Array(items.buffer, items.byteOffset, items.byteLength), block);
@@ -113,7 +120,7 @@ export class Library {
     });
   }
 
-  /** The same for text. @param {string} name @param {Argument[]} given */
+  /** Calls a function that fills a buffer with text. @param {string} name @param {Argument[]} given */
   text(name, given) {
     const bytes = this.copy(name, given);
     return bytes && new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.slice(0, -1));

@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 import psutil
-from beside_release import release, sizes
 from figures import MEGABYTE, compare, spread
+from growth import sizes
 from product import PATTERN_SETS, build, levels, output, pcgrl, rows, train, training
 from studio import LEVELS, studio_with
 
@@ -24,7 +24,7 @@ AS_MASKABLE_PPO = [
     f"--set={it}"
     for it in ["network.action_features=false", "ppo.prior_cost=0", "ppo.prior_weight=0"]
 ]
-PLAYS = Path("crates/pcgrl-env/tests/total-recall/plays.jsonl")
+PLAYS = Path("crates/pcgrl-lode-runner/tests/total-recall/plays.jsonl")
 # gym-pcgrl is on no package index, so these steps a second are given, and not of this run.
 GYM_PCGRL = {"binary": 1800, "zelda": 4300, "sokoban": 5700}
 
@@ -229,7 +229,6 @@ def main() -> None:
             threads,
             playable,
             sizes,
-            release,
             memory,
         ]
     }
@@ -244,7 +243,7 @@ def main() -> None:
     if needs_corpus and not levels(22)[0].exists():
         parser.error("levels/vglc/ has no 'Level 22.txt'; run scripts/import-vglc.sh first")
     os.environ["CARGO_TARGET_DIR"] = str(target := Path(os.environ["PCGRL_BENCH_CACHE"], "target"))
-    build(Path(), target)
+    build(target)
     os.environ["PATH"] = f"{target / 'release'}{os.pathsep}{os.environ['PATH']}"
     print(f"{os.cpu_count()} processors, load {os.getloadavg()[0]:.2f}", flush=True)
     for name in arguments.parts or [name for name in parts if name != "memory"]:

@@ -23,10 +23,10 @@ def output(*words: Word) -> bytes:
     return subprocess.run([str(word) for word in words], stdout=subprocess.PIPE, check=True).stdout
 
 
-def build(source: Path, target: Path) -> None:
-    """Builds `pcgrl` and the benchmark's programs from a `source` tree, in `target`."""
+def build(target: Path) -> None:
+    """Builds `pcgrl` and the benchmark's programs in `target`."""
     for manifest in ["Cargo.toml", "scripts/benchmark/Cargo.toml"]:
-        where: list[Word] = ["--manifest-path", source / manifest, "--target-dir", target]
+        where: list[Word] = ["--manifest-path", manifest, "--target-dir", target]
         output("cargo", "build", "--release", "--locked", *where)
 
 

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use pcgrl_env::game::Role;
+use pcgrl_game::Role;
 use serde_json::json;
 
 use crate::pointers::{copy, copy_text, hand_over, items, needed, put, take_back};

@@ -2,8 +2,7 @@
 
 use std::ffi::c_char;
 
-use pcgrl_env::text::MAX_SIDE;
-use pcgrl_runtime::internal::set_part;
+use pcgrl_game::text::MAX_SIDE;
 use pcgrl_runtime::{Grid, Legend};
 use wfc_core::Symbol;
 
@@ -71,7 +70,7 @@ pub unsafe extern "C" fn pcgrl_request_set(
         let (name, value) = unsafe { (text(name, "name")?, text(value, "value")?) };
         let refuse = |problem| Status::PcgrlBadRequest.because(format!("{name}: {problem}"));
         let Request { own, legend } = needed(request, "request")?;
-        set_part(own, name, value, legend).map_err(refuse)
+        own.set(name, value, legend).map_err(refuse)
     })
 }
 

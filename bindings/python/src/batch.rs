@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use numpy::{PyArray1, PyArray2, PyArray3, PyArray5, PyReadonlyArray1};
 use pcgrl_env::{Environment, Spaces};
 use pcgrl_formats::{Tileset, picture};
-use pcgrl_train::{Config, Error, TrainingEnv, disk};
+use pcgrl_project::{Config, Error, TrainingEnv, disk};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -154,7 +154,7 @@ impl Batch {
         self.named(py, |slot, show| slot.statistics(show))
     }
 
-    /// The same for the episodes' targets.
+    /// The episodes' targets, by name.
     fn targets<'py>(&self, py: Python<'py>) -> Named<'py> {
         self.named(py, |slot, show| slot.targets(show))
     }
@@ -175,7 +175,7 @@ impl Batch {
 }
 
 impl Batch {
-    fn of(mut config: Config, count: usize, draws: bool) -> pcgrl_train::Result<Self> {
+    fn of(mut config: Config, count: usize, draws: bool) -> pcgrl_project::Result<Self> {
         let examples = config.read_examples()?;
         config.resolve(&examples);
         let text = config.to_toml()?;

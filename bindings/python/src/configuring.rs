@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pcgrl_train::config::{AUTO, EDITING, merge};
-use pcgrl_train::{Config, Error};
+use pcgrl_project::config::{AUTO, EDITING, merge};
+use pcgrl_project::{Config, Error};
 use toml::{Table, Value};
 
 use crate::levels::only_edited;
@@ -16,7 +16,7 @@ pub(crate) fn configure(
     config: Option<PathBuf>,
     edits: Option<bool>,
     mut keys: Table,
-) -> pcgrl_train::Result<Config> {
+) -> pcgrl_project::Result<Config> {
     let game = keys.get("game").and_then(Value::as_str);
     if config.is_none() && edits != Some(true) && game.and_then(only_edited).is_some() {
         let problem = "it is made by editing tiles; give the representation narrow, turtle or wide";

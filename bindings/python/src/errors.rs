@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
+use pcgrl_project::Error;
 use pcgrl_runtime::Error as Refusal;
-use pcgrl_train::Error;
 use pyo3::PyErr;
 use pyo3::exceptions::PyValueError;
 

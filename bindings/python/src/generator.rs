@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use numpy::PyArray2;
 use pcgrl_env::editing::solve_sokoban;
-use pcgrl_env::game::Move;
 use pcgrl_formats::Tileset;
-use pcgrl_runtime::internal::{Sampler, set_part};
-use pcgrl_runtime::{Guarantee, Level, Request, Size, WfcSettings};
-use pcgrl_train::{Examples, Generation, Names, generators, maps};
+use pcgrl_game::Move;
+use pcgrl_project::{Examples, Loaded, Names, generators, maps};
+use pcgrl_runtime::{Generator as Own, Guarantee, Level, Request, Size, WfcSettings};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
@@ -18,7 +17,7 @@ use crate::work::interruptible;
 
 #[pyclass(module = "pcgrl._native", frozen)]
 pub(crate) struct Generator {
-    sampler: Sampler,
+    own: Own,
     /// What the levels of a request are read with.
     tileset: Tileset,
 }
@@ -75,28 +74,28 @@ impl Generator {
             let examples = Examples::read_in(&mut tileset, &paths).map_err(of_input)?;
             let (mut spec, names) =
                 (examples.spec(settings, examples.size()), Names::of(&examples));
-            spec.transforms = pcgrl_train::levels::transforms(&mut tileset, settings.symmetry)
+            spec.transforms = pcgrl_project::levels::transforms(&mut tileset, settings.symmetry)
                 .map_err(of_input)?;
             let problem = "its tiles have no characters; give text, or maps and their `game`";
             let legend = tileset.legend().ok_or(problem).map_err(of_argument("examples"))?;
             let rules = spec.learn().map_err(|refusal| of_input(names.explain(refusal)))?;
-            let plain = Generation::plain(rules, Some(legend), names).map_err(of_input)?;
+            let plain = Loaded::plain(rules, Some(legend), names).map_err(of_input)?;
             let atlas = tileset.atlas().cloned().map(Into::into);
-            Ok(Self { tileset, ..Self::of(Generation { atlas, ..plain }) })
+            Ok(Self { tileset, ..Self::of(Loaded { atlas, ..plain }) })
         })
     }
 
     fn size(&self) -> (usize, usize) {
-        let Size { width, height } = self.sampler.method.size();
+        let Size { width, height } = self.own.size();
         (width, height)
     }
 
     fn legend(&self) -> String {
-        self.sampler.legend.characters().iter().collect()
+        self.own.legend().characters().iter().collect()
     }
 
     fn game(&self) -> Option<&str> {
-        self.sampler.method.game_name()
+        self.own.game_name()
     }
 
     fn generate<'py>(
@@ -106,11 +105,11 @@ impl Generator {
         seed: u64,
         count: usize,
     ) -> PyResult<Vec<Fields<'py>>> {
-        let (sampler, mut tileset) = (self.sampler.clone(), self.tileset.clone());
+        let (generator, mut tileset) = (self.own.clone(), self.tileset.clone());
         let made = interruptible(py, move |interrupt| {
-            let request = asked.read(&sampler, &mut tileset)?;
-            let levels = sampler.levels(&request, (seed, count), interrupt, None);
-            let solved = |it| (if request.raw { None } else { solution(&sampler, &it) }, it);
+            let request = asked.read(&generator, &mut tileset)?;
+            let levels = generator.generate_monitored(&request, (seed, count), interrupt, None);
+            let solved = |it| (if request.raw { None } else { solution(&generator, &it) }, it);
             Ok(levels.map_err(of_refusal)?.into_iter().map(solved).collect::<Vec<_>>())
         })?;
         let fields =
@@ -120,11 +119,11 @@ impl Generator {
 }
 
 impl Generator {
-    fn of(mut generation: Generation) -> Self {
-        if let Some(atlas) = &generation.atlas {
-            generation.sampler.stacks = maps::stacks(atlas, "".as_ref()).into();
+    fn of(mut loaded: Loaded) -> Self {
+        if let Some(atlas) = &loaded.atlas {
+            loaded.generator.stacks = maps::stacks(atlas, "".as_ref()).into();
         }
-        Self { tileset: generation.tileset(), sampler: generation.sampler }
+        Self { tileset: loaded.tileset(), own: loaded.generator }
     }
 
     fn fields<'py>(
@@ -133,7 +132,7 @@ impl Generator {
         level: &Level,
         moves: Option<Vec<Move>>,
     ) -> PyResult<Fields<'py>> {
-        let (grid, stacks) = (level.grid(), &self.sampler.stacks);
+        let (grid, stacks) = (level.grid(), &self.own.stacks);
         let shape = (grid.height(), grid.width());
         let layer = |(at, name): (usize, &String)| {
             let held = |&skin| stacks.of(skin).map_or(0, |stack| stack[at]);
@@ -153,19 +152,19 @@ impl Generator {
     }
 }
 
-fn solution(sampler: &Sampler, level: &Level) -> Option<Vec<Move>> {
-    match sampler.method.editor() {
+fn solution(generator: &Own, level: &Level) -> Option<Vec<Move>> {
+    match generator.method.editor() {
         Some(editor) if editor.game().name() == "sokoban" => solve_sokoban(&level.to_string()),
         _ => level.solution().map(Vec::from),
     }
 }
 
 impl Asked {
-    fn read(&self, sampler: &Sampler, tileset: &mut Tileset) -> PyResult<Request> {
+    fn read(&self, generator: &Own, tileset: &mut Tileset) -> PyResult<Request> {
         let mut request = Request::default();
         for (name, value) in &self.parts {
             let argument = name.replace('-', "_");
-            set_part(&mut request, name, value, &sampler.legend).map_err(of_argument(&argument))?;
+            request.set(name, value, generator.legend()).map_err(of_argument(&argument))?;
         }
         request.pins = self.pins.as_ref().map(|pins| pins.pins(tileset)).transpose()?;
         request.after = self.after.as_ref().map(|it| it.read(tileset, "after")).transpose()?;

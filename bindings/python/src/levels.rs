@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use numpy::ndarray::{Array, Dimension, StrideShape};
 use numpy::{Element, IntoPyArray, PyArray};
-use pcgrl_env::{Grid, Pins, editing};
+use pcgrl_env::editing;
 use pcgrl_formats::Tileset;
-use pcgrl_train::{folders, games, levels};
+use pcgrl_game::{Grid, Pins};
+use pcgrl_project::{folders, games, levels};
 use pyo3::prelude::*;
 
 use crate::errors::{of_argument, of_input};

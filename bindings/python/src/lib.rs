@@ -25,7 +25,7 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
-        pcgrl_train::shipped::provide(crate::shipped::FILES);
+        pcgrl_project::shipped::provide(crate::shipped::FILES);
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use pcgrl_env::editing::{self, solve_sokoban};
-use pcgrl_env::game::EMPTY;
 use pcgrl_env::metrics::{Outline, Resemblance, Style, diversity, mean};
-use pcgrl_env::{Grid, Size};
 use pcgrl_formats::Tileset;
-use pcgrl_train::checking::{BUDGET, MAX_BUDGET, Report, Searches};
+use pcgrl_game::{EMPTY, Grid, Size};
+use pcgrl_lode_runner::check_beatable;
+use pcgrl_project::checking::{BUDGET, MAX_BUDGET, Report, Searches};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -42,7 +42,7 @@ pub(crate) fn check(
             };
         };
         if guards {
-            game.check_beatable(Size::default()).map_err(of_argument("guards"))?;
+            check_beatable(game, Size::default()).map_err(of_argument("guards"))?;
         }
         let report = Report::of(game, ("level".into(), Ok(grid)), Searches { dig, guards, budget });
         Ok(json!(report.map_err(of_input)?.in_map(&tileset, 0)).to_string())

@@ -1,7 +1,8 @@
 //! One environment of a batch, and the episode that it is in.
 
-use pcgrl_env::{Environment, Outcome, Pins, Spaces, derive_seed};
-use pcgrl_train::TrainingEnv;
+use pcgrl_env::{Environment, Outcome, Spaces, derive_seed};
+use pcgrl_game::Pins;
+use pcgrl_project::TrainingEnv;
 
 /// Whether an episode was terminated, was truncated, and met the goal.
 pub(crate) type Flags = [bool; 3];
@@ -18,7 +19,7 @@ pub(crate) struct Rows<'a> {
 pub(crate) struct Slot {
     environment: TrainingEnv,
     seed: u64,
-    /// Those of this episode, with one for each agent at each step.
+    /// The actions of this episode, with one for each agent at each step.
     actions: Vec<u32>,
     has_ended: bool,
     view: Vec<u32>,

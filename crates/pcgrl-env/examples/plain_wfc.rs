@@ -1,7 +1,7 @@
 //! Makes Lode Runner levels by plain WFC, and says whether each can be won.
 
 use pcgrl_env::episode::{Baseline, EnvSpec, Episode, Observation, Reward};
-use pcgrl_env::game::Game;
+use pcgrl_game::Game;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let game = Game::lode_runner();

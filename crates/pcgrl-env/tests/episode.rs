@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use pcgrl_env::episode::{
     Baseline, Conditioning, EnvSpec, EnvSpecError, Episode, HeadStart, Observation, Quantity,
-    Repair, Requirements, Reward, Targets, View,
+    Repair, Requirements, Reward, View,
 };
-use pcgrl_env::game::{Game, Guarantee, Role, Solution};
-use pcgrl_env::{Environment, Grid, Outcome, derive_seed};
+use pcgrl_env::{Environment, Outcome, derive_seed};
+use pcgrl_game::{Game, Grid, Guarantee, Role, Solution};
 use wfc_core::{Patterns, Rules, Wave};
 
 const GOLD: u8 = 5;
@@ -198,11 +198,11 @@ fn doomed_gold_ends_training_early_if_asked_but_never_a_raw_attempt() {
 #[test]
 fn repair_meets_requirements_that_chance_does_not_and_keeps_to_the_patterns() {
     let known: HashSet<_> = windows(&example()).into_iter().collect();
-    let targets = [(Quantity::Gold, 9), (Quantity::Enemies, 1)].into_iter().collect();
-    let requirements = Requirements::new(Guarantee::Completable, targets);
+    let targets = vec![Quantity::Gold.target(game(), 9), Quantity::Enemies.target(game(), 1)];
+    let requirements = Requirements::new(game(), Guarantee::Completable, targets);
     let [raw, repaired] = [Repair::None, Repair::Flaws].map(|repair| {
         let plain = episode(Observation::default(), Reward::default());
-        let mut episode = plain.requiring(requirements).for_generation(repair);
+        let mut episode = plain.requiring(requirements.clone()).for_generation(repair);
         let met = |&seed: &u64| {
             let won = episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
             let Some(level) = episode.level() else { return false };
@@ -246,10 +246,9 @@ fn a_miss_is_charged_by_the_finished_level_and_the_target_is_observed() {
     assert_eq!(conditioned.spaces().scalars, 26);
     let mut seen = HashSet::new();
     for (seed, target) in (0..).zip([None, Some(4), Some(10), Some(40)]) {
-        let targets: Targets<_> =
-            target.map(|target| (Quantity::Gold, target)).into_iter().collect();
+        let targets = Vec::from_iter(target.map(|it| Quantity::Gold.target(game(), it)));
         let mut episode =
-            conditioned.clone().requiring(Requirements::new(Guarantee::Playable, targets));
+            conditioned.clone().requiring(Requirements::new(game(), Guarantee::Playable, targets));
         let mut first = None;
         let (_, paid) = play(&mut episode, seed, |episode| {
             let mut scalars = [0.0; 26];

@@ -1,9 +1,9 @@
 //! The episode under a prior that knows context, and the measures of how alike levels are built.
 
 use pcgrl_env::episode::{Baseline, Conditioning, EnvSpec, Episode, Observation, Repair, Reward};
-use pcgrl_env::game::{Game, Guarantee, Play, Role};
 use pcgrl_env::metrics::Resemblance;
-use pcgrl_env::{Environment, Grid, Outcome, Size, derive_seed};
+use pcgrl_env::{Environment, Outcome, derive_seed};
+use pcgrl_game::{Game, Grid, Guarantee, Play, Role, Size};
 use wfc_core::{Patterns, Prior, Reading, Rules, Wave};
 
 const TERRACES: &str = include_str!("../../../levels/terraces.txt");
@@ -91,7 +91,7 @@ fn repaired_levels_have_one_player_no_enemy_beside_it_and_buried_gold_as_their_e
     for seed in 0..12 {
         assert_eq!(play(&mut episode, seed, false).0, Outcome::Success);
         let (level, found) = (episode.level().unwrap(), episode.evaluation().unwrap());
-        assert!(Play::wins(game, &level, found.solution().unwrap()));
+        assert!(Play::wins(game, &level, found.found.solution().unwrap()));
         let (x, y) = game.start(&level).unwrap();
         let distance = |&(column, row): &(usize, usize)| column.abs_diff(x) + row.abs_diff(y);
         assert!(game.places(&level, Role::Enemy).iter().all(|enemy| distance(enemy) > 4));

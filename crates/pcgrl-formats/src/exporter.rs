@@ -1,16 +1,17 @@
 //! The forms that levels are written in.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use pcgrl_env::game::simulator::read_level;
-use pcgrl_env::game::{Game, Move, Recording, Role};
-use pcgrl_env::{Grid, Size};
+use pcgrl_game::{Game, Grid, Move, Recording, Role, Size};
+use pcgrl_lode_runner::simulator::read_level;
+use pcgrl_lode_runner::{is_lode_runner, real_level, with_exit_after};
 use wfc_core::Film;
 
-use crate::gif::Win;
+use crate::gif::{self, Win};
 use crate::maps::{Atlas, Kind};
 use crate::names::{LRWG, PNG, TEXT, TMX, level_name};
-use crate::{Palette, Tileset, gif, raster, tmx, total_recall};
+use crate::{Palette, Tileset, raster, tmx, total_recall};
 
 /// The frames of a collapse.
 const FRAMES: usize = 60;
@@ -37,7 +38,7 @@ impl Format {
         matches!(self, Self::Totalrecall | Self::Lrwg).then_some(total_recall::SIZE)
     }
 
-    /// That of some examples.
+    /// The format of some examples.
     pub fn of(tileset: &Tileset) -> Self {
         match tileset.atlas().and_then(Atlas::kind) {
             Some(Kind::Tmx) => Self::Tmx,
@@ -66,9 +67,9 @@ pub struct Proofs<'a> {
 
 /// A format, made ready for the tiles of some levels.
 #[derive(Clone)]
-pub struct Exporter<'a> {
+pub struct Exporter {
     pub format: Format,
-    tileset: &'a Tileset,
+    tileset: Arc<Tileset>,
     palette: Palette,
     /// Where a designer's maps are to lie, as a whole path. With none, it is where the first example does.
     pub folder: Option<PathBuf>,
@@ -76,15 +77,21 @@ pub struct Exporter<'a> {
     pub painted_side: Option<usize>,
 }
 
-impl<'a> Exporter<'a> {
+impl Exporter {
     /// With no `format`, it is that of the examples.
-    pub fn new(format: Option<Format>, tileset: &'a Tileset) -> Result<Self, &'static str> {
+    pub fn new(format: Option<Format>, tileset: &Tileset) -> Result<Self, &'static str> {
         let (own, mut palette) = (Format::of(tileset), tileset.palette());
         let format = format.unwrap_or(own);
         if let (Some(atlas), Format::Png) = (tileset.atlas(), format) {
             palette = Palette::new(atlas.side());
         }
-        let exporter = Self { format, tileset, palette, folder: None, painted_side: None };
+        let exporter = Self {
+            format,
+            tileset: tileset.clone().into(),
+            palette,
+            folder: None,
+            painted_side: None,
+        };
         let problem = match (format, tileset.game()) {
             _ if format == own => return Ok(exporter),
             _ if format.is_map() && own.is_map() => {
@@ -97,10 +104,10 @@ impl<'a> Exporter<'a> {
                 "a map has such a form only in a game; use png, or write a game with `pcgrl init`"
             }
             (Format::Txt, _) if own == Format::Png => "the examples are pictures; use png",
-            (Format::Solution, None) => "only a game's levels have a run; give one with --game",
-            (Format::Totalrecall | Format::Lrwg, game)
-                if !game.is_some_and(Game::is_lode_runner) =>
-            {
+            (Format::Solution, None) => {
+                "only a game's levels have a solution; give one with --game"
+            }
+            (Format::Totalrecall | Format::Lrwg, game) if !game.is_some_and(is_lode_runner) => {
                 "it is for Lode Runner's levels; give that --game, or use another format"
             }
             _ => return Ok(exporter),
@@ -108,7 +115,7 @@ impl<'a> Exporter<'a> {
         Err(problem)
     }
 
-    /// The same with half as many pixels to a game's tile, if levels of a size are too long for more.
+    /// Gives a game's tile fewer pixels, if levels of a size are too long for more.
     pub fn fitted(mut self, size: Size) -> Self {
         if self.format == Format::Png && self.tileset.atlas().is_some() {
             let most = raster::max_side(self.palette.side) / size.width.max(size.height).max(1);
@@ -123,7 +130,7 @@ impl<'a> Exporter<'a> {
     }
 
     /// The designer's maps, if levels are written as those are.
-    pub fn atlas(&self) -> Option<&'a Atlas> {
+    pub fn atlas(&self) -> Option<&Atlas> {
         self.tileset.atlas().filter(|_| self.format.is_map())
     }
 
@@ -144,7 +151,7 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    pub fn extension(&self) -> &'a str {
+    pub fn extension(&self) -> &str {
         match self.format {
             Format::Txt | Format::Totalrecall => TEXT,
             Format::Png => PNG,
@@ -193,7 +200,7 @@ impl<'a> Exporter<'a> {
     }
 
     fn has_guards(&self, level: &Grid) -> bool {
-        let game = self.tileset.game().filter(|game| game.is_lode_runner());
+        let game = self.tileset.game().filter(|game| is_lode_runner(game));
         game.is_some_and(|game| !game.places(level, Role::Enemy).is_empty())
     }
 
@@ -238,7 +245,7 @@ impl<'a> Exporter<'a> {
         match (self.format, levels) {
             (Format::Lrwg, _) => Ok(total_recall::backup(&parts)),
             (Format::Tmx, [(level, map)]) => {
-                tmx::read_back(map, level, self.tileset).map(|()| map.clone())
+                tmx::read_back(map, level, &self.tileset).map(|()| map.clone())
             }
             _ => Ok(parts.concat()),
         }
@@ -275,15 +282,15 @@ impl<'a> Exporter<'a> {
                 Some(atlas) => atlas.encode(level, self.folder.as_deref()),
                 None => {
                     let side = self.painted_side.unwrap_or(self.palette.side);
-                    tmx::write(level, self.tileset, side, self.palette.tiles.len()).into()
+                    tmx::write(level, &self.tileset, side, self.palette.tiles.len())
                 }
             },
             Format::Totalrecall if is_beatable => real_text(beaten()?),
             Format::Totalrecall => {
-                real_text(game?.with_exit_after(level, moves().ok_or(UNSOLVED)?)?)
+                real_text(with_exit_after(game?, level, moves().ok_or(UNSOLVED)?)?)
             }
             Format::Lrwg => {
-                total_recall::check_guards(&game?.real_level(level))?;
+                total_recall::check_guards(&real_level(game?, level))?;
                 total_recall::line(&beaten()?)
             }
         })

@@ -23,5 +23,5 @@ pub use maps::Atlas;
 pub use palette::Palette;
 pub use raster::Pixel;
 pub use replay::frames;
-pub use source::{Files, MAX_BYTES, MAX_TEXT_BYTES, Source, too_large};
+pub use source::{Files, MAX_BYTES, MAX_TEXT_BYTES, NoFiles, Source, decode, too_large};
 pub use tileset::{MAX_TILE_SIZE, Tileset};

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use pcgrl_env::art::{SIDE, Sprite};
 use pcgrl_env::metrics::tally;
-use pcgrl_env::{Grid, Pins, Size};
+use pcgrl_game::art::{SIDE, Sprite};
+use pcgrl_game::{Grid, Pins, Size};
 use wfc_core::{Error, Patterns, Tile, Transforms};
 
 use crate::Pixel;
@@ -12,7 +12,7 @@ use crate::raster::{self, CLEAR, Raster};
 
 /// With more kinds of tile than this, a picture in which little repeats is a photograph.
 const MANY_KINDS: usize = 64;
-/// So is one of at least these few colours, with more 3x3 windows than this, most of them unique.
+/// A picture of at least these few colours is a photograph if it has many 3x3 windows, mostly unique.
 const FEW_COLOURS: usize = 12;
 const MANY_WINDOWS: usize = 2000;
 
@@ -170,7 +170,7 @@ impl Palette {
             tile.clear();
             (top..top + side).for_each(|y| tile.extend(&pixels[y * whole.width + left..][..side]));
             if !known.contains_key(&tile) {
-                let place = format!("pixel {}", pcgrl_env::text::place(&(left, top)));
+                let place = format!("pixel {}", pcgrl_game::text::place(&(left, top)));
                 known.insert(tile.clone(), meaning(&tile, place)?);
             }
             found.push(known[&tile]);

@@ -1,9 +1,8 @@
 //! A game's levels as a PNG: a sheet with what is out of reach in red, or one level with its roles.
 //! And a level in the making, as pixels.
 
-use pcgrl_env::art::{Colour, SIDE};
-use pcgrl_env::game::{EMPTY, Game, Role};
-use pcgrl_env::{Grid, Pins, Size};
+use pcgrl_game::art::{Colour, SIDE};
+use pcgrl_game::{EMPTY, Game, Grid, Pins, Role, Size};
 use wfc_core::Symbol;
 
 use crate::raster::Raster;

@@ -1,7 +1,6 @@
 //! Reading pins in any tileset.
 
-use pcgrl_env::game::EMPTY;
-use pcgrl_env::{Pins, Size, text};
+use pcgrl_game::{EMPTY, Pins, Size, text};
 use wfc_core::Symbol;
 
 use crate::maps::{Atlas, Syntax, several};

@@ -2,8 +2,8 @@
 
 use std::io::Cursor;
 
-use pcgrl_env::Size;
-use pcgrl_env::text::MAX_SIDE;
+use pcgrl_game::Size;
+use pcgrl_game::text::MAX_SIDE;
 use png::{ColorType, DecodeOptions, Decoder, DecodingError, Encoder, Transformations};
 
 /// The most pixels along a side of a picture.

@@ -1,7 +1,6 @@
 //! A solution as it is played.
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::{Game, Move, Play};
+use pcgrl_game::{Game, Grid, Move, Play};
 use wfc_core::Blend;
 
 /// A longer solution makes several moves in a frame.

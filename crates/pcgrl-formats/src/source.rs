@@ -1,11 +1,22 @@
 //! A file to read, as its bytes, and the way to the files that it names.
 
+use pcgrl_game::text;
 use std::path::{Path, PathBuf};
 
 /// The largest example in any form.
 pub const MAX_BYTES: u64 = 16 << 20;
 /// The largest level as text. The largest level allowed takes just over 2 MB in UTF-16.
 pub const MAX_TEXT_BYTES: u64 = 4 << 20;
+
+/// The text in a file's bytes, which are UTF-8 unless they start with the byte-order mark of UTF-16.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    let (decoded, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    let text = text::tidy(&decoded);
+    let is_bad = |found| found == '\0' || is_malformed && found == char::REPLACEMENT_CHARACTER;
+    let Some((before, _)) = text.split_once(is_bad) else { return Ok(text) };
+    let line = before.matches('\n').count() + 1;
+    Err(format!("line {line}: this is not UTF-8 or UTF-16 text; save it as plain text in UTF-8"))
+}
 
 /// Where a map's tilesets and pictures come from.
 pub trait Files {
@@ -24,7 +35,8 @@ pub trait Files {
     fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
 }
 
-pub(crate) struct NoFiles;
+/// No file is found in it.
+pub struct NoFiles;
 
 impl Files for NoFiles {
     fn home(&self, _: &Path) -> PathBuf {

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use pcgrl_env::art::Sprite;
-use pcgrl_env::game::Game;
-use pcgrl_env::text::{self, Legend, TextError};
-use pcgrl_env::{Grid, Size, derive_seed, editing};
+use pcgrl_env::{derive_seed, editing};
+use pcgrl_game::art::Sprite;
+use pcgrl_game::text::{Legend, TextError};
+use pcgrl_game::{Game, Grid, Size};
 
 use crate::maps::{Atlas, Named, Syntax, looks_spaced, several};
 use crate::names::{PNG, TEXT, ends_in};
@@ -20,7 +20,7 @@ pub enum Tileset {
     Undecided(usize),
     /// A game's characters, and no others.
     Game(Game),
-    /// The same for a game that only the tile editors know.
+    /// The characters of a game that only the tile editors know.
     Edited(&'static editing::Game),
     /// Any characters.
     Text(Legend),
@@ -96,7 +96,7 @@ impl Tileset {
         Ok(level)
     }
 
-    /// The same for each level of a file that may have several.
+    /// Reads each level of a file that may have several.
     ///
     /// A map in XML is read as the text that its tiles' characters spell, unless its game has marks, or
     /// it has no game and some tile has no character. So is any map among texts.
@@ -251,7 +251,7 @@ impl Tileset {
             (None, Self::Pixels(_)) => {
                 "it is no PNG, and the first example is one; give them all as PNGs".into()
             }
-            (None, _) => match text::decode(bytes) {
+            (None, _) => match crate::decode(bytes) {
                 Ok(text) if bytes.len() as u64 <= MAX_TEXT_BYTES => return Ok(Some(text)),
                 Ok(text) if Syntax::of(path, &text, None).is_some() => return Ok(Some(text)),
                 _ if bytes.len() as u64 > MAX_TEXT_BYTES => too_large(MAX_TEXT_BYTES),

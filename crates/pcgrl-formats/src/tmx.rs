@@ -1,8 +1,8 @@
 //! A level that came from no map, as a Tiled map with a tileset of our own.
 
-use pcgrl_env::Grid;
+use pcgrl_game::Grid;
 
-use crate::maps::{CHARACTER, Syntax, escape};
+use crate::maps::{CHARACTER, Element, Syntax};
 use crate::{Atlas, Palette, Source, Tileset};
 
 /// The picture of the tiles, in one row, which lies beside the maps.
@@ -22,32 +22,39 @@ pub(crate) fn read_back(map: &[u8], level: &Grid, tileset: &Tileset) -> Result<(
 }
 
 /// A map with one layer, and within it a tileset of a `count` of tiles that have a `side` in pixels.
-pub(crate) fn write(level: &Grid, tileset: &Tileset, side: usize, count: usize) -> String {
-    let (width, height) = (level.width(), level.height());
+pub(crate) fn write(level: &Grid, tileset: &Tileset, side: usize, count: usize) -> Vec<u8> {
     let tile = |(id, character): (u8, char)| {
-        let name = tileset.game().and_then(|game| game.tile_name(id));
-        let class = name.map(|name| format!(r#" type="{}""#, escape(name))).unwrap_or_default();
-        let property =
-            format!(r#"<property name="{CHARACTER}" value="{}"/>"#, escape(&character.to_string()));
-        format!("  <tile id=\"{id}\"{class}><properties>{property}</properties></tile>\n")
+        let property = [("name", CHARACTER.into()), ("value", character.to_string().into())];
+        let properties =
+            Element::of("properties", &[], vec![Element::of("property", &property, vec![])]);
+        let class =
+            tileset.game().and_then(|game| game.tile_name(id)).map(|name| ("type", name.into()));
+        Element::of(
+            "tile",
+            &Vec::from_iter([("id", id.into())].into_iter().chain(class)),
+            vec![properties],
+        )
     };
-    let tiles: String = (0..=u8::MAX).zip(tileset.characters()).map(tile).collect();
+    let image =
+        [("source", TILESET.into()), ("width", (count * side).into()), ("height", side.into())];
+    let mut parts = vec![Element::of("image", &image, vec![])];
+    parts.extend((0..=u8::MAX).zip(tileset.characters()).map(tile));
     let number = |&tile: &u8| (u32::from(tile) + 1).to_string();
     let row = |y| level.row(y).iter().map(number).collect::<Vec<_>>().join(",");
-    let rows = (0..height).map(row).collect::<Vec<_>>().join(",\n");
-    format!(
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<map version="1.10" orientation="orthogonal" renderorder="right-down" width="{width}" height="{height}" tilewidth="{side}" tileheight="{side}" infinite="0" nextlayerid="2" nextobjectid="1">
- <tileset firstgid="1" name="tiles" tilewidth="{side}" tileheight="{side}" tilecount="{count}" columns="{count}">
-  <image source="{TILESET}" width="{}" height="{side}"/>
-{tiles} </tileset>
- <layer id="1" name="level" width="{width}" height="{height}">
-  <data encoding="csv">
-{rows}
-</data>
- </layer>
-</map>
-"#,
-        count * side
-    )
+    let mut data = Element::of("data", &[("encoding", "csv".into())], vec![]);
+    data.text = format!("\n{}\n", (0..level.height()).map(row).collect::<Vec<_>>().join(",\n"));
+
+    let size = [("width", level.width().into()), ("height", level.height().into())];
+    let sides = [("tilewidth", side.into()), ("tileheight", side.into())];
+    let counts = [("tilecount", count.into()), ("columns", count.into())];
+    let tiles =
+        [[("firstgid", 1.into()), ("name", "tiles".into())], sides.clone(), counts].concat();
+    let layer = [[("id", 1.into()), ("name", "level".into())], size.clone()].concat();
+    let kind = [("version", "1.10"), ("orientation", "orthogonal"), ("renderorder", "right-down")];
+    let ids = [("infinite", 0), ("nextlayerid", 2), ("nextobjectid", 1)]
+        .map(|(key, it)| (key, it.into()));
+    let map = [&kind.map(|(key, it)| (key, it.into()))[..], &size, &sides, &ids].concat();
+    let children =
+        vec![Element::of("tileset", &tiles, parts), Element::of("layer", &layer, vec![data])];
+    Element::of("map", &map, children).to_xml()
 }

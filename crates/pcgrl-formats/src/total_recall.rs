@@ -1,9 +1,8 @@
 //! The files of LodeRunner_TotalRecall: its levels as text, and the backup that it imports.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pcgrl_env::game::simulator::MAX_GUARDS;
-use pcgrl_env::game::{Game, Role};
-use pcgrl_env::{Grid, Size};
+use pcgrl_game::{Game, Grid, Role, Size};
+use pcgrl_lode_runner::simulator::MAX_GUARDS;
 
 pub(super) const SIZE: Size = Size { width: 28, height: 16 };
 pub(super) const EXIT: char = 'S';
@@ -118,8 +117,8 @@ fn read(line: &str) -> Option<String> {
 mod tests {
     use super::*;
 
-    const BACKUP: &str = include_str!("../../pcgrl-env/tests/total-recall/three.lrwg");
-    const TEXT: &str = include_str!("../../pcgrl-env/tests/total-recall/three.txt");
+    const BACKUP: &str = include_str!("../../pcgrl-lode-runner/tests/total-recall/three.lrwg");
+    const TEXT: &str = include_str!("../../pcgrl-lode-runner/tests/total-recall/three.txt");
 
     fn lines(texts: &[String]) -> Vec<Vec<u8>> {
         texts.iter().map(|text| line(&Game::total_recall().legend().parse(text).unwrap())).collect()

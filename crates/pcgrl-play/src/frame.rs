@@ -1,8 +1,7 @@
 //! What a page is told of a level that is played a move at a time.
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::Move;
-use pcgrl_env::text::Legend;
+use pcgrl_game::text::Legend;
+use pcgrl_game::{Grid, Move};
 use serde_json::{Value, json};
 
 use crate::keys;
@@ -15,7 +14,7 @@ pub(crate) struct Frame {
     pub(crate) player: (usize, usize),
     /// The tile at that place.
     pub(crate) under: u8,
-    /// Those that are open, and those that look closed and bear no weight yet.
+    /// The holes that are open, and those that look closed and bear no weight yet.
     pub(crate) holes: Vec<(usize, usize)>,
     pub(crate) has_footing: bool,
     pub(crate) scene: Grid,

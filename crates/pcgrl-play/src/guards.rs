@@ -1,7 +1,8 @@
 //! Playing a level of Lode Runner against its guards, a tick at a time.
 
-use pcgrl_env::game::simulator::{Key, Replay, TICKS_A_SECOND, read_level};
-use pcgrl_env::game::{EMPTY, Game};
+use pcgrl_game::{EMPTY, Game};
+use pcgrl_lode_runner::own_tile;
+use pcgrl_lode_runner::simulator::{Key, Replay, TICKS_A_SECOND, read_level};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -14,7 +15,7 @@ pub(crate) struct Tick {
     game: Option<Game>,
     level: Vec<String>,
     seed: u64,
-    /// Those of the ticks so far.
+    /// The keys of the ticks so far.
     keys: String,
     /// For one more tick, the keys that are down. The first that does anything is pressed.
     held: Option<String>,
@@ -34,7 +35,7 @@ pub(crate) fn tick(Tick { game, level, seed, keys, held }: &Tick) -> Result<Valu
 
     let (game, now) = (game.as_ref().unwrap_or(Game::lode_runner()), &replay.simulation);
     let (legend, scene) = (game.legend(), now.scene());
-    let character = |real| legend.characters()[usize::from(game.own_tile(real).unwrap_or(EMPTY))];
+    let character = |real| legend.characters()[usize::from(own_tile(game, real).unwrap_or(EMPTY))];
     Ok(json!({
         "pressed": pressed.map(Key::letter),
         "tiles": (0..=Game::total_recall().player()).map(character).collect::<Vec<_>>(),

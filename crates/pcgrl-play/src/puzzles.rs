@@ -1,10 +1,7 @@
 //! The games that only the tile editors know, as games that can be played.
 
-use std::collections::VecDeque;
-
-use pcgrl_env::Grid;
-use pcgrl_env::editing::solve_sokoban;
-use pcgrl_env::game::{EMPTY, Game, Move, Solution};
+use pcgrl_env::editing::{maze_ends, solve_sokoban};
+use pcgrl_game::{Game, Grid, Move, Solution};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -79,24 +76,10 @@ pub(crate) fn set_out(Puzzle { name, level: text }: &Puzzle) -> Result<Value, St
 
 /// A maze with the player and the door at the ends of the path that the editor measured.
 fn with_ends(maze: &Grid, game: &Game) -> Option<Grid> {
-    let start = farthest(maze, maze.find(EMPTY).next()?);
-    let end = farthest(maze, start);
+    let [start, end] = maze_ends(maze)?;
     Some(maze.with_tiles(|x, y| match (x, y) {
         place if place == start => game.player(),
         place if place == end => game.player() - 1,
         _ => maze.get(x, y),
     }))
-}
-
-fn farthest(maze: &Grid, mut last: (usize, usize)) -> (usize, usize) {
-    let mut unseen: Vec<_> = maze.tiles().iter().map(|&tile| tile == EMPTY).collect();
-    let mut queue = VecDeque::from([last]);
-    while let Some((x, y)) = queue.pop_front() {
-        let is_inside = x < maze.width() && y < maze.height();
-        if is_inside && std::mem::take(&mut unseen[y * maze.width() + x]) {
-            last = (x, y);
-            queue.extend([(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)]);
-        }
-    }
-    last
 }

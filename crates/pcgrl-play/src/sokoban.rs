@@ -1,7 +1,6 @@
 //! Playing a level of Sokoban.
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::{EMPTY, Move};
+use pcgrl_game::{EMPTY, Grid, Move, Place};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -14,8 +13,6 @@ const CRATE: u8 = 2;
 const PLACED: u8 = 3;
 const TARGET: u8 = 4;
 const PLAYER: u8 = 5;
-
-type Place = (usize, usize);
 
 /// As in a step of any other game.
 #[derive(Deserialize)]

@@ -1,6 +1,5 @@
-use pcgrl_env::Grid;
-use pcgrl_env::game::Move::{self, *};
-use pcgrl_env::game::{Game, Play, Role};
+use pcgrl_game::Move::{self, *};
+use pcgrl_game::{Game, Grid, Play, Role};
 use serde_json::{Value, json};
 
 use crate::keys::meant;

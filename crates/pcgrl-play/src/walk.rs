@@ -1,6 +1,6 @@
 //! Playing a level of any game, a move at a time, by the rules that it was proved with.
 
-use pcgrl_env::game::{Game, Move, Play, Role};
+use pcgrl_game::{Game, Move, Play, Role};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -14,7 +14,7 @@ pub(crate) struct Step {
     level: String,
     /// Where play starts, if not where the level says.
     from: Option<(usize, usize)>,
-    /// Those so far, by their letters.
+    /// The moves so far, by their letters.
     moves: String,
     /// For one more move, the keys that are down, the latest first.
     held: Option<String>,

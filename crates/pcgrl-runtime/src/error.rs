@@ -1,7 +1,7 @@
 //! Why there is no generator, or no level.
 
-use pcgrl_env::Size;
 use pcgrl_env::editing::Refusal;
+use pcgrl_game::Size;
 
 /// Something that leaves fewer levels than the examples' patterns alone allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,25 +1,46 @@
-//! What other programs call to make levels.
+//! A generator, and what it tells of its tiles.
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
-#[cfg(doc)]
-use crate::Grid;
+use ppo::Actor;
+
 use crate::error::Result;
-use crate::internal::{Sampler, WfcSpec};
-use crate::{Error, Game, Legend, Level, Progress, Request, Size, Skin, WfcSettings};
+use crate::{
+    Error, Game, Grid, LearntRules, Legend, Method, Observer, Size, Skin, Stacks, WfcSettings,
+    WfcSpec,
+};
 
-/// All that making levels needs. Threads can share one.
+/// All that making levels needs. Threads can share one, and clones share their data.
 #[derive(Clone, Debug)]
-pub struct Generator(Sampler);
+pub struct Generator {
+    /// How actions make a level.
+    pub method: Method,
+    /// What chooses the actions. With none, the prior or the patterns' frequencies do.
+    pub policy: Option<Arc<Actor>>,
+    /// The levels that WFC learnt from, or that edited levels are compared with.
+    pub examples: Arc<[Grid]>,
+    /// What the skins of those levels stand for.
+    pub stacks: Arc<Stacks>,
+    pub(crate) legend: Arc<Legend>,
+}
 
 impl Generator {
-    /// Reads the file that `pcgrl export` wrote, in this release or any earlier one.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Sampler::from_bytes(bytes).map(Self)
+    /// The generator of an `actor` that was trained in a method's spaces.
+    pub fn trained(method: Method, examples: Arc<[Grid]>, actor: Actor) -> Self {
+        let edited = method.editor().map(|editor| editor.game().legend());
+        let legend = edited.or(method.game().map(Game::legend)).unwrap_or_default().into();
+        Self { method, policy: Some(actor.into()), examples, stacks: Arc::default(), legend }
     }
 
-    /// Plain WFC, with no policy, from example levels as text. Its levels look like them, and need
-    /// not be playable. In a `game`, each has exactly one player.
+    /// Plain WFC, by rules that are learnt already. Its levels are written in a `legend`.
+    pub fn plain(rules: LearntRules, legend: Legend) -> Result<Self> {
+        let (examples, legend) = (rules.spec.positives.clone(), legend.into());
+        let method = Method::wfc(rules, Observer::default())?;
+        Ok(Self { method, policy: None, examples, stacks: Arc::default(), legend })
+    }
+
+    /// Plain WFC, with no policy, from example levels as text. Its levels look like them, and are
+    /// playable only if a request asks for a guarantee. In a `game`, each has exactly one player.
     pub fn from_examples(
         examples: &[&str],
         game: Option<&Game>,
@@ -34,61 +55,37 @@ impl Generator {
         let positives = examples.iter().enumerate().map(read).collect::<Result<_>>()?;
         let (game, transforms) = (game.cloned(), legend.mirror(Legend::HALVES));
         let spec = WfcSpec { game, positives, settings, size, transforms, ..WfcSpec::default() };
-        Sampler::plain(spec.learn()?, legend).map(Self)
+        Self::plain(spec.learn()?, legend)
     }
 
     /// The size of its levels, unless a request gives another.
     pub fn size(&self) -> Size {
-        self.0.method.size()
+        self.method.size()
     }
 
     /// The character of each tile. It reads the text of pins and negatives too.
     pub fn legend(&self) -> &Legend {
-        &self.0.legend
+        &self.legend
     }
 
     /// If it learnt from a designer's maps, the names of their layers from the bottom up.
     pub fn layers(&self) -> &[String] {
-        &self.0.stacks.layers
+        &self.stacks.layers
     }
 
     /// What each of those layers holds at a place that has this [skin](Grid::skins): Tiled's global
     /// tile ID, an IntGrid value, one more than LDtk's tile ID, or a table's number. 0 is nothing.
     pub fn stack(&self, skin: Skin) -> Option<&[i64]> {
-        self.0.stacks.of(skin)
+        self.stacks.of(skin)
     }
 
     /// The tiles' roles and the player's moves. Of the edited games, only Lode Runner has these.
     pub fn game(&self) -> Option<&Game> {
-        self.0.method.game()
+        self.method.game()
     }
 
     /// What its game is called, if it has one. That includes every edited game.
     pub fn game_name(&self) -> Option<&str> {
-        self.0.method.game_name()
-    }
-
-    /// The level that `seed` names. A policy's level has been checked against the request.
-    pub fn generate(&self, request: &Request, seed: u64) -> Result<Level> {
-        self.generate_watched(request, seed, |_| ControlFlow::Continue(()))
-    }
-
-    /// The same level, with `watch` called before each step. If that breaks, the work ends with
-    /// [`Error::Cancelled`]. All of it happens on the caller's thread.
-    pub fn generate_watched(
-        &self,
-        request: &Request,
-        seed: u64,
-        mut watch: impl FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<Level> {
-        let level = self.0.levels(request, (seed, 1), &(), Some(&mut watch))?.pop();
-        let problem = "the raw attempt ended in a contradiction; try another seed".into();
-        level.ok_or(Error::GaveUp { culprit: None, problem })
-    }
-
-    /// The levels of `pcgrl generate --count COUNT`, which under a policy all differ. A raw request
-    /// makes `count` attempts, and gives those that finished. An endless one gives stretches in order.
-    pub fn generate_many(&self, request: &Request, seed: u64, count: usize) -> Result<Vec<Level>> {
-        self.0.levels(request, (seed, count), &(), None)
+        self.method.game_name()
     }
 }

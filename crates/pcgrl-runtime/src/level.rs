@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use pcgrl_env::Grid;
-use pcgrl_env::episode::{Evaluation, Requirements, Targets};
-use pcgrl_env::game::{Game, Guarantee, Move, Recording, Solution};
-use pcgrl_env::text::Legend;
+use pcgrl_env::episode::Evaluation;
+use pcgrl_game::text::Legend;
+use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Move, Recording, Solution, Solver};
+use pcgrl_lode_runner::{Guards, find_keys};
 
 /// The states, or the ticks, that a search may look at if making the level needed none.
 const SEARCH_BUDGET: usize = 1 << 21;
@@ -15,20 +15,17 @@ const SEARCH_BUDGET: usize = 1 << 21;
 /// A level's tiles, and the moves that win it. It displays as text, a line for each row.
 #[derive(Clone, Debug)]
 pub struct Level {
-    grid: Grid,
+    pub(crate) grid: Grid,
     legend: Arc<Legend>,
     game: Option<Game>,
     /// What its episode found, so that no search is made twice.
     pub(crate) evaluation: Option<Evaluation>,
     pub(crate) meets_request: bool,
     /// The number of the attempt that made it.
-    #[doc(hidden)]
     pub attempt: usize,
     /// The index of the example that its episode followed.
-    #[doc(hidden)]
     pub reference: usize,
     /// Whether it was changed after WFC, to make it beatable.
-    #[doc(hidden)]
     pub is_rearranged: bool,
     searched: OnceLock<Option<Vec<Move>>>,
     played: OnceLock<Option<Recording>>,
@@ -49,8 +46,8 @@ impl Level {
     /// What was proved of it. In Lode Runner, only [`Guarantee::Beatable`] means that it was won against
     /// its guards. Nothing is proved of plain WFC's levels, nor of edited ones that only meet their goal.
     pub fn guarantee(&self) -> Option<Guarantee> {
-        let proved = self.evaluation.as_ref().filter(|evaluation| evaluation.is_sound());
-        proved.map(|evaluation| evaluation.requirements().guarantee)
+        let proved = self.evaluation.as_ref().filter(|evaluation| evaluation.found.passes);
+        proved.map(|evaluation| evaluation.guarantee)
     }
 
     /// The moves that win it. A completable or solvable level comes with them. For any other, the
@@ -61,7 +58,7 @@ impl Level {
             Solution::Found(moves) => Some(moves),
             _ => None,
         };
-        let known = self.evaluation.as_ref().and_then(Evaluation::solution);
+        let known = self.evaluation.as_ref().and_then(|it| it.found.solution());
         known.or_else(|| self.searched.get_or_init(search).as_deref())
     }
 
@@ -74,20 +71,18 @@ impl Level {
     /// In a stretch that follows another, the moves from where that one's solution ends to this
     /// one's start.
     pub fn approach(&self) -> Option<&[Move]> {
-        self.evaluation.as_ref()?.approach()
+        self.evaluation.as_ref()?.approach.as_deref()
     }
 
     /// A play that wins it in the real Lode Runner, with the guards in play. A beatable level comes
     /// with one. For any other, the first call makes a short search, which may find none.
     pub fn play(&self) -> Option<&Recording> {
-        let search = || self.game.as_ref()?.find_keys(&self.grid, SEARCH_BUDGET);
-        let known = self.evaluation.as_ref().and_then(Evaluation::play);
+        let search = || find_keys(self.game.as_ref()?, &self.grid, SEARCH_BUDGET);
+        let known = self.evaluation.as_ref().and_then(|it| it.found.play.as_ref());
         known.or_else(|| self.played.get_or_init(search).as_ref())
     }
-}
 
-#[doc(hidden)]
-impl Level {
+    /// A level that came from no generator.
     pub fn new(grid: Grid, legend: Arc<Legend>, game: Option<Game>) -> Self {
         let (evaluation, searched, played) = Default::default();
         Self {
@@ -104,12 +99,15 @@ impl Level {
         }
     }
 
-    /// Whether it has a guarantee in its `game`, and its numbers.
-    pub fn evaluate(&self, game: &Game, guarantee: Guarantee) -> Cow<'_, Evaluation> {
+    /// What the checker of a guarantee finds in it, as a level of a `game`.
+    pub fn check(&self, game: &Game, guarantee: Guarantee) -> Cow<'_, Finding> {
         match &self.evaluation {
-            Some(known) if known.requirements().guarantee == guarantee => Cow::Borrowed(known),
+            Some(known) if known.guarantee == guarantee => Cow::Borrowed(&known.found),
+            _ if guarantee == Guarantee::Beatable => {
+                Cow::Owned(Guards(game.clone()).check(&self.grid))
+            }
             _ => Cow::Owned(
-                Requirements::new(guarantee, Targets::default()).evaluate(game, &self.grid),
+                Solver { game: game.clone(), guarantee, needs_solution: false }.check(&self.grid),
             ),
         }
     }

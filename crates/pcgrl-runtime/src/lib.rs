@@ -12,23 +12,52 @@
 //! A [`Request`] asks for a size, a guarantee, targets, pins or negatives, and bounds the work. A
 //! [`Level`] has its tiles and the moves that win it. One seed gives one level on every processor.
 //!
+//! The manual says which names later releases keep. The rest serve pcgrl's command, studio and bindings.
+//!
 //! This crate touches no file, clock, terminal or source of entropy. It starts no thread, unless
 //! the feature `threads` is on.
 
+mod attempts;
+mod choosing;
+mod delivering;
 mod error;
+mod file;
 mod generator;
-#[doc(hidden)]
-pub mod internal;
+mod ground;
+mod guarantees;
 mod level;
+mod method;
+pub mod migrate;
+mod parts;
+mod pins;
+mod preparing;
+mod request;
+mod sampler;
+mod samples;
 mod settings;
+mod spec;
+mod stacks;
+mod targets;
+mod trial;
+mod variety;
 
+pub use attempts::Monitor;
+pub use choosing::{Reason, Setting};
+pub use delivering::Progress;
 pub use error::{Constraint, Error};
+pub use file::{MAX_EXAMPLES, MAX_TILES, MAX_WINDOW};
 pub use generator::Generator;
-#[doc(inline)]
-pub use internal::Progress;
+pub use guarantees::check_guarantee;
 pub use level::Level;
-pub use pcgrl_env::game::{Game, Guarantee, Move, Recording};
-pub use pcgrl_env::text::Legend;
-pub use pcgrl_env::{Grid, Pins, Request, Size};
+pub use method::{Method, Observer};
+pub use pcgrl_env::Measure;
+pub use pcgrl_game::text::Legend;
+pub use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Move, Pins, Recording, Size};
+pub use pins::fit_pins;
+pub use request::Request;
+pub use sampler::Sampler;
+pub use samples::Samples;
 pub use settings::{Adjacency, WfcSettings};
+pub use spec::{LearntRules, WfcSpec};
+pub use stacks::{Stacks, restore_skins, skins_of};
 pub use wfc_core::Skin;

@@ -38,7 +38,7 @@ pub struct WfcSettings {
     pub context: usize,
     /// With `resemble`, the columns after which the examples' rooms repeat. At 1 they have none.
     pub room_width: usize,
-    /// The same for rows.
+    /// With `resemble`, the rows after which the examples' rooms repeat. At 1 they have none.
     pub room_height: usize,
     /// A cell that still has over 1,024 patterns narrows no neighbour. With thousands of patterns
     /// that is many times as fast, and a few more choices contradict. `resemble` ignores it.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use pcgrl_env::game::Play;
+use pcgrl_game::Play;
 use pcgrl_runtime::{
     Constraint, Error, Generator, Guarantee, Pins, Progress, Request, Size, WfcSettings,
 };
@@ -115,10 +115,10 @@ fn a_cut_changed_or_later_file_is_a_typed_error() {
     for at in 0..whole.len() {
         assert_eq!(Generator::from_bytes(&whole[..at]).unwrap_err(), Error::Damaged);
         let mut changed = whole.clone();
-        changed[at] ^= 2;
+        changed[at] ^= 4;
         let expected = match at {
             0..8 => Error::Foreign,
-            8..12 => Error::Newer(1 + (2 << (8 * (at - 8)))),
+            8..12 => Error::Newer(1 + (4 << (8 * (at - 8)))),
             _ => Error::Damaged,
         };
         assert_eq!(Generator::from_bytes(&changed).unwrap_err(), expected);
@@ -134,7 +134,7 @@ fn a_whole_file_that_no_training_could_write_is_invalid() {
         ("wide", "\"examples\":[", format!("\"examples\":[{}\"#\"", huge.repeat(9)), "too large"),
     ] {
         let whole = stored(&format!("generator-v1/{name}.pcgrl"));
-        let text = String::from_utf8_lossy(envelope.open(&whole).unwrap());
+        let text = String::from_utf8_lossy(envelope.open(&whole).unwrap().1);
         let changed = text.lines().next().unwrap().replace(from, &to);
         let error = Generator::from_bytes(&envelope.seal(changed.as_bytes())).unwrap_err();
         assert!(matches!(&error, Error::Invalid(found) if found.contains(cause)), "{error}");

@@ -1,9 +1,9 @@
 //! What the page can ask. docs/studio.md lists the actions.
 
 use axum::body::Bytes;
-use pcgrl_env::game::Game;
-use pcgrl_train::Error;
-use pcgrl_train::platform::plain_stem;
+use pcgrl_game::Game;
+use pcgrl_project::Error;
+use pcgrl_project::platform::plain_stem;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};

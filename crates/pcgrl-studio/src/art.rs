@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_formats::names::{JSON, PNG, TILED_PROJECT, ends_in};
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, maps};
-use pcgrl_train::disk::{self, ART, Disk};
-use pcgrl_train::{Error, Result, files, platform};
+use pcgrl_project::disk::{self, ART, Disk};
+use pcgrl_project::{Error, Result, files, platform};
 
 use crate::folder::{Drawer, Folder, Place};
 
@@ -58,7 +58,7 @@ pub(crate) fn is_art(name: &Path, bytes: &[u8], among_maps: bool) -> bool {
     NEVER_LEVELS.iter().any(|end| ends_in(name, end))
         || ends_in(name, PNG) && among_maps
         || ends_in(name, JSON) && {
-            let text = pcgrl_env::text::decode(bytes).unwrap_or_default();
+            let text = pcgrl_formats::decode(bytes).unwrap_or_default();
             text.contains("\"tilewidth\"") && !maps::is_map(&text)
         }
 }

@@ -3,8 +3,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use pcgrl_runtime::WfcSettings;
-use pcgrl_runtime::internal::{Reason, Setting, WfcSpec};
+use pcgrl_runtime::{Reason, Setting, WfcSettings, WfcSpec};
 
 /// What was asked, and the settings that came of it, with their reasons.
 #[derive(Default)]

@@ -3,11 +3,11 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-use pcgrl_formats::maps::{Kind, normalised};
+use pcgrl_formats::maps::{self, Kind, normalised};
 use pcgrl_formats::names::level_name;
-use pcgrl_formats::{Atlas, Files, maps};
+use pcgrl_formats::{Atlas, Files};
+use pcgrl_project::{Error, Result};
 use pcgrl_runtime::Grid;
-use pcgrl_train::{Error, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 

@@ -3,14 +3,13 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use pcgrl_env::game::Game;
-use pcgrl_env::{Grid, Size, text};
 use pcgrl_formats::maps::Syntax;
 use pcgrl_formats::names::{CSV, TEXT, ends_in};
 use pcgrl_formats::{MAX_BYTES, Tileset};
-use pcgrl_train::examples::check_fit;
-use pcgrl_train::platform::plain_stem;
-use pcgrl_train::{Error, Examples, Names, Result, files, games, init};
+use pcgrl_game::{Game, Grid, Size};
+use pcgrl_project::examples::check_fit;
+use pcgrl_project::platform::plain_stem;
+use pcgrl_project::{Error, Examples, Names, Result, files, games, init};
 
 use crate::art::{self, Art};
 use crate::folder::{Drawer, Place};
@@ -37,7 +36,7 @@ impl<'a> Newcomer<'a> {
     }
 
     fn is_map(&self) -> bool {
-        text::decode(self.bytes)
+        pcgrl_formats::decode(self.bytes)
             .is_ok_and(|text| Syntax::of(self.name.as_ref(), &text, None).is_some())
     }
 
@@ -96,7 +95,7 @@ pub(crate) fn upload(
 }
 
 fn take_game(project: &mut Project, name: &str, bytes: &[u8]) -> Result<()> {
-    let text = text::decode(bytes).map_err(|problem| Error::input(name, problem))?;
+    let text = pcgrl_formats::decode(bytes).map_err(|problem| Error::input(name, problem))?;
     let kept = Some(game::keep(&project.folder, &games::parse(&text, name)?)?);
     let settings = &mut project.stored.settings;
     if settings.game != kept {

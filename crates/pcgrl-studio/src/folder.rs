@@ -2,8 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use pcgrl_train::platform::plain_stem;
-use pcgrl_train::{Error, Result, files};
+use pcgrl_project::platform::plain_stem;
+use pcgrl_project::{Error, Result, files};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const RUNS: &str = "runs";

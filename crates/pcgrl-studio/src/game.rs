@@ -1,12 +1,11 @@
 //! A project's game: a shipped one, or a file of its own.
 
-use std::path::Path;
-
-use pcgrl_env::Size;
-use pcgrl_env::game::{Game, Guarantee, Role};
 use pcgrl_formats::{Palette, Tileset, picture};
-use pcgrl_train::init::ROLES;
-use pcgrl_train::{Error, Result, files, games};
+use pcgrl_game::{Game, Guarantee, Role, Size};
+use pcgrl_lode_runner::has_guards;
+use pcgrl_project::init::ROLES;
+use pcgrl_project::{Error, Result, files, games};
+use pcgrl_runtime::check_guarantee;
 use serde_json::{Map, Value, json};
 
 use crate::folder::{Folder, name_of};
@@ -59,18 +58,18 @@ pub(crate) fn keep(folder: &Folder, game: &Game) -> Result<String> {
     files::replace(&folder.path(&[&name])?, games::to_short_toml(game)).map(|()| name)
 }
 
-/// The same in place of the game of a `name`, if that is a file. The comments at its top are kept, and
-/// one with any others is set aside.
+/// Writes a game in place of the one of a `name`, if that is a file, and keeps its comments. A file that
+/// could not be written again just as it is, is set aside.
 pub(crate) fn replace(folder: &Folder, name: Option<&str>, game: &Game) -> Result<String> {
     let Some(name) = name.filter(|name| is_file(name)) else { return keep(folder, game) };
     let path = folder.path(&[name])?;
-    let old = files::read_text(Path::new(&path))?;
-    let comments: String =
-        old.split_inclusive('\n').take_while(|line| line.starts_with('#')).collect();
-    if old != comments.clone() + &games::to_short_toml(&games::read(&path)?) {
+    let old = files::read_text(&path)?;
+    let new = games::rewrite(&old, game);
+    let comments = |text: &str| text.matches('#').count();
+    if old != games::rewrite(&old, &games::read(&path)?) || comments(&new) < comments(&old) {
         folder.set_aside(name, old.as_bytes())?;
     }
-    files::replace(&path, comments + &games::to_short_toml(game)).map(|()| name.into())
+    files::replace(&path, new).map(|()| name.into())
 }
 
 /// For each of a game's characters, the key of its picture.
@@ -100,7 +99,7 @@ pub(crate) fn describe(game: &Game) -> Value {
     let (legend, keys) = (game.legend(), json!(game));
     let digs = game.tiles(Role::Diggable).next().is_some();
     let suits = |it: &&Guarantee| {
-        game.check_guarantee(**it, Size::default()).is_ok() && (digs || !it.digs())
+        check_guarantee(game, **it, Size::default()).is_ok() && (digs || !it.digs())
     };
     json!({
         "tiles": (0..).zip(legend.characters()).map(tile).collect::<Vec<_>>(),
@@ -108,7 +107,7 @@ pub(crate) fn describe(game: &Game) -> Value {
         "movement": keys["movement"],
         "jump": keys["jump"],
         "digs": digs,
-        "has_guards": game.has_guards(),
+        "has_guards": has_guards(game),
         "is_only_explored": game.is_only_explored(),
         "guarantees": GUARANTEES.iter().filter(suits).collect::<Vec<_>>(),
     })

@@ -1,6 +1,6 @@
 //! The changes to the examples. Each moves files between drawers, and deletes none.
 
-use pcgrl_train::{Error, Result, files};
+use pcgrl_project::{Error, Result, files};
 use serde::{Deserialize, Serialize};
 
 use crate::folder::{Folder, Place};

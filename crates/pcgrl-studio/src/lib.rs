@@ -37,7 +37,7 @@ mod wire;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::Path;
 
-use pcgrl_train::{Error, Result, console};
+use pcgrl_project::{Error, Result, console};
 
 use crate::project::Project;
 

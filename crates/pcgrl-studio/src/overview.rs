@@ -1,8 +1,8 @@
 //! All that the page shows of a project, but for its levels and its runs.
 
-use pcgrl_env::game::Game;
-use pcgrl_env::text::MAX_SIDE;
-use pcgrl_train::Result;
+use pcgrl_game::Game;
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_project::Result;
 use serde_json::{Value, json};
 
 use crate::history::Change;

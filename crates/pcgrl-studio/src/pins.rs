@@ -1,8 +1,8 @@
 //! A project's pins: one file in its folder, as `--pin` reads it.
 
-use pcgrl_env::{Pins, Size};
 use pcgrl_formats::{MAX_BYTES, Source, Tileset};
-use pcgrl_train::{Error, Result, files};
+use pcgrl_game::{Pins, Size};
+use pcgrl_project::{Error, Result, files};
 use serde_json::{Value, json};
 
 use crate::art::Art;

@@ -1,10 +1,9 @@
 //! Playing a level. That has no state here, and need not wait for the project.
 
-use pcgrl_env::Size;
-use pcgrl_env::game::Game;
-use pcgrl_env::game::beat::SEEDS;
-use pcgrl_env::game::simulator::{TICKS_A_SECOND, write_level};
-use pcgrl_train::{Error, Result};
+use pcgrl_game::{Game, Size};
+use pcgrl_lode_runner::simulator::{TICKS_A_SECOND, write_level};
+use pcgrl_lode_runner::{SEEDS, check_beatable, find_keys, real_level, with_exit};
+use pcgrl_project::{Error, Result};
 use serde_json::{Value, json};
 
 use crate::wire::Sheet;
@@ -16,12 +15,12 @@ const BUDGET: usize = 4_000_000;
 pub(crate) fn start(sheet: &Sheet, sought: bool) -> Result<Value> {
     let (game, level) = (Game::lode_runner(), sheet.level(Game::lode_runner())?);
     let refuse = |problem: String| Error::input("this level cannot be played", problem);
-    game.check_beatable(Size::of(&level)).map_err(refuse)?;
+    check_beatable(game, Size::of(&level)).map_err(refuse)?;
     game.start(&level).map_err(|flaw| refuse(flaw.to_string()))?;
-    let (rows, keys) = match sought.then(|| game.find_keys(&level, BUDGET)).flatten() {
+    let (rows, keys) = match sought.then(|| find_keys(game, &level, BUDGET)).flatten() {
         Some(play) => (play.level, Some(play.keys)),
         None => {
-            let real = game.with_exit(&level).unwrap_or_else(|| game.real_level(&level));
+            let real = with_exit(game, &level).unwrap_or_else(|| real_level(game, &level));
             (write_level(&real), None)
         }
     };

@@ -3,12 +3,11 @@
 use std::time::{Duration, Instant};
 
 use pcgrl_env::episode::{Quantity, Targets};
-use pcgrl_env::game::{Flaw, Game, Guarantee, Verdict};
-use pcgrl_formats::{Format, Tileset};
-use pcgrl_runtime::internal::{LearntRules, Monitor, WfcSpec};
-use pcgrl_runtime::{Constraint, Grid, Level, Pins, Size};
+use pcgrl_formats::{Exporter, Format, Tileset};
+use pcgrl_game::{Flaw, Game, Guarantee, Role, Verdict};
+use pcgrl_project::{Error, Generation, Loaded, Names, Result, lessons, levels};
+use pcgrl_runtime::{Constraint, Grid, LearntRules, Level, Monitor, Pins, Request, Size, WfcSpec};
 use pcgrl_train::scores::Trial;
-use pcgrl_train::{Error, Generation, Names, Result, lessons, levels};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use wfc_core::{Blend, Film, Patch, Symbol};
@@ -27,16 +26,12 @@ const FRAMES: usize = 150;
 /// The raw attempts that a policy and plain WFC are each scored on.
 const SCORED: usize = 100;
 
-/// Keeps the levels that can be written in some tiles, until time is up.
-struct Deadline<'a>(Instant, &'a Tileset);
+/// When time is up.
+struct Deadline(Instant);
 
-impl Monitor for Deadline<'_> {
+impl Monitor for Deadline {
     fn is_late(&self) -> bool {
         Instant::now() >= self.0
-    }
-
-    fn accepts(&self, level: &Level) -> bool {
-        self.1.atlas().is_none_or(|atlas| atlas.can_hold(level.grid()))
     }
 }
 
@@ -64,13 +59,13 @@ fn prepare(project: &Project, is_scored: bool) -> Result<(Tileset, Generation, V
     let mut own = Names::of(&examples);
     own.pins = pins.as_ref().map(|_| pins::name(&tileset).into());
     let mut choices = Vec::new();
-    let generation = if let Some(mut trained) = trained {
+    let mut generation = if let Some(mut trained) = trained {
         let mut request = settings.request();
-        trained.sampler.method.rules().map_or(Ok(()), |rules| check_work(rules, size))?;
+        trained.generator.method.rules().map_or(Ok(()), |rules| check_work(rules, size))?;
         request.raw |= is_scored;
         (request.size, request.pins, request.negatives) = (Some(size), pins, examples.negatives);
         (trained.names.requested, trained.names.pins) = (own.negatives, own.pins);
-        trained.for_request(&request)?
+        trained.prepare(&request)?
     } else if examples.levels.is_empty() {
         return Err(Error::Input("there is nothing to learn from; add a good example".into()));
     } else if is_scored {
@@ -90,8 +85,11 @@ fn prepare(project: &Project, is_scored: bool) -> Result<(Tileset, Generation, V
             choices = project.last_choice.choose(&mut spec);
         }
         let rules = spec.learn().map_err(|refusal| own.explain(refusal))?;
-        check_work(&rules, size).and_then(|()| Generation::plain(rules, tileset.legend(), own))?
+        check_work(&rules, size).and_then(|()| {
+            Loaded::plain(rules, tileset.legend(), own)?.prepare(&Request::default())
+        })?
     };
+    generation.keep_fit_for(&Exporter::new(None, &tileset).expect("its own format suits it"));
     Ok((tileset, generation, choices))
 }
 
@@ -110,22 +108,21 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
         (prepare(project, false)?, &project.stored.settings);
     let (Generation { sampler, names, .. }, seed) = (&generation, settings.seed.into());
     generation.check_pins()?;
-    let within = |allowance| Deadline(Instant::now() + allowance, &tileset);
+    let within = |allowance| Deadline(Instant::now() + allowance);
     let samples = sampler.sample(LEVELS, seed, &within(ALLOWANCE));
     if samples.levels.is_empty() {
         let short = || Error::Failed(format!("Made {samples}. {}", generation.advice()));
         let culprit = sampler.culprit(&samples, |it| it.sample(1, seed, &within(ALLOWANCE / 4)));
         return Err(culprit.map_or_else(short, |refusal| names.explain(refusal)));
     }
-    let (method, guarantee) = (&sampler.method, sampler.requirements.map(|it| it.guarantee));
+    let (method, guarantee) = (&sampler.generator.method, sampler.guarantee());
     let rules @ LearntRules { spec, teacher, .. } =
         method.rules().expect("the studio uses WFC alone");
     let range = |each| Some((each, method.observer().range(each, spec).ok()?));
     let ranges = guarantee.map(|_| Quantity::all().filter_map(range).collect::<Targets<_>>());
     let needs_digging = |game: &Game| spec.positives.iter().any(|level| game.needs_digging(level));
     let is_dug_alone = || spec.settings.resemble && method.game().is_some_and(needs_digging);
-    let digs =
-        sampler.requirements.map_or_else(is_dug_alone, |it| it.before_guards().guarantee.digs());
+    let digs = guarantee.map_or_else(is_dug_alone, |_| sampler.digs());
     let describe = |level: &Level| {
         json!({
             "attempt": level.attempt,
@@ -172,17 +169,17 @@ fn boxes(patches: &[Patch]) -> Vec<[usize; 4]> {
 /// A level that is won by a player who `digs` has no flaw for one.
 fn play(game: &Game, level: &Level, digs: bool) -> Value {
     let guarantee = if digs { Guarantee::Solvable } else { Guarantee::Completable };
-    let (found, level) = (level.evaluate(game, guarantee), level.grid());
+    let (found, level) = (level.check(game, guarantee), level.grid());
     let Verdict { gold, flaw, .. } = game.verdict(level);
-    let flaw = flaw.filter(|_| !found.is_sound());
+    let flaw = flaw.filter(|_| !found.passes);
     let start = level.find(game.player()).next().or(game.start(level).ok());
     let explored = start.filter(|_| game.exploration().is_some());
     json!({
         "start": start,
         "explored": explored.map(|start| game.explored(level, start).floor),
         "gold": gold,
-        "enemies": found.value(Quantity::Enemies),
-        "path": found.is_sound().then(|| found.value(Quantity::Path)),
+        "enemies": game.places(level, Role::Enemy).len(),
+        "path": found.solution().map(<[_]>::len),
         "reached": start.map(|start| game.reachable(level, start)).unwrap_or_default(),
         "missed": flaw.as_ref().map(Flaw::missed).unwrap_or_default(),
         "flaw": flaw.as_ref().map(Flaw::to_string),
@@ -217,6 +214,6 @@ pub(crate) fn film(project: &Project, attempt: u32) -> Result<Value> {
 pub(crate) fn scores(project: &Project) -> Result<Value> {
     let (generation, seed) = (prepare(project, true)?.1, project.stored.settings.seed.into());
     let trial = Trial { attempts: SCORED, seed, collapsed: 0.0 };
-    let rows = generation.scores(2, trial).into_iter().map(|scores| scores.summary.cells());
+    let rows = trial.scores(&generation, 2).into_iter().map(|scores| scores.summary.cells());
     Ok(rows.map(Value::from_iter).collect())
 }

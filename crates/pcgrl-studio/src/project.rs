@@ -4,8 +4,8 @@ use std::fs::File;
 use std::path::Path;
 use std::process::Child;
 
-use pcgrl_env::game::Game;
-use pcgrl_train::{Error, Result, files, run};
+use pcgrl_game::Game;
+use pcgrl_project::{Error, Result, files, migrate, run};
 use serde::{Deserialize, Serialize};
 
 use crate::choice::LastChoice;
@@ -15,7 +15,7 @@ use crate::history::History;
 use crate::settings::Settings;
 use crate::sketch::Sketch;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const FILE: &str = "project.json";
 
 /// The content of `project.json`. The examples and the runs are whatever their folders hold.
@@ -61,11 +61,10 @@ impl Project {
         }
         let folder = Folder { root: root.into() };
         let path = folder.path(&[FILE])?;
-        let mut stored =
-            Stored { version: VERSION, settings: Settings::fresh(), ..Stored::default() };
+        let mut stored = Stored { version: VERSION, ..Stored::default() };
         if path.exists() {
             let fix = "restore it, or move it away: the examples and runs are not in it";
-            stored = files::read_json(&path, VERSION, fix)?;
+            stored = files::read_json(&path, VERSION, migrate::project, fix)?;
             let sketch = stored.sketch.iter().try_for_each(Sketch::check);
             let checked = stored.settings.validate().and(sketch);
             checked.map_err(|problem| Error::input(path.display(), problem))?;

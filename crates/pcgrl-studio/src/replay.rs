@@ -1,8 +1,8 @@
 //! A level's solution with its guards left out, as a film.
 
-use pcgrl_env::game::{Game, Solution};
 use pcgrl_formats::Tileset;
-use pcgrl_train::{Error, Result};
+use pcgrl_game::{Game, Solution};
+use pcgrl_project::{Error, Result};
 use serde_json::{Value, json};
 
 use crate::wire::{self, Sheet};

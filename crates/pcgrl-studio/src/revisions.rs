@@ -1,7 +1,7 @@
 //! A page's changes to the settings and to the unfinished painting, which are in no history.
 
-use pcgrl_runtime::internal::Setting;
-use pcgrl_train::{Error, Result};
+use pcgrl_project::{Error, Result};
+use pcgrl_runtime::Setting;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 

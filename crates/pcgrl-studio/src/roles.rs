@@ -1,10 +1,9 @@
 //! Giving tiles their roles by clicking on them.
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::{EMPTY, Game, Mark, Role};
 use pcgrl_formats::Tileset;
-use pcgrl_train::init::{self, ROLES};
-use pcgrl_train::{Error, Result};
+use pcgrl_game::{EMPTY, Game, Grid, Mark, Role};
+use pcgrl_project::init::{self, ROLES};
+use pcgrl_project::{Error, Result};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

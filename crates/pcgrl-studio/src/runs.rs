@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use std::process::Stdio;
 
 use pcgrl_env::episode::View;
-use pcgrl_train::platform::plain_stem;
-use pcgrl_train::{Error, Generation, Result, child, files, generators, metrics, run};
+use pcgrl_project::platform::plain_stem;
+use pcgrl_project::{Error, Loaded, Result, files, generators, metrics, run};
+use pcgrl_train::child;
 use serde_json::{Value, json};
 
 use crate::edits::{self, Newcomer};
@@ -68,7 +69,7 @@ pub(crate) fn list(project: &Project) -> Result<Value> {
 
 /// Keeps a checkpoint or a generator file from elsewhere as a run of the project, and chooses it.
 pub(crate) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()> {
-    let method = generators::parse(bytes, file.as_ref())?.sampler.method;
+    let method = generators::parse(bytes, file.as_ref())?.generator.method;
     trained::game_of(&method, file)?;
     if !shelf::places(project, Drawer::Positives)?.is_empty() {
         check_fit(project, &method, file)?;
@@ -84,12 +85,12 @@ pub(crate) fn load(project: &mut Project, file: &str, bytes: &[u8]) -> Result<()
 
 /// Has a run's policy make the portfolio. An empty project takes its examples.
 pub(crate) fn choose(project: &mut Project, name: &str) -> Result<()> {
-    let generation = trained::load(project, name)?;
-    let (Generation { sampler, names, .. }, tileset) = (&generation, generation.tileset());
-    let own = trained::game_of(&sampler.method, name)?;
+    let loaded = trained::load(project, name)?;
+    let (Loaded { generator, names, .. }, tileset) = (&loaded, loaded.tileset());
+    let own = trained::game_of(&generator.method, name)?;
     if shelf::places(project, Drawer::Positives)?.is_empty() {
         let mut seen = HashSet::new();
-        let examples = names.examples.iter().zip(&*sampler.examples);
+        let examples = names.examples.iter().zip(&*generator.examples);
         for (path, level) in examples.filter(|&(_, level)| seen.insert(level)) {
             let name = format!("{}.{}", plain_stem(&name_of(path)), tileset.extension());
             let file = tileset.encode(level);
@@ -97,12 +98,12 @@ pub(crate) fn choose(project: &mut Project, name: &str) -> Result<()> {
             edits::add(project, &Newcomer { game: Some(own), ..new })?;
         }
     }
-    check_fit(project, &sampler.method, name)?;
+    check_fit(project, &generator.method, name)?;
     let settings = &mut project.stored.settings;
     settings.run = Some(name.into());
     // Such a policy makes no other size.
-    if sampler.method.observer().observation.view == View::Paper {
-        settings.resize(sampler.method.size());
+    if generator.method.observer().observation.view == View::Paper {
+        settings.resize(generator.method.size());
     }
     project.save()
 }

@@ -1,9 +1,10 @@
 //! The embedded examples that a project can start from.
 
-use pcgrl_env::game::Game;
 use pcgrl_formats::names::{PNG, ends_in};
-use pcgrl_train::examples::embedded;
-use pcgrl_train::{Error, Result, shipped};
+use pcgrl_game::Game;
+use pcgrl_project::examples::embedded;
+use pcgrl_project::{Error, Result, shipped};
+use pcgrl_runtime::WfcSettings;
 
 use crate::art;
 use crate::edits::{self, Newcomer};
@@ -38,10 +39,10 @@ pub(crate) fn add(project: &mut Project, name: &str) -> Result<()> {
     let (_, bytes) = all()
         .find(|&(known, _)| known == name)
         .ok_or_else(|| Error::input(name, "there is no such sample"))?;
-    let mut settings = Settings::fresh();
+    let mut settings = Settings::default();
     if ends_in(name.as_ref(), PNG) {
         // The tutorial teaches plain WFC.
-        settings = Settings::default();
+        (settings.recipe, settings.choose) = (WfcSettings::default(), false);
         let wfc = &mut settings.recipe;
         (wfc.symmetry, wfc.ground, wfc.wrap_output) = (2, true, true);
     }

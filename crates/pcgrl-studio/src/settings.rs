@@ -1,10 +1,10 @@
 //! How a project's levels are made.
 
 use pcgrl_env::episode::Targets;
-use pcgrl_env::text::MAX_SIDE;
 use pcgrl_formats::MAX_TILE_SIZE;
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_project::{Error, Result};
 use pcgrl_runtime::{Guarantee, Request, Size, WfcSettings};
-use pcgrl_train::{Error, Result};
 use serde::{Deserialize, Serialize};
 use wfc_core::{Patterns, Prior, Reading};
 
@@ -36,34 +36,29 @@ pub(crate) struct Settings {
     pub(crate) steps: u32,
 }
 
-/// What the keys that a stored project lacks stand for.
+/// The settings of a new project.
 impl Default for Settings {
     fn default() -> Self {
+        let mut recipe = WfcSettings::default();
+        recipe.resemble = true;
         Self {
             game: None,
             tile_size: 1,
             width: 32,
             height: 22,
             seed: 1,
-            recipe: WfcSettings::default(),
-            choose: false,
+            recipe,
+            choose: true,
             run: None,
             raw: false,
             guarantee: None,
             targets: Targets::default(),
-            steps: 2_500_000,
+            steps: 300_000,
         }
     }
 }
 
 impl Settings {
-    /// Those of a new project.
-    pub(crate) fn fresh() -> Self {
-        let mut settings = Self { choose: true, steps: 300_000, ..Self::default() };
-        settings.recipe.resemble = true;
-        settings
-    }
-
     pub(crate) fn chooses(&self) -> bool {
         self.choose && self.recipe.resemble
     }

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::Game;
 use pcgrl_formats::names::{PNG, TEXT, ends_in};
 use pcgrl_formats::{Atlas, MAX_BYTES, Source, Tileset};
-use pcgrl_train::{Error, Examples, Result, examples, files, folders, levels};
+use pcgrl_game::{Game, Grid};
+use pcgrl_project::{Error, Examples, Result, examples, files, folders, levels};
 
 use crate::art::Art;
 use crate::folder::{Drawer, Place, name_of};
@@ -134,7 +133,7 @@ pub(crate) fn positives(project: &Project, tileset: &mut Tileset) -> Result<Vec<
     levels_in(project, Drawer::Positives, tileset)
 }
 
-/// The same for any drawer.
+/// The levels in any drawer.
 pub(crate) fn levels_in(
     project: &Project,
     drawer: Drawer,

@@ -1,6 +1,6 @@
 //! The unfinished painting.
 
-use pcgrl_train::Result;
+use pcgrl_project::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::folder::Place;
@@ -13,6 +13,7 @@ pub(crate) struct Sketch {
     pub(crate) sheet: Sheet,
     /// The example that it is a new version of.
     replaces: Option<Place>,
+
     #[serde(default)]
     lode_runner: bool,
 }

@@ -1,7 +1,7 @@
 //! Finding the maps that the stacks on the page came from.
 
 use pcgrl_formats::Atlas;
-use pcgrl_train::{Error, Result, levels};
+use pcgrl_project::{Error, Result, levels};
 
 use crate::project::Project;
 use crate::shelf::Shelf;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use pcgrl_project::platform::Platform;
+use pcgrl_project::shell;
 use pcgrl_runtime::{Game, WfcSettings};
-use pcgrl_train::platform::Platform;
-use pcgrl_train::shell;
 
 use crate::folder::{Drawer, RUNS};
 use crate::project::Project;

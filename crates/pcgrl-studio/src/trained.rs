@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use pcgrl_env::game::Game;
-use pcgrl_runtime::internal::Method;
-use pcgrl_train::{Error, Generation, Result, files, generators, run};
+use pcgrl_game::Game;
+use pcgrl_project::{Error, Loaded, Result, files, generators, run};
+use pcgrl_runtime::Method;
 
 use crate::art::Art;
 use crate::folder::{self, RUNS};
@@ -19,7 +19,7 @@ pub(crate) fn path(project: &Project, name: &str) -> Result<PathBuf> {
 }
 
 /// A run's policy, whichever its game.
-pub(crate) fn load(project: &Project, name: &str) -> Result<Generation> {
+pub(crate) fn load(project: &Project, name: &str) -> Result<Loaded> {
     let path = path(project, name)?;
     let path = if generators::is_in(&path) { path } else { path.join(run::CHECKPOINT) };
     let (mut loaded, art) = (generators::load(&path)?, Art::of(&project.folder)?);
@@ -27,10 +27,10 @@ pub(crate) fn load(project: &Project, name: &str) -> Result<Generation> {
     Ok(loaded)
 }
 
-/// The same, if it is of the project's game.
-pub(crate) fn generator(project: &Project, name: &str) -> Result<Generation> {
+/// A run's policy, if it is of the project's game.
+pub(crate) fn generator(project: &Project, name: &str) -> Result<Loaded> {
     let loaded = load(project, name)?;
-    check_fit(project, &loaded.sampler.method, name).map(|()| loaded)
+    check_fit(project, &loaded.generator.method, name).map(|()| loaded)
 }
 
 /// The game of a policy that the studio can use.

@@ -1,6 +1,6 @@
 //! Making a change to the examples, taking it back, and making it again.
 
-use pcgrl_train::{Error, Result};
+use pcgrl_project::{Error, Result};
 
 use crate::history::{Change, History};
 use crate::project::Project;

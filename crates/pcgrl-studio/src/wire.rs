@@ -6,11 +6,10 @@
 
 use std::collections::HashMap;
 
-use pcgrl_env::game::{EMPTY, Game};
-use pcgrl_env::text::{Legend, MAX_SIDE};
-use pcgrl_env::{Grid, Pins, Size};
 use pcgrl_formats::{Atlas, MAX_TILE_SIZE, Palette, Pixel, Tileset};
-use pcgrl_train::{Error, Result};
+use pcgrl_game::text::{Legend, MAX_SIDE};
+use pcgrl_game::{EMPTY, Game, Grid, Pins, Size};
+use pcgrl_project::{Error, Result};
 use serde::{Deserialize, Serialize};
 use wfc_core::{Skin, Symbol};
 

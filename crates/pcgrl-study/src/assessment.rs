@@ -1,13 +1,14 @@
 //! All that a report says of one trained policy and its baselines, and how a sweep stores that.
 
+use pcgrl_train::scores::contenders;
 use std::path::Path;
 
 use pcgrl_env::episode::{Episode, Progress};
-use pcgrl_train::run::ASSESSMENT;
+use pcgrl_project::run::ASSESSMENT;
+use pcgrl_project::{Generation, Model, Result, files};
 use pcgrl_train::scores::{
     Contender, PICTURED, Row, SOLVABLE, STYLE_DISTANCE, Scores, Summary, Trial,
 };
-use pcgrl_train::{Generation, Model, Result, files};
 use serde::{Deserialize, Serialize};
 
 use crate::scoring::Scoring;
@@ -57,12 +58,12 @@ impl Assessment {
     pub(crate) fn of(model: &Model, scoring: &Scoring, seed: u64) -> Result<(Self, Vec<Scores>)> {
         let trial = Trial { attempts: scoring.levels, seed, collapsed: 0.0 };
         let usual = model.as_trained()?;
-        let scores = usual.scores(usize::MAX, trial);
-        let generators = usual.contenders().into_iter().zip(&scores);
+        let scores = trial.scores(&usual, usize::MAX);
+        let generators = contenders(&usual.sampler).into_iter().zip(&scores);
         let mut showings: Vec<_> =
             generators.map(|(each, scores)| Showing::of(each, trial, scores)).collect();
-        let mut add = |name: &str, generation: &Generation, trial| {
-            for (showing, scores) in showings.iter_mut().zip(generation.scores(usize::MAX, trial)) {
+        let mut add = |name: &str, generation: &Generation, trial: Trial| {
+            for (showing, scores) in showings.iter_mut().zip(trial.scores(generation, usize::MAX)) {
                 showing.others.push((name.into(), scores.summary));
             }
         };
@@ -80,7 +81,9 @@ impl Assessment {
     /// The assessment that is stored in a run folder, if there is one.
     pub(crate) fn read(run: &Path) -> Result<Option<Self>> {
         let fix = "delete it, and the sweep will score this run again";
-        Self::is_in(run).then(|| files::read_json(&run.join(ASSESSMENT), VERSION, fix)).transpose()
+        Self::is_in(run)
+            .then(|| files::read_json(&run.join(ASSESSMENT), VERSION, |_| (), fix))
+            .transpose()
     }
 
     pub(crate) fn is_in(run: &Path) -> bool {
@@ -97,12 +100,12 @@ impl Showing {
     fn of((_, sampler): Contender, trial: Trial, scores: &Scores) -> Self {
         // Tracing is slow beside plain WFC, so it stays out of the attempts that are timed.
         let traced = Trial { attempts: trial.attempts.min(TRACED), ..trial };
-        let trace = |it: Episode| traced.play(&sampler, it.traced(), |end| end.trace().to_vec());
-        let traces = sampler.episode().map(trace).unwrap_or_default();
+        let trace = |_| traced.play(&sampler, Episode::traced, |end, _| end.trace().to_vec());
+        let traces = sampler.generator.method.rules().map(trace).unwrap_or_default();
         let decided = mean_by_step(&traces, |progress| progress.decided as f64);
         let before = std::iter::once(&0.0).chain(&decided);
         let left = mean_by_step(&traces, |progress| progress.patterns_left);
-        let legend = &sampler.legend;
+        let legend = sampler.generator.legend();
         let sample = |row: &Row| Sample {
             level: row.level.as_ref().map(|level| legend.format(level)),
             outcome: match row.measures.get(SOLVABLE) {

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use pcgrl_env::{Request, Size};
-use pcgrl_train::{Generation, Model};
+use pcgrl_game::Size;
+use pcgrl_project::{Generation, Model};
+use pcgrl_runtime::Request;
 use serde::{Deserialize, Serialize};
 
 /// How each run is scored.
@@ -34,12 +35,12 @@ pub(crate) struct Shape {
 impl Shape {
     const RANDOM: &str = "random-";
 
-    pub(crate) fn ask(self, model: &Model) -> pcgrl_train::Result<Generation> {
-        let (mut request, mut generation) = (Request::default(), model.generation());
+    pub(crate) fn ask(self, model: &Model) -> pcgrl_project::Result<Generation> {
+        let (mut request, mut generation) = (Request::default(), model.loaded());
         (request.size, request.random_shape) = (Some(self.size), self.random);
         request.raw = true;
         generation.names = generation.names.asking(&request, &[]);
-        generation.for_request(&request)
+        generation.prepare(&request)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use pcgrl_train::{Config, Error, Result, files, platform, run};
+use pcgrl_project::{Config, Error, Result, files, platform, run};
 use serde::{Deserialize, Serialize};
 
 use crate::assessment::Assessment;
@@ -70,7 +70,7 @@ impl Study {
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        let plan = files::read_json(&path.join(PLAN), VERSION, "restore it from a copy")?;
+        let plan = files::read_json(&path.join(PLAN), VERSION, |_| (), "restore it from a copy")?;
         Ok(Self { path: path.into(), ..plan })
     }
 

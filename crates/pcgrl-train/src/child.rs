@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use crate::{Error, Result};
+use pcgrl_project::{Error, Result};
 
 pub fn program() -> Result<PathBuf> {
     std::env::current_exe().map_err(|error| {

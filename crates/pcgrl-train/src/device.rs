@@ -1,8 +1,7 @@
 //! Where the network is trained.
 
+use pcgrl_project::{Error, Result};
 use ppo::{Backend, Gpu, NoGpu};
-
-use crate::{Error, Result};
 
 /// Where Slurm names a job's GPUs, and where wgpu is told which to use.
 const VISIBLE: &str = "CUDA_VISIBLE_DEVICES";

@@ -7,7 +7,7 @@
 mod shipped;
 
 use pcgrl_env::{Environment, derive_seed};
-use pcgrl_train::{Config, TrainingEnv};
+use pcgrl_project::{Config, TrainingEnv};
 use serde_json::json;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [config, seed, steps, assignments @ ..] = &arguments[..] else {
         return Err("give a config, a seed and a number of steps".into());
     };
-    pcgrl_train::shipped::provide(shipped::FILES);
+    pcgrl_project::shipped::provide(shipped::FILES);
     let mut config = Config::read(config.as_ref())?.set(assignments)?;
     let examples = config.read_examples()?;
     config.resolve(&examples);

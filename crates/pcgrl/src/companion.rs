@@ -1,8 +1,8 @@
 //! The `tileset.png` that lies beside maps which were made from text, and that a designer may paint over.
 
 use pcgrl_formats::{Exporter, MAX_BYTES};
-use pcgrl_train::batch::{Batch, Folder};
-use pcgrl_train::{Error, Result, files};
+use pcgrl_project::batch::{Batch, Folder};
+use pcgrl_project::{Error, Result, files};
 
 /// The folder's picture, if it has one that is not just what would be written.
 fn other(folder: &Folder, exporter: &Exporter) -> Option<(&'static str, Vec<u8>)> {

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pcgrl_formats::Format;
+use pcgrl_project::config::{MAX_COUNT, MAX_INTEGER};
+use pcgrl_project::{Result, console, folders, games};
 use pcgrl_runtime::{Adjacency, Game, Guarantee};
-use pcgrl_train::config::{MAX_COUNT, MAX_INTEGER};
-use pcgrl_train::{Device, Result, console, folders, games};
+use pcgrl_train::Device;
 
 /// The flag of a command that reads a game's levels.
 #[derive(Debug, Args)]

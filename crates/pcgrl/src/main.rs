@@ -21,7 +21,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use pcgrl_train::{Error, Result};
+use pcgrl_project::{Error, Result};
 
 use crate::cli::{Cli, Command};
 
@@ -56,7 +56,7 @@ fn main() -> ExitCode {
 }
 
 fn execute(cli: Cli) -> Result<ExitCode> {
-    pcgrl_train::shipped::provide(shipped::FILES);
+    pcgrl_project::shipped::provide(shipped::FILES);
     signals::survive_a_file_limit();
     if cli.attached {
         signals::stop_with_parent();

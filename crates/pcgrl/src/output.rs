@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap::Args;
-use pcgrl_formats::{Exporter, Format, Proofs, Tileset};
-use pcgrl_runtime::internal::{Monitor, Sampler};
-use pcgrl_runtime::{Guarantee, Level, Size};
-use pcgrl_train::batch::Folder;
-use pcgrl_train::console::{print, to_stdout};
-use pcgrl_train::platform::Platform;
-use pcgrl_train::{Error, Generation, Result, disk, files, maps, shell, stopping};
+use pcgrl_formats::{Exporter, Format, Tileset};
+use pcgrl_project::batch::Folder;
+use pcgrl_project::console::{print, to_stdout};
+use pcgrl_project::fitness::with_proofs;
+use pcgrl_project::platform::Platform;
+use pcgrl_project::{Error, Generation, Result, disk, files, maps, shell};
+use pcgrl_runtime::{Level, Monitor, Sampler, Size};
+use pcgrl_train::stopping;
 use rayon::prelude::*;
 
 use crate::flags::{self, Seed};
@@ -48,11 +49,7 @@ impl Destination {
     }
 
     /// The exporter of levels of a `size` in some tiles, whose art is read if it is needed.
-    pub(crate) fn exporter<'a>(
-        &self,
-        tileset: &'a mut Tileset,
-        size: Size,
-    ) -> Result<Exporter<'a>> {
+    pub(crate) fn exporter(&self, tileset: &mut Tileset, size: Size) -> Result<Exporter> {
         if self.format == Some(Format::Png) {
             disk::load_art(tileset);
         }
@@ -113,16 +110,17 @@ impl Destination {
     /// that are finished.
     pub(crate) fn deliver(
         &self,
-        generation: &Generation,
+        mut generation: Generation,
         exporter: &Exporter,
         count: usize,
         seed: &Seed,
     ) -> Result<()> {
         generation.check_pins()?;
         generation.check_maps(exporter)?;
+        generation.keep_fit_for(exporter);
         let (sampler, seed) = (&generation.sampler, seed.or_draw());
         signals::finishing_first(|| {
-            let monitor = |count| Delivery { exporter, counter: Counter::new(count), sampler };
+            let monitor = |count| Delivery { counter: Counter::new(count), sampler };
             let mut samples = generation.sample(count, seed, monitor)?;
             tracing::info!("{}", generation.caption(&samples));
             if sampler.raw {
@@ -231,14 +229,8 @@ pub(crate) fn in_the_way(folder: &Folder, count: usize, exporter: &Exporter) -> 
     replaced.chain(rest).chain(companion::in_the_way(folder, exporter)).collect()
 }
 
-fn with_proofs<T>(level: &Level, then: impl FnOnce(Proofs) -> T) -> T {
-    let is_beatable = level.guarantee() == Some(Guarantee::Beatable);
-    then(Proofs { moves: &|| level.solution(), play: &|| level.play(), is_beatable })
-}
-
-/// Keeps the levels that a format can hold, shows how many there are, and stops at Ctrl-C.
+/// Shows how many levels there are, and stops at Ctrl-C.
 struct Delivery<'a> {
-    exporter: &'a Exporter<'a>,
     counter: Counter,
     sampler: &'a Sampler,
 }
@@ -246,10 +238,6 @@ struct Delivery<'a> {
 impl Monitor for Delivery<'_> {
     fn is_stopped(&self) -> bool {
         stopping::ASKED.load(SeqCst)
-    }
-
-    fn accepts(&self, level: &Level) -> bool {
-        with_proofs(level, |proofs| self.exporter.accepts(level.grid(), proofs))
     }
 
     fn tick(&self, is_met: bool) {
@@ -265,7 +253,7 @@ impl Monitor for Delivery<'_> {
 }
 
 /// With no `format`, it is that of the examples, which always suits them.
-pub(crate) fn exporter(format: Option<Format>, tileset: &Tileset) -> Result<Exporter<'_>> {
+pub(crate) fn exporter(format: Option<Format>, tileset: &Tileset) -> Result<Exporter> {
     Exporter::new(format, tileset).map_err(|problem| refuse(format.unwrap_or(Format::Txt), problem))
 }
 

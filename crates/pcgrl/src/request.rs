@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::TypedValueParser;
-use pcgrl_runtime::internal::Sampler;
-use pcgrl_runtime::{Error as Refusal, Guarantee, Request, Size};
-use pcgrl_train::{Examples, Generation, Names, Result, lessons, levels};
+use pcgrl_project::{Examples, Generation, Loaded, Names, Result, lessons, levels};
+use pcgrl_runtime::{Error as Refusal, Guarantee, Request, Sampler, Size};
 
 use crate::flags;
 
@@ -37,7 +36,7 @@ pub(crate) struct RequestFlags {
     /// The most times that a dull level is made again; 0 is the quickest [default: 4 for a small level]
     #[arg(long, value_name = "N", value_parser = flags::within(0..=u8::MAX.into()).map(|times| times as u8))]
     redraws: Option<u8>,
-    /// These four are flags of `generate` alone.
+    // The rest are flags of `generate` alone.
     #[arg(skip)]
     pub(crate) after: Option<PathBuf>,
     #[arg(skip)]
@@ -64,8 +63,8 @@ impl RequestFlags {
     }
 
     /// The request with what its files hold, and the generator with their names.
-    pub(crate) fn read(&self, trained: Generation) -> Result<(Request, Generation)> {
-        let (mut tileset, Generation { sampler, names, atlas }) = (trained.tileset(), trained);
+    pub(crate) fn read(&self, trained: Loaded) -> Result<(Request, Loaded)> {
+        let (mut tileset, Loaded { generator, names, atlas }) = (trained.tileset(), trained);
         let ((mut request, mut names), mut given) = (self.unread(names), Examples::default());
         request.pins = self.pin.as_ref().map(|it| levels::read_pins(&tileset, it)).transpose()?;
         let last = |path: &PathBuf| levels::read(&mut tileset.clone(), path);
@@ -74,34 +73,38 @@ impl RequestFlags {
         others.add_negatives(&mut tileset.clone(), &self.unlike)?;
         (names.unlike, request.unlike) = (others.negative_paths, others.negatives);
         // Negatives that cannot be used are not read.
-        if sampler.method.editor().is_some() && !self.negative.is_empty() {
+        if generator.method.editor().is_some() && !self.negative.is_empty() {
             return Err(names.explain(Refusal::Unsupported("negatives")));
         }
-        sampler.check_fields(&request).map_err(|refusal| names.explain(refusal))?;
+        generator.check_fields(&request).map_err(|refusal| names.explain(refusal))?;
         given.add_negatives(&mut tileset, &self.negative)?;
         (names.requested, request.negatives) = (given.negative_paths, given.negatives);
-        Ok((request, Generation { sampler, names, atlas }))
+        Ok((request, Loaded { generator, names, atlas }))
     }
 
     /// Reads the request's files, and makes a generator ready for it.
-    pub(crate) fn prepare(&self, trained: Generation, raw: bool) -> Result<Generation> {
+    pub(crate) fn prepare(&self, trained: Loaded, raw: bool) -> Result<Generation> {
         let (mut request, generation) = self.read(trained)?;
         request.raw = raw;
-        let generation = generation.for_request(&request)?;
-        let Sampler { method, requirements: asked, legend, .. } = &generation.sampler;
-        for (quantity, _) in asked.unwrap_or_default().targets.iter() {
+        let generation = generation.prepare(&request)?;
+        let Sampler { generator, requirements, .. } = &generation.sampler;
+        let (method, exact) = (
+            &generator.method,
+            requirements.iter().flat_map(|it| &it.targets).filter(|it| it.least == it.most),
+        );
+        for (quantity, target) in exact.filter_map(|target| Some((target.quantity?, target))) {
             // A prior that knows context counts tiles by itself.
-            let is_counted =
-                quantity.role().is_some() && method.rules().is_some_and(|it| it.prior.is_some());
+            let is_counted = !target.measure.needs_solution()
+                && method.rules().is_some_and(|it| it.prior.is_some());
             if method.observer().conditioning.ranges[quantity].is_none() && !is_counted {
                 tracing::info!(
                     "This policy was not trained over targets.{quantity}, so raw attempts will miss \
-                     it, and others meet it by remaking alone"
+                     it, and others meet it by repair alone"
                 );
             }
         }
         if let Some(rules) = method.rules().filter(|_| !self.negative.is_empty()) {
-            lessons::report(rules, &generation.names, Some(legend));
+            lessons::report(rules, &generation.names, Some(generator.legend()));
         }
         Ok(generation)
     }

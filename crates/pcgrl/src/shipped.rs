@@ -31,7 +31,7 @@ pub(crate) const FILES: &[(&str, &[u8])] = embed! {
 #[cfg(test)]
 mod tests {
     use pcgrl_formats::names::ends_in;
-    use pcgrl_train::config::Config;
+    use pcgrl_project::config::Config;
 
     use crate::fuzz::{all_in, in_repository};
 
@@ -49,9 +49,9 @@ mod tests {
 
     #[test]
     fn the_defaults_are_the_tuned_recipe() {
-        let mut tuned = Config::read(&in_repository("configs/lode-runner.toml")).unwrap();
-        // A config that lacks this key is from before it.
-        assert!(std::mem::take(&mut tuned.wfc.lazy));
-        assert_eq!(tuned, Config::default());
+        assert_eq!(
+            Config::read(&in_repository("configs/lode-runner.toml")).unwrap(),
+            Config::default()
+        );
     }
 }

@@ -1,11 +1,12 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
-use pcgrl_env::{Grid, Request};
-use pcgrl_train::console::print;
-use pcgrl_train::platform::Platform;
-use pcgrl_train::run::RunFolder;
+use pcgrl_game::Grid;
+use pcgrl_project::console::print;
+use pcgrl_project::platform::Platform;
+use pcgrl_project::run::RunFolder;
+use pcgrl_project::{Model, Result, files, shell};
+use pcgrl_runtime::Request;
 use pcgrl_train::scores::{self, PICTURED, Row, SOLVABLE, Trial};
-use pcgrl_train::{Model, Result, files, shell};
 
 use crate::output;
 
@@ -19,11 +20,11 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     // A very short run is a trial, and scoring it should not take longer than training it.
     let affordable = model.config.steps / model.method.size().area() as u64;
     let (contenders, most) =
-        if model.config.wfc.resemble { (usize::MAX, ATTEMPTS / 2) } else { (2, ATTEMPTS) };
+        if model.config.wfc.settings.resemble { (usize::MAX, ATTEMPTS / 2) } else { (2, ATTEMPTS) };
     let attempts = affordable.clamp(PICTURED as u64, most as u64) as usize;
     let trial = Trial { attempts, seed: model.config.seed.unwrap_or_default(), collapsed: 0.0 };
-    let scores = model.as_trained()?.scores(contenders, trial);
-    let (picture, edited) = (folder.draw(model, &scores[0])?, model.method.editor().is_some());
+    let scores = trial.scores(&model.as_trained()?, contenders);
+    let (picture, edited) = (scores[0].draw(model, &folder.path)?, model.method.editor().is_some());
 
     let finished = || scores[0].rows.iter().filter_map(|row| Some((row, row.level.as_ref()?)));
     let (legend, shown) = (model.legend(), finished().take(PRINTED));
@@ -53,11 +54,11 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     {
         tracing::warn!("None of those is playable. Train for longer.");
     }
-    let usual = model.generation().for_request(&Request::default());
-    let promise = match usual.as_ref().map(|it| (it.sampler.requirements, it.unplayed_guards())) {
-        Ok((Some(asked), None)) => format!("are all {}", asked.guarantee),
+    let usual = model.loaded().prepare(&Request::default());
+    let promise = match usual.as_ref().map(|it| (it.sampler.guarantee(), it.unplayed_guards())) {
+        Ok((Some(asked), None)) => format!("are all {asked}"),
         Ok((Some(asked), Some(_))) => {
-            format!("are all {}, with the guards left out", asked.guarantee)
+            format!("are all {asked}, with the guards left out")
         }
         _ if edited => "all meet the goal".into(),
         _ => "are checked".into(),

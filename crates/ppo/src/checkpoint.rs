@@ -68,7 +68,7 @@ impl Checkpoint {
 
     /// Reads a checkpoint, and checks that it is whole.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, CheckpointError> {
-        let state = postcard::from_bytes(CHECKPOINT.open(bytes)?);
+        let state = postcard::from_bytes(CHECKPOINT.open(bytes)?.1);
         state.map(|state| Self { state }).map_err(|_| CheckpointError::Damaged)
     }
 }

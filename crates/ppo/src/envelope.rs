@@ -1,4 +1,4 @@
-//! The header of a stored file, which pcgrl's generator files share. It is no part of this crate's API.
+//! The header of a stored file, which pcgrl's generator files share.
 //!
 //! It is 8 bytes that name the format, and then the version and the CRC-32 of the body, as
 //! little-endian `u32`s.
@@ -36,8 +36,8 @@ impl Envelope {
         [&self.magic[..], &self.version.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
     }
 
-    /// The body of a file, if that is whole.
-    pub fn open(self, bytes: &[u8]) -> Result<&[u8], CheckpointError> {
+    /// The version and the body of a file, if that is whole.
+    pub fn open(self, bytes: &[u8]) -> Result<(u32, &[u8]), CheckpointError> {
         use CheckpointError::{Damaged, Foreign, Newer};
 
         let unmarked = if self.magic.starts_with(bytes) { Damaged } else { Foreign };
@@ -46,7 +46,7 @@ impl Envelope {
         let (&checksum, body) = rest.split_first_chunk().ok_or(Damaged)?;
         match [version, checksum].map(u32::from_le_bytes) {
             [version, _] if version > self.version => Err(Newer(version)),
-            header if header == [self.version, crc32fast::hash(body)] => Ok(body),
+            [version @ (1..), checksum] if checksum == crc32fast::hash(body) => Ok((version, body)),
             _ => Err(Damaged),
         }
     }

@@ -11,7 +11,6 @@
 
 mod actor;
 mod checkpoint;
-#[doc(hidden)]
 pub mod envelope;
 mod error;
 mod layout;

@@ -33,7 +33,7 @@ impl Policy {
         Ok(())
     }
 
-    /// The same weights for other `spaces`, such as those of a larger map.
+    /// A policy with these weights for other `spaces`, such as those of a larger map.
     pub fn adapted(&self, architecture: &Architecture, spaces: Spaces) -> Result<Self, Error> {
         let layout = Layout::new(architecture, spaces)?;
         if layout.weight_count() != self.weights.len() {

@@ -37,7 +37,6 @@ impl Film {
     }
 
     /// Has the next frames show a tile at a place `(x, y)`, whatever the wave has there.
-    #[doc(hidden)]
     pub fn overlay(&mut self, tile: Option<((usize, usize), Tile)>) {
         self.overlay = tile;
     }
@@ -72,7 +71,6 @@ impl Film {
     }
 
     /// For each of those changes, the place's skin, or 0 while that is undecided.
-    #[doc(hidden)]
     pub fn skins(&self) -> &[Vec<Skin>] {
         &self.skins
     }

@@ -43,8 +43,7 @@ impl Grid {
         Self { width, height, tiles, skins: Vec::new() }
     }
 
-    /// The same for tiles that have skins.
-    #[doc(hidden)]
+    /// A grid with the tile and the skin that a function gives for each place.
     pub fn from_symbols(
         width: usize,
         height: usize,
@@ -62,14 +61,17 @@ impl Grid {
         Self { skins, ..grid }
     }
 
-    /// The same skins on the tiles that `tile(x, y)` gives.
-    #[doc(hidden)]
+    /// This grid's skins on the tiles that `tile(x, y)` gives.
     pub fn with_tiles(&self, tile: impl FnMut(usize, usize) -> Tile) -> Self {
         Self { skins: self.skins.clone(), ..Self::from_fn(self.width, self.height, tile) }
     }
 
-    /// The same tiles with no skins.
-    #[doc(hidden)]
+    /// This grid with another tile at a place `(x, y)`. The skins stay.
+    pub fn with_tile(&self, place: (usize, usize), tile: Tile) -> Self {
+        self.with_tiles(|x, y| if (x, y) == place { tile } else { self.get(x, y) })
+    }
+
+    /// This grid's tiles with no skins.
     pub fn without_skins(self) -> Self {
         Self { skins: Vec::new(), ..self }
     }
@@ -84,14 +86,12 @@ impl Grid {
     /// # Panics
     /// If the place is outside the grid.
     #[inline]
-    #[doc(hidden)]
     pub fn symbol(&self, x: usize, y: usize) -> Symbol {
         let skin = self.skins.get(y * self.width + x).copied().unwrap_or(0);
         Symbol { tile: self.get(x, y), skin }
     }
 
     /// All the tiles with their skins, in reading order.
-    #[doc(hidden)]
     pub fn symbols(&self) -> impl DoubleEndedIterator<Item = Symbol> + Clone + '_ {
         let skin = |at: usize| self.skins.get(at).copied().unwrap_or(0);
         self.tiles.iter().enumerate().map(move |(at, &tile)| Symbol { tile, skin: skin(at) })
@@ -133,7 +133,6 @@ impl Grid {
     }
 
     /// Its mirror image, from left to right.
-    #[doc(hidden)]
     pub fn mirrored(&self) -> Self {
         Self::from_symbols(self.width, self.height, |x, y| self.symbol(self.width - 1 - x, y))
     }

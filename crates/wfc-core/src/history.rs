@@ -55,7 +55,7 @@ impl History {
         self.former_sets.truncate(kept * former.len());
     }
 
-    /// The same for a cell that has at `most` some losses. Returns the room for them, and
+    /// Begins the record of a cell that has at `most` some losses. Returns the room for them, and
     /// [`Self::close_losses`] must follow.
     #[inline(always)]
     pub(crate) fn open_losses(&mut self, cell: usize, most: usize) -> &mut [Loss] {

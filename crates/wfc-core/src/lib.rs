@@ -11,8 +11,6 @@
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
 //! [`Teacher`] learns one from good and bad examples. [`Wave::to_grid`] and [`Film`] draw them.
 //!
-//! What these pages do not show is internal to pcgrl, and may change.
-//!
 //! This is `examples/pond.rs`:
 //!
 #![doc = concat!("```\n", include_str!("../examples/pond.rs"), "```")]
@@ -41,26 +39,19 @@ mod transforms;
 mod validity;
 mod wave;
 
+pub use edges::{Edge, Edges};
 pub use error::{Contradiction, Error};
 pub use film::{Blend, Film};
-pub use grid::{Grid, Skin, Tile};
+pub use grid::{Grid, Skin, Symbol, Tile};
 pub use lattice::Cell;
 pub use patterns::Patterns;
-pub use reading::{Patch, Reading, Wrap};
+pub use prior::{Choice, Context, Layout, Prior};
+pub use reading::{Patch, Reader, Reading, Wrap};
+pub use rooms::Rooms;
 pub use rules::Rules;
 pub use search::Search;
 pub use teacher::{Lesson, Teacher};
+pub use tiles::Tiles;
+pub use transforms::{Transform, Transforms};
 pub use validity::{Pair, Validity};
 pub use wave::{Mark, Wave};
-
-// The prior that knows context, and what it needs. Other programs have it through pcgrl-runtime.
-#[doc(hidden)]
-pub use self::{
-    edges::{Edge, Edges},
-    grid::Symbol,
-    prior::{Choice, Context, Layout, Prior},
-    reading::Reader,
-    rooms::Rooms,
-    tiles::Tiles,
-    transforms::{Transform, Transforms},
-};

@@ -102,7 +102,6 @@ impl Patterns {
     }
 
     /// Whether any pattern has a tile with a skin.
-    #[doc(hidden)]
     pub fn have_skins(&self) -> bool {
         !self.skins.is_empty()
     }
@@ -114,14 +113,12 @@ impl Patterns {
 
     /// The tile and the skin at a `place` of a pattern, in reading order.
     #[inline]
-    #[doc(hidden)]
     pub fn symbol(&self, pattern: usize, place: usize) -> Symbol {
         let at = pattern * self.size * self.size + place;
         Symbol { tile: self.tiles[at], skin: self.skins.get(at).copied().unwrap_or(0) }
     }
 
     /// A pattern as a grid.
-    #[doc(hidden)]
     pub fn window(&self, pattern: usize) -> Grid {
         Grid::from_symbols(self.size, self.size, |x, y| self.symbol(pattern, y * self.size + x))
     }
@@ -132,7 +129,6 @@ impl Patterns {
     }
 
     /// The pattern that a window is, skins and all.
-    #[doc(hidden)]
     pub fn find_window(&self, window: &Grid) -> Option<usize> {
         self.search(window.tiles(), window.skins())
     }

@@ -33,10 +33,8 @@ pub struct Reading {
     pub wrap: Wrap,
     /// The tiles that stand on tile 0 and are no part of the terrain, such as gold. A window counts
     /// with any of them left out too, so that the terrain never calls for one.
-    #[doc(hidden)]
     pub entities: Tiles,
     /// The grid that the examples repeat on, which a [`Prior`](crate::Prior) keeps to.
-    #[doc(hidden)]
     pub rooms: Rooms,
 }
 
@@ -50,8 +48,7 @@ impl Reading {
         Self { size, symmetry: 1, wrap, entities, rooms: Rooms::NONE }
     }
 
-    /// The same, for tiles that change when they are mirrored or turned.
-    #[doc(hidden)]
+    /// A reader for tiles that change when they are mirrored or turned.
     pub fn with(self, transforms: Transforms) -> Reader {
         Reader { reading: self, transforms }
     }
@@ -62,7 +59,7 @@ impl Reading {
         if self.entities.contains(tile) { BARE } else { tile }
     }
 
-    /// The same for a tile with its skin, which an entity stands on.
+    /// The ground that an entity stands on, with its skin. Any other tile is its own ground.
     #[inline]
     pub(crate) fn ground(&self, symbol: Symbol) -> Symbol {
         Symbol { tile: self.terrain(symbol.tile), ..symbol }
@@ -151,7 +148,6 @@ impl Patch {
     }
 
     /// Every patch of a shape `(width, height)` in a grid, in reading order.
-    #[doc(hidden)]
     pub fn all(
         grid: &Grid,
         (width, height): (usize, usize),

@@ -58,12 +58,6 @@ impl Search {
         Self { repair: Some(Repair::new(wave)), ..Self::new(REPAIR_BUDGET) }
     }
 
-    /// The earlier name of [`Self::repairing`].
-    #[deprecated = "use `Search::repairing`"]
-    pub fn mending(wave: &Wave) -> Self {
-        Self::repairing(wave)
-    }
-
     /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
     /// taking back as many earlier decisions as it must.
     ///
@@ -78,8 +72,7 @@ impl Search {
         self.make(wave, Decision::Pattern(cell, pattern), cell)
     }
 
-    /// The same for keeping just some `tiles` at a place `(x, y)`, and with a `skin`, just that.
-    #[doc(hidden)]
+    /// Decides to keep just some `tiles` at a place `(x, y)`, and with a `skin`, just that.
     pub fn decide_tiles(
         &mut self,
         wave: &mut Wave,
@@ -139,8 +132,8 @@ impl Search {
         self.complete_watched(wave, rng, |_| true)
     }
 
-    /// The same, with `watch` shown the wave at the start and after each decision. When it
-    /// returns false, the search stops, with cells still undecided.
+    /// Completes a wave, which `watch` is shown at the start and after each decision. When it returns
+    /// false, the search stops, with cells still undecided.
     pub fn complete_watched(
         &mut self,
         wave: &mut Wave,

@@ -18,11 +18,11 @@ pub struct Lesson {
     /// The first place of each adjacency that it forbade, in reading order. Their variants under
     /// the symmetry are forbidden with them.
     pub forbidden: Vec<Patch>,
-    /// Those that a positive shows, which stay valid.
+    /// The adjacencies that a positive shows, which stay valid.
     pub shown: usize,
-    /// Those that were not valid even before.
+    /// The adjacencies that were not valid even before.
     pub repeated: usize,
-    /// Those with a window that is no pattern, which no output can have anyway.
+    /// The adjacencies with a window that is no pattern, which no output can have anyway.
     pub foreign: usize,
 }
 

@@ -31,7 +31,7 @@ pub struct Transforms {
 }
 
 impl Transforms {
-    /// Those whose mirror swaps the tiles of each pair, such as the halves of a pipe.
+    /// The transforms whose mirror swaps the tiles of each pair, such as the halves of a pipe.
     pub fn swapping(pairs: impl IntoIterator<Item = (Tile, Tile)>) -> Self {
         let mut tiles: Vec<_> = (0..=Tile::MAX).collect();
         pairs.into_iter().for_each(|(left, right)| tiles.swap(left.into(), right.into()));

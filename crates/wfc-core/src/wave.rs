@@ -41,7 +41,7 @@ impl Wave {
         Self::wrapped(rules, width, height, Wrap::default())
     }
 
-    /// The same for an output whose edges meet, so that copies of it fit side by side.
+    /// The undecided wave of an output whose edges meet, so that copies of it fit side by side.
     pub fn wrapped(
         rules: Arc<Rules>,
         width: usize,
@@ -80,7 +80,6 @@ impl Wave {
     /// With thousands of patterns, nearly all of propagation is in such cells, which lie ahead of the
     /// decided ones. An output is as valid as before, but a few more decisions contradict, and what
     /// is said of undecided places may be too hopeful. A [`Context`](crate::Context) cannot use that.
-    #[doc(hidden)]
     pub fn propagate_lazily(&mut self) {
         self.propagator.is_lazy = true;
     }
@@ -160,8 +159,7 @@ impl Wave {
         showing.filter(|(_, patterns)| patterns.intersects(set)).map(|(tile, _)| tile as Tile)
     }
 
-    /// The same as a bit for each, of tiles that are all below 32.
-    #[doc(hidden)]
+    /// A bit for each tile that a place may hold. The tiles must all be below 32.
     #[inline]
     pub fn tile_bits(&self, x: usize, y: usize) -> u32 {
         let (index, place) = self.lattice.over(x, y);
@@ -178,7 +176,6 @@ impl Wave {
 
     /// The tiles still possible at a place with their skins, in no order, and perhaps many times each.
     #[inline]
-    #[doc(hidden)]
     pub fn symbols_at(&self, x: usize, y: usize) -> impl Iterator<Item = Symbol> + '_ {
         assert!(x < self.width() && y < self.height(), "the place is outside the output");
         let (index, place) = self.lattice.over(x, y);
@@ -217,7 +214,6 @@ impl Wave {
     }
 
     /// Bans from a place `(x, y)` the tiles that `keep` refuses, and propagates.
-    #[doc(hidden)]
     pub fn keep_tiles(
         &mut self,
         (x, y): (usize, usize),
@@ -235,7 +231,6 @@ impl Wave {
     }
 
     /// Bans from some `places` the tiles and skins that `keep` refuses at each, and propagates.
-    #[doc(hidden)]
     pub fn keep_symbols(
         &mut self,
         places: impl IntoIterator<Item = (usize, usize)>,
@@ -249,7 +244,6 @@ impl Wave {
     }
 
     /// Keeps at some `cells` just the patterns that `keep` accepts at each, and propagates.
-    #[doc(hidden)]
     pub fn keep_patterns_at(
         &mut self,
         cells: impl IntoIterator<Item = Cell>,
@@ -299,8 +293,8 @@ impl Wave {
         })
     }
 
-    /// The same for tiles with skins. One that has none may get any.
-    #[doc(hidden)]
+    /// Fixes the tile and the skin that a function gives for each place. A tile that has no skin may
+    /// get any.
     pub fn fix_symbols(
         &mut self,
         fixed: impl Fn(usize, usize) -> Option<Symbol>,

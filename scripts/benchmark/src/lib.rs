@@ -2,8 +2,7 @@
 
 use std::error::Error;
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::Game;
+use pcgrl_game::{Game, Grid};
 
 /// Any failure. The programs only report it.
 pub type Result<T> = std::result::Result<T, Box<dyn Error>>;

@@ -70,7 +70,7 @@ class Recipe:
 
     def make(self) -> _native.Batch:
         def found(path: Any) -> Any:
-            """The same file, if the working folder has changed since."""
+            """A path that leads to the file that it did, if the working folder has changed since."""
             if not isinstance(path, str | Path) or self.folder == Path.cwd():
                 return path
             is_own = (self.folder / path).is_file() or path in self.examples + self.negatives

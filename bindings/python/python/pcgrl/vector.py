@@ -110,7 +110,7 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
         return self._episodes.tiles()
 
     def texts(self) -> list[str]:
-        """The same as `Env.text` gives them."""
+        """Each environment's level so far, as text."""
         return self._episodes.texts()
 
     def render(self) -> tuple[Any, ...] | None:
@@ -180,7 +180,7 @@ class VectorEnv(gymnasium.vector.VectorEnv[Observation, Any, Array]):
 
 
 def _only(info: dict[str, Any], chosen: Array) -> dict[str, Any]:
-    """The same entries and masks, with zeros for the environments that are not chosen."""
+    """These entries and masks, with zeros for the environments that are not chosen."""
     return {
         key: _only(value, chosen) if isinstance(value, dict) else (value.T * chosen).T
         for key, value in info.items()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use pcgrl_game::{Pins, Size};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
@@ -15,7 +16,7 @@ use super::game::Values;
 use super::moves::{self, Cursor};
 use super::task::Task;
 use super::{Game, Refusal, Representation, Settings, start, view};
-use crate::{Pins, Request, Size};
+use crate::editing::options::Options;
 
 /// A map as an episode has left it.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,8 +68,7 @@ impl Editor {
 
     /// The episodes that make levels, for a policy that was trained with `settings`. They heed
     /// the request's size, shape, change percentage, pins and targets.
-    #[doc(hidden)]
-    pub fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
+    pub fn for_request(settings: &Settings, request: &Options) -> Result<Self, Refusal> {
         Task::for_request(settings, request).map(Self::new)
     }
 
@@ -191,9 +191,8 @@ impl Editor {
 }
 
 /// What a learner in another language needs.
-#[doc(hidden)]
 impl Editor {
-    /// The same editor, which from the next reset measures the statistics that are not paid for too.
+    /// From the next reset it measures the statistics that are not paid for too.
     pub fn measuring_all(mut self) -> Self {
         Arc::make_mut(&mut self.task).measures_all = true;
         self

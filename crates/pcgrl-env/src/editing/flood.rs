@@ -31,7 +31,7 @@ impl Flood {
         self.spread_within(starts, UNSEEN)
     }
 
-    /// The same, for at most `limit` steps.
+    /// Spreads the flood for at most `limit` steps.
     pub(super) fn spread_within(
         &mut self,
         starts: impl IntoIterator<Item = usize>,

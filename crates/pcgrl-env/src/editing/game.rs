@@ -1,11 +1,11 @@
 //! What a game is to the tile editors: its tiles, its statistics and its goal.
 
+use pcgrl_game::art::{self, Sprite};
+use pcgrl_game::text::Legend;
 use wfc_core::{Grid, Tile};
 
 use super::analysis::Analysis;
 use super::board::Board;
-use crate::art::{self, Sprite};
-use crate::text::Legend;
 
 /// The most statistics that a game can have.
 const MAX_STATISTICS: usize = 12;
@@ -148,7 +148,6 @@ impl Game {
     }
 
     /// The statistics of any level, or why it cannot be measured.
-    #[doc(hidden)]
     pub fn statistics_of(&self, level: &Grid) -> Result<Vec<(&'static str, i32)>, String> {
         let problem =
             || format!("a {} level has at most {} tiles a side", self.name, self.max_side);
@@ -191,7 +190,6 @@ impl Game {
     }
 
     /// The statistics whose columns go after all others.
-    #[doc(hidden)]
     pub fn listed_last(&self) -> impl Iterator<Item = &'static str> {
         self.statistics.iter().filter(|each| each.is_listed_last).map(|each| each.name)
     }

@@ -17,7 +17,7 @@ impl Settings {
         })
     }
 
-    /// The same task, checked, with a value for each setting that applies to it.
+    /// This task, checked, with a value for each setting that applies to it.
     pub fn resolved(&self) -> Result<Self, Refusal> {
         let game = self.game()?;
         self.check_combinations(game)?;

@@ -25,8 +25,8 @@ mod game;
 mod games;
 mod limits;
 mod moves;
+mod options;
 mod refusal;
-mod request;
 mod settings;
 mod start;
 mod task;
@@ -36,10 +36,8 @@ mod view;
 
 pub use editor::{Draft, Editor};
 pub use game::Game;
-#[doc(hidden)]
-pub use games::solve_sokoban;
+pub use games::{maze_ends, solve_sokoban};
+pub use options::Options;
 pub use refusal::Refusal;
-#[allow(deprecated, reason = "released programs use it")]
-pub use request::Request;
 use settings::{Order, Start, Target, Term};
 pub use settings::{Representation, Settings};

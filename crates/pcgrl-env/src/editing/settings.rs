@@ -100,7 +100,8 @@ pub struct Settings {
     /// The changes that end a training episode, as a share of the cells. If left out, that is 0.2,
     /// or with `scans`, there is no such limit.
     pub(super) change_percentage: Option<f64>,
-    /// The same when generating. If left out, 1, unless training has no such limit.
+    /// The changes allowed when generating, as a share of the cells. If left out, 1, unless training
+    /// has no such limit.
     pub(super) generation_percentage: Option<f64>,
     /// The steps that end an episode, for each cell. A turtle, which must walk, has twice that.
     pub(super) scans: Option<f64>,

@@ -1,5 +1,6 @@
 //! All that stays the same from one episode to the next.
 
+use pcgrl_game::{Pins, Size, text};
 use wfc_core::Tile;
 
 use super::analysis::Analysis;
@@ -8,7 +9,7 @@ use super::demands::{self, Demand, Source};
 use super::game::Values;
 use super::refusal::{CHANGE_SHARES, MIN_SIDE, Refusal, refuse_if};
 use super::{Game, Representation, Settings};
-use crate::{Pins, Request, Size, text};
+use crate::editing::options::Options;
 
 /// PCGRL allows a scan of the map for each change. On a large map, an agent that has given up
 /// would skip for millions of steps, so this caps it. The usual sizes stay below the cap.
@@ -78,9 +79,9 @@ impl Task {
         })
     }
 
-    pub(super) fn for_request(settings: &Settings, request: &Request) -> Result<Self, Refusal> {
+    pub(super) fn for_request(settings: &Settings, request: &Options) -> Result<Self, Refusal> {
         let mut task = Self::for_training(settings)?;
-        let pinned = request.pins.as_ref().map(Pins::size);
+        let pinned = request.pins.map(Pins::size);
         let sides = |size: Size| (size.width, size.height);
         let (width, height) = pinned.or(request.size).map_or(task.settings.size(), sides);
         let (name, most) = (task.game.name, task.game.max_side);

@@ -1,11 +1,12 @@
 //! An episode as a learner in another language needs it: its numbers by name, and its level so far.
 
+use pcgrl_game::{Pins, Size};
 use rl_env::{Outcome, Step};
 use wfc_core::Symbol;
 
 use super::Episode;
+use super::state::State;
 use super::statistics::Statistics;
-use crate::{Pins, Size};
 
 type Reading = (&'static str, fn(&Statistics) -> f32);
 
@@ -22,18 +23,21 @@ const READINGS: [Reading; 10] = [
     ("undecided", |it| it.undecided),
 ];
 
-#[doc(hidden)]
 impl Episode {
     /// The numbers that the reward is made of.
     pub fn named_statistics(&self) -> impl Iterator<Item = (&'static str, f32)> {
-        READINGS.iter().map(|(name, read)| (*name, read(&self.stats)))
+        READINGS.iter().map(|(name, read)| (*name, read(&self.state.stats)))
     }
 
     /// This episode's target for each quantity that can have one, or -1.
     pub fn targets(&self) -> impl Iterator<Item = (&'static str, f32)> {
-        let drawn =
-            |(quantity, _)| self.requirements.targets[quantity].map_or(-1.0, |it| it as f32);
-        self.conditioning.ranges.iter().map(move |range| (range.0.name(), drawn(range)))
+        let State { stats, setup, .. } = &self.state;
+        let drawn = |quantity| stats.targets[quantity].map_or(-1.0, |aim| aim.value as f32);
+        setup
+            .conditioning
+            .ranges
+            .iter()
+            .map(move |(quantity, _)| (quantity.name(), drawn(quantity)))
     }
 
     /// The tiles that are certain.
@@ -41,21 +45,17 @@ impl Episode {
         if let Some(level) = self.level() {
             return Pins::from_symbols(Size::of(&level), |x, y| Some(level.symbol(x, y)));
         }
-        let start = self.growth.as_ref().and_then(|growth| growth.start);
-        Pins::from_symbols(Size::new(self.wave.width(), self.wave.height()), |x, y| {
-            self.wave.tiles_at(x, y).nth(1).is_none().then_some(())?;
-            let symbol = self.wave.symbols_at(x, y).next()?;
-            let is_start = start == Some((x, y)) && self.spec.marks_start();
-            Some(if is_start {
-                Symbol { tile: self.spec.game().player(), ..symbol }
-            } else {
-                symbol
-            })
+        let State { wave, spec, start, .. } = &self.state;
+        Pins::from_symbols(Size::new(wave.width(), wave.height()), |x, y| {
+            wave.tiles_at(x, y).nth(1).is_none().then_some(())?;
+            let symbol = wave.symbols_at(x, y).next()?;
+            let is_start = *start == Some((x, y)) && spec.marks_start();
+            Some(if is_start { Symbol { tile: spec.game().player(), ..symbol } } else { symbol })
         })
     }
 
     /// What an action that is not legal comes to: it contradicts the wave. Only a reset may follow.
     pub fn illegal_step(&self) -> Step {
-        Step::new(self.reward.contradiction, Some(Outcome::DeadEnd))
+        Step::new(self.state.setup.reward.contradiction, Some(Outcome::DeadEnd))
     }
 }

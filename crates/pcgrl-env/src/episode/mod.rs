@@ -1,98 +1,46 @@
 //! The episode in which a policy builds a game's level with Wave Function Collapse.
 //!
-//! In the paper's method the player is placed first. Then WFC picks the undecided cell with the
-//! fewest patterns left, and the action is one of those patterns. Under a prior that
-//! knows context, the action is one of the tiles that they leave for a place.
+//! Each method has a folder: `patterns` is the paper's, and `growth` the default one.
 
-mod bounds;
-mod deciding;
-mod dullness;
-mod environment;
-mod growing;
 mod growth;
-mod guarding;
 mod head_start;
 mod inspecting;
+mod judging;
+mod method;
 mod observation;
+mod patterns;
 mod placing;
-mod prospects;
 mod reference;
 mod repair;
 mod requirements;
 mod reward;
 mod spec;
+mod state;
 mod statistics;
 mod stretch;
 mod targets;
-mod update;
 mod usage;
 
-use std::time::Instant;
-
 use rand::SeedableRng;
-use rand::seq::IteratorRandom;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Cell, Contradiction, Film, Grid, Search, Tile, Wave};
+use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
+use wfc_core::{Contradiction, Film, Grid};
 
 use self::growth::Growth;
+use self::method::Method;
+use self::patterns::ByPatterns;
 use self::repair::LocalRepair;
-use self::statistics::Statistics;
-use self::usage::Usage;
-use crate::game::{Guarantee, Reachability};
-use crate::{Environment, Outcome, derive_seed};
+use self::state::{Setup, State};
 
-#[doc(hidden)]
-pub use bounds::{Bound, Bounds, Measure};
 pub use head_start::HeadStart;
+pub use method::Baseline;
 pub use observation::{Observation, View};
+pub use repair::Repair;
 pub use requirements::{Conditioning, Evaluation, Requirements};
 pub use reward::Reward;
 pub use spec::{EnvSpec, EnvSpecError};
-#[doc(hidden)]
 pub use stretch::Stretch;
-pub use targets::{Quantity, Targets};
-
-/// The earlier name of [`EnvSpec`].
-#[deprecated = "use `EnvSpec`"]
-pub type Blueprint = EnvSpec;
-/// The earlier name of [`Conditioning`].
-#[deprecated = "use `Conditioning`"]
-pub type Brief = Conditioning;
-/// The earlier name of [`Requirements`].
-#[deprecated = "use `Requirements`"]
-pub type Order = Requirements;
-/// The earlier name of [`Evaluation`].
-#[deprecated = "use `Evaluation`"]
-pub type Appraisal = Evaluation;
-// The variants of an enum cannot be imported through a type alias.
-/// The earlier name of [`EnvSpecError`].
-#[deprecated = "use `EnvSpecError`"]
-pub use spec::EnvSpecError as BlueprintError;
-
-/// A way to choose patterns with no learning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Baseline {
-    /// Each pattern as often as the examples show it.
-    PlainWfc,
-    /// Each pattern equally often.
-    Uniform,
-    /// By the prior that knows context. In an episode with none, this is plain WFC.
-    Prior,
-}
-
-/// What an episode does about a choice that spoils the level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repair {
-    /// Nothing: the level is the chooser's own.
-    None,
-    /// Takes back choices that contradict, and if that fails, makes the level again round them.
-    Contradictions,
-    /// The same for choices that doom gold. Then it makes parts of the finished level again, until
-    /// it meets its [`Requirements`].
-    Flaws,
-}
+pub use targets::{Quantity, Target, Targets};
 
 /// How far a level has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -107,146 +55,108 @@ pub struct Progress {
 /// One level in the making.
 #[derive(Clone, Debug)]
 pub struct Episode {
-    spec: EnvSpec,
     observation: Observation,
-    reward: Reward,
-    conditioning: Conditioning,
-    /// With none, each reset draws one from the conditioning.
-    given: Option<Requirements>,
-    requirements: Requirements,
-    repair: Repair,
-    local_repair: Option<LocalRepair>,
-    /// The most levels that are drawn in place of a dull one, if not the usual number.
-    redraws: Option<u8>,
-    holds_guards: bool,
-    deadline: Option<Instant>,
-    head_start: HeadStart,
+    state: State,
+    method: Box<dyn Method>,
     trace: Option<Vec<Progress>>,
-    film: Option<Film>,
-    wave: Wave,
-    search: Search,
-    /// Under a prior that knows context.
-    growth: Option<Box<Growth>>,
-    reach: Reachability,
-    usage: Usage,
-    /// The number of the example to resemble.
-    reference: usize,
-    player: (usize, usize),
-    /// The cell that the next action decides.
-    cell: Cell,
-    stats: Statistics,
-    /// The secured gold when the path so far was last measured, and that path.
-    path: (usize, u32),
     contradiction: Option<Contradiction>,
     evaluation: Option<Evaluation>,
-    /// The finished level, if it was changed to make it beatable.
-    rearranged: Option<Grid>,
-    /// Generation takes short cuts in large levels, and a logarithm that rounds alike everywhere.
-    /// Training stays as stored runs had it.
-    is_generating: bool,
 }
 
 impl Episode {
     /// An episode with no repair, already reset with seed 0.
     pub fn new(spec: &EnvSpec, observation: Observation, reward: Reward) -> Self {
-        let wave = spec.prepared().clone();
-        let mut episode = Self {
-            spec: spec.clone(),
-            observation,
-            reward,
-            conditioning: Conditioning::default(),
-            given: None,
-            requirements: Requirements::default(),
-            repair: Repair::None,
-            local_repair: None,
-            redraws: None,
-            holds_guards: false,
-            deadline: None,
-            head_start: HeadStart::None,
-            trace: None,
-            film: None,
-            reach: spec.reachability(false),
-            usage: Usage::new(&wave),
-            wave,
-            search: Search::new(0),
-            growth: None,
-            reference: 0,
-            player: (0, 0),
-            cell: Cell { x: 0, y: 0 },
-            stats: Statistics::default(),
-            path: (0, 0),
-            contradiction: None,
-            evaluation: None,
-            rearranged: None,
-            is_generating: false,
-        };
+        let (conditioning, given, redraws, is_generating) = Default::default();
+        let (repair, head_start) = (Repair::None, HeadStart::None);
+        let setup =
+            Setup { reward, conditioning, given, repair, redraws, head_start, is_generating };
+        let (state, method) = (State::new(spec, setup), Box::new(ByPatterns));
+        let (trace, contradiction, evaluation) = Default::default();
+        let mut episode = Self { observation, state, method, trace, contradiction, evaluation };
         episode.reset(0);
         episode
     }
 
-    /// The same episode for a policy with this conditioning, reset with seed 0.
+    /// Makes it one for a policy with this conditioning, and resets it with seed 0.
     pub fn conditioned(mut self, conditioning: Conditioning) -> Self {
-        self.reach = self.spec.reachability(conditioning.guarantee.digs());
-        self.conditioning = conditioning;
+        self.state.reach = self.spec().reachability(conditioning.guarantee.digs());
+        self.state.setup.conditioning = conditioning;
         self.reset(0);
         self
     }
 
-    /// The same episode, whose levels from the next reset have these requirements, and draw none.
+    /// From the next reset its levels have these requirements, and it draws none.
     pub fn requiring(mut self, requirements: Requirements) -> Self {
-        self.given = Some(requirements);
+        self.state.setup.given = Some(requirements);
         self
     }
 
-    /// The same episode for making levels instead of training: it plays on after gold is doomed,
-    /// and from the next reset it repairs as asked.
+    /// Makes it one for making levels instead of training: it plays on after gold is doomed, and from
+    /// the next reset it repairs as asked.
     pub fn for_generation(mut self, repair: Repair) -> Self {
-        self.reward.end_when_doomed = false;
-        (self.repair, self.is_generating) = (repair, true);
+        let setup = &mut self.state.setup;
+        (setup.repair, setup.is_generating, setup.reward.end_when_doomed) = (repair, true, false);
         self
     }
 
-    /// The same episode, which from the next reset has a request's [`redraws`](crate::Request::redraws).
-    #[doc(hidden)]
+    /// From the next reset it makes a dull level again at most so many times, or with none, the usual number.
     pub fn redrawing(mut self, redraws: Option<u8>) -> Self {
-        self.redraws = redraws;
+        self.state.setup.redraws = redraws;
         self
     }
 
-    /// The earlier name of [`Self::conditioned`].
-    #[deprecated = "use `conditioned`"]
-    pub fn briefed(self, conditioning: Conditioning) -> Self {
-        self.conditioned(conditioning)
+    /// From the next reset, plain WFC decides part of the level first.
+    pub fn with_head_start(mut self, head_start: HeadStart) -> Self {
+        self.state.setup.head_start = head_start;
+        self
     }
 
-    /// The earlier name of [`Self::requiring`].
-    #[deprecated = "use `requiring`"]
-    pub fn ordered(self, requirements: Requirements) -> Self {
-        self.requiring(requirements)
+    /// From the next reset it keeps a [trace](Self::trace).
+    pub fn traced(mut self) -> Self {
+        self.trace = Some(Vec::new());
+        self
+    }
+
+    /// From the next reset it shoots this [film](Self::film).
+    pub fn filmed(mut self, film: Film) -> Self {
+        self.state.film = Some(film);
+        self
     }
 
     /// Has this level end with the best that its repairs have found, once it is next finished.
     pub fn stop_repairing(&mut self) {
-        self.local_repair.iter_mut().for_each(LocalRepair::give_up);
+        self.state.local_repair.iter_mut().for_each(LocalRepair::give_up);
     }
 
-    /// The same episode, which repairs no flaw after a deadline. It then depends on the clock too.
-    #[deprecated = "call `stop_repairing` when time is up"]
-    pub fn until(mut self, deadline: Option<Instant>) -> Self {
-        self.deadline = deadline;
-        self
+    /// Whether it repairs flaws, and has neither been stopped nor reopened all that it may.
+    pub fn can_repair(&self) -> bool {
+        self.state.local_repair.as_ref().is_some_and(|repair| !repair.is_spent())
     }
 
-    /// The same episode, in which from the next reset plain WFC decides part of the level first.
-    pub fn with_head_start(mut self, head_start: HeadStart) -> Self {
-        self.head_start = head_start;
-        self
+    /// Plays a whole episode with a baseline choosing the patterns.
+    pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
+        self.reset(seed);
+        self.play_on(baseline, seed, |_| true).expect("nothing stops it")
     }
 
-    /// The same episode, which from the next reset keeps a [trace](Self::trace).
-    pub fn traced(mut self) -> Self {
-        self.trace = Some(Vec::new());
-        self
+    /// Has a baseline play to the end. There is no outcome if `should_continue` says no before a step.
+    pub fn play_on(
+        &mut self,
+        baseline: Baseline,
+        seed: u64,
+        mut should_continue: impl FnMut(&mut Self) -> bool,
+    ) -> Option<Outcome> {
+        let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
+        // A baseline looks at nothing, so its statistics matter only if they can end the episode.
+        let watched = self.state.setup.reward.end_when_doomed;
+        self.state.is_steered = false;
+        while should_continue(self) {
+            let decided = self.method.act_as(&mut self.state, baseline, rng, watched);
+            if let Some(outcome) = self.conclude(decided) {
+                return Some(outcome);
+            }
+        }
+        None
     }
 
     /// The progress before the first step and after each, but for one that ended in a
@@ -255,89 +165,28 @@ impl Episode {
         self.trace.as_deref().unwrap_or_default()
     }
 
-    /// The same episode, which from the next reset shoots this [film](Self::film).
-    pub fn filmed(mut self, film: Film) -> Self {
-        self.film = Some(film);
-        self
-    }
-
     /// The level's collapse so far, if the episode is [filmed](Self::filmed).
     pub fn film(&self) -> Option<&Film> {
-        self.film.as_ref()
-    }
-
-    /// Plays a whole episode with a baseline choosing the patterns.
-    pub fn play(&mut self, baseline: Baseline, seed: u64) -> Outcome {
-        self.play_while(baseline, seed, |_| true).expect("nothing stops it")
-    }
-
-    /// The same, which asks `go_on` before each step, and has no outcome if that says no.
-    #[doc(hidden)]
-    pub fn play_while(
-        &mut self,
-        baseline: Baseline,
-        seed: u64,
-        mut go_on: impl FnMut(&mut Self) -> bool,
-    ) -> Option<Outcome> {
-        self.reset(seed);
-        let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
-        // A baseline looks at nothing, so its statistics need no update.
-        let watched = self.reward.end_when_doomed;
-        self.growth.iter_mut().for_each(|growth| growth.has_policy = false);
-        while go_on(self) {
-            let decided = match (baseline, &self.growth) {
-                (Baseline::Prior, Some(growth)) => {
-                    self.grow(growth.context.choice().draw(rng), watched)
-                }
-                (Baseline::Uniform, _) => {
-                    let pattern = self.wave.patterns_at(self.cell).choose(rng);
-                    self.collapse(pattern.expect("no cell is ever empty"), watched)
-                }
-                _ => self.collapse(self.wave.draw(self.cell, rng), watched),
-            };
-            if let Some(outcome) = self.conclude(decided) {
-                return Some(outcome);
-            }
-        }
-        None
+        self.state.film.as_ref()
     }
 
     /// What it was made from.
-    #[doc(hidden)]
     pub fn spec(&self) -> &EnvSpec {
-        &self.spec
+        &self.state.spec
     }
 
     /// The index of the example that its level is to resemble.
-    #[doc(hidden)]
     pub fn reference(&self) -> usize {
-        self.reference
+        self.state.reference
     }
 
     /// The level, if the episode finished it.
     pub fn level(&self) -> Option<Grid> {
-        if self.rearranged.is_some() {
-            return self.rearranged.clone();
-        }
-        let whole = self.whole()?;
-        Some(self.spec.stretch().map(|stretch| stretch.cut(&whole)).unwrap_or(whole))
+        let whole = self.method.level(&self.state)?;
+        Some(self.spec().stretch().map(|stretch| stretch.cut(&whole)).unwrap_or(whole))
     }
 
-    /// All that the wave holds, of which a stretch is a part.
-    fn whole(&self) -> Option<Grid> {
-        let grid = self.wave.to_grid()?;
-        let Some(growth) = &self.growth else { return Some(grid) };
-        let (start, player) = (growth.start?, self.spec.game().player());
-        Some(if self.spec.marks_start() { with(&grid, start, player) } else { grid })
-    }
-
-    /// Whether that level was changed after WFC, to make it beatable.
-    #[doc(hidden)]
-    pub fn is_rearranged(&self) -> bool {
-        self.rearranged.is_some()
-    }
-
-    /// That level beside its requirements, once the episode has ended.
+    /// The level beside its requirements, once the episode has ended.
     pub fn evaluation(&self) -> Option<&Evaluation> {
         self.evaluation.as_ref()
     }
@@ -347,37 +196,64 @@ impl Episode {
         self.contradiction
     }
 
-    /// Whether gold is laid where only digging gets at it. A beatable level is built as the policy's
-    /// usual ones are.
-    fn expects_digging(&self) -> bool {
-        match self.requirements.guarantee {
-            Guarantee::Beatable => self.conditioning.guarantee.digs(),
-            asked => asked.digs(),
-        }
-    }
-
-    fn shoot(&mut self) {
-        if let Some(film) = &mut self.film {
-            let start = self.growth.as_ref().and_then(|growth| growth.start);
-            let start = start.filter(|_| self.spec.marks_start());
-            film.overlay(start.map(|start| (start, self.spec.game().player())));
-            film.shoot(&self.wave);
-        }
-    }
-
     fn record(&mut self) {
-        self.shoot();
+        self.state.shoot();
         if let Some(trace) = &mut self.trace {
-            let cells = self.wave.cells().len();
-            trace.push(Progress {
-                decided: cells - self.wave.undecided(),
-                patterns_left: self.wave.patterns_left() as f64 / cells as f64,
-            });
+            let (wave, cells) = (&self.state.wave, self.state.wave.cells().len());
+            let patterns_left = wave.patterns_left() as f64 / cells as f64;
+            trace.push(Progress { decided: cells - wave.undecided(), patterns_left });
         }
     }
 }
 
-/// A level with another tile at a place `(x, y)`.
-fn with(level: &Grid, place: (usize, usize), tile: Tile) -> Grid {
-    level.with_tiles(|x, y| if (x, y) == place { tile } else { level.get(x, y) })
+impl Environment for Episode {
+    fn spaces(&self) -> Spaces {
+        let State { reach, spec, setup, .. } = &self.state;
+        let ((width, height), targets) =
+            (self.observation.size(reach), setup.conditioning.ranges.iter().count());
+        let mut spaces = Spaces::new(self.observation.planes(reach), width, height, 0);
+        spaces.scalars = self.observation.scalars(reach, spec.references().len(), targets);
+        self.method.extend(&self.state, &mut spaces);
+        spaces
+    }
+
+    fn reset(&mut self, seed: u64) {
+        let (state, rng) = (&mut self.state, &mut Pcg64Mcg::seed_from_u64(seed));
+        self.method = match state.spec.prior().cloned() {
+            Some(prior) => Box::new(Growth::begin(state, &prior, seed, rng)),
+            None => Box::new(ByPatterns::begin(state, seed, rng)),
+        };
+        (self.contradiction, self.evaluation) = (None, None);
+        // The first step meets any contradiction again.
+        _ = self.method.resume(state);
+        state.film.iter_mut().for_each(Film::clear);
+        self.trace.iter_mut().for_each(Vec::clear);
+        self.record();
+    }
+
+    fn observe(&self, _: usize, view: &mut [u32], scalars: &mut [f32]) {
+        let (State { reach, stats, setup, .. }, centre) =
+            (&self.state, self.method.observe(&self.state, scalars));
+        self.observation.draw(reach, centre, view);
+        let ln: fn(f32) -> f32 = if setup.is_generating { libm::logf } else { f32::ln };
+        let example = (self.state.example(), ln);
+        self.observation.describe(reach, centre, stats, example, &setup.conditioning, scalars);
+    }
+
+    fn legal_actions(&self, _: usize, actions: &mut Vec<u32>) {
+        self.method.legal_actions(&self.state, actions);
+    }
+
+    fn log_prior(&self, _: usize, by_action: &mut [f32]) {
+        self.method.log_prior(by_action);
+    }
+
+    fn step(&mut self, actions: &[u32]) -> Step {
+        let reward = self.state.setup.reward;
+        let before = reward.potential(&self.state.stats);
+        let decided = self.method.act(&mut self.state, actions[0]);
+        let outcome = self.conclude(decided);
+        let gain = reward.potential(&self.state.stats) - before;
+        Step::new(gain + reward.ending(outcome), outcome)
+    }
 }

@@ -1,11 +1,11 @@
 //! What the policy sees.
 
+use pcgrl_game::{EMPTY, Reachability, only};
 use serde::{Deserialize, Serialize};
 
 use super::reference::Reference;
-use super::statistics::Statistics;
+use super::statistics::{Aim, Statistics};
 use super::{Conditioning, Quantity};
-use crate::game::{EMPTY, Reachability, only};
 
 /// One for each of a place's [marks](Reachability::marks).
 const REACH_PLANES: usize = 3;
@@ -134,14 +134,16 @@ impl Observation {
 /// Whether there is a target, its place in a range that ends at `most`, and what is still wanting:
 /// to the nearest one, more broadly, and beside the room that is left.
 fn target(stats: &Statistics, quantity: Quantity, most: u32) -> [f32; TARGET_SCALARS] {
-    let Some((value, target)) = stats.targets[quantity] else { return [0.0; TARGET_SCALARS] };
+    let Some(Aim { value: target, so_far, unit }) = stats.targets[quantity] else {
+        return [0.0; TARGET_SCALARS];
+    };
     let most = most.max(1) as f32 * stats.scale;
-    let wanting = target as f32 - value as f32;
+    let wanting = target as f32 - so_far as f32;
     [
         1.0,
         4.0 * target as f32 / most - 2.0,
-        (wanting / quantity.unit()).clamp(-1.0, 1.0),
-        (wanting / quantity.unit() / 4.0 / stats.scale).clamp(-2.0, 2.0),
+        (wanting / unit).clamp(-1.0, 1.0),
+        (wanting / unit / 4.0 / stats.scale).clamp(-2.0, 2.0),
         (2.0 * wanting / most / (stats.undecided + 0.05)).clamp(-3.0, 3.0),
     ]
 }

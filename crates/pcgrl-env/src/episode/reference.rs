@@ -4,9 +4,8 @@
 
 use std::sync::OnceLock;
 
+use pcgrl_game::{Game, Role};
 use wfc_core::{Grid, Patch, Patterns, Tile, Wrap};
-
-use crate::game::{Game, Role};
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -14,7 +13,7 @@ pub(super) struct Reference {
     pub(super) uses: Vec<(usize, u32)>,
     /// How many of each tile a level has at the example's density, and at least 1.
     pub(super) expected: Vec<f32>,
-    /// The same for all the kinds of gold together.
+    /// The gold of all kinds that a level is to have, by the example's density.
     pub(super) gold: f32,
     /// How it plays, once that has been asked.
     play: OnceLock<Playing>,
@@ -49,8 +48,7 @@ impl Reference {
                 standing: standing.max(1) as f32 / self.level.tiles().len() as f32,
                 stranded: stranded as f32 / standing.max(1) as f32,
                 digs: game.needs_digging(&self.level),
-                takes_keys: game.has_doors()
-                    && game.best_candidate(&self.level, 0).is_some_and(|it| it.takes_keys),
+                takes_keys: game.has_doors() && game.best_moves(&self.level, 0).takes_keys,
                 buried: buried(game, &self.level),
             }
         })

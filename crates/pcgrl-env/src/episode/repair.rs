@@ -5,13 +5,13 @@
 //! The new level is kept unless it is further from them. A small level that meets them but
 //! is dull is made again whole a few times, and the least dull is kept.
 
+use pcgrl_game::{Game, Place};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use wfc_core::{Grid, Wave};
 
 use super::requirements::Evaluation;
-use crate::game::Game;
 
 /// The squares in a row that may bring a level no nearer, before it is given up.
 const PATIENCE: usize = 80;
@@ -28,6 +28,19 @@ const WITH_DOORS: usize = 4;
 /// The most cells in a level that is crossed and is drawn again. In a longer one, dull and lively
 /// parts even out.
 const SHORT: usize = 1024;
+
+/// What an episode does about a choice that spoils the level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repair {
+    /// Nothing: the level is the chooser's own.
+    None,
+    /// Takes back choices that contradict, and if that fails, makes the level again round them.
+    Contradictions,
+    /// Also takes back choices that doom gold. Then it makes parts of the finished level again, until
+    /// it meets its requirements.
+    Flaws,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct LocalRepair {
@@ -94,7 +107,7 @@ impl LocalRepair {
 
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
     /// that level whole, if there is one, and returns false.
-    pub(super) fn reopen(&mut self, game: &Game, wave: &mut Wave) -> bool {
+    pub(super) fn reopen(&mut self, wave: &mut Wave) -> bool {
         let Self {
             start,
             best: Some((best, level, evaluation)),
@@ -113,7 +126,7 @@ impl LocalRepair {
             return wave.undecided() > 0;
         }
         wave.reset(best, rng.random());
-        let suspects = suspects(game, level, evaluation);
+        let suspects = suspects(level, evaluation);
         while wave.undecided() == 0 && *fruitless < PATIENCE && *left > 0 {
             (*fruitless, *left) = (*fruitless + 1, *left - 1);
             let several = (start.cells().len() / CELLS_A_SQUARE).min(suspects.len()) / *fruitless;
@@ -129,11 +142,11 @@ impl LocalRepair {
 }
 
 /// The places that must change. With none, a change anywhere may help.
-fn suspects(game: &Game, level: &Grid, evaluation: &Evaluation) -> Vec<(usize, usize)> {
-    if !evaluation.is_sound() {
-        return evaluation.missed().to_vec();
+fn suspects(level: &Grid, evaluation: &Evaluation) -> Vec<Place> {
+    if !evaluation.found.passes {
+        return evaluation.found.flaws.clone();
     }
-    let tiles = evaluation.excess().map(|measure| measure.tiles(game)).unwrap_or_default();
+    let tiles = evaluation.excess();
     let places = (0..level.height()).flat_map(|y| (0..level.width()).map(move |x| (x, y)));
     places.filter(|&(x, y)| tiles.contains(level.get(x, y))).collect()
 }

@@ -13,8 +13,8 @@ use crate::Outcome;
 pub struct Reward {
     /// Securing all the gold of `gold_target`, paid in proportion. More earns nothing.
     pub gold: f32,
-    /// The same for each third of the level from top to bottom, so that gold is not all placed
-    /// near the player.
+    /// The pay for secured gold in each third of the level from top to bottom, so that gold is not all
+    /// placed near the player.
     pub spread: f32,
     /// The gold to aim for, as a multiple of what the episode's example has in the same area.
     pub gold_target: f32,

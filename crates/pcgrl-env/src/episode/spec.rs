@@ -4,15 +4,14 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::fast::FixedState;
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_game::{EMPTY, Game, Pins, Reachability, Region, Role, StartArea};
 use rand::{Rng, RngExt};
 use wfc_core::{Cell, Grid, Layout, Patterns, Prior, Rules, Tile, Tiles, Wave};
 
 use super::placing::{Placing, Spot};
 use super::reference::Reference;
 use super::stretch::Stretch;
-use crate::Pins;
-use crate::game::{EMPTY, Game, Reachability, Region, Role, Room};
-use crate::text::MAX_SIDE;
 
 /// The most tiles in a level. In a larger one, the search for a solution soon takes gigabytes.
 const MAX_AREA: usize = 512 * 512;
@@ -55,7 +54,7 @@ pub struct EnvSpec {
     references: Arc<[Reference]>,
     /// With one, the player is placed last, and is in no pattern.
     prior: Option<Arc<Prior>>,
-    room: Arc<Room>,
+    starts: Arc<StartArea>,
     stretch: Option<Arc<Stretch>>,
 }
 
@@ -93,11 +92,10 @@ impl EnvSpec {
         Self::build(game, prepared, examples, None, None)
     }
 
-    /// The same for levels that grow by a `prior` that knows context. The wave and the prior have
-    /// read the examples with the [game's entities](Game::entities), and [without the
-    /// player](Game::without_player), who is placed last. If the wave has `pins`, the player goes where they
-    /// have it, or else where they are free.
-    #[doc(hidden)]
+    /// The spec of levels that grow by a `prior` that knows context. The wave and the prior have read
+    /// the examples with the [game's entities](Game::entities), and [without the
+    /// player](Game::without_player), who is placed last. If the wave has `pins`, the player goes where
+    /// they have it, or else where they are free.
     pub fn resembling(
         game: &Game,
         prepared: Wave,
@@ -108,8 +106,7 @@ impl EnvSpec {
         Self::build(game, prepared, examples, Some(prior), pins)
     }
 
-    /// The same for a stretch, whose whole its wave is.
-    #[doc(hidden)]
+    /// Makes it the spec of a stretch, whose whole its wave is.
     pub fn for_stretch(mut self, stretch: Arc<Stretch>) -> Self {
         let wave = Arc::make_mut(&mut self.prepared);
         // What is cut off again must not use up a target.
@@ -117,7 +114,7 @@ impl EnvSpec {
             _ = wave.ban_tile(entity, |x, y| stretch.is_preview((x, y)));
         }
         wave.forget_before(wave.mark());
-        self.room = Room { pinned: stretch.entry(), free: self.room.free.clone() }.into();
+        self.starts = StartArea { pinned: stretch.entry(), free: self.starts.free.clone() }.into();
         Self { stretch: Some(stretch), ..self }
     }
 
@@ -140,7 +137,7 @@ impl EnvSpec {
         let is_free = |(x, y)| !game.marks_start() || pins.is_none_or(|it| it.get(x, y).is_none());
         let may_start =
             |at| pinned.map_or_else(|| is_free(at) && is_in(start_region, at), |it| it == at);
-        let room = Room { pinned, free: prepared.places().map(may_start).collect() };
+        let starts = StartArea { pinned, free: prepared.places().map(may_start).collect() };
         for (role, region, error) in [
             (Role::Start, start_region, EnvSpecError::NoStart),
             (Role::Goal, goal_region, EnvSpecError::NoGoal),
@@ -162,7 +159,7 @@ impl EnvSpec {
         let references = Reference::of_each(game, examples, patterns, width * height).into();
         player.settle(&mut prepared).transpose().map_err(|_| EnvSpecError::NoStart)?;
         // With no ladders to them, a start or a goal in the sky would need a tower under it.
-        for placing in goal.iter().chain([&player]).filter(|_| game.jumps()) {
+        for placing in goal.iter().chain([&player]).filter(|_| game.traits().has_pit) {
             placing.keep_height(&mut prepared, examples);
         }
 
@@ -176,7 +173,7 @@ impl EnvSpec {
             dead_starts,
             references,
             prior,
-            room: room.into(),
+            starts: starts.into(),
             stretch: None,
         };
         let has_start = match spec.has_player_in_patterns() {
@@ -200,7 +197,7 @@ impl EnvSpec {
 
     /// Whether its levels have a tile for the player.
     pub(super) fn marks_start(&self) -> bool {
-        self.game.marks_start() || self.room.pinned.is_some() && self.stretch.is_none()
+        self.game.marks_start() || self.starts.pinned.is_some() && self.stretch.is_none()
     }
 
     /// The game that its levels are of.
@@ -215,14 +212,13 @@ impl EnvSpec {
         }
         let may_start = |&(x, y): &(usize, usize)| {
             let has_room = || !certain && self.prepared.tiles_at(x, y).any(|tile| tile == EMPTY);
-            self.room.free[y * self.prepared.width() + x]
-                && (self.room.pinned.is_some() || has_room())
+            self.starts.free[y * self.prepared.width() + x]
+                && (self.starts.pinned.is_some() || has_room())
         };
         self.prepared.places().filter(may_start).collect()
     }
 
-    /// The same for any of some tiles.
-    #[doc(hidden)]
+    /// The places that may hold any of some tiles, or that are `certain` to.
     pub fn holding(&self, tiles: Tiles, certain: bool) -> Vec<(usize, usize)> {
         let places = self.prepared.places().filter(|&(x, y)| {
             let mut fits = self.prepared.tiles_at(x, y).map(|tile| tiles.contains(tile));
@@ -255,13 +251,13 @@ impl EnvSpec {
     }
 
     /// Whether a finished level keeps to the patterns and the pins.
-    pub(super) fn allows(&self, level: &Grid) -> bool {
+    pub fn allows(&self, level: &Grid) -> bool {
         let (mut wave, bare) = (Wave::clone(&self.prepared), self.game.without_player(level));
         let (level, start) = match self.prior {
             Some(_) => (&bare, self.game.start(level).ok()),
             None => (level, None),
         };
-        start.is_none_or(|(x, y)| self.room.free[y * level.width() + x])
+        start.is_none_or(|(x, y)| self.starts.free[y * level.width() + x])
             && wave.fix_symbols(|x, y| Some(level.symbol(x, y))).is_ok()
     }
 
@@ -274,8 +270,8 @@ impl EnvSpec {
         self.prior.as_ref()
     }
 
-    pub(super) fn room(&self) -> &Room {
-        &self.room
+    pub(super) fn start_area(&self) -> &StartArea {
+        &self.starts
     }
 
     /// A reachability for its episodes, whose player `digs` or does not.

@@ -1,7 +1,8 @@
 //! The numbers about a level in the making that both the reward and the observation read.
 
+use pcgrl_game::Gold;
+
 use super::Targets;
-use crate::game::Gold;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Statistics {
@@ -21,10 +22,19 @@ pub(super) struct Statistics {
     pub(super) digging: f32,
     /// The breaks in the way across, and the keys that cannot be had.
     pub(super) breaks: usize,
-    /// Each of the episode's targets, after the value so far.
-    pub(super) targets: Targets<(u32, u32)>,
+    /// The episode's targets for quantities.
+    pub(super) targets: Targets<Aim>,
     /// The level's area over that of those which were trained on.
     pub(super) scale: f32,
+}
+
+/// The one value that an episode aims at within a target.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Aim {
+    pub(super) value: u32,
+    pub(super) so_far: u32,
+    /// How much of the measure counts as one gold does.
+    pub(super) unit: f32,
 }
 
 impl Statistics {
@@ -35,6 +45,6 @@ impl Statistics {
 
     /// How far the numbers are from their targets, in all.
     pub(super) fn miss(&self) -> f32 {
-        self.targets.iter().map(|(each, (value, target))| each.miss(value, target)).sum()
+        self.targets.iter().map(|(_, aim)| aim.so_far.abs_diff(aim.value) as f32 / aim.unit).sum()
     }
 }

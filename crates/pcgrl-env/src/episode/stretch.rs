@@ -4,13 +4,10 @@
 //! is fixed, so that the seam keeps to the patterns. After it is a *preview*, which is cut off again,
 //! and shows that the patterns and the player can both go on.
 
+use pcgrl_game::{EMPTY, Game, Guarantee, Place, Size};
 use wfc_core::{Edge, Edges, Grid, Patch, Prior, Rooms, Symbol};
 
 use super::{Evaluation, Requirements};
-use crate::Size;
-use crate::game::{EMPTY, Game, Guarantee};
-
-type Place = (usize, usize);
 
 /// One stretch, and what it follows.
 #[derive(Clone, Debug)]
@@ -70,7 +67,7 @@ impl Stretch {
         let all = behind + length + margin;
         let whole = if far.is_side() { Size::new(all, breadth) } else { Size::new(breadth, all) };
         let follow = |last: &Grid| {
-            let Some(found) = game.best_candidate(last, 0).filter(|found| found.wins) else {
+            let Some(found) = Some(game.best_moves(last, 0)).filter(|found| found.passes) else {
                 let flaw = game.verdict(last).flaw.map(|flaw| format!(": {flaw}"));
                 return Err(format!(
                     "it is not crossed{}; give a level that is",
@@ -130,32 +127,29 @@ impl Stretch {
         self.last.iter().map(|_| self.far.opposite()).chain([self.far]).collect()
     }
 
+    /// A place of the stretch as a place of the whole.
+    pub(super) fn in_whole(&self, (x, y): Place) -> Place {
+        (self.own.x + x, self.own.y + y)
+    }
+
     pub(super) fn cut(&self, whole: &Grid) -> Grid {
         self.own.cut(whole)
     }
 
     /// The stretch must meet its requirements as a level of its own, with a solution. That solution
     /// must follow on from the last, and lead on to the next. Flaws are places of the whole.
-    pub(super) fn evaluate(
-        &self,
-        mut asked: Requirements,
-        game: &Game,
-        whole: &Grid,
-    ) -> Evaluation {
-        if asked.guarantee == Guarantee::Playable {
-            asked.guarantee = Guarantee::Completable;
-        }
-        let mut evaluation = asked.evaluate_unguarded(game, &self.cut(whole));
-        let Patch { x, y, .. } = self.own;
-        evaluation.shift((x, y));
-        if !evaluation.is_sound() {
+    pub(super) fn evaluate(&self, asked: &Requirements, game: &Game, whole: &Grid) -> Evaluation {
+        let solved = (asked.guarantee == Guarantee::Playable)
+            .then(|| Requirements::new(game, Guarantee::Completable, asked.targets.clone()));
+        let mut evaluation = solved.as_ref().unwrap_or(asked).evaluate(game, &self.cut(whole));
+        let found = &mut evaluation.found;
+        found.flaws.iter_mut().for_each(|place| *place = self.in_whole(*place));
+        if !found.passes {
             // With no foothold to start from, it has no flaw of its own to repair.
-            if let Some(entry) = self.entry().filter(|_| evaluation.missed().is_empty()) {
-                evaluation.add_flaw(entry);
-            }
+            found.add_flaws(self.entry().filter(|_| found.flaws.is_empty()));
             return evaluation;
         }
-        let [start, end] = evaluation.ends.map(|place| (x + place.0, y + place.1));
+        let [start, end] = found.ends.map(|place| self.in_whole(place));
         let way = |part: Patch, from, to: Option<Place>| {
             game.way(&part.cut(whole), within(part, from)?, to.and_then(|to| within(part, to)))
         };
@@ -163,12 +157,10 @@ impl Stretch {
             let so_far = measure(self.whole, self.far).0 - self.margin;
             evaluation.approach =
                 way(band(self.whole, self.far, self.margin, so_far), entry, Some(start));
-            if evaluation.approach.is_none() {
-                evaluation.add_flaw(start);
-            }
+            found.add_flaws(evaluation.approach.is_none().then_some(start));
         }
         if way(band(self.whole, self.far, 0, 2 * self.margin), end, None).is_none() {
-            evaluation.add_flaw(end);
+            found.add_flaws([end]);
         }
         evaluation
     }

@@ -2,12 +2,15 @@
 
 use std::fmt;
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
+use pcgrl_game::{Finding, Game, Role};
 use serde::{Deserialize, Serialize};
+use wfc_core::Grid;
 
-use crate::game::Role;
+use crate::measure::{Count, Measure, PathLength};
 
-/// A number that can be given a target.
+/// A measure that a policy can be trained over, and so a key of a config's `[targets]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantity {
@@ -20,7 +23,7 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    /// Each of them.
+    /// Every quantity, in the order that a policy is shown them.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         [Self::Gold, Self::Enemies, Self::Path].into_iter()
     }
@@ -30,19 +33,64 @@ impl Quantity {
         ["gold", "enemies", "path"][self as usize]
     }
 
-    /// The role of the tiles that it counts, if it is a count of tiles.
-    pub fn role(self) -> Option<Role> {
-        [Some(Role::Collected), Some(Role::Enemy), None][self as usize]
+    /// What measures it in a game's levels.
+    pub fn measure(self, game: &Game) -> Arc<dyn Measure> {
+        let count = |role| Arc::new(Count(self.name().into(), game.tiles(role).collect()));
+        match self {
+            Self::Gold => count(Role::Collected),
+            Self::Enemies => count(Role::Enemy),
+            Self::Path => Arc::new(PathLength(game.clone())),
+        }
     }
 
-    /// How much of it counts as one gold does.
-    pub(super) fn unit(self) -> f32 {
-        if self == Self::Path { 12.0 } else { 1.0 }
+    /// The least and the most target that suit a game's examples in levels of some `area`, or why there
+    /// can be no such target.
+    pub fn usual_range(
+        self,
+        game: &Game,
+        examples: &[Grid],
+        area: usize,
+    ) -> Result<(u32, u32), String> {
+        let measure = self.measure(game);
+        let count: u32 = examples.iter().map(|it| measure.value(it, &Finding::default())).sum();
+        let tiles: usize = examples.iter().map(|level| level.tiles().len()).sum();
+        let usual = f64::from(count) * area as f64 / tiles as f64;
+        match self {
+            Self::Path => Ok((area as u32 / 12, area as u32 / 2)),
+            _ if count == 0 => Err(format!("the examples have no {self}; leave that target out")),
+            Self::Gold => Ok(((usual / 5.0).max(1.0) as u32, (usual * 1.5).ceil() as u32)),
+            Self::Enemies => Ok((0, (usual * 2.0).ceil() as u32)),
+        }
     }
 
-    /// How far a value is from its target, in those units.
-    pub(super) fn miss(self, value: u32, target: u32) -> f32 {
-        value.abs_diff(target) as f32 / self.unit()
+    /// The target of exactly this `value` in a game's levels.
+    pub fn target(self, game: &Game, value: u32) -> Target {
+        Target { measure: self.measure(game), quantity: Some(self), least: value, most: value }
+    }
+}
+
+/// The least and the most that a level may have of a measure. It displays as `coin=8..12`.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Target {
+    pub measure: Arc<dyn Measure>,
+    /// The quantity that the measure is, if it is one.
+    pub quantity: Option<Quantity>,
+    pub least: u32,
+    pub most: u32,
+}
+
+impl Target {
+    /// How far a value is outside it.
+    pub fn miss(&self, value: u32) -> u32 {
+        value.abs_diff(value.clamp(self.least, self.most))
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let end = (self.most > self.least).then(|| format!("..{}", self.most));
+        write!(formatter, "{}={}{}", self.measure.name(), self.least, end.unwrap_or_default())
     }
 }
 

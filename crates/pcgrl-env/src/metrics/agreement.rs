@@ -1,8 +1,7 @@
 //! How far two levels have the same tiles in the same places, leaving the background aside.
 
+use pcgrl_game::Bitboard;
 use wfc_core::{Grid, Tile};
-
-use crate::bitboard::Bitboard;
 
 /// A level's tiles, a bit at a time, on a board that may be larger.
 pub(super) struct Planes {

@@ -18,7 +18,7 @@ pub enum Outline {
 }
 
 impl Outline {
-    /// That of a level, which may be of an edited game.
+    /// The outline of a level, which may be of an edited game.
     pub fn of(level: &Grid, edited: Option<&editing::Game>) -> Self {
         let solution = edited.and_then(|game| game.outline(level));
         solution.map_or_else(|| Self::Tiles(level.clone()), Self::Solution)
@@ -47,7 +47,7 @@ impl Outline {
     }
 }
 
-/// Those, and all places. Levels meet at the top left, and a place that only one has differs.
+/// The places that differ, and all places. Levels meet at the top left, and a place that only one has differs.
 fn differing_places(ours: &Grid, theirs: &Grid) -> (usize, usize) {
     let (width, height) = (ours.width().min(theirs.width()), ours.height().min(theirs.height()));
     let agrees = |x, y| ours.get(x, y) == theirs.get(x, y);

@@ -9,7 +9,6 @@ use std::collections::BTreeMap;
 
 use wfc_core::{Grid, Tile};
 
-#[doc(hidden)]
 pub use self::difference::Outline;
 use self::labels::Labels;
 pub use self::resemblance::Resemblance;
@@ -144,7 +143,6 @@ pub fn divergences(levels: &[Grid]) -> Vec<Vec<f64>> {
 }
 
 /// How many there are of each tile.
-#[doc(hidden)]
 pub fn tally<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> [usize; 256] {
     let mut counts = [0; 256];
     tiles.into_iter().for_each(|&tile| counts[usize::from(tile)] += 1);

@@ -25,7 +25,7 @@ const MAX_COPY_WORK: u64 = 1 << 32;
 pub struct Resemblance {
     /// The total variation between a level's shares of tiles and the examples'.
     pub mix: f64,
-    /// The same for the tiles along each of the four edges.
+    /// How far the mix of tiles along each of the four edges is from the examples'.
     pub edges: f64,
     /// How far each kind of tile must move up or down to lie as it does in the examples.
     pub heights: f64,
@@ -47,12 +47,10 @@ type Run = (Tile, bool, usize);
 
 impl Resemblance {
     /// The names of the measures, in the order of [`Self::values`].
-    #[doc(hidden)]
     pub const NAMES: [&str; 8] =
         ["mix", "edges", "heights", "runs", "overgrown", "novel5", "copy", "sameness"];
 
     /// The most `copy` or `sameness` that is no fault in levels of rooms, whose walls always agree.
-    #[doc(hidden)]
     pub const WITH_ROOMS: f64 = 0.85;
 
     /// Measures the first 50 levels, if there is one and an example.
@@ -81,7 +79,6 @@ impl Resemblance {
     }
 
     /// Each measure, in the order of [`Self::NAMES`].
-    #[doc(hidden)]
     pub fn values(&self) -> [Option<f64>; 8] {
         let &Self { mix, edges, heights, runs, overgrown, novel5, copy, sameness } = self;
         let [a, b, c, d, e, f] = [mix, edges, heights, runs, overgrown, novel5].map(Some);
@@ -149,7 +146,7 @@ fn runs(levels: &[&Grid], background: Tile) -> BTreeMap<Run, usize> {
     found
 }
 
-/// The same, with lengths as 1, 2, 3 to 4, 5 to 8 and so on.
+/// The counts of some runs, with their lengths grouped as 1, 2, 3 to 4, 5 to 8 and so on.
 fn by_length(runs: &BTreeMap<Run, usize>) -> Vec<usize> {
     let mut counts = vec![0; 64 * 512];
     for (&(tile, down, length), count) in runs {

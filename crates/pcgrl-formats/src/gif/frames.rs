@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use gif::{Encoder, Frame, Repeat};
-use pcgrl_env::Grid;
+use pcgrl_game::Grid;
 use wfc_core::{Blend, Tile};
 
 use crate::{Palette, Pixel};

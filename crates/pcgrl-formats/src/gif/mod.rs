@@ -3,8 +3,7 @@
 mod frames;
 mod play;
 
-use pcgrl_env::Grid;
-use pcgrl_env::game::{Game, Move, Recording};
+use pcgrl_game::{Game, Grid, Move, Recording};
 use wfc_core::Film;
 
 use self::frames::{Animation, COLLAPSING, PLAYING};

@@ -1,9 +1,9 @@
 //! A play with the guards in it, as frames in which the actors glide between tiles.
 
 use gif::{Encoder, EncodingError, Frame};
-use pcgrl_env::Grid;
-use pcgrl_env::game::simulator::{Replay, Simulation};
-use pcgrl_env::game::{EMPTY, Game, Recording, Role};
+use pcgrl_game::{EMPTY, Game, Grid, Recording, Role};
+use pcgrl_lode_runner::simulator::{Replay, Simulation};
+use pcgrl_lode_runner::{own_tile, real_tile};
 use wfc_core::Tile;
 
 use super::frames::{PLAYING, numbered};
@@ -94,10 +94,10 @@ impl Painter<'_> {
 
     /// The game's tile for one of the real game, which is the level's own if that has not changed.
     fn own(&self, own: Tile, real: Tile) -> Tile {
-        if self.game.real_tile(own) == real {
+        if real_tile(self.game, own) == real {
             own
         } else {
-            self.game.own_tile(real).unwrap_or(EMPTY)
+            own_tile(self.game, real).unwrap_or(EMPTY)
         }
     }
 }

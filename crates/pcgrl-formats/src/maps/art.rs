@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use pcgrl_env::art::SIDE;
-use pcgrl_env::game::{EMPTY, Role};
-use pcgrl_env::{Grid, Size, derive_seed};
+use pcgrl_env::derive_seed;
+use pcgrl_game::art::SIDE;
+use pcgrl_game::{EMPTY, Grid, Role, Size};
 use wfc_core::Symbol;
 
 use super::atlas::{Atlas, Form, Kind};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use pcgrl_env::game::Game;
+use pcgrl_game::Game;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use wfc_core::{Skin, Symbol, Tile};
@@ -16,7 +16,6 @@ use super::parts::{
 use super::shapes::Place;
 use super::tiled;
 use crate::raster::Raster;
-use crate::source::NoFiles;
 
 /// The most objects that are named as left out.
 const NAMED: usize = 8;
@@ -34,7 +33,7 @@ pub enum Kind {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Topping {
     pub(super) tile: Tile,
-    /// That of the ground that an example has it on.
+    /// The skin of the ground that an example has it on.
     pub(super) skin: Skin,
     pub(super) form: Form,
 }
@@ -89,16 +88,13 @@ pub struct Atlas {
     pub(super) catalogue: Catalogue,
     /// The sheets that the first map has.
     pub(super) own_sheets: usize,
-    /// That of each skin, from 1.
+    /// The stack of each skin, from 1.
     pub(super) stacks: Vec<Stack>,
     pub(super) toppings: Vec<Topping>,
-    #[serde(default)]
     pub(super) pieces: Vec<Piece>,
-    /// Those of each skin that has any.
-    #[serde(default)]
+    /// The parts of each skin that has any.
     pub(super) parts: BTreeMap<Skin, Vec<Part>>,
     /// The levels that have been read.
-    #[serde(default)]
     pub(super) levels: usize,
     /// Some 3x3 windows of tiles, each with the skin in its middle.
     pub(super) surroundings: Vec<([Tile; 9], Skin)>,
@@ -141,16 +137,11 @@ impl Atlas {
         serde_json::to_value(self).expect("its maps have keys that JSON can hold")
     }
 
-    /// Reads one of this version or an earlier one, that was stored with a `game`.
+    /// Reads one that has the keys of this version, and that was stored with a `game`.
     pub fn from_value(value: &Value, game: &Game) -> Result<Self, String> {
         let atlas = Self::deserialize(value).map_err(|error| format!("its maps: {error}"))?;
-        let mut atlas = Self { game: Some(game.clone()), ..atlas };
-        atlas.is_sound(game).then_some(()).ok_or("its maps do not fit together")?;
-        // Version 1 has objects' elements, and not all that is worked out from those.
-        if std::mem::replace(&mut atlas.version, Self::VERSION) == 1 {
-            atlas.refresh(&NoFiles);
-        }
-        Ok(atlas)
+        let atlas = Self { game: Some(game.clone()), version: Self::VERSION, ..atlas };
+        atlas.is_sound(game).then_some(atlas).ok_or("its maps do not fit together".into())
     }
 
     fn is_sound(&self, game: &Game) -> bool {
@@ -187,7 +178,7 @@ impl Atlas {
             && skins.into_iter().all(|skin| usize::from(skin) <= self.stacks.len())
     }
 
-    /// Those of its toppings and its pieces.
+    /// The forms of its toppings and its pieces.
     pub(super) fn forms(&self) -> impl Iterator<Item = &Form> {
         self.toppings.iter().map(|it| &it.form).chain(self.pieces.iter().flat_map(|it| &it.forms))
     }

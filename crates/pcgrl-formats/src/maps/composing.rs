@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use pcgrl_env::game::EMPTY;
-use pcgrl_env::{Grid, Size, derive_seed};
+use pcgrl_env::derive_seed;
+use pcgrl_game::{EMPTY, Grid, Size};
 use wfc_core::{Symbol, Tile};
 
 use super::atlas::{Atlas, Form};

@@ -40,7 +40,7 @@ impl Template {
 }
 
 impl Syntax {
-    /// That of a file, unless it is a level as text. With a `separator`, any text is a table.
+    /// The syntax of a file, unless it is a level as text. With a `separator`, any text is a table.
     pub fn of(path: &Path, text: &str, separator: Option<char>) -> Option<Self> {
         let (start, ends) =
             (text.trim_start(), |all: &[&str]| all.iter().any(|it| ends_in(path, it)));

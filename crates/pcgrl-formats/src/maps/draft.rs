@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pcgrl_env::Size;
-use pcgrl_env::game::{Game, Role};
+use pcgrl_game::{Game, Role, Size};
 use wfc_core::{Symbol, Tile};
 
 use super::atlas::Part;
@@ -32,7 +31,7 @@ pub(super) fn is_of_areas(game: &Game, tile: Tile) -> bool {
 pub(super) struct Draft {
     pub(super) size: Size,
     pub(super) symbols: Vec<Symbol>,
-    /// Those of the places that have any, by index.
+    /// The parts of the places that have any, by index.
     pub(super) parts: BTreeMap<usize, Vec<Part>>,
     pub(super) budget: Budget,
     /// The furthest that an object is moved to open ground.

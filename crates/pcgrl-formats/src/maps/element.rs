@@ -1,8 +1,11 @@
 //! A part of a map's file as a tree that can be changed and written again, in XML or in JSON.
 
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesText, Event};
 use roxmltree::{Document, Node, ParsingOptions};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use std::io;
 
 /// The XML reader goes deeper into the stack for each element within another, and a stored tree must
 /// stay within the depth that JSON is read to.
@@ -17,13 +20,13 @@ const LISTS: [(&str, &[&str]); 3] = [
 /// From JSON, all but the [`LISTS`] is in its attributes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Element {
+pub(crate) struct Element {
     pub(super) tag: String,
     pub(super) attributes: Vec<(String, Value)>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) children: Vec<Element>,
     #[serde(skip_serializing_if = "String::is_empty")]
-    pub(super) text: String,
+    pub(crate) text: String,
     /// In XML, its line in the file.
     #[serde(skip)]
     line: usize,
@@ -49,18 +52,10 @@ pub(super) fn spell(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)
 }
 
-/// Text as the value of an attribute. XML has no way to write most control characters.
-pub(crate) fn escape(text: &str) -> String {
-    let escape = |character: char| match character {
-        '&' => "&amp;".into(),
-        '<' => "&lt;".into(),
-        '>' => "&gt;".into(),
-        '"' => "&quot;".into(),
-        '\t' | '\n' | '\r' => format!("&#{};", u32::from(character)),
-        ..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER.to_string(),
-        _ => character.to_string(),
-    };
-    text.chars().map(escape).collect()
+/// XML has no way to write most control characters.
+fn writable(text: &str) -> String {
+    let is_banned = |it| matches!(it, ..' ' | '\u{fffe}' | '\u{ffff}') && !"\t\n\r".contains(it);
+    text.replace(is_banned, "\u{fffd}")
 }
 
 /// The number in a value, however a script has written it.
@@ -165,23 +160,34 @@ impl Element {
         keys.into()
     }
 
-    /// Adds its XML to a text, indented as Tiled does.
-    pub(super) fn write_xml(&self, xml: &mut String, depth: usize) {
+    /// The XML document that it is the root of, indented as Tiled does.
+    pub(crate) fn to_xml(&self) -> Vec<u8> {
+        let mut writer = Writer::new_with_indent(Vec::new(), ' ', 1);
+        let declared = writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)));
+        declared.and_then(|()| self.write_xml(&mut writer)).expect("memory takes it all");
+        [&writer.into_inner()[..], b"\n"].concat()
+    }
+
+    fn write_xml(&self, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
         let Self { tag, attributes, children, text, .. } = self;
-        *xml += &format!("{:depth$}<{tag}", "");
-        for (name, value) in attributes {
-            *xml += &format!(" {name}=\"{}\"", escape(&spell(value)));
+        let start = attributes.iter().fold(writer.create_element(tag), |start, (name, value)| {
+            start.with_attribute((&name[..], &writable(&spell(value))[..]))
+        });
+        match () {
+            _ if !children.is_empty() => start.write_inner_content(|inner| {
+                children.iter().try_for_each(|child| child.write_xml(inner))
+            }),
+            _ if text.is_empty() => start.write_empty(),
+            _ => start.write_text_content(BytesText::new(&writable(text))),
         }
-        if !children.is_empty() {
-            *xml += ">\n";
-            children.iter().for_each(|child| child.write_xml(xml, depth + 1));
-            *xml += &format!("{:depth$}</{tag}>\n", "");
-        } else if text.is_empty() {
-            *xml += "/>\n";
-        } else {
-            let lines: Vec<_> = text.split('\n').map(escape).collect();
-            *xml += &format!(">{}</{tag}>\n", lines.join("\n"));
-        }
+        .map(drop)
+    }
+
+    /// An element with some attributes and children.
+    pub(crate) fn of(tag: &str, attributes: &[(&str, Value)], children: Vec<Self>) -> Self {
+        let attributes =
+            attributes.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+        Self { tag: tag.into(), attributes, children, ..Self::default() }
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&Value> {
@@ -203,7 +209,7 @@ impl Element {
         real.map(|real| real as i64)
     }
 
-    /// The same, which it must have and which is not under 0.
+    /// An attribute that it must have, as a whole number that is not under 0.
     pub(super) fn count(&self, name: &str) -> Result<usize, String> {
         let count = self.whole(name).and_then(|count| usize::try_from(count).ok());
         count

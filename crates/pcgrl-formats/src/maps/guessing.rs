@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pcgrl_env::game::{Mark, Role};
+use pcgrl_game::{Mark, Role};
 use wfc_core::Symbol;
 
 use super::atlas::{Atlas, Kind};
@@ -19,7 +19,7 @@ const FULL: f64 = 0.9;
 #[derive(Clone, Debug)]
 pub struct Guess {
     pub role: Role,
-    /// That of the objects, if it is for some.
+    /// The name of the objects, if it is for some.
     pub name: Option<String>,
     pub marks: Vec<Mark>,
     /// Whether nothing was marked, so that it goes by where the tiles lie.

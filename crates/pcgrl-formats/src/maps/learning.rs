@@ -2,8 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pcgrl_env::game::{EMPTY, Game, Mark};
-use pcgrl_env::{Grid, Size, text};
+use pcgrl_game::{EMPTY, Game, Grid, Mark, Size, text};
 use wfc_core::{Skin, Symbol, Tile};
 
 use super::atlas::{Atlas, Form, Kind, Look};

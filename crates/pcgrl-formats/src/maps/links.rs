@@ -1,9 +1,8 @@
 //! The files that a map names, and naming them again from another folder.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
-use pcgrl_env::text;
 use serde::{Deserialize, Serialize};
 
 use crate::Files;
@@ -36,13 +35,9 @@ pub fn normalised(path: &Path) -> PathBuf {
 /// The way `from` a folder `to` a file. Between two drives there is none, and it is the whole path.
 pub fn relative(from: &Path, to: &Path) -> String {
     let [from, to] = [from, to].map(normalised);
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    if shared == 0 && to.has_root() {
-        return to.to_string_lossy().trim_start_matches(r"\\?\").replace('\\', "/");
-    }
-    let up = from.components().skip(shared).map(|_| "..".into());
-    let down = to.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
-    let way = up.chain(down).collect::<Vec<_>>().join("/");
+    let shares_a_root = from.components().next() == to.components().next() || !to.has_root();
+    let way = pathdiff::diff_paths(&to, from).filter(|_| shares_a_root).unwrap_or(to);
+    let way = way.to_string_lossy().trim_start_matches(r"\\?\").replace(MAIN_SEPARATOR, "/");
     if way.is_empty() { ".".into() } else { way }
 }
 
@@ -98,7 +93,7 @@ impl Links {
     /// The text of such a file, if it is found.
     pub(super) fn text(&mut self, link: &str, files: &dyn Files) -> Option<Result<String, String>> {
         let path = self.need(link, files)?;
-        let decode = |bytes: Vec<u8>| text::decode(&bytes).map_err(|it| format!("{link}: {it}"));
+        let decode = |bytes: Vec<u8>| crate::decode(&bytes).map_err(|it| format!("{link}: {it}"));
         Some(files.read(&path).and_then(decode))
     }
 

@@ -1,6 +1,6 @@
 //! Which of a game's tiles a stack or an object is.
 
-use pcgrl_env::game::{EMPTY, Game, Mark};
+use pcgrl_game::{EMPTY, Game, Mark};
 use wfc_core::Tile;
 
 use super::parts::{Catalogue, Cell, Object, Traits};

@@ -30,7 +30,7 @@ mod words;
 
 pub use self::atlas::{Atlas, Kind};
 pub use self::document::{Syntax, is_map};
-pub(crate) use self::element::escape;
+pub(crate) use self::element::Element;
 pub use self::guessing::Guess;
 pub use self::ldtk::GENERATED;
 pub(crate) use self::learning::{Named, several};

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use foldhash::fast::FixedState;
-use pcgrl_env::text::MAX_SIDE;
-use pcgrl_env::{Size, derive_seed};
+use pcgrl_env::derive_seed;
+use pcgrl_game::Size;
+use pcgrl_game::text::MAX_SIDE;
 use serde::{Deserialize, Serialize};
 
 use super::element::Element;
@@ -41,7 +42,7 @@ pub(super) type Stack = Vec<Cell>;
 pub(super) struct Layer {
     /// It tells the layer from all others of a map, and is the same in the next map.
     pub(super) key: String,
-    /// Those of the groups that it is in, and then its own.
+    /// The names of the groups that it is in, and then its own.
     pub(super) names: Vec<String>,
     pub(super) has_objects: bool,
     pub(super) properties: Properties,
@@ -91,7 +92,7 @@ pub(super) struct Sheet {
     /// Whether a layer draws its tiles at the size of a place, and whether a tile that is resized keeps its shape.
     pub(super) fits_grid: bool,
     pub(super) keeps_aspect: bool,
-    /// Those that the designer has said anything of.
+    /// The tiles that the designer has said anything of.
     pub(super) tiles: BTreeMap<i64, Traits>,
 }
 
@@ -202,7 +203,7 @@ impl Map {
 }
 
 impl Object {
-    /// The same object, moved by some tiles.
+    /// This object, moved by some tiles.
     pub(super) fn shifted(&self, by: Point) -> Self {
         let point = |[x, y]: Point| [x + by[0], y + by[1]];
         let bounds = |own: Bounds| std::array::from_fn(|side| own[side] + by[side % 2]);
@@ -312,7 +313,7 @@ pub(super) struct Catalogue {
     pub(super) sheets: Vec<Sheet>,
     pub(super) links: Links,
     pub(super) background: Option<Pixel>,
-    /// These three are Tiled's. The templates are known by their links.
+    /// The projection of a Tiled map.
     #[serde(default)]
     pub(super) projection: Option<Projection>,
     #[serde(default)]

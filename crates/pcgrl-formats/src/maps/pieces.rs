@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use pcgrl_env::game::{EMPTY, Game};
+use pcgrl_game::{EMPTY, Game};
 use serde_json::json;
 use wfc_core::{Skin, Symbol, Tile};
 

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use pcgrl_env::game::{EMPTY, Game, Role};
-use pcgrl_env::{Size, text};
+use pcgrl_game::{EMPTY, Game, Role, Size, text};
 use wfc_core::{Skin, Tile};
 
 use super::atlas::{Atlas, Form, Look, Topping};

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::game::{Game, Role};
-use pcgrl_env::{Grid, Size, text};
+use pcgrl_game::{Game, Grid, Role, Size, text};
 use wfc_core::Tile;
 
 use super::atlas::{Atlas, Form};

@@ -66,7 +66,7 @@ impl Shape {
         Self { corners, is_closed: true }
     }
 
-    /// The same shape with each corner moved. No corner goes so far that it could not be stored.
+    /// This shape with each corner moved. No corner goes so far that it could not be stored.
     pub(super) fn map(&self, moved: impl Fn(Point) -> Point) -> Self {
         Self { corners: self.corners.iter().map(|&corner| tamed(moved(corner))).collect(), ..*self }
     }

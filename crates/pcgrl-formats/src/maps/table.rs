@@ -1,6 +1,6 @@
 //! A level as a table, with a number or a word in each cell.
 
-use pcgrl_env::text::MAX_SIDE;
+use pcgrl_game::text::MAX_SIDE;
 use serde::{Deserialize, Serialize};
 
 use super::parts::{Catalogue, Cell, Layer, Map, Sheet, Stacker, Traits, fingerprint};

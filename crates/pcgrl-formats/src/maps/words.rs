@@ -1,6 +1,6 @@
 //! The roles that designers' names suggest.
 
-use pcgrl_env::game::Role;
+use pcgrl_game::Role;
 
 /// For each role, the words that suggest it. An earlier role wins, so that "enemy spawn" is an enemy.
 const WORDS: [(Role, &str); 9] = [

@@ -18,7 +18,7 @@ export function ask(action, body = null, query = {}) {
   return answer;
 }
 
-/** The same for a request that changes nothing, and so need not wait its turn. */
+/** Sends a request that changes nothing, and so need not wait its turn. */
 export async function askAtOnce(action, body, query = {}) {
   const response = await fetch(`api/${action}?${new URLSearchParams(query)}`, {
     method: "POST",

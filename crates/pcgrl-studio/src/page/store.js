@@ -51,7 +51,7 @@ export function attempt(action, body, query) {
 /** Changes the project, and makes its levels again. Gives whether it was accepted. */
 export const act = (action, body) => change(action, body, showWithLevels);
 
-/** The same for one of a run of changes, of which only the last need make levels. */
+/** Makes one of a run of changes, of which only the last need make levels. */
 export const actQuietly = (action, body) => change(action, body, show);
 
 async function change(action, body, display) {
@@ -63,7 +63,7 @@ async function change(action, body, display) {
   return Boolean(project);
 }
 
-/** The same, and then says what was done and offers to undo it. */
+/** Makes a change, and then says what was done and offers to undo it. */
 export async function actUndoably(done, action, body) {
   if (!(await act(action, body))) return;
   const label = state.project.undo;

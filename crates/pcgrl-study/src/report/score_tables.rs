@@ -1,7 +1,7 @@
 //! A report's scores as tables, for the page and for the terminal.
 
 use maud::{Markup, html};
-use pcgrl_train::console::thousands;
+use pcgrl_project::console::thousands;
 use pcgrl_train::scores::{PLAIN_WFC, POLICY, RANDOM};
 
 use super::measure::Measure;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pcgrl_env::metrics::mean;
-use pcgrl_train::metrics::{Metrics, mean_of_episodes};
+use pcgrl_project::metrics::{Metrics, mean_of_episodes};
 
 use super::curves::Curve;
 use super::interval::Interval;

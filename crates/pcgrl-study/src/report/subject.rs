@@ -4,8 +4,8 @@ use std::path::Path;
 
 use pcgrl_env::editing::Game;
 use pcgrl_formats::Tileset;
-use pcgrl_train::metrics::{self, Metrics};
-use pcgrl_train::{Examples, Result, run};
+use pcgrl_project::metrics::{self, Metrics};
+use pcgrl_project::{Examples, Result, run};
 
 use super::interval::Interval;
 use super::measure::Measure;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcgrl_train::{Error, Result, console, files, run};
+use pcgrl_project::{Error, Result, console, files, run};
 
 use super::figures::{self, FIGURES};
 use super::subject::Subject;

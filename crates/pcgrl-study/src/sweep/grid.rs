@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use pcgrl_train::config::{self, EDITING, MAX_COUNT, merge, override_with};
-use pcgrl_train::{Config, Error, Result};
+use pcgrl_project::config::{self, EDITING, MAX_COUNT, merge, override_with};
+use pcgrl_project::{Config, Error, Result, migrate};
 use toml::{Table, Value};
 
 use super::layer::{Axis, BASE, Choice, Layer, Own};
@@ -101,7 +101,11 @@ impl Grid {
 }
 
 fn shared(settings: &Table) -> Table {
-    settings.clone().into_iter().filter(|(key, _)| SHARED_KEYS.contains(&key.as_str())).collect()
+    settings
+        .clone()
+        .into_iter()
+        .filter(|(key, _)| SHARED_KEYS.contains(&key.as_str()) || key == "version")
+        .collect()
 }
 
 /// Lets a flag shorten the runs of choices that differ in more than their length.
@@ -205,8 +209,12 @@ fn name(axes: &[Axis], choices: &[&Choice], file: &Path) -> Experiment {
 fn resolve(mut settings: Table, source: &str) -> Result<Config> {
     let mut base = match settings.remove(BASE) {
         Some(Value::String(path)) => Config::read(path.as_ref())?,
-        _ => Config::defaults(settings.contains_key(EDITING)),
+        _ => {
+            migrate::config(&mut settings);
+            Config::defaults(settings.contains_key(EDITING))
+        }
     };
+    settings.remove("version");
     base.seed = None;
     base.overridden(&settings, source)
 }

@@ -4,8 +4,9 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use pcgrl_project::{Error, Result, console, files};
 use pcgrl_train::training::{self, CHECKPOINT_SECONDS, Options, Progress};
-use pcgrl_train::{Device, Error, Result, console, files, scores};
+use pcgrl_train::{Device, scores};
 
 use super::results;
 use crate::Study;
@@ -49,7 +50,7 @@ fn wait_for_turn(run: &Run) -> Result<File> {
 
 fn train_and_score(run: &Run, device: Device, progress: Progress) -> Result<()> {
     // It goes on from wherever an earlier try stopped.
-    let resume = pcgrl_train::run::has_checkpoint(&run.path());
+    let resume = pcgrl_project::run::has_checkpoint(&run.path());
     let options = Options {
         config: Some(run.study.config_path(run.experiment)),
         out: Some(run.path()),
@@ -62,7 +63,7 @@ fn train_and_score(run: &Run, device: Device, progress: Progress) -> Result<()> 
     };
     let (model, folder) = training::fit(&options, progress)?;
     let (assessment, scores) = Assessment::of(&model, &run.study.scoring, run.seed)?;
-    folder.draw(&model, &scores[0])?;
+    scores[0].draw(&model, &folder.path)?;
     scores::write(&folder.path, &scores)?;
     // Last, since it marks the run as finished.
     assessment.write(&folder.path)?;

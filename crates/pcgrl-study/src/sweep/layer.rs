@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use pcgrl_train::config::source::{self, Origin};
-use pcgrl_train::config::{self};
-use pcgrl_train::{Config, Error, Result, shipped, toml_errors};
+use pcgrl_project::config::source::{self, Origin};
+use pcgrl_project::config::{self};
+use pcgrl_project::{Config, Error, Result, shipped, toml_errors};
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 use toml::{Spanned, Table, Value};

@@ -6,8 +6,9 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use pcgrl_project::{Error, Result, metrics};
 use pcgrl_train::scores::{Summary, percent};
-use pcgrl_train::{Error, Result, metrics, stopping};
+use pcgrl_train::stopping;
 
 use super::options::{Meter, Options};
 use super::{job, results};

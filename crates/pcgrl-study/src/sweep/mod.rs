@@ -12,12 +12,13 @@ mod slurm;
 
 use std::path::Path;
 
-use pcgrl_train::Result;
+use pcgrl_project::Result;
 
 use self::grid::Grid;
+use crate::study::State;
+
 pub use self::grid::MAX_RUNS;
 pub use self::options::{Meter, Options};
-use crate::study::State;
 
 pub fn run<M: Meter>(options: &Options) -> Result<()> {
     let grid = Grid::read(&options.config, &options.set)?;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pcgrl_train::tables::{self, Cells, text_cell};
-use pcgrl_train::{Config, Error, Result, metrics};
+use pcgrl_project::tables::{self, Cells, text_cell};
+use pcgrl_project::{Config, Error, Result, metrics};
 use toml::Value;
 
 use crate::assessment::Showing;

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use pcgrl_train::{Config, Error, Examples, Model, Result, files, run};
+use pcgrl_project::{Config, Error, Examples, Model, Result, files, migrate, run};
 
 use super::grid::Grid;
 use super::results::RESULTS;
@@ -79,18 +79,20 @@ fn is_new(name: &str, folder: &Path, config: &Config, examples: &Examples) -> Re
     stored.examples.clone_from(&config.examples);
     stored.negatives.clone_from(&config.negatives);
     let other_examples = stored_examples.difference(examples);
-    let difference = stored.difference(config)?.or(other_examples);
-    if difference.is_none() && stored.wfc.lazy == config.wfc.lazy {
+    if other_examples.is_none() && stored.difference(config)?.is_none() {
         return Ok(false);
     }
     if !files::entries(folder)?.iter().any(|run| run::has_checkpoint(run) || Assessment::is_in(run))
     {
         return Ok(true);
     }
-    let Some(difference) = difference else {
-        tracing::warn!("The runs of `{name}` began without wfc.lazy, and go on without it");
-        return Ok(false);
-    };
+    let mut asked = config.clone();
+    migrate::resumed(
+        &format!("Experiment `{name}`"),
+        &stored.wfc.settings,
+        &mut asked.wfc.settings,
+    );
+    let Some(difference) = stored.difference(&asked)?.or(other_examples) else { return Ok(false) };
     let problem = format!(
         "the runs of `{name}` have {difference}; undo that, choose another --out, or move this \
          folder away"

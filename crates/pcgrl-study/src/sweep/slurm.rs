@@ -6,8 +6,9 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use pcgrl_train::platform::Platform;
-use pcgrl_train::{Device, Error, Result, console, files, shell};
+use pcgrl_project::platform::Platform;
+use pcgrl_project::{Error, Result, console, files, shell};
+use pcgrl_train::Device;
 
 use super::job;
 use super::options::Options;
@@ -17,7 +18,7 @@ use crate::study::{LOG, Run, SLURM};
 
 const ARRAY: &str = "pcgrl-sweep";
 const REPORT: &str = "pcgrl-report";
-/// Those that `sbatch` reads as options which `slurm.options` may not have.
+/// The variables that `sbatch` reads as options which `slurm.options` may not have.
 const RESERVED_VARIABLES: [&str; 2] = ["SBATCH_ARRAY_INX", "SBATCH_CLUSTERS"];
 /// Slurm's default for `MaxArraySize`.
 const USUAL_ARRAY: usize = 1001;
@@ -82,7 +83,7 @@ pub(super) fn submit(study: &Study, pending: &[Run], slurm: &Slurm, given: &Opti
     }
     let command = command_line(&job::words(&study.path, given.device, slurm.cpus())?)?;
     let (most, mut arrays) = (longest_array(), Vec::<String>::new());
-    let go_on = |error, any_submitted: bool| match any_submitted {
+    let should_continue = |error, any_submitted: bool| match any_submitted {
         true => Error::Failed(format!(
             "{error}. The runs that were submitted go on: when they have ended, repeat this command"
         )),
@@ -101,7 +102,8 @@ pub(super) fn submit(study: &Study, pending: &[Run], slurm: &Slurm, given: &Opti
             console::print(format_args!("{}\n", answer?.message))?;
             continue;
         }
-        let array = answer.and_then(Answer::job).map_err(|it| go_on(it, !arrays.is_empty()))?;
+        let array =
+            answer.and_then(Answer::job).map_err(|it| should_continue(it, !arrays.is_empty()))?;
         let which = if runs.len() == pending.len() {
             "the".into()
         } else {
@@ -118,7 +120,7 @@ pub(super) fn submit(study: &Study, pending: &[Run], slurm: &Slurm, given: &Opti
     let own = [format!("--job-name={REPORT}"), after(&arrays.join(":")), log_option(study, "%j")?];
     let options = [own.into(), slurm.for_report()].concat();
     let answer = sbatch(&study.path, &options, &format!("exec {command}\n"));
-    let report = answer.and_then(Answer::job).map_err(|error| go_on(error, true))?;
+    let report = answer.and_then(Answer::job).map_err(|error| should_continue(error, true))?;
     console::print(format_args!(
         "Submitted job {report}, which then writes the results and the report in {}\n",
         study.path.display()

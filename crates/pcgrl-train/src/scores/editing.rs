@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use pcgrl_env::Grid;
 use pcgrl_env::editing::{Draft, Game};
-use pcgrl_env::game::EMPTY;
 use pcgrl_env::metrics::{Outline, Style, diversity, mean, raw_diversity};
+use pcgrl_game::{EMPTY, Grid};
 use rayon::prelude::*;
 
 use super::rows::{

@@ -10,5 +10,5 @@ mod wfc;
 pub use self::rows::{
     PICTURED, Row, STYLE_DISTANCE, Scores, Summary, paths, percent, table, write,
 };
-pub use self::trial::{Contender, PLAIN_WFC, POLICY, RANDOM, Trial};
+pub use self::trial::{Contender, PLAIN_WFC, POLICY, RANDOM, Trial, contenders};
 pub use self::wfc::{FINISHED_DIVERSITY, FINISHED_GOLD, FINISHED_STYLE, IN_PLAY, SOLVABLE};

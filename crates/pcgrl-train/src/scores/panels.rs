@@ -1,9 +1,11 @@
 //! Which levels a run's picture shows.
 
-use pcgrl_formats::picture::Panel;
+use std::path::{Path, PathBuf};
+
+use pcgrl_formats::picture::{self, Panel};
+use pcgrl_project::{Model, Result, disk, files, run};
 
 use super::rows::{PICTURED, Row, Scores};
-use crate::Model;
 
 const COLUMNS: usize = 4;
 /// The most examples that get a row.
@@ -12,9 +14,16 @@ const ROWS: usize = 4;
 const LONG: usize = 4;
 
 impl Scores {
+    /// Draws a model's examples beside these first finished attempts, in the folder of its run, and says where.
+    pub fn draw(&self, model: &Model, run: &Path) -> Result<PathBuf> {
+        let (path, mut tileset) = (run.join(run::PICTURE), model.tileset());
+        disk::load_art(&mut tileset);
+        files::write(&path, picture::sheet(&tileset, &self.panels(model))).map(|()| path)
+    }
+
     /// The rows of a picture. With several examples, each starts a row of the first attempts that
     /// followed it.
-    pub(crate) fn panels<'a>(&'a self, model: &'a Model) -> Vec<Vec<Panel<'a>>> {
+    fn panels<'a>(&'a self, model: &'a Model) -> Vec<Vec<Panel<'a>>> {
         let rows_of = |panels: &mut dyn Iterator<Item = Panel<'a>>, columns| {
             [(); 2]
                 .map(|()| panels.take(columns).collect())

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_env::Grid;
 use pcgrl_env::metrics::mean;
+use pcgrl_game::Grid;
+use pcgrl_project::Result;
+use pcgrl_project::tables::{self, Cells};
 use serde::{Deserialize, Serialize};
-
-use crate::Result;
-use crate::tables::{self, Cells};
 
 /// The attempts of each generator that a report shows.
 pub const PICTURED: usize = 6;

@@ -4,16 +4,18 @@ use std::time::Instant;
 
 use pcgrl_env::derive_seed;
 use pcgrl_env::episode::{Baseline, Episode, HeadStart};
-use pcgrl_runtime::internal::Sampler;
+use pcgrl_project::{Generation, tables};
+use pcgrl_runtime::{Generator, Level, Sampler};
 use rayon::prelude::*;
 
 use super::editing;
 use super::rows::Scores;
-use crate::{Generation, tables};
 
 pub const POLICY: &str = "policy";
 pub const PLAIN_WFC: &str = "plain-wfc";
 pub const RANDOM: &str = "random";
+const OF_WFC: [(&str, Baseline); 3] =
+    [(PLAIN_WFC, Baseline::PlainWfc), ("uniform", Baseline::Uniform), ("prior", Baseline::Prior)];
 
 /// What makes raw attempts, and its name in the `generator` column.
 pub type Contender = (&'static str, Sampler);
@@ -34,62 +36,45 @@ impl Trial {
         numbers.map(|number| play(derive_seed(self.seed, number))).collect()
     }
 
-    /// What `take` finds at the end of each attempt at an episode.
+    /// What `take` finds in the episode and the level of each of a `sampler`'s attempts. Each episode is
+    /// first `prepared`.
     pub fn play<T: Send>(
         self,
         sampler: &Sampler,
-        episode: Episode,
-        take: impl Fn(&Episode) -> T + Sync,
+        prepared: fn(Episode) -> Episode,
+        take: impl Fn(&Episode, Option<Level>) -> T + Sync,
     ) -> Vec<T> {
-        let episode = episode.with_head_start(HeadStart::Share(self.collapsed));
         self.each(|seed| {
-            let mut episode = episode.clone();
-            sampler.play(&mut episode, seed, &mut |_| true);
-            take(&episode)
+            let (episode, level) = sampler
+                .play(seed, &|it| prepared(it).with_head_start(HeadStart::Share(self.collapsed)));
+            take(&episode, level)
         })
     }
-}
 
-impl Generation {
-    /// Its policy, the baseline that this is always shown beside, and any others.
-    pub fn contenders(&self) -> Vec<Contender> {
-        let policy = Sampler { raw: true, ..self.sampler.clone() };
-        let unaided = |baseline| Sampler { policy: None, baseline, ..policy.clone() };
-        let [plain, uniform] = [Baseline::PlainWfc, Baseline::Uniform].map(unaided);
-        let prior = policy.method.rules().and_then(|rules| rules.prior.as_ref());
-        let prior = prior.map(|_| ("prior", unaided(Baseline::Prior)));
-        match policy.method.editor() {
-            None => {
-                let usual = [(POLICY, policy), (PLAIN_WFC, plain), ("uniform", uniform)];
-                usual.into_iter().chain(prior).collect()
-            }
-            Some(_) => vec![(POLICY, policy), (RANDOM, uniform)],
-        }
+    /// The scores of the `first` few of a generator's [`contenders`].
+    pub fn scores(self, generation: &Generation, first: usize) -> Vec<Scores> {
+        let score = |each| self.score(each, &generation.names.flags);
+        contenders(&generation.sampler).iter().take(first).map(score).collect()
     }
 
-    /// The scores of the `first` few of its contenders.
-    pub fn scores(&self, first: usize, trial: Trial) -> Vec<Scores> {
-        self.contenders().iter().take(first).map(|each| self.score(each, trial)).collect()
-    }
-
-    fn score(&self, (name, sampler): &Contender, trial: Trial) -> Scores {
-        let (Trial { attempts, seed, collapsed }, started) = (trial, Instant::now());
-        let (Sampler { method, examples, .. }, editor) = (sampler, sampler.method.editor());
+    fn score(self, (name, sampler): &Contender, flags: &[String]) -> Scores {
+        let (Trial { attempts, seed, collapsed }, started) = (self, Instant::now());
+        let (Generator { method, examples, .. }, editor) =
+            (&sampler.generator, sampler.generator.method.editor());
         let (elapsed, mut scores, own) = if let Some(editor) = editor {
-            let drafts = trial.each(|seed| sampler.edit(editor.clone(), seed, &mut || true));
+            let drafts = self.each(|seed| sampler.edit(editor.clone(), seed, &mut || true));
             let drafts = drafts.into_iter().flatten().collect();
             let own = ("size", method.size().to_string());
             (started.elapsed(), editing::score(name, editor.game(), drafts, examples), own)
         } else {
-            let (episode, game) = sampler.episode().zip(method.game()).expect("a policy has both");
-            let levels = trial.play(sampler, episode, |ended| sampler.level_of(ended));
-            let asked = sampler.requirements.unwrap_or_default();
+            let (asked, game) =
+                sampler.requirements.as_ref().zip(method.game()).expect("a policy has both");
+            let levels = self.play(sampler, |episode| episode, |_, level| level);
             let own = ("collapsed", format!("{collapsed:?}"));
             (started.elapsed(), Scores::of_levels(name, levels, game, examples, asked), own)
         };
         // An edited map's size has a column of its own.
-        let flags =
-            self.names.flags.iter().filter(|flag| editor.is_none() || !flag.starts_with("--size"));
+        let flags = flags.iter().filter(|flag| editor.is_none() || !flag.starts_with("--size"));
         let asked = flags.map(|flag| &flag[2..]).collect::<Vec<_>>().join("; ");
         let milliseconds = elapsed.as_secs_f64() * 1000.0 / attempts as f64;
         let timing = ("ms_per_level", milliseconds.to_string());
@@ -98,4 +83,16 @@ impl Generation {
             conditions.map(|(name, value)| (name.into(), tables::text_cell(&value).into())).into();
         scores
     }
+}
+
+/// A sampler's policy, the baseline that this is always shown beside, and any others.
+pub fn contenders(sampler: &Sampler) -> Vec<Contender> {
+    let method = &sampler.generator.method;
+    let baselines = match method.rules().map(|rules| rules.prior.is_some()) {
+        Some(has_prior) => &OF_WFC[..2 + usize::from(has_prior)],
+        None => &[(RANDOM, Baseline::Uniform)],
+    };
+    let others =
+        baselines.iter().map(|&(name, baseline)| (name, sampler.contender(Some(baseline))));
+    [(POLICY, sampler.contender(None))].into_iter().chain(others).collect()
 }

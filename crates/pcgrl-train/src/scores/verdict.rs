@@ -1,13 +1,13 @@
 //! Saying plainly when a policy's levels are poor, and what to try.
 
-use pcgrl_env::game::Role;
 use pcgrl_env::metrics::{Resemblance, mean};
+use pcgrl_game::Role;
+use pcgrl_project::{Config, Model};
 use pcgrl_runtime::Size;
 use wfc_core::Prior;
 
 use super::rows::{Scores, percent};
 use super::wfc::FINISHED_GOLD;
-use crate::{Config, Model};
 
 /// The fewest attempts that say anything.
 const ENOUGH_ATTEMPTS: usize = 50;
@@ -50,7 +50,7 @@ const LOOKS: [(&str, f64, &str, Cure, bool); 6] = [
 impl Cure {
     /// What to try, of that which a config has yet to do. Its levels may have another size than the examples.
     fn advice(self, config: &Config, is_resized: bool) -> String {
-        let (wfc, digs) = (&config.wfc, config.guarantee.digs());
+        let (wfc, digs) = (&config.wfc.settings, config.guarantee.digs());
         let (first, others) = match self {
             Self::Win if wfc.resemble => {
                 ("Train for longer, with --resume and more --steps", vec![])
@@ -101,7 +101,7 @@ impl Scores {
         if summary.attempts < ENOUGH_ATTEMPTS {
             return Vec::new();
         }
-        let (mut complaints, resembles) = (Vec::new(), config.wfc.resemble);
+        let (mut complaints, resembles) = (Vec::new(), config.wfc.settings.resemble);
         let guarantee = config.guarantee.in_training();
         let is_resized = model.method.size() != examples.size();
         let won = summary.get(guarantee.name());
@@ -124,7 +124,7 @@ impl Scores {
             ));
         }
         for (name, most, fault, cure, of_several) in LOOKS {
-            let has_rooms = config.wfc.room_width * config.wfc.room_height > 1;
+            let has_rooms = config.wfc.settings.room_width * config.wfc.settings.room_height > 1;
             let most = if has_rooms && cure == Cure::Vary { Resemblance::WITH_ROOMS } else { most };
             let most = if examples.have_skins() && !of_several { OF_MAPS * most } else { most };
             let applies = of_several || examples.levels.len() == 1;
@@ -146,9 +146,10 @@ mod tests {
     #[test]
     fn no_advice_is_to_do_what_the_config_already_does() {
         let (mut open, mut done) = (Config::default(), Config::default());
-        (open.wfc.pattern_size, open.wfc.symmetry, open.wfc.context) = (3, 2, 2);
+        (open.wfc.settings.pattern_size, open.wfc.settings.symmetry, open.wfc.settings.context) =
+            (3, 2, 2);
         open.negatives.push("flaw.txt".into());
-        (done.wfc.pattern_size, done.wfc.symmetry) = (2, 1);
+        (done.wfc.settings.pattern_size, done.wfc.settings.symmetry) = (2, 1);
         done.guarantee = Guarantee::Solvable;
         for (cure, context, words) in [
             (Cure::Win, 1, "digs"),
@@ -159,7 +160,7 @@ mod tests {
             (Cure::Follow, 1, "size"),
             (Cure::Unmirror, 1, "wfc.symmetry"),
         ] {
-            done.wfc.context = context;
+            done.wfc.settings.context = context;
             assert!(cure.advice(&open, true).contains(words), "{words}");
             assert!(!cure.advice(&done, false).contains(words), "{words}");
         }

@@ -1,9 +1,11 @@
 //! The measures of a game's levels that were made from examples.
 
-use pcgrl_env::episode::{Measure, Quantity, Requirements};
-use pcgrl_env::game::{EMPTY, Game, Guarantee};
+use std::borrow::Cow;
+
+use pcgrl_env::episode::{Quantity, Requirements, Target};
 use pcgrl_env::metrics::{Resemblance, Style, diversity, mean};
-use pcgrl_runtime::{Grid, Level};
+use pcgrl_game::{EMPTY, Finding, Game, Guarantee};
+use pcgrl_runtime::{Grid, Level, Measure};
 use rayon::prelude::*;
 
 use super::rows::{
@@ -29,52 +31,64 @@ impl Scores {
         levels: Vec<Option<Level>>,
         game: &Game,
         examples: &[Grid],
-        asked: Requirements,
+        asked: &Requirements,
     ) -> Self {
         let style = Style::new(examples, EMPTY);
         let digs = asked.guarantee.digs();
+        let [enemies, path] = [Quantity::Enemies, Quantity::Path].map(|it| it.measure(game));
         let score = |made: Option<Level>| {
             let level = made.as_ref().map(|level| level.grid().clone());
             let verdict = level.as_ref().map(|level| game.verdict(level));
-            let evaluate = |guarantee| made.as_ref().map(|level| level.evaluate(game, guarantee));
+            let evaluate = |guarantee| made.as_ref().map(|level| level.check(game, guarantee));
             let (walked, dug) =
                 (evaluate(Guarantee::Completable), digs.then(|| evaluate(Guarantee::Solvable)));
             let best = dug.as_ref().unwrap_or(&walked).as_ref();
-            let won = best.filter(|best| best.is_sound());
+            let won = best.filter(|best| best.passes);
+            let value = |measure: &dyn Measure, found: Option<&Cow<Finding>>| {
+                Some(measure.value(level.as_ref()?, found?))
+            };
+            let miss = |Target { measure, .. }: &Target| {
+                value(&**measure, if measure.needs_solution() { won } else { best })
+            };
+            let misses = asked
+                .targets
+                .iter()
+                .map(|target| miss(target).map(|value| target.miss(value).into()))
+                .collect();
             let mut measures = vec![
                 ("gold", verdict.as_ref().map(|verdict| verdict.gold as f64)),
                 ("gold_reached", verdict.as_ref().map(|verdict| verdict.gold_reached as f64)),
                 (STYLE_DISTANCE, level.as_ref().map(|level| style.distance(level))),
                 ("likeness", level.as_ref().map(|level| style.likeness(level))),
-                ("enemies", best.map(|best| best.value(Quantity::Enemies).into())),
-                ("path", won.map(|won| won.value(Quantity::Path).into())),
-                (COMPLETABLE, walked.as_ref().map(|walked| walked.is_sound().into())),
+                ("enemies", value(&*enemies, best).map(f64::from)),
+                ("path", value(&*path, won).map(f64::from)),
+                (COMPLETABLE, walked.as_ref().map(|walked| walked.passes.into())),
             ];
             measures.extend(
-                dug.as_ref().map(|dug| (SOLVABLE, dug.as_ref().map(|dug| dug.is_sound().into()))),
+                dug.as_ref().map(|dug| (SOLVABLE, dug.as_ref().map(|dug| dug.passes.into()))),
             );
             if let Some(name) = own_column(asked.guarantee) {
-                measures.push((name, evaluate(asked.guarantee).map(|it| it.is_sound().into())));
+                measures.push((name, evaluate(asked.guarantee).map(|it| it.passes.into())));
             }
             measures
                 .push((IN_PLAY, level.as_ref().and_then(|level| game.share_in_play(level, digs))));
             let playable = verdict.as_ref().is_some_and(|verdict| verdict.playable());
             let missed = match (asked.guarantee, verdict.and_then(|verdict| verdict.flaw)) {
                 (Guarantee::Playable, flaw) => flaw.map(|flaw| flaw.missed().to_vec()),
-                _ => best.map(|best| best.missed().to_vec()),
+                _ => best.map(|best| best.flaws.clone()),
             };
             let (reference, missed) =
                 (made.as_ref().map_or(0, |it| it.reference), missed.unwrap_or_default());
-            Row { level, playable, measures: Measures(measures), reference, missed }
+            (Row { level, playable, measures: Measures(measures), reference, missed }, misses)
         };
-        let rows: Vec<_> = levels.into_par_iter().map(score).collect();
+        let (rows, misses): (Vec<_>, Vec<Vec<_>>) = levels.into_par_iter().map(score).unzip();
         let measures = vec![
             average(playable(&rows), "gold"),
             ("diversity", diversity(playable_levels(&rows))),
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        let (play, looks) = (of_play(&rows, game, asked), of_looks(&rows, examples));
+        let (play, looks) = (of_play(&rows, &misses, asked), of_looks(&rows, examples));
         let mut scores = Self::new(generator, rows, measures, table);
         (scores.summary.play, scores.summary.looks) = (play, looks);
         scores
@@ -86,22 +100,15 @@ fn own_column(guarantee: Guarantee) -> Option<&'static str> {
     [BEATABLE, CONNECTED, EXPLORABLE].into_iter().find(|&name| name == guarantee.name())
 }
 
-fn of_play(rows: &[Row], game: &Game, asked: Requirements) -> Measures<String> {
+/// Each row has its `misses`, one for each target.
+fn of_play(rows: &[Row], misses: &[Vec<Option<f64>>], asked: &Requirements) -> Measures<String> {
     let share = |name| (name, mean(rows.iter().map(|row| row.measures.get(name).unwrap_or(0.0))));
     let mut named =
         vec![average(playable(rows), "enemies"), average(rows.iter(), "path"), share(COMPLETABLE)];
     named.extend(asked.guarantee.digs().then(|| share(SOLVABLE)));
     named.extend(own_column(asked.guarantee).map(share));
-    let misses = asked.limits().map(|bound| {
-        let value = |row: &Row| match bound.measure {
-            Measure::Quantity(quantity) => row.measures.get(quantity.name()),
-            tiles => Some(tiles.count(game, row.level.as_ref()?).into()),
-        };
-        let miss = |value: f64| (value - value.clamp(bound.least.into(), bound.most.into())).abs();
-        (
-            format!("{}_miss", bound.measure.name(game)),
-            mean(rows.iter().filter_map(value).map(miss)),
-        )
+    let misses = asked.targets.iter().enumerate().map(|(at, target)| {
+        (format!("{}_miss", target.measure.name()), mean(misses.iter().filter_map(|each| each[at])))
     });
     Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
 }

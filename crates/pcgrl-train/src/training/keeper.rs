@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use pcgrl_project::console::thousands;
+use pcgrl_project::platform::Platform;
+use pcgrl_project::{Error, Result, run, shell};
 use ppo::Checkpoint;
 
-use crate::console::thousands;
-use crate::platform::Platform;
-use crate::{Error, Result, run, shell, stopping};
+use crate::stopping;
 
 /// What is in memory and what is on disk.
 #[derive(Clone)]

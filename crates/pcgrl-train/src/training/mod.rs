@@ -6,19 +6,21 @@ mod plan;
 
 use std::time::{Duration, Instant};
 
+use pcgrl_env::Outcome;
 use pcgrl_env::metrics::mean;
-use pcgrl_env::{Outcome, Size};
+use pcgrl_game::Size;
+use pcgrl_project::Model;
+use pcgrl_project::Names;
+use pcgrl_project::Result;
+use pcgrl_project::console::thousands;
+use pcgrl_project::metrics::Metrics;
+use pcgrl_project::run::RunFolder;
+use pcgrl_project::{TrainingEnv, lessons};
 use ppo::{Finished, Trainer, Update};
 
 use self::keeper::Keeper;
+
 pub use self::options::{CHECKPOINT_SECONDS, Options};
-use crate::console::thousands;
-use crate::error::Result;
-use crate::metrics::Metrics;
-use crate::model::Model;
-use crate::names::Names;
-use crate::run::RunFolder;
-use crate::{TrainingEnv, lessons};
 
 /// A policy usually has a choice at every third tile. With one for this many, it has next to none.
 const TILES_A_STEP: usize = 200;
@@ -72,7 +74,7 @@ fn has_little_choice(model: &Model, update: &Update) -> bool {
     let (ppo, area) = (model.config.ppo, model.method.size().area());
     let is_won = update.finished.iter().all(|episode| episode.outcome == Outcome::Success);
     let tiles = update.finished.len() * area;
-    model.config.wfc.resemble
+    model.config.wfc.settings.resemble
         && is_won
         && tiles > TILES_A_STEP * ppo.environments * ppo.rollout_steps
 }

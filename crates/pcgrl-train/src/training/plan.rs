@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use pcgrl_project::config::{self, AUTO, EDITING};
+use pcgrl_project::run::{self, RunFolder};
+use pcgrl_project::{
+    Config, Error, Examples, Model, Result, TrainingEnv, console, files, games, init, migrate,
+};
 use ppo::Trainer;
 
 use super::options::Options;
-use crate::config::{self, AUTO, EDITING};
-use crate::run::{self, RunFolder};
-use crate::{Config, Error, Examples, Model, Result, TrainingEnv, console, files, games, init};
 
 /// The name of the folder of a run with no config, and the config that is used if a key of the paper's is set.
 const QUICKSTART: &str = "quickstart";
@@ -100,12 +102,10 @@ fn resume(options: &Options, out: &Path) -> Result<Plan> {
     if asked.editing.is_some() == stored.editing.is_some() {
         asked.resolve(&model.examples);
     }
+    migrate::resumed("This run", &stored.wfc.settings, &mut asked.wfc.settings);
     if let Some(difference) = stored.difference(&asked)?.or(other_examples) {
         let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));
-    }
-    if asked.wfc.lazy && !stored.wfc.lazy {
-        tracing::warn!("This run began without wfc.lazy, and goes on without it");
     }
 
     model.config.steps = steps;
@@ -127,7 +127,7 @@ fn named(asked: &Config, model: &Model, options: &Options, out: &Path) -> Result
     );
     // The run's own copy of its game is read as the one in its checkpoint is.
     let copy = (asked.game == out.join(run::GAME)).then(|| files::read_settings(&asked.game).ok());
-    let copy = copy.flatten().and_then(|text| games::parse_stored(&text, run::GAME).ok());
+    let copy = copy.flatten().and_then(|text| migrate::stored_game(&text, run::GAME).ok());
     if !is_own && copy.as_ref() != Some(&game) {
         named.game = Some(games::read(&asked.game)?);
     }

@@ -3,10 +3,11 @@
 use std::process::ExitCode;
 
 use clap::{ArgGroup, Args};
-use pcgrl_env::Size;
 use pcgrl_formats::Tileset;
-use pcgrl_train::checking::{BUDGET, MAX_BUDGET, Report, Searches};
-use pcgrl_train::{Error, Result, console, levels};
+use pcgrl_game::Size;
+use pcgrl_lode_runner::check_beatable;
+use pcgrl_project::checking::{BUDGET, MAX_BUDGET, Report, Searches};
+use pcgrl_project::{Error, Result, console, levels};
 use rayon::prelude::*;
 
 use crate::flags;
@@ -38,7 +39,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let &Arguments { dig, guards, budget, .. } = arguments;
     let searches = Searches { dig, guards, budget };
     if guards {
-        game.check_beatable(Size::default())
+        check_beatable(&game, Size::default())
             .map_err(|problem| Error::input("--guards", problem))?;
     }
     let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {

@@ -2,7 +2,7 @@
 
 use clap::{Args, Command};
 use clap_complete::Shell;
-use pcgrl_train::{Result, console};
+use pcgrl_project::{Result, console};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {

@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use clap::Args;
-use pcgrl_env::game::beat::Answer;
-use pcgrl_env::game::{Game, Solution};
-use pcgrl_env::{Grid, Size};
 use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
-use pcgrl_train::batch::Folder;
-use pcgrl_train::checking::BUDGET;
-use pcgrl_train::{Error, Result, disk, levels, maps};
+use pcgrl_game::{Game, Grid, Size, Solution};
+use pcgrl_lode_runner::{Answer, beat, find_keys};
+use pcgrl_project::batch::Folder;
+use pcgrl_project::checking::BUDGET;
+use pcgrl_project::{Error, Result, disk, levels, maps};
 use rayon::prelude::*;
 
 use crate::{companion, flags, output};
@@ -198,7 +197,7 @@ fn encode(
     if exporter.format == Format::Lrwg && game == Game::total_recall() {
         total_recall::check_guards(level)?;
         game.start(level).map_err(|flaw| flaw.to_string())?;
-        let doubt = match game.beat(level, BUDGET / 4) {
+        let doubt = match beat(game, level, BUDGET / 4) {
             Answer::Yes(_) => return Ok(total_recall::line(level)),
             Answer::No(proof) => format!("it cannot be won: {proof}"),
             Answer::Unknown => "no keys that win it were found".into(),
@@ -211,7 +210,7 @@ fn encode(
         Solution::Found(moves) => Some(&moves[..]),
         _ => None,
     };
-    let play = || keys.get_or_init(|| game.find_keys(level, BUDGET)).as_ref();
+    let play = || keys.get_or_init(|| find_keys(game, level, BUDGET)).as_ref();
     let proofs = Proofs { moves: &moves, play: &play, is_beatable: false };
     if exporter.leaves_guards_still(level, proofs) {
         tracing::warn!(

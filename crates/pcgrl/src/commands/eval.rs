@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgGroup, Args};
-use pcgrl_env::episode::{Requirements, Targets};
+use pcgrl_env::episode::Requirements;
 use pcgrl_formats::maps::GENERATED;
-use pcgrl_runtime::{Grid, Level, Size};
+use pcgrl_project::{Error, Examples, Names, Result, console, files, folders, generators, levels};
+use pcgrl_runtime::{Grid, Level, Size, check_guarantee};
 use pcgrl_train::scores::{self, Scores, Trial};
-use pcgrl_train::{Error, Examples, Names, Result, console, files, folders, generators, levels};
 
 use crate::flags::{self, GameChoice, Seed};
 use crate::request::RequestFlags;
@@ -56,7 +56,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let flags = arguments.request.unread(Names::default()).1.flags;
     let scores = if let Some(run) = &arguments.checkpoint {
         let generation = arguments.request.prepare(generators::load(run)?, true)?;
-        if arguments.collapsed.is_some() && generation.sampler.method.editor().is_some() {
+        if arguments.collapsed.is_some() && generation.sampler.generator.method.editor().is_some() {
             return Err(Error::input(
                 "--collapsed",
                 "this policy edits tiles, with no WFC; leave it out",
@@ -64,14 +64,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         let (attempts, seed) = (arguments.count.unwrap_or(300), arguments.seed.or_draw());
         let trial = Trial { attempts, seed, collapsed: arguments.collapsed.unwrap_or(0.0) };
-        generation.scores(usize::MAX, trial)
+        trial.scores(&generation, usize::MAX)
     } else if flags.len() > usize::from(arguments.request.guarantee.is_some()) {
         return Err(Error::input(flags.join(" "), "that is for a --checkpoint; leave it out"));
     } else {
         let game = arguments.game.read()?;
         let asked =
-            Requirements::new(arguments.request.guarantee.unwrap_or_default(), Targets::default());
-        game.check_guarantee(asked.guarantee, Size::default())
+            Requirements::new(&game, arguments.request.guarantee.unwrap_or_default(), Vec::new());
+        check_guarantee(&game, asked.guarantee, Size::default())
             .map_err(|it| Error::input(format!("--guarantee {}", asked.guarantee), it))?;
         let examples = Examples::read(&game, &arguments.examples)?;
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
@@ -96,7 +96,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let legend = Arc::new(game.legend());
         let levels =
             grids.into_iter().take(count).map(|it| Some(Level::new(it, legend.clone(), None)));
-        vec![Scores::of_levels("levels", levels.collect(), &game, &examples, asked)]
+        vec![Scores::of_levels("levels", levels.collect(), &game, &examples, &asked)]
     };
 
     files::create_folder(&arguments.out)?;

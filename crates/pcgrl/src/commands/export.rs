@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
 use pcgrl_play::MAX_AREA;
+use pcgrl_project::config::MAX_INTEGER;
+use pcgrl_project::{Error, Loaded, Names, Result, disk, files, generators, maps, run};
 use pcgrl_runtime::{Guarantee, Request};
-use pcgrl_train::config::MAX_INTEGER;
-use pcgrl_train::{Error, Generation, Names, Result, disk, files, generators, maps, run};
 
 use crate::request::RequestFlags;
 use crate::web::{self, Manifest};
@@ -79,7 +79,7 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     files::check_writable(path.parent().unwrap_or(Path::new("")))?;
 
     let trained = generators::load(run)?;
-    let holds = (!trained.sampler.examples.is_empty()).then_some(match (web, &trained.atlas) {
+    let holds = (!trained.generator.examples.is_empty()).then_some(match (web, &trained.atlas) {
         (Some(_), Some(_)) => "your examples and their art",
         _ => "your examples",
     });
@@ -101,21 +101,18 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
 }
 
 /// With no `folder` to lie in, it cannot write maps, and so names none of the designer's files.
-fn generator_file(
-    Generation { sampler, atlas, .. }: &Generation,
-    folder: Option<&Path>,
-) -> Vec<u8> {
-    let mut sampler = sampler.clone();
+fn generator_file(Loaded { generator, atlas, .. }: &Loaded, folder: Option<&Path>) -> Vec<u8> {
+    let mut generator = generator.clone();
     if let Some(atlas) = atlas {
         let mut stacks = maps::stacks(atlas, folder.unwrap_or(Path::new("")));
         stacks.atlas = folder.map_or(serde_json::json!({}), |_| stacks.atlas);
-        sampler.stacks = stacks.into();
+        generator.stacks = stacks.into();
     }
-    sampler.to_bytes().expect("a trained generator has a file")
+    generator.to_bytes().expect("a trained generator has a file")
 }
 
 impl Page {
-    fn write(&self, trained: Generation, run: &Path) -> Result<String> {
+    fn write(&self, trained: Loaded, run: &Path) -> Result<String> {
         let (module, file) =
             (web::read_module(self.wasm.as_deref())?, generator_file(&trained, None));
         let (mut flags, seed) = (self.request.clone(), self.seed.unwrap_or(1));
@@ -123,9 +120,9 @@ impl Page {
         let (mut request, asked) = flags.read(trained)?;
         // What the page will ask for is tried here first, where a refusal can be put right.
         let trial = |request: &Request| {
-            let ready = asked.clone().for_request(request)?;
+            let ready = asked.clone().prepare(request)?;
             ready.check_pins()?;
-            if let size = ready.sampler.method.size()
+            if let size = ready.sampler.generator.method.size()
                 && size.area() > MAX_AREA
             {
                 let fix = format!("a page plays at most {MAX_AREA} tiles; use a smaller size");
@@ -137,7 +134,8 @@ impl Page {
         let mut single = request.clone();
         single.endless = false;
         let (ready, made) = trial(&single)?;
-        let (game, size) = (ready.sampler.method.game().cloned(), ready.sampler.method.size());
+        let (game, size) =
+            (ready.sampler.generator.method.game().cloned(), ready.sampler.generator.method.size());
         let has_aim = game.as_ref().is_some_and(|game| !game.is_only_explored());
         if has_aim && made.levels[0].solution().is_none() {
             tracing::warn!(
@@ -147,7 +145,7 @@ impl Page {
         }
         ready.unplayed_guards().inspect(|sentence| tracing::warn!("{sentence}"));
         // A visitor waits for each level, and one that is built with its exit is seldom built twice.
-        let guarantee = ready.sampler.requirements.map(|asked| asked.guarantee);
+        let guarantee = ready.sampler.guarantee();
         request.guarantee = request.guarantee.or(guarantee.filter(|&it| it == Guarantee::Beatable));
 
         let mut endless = request.clone();

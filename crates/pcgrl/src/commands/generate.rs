@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use clap::Args;
 use pcgrl_formats::{Format, Tileset};
-use pcgrl_runtime::{Game, Guarantee};
-use pcgrl_train::{Generation, Result, generators, maps};
+use pcgrl_lode_runner::is_lode_runner;
+use pcgrl_project::{Generation, Result, generators, maps};
+use pcgrl_runtime::Guarantee;
 
 use crate::flags::{self, Seed};
 use crate::output::{self, Destination};
@@ -52,8 +53,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         (arguments.least_difference, arguments.unlike.clone());
     let mut trained = generators::load(&arguments.checkpoint)?;
     trained.atlas.iter_mut().for_each(|atlas| maps::refresh(Arc::make_mut(atlas)));
-    let can_repair = trained.sampler.method.rules().and(trained.sampler.method.game());
-    if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(Game::is_lode_runner) {
+    let can_repair = trained.generator.method.rules().and(trained.generator.method.game());
+    if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(is_lode_runner) {
         request.guarantee.get_or_insert(Guarantee::Beatable);
     }
     let generation = request.prepare(trained, raw)?;
@@ -62,12 +63,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     {
         tileset = Tileset::Maps(atlas.clone().into());
     }
-    let exporter = destination.exporter(&mut tileset, sampler.method.size())?;
+    let exporter = destination.exporter(&mut tileset, sampler.generator.method.size())?;
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
     let inputs = inputs.chain(&names.unlike);
-    destination.check(&exporter, (count, sampler.method.size(), raw), inputs)?;
-    if exporter.needs_film() && sampler.method.editor().is_some() {
+    destination.check(&exporter, (count, sampler.generator.method.size(), raw), inputs)?;
+    if exporter.needs_film() && sampler.generator.method.editor().is_some() {
         let problem = "this policy edits tiles, so nothing collapses; use png";
         return Err(output::refuse(exporter.format, problem));
     }
@@ -77,5 +78,5 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             "the collapse of a stretch is not filmed; use solution",
         ));
     }
-    destination.deliver(&generation, &exporter, count, &arguments.seed)
+    destination.deliver(generation, &exporter, count, &arguments.seed)
 }

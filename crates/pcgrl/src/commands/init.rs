@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcgrl_env::game::{Exploration, Game};
 use pcgrl_formats::{Tileset, picture};
-use pcgrl_train::console::print;
-use pcgrl_train::platform::Platform;
-use pcgrl_train::{Examples, Result, disk, files, folders, games, init, levels, maps, shell};
+use pcgrl_game::{Exploration, Game};
+use pcgrl_project::console::print;
+use pcgrl_project::platform::Platform;
+use pcgrl_project::{Examples, Result, disk, files, folders, games, init, levels, maps, shell};
 
 use crate::output;
 

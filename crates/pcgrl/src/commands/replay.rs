@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_env::game::beat::SEEDS;
-use pcgrl_env::game::simulator::{End, Key, Replay, read_level};
-use pcgrl_train::{Error, Result, console, files};
+use pcgrl_lode_runner::SEEDS;
+use pcgrl_lode_runner::simulator::{End, Key, Replay, read_level};
+use pcgrl_project::{Error, Result, console, files};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 

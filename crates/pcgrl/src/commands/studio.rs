@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_train::Result;
+use pcgrl_project::Result;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcgrl_project::Result;
 use pcgrl_study::sweep::{self, MAX_RUNS, Options};
-use pcgrl_train::{Device, Result};
+use pcgrl_train::Device;
 
 use crate::{flags, progress, signals};
 

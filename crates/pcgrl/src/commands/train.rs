@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_train::config::MAX_INTEGER;
+use pcgrl_project::Result;
+use pcgrl_project::config::MAX_INTEGER;
+use pcgrl_train::Device;
 use pcgrl_train::training::{self, CHECKPOINT_SECONDS, Options};
-use pcgrl_train::{Device, Result};
 
 use crate::flags::{self, Seed};
 use crate::{progress, signals, wrap_up};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_train::{Result, files, shipped};
+use pcgrl_project::{Result, files, shipped};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use pcgrl_env::text::MAX_SIDE;
 use pcgrl_formats::names::{PNG, ends_in};
 use pcgrl_formats::{Atlas, Format, MAX_TILE_SIZE, Tileset};
-use pcgrl_runtime::internal::{Setting, WfcSpec, fit_pins};
-use pcgrl_runtime::{Adjacency, Game, Size, WfcSettings};
-use pcgrl_train::{Examples, Generation, Names, Result, folders, games, lessons, levels, maps};
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_project::{Examples, Loaded, Names, Result, folders, games, lessons, levels, maps};
+use pcgrl_runtime::{Adjacency, Game, Request, Setting, Size, WfcSettings, WfcSpec, fit_pins};
 use wfc_core::{Patterns, Prior, Reading};
 
 use crate::flags::{self, Seed};
@@ -44,7 +43,7 @@ pub(crate) struct Arguments {
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    /// Follow the examples' shapes, edges and mix of tiles, and choose the next five flags to suit them
+    /// Follow the examples' shapes, edges and mix of tiles, and choose the context, rooms, pattern size and symmetry to suit them
     #[arg(long)]
     resemble: bool,
     /// With --resemble, the tiles to each side that are compared: more keeps larger shapes, and copies more
@@ -53,7 +52,7 @@ pub(crate) struct Arguments {
     /// With --resemble, the columns after which the examples' rooms repeat, or 1 for no rooms
     #[arg(long, value_name = "N", requires = "resemble", value_parser = flags::up_to(MAX_SIDE))]
     room_width: Option<usize>,
-    /// The same for rows
+    /// With --resemble, the rows after which the examples' rooms repeat, or 1 for no rooms
     #[arg(long, value_name = "N", requires = "resemble", value_parser = flags::up_to(MAX_SIDE))]
     room_height: Option<usize>,
     /// The side of a pattern [default: 3]
@@ -164,7 +163,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let rules = spec.learn().map_err(explain)?;
     lessons::report(&rules, &names, legend.as_ref());
-    let mut generation = Generation::plain(rules, legend, names)?;
-    (generation.sampler.raw, generation.sampler.distinct) = (raw, arguments.distinct);
-    destination.deliver(&generation, &exporter, count, &arguments.seed)
+    let mut request = Request::default();
+    (request.raw, request.distinct) = (raw, arguments.distinct);
+    destination.deliver(
+        Loaded::plain(rules, legend, names)?.prepare(&request)?,
+        &exporter,
+        count,
+        &arguments.seed,
+    )
 }

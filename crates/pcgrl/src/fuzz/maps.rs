@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_formats::names::{CSV, PNG, ends_in};
 use pcgrl_formats::{Atlas, Files, Source, Tileset};
+use pcgrl_project::{Error, Result, init, shipped};
 use pcgrl_runtime::Grid;
-use pcgrl_train::{Error, Result, init, shipped};
 
 use super::targets::in_all;
 

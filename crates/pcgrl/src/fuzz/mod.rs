@@ -11,9 +11,10 @@ mod targets;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pcgrl_train::Result;
+use pcgrl_project::Result;
 
 use self::repository::STORED;
+
 pub(crate) use self::repository::{all_in, in_repository};
 
 /// Reads some bytes, with a folder that it may write in. Only a panic is a failure.
@@ -24,7 +25,7 @@ struct Target(&'static str, &'static [&'static str], &'static [&'static str], Re
 
 const SEEDS: &str = "crates/pcgrl/tests/seeds";
 const MAPS: &str = "crates/pcgrl/tests/maps";
-const REAL_GAME: &str = "crates/pcgrl-env/tests/total-recall";
+const REAL_GAME: &str = "crates/pcgrl-lode-runner/tests/total-recall";
 const SWEEPS: &[&str] = &["sweep.toml", "ablation.toml", "pcgrl.toml", "quickstart.toml"];
 const RESULTS: &[&str] = &["metrics.csv", "assessment.json", "sweep.json"];
 
@@ -36,7 +37,7 @@ const TARGETS: [Target; 15] = [
     Target("table", &[MAPS], &[".csv"], maps::table),
     Target("picture", &["levels", SEEDS], &[".png"], targets::picture),
     Target("play", &[SEEDS], &["play.json"], targets::play),
-    Target("game", &["crates/pcgrl-env/games"], &[".toml"], targets::game),
+    Target("game", &["crates/pcgrl-game/games"], &[".toml"], targets::game),
     Target("legend", &[SEEDS], &["legend.json"], targets::legend),
     Target("config", &["configs", STORED, SEEDS], &[".toml"], targets::config),
     Target("sweep", &["configs", SEEDS], SWEEPS, targets::sweep),
@@ -48,7 +49,7 @@ const TARGETS: [Target; 15] = [
 
 impl Target {
     fn seeds(&self) -> Vec<Vec<u8>> {
-        pcgrl_train::shipped::provide(crate::shipped::FILES);
+        pcgrl_project::shipped::provide(crate::shipped::FILES);
         let Self(_, folders, ends, _) = self;
         let is_seed = |path: &PathBuf| ends.iter().any(|end| path.to_string_lossy().ends_with(end));
         let paths = folders.iter().flat_map(|folder| all_in(&in_repository(folder)));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_train::files;
+use pcgrl_project::files;
 
 pub(super) const STORED: &str = "crates/pcgrl/tests/stored/v1";
 

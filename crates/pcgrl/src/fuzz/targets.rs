@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_formats::{Source, Tileset};
+use pcgrl_project::{Config, Error, Result, TrainingEnv, files, games, levels, run};
 use pcgrl_runtime::{Game, Generator, Grid, Request};
 use pcgrl_study::{Study, report, sweep};
-use pcgrl_train::TrainingEnv;
-use pcgrl_train::{Config, Error, Result, files, games, levels, run};
 use ppo::{Backend, Trainer};
 
 use super::repository::{STORED, all_in, in_repository};

@@ -6,49 +6,36 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use serde_json::json;
 
 use super::manifest::Manifest;
 
-macro_rules! page {
-    ($($name:literal),*) => { [$(include_str!(concat!("page/", $name))),*] };
+macro_rules! modules {
+    ($folder:literal: $($name:literal),*) => { [$(($name, include_str!(concat!($folder, $name, ".js")))),*] };
 }
 
-/// These two are the npm package's. The page's scripts import them as if they lay beside them.
-const LIBRARY: &str = include_str!("../../../../bindings/js/library.js");
-const GENERATOR: &str = include_str!("../../../../bindings/js/generator.js");
-const FILES: [&str; 3] = page!["index.html", "style.css", "worker.js"];
-/// Each comes after those that it imports.
-const SCRIPTS: [&str; 12] = page![
-    "contents.js",
-    "levels.js",
-    "walk.js",
-    "endless.js",
-    "guards.js",
-    "controls.js",
-    "sound.js",
-    "art.js",
-    "scene.js",
-    "words.js",
-    "attempt.js",
-    "main.js"
-];
+/// Each module's name in the import map, and its source.
+const OF_THE_PACKAGE: [(&str, &str); 2] =
+    modules!("../../../../bindings/js/": "library", "generator");
+const OF_THE_PAGE: [(&str, &str); 13] = modules!(
+    "page/": "art", "attempt", "contents", "controls", "endless", "guards", "levels", "main", "scene",
+    "sound", "walk", "words", "worker"
+);
 
 pub(crate) fn page(manifest: &Manifest, generator: &[u8], module: &[u8]) -> String {
-    let [html, style, worker] = FILES;
     let fill = |blank| match blank {
         "title" => maud::html! { (manifest.title) }.into_string(),
-        "style" => style.into(),
+        "style" => include_str!("page/style.css").into(),
         "manifest" => packed(&serde_json::to_vec(manifest).expect("its keys are strings")),
         "generator" => packed(generator),
         "module" => packed(module),
-        "worker" => joined(&[LIBRARY, GENERATOR, worker]),
-        _ => joined(&[&[LIBRARY], &SCRIPTS[..]].concat()),
+        _ => import_map(),
     };
     let piece = |piece: &'static str| match piece.split_once("}}") {
         Some((blank, rest)) => fill(blank) + rest,
         None => piece.into(),
     };
-    html.split("{{").map(piece).collect()
+    include_str!("page/index.html").split("{{").map(piece).collect()
 }
 
 fn packed(bytes: &[u8]) -> String {
@@ -57,8 +44,12 @@ fn packed(bytes: &[u8]) -> String {
     BASE64_STANDARD.encode(whole.expect("memory takes it all"))
 }
 
-/// Modules as one script. So each import must be on one line, and no two may define the same name.
-fn joined(modules: &[&str]) -> String {
-    let lines = modules.iter().flat_map(|it| it.lines()).filter(|it| !it.starts_with("import "));
-    lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect()
+/// The import map that holds every module, as a data URL.
+fn import_map() -> String {
+    let url = |source| format!("data:text/javascript;base64,{}", BASE64_STANDARD.encode(source));
+    let all = OF_THE_PACKAGE
+        .into_iter()
+        .chain(OF_THE_PAGE)
+        .map(|(name, source)| (name.into(), url(source).into()));
+    json!({ "imports": all.collect::<serde_json::Map<_, _>>() }).to_string()
 }

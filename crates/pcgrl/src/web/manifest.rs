@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use pcgrl_env::game::beat::SEEDS;
-use pcgrl_env::game::simulator::TICKS_A_SECOND;
-use pcgrl_env::game::{EMPTY, Role};
-use pcgrl_env::text::MAX_SIDE;
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_game::{EMPTY, Role};
+use pcgrl_lode_runner::simulator::TICKS_A_SECOND;
+use pcgrl_lode_runner::{SEEDS, check_beatable, has_guards};
 use pcgrl_play::{MAX_AREA, puzzles};
+use pcgrl_project::{Error, Generation, Result, disk};
 use pcgrl_runtime::{Game, Grid, Guarantee, Legend, Pins, Request, Size};
-use pcgrl_train::{Error, Generation, Result, disk};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use wfc_core::Symbol;
@@ -51,7 +51,8 @@ impl Manifest {
         title: String,
         seed: u64,
     ) -> Result<Self> {
-        let (method, legend) = (&generation.sampler.method, &generation.sampler.legend);
+        let (method, legend) =
+            (&generation.sampler.generator.method, generation.sampler.generator.legend());
         let edited = method.editor().filter(|_| method.game().is_none()).map(|it| it.game());
         let puzzle = edited.map(|game| game.name());
         let game = method.game().cloned().or_else(|| puzzles::game(puzzle?));
@@ -86,9 +87,10 @@ impl Manifest {
     /// Whether levels are played by the real Lode Runner's rules. A designer's own way of digging is
     /// kept, unless they are to be beatable.
     fn has_guards(Generation { sampler, .. }: &Generation) -> bool {
-        let is_asked = sampler.requirements.is_some_and(|it| it.guarantee == Guarantee::Beatable);
-        sampler.method.game().is_some_and(|game| {
-            is_asked || game.has_guards() && game.check_beatable(sampler.method.size()).is_ok()
+        let is_asked = sampler.guarantee() == Some(Guarantee::Beatable);
+        sampler.generator.method.game().is_some_and(|game| {
+            is_asked
+                || has_guards(game) && check_beatable(game, sampler.generator.method.size()).is_ok()
         })
     }
 
@@ -140,7 +142,9 @@ fn sheet(generation: &Generation, game: &Game) -> Option<Value> {
     let placed = game.tiles(Role::Goal).chain([EMPTY, game.player()]);
     let placed: Vec<_> = game.entities().iter().chain(placed).collect();
     let mut all = BTreeSet::new();
-    for Symbol { tile, skin } in generation.sampler.examples.iter().flat_map(Grid::symbols) {
+    for Symbol { tile, skin } in
+        generation.sampler.generator.examples.iter().flat_map(Grid::symbols)
+    {
         if all.insert((tile, skin)) && placed.contains(&tile) {
             all.extend(placed.iter().map(|&tile| (tile, skin)));
         }

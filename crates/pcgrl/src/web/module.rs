@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use pcgrl_play::MODULE_MARK;
-use pcgrl_train::{Error, Result, files};
+use pcgrl_project::{Error, Result, files};
 
 const NAME: &str = "pcgrl.wasm";
 const VARIABLE: &str = "PCGRL_WASM";

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pcgrl_env::game::Play;
+use pcgrl_game::Play;
 use pcgrl_runtime::{Error, Generator, Grid, Request};
 
 use crate::scratch::Scratch;
@@ -146,8 +146,8 @@ fn any_tile_can_be_counted_exactly_or_within_a_range() {
 #[test]
 fn marked_ends_keep_to_their_regions_and_unmarked_ones_suit_either_method() {
     let scratch = Scratch::new();
-    let game = include_str!("../../../pcgrl-env/games/platformer.toml");
-    scratch.write("game.toml", game.replace("version = 1", "start = 'left'\ngoal = 'right'"));
+    let game = include_str!("../../../pcgrl-game/games/platformer.toml");
+    scratch.write("game.toml", game.replace("version = 2", "start = 'left'\ngoal = 'right'"));
     scratch.write("level.txt", include_str!("../../../../levels/platformer/meadow.txt"));
     scratch.write("hills.txt", HILLS);
     for method in ["", "--config quickstart"] {

@@ -1,6 +1,6 @@
 //! Rooms, keys and floors that are connected.
 
-use pcgrl_env::game::{Game, Play, Solution};
+use pcgrl_game::{Game, Play, Solution};
 
 use crate::scratch::Scratch;
 

@@ -105,7 +105,7 @@ fn a_bad_game_is_refused_with_its_place_and_fix() {
         ),
         (CAVE.replace("\"start\"", ""), "game.toml: 0 tiles are the \"start\""),
         (CAVE.replace("\"X\"", "\"XY\""), "line 5, column 19"),
-        (format!("version = 2\nnew = 1\n{CAVE}"), "version is 2"),
+        (format!("version = 3\nnew = 1\n{CAVE}"), "version is 3"),
         (r#"{"tiles": {"X": "solid"}}"#.into(), "line 1 column 23; write a legend as"),
     ] {
         scratch.write("game.toml", text);

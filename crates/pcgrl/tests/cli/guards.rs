@@ -8,9 +8,9 @@ use crate::formats::gif;
 use crate::scratch::{Scratch, TINY};
 use crate::studio::Studio;
 
-const PLAYS: &str = include_str!("../../../pcgrl-env/tests/total-recall/plays.jsonl");
-const THREE: &str = include_str!("../../../pcgrl-env/tests/total-recall/three.txt");
-const BACKUP: &str = include_str!("../../../pcgrl-env/tests/total-recall/three.lrwg");
+const PLAYS: &str = include_str!("../../../pcgrl-lode-runner/tests/total-recall/plays.jsonl");
+const THREE: &str = include_str!("../../../pcgrl-lode-runner/tests/total-recall/three.txt");
+const BACKUP: &str = include_str!("../../../pcgrl-lode-runner/tests/total-recall/three.lrwg");
 const AMBUSH: &str = ".........\nM.....E.G\nbbbbbbbbb\nBBBBBBBBB\n";
 
 fn replay(scratch: &Scratch, plays: impl IntoIterator<Item = Value>) -> Vec<Value> {

@@ -192,7 +192,7 @@ fn a_readme_among_levels_is_skipped_with_a_word() {
 #[test]
 fn the_hidden_files_that_macos_leaves_are_no_levels_of_any_kind() {
     let scratch = Scratch::new();
-    let backup = include_bytes!("../../../pcgrl-env/tests/total-recall/three.lrwg");
+    let backup = include_bytes!("../../../pcgrl-lode-runner/tests/total-recall/three.lrwg");
     scratch.write("backups/levels.lrwg", backup);
     for end in ["lrwg", "txt", "tmx", "ldtk", "csv"] {
         scratch.write(&format!("backups/._levels.{end}"), b"\0\x05\x16\x07");
@@ -301,7 +301,7 @@ fn a_tiles_picture_turns_with_it() {
     scratch.ok("wfc --seed 1 --examples road.png --tile-size 8 --symmetry 8 --pattern-size 2 --size 10x10 --out new");
     let tiles = |name: &str| {
         let mut tileset = pcgrl_formats::Tileset::Undecided(8);
-        pcgrl_train::levels::read(&mut tileset, &scratch.path(name)).unwrap();
+        pcgrl_project::levels::read(&mut tileset, &scratch.path(name)).unwrap();
         tileset.palette().tiles.into_iter().collect::<BTreeSet<_>>()
     };
     let new: BTreeSet<_> =

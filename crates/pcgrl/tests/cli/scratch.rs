@@ -105,7 +105,7 @@ impl Scratch {
         command
     }
 
-    /// The same, in a shell that has first run `prelude`.
+    /// The command for some words, in a shell that has first run `prelude`.
     #[cfg(unix)]
     pub(crate) fn command_after(&self, prelude: &str, words: &str) -> Command {
         let mut command = Command::new("sh");

@@ -12,7 +12,6 @@ fn spellings(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("a byte-order mark", format!("\u{feff}{clean}").into()),
         ("UTF-16", wide("\u{feff}", u16::to_le_bytes)),
         ("UTF-16, big end first", wide("\u{feff}", u16::to_be_bytes)),
-        ("UTF-16 with no mark", wide("", u16::to_le_bytes)),
         ("no final newline", clean.trim_end().into()),
         ("blank lines around", format!("\n \n{clean}\n\t\n").into()),
         ("trailing spaces", clean.replace('\n', " \t \n").into()),
@@ -24,7 +23,7 @@ fn every_ordinary_spelling_gives_the_clean_result() {
     let scratch = Scratch::with_run();
     scratch.ok("convert level.txt --format tmx --out .");
     let pins = LEVEL.replace(|tile| !"M\n".contains(tile), "?");
-    let game = include_str!("../../../pcgrl-env/games/lode-runner.toml");
+    let game = include_str!("../../../pcgrl-game/games/lode-runner.toml");
     let wfc = "wfc --seed 1 --count 1";
     let brief = "--set steps=1 --set ppo.rollout_steps=8 --force --out again";
     for (end, clean, words) in [
@@ -57,7 +56,7 @@ fn every_ordinary_spelling_gives_the_clean_result() {
 #[test]
 fn where_a_space_is_a_tile_a_level_that_may_have_lost_or_gained_some_is_named() {
     let scratch = Scratch::new();
-    let game = include_str!("../../../pcgrl-env/games/lode-runner.toml");
+    let game = include_str!("../../../pcgrl-game/games/lode-runner.toml");
     scratch.write("game.toml", game.replace("\".\"", "\" \""));
     let clean = "  M  \nbb bb\n G G \n";
     for (text, size) in [

@@ -180,8 +180,8 @@ fn a_killed_studio_opens_with_its_examples_settings_history_and_sketch() {
     assert_eq!(scratch.read("project/positives/Level.txt"), LEVEL);
     drop(studio);
 
-    scratch.write("project/project.json", r#"{ "version": 2, "new": 1 }"#);
-    scratch.refuses("studio project --port 0", "project.json: version is 2");
+    scratch.write("project/project.json", r#"{ "version": 3, "new": 1 }"#);
+    scratch.refuses("studio project --port 0", "project.json: version is 3");
 }
 
 #[test]

@@ -87,7 +87,7 @@ fn levels_of_total_recall_have_a_way_out_and_check_rejects_one_that_has_none() {
 #[test]
 fn a_new_game_that_is_called_lode_runner_digs_as_its_file_says() {
     let scratch = Scratch::new();
-    let shipped = include_str!("../../../pcgrl-env/games/lode-runner.toml");
+    let shipped = include_str!("../../../pcgrl-game/games/lode-runner.toml");
     scratch.write("own.toml", shipped.replace("digging = \"lode-runner\"", "refill = 30"));
     scratch.ok(&format!("{TINY} --game own.toml --out run"));
     assert!(scratch.read("run/game.toml").contains("digging = \"turns\"\nrefill = 30"));

@@ -55,7 +55,8 @@ impl Inputs {
         self.add_blocks::<1>(matrix, sums, done);
     }
 
-    /// The same for all whole blocks of `N` columns from `at` on. Returns the column after them.
+    /// Adds the products for all whole blocks of `N` columns from `at` on. Returns the column after
+    /// them.
     #[inline(always)]
     fn add_blocks<const N: usize>(&self, matrix: &[f32], sums: &mut [f32], mut at: usize) -> usize {
         let columns = sums.len();

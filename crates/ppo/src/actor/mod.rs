@@ -29,7 +29,6 @@ impl From<Policy> for Actor {
 
 impl Actor {
     /// The actor that has these [`weights`](Self::weights), for any `spaces` that need as many.
-    #[doc(hidden)]
     pub fn new(network: &Architecture, spaces: Spaces, weights: &[f32]) -> Result<Self, Error> {
         let layout = Layout::new(network, spaces)?;
         let critic = layout.critic_range();
@@ -42,20 +41,18 @@ impl Actor {
     }
 
     /// The shape of its network.
-    #[doc(hidden)]
     pub fn architecture(&self) -> &Architecture {
         &self.policy.layout.architecture
     }
 
     /// The policy's weights, without those of its critic.
-    #[doc(hidden)]
     pub fn weights(&self) -> Vec<f32> {
         let (all, critic) = (&self.policy.weights, self.policy.layout.critic_range());
         [&all[..critic.start], &all[critic.end..]].concat()
     }
 
     /// Plays the episode that `seed` names, sampling from the policy, and leaves the environment as
-    /// it ended. It asks `go_on` before each step, and has no outcome if that says no.
+    /// it ended. It asks `should_continue` before each step, and has no outcome if that says no.
     ///
     /// # Panics
     /// If the environment has other spaces, or offers no legal action before its episode has ended.
@@ -63,14 +60,24 @@ impl Actor {
         &self,
         environment: &mut E,
         seed: u64,
-        mut go_on: impl FnMut(&mut E) -> bool,
+        should_continue: impl FnMut(&mut E) -> bool,
+    ) -> Option<Outcome> {
+        environment.reset(seed);
+        self.play_on(environment, seed, should_continue)
+    }
+
+    /// Plays an episode from where it is to its end, unless `should_continue` says no before a step.
+    pub fn play_on<E: Environment>(
+        &self,
+        environment: &mut E,
+        seed: u64,
+        mut should_continue: impl FnMut(&mut E) -> bool,
     ) -> Option<Outcome> {
         let agents = self.policy.layout.spaces.agents;
         let rng = |agent| Pcg64Mcg::seed_from_u64(derive_seed(seed, agent as u64));
         let mut rngs: Vec<_> = (0..agents).map(rng).collect();
         let (mut pass, mut actions) = (Pass::new(&self.policy, &self.head), vec![0; agents]);
-        environment.reset(seed);
-        while go_on(environment) {
+        while should_continue(environment) {
             for (agent, (action, rng)) in actions.iter_mut().zip(&mut rngs).enumerate() {
                 pass.legal.clear();
                 environment.observe(agent, &mut pass.view, &mut pass.scalars);

@@ -13,27 +13,10 @@ pub struct Backend {
     pub(crate) grain: Grain,
 }
 
-impl Backend {
-    /// burn-flex, on the CPU.
-    pub fn flex() -> Self {
-        Self { device: Device::flex(), grain: Grain::CPU }
-    }
-
-    /// burn-ndarray, on the CPU.
-    #[cfg(feature = "ndarray")]
-    #[allow(deprecated, reason = "it is kept to compare with flex")]
-    pub fn ndarray() -> Self {
-        Self { device: Device::ndarray(), grain: Grain::CPU }
-    }
-}
-
 impl Default for Backend {
-    /// burn-flex, unless the `ndarray` feature is on.
+    /// burn-flex, on the CPU.
     fn default() -> Self {
-        #[cfg(feature = "ndarray")]
-        return Self::ndarray();
-        #[cfg(not(feature = "ndarray"))]
-        Self::flex()
+        Self { device: Device::flex(), grain: Grain::CPU }
     }
 }
 
@@ -54,7 +37,7 @@ pub(crate) fn indices<const D: usize>(
 pub(crate) struct Numbers(TensorData);
 
 impl Numbers {
-    /// Those of a tensor that is on the host already, so that there is no device to wait for.
+    /// The values of a tensor that is on the host already, so that there is no device to wait for.
     pub(crate) fn of_cpu(tensor: &Tensor<2>) -> Self {
         Self(tensor.to_data())
     }

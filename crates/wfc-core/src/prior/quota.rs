@@ -20,7 +20,7 @@ pub(super) struct Quota {
     pub(super) laid: usize,
     /// The places that may get it, by their rank in the order of growth, with their odds.
     pub(super) sites: Vec<(usize, f32)>,
-    /// Those of them that are counted on.
+    /// The sites that are counted on.
     usable: Vec<(usize, f32)>,
     pub(super) favour: f32,
     /// The sites that were left when the favour was last worked out.

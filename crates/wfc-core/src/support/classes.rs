@@ -34,7 +34,7 @@ pub(crate) struct Classes {
     neighbours: Vec<u16>,
     /// The members of each class.
     own: Sets,
-    /// Those on the other side of its overlap, and then the neighbours of irregular patterns.
+    /// The patterns on the other side of its overlap, and then the neighbours of irregular patterns.
     across: Sets,
 }
 

@@ -20,7 +20,7 @@ pub(crate) struct Dense {
 }
 
 impl Dense {
-    /// The same adjacency as `links`, unless they have too many patterns.
+    /// The adjacency that `links` have, unless they have too many patterns.
     pub(crate) fn new(links: &Links) -> Option<Self> {
         let words = Some(links.words()).filter(|&words| words <= MAX_WORDS)?;
         let mut entries = vec![Entry::default(); links.patterns() * words];

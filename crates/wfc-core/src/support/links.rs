@@ -33,10 +33,10 @@ pub(crate) struct Links {
 /// The patterns on both sides of one overlap.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Link {
-    /// Those that show the overlap on this side. Any one of them supports all the neighbours,
+    /// The patterns that show the overlap on this side. Any one of them supports all the neighbours,
     /// unless they are irregular.
     pub(super) class: Range<usize>,
-    /// Those that show it on the other side, and those of them that are valid.
+    /// The patterns that show the overlap on the other side, and the valid ones among them.
     pub(super) across: Range<usize>,
     pub(super) neighbours: Range<usize>,
 }
@@ -96,8 +96,8 @@ impl Links {
         }
     }
 
-    /// The same from a list of the `lost`, with all else allowed. Returns false, and leaves `allowed`
-    /// as it was, if none of them is irregular.
+    /// Refines what is `allowed` from a list of the `lost` patterns, with all else allowed. Returns
+    /// false, and leaves `allowed` as it was, if none of them is irregular.
     #[inline(always)]
     pub(crate) fn refine_listed(&self, lost: &[u16], set: &[u64], allowed: &mut [Sides]) -> bool {
         let lost = if self.irregular.is_empty() { &[] } else { lost }.iter().map(|&it| it.into());

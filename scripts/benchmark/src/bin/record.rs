@@ -9,7 +9,7 @@ use std::io::Write;
 use pcgrl_benchmark::{Result, read_levels};
 use pcgrl_env::Environment;
 use pcgrl_env::episode::{EnvSpec, Episode, Observation, Reward, View};
-use pcgrl_env::game::Game;
+use pcgrl_game::Game;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 

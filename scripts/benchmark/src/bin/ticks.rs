@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use pcgrl_benchmark::Result;
-use pcgrl_env::game::simulator::{End, Key, Replay, read_level};
+use pcgrl_lode_runner::simulator::{End, Key, Replay, read_level};
 
 const DURATION: Duration = Duration::from_secs(1);
 

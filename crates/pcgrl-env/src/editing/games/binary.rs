@@ -1,8 +1,10 @@
 //! A maze: one region, with a long path through it.
 
-use crate::art;
+use pcgrl_game::{Place, art};
+use wfc_core::Grid;
+
 use crate::editing::analysis::Analysis;
-use crate::editing::board::flag;
+use crate::editing::board::{Board, flag};
 use crate::editing::game::{Game, Statistic, Values, area, half_area, tile, values, winding};
 use crate::editing::refusal::MAX_SIDE;
 
@@ -37,4 +39,16 @@ fn measure(analysis: &mut Analysis) -> Values {
     });
     end.into_iter().for_each(|end| analysis.hint_way(end));
     values([regions, longest, analysis.board.count(flag(1))])
+}
+
+/// The two ends of a maze's path, which is that of the region of its first empty place.
+pub fn maze_ends(maze: &Grid) -> Option<[Place; 2]> {
+    let mut analysis = Analysis::new(Board::of(maze), false);
+    let (x, y) = maze.find(0).next()?;
+    let mut from = analysis.board.place(x, y);
+    Some([(); 2].map(|()| {
+        analysis.search(from, EMPTY);
+        from = analysis.flood.farthest().0;
+        analysis.board.position(from)
+    }))
 }

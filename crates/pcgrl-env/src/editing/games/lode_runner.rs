@@ -2,13 +2,13 @@
 
 use std::sync::LazyLock;
 
+use pcgrl_game::Role;
 use wfc_core::Tile;
 
 use crate::editing::analysis::Analysis;
 use crate::editing::board::{MAIN, flag};
 use crate::editing::game::{Game, Kind, Statistic, Values, area, tile, values};
 use crate::editing::refusal::MAX_SIDE;
-use crate::game::{self, Role};
 
 /// For each tile of games/lode-runner.toml, roughly its share of the original game's levels.
 const CHANCES: [f64; 8] = [0.58, 0.22, 0.04, 0.10, 0.03, 0.023, 0.005, 0.002];
@@ -24,14 +24,15 @@ const STATISTICS: &[Statistic] = &[
 ];
 
 static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
-    let (game, legend) = (game::Game::lode_runner(), game::Game::lode_runner().legend());
+    let (game, legend) =
+        (pcgrl_game::Game::lode_runner(), pcgrl_game::Game::lode_runner().legend());
     let kind = |(at, &character)| tile(character, CHANCES[at], game.shape(at as Tile));
     legend.characters().iter().enumerate().map(kind).collect()
 });
 
 /// The player, the enemy and the gold.
 static COUNTED: LazyLock<[Tile; 3]> = LazyLock::new(|| {
-    let first = |role| game::Game::lode_runner().tiles(role).next().expect("it has each");
+    let first = |role| pcgrl_game::Game::lode_runner().tiles(role).next().expect("it has each");
     [Role::Start, Role::Enemy, Role::Collected].map(first)
 });
 
@@ -52,7 +53,8 @@ fn measure(analysis: &mut Analysis) -> Values {
     let [players, enemies, gold] = COUNTED.map(|tile| board.count(flag(tile)));
     let mut places = Vec::new();
     if let Some(player) = board.only(player_tile) {
-        let reached = game::Game::lode_runner().reached(&board.level(), board.position(player));
+        let reached =
+            pcgrl_game::Game::lode_runner().reached(&board.level(), board.position(player));
         for y in 0..board.height {
             let row = (0..board.width).filter(|&x| reached.contains(x, y));
             places.extend(row.map(|x| board.place(x, y)));

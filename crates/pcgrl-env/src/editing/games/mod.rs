@@ -8,6 +8,7 @@ mod zelda;
 
 pub use self::sokoban::solve_sokoban;
 use super::Game;
+pub use binary::maze_ends;
 
 impl Game {
     pub(super) fn all() -> [&'static Self; 5] {
@@ -15,7 +16,6 @@ impl Game {
     }
 
     /// The game with this name in a config.
-    #[doc(hidden)]
     pub fn named(name: &str) -> Option<&'static Self> {
         Self::all().into_iter().find(|game| game.name == name)
     }

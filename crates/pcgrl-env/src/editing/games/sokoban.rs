@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 
 use foldhash::fast::FixedState;
+use pcgrl_game::{Move, art};
 use wfc_core::Tile;
 
-use crate::art;
 use crate::editing::analysis::Analysis;
 use crate::editing::board::{Board, PATH, TILES, flag, neighbours};
 use crate::editing::game::{ANY, Game, Statistic, Values, area, tile, values};
-use crate::game::Move;
 
 const SOLID: Tile = 1;
 const PLAYER: Tile = 2;

@@ -2,9 +2,9 @@
 
 use std::iter::successors;
 
+use pcgrl_game::art;
 use wfc_core::Tile;
 
-use crate::art;
 use crate::editing::analysis::Analysis;
 use crate::editing::board::{TILES, flag, neighbours};
 use crate::editing::game::{ANY, Game, Kind, Statistic, Values, area, tile, values, winding};

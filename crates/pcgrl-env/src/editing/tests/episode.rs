@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use pcgrl_game::{Pins, Size};
 use rl_env::{Environment, Outcome, Step, derive_seed};
 
 use super::{editor, editor_on, settings, statistic};
 use crate::editing::board::FROZEN;
+use crate::editing::options::Options;
 use crate::editing::{Editor, Game};
-use crate::{Pins, Request, Size};
 
 fn legal(editor: &Editor, agent: usize) -> Vec<u32> {
     let mut actions = Vec::new();
@@ -124,13 +125,13 @@ fn the_budgets_are_the_references() {
 
 #[test]
 fn an_agent_that_only_skips_is_stopped_soon_on_a_large_or_a_mostly_pinned_map() {
-    let steps = |request: Request| {
+    let steps = |request: Options| {
         let mut editor = Editor::for_request(&settings("game = 'binary'"), &request).unwrap();
         (1..).find(|_| editor.step(&[0]).outcome.is_some()).unwrap()
     };
-    assert_eq!(steps(Request { size: Some(Size::new(20, 20)), ..Request::default() }), 200 * 400);
+    assert_eq!(steps(Options { size: Some(Size::new(20, 20)), ..Options::default() }), 200 * 400);
     let pins = Pins::from_fn(Size::new(20, 20), |x, y| (x + y >= 2).then_some(1));
-    assert_eq!(steps(Request { pins: Some(pins), ..Request::default() }), 200 * 40);
+    assert_eq!(steps(Options { pins: Some(&pins), ..Options::default() }), 200 * 40);
 }
 
 #[test]
@@ -250,8 +251,7 @@ fn a_target_is_drawn_or_given_and_takes_the_place_of_the_usual_goal() {
         [-1, 0, 1].into()
     );
     for (target, expected) in [(10, -1), (26, 0)] {
-        let request =
-            Request { targets: vec![("path-length".into(), target)], ..Request::default() };
+        let request = Options { targets: &[("path-length".into(), target)], ..Options::default() };
         let mut editor = Editor::for_request(&task, &request).unwrap();
         assert_eq!((sign(&mut editor, 1), editor.draft().meets_goal), (expected, expected == 0));
     }
@@ -262,7 +262,7 @@ fn pinpoints_and_pins_stay_and_no_second_one_is_written() {
     let task = settings("game = 'zelda'; representation = 'wide'; pinpoints = true");
     let pins = Pins::parse("A???\n?w??\n????", &task.game().unwrap().legend()).unwrap();
     let mut editor =
-        Editor::for_request(&task, &Request { pins: Some(pins), ..Request::default() }).unwrap();
+        Editor::for_request(&task, &Options { pins: Some(&pins), ..Options::default() }).unwrap();
     for seed in 0..30 {
         play(&mut editor, seed);
         assert_eq!(["player", "key", "door"].map(|name| statistic(&editor, name)), [1; 3]);

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use pcgrl_game::art::{PALETTE, SIDE};
 use rl_env::Environment;
 use wfc_core::Grid;
 
 use super::{editor, editor_on, statistic};
-use crate::art::{PALETTE, SIDE};
 use crate::editing::Game;
 use crate::editing::board::{MAIN, PATH};
-use crate::game;
 
 #[test]
 fn each_game_has_a_whole_sprite_for_each_tile_and_chances_that_sum_to_one() {
@@ -24,7 +23,7 @@ fn each_game_has_a_whole_sprite_for_each_tile_and_chances_that_sum_to_one() {
             );
         }
     }
-    assert_eq!(Game::lode_runner().legend(), game::Game::lode_runner().legend());
+    assert_eq!(Game::lode_runner().legend(), pcgrl_game::Game::lode_runner().legend());
 }
 
 #[test]
@@ -126,7 +125,7 @@ fn lode_runners_goal_is_a_playable_level() {
     for seed in 0..1000 {
         editor.reset(seed);
         let (draft, reached) = (editor.draft(), statistic(&editor, "gold-reached"));
-        let verdict = game::Game::lode_runner().verdict(&draft.level);
+        let verdict = pcgrl_game::Game::lode_runner().verdict(&draft.level);
         assert_eq!((draft.meets_goal, reached), (verdict.playable(), verdict.gold_reached as i32));
         playable += usize::from(draft.meets_goal);
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcgrl_env::text::{self, MAX_SIDE};
+use pcgrl_game::text::{self, MAX_SIDE};
 
 use super::data::{Chunk, Encoding, take_chunks};
 use super::layers::{self, Settings};
@@ -110,7 +110,7 @@ pub(in crate::maps) fn read(
 /// Takes in the classes of the project that the maps of a folder belong to, if they have one.
 fn read_project(folder: &Path, catalogue: &mut Catalogue, files: &dyn Files) -> Result<(), String> {
     let Some(path) = files.project(folder) else { return Ok(()) };
-    let text = text::decode(&files.read(&path)?).map_err(|error| error.to_string());
+    let text = crate::decode(&files.read(&path)?).map_err(|error| error.to_string());
     let classes = text.and_then(|text| Classes::read(&text));
     catalogue
         .classes

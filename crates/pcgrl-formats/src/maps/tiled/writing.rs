@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use pcgrl_env::Size;
+use pcgrl_game::Size;
 use serde_json::{Value, json};
 
 use super::data::Encoding;
@@ -119,9 +119,7 @@ impl Template {
         if self.is_json {
             return format!("{}\n", map.into_json()).into();
         }
-        let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        map.write_xml(&mut xml, 0);
-        xml.into()
+        map.to_xml()
     }
 
     /// Gives an object's element its position, and any new size.

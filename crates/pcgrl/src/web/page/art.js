@@ -1,6 +1,6 @@
 // The picture of each tile: its sprite in the game, or its art in the designer's maps.
 
-import { decode, manifest, TILES } from "./contents.js";
+import { decode, manifest, TILES } from "contents";
 
 const SPRITE_SIDE = 8;
 

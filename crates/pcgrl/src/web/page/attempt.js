@@ -1,10 +1,10 @@
 // The pace of one round: its turns, its clock and how it ends.
 
-import { $, game, HERO } from "./contents.js";
-import { forgetKeys, isTapped, takeKeys } from "./controls.js";
-import { Scene } from "./scene.js";
-import { playTune } from "./sound.js";
-import { LOSSES, scoreOf, showCard, write } from "./words.js";
+import { $, game, HERO } from "contents";
+import { forgetKeys, isTapped, takeKeys } from "controls";
+import { Scene } from "scene";
+import { playTune } from "sound";
+import { LOSSES, scoreOf, showCard, write } from "words";
 
 /** How long a key is down before it makes a second step, so that a tap makes one. */
 const REPEAT_MS = 170;

@@ -1,6 +1,6 @@
 // What `pcgrl export` put into the page.
 
-import { Library } from "./library.js";
+import { Library } from "library";
 
 export const $ = (id) => document.getElementById(id);
 export const decode = (base64) => Uint8Array.from(atob(base64), (each) => each.charCodeAt(0));

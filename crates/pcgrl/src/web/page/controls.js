@@ -1,6 +1,6 @@
 // The keys that are down, from a keyboard or from the pad of a touch screen.
 
-import { game } from "./contents.js";
+import { game } from "contents";
 
 /** By the name of each key. "b" goes back. */
 const KEYS = { arrowleft: "l", arrowright: "r", arrowup: "u", arrowdown: "d", a: "l", d: "r", w: "u", s: "d", z: "z", x: "x", u: "b", backspace: "b", " ": game.jump ? "u" : "." };

@@ -1,8 +1,8 @@
 // An endless level. Its board is the stretch that the player is in, and those on each side.
 
-import { game, is } from "./contents.js";
-import { stretchOf } from "./levels.js";
-import { boardOf, lettersOf, Walk } from "./walk.js";
+import { game, is } from "contents";
+import { stretchOf } from "levels";
+import { boardOf, lettersOf, Walk } from "walk";
 
 const WAYS = { left: [-1, 0], right: [1, 0], top: [0, -1], bottom: [0, 1] };
 /** The stretches that are made before the player gets to them. */
@@ -37,7 +37,7 @@ function joined(stretches) {
 
 export class Endless extends Walk {
   isEndless = true;
-  /** That of the stretch that the player is in. */
+  /** The number of the stretch that the player is in. */
   number = 0;
   furthest = 0;
   /** Why there is no next stretch. */

@@ -1,9 +1,10 @@
 // Having levels made, and the next one ready before it is wanted.
 
-import { $, contents, manifest } from "./contents.js";
+import { contents, manifest } from "contents";
 
-const worker = new Worker(URL.createObjectURL(new Blob([$("worker").textContent], { type: "text/javascript" })));
-worker.postMessage({ file: contents.file, wasm: contents.wasm });
+const worker = new Worker(import.meta.resolve("worker"));
+const modules = ["library", "generator"].map((name) => import.meta.resolve(name));
+worker.postMessage({ modules, file: contents.file, wasm: contents.wasm });
 
 /** The worker has the first, and only that. */
 let orders = [];

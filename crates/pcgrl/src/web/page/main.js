@@ -1,16 +1,16 @@
 // The page: which level is played, as its address says, and the buttons.
 
-import { Attempt } from "./attempt.js";
-import { $, manifest } from "./contents.js";
-import { listen } from "./controls.js";
-import { Endless } from "./endless.js";
-import { Guards } from "./guards.js";
-import { dropOrders, levelOf } from "./levels.js";
-import { sound } from "./sound.js";
-import { walkOf } from "./walk.js";
-import { introduce, showCard, write } from "./words.js";
+import { Attempt } from "attempt";
+import { $, manifest } from "contents";
+import { listen } from "controls";
+import { Endless } from "endless";
+import { Guards } from "guards";
+import { dropOrders, levelOf } from "levels";
+import { sound } from "sound";
+import { walkOf } from "walk";
+import { introduce, showCard, write } from "words";
 
-/** Those that `pcgrl generate` takes. */
+/** The count of the seeds that `pcgrl generate` takes. */
 const SEEDS = 2n ** 63n;
 const SHORTCUTS = { n: "next", p: "previous", r: "restart", h: "show", e: "endless", m: "sound", enter: "onward", " ": "onward" };
 /** The address of a file is of no use to a friend, who has a copy elsewhere. */

@@ -1,11 +1,11 @@
 // Drawing a round of play: the camera, the tiles, the figures and the sparks.
 
-import { artOf, BACKGROUND, colourOf, SPRITES } from "./art.js";
-import { $, EMPTY, game, is, tileThatIs } from "./contents.js";
+import { artOf, BACKGROUND, colourOf, SPRITES } from "art";
+import { $, EMPTY, game, is, tileThatIs } from "contents";
 
 /** In CSS pixels: the least side of a tile at which a level is shown whole, and the most that it has. */
 const [LEAST_SIDE, MOST_SIDE] = [18, 72];
-/** The same for a level that scrolls. */
+/** The least and the most pixels along a tile's side, in a level that scrolls. */
 const SCROLLING_SIDES = [26, 44];
 /** On a small screen tiles are smaller than that, so that so many columns and rows are seen. */
 const LEAST_VIEW = [16, 13];

@@ -1,6 +1,6 @@
 // A level that is played a move at a time, by the rules that it was proved with.
 
-import { answer, EMPTY, game, HERO, is, manifest, tileThatIs } from "./contents.js";
+import { answer, EMPTY, game, HERO, is, manifest, tileThatIs } from "contents";
 
 const LETTERS = { left: "4", right: "6", up: "8", down: "2", wait: "5", "dig-left": "z", "dig-right": "x", "up-left": "7", "up-right": "9", "down-left": "1", "down-right": "3" };
 const [STEP_MS, FALL_MS] = [105, 70];

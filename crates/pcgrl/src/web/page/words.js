@@ -1,7 +1,7 @@
 // What the page says round the stage.
 
-import { SPRITES } from "./art.js";
-import { $, game, HERO, manifest, tileThatIs } from "./contents.js";
+import { SPRITES } from "art";
+import { $, game, HERO, manifest, tileThatIs } from "contents";
 
 export const LOSSES = { caught: "A guard caught you.", buried: "A hole closed on you.", halted: "A guard had nowhere to come back." };
 

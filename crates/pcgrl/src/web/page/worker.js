@@ -1,13 +1,13 @@
-// Makes levels, off the thread that draws.
-
-import { Generator } from "./generator.js";
-import { Library } from "./library.js";
+// Makes levels, off the thread that draws. A worker has no import map, so it is sent its modules' URLs.
 
 let [load, generator] = [null, null];
 
-self.onmessage = async ({ data: { file, wasm, seed, request } }) => {
+self.onmessage = async ({ data: { modules, file, wasm, seed, request } }) => {
   if (file) {
-    load = async () => new Generator(await Library.start(await WebAssembly.compile(wasm)), new Uint8Array(file));
+    load = async () => {
+      const [{ Library }, { Generator }] = await Promise.all(modules.map((url) => import(url)));
+      return new Generator(await Library.start(await WebAssembly.compile(wasm)), new Uint8Array(file));
+    };
     return;
   }
   try {

@@ -133,7 +133,7 @@ impl Case {
         [logits, values, blocks.iter().flat_map(|block| block.to_vec()).collect()]
     }
 
-    /// The same from `conv2d` and autodiff, in one piece.
+    /// The outputs and gradients that `conv2d` and autodiff give, in one piece.
     fn reference(&self) -> [Vec<f32>; 3] {
         let (layout, spaces, batch) = (&self.layout, &self.layout.spaces, self.steps.len());
         let device = Backend::default().device.autodiff();

@@ -1,0 +1,71 @@
+//! The keys whose values a config leaves to be chosen from its examples.
+
+use pcgrl_runtime::{Guarantee, Reason, Setting};
+
+use super::settings::{Config, Key};
+use crate::Examples;
+
+const KEYS: [(Key, &str, Option<Setting>); 6] = [
+    (Key::Guarantee, "guarantee", None),
+    (Key::PatternSize, "wfc.pattern_size", Some(Setting::PatternSize)),
+    (Key::Symmetry, "wfc.symmetry", Some(Setting::Symmetry)),
+    (Key::Context, "wfc.context", Some(Setting::Context)),
+    (Key::RoomWidth, "wfc.room_width", Some(Setting::RoomWidth)),
+    (Key::RoomHeight, "wfc.room_height", Some(Setting::RoomHeight)),
+];
+
+impl Config {
+    /// Chooses none of the keys that are `given` a value.
+    pub(super) fn close(&mut self, given: impl Fn(&str) -> bool) {
+        self.choose.retain(|&key| !given(KEYS[key as usize].1));
+    }
+
+    /// This config with the default for each key that is to be chosen, since no other counts.
+    pub(super) fn without_open_values(mut self) -> Self {
+        let usual = Self::default();
+        for key in &self.choose {
+            match key {
+                Key::Guarantee => self.guarantee = usual.guarantee,
+                Key::PatternSize => {
+                    self.wfc.settings.pattern_size = usual.wfc.settings.pattern_size
+                }
+                Key::Symmetry => self.wfc.settings.symmetry = usual.wfc.settings.symmetry,
+                Key::Context => self.wfc.settings.context = usual.wfc.settings.context,
+                Key::RoomWidth => self.wfc.settings.room_width = usual.wfc.settings.room_width,
+                Key::RoomHeight => self.wfc.settings.room_height = usual.wfc.settings.room_height,
+            }
+        }
+        self
+    }
+
+    /// The dotted keys that are to be chosen.
+    pub(super) fn open_keys(&self) -> impl Iterator<Item = &'static str> {
+        self.choose.iter().map(|&key| KEYS[key as usize].1)
+    }
+
+    /// Gives a value to each key that is to be chosen, and returns a line for each that says why.
+    pub(crate) fn make_choices(&mut self, examples: &Examples) -> Vec<String> {
+        let (open, mut lines) = (std::mem::take(&mut self.choose), Vec::new());
+        let Some(game) = examples.game.as_ref().filter(|_| !open.is_empty()) else { return lines };
+        if open.contains(&Key::Guarantee) {
+            let buried = examples.levels.iter().position(|level| game.needs_digging(level));
+            let why = match buried.map(|at| examples.paths[at].file_name().unwrap_or_default()) {
+                Some(name) => format!("{} cannot be won without digging", name.display()),
+                None if game.is_only_explored() => "the game has nothing to win by".into(),
+                None => "no example needs digging".into(),
+            };
+            self.guarantee = match buried {
+                Some(_) => Guarantee::Solvable,
+                None if game.is_only_explored() => Guarantee::Explorable,
+                None => Guarantee::Completable,
+            };
+            lines.push(format!("guarantee = \"{}\": {why}", self.guarantee));
+        }
+        let settings: Vec<_> = open.iter().filter_map(|&key| KEYS[key as usize].2).collect();
+        let mut spec = self.wfc.spec(examples);
+        let line = |it: &Reason| format!("wfc.{} = {}: {it}", it.setting.name(), it.value);
+        lines.extend(spec.choose(&settings).iter().map(line));
+        self.wfc.settings = spec.settings;
+        lines
+    }
+}

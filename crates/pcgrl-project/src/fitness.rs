@@ -1,0 +1,37 @@
+//! Which levels a format can hold.
+
+use std::sync::Arc;
+
+use pcgrl_formats::{Exporter, Proofs};
+use pcgrl_game::{Checker, Finding, Guarantee};
+use pcgrl_runtime::Level;
+
+use crate::Generation;
+
+/// Gives `then` the ways to get what wins a level.
+pub fn with_proofs<T>(level: &Level, then: impl FnOnce(Proofs) -> T) -> T {
+    let is_beatable = level.guarantee() == Some(Guarantee::Beatable);
+    then(Proofs { moves: &|| level.solution(), play: &|| level.play(), is_beatable })
+}
+
+/// Passes the levels that a format can hold.
+struct Fitness(Exporter);
+
+impl Checker<Level> for Fitness {
+    fn check(&self, level: &Level) -> Finding {
+        with_proofs(level, |proofs| self.0.accepts(level.grid(), proofs)).into()
+    }
+
+    fn fault(&self) -> &'static str {
+        "lacked what the format needs: a solution, an exit, winning keys or whole pieces"
+    }
+}
+
+impl Generation {
+    /// Has it keep only the levels that an exporter can write, unless they are raw.
+    pub fn keep_fit_for(&mut self, exporter: &Exporter) {
+        if !self.sampler.raw {
+            self.sampler.checks.push(Arc::new(Fitness(exporter.clone())));
+        }
+    }
+}
