@@ -13,7 +13,9 @@ from pathlib import Path
 Name = tuple[str, ...]
 
 USE = re.compile(r"^\s*(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
-NOT_CODE = re.compile(r"^\s*//.*$|pub\(in [\w:]+\)|^#\[cfg\(test\)\]\nmod tests \{[\s\S]*", re.MULTILINE)
+NOT_CODE = re.compile(
+    r"^\s*//.*$|pub\(in [\w:]+\)|^#\[cfg\(test\)\]\nmod tests \{[\s\S]*", re.MULTILINE
+)
 
 
 def flatten(tree: str) -> Iterator[Name]:

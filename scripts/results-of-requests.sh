@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the figures of docs/papers-results.md on digging, targets, sizes and other games.
+# Measures the figures of docs/papers-results.md on digging, targets and sizes.
 # Run scripts/import-vglc.sh first. It takes about 20 minutes on two cores.
 set -euo pipefail
 out=$(realpath -m "${1:?usage: scripts/results-of-requests.sh FOLDER}")
@@ -46,11 +46,6 @@ train targets targets --examples "$example"
 for target in gold={6,12,24} enemies={0,6} path={80,160,300}; do
     score targets --target "$target"
     deliver targets --target "$target" --count 100
-done
-
-for game in dungeon platformer; do
-    train "$game" "$game"
-    score "$game"
 done
 
 example="levels/vglc/Level 93.txt"

@@ -8,7 +8,7 @@
 const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "up-left", "up-right", "down-left", "down-right"];
 /** The parts of a request that C takes as they are, and their names there. */
 const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", leastDifference: "least-difference", raw: "raw", budget: "budget" };
-const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "unlike", "after", "timeout", "watch", "solution", "play"];
+const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "unlike", "after", "timeout", "watch", "check", "solution", "play"];
 
 /** The calls of `pcgrl_request_set` that spell a request. @param {Request} request @param {Library} library */
 function spell(request, library) {
@@ -80,11 +80,13 @@ export class Generator {
   }
 
   /** @param {number} asked @param {bigint} seed @param {Request} request */
-  #make(asked, seed, { watch, timeout }) {
+  #make(asked, seed, request) {
+    const { watch, timeout, check } = request;
     const [library, deadline] = [this.#library, performance.now() + Number(timeout ?? Infinity)];
     library.refuseIf(!((timeout ?? 0) >= 0), `the timeout is ${timeout}; give milliseconds`);
-    // The watcher may itself generate. What it throws must not unwind through the module.
-    const [outer, thrown] = [library.shouldContinue, /** @type {unknown[]} */ ([])];
+    library.refuseIf(Boolean(check) && typeof check !== "function", "check: give a function that takes a level");
+    // The watcher and the check may themselves generate. What they throw must not unwind through the module.
+    const [outer, outerCheck, thrown] = [library.shouldContinue, library.check, /** @type {unknown[]} */ ([])];
     library.shouldContinue = (steps, attempts) => {
       try {
         return performance.now() < deadline && watch?.({ steps, attempts }) !== false;
@@ -93,7 +95,16 @@ export class Generator {
         return false;
       }
     };
+    library.check = (level, flaws) => {
+      try {
+        return this.#answer(check?.(this.#read(level, request)), flaws);
+      } catch (error) {
+        thrown.push(error);
+        return -1;
+      }
+    };
     try {
+      if (check) library.call("request_check", [asked, library.run("checker"), 0]);
       const watcher = watch || deadline < Infinity ? library.run("watcher") : 0;
       return library.call("generate_watched", [this.#handle, asked, seed, watcher, 0], 1)[0];
     } catch (error) {
@@ -101,8 +112,17 @@ export class Generator {
       if (thrown.length) throw thrown[0];
       throw isLate ? new library.Error("cancelled", `the timeout of ${timeout} ms has passed; raise it, or try another seed`) : error;
     } finally {
-      library.shouldContinue = outer;
+      [library.shouldContinue, library.check] = [outer, outerCheck];
     }
+  }
+
+  /** A check's answer as C gives it. @param {ReturnType<NonNullable<Request["check"]>> | undefined} answer @param {number} flaws */
+  #answer(answer, flaws) {
+    if (typeof answer === "boolean") return Number(!answer);
+    const arePlaces = Array.isArray(answer) && answer.every((place) => [place?.x, place?.y].every(Number.isFinite));
+    this.#library.refuseIf(!arePlaces, "check: return true, false or a list of places such as { x: 3, y: 7 }, and no promise");
+    answer?.forEach(({ x, y }) => this.#library.call("flaws_add", [flaws, Math.max(x, 0), Math.max(y, 0)]));
+    return answer?.length ? 1 : 0;
   }
 
   /** @param {number} level @param {Request} request @returns {Level} */

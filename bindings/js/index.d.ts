@@ -37,9 +37,9 @@ export interface Tile {
   roles: string[];
 }
 
-export type Guarantee = "playable" | "completable" | "solvable" | "beatable" | "connected" | "explorable";
+export type Guarantee = "playable" | "completable" | "solvable" | "beatable" | "connected" | "explorable" | "checked";
 
-/** Those up to `raw` mean what the flags of `pcgrl generate` do. */
+/** The parts up to `raw` mean what the flags of `pcgrl generate` do. */
 export interface Request {
   size?: { width: number; height: number } | `${number}x${number}`;
   guarantee?: Guarantee;
@@ -68,6 +68,11 @@ export interface Request {
   timeout?: number;
   /** Is called before each step. Returning `false` cancels the work. */
   watch?: (progress: { steps: number; attempts: number }) => boolean | void;
+  /**
+   * Your own test of each level that meets the rest of the request. `true` or an empty list passes it, `false` has it
+   * made again, and a list of places has those repaired. What it throws ends the work.
+   */
+  check?: (level: Level) => boolean | readonly { x: number; y: number }[];
   /** Whether to give the level its `solution`, which takes a search if the guarantee needs none. Default: true. */
   solution?: boolean;
   /** Whether to give the level its `play`, which takes a search unless it is beatable. Default: false. */

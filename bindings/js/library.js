@@ -25,6 +25,8 @@ export class Library {
   Error = PcgrlError;
   /** What the module's watcher calls. @type {(steps: number, attempts: number) => boolean} */
   shouldContinue = () => true;
+  /** What the module's check calls. @type {(level: number, flaws: number) => number} */
+  check = () => 0;
   /** @type {Record<string, (...numbers: (number | bigint)[]) => number>} */
   #functions = {};
   /** @type {WebAssembly.Memory | undefined} */
@@ -37,7 +39,9 @@ export class Library {
     const library = new Library();
     /** @type {(context: number, steps: bigint, attempts: number) => number} */
     const watch = (_, steps, attempts) => (library.shouldContinue(Number(steps), attempts) ? 0 : 1);
-    const { exports } = await WebAssembly.instantiate(module, { pcgrl: { watch } });
+    /** @type {(context: number, level: number, flaws: number) => number} */
+    const check = (_, level, flaws) => library.check(level, flaws);
+    const { exports } = await WebAssembly.instantiate(module, { pcgrl: { watch, check } });
     library.#functions = /** @type {any} */ (exports);
     library.#memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     return library;

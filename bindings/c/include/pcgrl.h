@@ -52,6 +52,8 @@ enum pcgrl_status
   PCGRL_NOT_FOUND = 11,
   // A fault in this library. The handles can still be used.
   PCGRL_INTERNAL_ERROR = 12,
+  // The request's check returned neither 0 nor 1.
+  PCGRL_CHECK_FAILED = 13,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -87,6 +89,9 @@ typedef uint8_t pcgrl_move;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// The places that a check wants repaired.
+typedef struct pcgrl_flaws pcgrl_flaws;
+
 // All that making levels needs.
 typedef struct pcgrl_generator pcgrl_generator;
 
@@ -96,6 +101,12 @@ typedef struct pcgrl_level pcgrl_level;
 // What levels are asked to be. One can serve for any number of them.
 typedef struct pcgrl_request pcgrl_request;
 
+// Is called with each level that meets the rest of the request, on the thread that generates. It
+// returns 0 to pass the level and 1 to reject it, and anything else ends the work with
+// PCGRL_CHECK_FAILED. `level` and `flaws` last only for the call. It must not throw or longjmp, nor
+// free anything that is in use.
+typedef int32_t (*pcgrl_check)(void *context, const pcgrl_level *level, pcgrl_flaws *flaws);
+
 // Is called before each step, on the thread that generates, with the steps taken and the attempts
 // that have ended. It returns 0 to go on, and anything else to cancel. It must not throw or longjmp,
 // nor change or free the generator or the request.
@@ -104,6 +115,13 @@ typedef int32_t (*pcgrl_watch)(void *context, uint64_t steps, size_t attempts);
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Adds a check that every level must pass. `context` is handed to it, and may be NULL.
+pcgrl_status pcgrl_request_check(pcgrl_request *request, pcgrl_check check, void *context);
+
+// Names a place to repair if the level is rejected, as its column and row from 0 at the top left.
+// A level that is rejected with none is made again.
+pcgrl_status pcgrl_flaws_add(pcgrl_flaws *flaws, size_t x, size_t y);
 
 // Reads the bytes of a generator file, which are not needed afterwards.
 // On a failure *generator is NULL.

@@ -7,6 +7,7 @@
     reason = "every function has the one contract that heads the header, from cbindgen.toml"
 )]
 
+mod check;
 mod generator;
 mod level;
 mod pointers;

@@ -12,7 +12,7 @@ use crate::status::{Result, Status, guard};
 
 /// What levels are asked to be. One can serve for any number of them.
 pub struct Request {
-    own: pcgrl_runtime::Request,
+    pub(crate) own: pcgrl_runtime::Request,
     /// The one that its levels were read with.
     legend: Legend,
 }

@@ -41,6 +41,8 @@ pub enum Status {
     PcgrlNotFound = 11,
     /// A fault in this library. The handles can still be used.
     PcgrlInternalError = 12,
+    /// The request's check returned neither 0 nor 1.
+    PcgrlCheckFailed = 13,
 }
 
 pub(crate) struct Failure(Status, String);
@@ -62,6 +64,7 @@ impl From<Error> for Failure {
             Error::Infeasible { .. } => Status::PcgrlInfeasible,
             Error::GaveUp { .. } => Status::PcgrlGaveUp,
             Error::OutOfBudget => Status::PcgrlOutOfBudget,
+            Error::Check(_) => Status::PcgrlCheckFailed,
             Error::Cancelled => Status::PcgrlCancelled,
             _ => Status::PcgrlBadRequest,
         };

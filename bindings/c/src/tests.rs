@@ -1,4 +1,4 @@
-//! What C cannot check. `tests/check.c` has the rest.
+//! What C cannot check. `tests/guards.c` has the rest.
 
 use std::ffi::CStr;
 use std::path::Path;

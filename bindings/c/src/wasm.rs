@@ -3,13 +3,16 @@
 use std::alloc::{Layout, alloc, dealloc};
 use std::ffi::{c_char, c_void};
 
-use crate::level::Watch;
+use crate::check::{Check, Flaws};
+use crate::level::{Level, Watch};
 use crate::pointers::{copy_text, text};
 use crate::status::{Status, guard};
 
+#[allow(improper_ctypes, reason = "JavaScript only hands the pointers back")]
 #[link(wasm_import_module = "pcgrl")]
 unsafe extern "C" {
     fn watch(context: *mut c_void, steps: u64, attempts: usize) -> i32;
+    fn check(context: *mut c_void, level: *const Level, flaws: *mut Flaws) -> i32;
 }
 
 fn layout(bytes: usize) -> Option<Layout> {
@@ -31,6 +34,12 @@ unsafe extern "C" fn pcgrl_release(block: *mut u8, bytes: usize) {
 #[unsafe(no_mangle)]
 extern "C" fn pcgrl_watcher() -> Watch {
     Some(watch)
+}
+
+/// A pointer to the imported check.
+#[unsafe(no_mangle)]
+extern "C" fn pcgrl_checker() -> Check {
+    Some(check)
 }
 
 /// This keeps the mark in the module, where `pcgrl export --web` looks for it.

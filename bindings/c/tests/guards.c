@@ -165,6 +165,39 @@ static void bounds(void) {
     CHECK(calls == 11 && !level);
 }
 
+// Rejects each gold in the eight columns on the left, and counts its calls.
+static int32_t no_gold_left(void *context, const pcgrl_level *level, pcgrl_flaws *flaws) {
+    static char text[ROOM];
+    size_t width, height;
+    int32_t rejects = 0;
+    OK(pcgrl_level_size(level, &width, &height));
+    OK(pcgrl_level_text(level, text, ROOM, NULL));
+    for (size_t at = 0; text[at]; at++) {
+        if (text[at] != 'G' || at % (width + 1) >= 8) continue;
+        rejects = 1;
+        if (flaws) OK(pcgrl_flaws_add(flaws, at % (width + 1), at / (width + 1)));
+    }
+    return ++*(int *)context > 1000 ? 7 : rejects;
+}
+
+static void checks(void) {
+    pcgrl_request *request;
+    pcgrl_level *level;
+    int calls = 0;
+    OK(pcgrl_request_new(generator, &request));
+    OK(pcgrl_request_set(request, "guarantee", "completable"));
+    IS(NULL_POINTER, pcgrl_request_check(request, NULL, NULL));
+    IS(NULL_POINTER, pcgrl_flaws_add(NULL, 0, 0));
+    OK(pcgrl_request_check(request, no_gold_left, &calls));
+    OK(pcgrl_generate(generator, request, 1, &level));
+    CHECK(calls > 1 && no_gold_left(&calls, level, NULL) == 0);
+    pcgrl_level_free(level);
+    calls = 1000;
+    IS(CHECK_FAILED, pcgrl_generate(generator, request, 1, &level));
+    SAYS("returned 7");
+    pcgrl_request_free(request);
+}
+
 typedef struct {
     uint64_t seed;
     char text[ROOM];
@@ -216,6 +249,7 @@ int main(int count, char **words) {
     damaged_files(words[1]);
     bad_requests(request, words[2]);
     bounds();
+    checks();
     threads();
 
     pcgrl_level_free(level);

@@ -104,6 +104,19 @@ test("work is bounded by steps, by time and by a watcher", () => {
   assert.equal(generator.generate(1, { watch, timeout: 1e6, budget: 10n ** 6n }).text, command(FILE, 1));
 });
 
+test("a check has its places repaired, and what it throws is thrown", () => {
+  const left = ({ text }) => text.split("\n").flatMap((row, y) => [...row.slice(0, 8).matchAll(/G/g)].map(({ index: x }) => ({ x, y })));
+  assert.notDeepEqual(left(generator.generate(1)), []);
+  const level = generator.generate(1, { check: left });
+  assert.deepEqual([left(level), level.guarantee], [[], "beatable"]);
+  assert.equal(generator.generate(1, { check: () => true }).text, command(FILE, 1));
+  assert.equal(generator.generate(1, { check: () => true, guarantee: "checked" }).guarantee, "checked");
+  assert.throws(() => generator.generate(1, { check: () => JSON.parse("{") }), SyntaxError);
+  for (const check of [() => {}, async () => true, "play {}"]) {
+    assert.throws(() => generator.generate(1, { check }), refusal("bad-request", "check: "));
+  }
+});
+
 test("memory is flat", async () => {
   const zelda = await loadGenerator("../zelda.pcgrl");
   // The module's memory is external, and never shrinks. Levels' arrays come and go.

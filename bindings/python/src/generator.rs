@@ -1,6 +1,8 @@
 //! A trained generator, or plain WFC, and its levels.
 
+use pcgrl_runtime::Finding;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use numpy::PyArray2;
 use pcgrl_env::editing::solve_sokoban;
@@ -13,7 +15,7 @@ use pyo3::types::{IntoPyDict, PyDict};
 
 use crate::errors::{of_argument, of_input, of_refusal};
 use crate::levels::{Given, array, read_all, tileset};
-use crate::work::interruptible;
+use crate::work::{Interrupt, interruptible};
 
 #[pyclass(module = "pcgrl._native", frozen)]
 pub(crate) struct Generator {
@@ -30,6 +32,8 @@ struct Asked {
     after: Option<Given>,
     negatives: Vec<Given>,
     unlike: Vec<Given>,
+    /// Takes a level's fields, and gives its flaws, or `None` if it passes.
+    check: Option<Py<PyAny>>,
 }
 
 /// The fields of Python's `Level`.
@@ -107,13 +111,18 @@ impl Generator {
     ) -> PyResult<Vec<Fields<'py>>> {
         let (generator, mut tileset) = (self.own.clone(), self.tileset.clone());
         let made = interruptible(py, move |interrupt| {
-            let request = asked.read(&generator, &mut tileset)?;
+            let mut request = asked.read(&generator, &mut tileset)?;
+            if let Some(check) = asked.check {
+                let (shared, interrupt) = (Arc::new((check, generator.clone())), interrupt.clone());
+                request.add_check(move |level| ask(&shared, &interrupt, level));
+            }
             let levels = generator.generate_monitored(&request, (seed, count), interrupt, None);
             let solved = |it| (if request.raw { None } else { solution(&generator, &it) }, it);
             Ok(levels.map_err(of_refusal)?.into_iter().map(solved).collect::<Vec<_>>())
         })?;
-        let fields =
-            |(moves, level)| py.check_signals().and_then(|()| self.fields(py, &level, moves));
+        let fields = |(moves, level)| {
+            py.check_signals().and_then(|()| fields_of(py, &self.own, &level, moves))
+        };
         made.into_iter().map(fields).collect()
     }
 }
@@ -125,31 +134,43 @@ impl Generator {
         }
         Self { tileset: loaded.tileset(), own: loaded.generator }
     }
+}
 
-    fn fields<'py>(
-        &self,
-        py: Python<'py>,
-        level: &Level,
-        moves: Option<Vec<Move>>,
-    ) -> PyResult<Fields<'py>> {
-        let (grid, stacks) = (level.grid(), &self.own.stacks);
-        let shape = (grid.height(), grid.width());
-        let layer = |(at, name): (usize, &String)| {
-            let held = |&skin| stacks.of(skin).map_or(0, |stack| stack[at]);
-            (name.clone(), array(py, shape, grid.skins().iter().map(held).collect()))
-        };
-        let layers = stacks.layers.iter().enumerate().filter(|_| !grid.skins().is_empty());
-        Ok(Fields {
-            text: level.to_string(),
-            tiles: array(py, shape, grid.tiles().into()),
-            layers: layers.map(layer).into_py_dict(py)?,
-            meets_request: level.meets_request(),
-            guarantee: level.guarantee().map(Guarantee::name),
-            start: level.start(),
-            solution: moves.map(|moves| moves.iter().map(Move::to_string).collect()),
-            attempt: level.attempt,
-        })
-    }
+fn fields_of<'py>(
+    py: Python<'py>,
+    generator: &Own,
+    level: &Level,
+    moves: Option<Vec<Move>>,
+) -> PyResult<Fields<'py>> {
+    let (grid, stacks) = (level.grid(), &generator.stacks);
+    let shape = (grid.height(), grid.width());
+    let layer = |(at, name): (usize, &String)| {
+        let held = |&skin| stacks.of(skin).map_or(0, |stack| stack[at]);
+        (name.clone(), array(py, shape, grid.skins().iter().map(held).collect()))
+    };
+    let layers = stacks.layers.iter().enumerate().filter(|_| !grid.skins().is_empty());
+    Ok(Fields {
+        text: level.to_string(),
+        tiles: array(py, shape, grid.tiles().into()),
+        layers: layers.map(layer).into_py_dict(py)?,
+        meets_request: level.meets_request(),
+        guarantee: level.guarantee().map(Guarantee::name),
+        start: level.start(),
+        solution: moves.map(|moves| moves.iter().map(Move::to_string).collect()),
+        attempt: level.attempt,
+    })
+}
+
+/// What a Python function finds in a generator's level.
+fn ask(shared: &Arc<(Py<PyAny>, Own)>, interrupt: &Interrupt, level: &Level) -> Finding {
+    let (moves, shared, level) = (solution(&shared.1, level), shared.clone(), level.clone());
+    let call = move |py: Python| {
+        shared.0.bind(py).call1((fields_of(py, &shared.1, &level, moves)?,))?.extract::<Option<_>>()
+    };
+    let Some(flaws) = interrupt.ask(call) else { return Finding::of_error("the check raised") };
+    let mut found = Finding::from(flaws.is_none());
+    found.flaws = flaws.unwrap_or_default();
+    found
 }
 
 fn solution(generator: &Own, level: &Level) -> Option<Vec<Move>> {

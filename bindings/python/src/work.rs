@@ -16,9 +16,25 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 const PATIENCE: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
 
-/// Whether Python has stopped waiting.
-#[derive(Clone, Default)]
-pub(crate) struct Interrupt(Arc<AtomicBool>);
+/// Something to do on the thread that waits, or with none, word that the work has ended.
+type Errand = Option<Box<dyn FnOnce(Python) -> PyResult<()> + Send>>;
+
+/// Whether Python has stopped waiting, and the way to the thread that waits.
+#[derive(Clone)]
+pub(crate) struct Interrupt(Arc<AtomicBool>, mpsc::Sender<Errand>);
+
+impl Interrupt {
+    /// Has the waiting thread do something, since few game engines can be used from another. If that
+    /// raises, the wait ends with its exception, and there is no result.
+    pub(crate) fn ask<T: Send + 'static>(
+        &self,
+        errand: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
+    ) -> Option<T> {
+        let (results, result) = mpsc::channel();
+        self.1.send(Some(Box::new(move |py| errand(py).map(|it| _ = results.send(it))))).ok()?;
+        result.recv().ok()
+    }
+}
 
 impl Monitor for Interrupt {
     fn is_late(&self) -> bool {
@@ -73,8 +89,9 @@ pub(crate) fn interruptible<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(&Interrupt) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let ((results, mut result), (log, warnings)) = (mpsc::channel(), mpsc::channel());
-    let interrupt = Interrupt::default();
+    let ((results, result), (log, warnings)) = (mpsc::channel(), mpsc::channel());
+    let (asking, mut errands) = mpsc::channel();
+    let interrupt = Interrupt(Arc::default(), asking);
     let own = interrupt.clone();
     let logger = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).without_time();
     let logger = logger.with_level(false).with_target(false).with_writer(Mutex::new(Log(log)));
@@ -82,15 +99,24 @@ pub(crate) fn interruptible<T: Send + 'static>(
     pool.spawn(move || {
         let logged = || tracing::subscriber::with_default(logger.finish(), || work(&own));
         _ = results.send(catch_unwind(AssertUnwindSafe(logged)));
+        _ = own.1.send(None);
     });
     loop {
-        let waiting = &mut result;
-        if let Ok(ended) = py.detach(move || waiting.recv_timeout(PATIENCE)) {
-            for warning in warnings.try_iter() {
-                py.import("warnings")?.call_method1("warn", (warning,))?;
+        let waiting = &mut errands;
+        let done = match py.detach(move || waiting.recv_timeout(PATIENCE)) {
+            Ok(Some(errand)) => errand(py),
+            Ok(None) => {
+                for warning in warnings.try_iter() {
+                    py.import("warnings")?.call_method1("warn", (warning,))?;
+                }
+                return result
+                    .recv()
+                    .expect("it was sent first")
+                    .unwrap_or_else(|panic| resume_unwind(panic));
             }
-            return ended.unwrap_or_else(|panic| resume_unwind(panic));
-        }
-        py.check_signals().inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?;
+            Err(_) => Ok(()),
+        };
+        done.and_then(|()| py.check_signals())
+            .inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?;
     }
 }

@@ -2,6 +2,7 @@ import csv
 import itertools
 import json
 import pickle
+import threading
 
 import numpy as np
 import pytest
@@ -62,6 +63,25 @@ def test_a_level_says_what_was_proved_of_it(trained):
 def test_a_level_of_total_recall_with_no_way_out_is_false():
     assert pcgrl.check("S  \nS&$\n###\n", "total-recall")
     assert not pcgrl.check("   \n &$\n###\n", "total-recall")
+
+
+def test_a_check_runs_on_the_callers_thread_and_has_its_places_repaired(trained):
+    generator, threads = pcgrl.Generator.load(trained("auto")), []
+
+    def left(level):
+        threads.append(threading.get_ident())
+        return np.argwhere(level.tiles[:, :10] == generator.legend.index("G"))[:, ::-1]
+
+    levels = generator.generate_many(6, 1, check=left)
+    assert 6 < len(threads) < 60 and set(threads) == {threading.get_ident()}
+    assert len(levels) == 6 and not any(len(left(level)) for level in levels)
+    assert generator.generate(1, check=lambda level: level.start[0] < 5).start[0] < 5
+    with pytest.raises(ZeroDivisionError):
+        generator.generate_many(6, 1, check=lambda _: 1 / 0)
+    with pytest.raises(TypeError, match="the check returned None"):
+        generator.generate(1, check=lambda _: None)
+    with pytest.raises(ValueError, match="your own check alone"):
+        generator.generate(1, guarantee="checked")
 
 
 def test_pins_are_kept(trained):

@@ -18,8 +18,20 @@ pub trait Checker<L = Grid>: Send + Sync {
         "were rejected by the check"
     }
 
+    /// How many failed attempts one of its rejections counts for, until there is a first level. A slow
+    /// checker raises this, so that a hopeless request is given up sooner.
+    fn cost(&self) -> usize {
+        1
+    }
+
     /// Before a start is chosen, makes goals of the places at which it needs play to end.
     fn mark_ends(&self, _terrain: &mut Terrain) {}
+}
+
+impl<L, Function: Fn(&L) -> Finding + Send + Sync> Checker<L> for Function {
+    fn check(&self, level: &L) -> Finding {
+        self(level)
+    }
 }
 
 impl<L> fmt::Debug for dyn Checker<L> {
@@ -46,6 +58,8 @@ pub struct Finding {
     pub takes_keys: bool,
     /// Keys that win the level in real time.
     pub play: Option<Recording>,
+    /// Why the checker could give no verdict. That ends the work on the request.
+    pub error: Option<String>,
 }
 
 impl From<bool> for Finding {
@@ -58,6 +72,11 @@ impl Finding {
     /// The finding that a level has these flaws. With none, it passes.
     pub fn of_flaws(flaws: Vec<Place>) -> Self {
         Self { passes: flaws.is_empty(), flaws, ..Self::default() }
+    }
+
+    /// The finding of a checker that failed, for this reason.
+    pub fn of_error(problem: impl fmt::Display) -> Self {
+        Self { error: Some(problem.to_string()), ..Self::default() }
     }
 
     /// The moves that win the level, if it passes and some were found.

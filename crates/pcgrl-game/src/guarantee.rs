@@ -27,18 +27,24 @@ pub enum Guarantee {
     Connected,
     /// In a game that says how much of a level must be reached: it is playable, which includes that.
     Explorable,
+    /// It passes the user's own check. The game's rules ask only that it has a start and something to win by.
+    Checked,
 }
 
 impl Guarantee {
     /// Its name in a config or a flag.
     pub fn name(self) -> &'static str {
-        ["playable", "completable", "solvable", "beatable", "connected", "explorable"]
+        ["playable", "completable", "solvable", "beatable", "connected", "explorable", "checked"]
             [self as usize]
     }
 
     /// What a policy is paid for. One that was paid for beatable levels would leave the guards out.
     pub fn in_training(self) -> Self {
-        if self == Self::Beatable { Self::Solvable } else { self }
+        match self {
+            Self::Beatable => Self::Solvable,
+            Self::Checked => Self::Playable,
+            _ => self,
+        }
     }
 
     /// Whether its solutions may dig.
@@ -66,6 +72,9 @@ impl Checker for Solver {
     /// A solution that digs is looked for only briefly, and counts only if it is found.
     fn check(&self, level: &Grid) -> Finding {
         let Self { game, guarantee, needs_solution } = self;
+        if *guarantee == Guarantee::Checked {
+            return game.verdict(level).flaw.is_none_or(|flaw| !flaw.is_of_parts()).into();
+        }
         let is_reach =
             matches!(guarantee, Guarantee::Playable | Guarantee::Explorable) && !needs_solution;
         let flaw =

@@ -62,6 +62,14 @@ fn first(places: &[(usize, usize)]) -> String {
 }
 
 impl Flaw {
+    /// Whether the level lacks a part, or has one too many, however its player moves.
+    pub(crate) fn is_of_parts(&self) -> bool {
+        matches!(
+            self,
+            Self::NoPlayer(_) | Self::SecondPlayer(..) | Self::NoGold(_) | Self::NoGoal(_)
+        )
+    }
+
     /// The gold or the goals that cannot be reached, or where the way ends. A level that lacks a part
     /// has none.
     pub fn missed(&self) -> &[(usize, usize)] {

@@ -22,7 +22,7 @@ pub use crate::frame::MAX_AREA;
 
 /// What a WebAssembly module holds if it suits this release's page. Raise its number when a
 /// question, an answer or an export of the module changes.
-pub const MODULE_MARK: &str = concat!("pcgrl ", env!("CARGO_PKG_VERSION"), ", module 1\0");
+pub const MODULE_MARK: &str = concat!("pcgrl ", env!("CARGO_PKG_VERSION"), ", module 2\0");
 
 /// Answers a question of a kind, or says what is wrong with it.
 pub fn answer(kind: &str, question: &[u8]) -> Result<Value, String> {

@@ -28,10 +28,10 @@ impl Checker<Level> for Fitness {
 }
 
 impl Generation {
-    /// Has it keep only the levels that an exporter can write, unless they are raw.
+    /// Has it keep only the levels that an exporter can write, unless they are raw. Other checks see only those.
     pub fn keep_fit_for(&mut self, exporter: &Exporter) {
         if !self.sampler.raw {
-            self.sampler.checks.push(Arc::new(Fitness(exporter.clone())));
+            self.sampler.checks.insert(0, Arc::new(Fitness(exporter.clone())));
         }
     }
 }

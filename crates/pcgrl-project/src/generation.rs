@@ -1,5 +1,6 @@
 //! Delivering the levels of a request, and saying how that went.
 
+use pcgrl_formats::Format;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -22,6 +23,12 @@ impl Generation {
     /// The tiles of a policy's levels.
     pub fn tileset(&self) -> Tileset {
         tileset(&self.sampler.generator, self.atlas.as_deref())
+    }
+
+    /// The tiles that its levels are written with in a `format`.
+    pub fn tileset_for(&self, format: Option<Format>) -> Tileset {
+        let atlas = self.atlas.as_deref().filter(|_| format.is_some_and(Format::is_map));
+        atlas.map_or_else(|| self.tileset(), |atlas| Tileset::Maps(atlas.clone().into()))
     }
 
     pub fn check_pins(&self) -> Result<()> {
@@ -47,6 +54,7 @@ impl Generation {
         monitor: impl Fn(usize) -> M,
     ) -> Result<Samples> {
         let samples = self.sampler.sample(count, seed, &monitor(count));
+        samples.error.clone().map_or(Ok(()), |problem| Err(Error::Failed(problem)))?;
         if self.sampler.raw || samples.levels.len() == count || samples.stopped {
             return Ok(samples);
         }
@@ -118,7 +126,11 @@ impl Generation {
             .game()
             .filter(|game| has_guards(game) && policy.is_some() && !raw && !plays_guards)?;
         let why = match requirements.as_ref().zip(method.rules()) {
-            Some((asked, _)) if asked.guarantee == Guarantee::Beatable => return None,
+            Some((asked, _))
+                if [Guarantee::Beatable, Guarantee::Checked].contains(&asked.guarantee) =>
+            {
+                return None;
+            }
             Some((asked, rules)) => rules.spec.check_guards(&asked.targets).err(),
             None => None,
         };

@@ -1,6 +1,7 @@
 //! Loading a trained generator, from its file or from a run.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use pcgrl_formats::names::ends_in;
 use pcgrl_runtime::{Error as Refusal, Generator};
@@ -40,6 +41,13 @@ pub fn load(given: &Path) -> Result<Loaded> {
         Err(refusal) => Err(Error::input(path.display(), refusal)),
     };
     parse(&files::read_checked(&path, run::MAX_CHECKPOINT_BYTES, check)?, &path)
+}
+
+/// Reads a generator whose maps are to be written, with their tilesets as those now are.
+pub fn load_for_maps(given: &Path) -> Result<Loaded> {
+    let mut loaded = load(given)?;
+    loaded.atlas.iter_mut().for_each(|atlas| maps::refresh(Arc::make_mut(atlas)));
+    Ok(loaded)
 }
 
 /// Reads the bytes of a generator file or a checkpoint.

@@ -50,8 +50,10 @@ pub(crate) enum Failure {
     /// It was repaired, and still lacks the guarantee or misses a target.
     Unplayable,
     OffTarget,
-    /// One of the checks rejected it, for this fault.
-    Rejected(&'static str),
+    /// One of the checks rejected it for this fault, and all its rejections had this cost.
+    Rejected(&'static str, usize),
+    /// One of the checks could give no verdict.
+    Check(String),
     Repeat,
     /// It is nearer to another level than the least difference.
     Alike,
@@ -60,6 +62,8 @@ pub(crate) enum Failure {
 pub(crate) type Attempt = Result<Level, Failure>;
 
 type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
+
+type Prepare<'a> = &'a dyn Fn(Episode) -> Episode;
 
 impl Sampler {
     /// Edits a map, unless `should_continue` says no to a policy. With no policy, the edits are random.
@@ -91,7 +95,16 @@ impl Sampler {
             Method::Tiles(_, wave) => self.collapse(wave, seed, |it| {
                 it.undecided() > 0 && !monitor.is_late() && should_continue()
             })?,
-            Method::Wfc(..) => self.build(seed, &|it| it, monitor, should_continue).1?,
+            Method::Wfc(..) => {
+                let ((mut episode, attempt), mut seed) =
+                    (self.build(seed, &|it| it, monitor, should_continue), seed);
+                return self.pass_checks(attempt?, |flaws| {
+                    seed = derive_seed(seed, 2);
+                    episode
+                        .reject(flaws)
+                        .then(|| self.finish(&mut episode, seed, monitor, should_continue))
+                });
+            }
             Method::Editing(_, editor) => {
                 let draft = self
                     .edit(Editor::clone(editor), seed, should_continue)
@@ -104,17 +117,11 @@ impl Sampler {
                 }
             }
         };
-        let rejecting =
-            self.checks.iter().find(|it| level.meets_request && !it.check(&level).passes);
-        rejecting.map_or(Ok(level), |check| Err(Failure::Rejected(check.fault())))
+        self.pass_checks(level, |_| None)
     }
 
-    /// The episode of an attempt by WFC in a game, and its level. The episode is first `prepared`.
-    pub fn play(
-        &self,
-        seed: u64,
-        prepared: &dyn Fn(Episode) -> Episode,
-    ) -> (Episode, Option<Level>) {
+    /// The episode of an attempt by WFC in a game, and its level before any check. The episode is first `prepared`.
+    pub fn play(&self, seed: u64, prepared: Prepare) -> (Episode, Option<Level>) {
         let (episode, level) = self.build(seed, prepared, &(), &mut || true);
         (episode, level.ok())
     }
@@ -126,7 +133,7 @@ impl Sampler {
     fn build(
         &self,
         seed: u64,
-        prepared: &dyn Fn(Episode) -> Episode,
+        prepared: Prepare,
         monitor: &dyn Monitor,
         should_continue: ShouldContinue,
     ) -> (Episode, Attempt) {
@@ -231,7 +238,7 @@ impl Sampler {
         if is_stopped { Err(Failure::Stopped) } else { Ok(()) }
     }
 
-    /// Makes one attempt again, into an empty `film`. In tile editing nothing collapses.
+    /// Makes one attempt again, into an empty `film`, as far as any check. In tile editing nothing collapses.
     pub fn film(&self, seed: u64, number: usize, mut film: Film) -> Film {
         let seed = derive_seed(seed, number as u64);
         match &self.generator.method {
@@ -269,7 +276,8 @@ impl Sampler {
         wave.to_grid().map(|grid| self.level(grid)).ok_or(Failure::Stopped)
     }
 
-    fn level(&self, grid: Grid) -> Level {
+    /// A level with these tiles, of which nothing is known.
+    pub fn level(&self, grid: Grid) -> Level {
         Level::new(grid, self.generator.legend.clone(), self.generator.game().cloned())
     }
 }

@@ -71,11 +71,13 @@ impl Generator {
             })
         };
         let samples = sample(&sampler, count);
+        samples.error.clone().map_or(Ok(()), |problem| Err(Error::Check(problem)))?;
         let shortfall =
             (!sampler.raw && !samples.stopped && samples.levels.len() < count).then(|| {
                 let fix = match samples.are_alike() {
                     true => "ask for fewer levels, or a smaller least difference",
-                    false => "ask for less, or train for longer",
+                    false if samples.were_rejected() => "see that the check passes your examples, and have it name the places of flaws",
+false => "ask for less, or train for longer",
                 };
                 let problem = format!("gave up with {samples}; {fix}");
                 let culprit = sampler.culprit(&samples, |trial| sample(trial, 1));

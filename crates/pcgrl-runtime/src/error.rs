@@ -102,6 +102,9 @@ pub enum Error {
     #[error("{problem}")]
     #[non_exhaustive]
     GaveUp { culprit: Option<Constraint>, problem: String },
+    /// One of the request's checks could give no verdict.
+    #[error("{0}")]
+    Check(String),
     /// The request's budget of steps was spent first.
     #[error("the budget of steps was spent; raise it, or try another seed")]
     OutOfBudget,

@@ -6,7 +6,7 @@ use pcgrl_env::episode::{Requirements, Target};
 use pcgrl_game::{Role, Solver};
 use pcgrl_lode_runner::{MAX_GUARDS, WayOut, check_beatable};
 
-use crate::{Game, Grid, Guarantee, Size, WfcSpec};
+use crate::{Game, Grid, Guarantee, Request, Size, WfcSpec};
 
 /// Why no level of a game and a size can be shown to have a guarantee, if that is so.
 pub fn check_guarantee(game: &Game, guarantee: Guarantee, size: Size) -> Result<(), String> {
@@ -40,6 +40,22 @@ pub(crate) fn way_out(
     let guarantee = if first.digs() { Guarantee::Solvable } else { Guarantee::Completable };
     let checker = Arc::new(WayOut(Solver { game: game.clone(), guarantee, needs_solution: true }));
     Requirements { guarantee: Guarantee::Beatable, checker, digs: trained.digs(), targets }
+}
+
+/// Refuses a request that cannot be judged by its checks alone.
+pub(crate) fn check_unruled(request: &Request, asked: &Requirements) -> Result<(), &'static str> {
+    Err(match () {
+        _ if request.checks.is_empty() => {
+            "checked levels are judged by your own check alone; give one, or ask for another guarantee"
+        }
+        _ if request.endless || request.after.is_some() => {
+            "stretches are joined by the game's own rules; ask for completable ones, and keep the check"
+        }
+        _ if asked.targets.iter().any(|target| target.measure.needs_solution()) => {
+            "checked levels have no solution to measure; leave out the target for it"
+        }
+        _ => return Ok(()),
+    })
 }
 
 /// Refuses more guards than the real game plays, whether they are among some `pinned` tiles or `targeted`.

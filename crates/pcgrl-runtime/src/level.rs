@@ -47,7 +47,7 @@ impl Level {
     /// its guards. Nothing is proved of plain WFC's levels, nor of edited ones that only meet their goal.
     pub fn guarantee(&self) -> Option<Guarantee> {
         let proved = self.evaluation.as_ref().filter(|evaluation| evaluation.found.passes);
-        proved.map(|evaluation| evaluation.guarantee)
+        proved.map(|it| it.guarantee).filter(|&it| it != Guarantee::Checked || self.meets_request)
     }
 
     /// The moves that win it. A completable or solvable level comes with them. For any other, the

@@ -9,7 +9,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Request`] asks for a size, a guarantee, targets, pins or negatives, and bounds the work. A
+//! A [`Request`] asks for a size, a guarantee, targets, pins, negatives or checks, and bounds the work. A
 //! [`Level`] has its tiles and the moves that win it. One seed gives one level on every processor.
 //!
 //! The manual says which names later releases keep. The rest serve pcgrl's command, studio and bindings.
@@ -18,6 +18,7 @@
 //! the feature `threads` is on.
 
 mod attempts;
+mod checks;
 mod choosing;
 mod delivering;
 mod error;

@@ -8,7 +8,7 @@ use pcgrl_lode_runner::simulator::MAX_GUARDS;
 use ppo::Actor;
 
 use crate::error::Result;
-use crate::guarantees::check_guard_count;
+use crate::guarantees::{check_guard_count, check_unruled};
 use crate::variety::Variety;
 use crate::{Error, Generator, Grid, Guarantee, Method, Request, Sampler, WfcSpec, fit_pins};
 
@@ -61,6 +61,12 @@ impl Generator {
         let has_targets = !request.targets.is_empty() || !request.ranges.is_empty();
         if self.policy.is_some() || request.guarantee.is_some() || has_targets {
             let (requirements, unguarded) = observer.requirements(request, &asked)?;
+            if requirements.guarantee == Guarantee::Checked {
+                check_unruled(request, &requirements)
+                    .map_err(|problem| Error::Guarantee(problem.into()))?;
+                // Dullness is measured by the game's rules.
+                new.redraws.get_or_insert(0);
+            }
             (new.requirements, new.unguarded) = (Some(requirements), unguarded);
         }
         Ok(new)
@@ -146,7 +152,9 @@ impl Sampler {
         let Some(requirements) = self.requirements.as_ref().filter(|_| applies) else {
             return Ok(());
         };
-        if let Some(place) = spec.doomed(self.digs()) {
+        if let Some(place) =
+            spec.doomed(self.digs()).filter(|_| requirements.guarantee != Guarantee::Checked)
+        {
             return Err(Error::Pins(format!(
                 "{}: the pins put gold or the goal here, and no way can lead to it; free it, or some \
              tiles between it and the player",

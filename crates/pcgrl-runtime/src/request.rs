@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use pcgrl_game::{Checker, Guarantee, Pins, Size};
+use pcgrl_game::{Checker, Finding, Guarantee, Pins, Size};
 use wfc_core::Grid;
 
 use crate::{Level, Measure};
@@ -26,6 +26,7 @@ pub struct Request {
     /// Measures of your own, which `targets` and `ranges` can then name.
     pub measures: Vec<Arc<dyn Measure>>,
     /// Checkers that each level must pass too, in this order, once it has the guarantee and the targets.
+    /// Where WFC is held to a guarantee, the flaws that they name are repaired. Otherwise the level is made again.
     pub checks: Vec<Arc<dyn Checker<Level>>>,
     /// In a game that is crossed from edge to edge, the stretch that levels are to follow.
     pub after: Option<Grid>,
@@ -66,6 +67,11 @@ impl Request {
         text.rsplit_once('=')
             .and_then(read)
             .ok_or("write a name and a whole number or a range, as in gold=20 or coin=8..12")
+    }
+
+    /// Adds a function to the `checks`. It may be called on several threads at once.
+    pub fn add_check(&mut self, check: impl Fn(&Level) -> Finding + Send + Sync + 'static) {
+        self.checks.push(Arc::new(check));
     }
 
     /// Adds a target to the `targets`, or if it has several values, to the `ranges`.

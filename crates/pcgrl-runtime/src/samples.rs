@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use foldhash::fast::FixedState;
 use pcgrl_env::derive_seed;
@@ -18,6 +19,8 @@ const TRIAL_PATIENCE: usize = 32;
 const REPEATS: usize = 100;
 /// The most attempts made between two looks at the results.
 const ROUND: usize = 256;
+/// The most such attempts while a check has yet to pass a level, since each may take many slow calls.
+const FIRST_ROUND: usize = 16;
 
 /// The levels kept, and what became of the other attempts.
 #[derive(Default)]
@@ -40,14 +43,22 @@ pub struct Samples {
     alike: usize,
     /// Whether its monitor ended the work.
     pub stopped: bool,
+    /// Why a check could give no verdict, which ended the work.
+    pub error: Option<String>,
 }
 
 impl Sampler {
     /// Makes `count` levels, or as many as its patience gives. If it is raw, it makes `count` attempts.
     pub fn sample(&self, count: usize, seed: u64, monitor: &dyn Monitor) -> Samples {
+        let error = OnceLock::<String>::new();
         self.gather(count, monitor, |sampler, numbers| {
             map(numbers, |number| {
-                let attempt = sampler.attempt(seed, number, monitor, &mut || !monitor.is_stopped());
+                let should_continue = &mut || !monitor.is_stopped() && error.get().is_none();
+                let attempt = sampler.attempt(seed, number, monitor, should_continue);
+                if let Err(Failure::Check(problem)) = &attempt {
+                    error.get_or_init(|| problem.clone());
+                }
+                error.get().map_or(Ok(()), |problem| Err(Failure::Check(problem.clone())))?;
                 monitor.tick(attempt.as_ref().is_ok_and(Level::meets_request));
                 attempt
             })
@@ -131,7 +142,17 @@ impl Sampler {
             |made: &Samples| count - if self.raw { made.attempts } else { made.levels.len() };
         let (earlier, had, mut spent) = (made.attempts, made.levels.len(), 0);
         while left(made) > 0 {
-            let round = left(made).max(if self.raw { 0 } else { made.fruitless }).min(ROUND);
+            // Attempts beyond those that are needed keep threads busy, but would waste a check's calls.
+            let spare = if self.raw {
+                0
+            } else if made.rejected.is_empty() {
+                made.fruitless
+            } else {
+                made.fruitless.min(threads())
+            };
+            let most =
+                if self.checks.is_empty() || !made.levels.is_empty() { ROUND } else { FIRST_ROUND };
+            let round = left(made).max(spare).min(most);
             let first = made.attempts - earlier;
             for attempt in attempts(self, first..first + round) {
                 let attempt = attempt.and_then(&mut filter);
@@ -141,10 +162,12 @@ impl Sampler {
                     Err(Failure::Unplayable | Failure::OffTarget) if made.levels.len() == had => {
                         spent + repair_cost
                     }
+                    Err(Failure::Rejected(_, cost)) if made.levels.len() == had => spent + cost,
                     Err(_) => spent + usize::from(!self.raw),
                 };
                 made.add(attempt);
-                if made.stopped || left(made) == 0 || spent >= self.patience {
+                if made.stopped || made.error.is_some() || left(made) == 0 || spent >= self.patience
+                {
                     return;
                 }
             }
@@ -153,7 +176,7 @@ impl Sampler {
     }
 
     /// For `samples` that fell short, names the constraint that keeps a short search from finding
-    /// any level, unless only new ones were lacking. `search` has a sampler look for one level.
+    /// any level, unless some were found and turned down. `search` has a sampler look for one level.
     pub fn culprit(
         &self,
         samples: &Samples,
@@ -164,7 +187,7 @@ impl Sampler {
         self.generator
             .method
             .rules()
-            .filter(|_| samples.repeats + samples.alike == 0)?
+            .filter(|_| samples.repeats + samples.alike == 0 && !samples.were_rejected())?
             .spec
             .suspect(|wave| {
                 if let Method::Wfc(rules, observer, episode) = &mut trial.generator.method {
@@ -177,6 +200,13 @@ impl Sampler {
                 !search(&trial).levels.is_empty()
             })
     }
+}
+
+fn threads() -> usize {
+    #[cfg(feature = "threads")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "threads"))]
+    1
 }
 
 fn map(numbers: Range<usize>, attempt: impl Fn(usize) -> Attempt + Sync) -> Vec<Attempt> {
@@ -198,6 +228,11 @@ impl Samples {
         self.alike > self.levels.len()
     }
 
+    /// Whether a check rejected any attempt, or failed.
+    pub fn were_rejected(&self) -> bool {
+        !self.rejected.is_empty() || self.error.is_some()
+    }
+
     fn add(&mut self, attempt: Attempt) {
         let tally = match attempt {
             Ok(mut level) => {
@@ -210,7 +245,8 @@ impl Samples {
             Err(Failure::Alike) => &mut self.alike,
             Err(Failure::Unplayable | Failure::Unbeaten) => &mut self.unplayable,
             Err(Failure::OffTarget) => &mut self.off_target,
-            Err(Failure::Rejected(fault)) => self.rejected.entry(fault).or_default(),
+            Err(Failure::Check(problem)) => return self.error = Some(problem),
+            Err(Failure::Rejected(fault, _)) => self.rejected.entry(fault).or_default(),
             Err(Failure::Short) => &mut self.short,
             Err(Failure::Contradiction(place)) => {
                 self.last_contradiction = Some(place);

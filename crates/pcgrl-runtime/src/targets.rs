@@ -103,9 +103,11 @@ impl Observer {
     ) -> Result<(Requirements, Option<Requirements>)> {
         let game = spec.game.as_ref().ok_or(Error::Unsupported("targets"))?;
         let trained = self.conditioning.guarantee;
-        let adds_guards = request.guarantee.is_none() && !request.raw;
+        let adds_guards =
+            request.guarantee.is_none() && !request.raw && trained != Guarantee::Checked;
         let guarantee = request.guarantee.unwrap_or(match trained {
             Guarantee::Playable => Guarantee::Completable,
+            Guarantee::Checked if request.raw && request.checks.is_empty() => Guarantee::Playable,
             _ if adds_guards => trained.in_training(),
             _ => trained,
         });

@@ -100,6 +100,7 @@ pub(crate) const GUARANTEES: Choices<Guarantee> = &[
         "explorable",
         "The player reaches as much of it as the game's `explore` asks",
     ),
+    (Guarantee::Checked, "checked", "It passes --check, and pcgrl's own rules do not judge it"),
 ];
 pub(crate) const FORMATS: Choices<Format> = &[
     (Format::Txt, "txt", "A character a tile"),

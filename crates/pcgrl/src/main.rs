@@ -14,6 +14,7 @@ mod progress;
 mod request;
 mod shipped;
 mod signals;
+mod user_check;
 mod web;
 mod wrap_up;
 

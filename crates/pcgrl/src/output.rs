@@ -48,13 +48,10 @@ impl Destination {
         self.format?.size()
     }
 
-    /// The exporter of levels of a `size` in some tiles, whose art is read if it is needed.
+    /// The exporter of levels of a `size` in some tiles, with any picture that the designer has painted.
     pub(crate) fn exporter(&self, tileset: &mut Tileset, size: Size) -> Result<Exporter> {
-        if self.format == Some(Format::Png) {
-            disk::load_art(tileset);
-        }
-        let mut exporter = exporter(self.format, tileset)?.fitted(size);
-        exporter.folder = Some(disk::whole(self.out.as_deref().unwrap_or(Path::new(""))));
+        let folder = self.out.as_deref().unwrap_or(Path::new(""));
+        let mut exporter = exporter_in(folder, self.format, tileset, size)?;
         if let Some(out) = &self.out {
             companion::adopt(&Folder::open(out)?, &mut exporter, self.force)?;
         }
@@ -250,6 +247,21 @@ impl Monitor for Delivery<'_> {
             false => self.counter.set(levels, format!(" from {attempts} attempts")),
         }
     }
+}
+
+/// The exporter of levels of a `size` that are to lie in a folder. Their art is read if it is needed.
+pub(crate) fn exporter_in(
+    folder: &Path,
+    format: Option<Format>,
+    tileset: &mut Tileset,
+    size: Size,
+) -> Result<Exporter> {
+    if format == Some(Format::Png) {
+        disk::load_art(tileset);
+    }
+    let mut exporter = exporter(format, tileset)?.fitted(size);
+    exporter.folder = Some(disk::whole(folder));
+    Ok(exporter)
 }
 
 /// With no `format`, it is that of the examples, which always suits them.

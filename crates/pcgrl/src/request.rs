@@ -2,11 +2,13 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
 use clap::builder::TypedValueParser;
+use pcgrl_game::Checker;
 use pcgrl_project::{Examples, Generation, Loaded, Names, Result, lessons, levels};
-use pcgrl_runtime::{Error as Refusal, Guarantee, Request, Sampler, Size};
+use pcgrl_runtime::{Error as Refusal, Guarantee, Level, Request, Sampler, Size};
 
 use crate::flags;
 
@@ -45,6 +47,8 @@ pub(crate) struct RequestFlags {
     pub(crate) least_difference: Option<f64>,
     #[arg(skip)]
     pub(crate) unlike: Vec<PathBuf>,
+    #[arg(skip)]
+    pub(crate) check: Option<Arc<dyn Checker<Level>>>,
 }
 
 impl RequestFlags {
@@ -53,6 +57,7 @@ impl RequestFlags {
         let mut request = Request::default();
         (request.size, request.guarantee, request.endless) =
             (self.size, self.guarantee, self.endless);
+        request.checks.extend(self.check.clone());
         (request.redraws, request.least_difference) = (self.redraws, self.least_difference);
         self.target.iter().cloned().for_each(|target| request.add_target(target));
         (request.random_shape, request.change_percentage) =

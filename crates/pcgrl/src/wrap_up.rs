@@ -1,6 +1,6 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
-use pcgrl_game::Grid;
+use pcgrl_game::{Grid, Guarantee};
 use pcgrl_project::console::print;
 use pcgrl_project::platform::Platform;
 use pcgrl_project::run::RunFolder;
@@ -54,6 +54,8 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
     {
         tracing::warn!("None of those is playable. Train for longer.");
     }
+    let is_checked = model.config.guarantee == Guarantee::Checked;
+    let check = if is_checked { " --check \"COMMAND {}\"" } else { "" };
     let usual = model.loaded().prepare(&Request::default());
     let promise = match usual.as_ref().map(|it| (it.sampler.guarantee(), it.unplayed_guards())) {
         Ok((Some(asked), None)) => format!("are all {asked}"),
@@ -61,10 +63,11 @@ pub(crate) fn show(model: &Model, folder: &RunFolder) -> Result<()> {
             format!("are all {asked}, with the guards left out")
         }
         _ if edited => "all meet the goal".into(),
+        _ if is_checked => "pass your own check".into(),
         _ => "are checked".into(),
     };
     print(format_args!(
-        "Next, for levels that {promise}:\n  {} generate --checkpoint {} --count 20 --out {}\n",
+        "Next, for levels that {promise}:\n  {} generate --checkpoint {} --count 20 --out {}{check}\n",
         output::program(),
         shell::path(Platform::THIS, &folder.path),
         shell::path(Platform::THIS, &files::unused_name(&folder.path, "levels")),

@@ -1,10 +1,11 @@
 """Making levels with a trained policy, or with plain WFC."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict
 
+import numpy as np
 from typing_extensions import Unpack
 
 from pcgrl import _arguments, _native
@@ -12,6 +13,7 @@ from pcgrl.errors import GenerationError
 from pcgrl.levels import Level, LevelLike, Levels, all_given, as_files, given
 
 Target: TypeAlias = int | tuple[int, int]
+Check: TypeAlias = Callable[[Level], bool | Iterable[tuple[int, int]]]
 
 MAX_COUNT = 1_000_000
 
@@ -33,6 +35,12 @@ class Request(TypedDict, total=False):
     change_percentage: float | None
     least_difference: float | None
     unlike: Levels | None
+    check: Check | None
+    """Your own test of each level, which is called on the thread that asks for them.
+
+    `True` passes the level, and `False` has it made again. Places `(x, y)` are repaired, and an
+    empty list of them passes it.
+    """
     raw: bool
     budget: int | None
     """The most steps to take, in all attempts together."""
@@ -47,6 +55,7 @@ class _Asked:
     after: str | Path | None
     negatives: list[str | Path]
     unlike: list[str | Path]
+    check: Callable[[dict[str, Any]], list[tuple[int, int]] | None] | None = None
 
 
 class Generator:
@@ -123,6 +132,8 @@ def _read(request: Mapping[str, Any]) -> _Asked:
             setattr(asked, name, given(name, value))
         elif name in ("negatives", "unlike"):
             setattr(asked, name, all_given(name, value))
+        elif name == "check":
+            asked.check = _native_check(value)
         elif name == "size":
             asked.parts.append((name, "x".join(_pair(name, value, "(width, height)"))))
         elif name == "targets":
@@ -130,6 +141,22 @@ def _read(request: Mapping[str, Any]) -> _Asked:
         else:
             asked.parts.append((name.replace("_", "-"), str(value).lower()))
     return asked
+
+
+def _native_check(check: Check) -> Callable[[dict[str, Any]], list[tuple[int, int]] | None]:
+    """A check that takes a level's fields, and gives its flaws, or `None` if it passes."""
+    if not callable(check):
+        raise TypeError(f"check is {check!r}; give a function that takes a Level")
+
+    def native(fields: dict[str, Any]) -> list[tuple[int, int]] | None:
+        answer: Any = check(Level(**fields))
+        if isinstance(answer, bool | np.bool_):
+            return None if answer else []
+        if not isinstance(answer, Iterable) or isinstance(answer, str):
+            raise TypeError(f"the check returned {answer!r}; return True, False or places (x, y)")
+        return [(max(int(x), 0), max(int(y), 0)) for x, y in answer] or None
+
+    return native
 
 
 def _targets(targets: object) -> list[str]:

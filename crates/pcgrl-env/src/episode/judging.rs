@@ -1,5 +1,8 @@
 //! Judging a level after each decision, and repairing it.
 
+use std::collections::BTreeSet;
+
+use pcgrl_game::Place;
 use rl_env::Outcome;
 use wfc_core::{Grid, Search};
 
@@ -41,6 +44,31 @@ impl Episode {
             self.record();
         }
         outcome
+    }
+
+    /// Takes up a finished level again, to repair the `flaws` that a check found in it. Returns false if
+    /// it cannot, or has tried often enough. A place outside the level stands for the nearest one in it.
+    pub fn reject(&mut self, flaws: &[Place]) -> bool {
+        let (Some(own), Some(whole)) = (self.level(), self.method.level(&self.state)) else {
+            return false;
+        };
+        let Self { state, method, .. } = self;
+        let inside = flaws.iter().map(|&(x, y)| (x.min(own.width() - 1), y.min(own.height() - 1)));
+        let places: BTreeSet<_> =
+            inside.map(|at| state.spec.stretch().map_or(at, |it| it.in_whole(at))).collect();
+        let Some(repair) = state.local_repair.as_mut() else { return false };
+        if !repair.reject(&mut state.wave, &whole, &places, state.spec.game().entities()) {
+            return false;
+        }
+        if places.contains(&state.player) {
+            method.move_start();
+        }
+        state.search = Search::repairing(&state.wave);
+        // The next step meets any contradiction again.
+        _ = method.resume(state);
+        state.cell = state.wave.next_cell().unwrap_or(state.cell);
+        self.evaluation = None;
+        true
     }
 
     /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.

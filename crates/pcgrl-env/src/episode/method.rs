@@ -70,6 +70,9 @@ pub(super) trait Method: Debug + Send + Sync {
         state.wave.to_grid()
     }
 
+    /// Has the next start be chosen afresh, if it is chosen after the terrain.
+    fn move_start(&mut self) {}
+
     /// Goes back to an earlier finished `level`, whose wave the state has again.
     fn restore(&self, _state: &mut State, _level: &Grid) {}
 

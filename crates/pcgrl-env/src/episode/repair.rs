@@ -5,10 +5,13 @@
 //! The new level is kept unless it is further from them. A small level that meets them but
 //! is dull is made again whole a few times, and the least dull is kept.
 
+use pcgrl_game::EMPTY;
 use pcgrl_game::{Game, Place};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use std::collections::{BTreeMap, BTreeSet};
+use wfc_core::Tiles;
 use wfc_core::{Grid, Wave};
 
 use super::requirements::Evaluation;
@@ -20,6 +23,10 @@ const RADII: (usize, usize) = (3, 10);
 /// Each repair looks over the whole level. So a large one has a square for this many cells, and
 /// fewer each time that they bring it no nearer.
 const CELLS_A_SQUARE: usize = 2048;
+
+/// The most times that a level is repaired for a check, and that one place of it is. Each time costs
+/// a call of the check, and a flaw that outlasts the largest squares is seldom cured by more.
+const REJECTIONS: (usize, usize) = (32, 6);
 
 /// The most levels that are drawn in place of a dull one, and the most cells in them together.
 const REDRAWS: (usize, usize) = (4, 8192);
@@ -54,6 +61,8 @@ pub(super) struct LocalRepair {
     fruitless: usize,
     /// The squares that may still be reopened, however much they help.
     left: usize,
+    /// The times that a check has rejected the level, and has named each place.
+    rejected: (usize, BTreeMap<Place, usize>),
     rng: Pcg64Mcg,
 }
 
@@ -65,7 +74,8 @@ impl LocalRepair {
         let usual = times * REDRAWS.0.min(REDRAWS.1 / start.cells().len());
         let redraws = redraws.map_or(usual, usize::from);
         let rng = Pcg64Mcg::seed_from_u64(seed);
-        Self { start: start.clone(), best: None, dullness: 0.0, redraws, fruitless: 0, left, rng }
+        let (best, dullness, fruitless, rejected) = Default::default();
+        Self { start: start.clone(), best, dullness, redraws, fruitless, left, rejected, rng }
     }
 
     /// The nearest level so far, and its evaluation.
@@ -103,6 +113,40 @@ impl LocalRepair {
         if evaluation.cost() <= least && (least > 0.0 || dullness < self.dullness) {
             (self.best, self.dullness) = (Some((wave.clone(), level, evaluation)), dullness);
         }
+    }
+
+    /// Reopens the `wave` of a finished level round some places that a check has named, unless it has been
+    /// rejected too often. The tile at such a place never comes back, if the level can do without it.
+    pub(super) fn reject(
+        &mut self,
+        wave: &mut Wave,
+        level: &Grid,
+        places: &BTreeSet<Place>,
+        entities: Tiles,
+    ) -> bool {
+        let Self { start, rejected: (rejections, named), left, .. } = self;
+        let mut times = |place: &Place| *named.entry(*place).and_modify(|it| *it += 1).or_insert(1);
+        let counted: Vec<_> = places.iter().map(|place| (*place, times(place))).collect();
+        *rejections += 1;
+        if *left == 0 || *rejections > REJECTIONS.0 || counted.iter().all(|it| it.1 > REJECTIONS.1)
+        {
+            return false;
+        }
+        for ((x, y), times) in counted {
+            let tile = level.get(x, y);
+            // An entity can go with little else changed, so that no new flaw takes its place.
+            let radius =
+                if times == 1 && entities.contains(tile) { 1 } else { RADII.0 + 2 * (times - 1) };
+            wave.reopen_round(start, (x, y), radius.min(RADII.1));
+            // An empty place is more often where a player got stuck than where a tile is lacking.
+            if (tile != EMPTY || times > 2) && wave.keep_tiles((x, y), |it| it != tile).is_ok() {
+                _ = start.keep_tiles((x, y), |it| it != tile);
+            }
+        }
+        start.forget_before(start.mark());
+        wave.forget_before(wave.mark());
+        (self.best, self.redraws, self.fruitless) = (None, 0, 0);
+        true
     }
 
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it

@@ -1,6 +1,6 @@
 //! What an episode keeps whichever its method, and bringing its statistics up to date.
 
-use pcgrl_game::{Place, Reachability};
+use pcgrl_game::{Guarantee, Place, Reachability};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 use rl_env::derive_seed;
@@ -119,10 +119,20 @@ impl State {
         wave.forget_before(wave.mark());
         self.search =
             if setup.repair == Repair::None { Search::new(0) } else { Search::repairing(wave) };
-        (self.player, self.start, self.is_steered, self.waste) =
-            ((0, 0), None, true, Waste::default());
+        (self.player, self.start, self.waste) = ((0, 0), None, Waste::default());
         // If all is decided already, the episode's one step confirms a cell.
         self.cell = wave.next_cell().unwrap_or(wave.cell(0));
+        self.is_steered = self.trusts_rules();
+    }
+
+    /// Whether the game's own rules say where play can go. They do not if the user's check alone judges.
+    pub(super) fn trusts_rules(&self) -> bool {
+        self.requirements.guarantee != Guarantee::Checked
+    }
+
+    /// Whether a choice is passed over if those rules show that it spoils the level.
+    pub(super) fn prunes(&self) -> bool {
+        self.setup.repair == Repair::Flaws && self.trusts_rules()
     }
 
     /// The example that the level is to resemble.

@@ -1,5 +1,6 @@
 //! The measures of levels that were made by editing tiles.
 
+use super::rows::CHECKED;
 use std::collections::HashSet;
 
 use pcgrl_env::editing::{Draft, Game};
@@ -76,7 +77,7 @@ fn table(summaries: &[&Summary]) -> String {
     for (name, _) in summaries[0].measures.0.iter().chain(&summaries[0].play.0) {
         table += &match name.as_str() {
             "unplayable" | "contradiction" => continue,
-            "playable" | "changed" | "distinct" | "winnable" => {
+            "playable" | "changed" | "distinct" | "winnable" | CHECKED => {
                 line(name, &|each| percent(each.get(name)))
             }
             _ => line(name, &|each| spell(each.get(name), 2)),

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// The attempts of each generator that a report shows.
 pub const PICTURED: usize = 6;
+pub(super) const CHECKED: &str = "checked";
 pub const STYLE_DISTANCE: &str = "style_distance";
 
 /// Named numbers, in the order of their columns. Some may not exist.
@@ -116,6 +117,14 @@ pub struct Scores {
 type Table = fn(&[&Summary]) -> String;
 
 impl Scores {
+    /// Adds the column of the user's check, given whether each row `passes`. A contradiction does not.
+    pub fn add_check(&mut self, passes: &[bool]) {
+        for (row, &passes) in self.rows.iter_mut().zip(passes) {
+            row.measures.0.push((CHECKED, row.level.as_ref().map(|_| passes.into())));
+        }
+        self.summary.play.0.push((CHECKED.into(), mean(passes.iter().map(|&it| it.into()))));
+    }
+
     pub(super) fn new(
         generator: &str,
         rows: Vec<Row>,

@@ -1,7 +1,7 @@
 //! Saying plainly when a policy's levels are poor, and what to try.
 
 use pcgrl_env::metrics::{Resemblance, mean};
-use pcgrl_game::Role;
+use pcgrl_game::{Guarantee, Role};
 use pcgrl_project::{Config, Model};
 use pcgrl_runtime::Size;
 use wfc_core::Prior;
@@ -105,7 +105,7 @@ impl Scores {
         let guarantee = config.guarantee.in_training();
         let is_resized = model.method.size() != examples.size();
         let won = summary.get(guarantee.name());
-        if won < Some(WON) {
+        if won < Some(WON) && config.guarantee != Guarantee::Checked {
             let contradicts = summary.get("contradiction") > Some((1.0 - WON) / 2.0);
             let cure = if resembles && contradicts { Cure::Loosen } else { Cure::Win };
             let cure = cure.advice(config, is_resized);

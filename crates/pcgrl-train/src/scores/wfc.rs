@@ -1,5 +1,6 @@
 //! The measures of a game's levels that were made from examples.
 
+use super::rows::CHECKED;
 use std::borrow::Cow;
 
 use pcgrl_env::episode::{Quantity, Requirements, Target};
@@ -150,7 +151,7 @@ fn table(summaries: &[&Summary]) -> String {
             ("likeness".into(), spell(measures.get("likeness"), 2)),
         ];
         cells.extend(play.0.iter().filter_map(|(name, value)| match name.as_str() {
-            COMPLETABLE | SOLVABLE | BEATABLE | CONNECTED | EXPLORABLE => {
+            COMPLETABLE | SOLVABLE | BEATABLE | CONNECTED | EXPLORABLE | CHECKED => {
                 Some((name.clone(), percent(*value)))
             }
             _ => name.ends_with("_miss").then(|| (name.replace('_', " "), spell(*value, 2))),

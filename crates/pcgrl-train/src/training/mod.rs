@@ -8,14 +8,11 @@ use std::time::{Duration, Instant};
 
 use pcgrl_env::Outcome;
 use pcgrl_env::metrics::mean;
-use pcgrl_game::Size;
-use pcgrl_project::Model;
-use pcgrl_project::Names;
-use pcgrl_project::Result;
+use pcgrl_game::{Guarantee, Size};
 use pcgrl_project::console::thousands;
 use pcgrl_project::metrics::Metrics;
 use pcgrl_project::run::RunFolder;
-use pcgrl_project::{TrainingEnv, lessons};
+use pcgrl_project::{Model, Names, Result, TrainingEnv, lessons};
 use ppo::{Finished, Trainer, Update};
 
 use self::keeper::Keeper;
@@ -44,6 +41,12 @@ pub fn fit(options: &Options, progress: Progress) -> Result<(Model, RunFolder)> 
         tracing::warn!(
             "Every place in the examples has the same role, so the policy has nothing to choose, and is \
              left untrained. If some tiles are solid, say so in the game's file, and train again"
+        );
+    }
+    if model.config.guarantee == Guarantee::Checked {
+        has_choice = false;
+        tracing::info!(
+            "The game's rules do not judge these levels, so they cannot teach a policy. It is left untrained"
         );
     }
     while has_choice && trainer.steps() < total {

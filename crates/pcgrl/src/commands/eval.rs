@@ -1,17 +1,22 @@
 //! `pcgrl eval`
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use clap::{ArgGroup, Args};
 use pcgrl_env::episode::Requirements;
+use pcgrl_formats::Format;
 use pcgrl_formats::maps::GENERATED;
 use pcgrl_project::{Error, Examples, Names, Result, console, files, folders, generators, levels};
-use pcgrl_runtime::{Grid, Level, Size, check_guarantee};
-use pcgrl_train::scores::{self, Scores, Trial};
+use pcgrl_runtime::{Checker, Grid, Level, Size, check_guarantee};
+use pcgrl_train::scores::{self, Row, Scores, Trial};
+use rayon::prelude::*;
 
 use crate::flags::{self, GameChoice, Seed};
+use crate::progress::Counter;
 use crate::request::RequestFlags;
+use crate::user_check::{CheckFlags, UserCheck};
+use crate::{output, signals};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
@@ -37,6 +42,11 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     request: RequestFlags,
     #[command(flatten)]
+    check: CheckFlags,
+    /// The form in which --check is given each attempt [default: that of the examples]
+    #[arg(long, value_name = "NAME", requires = "check", conflicts_with = "levels", value_parser = flags::one_of(flags::FORMATS))]
+    format: Option<Format>,
+    #[command(flatten)]
     seed: Seed,
     /// The folder to write levels.csv and summary.csv to
     #[arg(long, value_name = "DIR")]
@@ -54,8 +64,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::check_writable(&arguments.out)?;
 
     let flags = arguments.request.unread(Names::default()).1.flags;
+    let (check, mut request) = (arguments.check.read(), arguments.request.clone());
+    request.check = check.clone().map(|it| it as _);
+    request.size = request.size.or(arguments.format.and_then(Format::size));
     let scores = if let Some(run) = &arguments.checkpoint {
-        let generation = arguments.request.prepare(generators::load(run)?, true)?;
+        let generation = request.prepare(generators::load_for_maps(run)?, true)?;
         if arguments.collapsed.is_some() && generation.sampler.generator.method.editor().is_some() {
             return Err(Error::input(
                 "--collapsed",
@@ -64,7 +77,22 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         let (attempts, seed) = (arguments.count.unwrap_or(300), arguments.seed.or_draw());
         let trial = Trial { attempts, seed, collapsed: arguments.collapsed.unwrap_or(0.0) };
-        trial.scores(&generation, usize::MAX)
+        if let Some(check) = &check {
+            let (mut tileset, size) =
+                (generation.tileset_for(arguments.format), generation.sampler.generator.size());
+            let exporter =
+                output::exporter_in(&arguments.out, arguments.format, &mut tileset, size)?;
+            exporter
+                .check_size(size)
+                .map_err(|fix| Error::input(format!("level size {size}"), fix))?;
+            check.write_with(&exporter)?;
+        }
+        let mut scores = trial.scores(&generation, usize::MAX);
+        let passes = |check: &UserCheck, _, level: &Grid| {
+            check.check(&generation.sampler.level(level.clone())).passes
+        };
+        check.iter().try_for_each(|check| add_check(check, &mut scores, passes))?;
+        scores
     } else if flags.len() > usize::from(arguments.request.guarantee.is_some()) {
         return Err(Error::input(flags.join(" "), "that is for a --checkpoint; leave it out"));
     } else {
@@ -76,7 +104,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let examples = Examples::read(&game, &arguments.examples)?;
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
         let mut tileset = examples.tileset().expect("they have a game");
-        let (count, mut grids) = (arguments.count.unwrap_or(usize::MAX), Vec::new());
+        let (count, mut grids, mut sources) =
+            (arguments.count.unwrap_or(usize::MAX), Vec::new(), Vec::new());
         for path in paths.iter().take(count) {
             let own = levels::read_each(&mut tileset, path)?;
             // A copy of a project holds its examples too.
@@ -87,6 +116,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             };
             let has_new = own.iter().any(is_new);
             grids.extend(own.into_iter().filter(|it| !has_new || is_new(it)).map(|it| it.1));
+            sources.resize(grids.len(), (path, Arc::new(OnceLock::new())));
         }
         let mut examples = examples.levels;
         if grids.iter().chain(&examples).any(|level| level.skins().is_empty()) {
@@ -96,10 +126,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let legend = Arc::new(game.legend());
         let levels =
             grids.into_iter().take(count).map(|it| Some(Level::new(it, legend.clone(), None)));
-        vec![Scores::of_levels("levels", levels.collect(), &game, &examples, &asked)]
+        let mut scores =
+            vec![Scores::of_levels("levels", levels.collect(), &game, &examples, &asked)];
+        // The levels of one file share its verdict.
+        let passes = |check: &UserCheck, at: usize, level: &Grid| {
+            *sources[at].1.get_or_init(|| check.run(sources[at].0, Size::of(level)).passes)
+        };
+        check.iter().try_for_each(|check| add_check(check, &mut scores, passes))?;
+        scores
     };
 
     files::create_folder(&arguments.out)?;
     scores::write(&arguments.out, &scores)?;
     console::print(scores::table(&scores))
+}
+
+/// Adds a check's column to some scores, given whether the level of a row with an index `passes`.
+fn add_check(
+    check: &UserCheck,
+    scores: &mut [Scores],
+    passes: impl Fn(&UserCheck, usize, &Grid) -> bool + Sync,
+) -> Result<()> {
+    signals::finishing_first(|| {
+        let counter = Counter::new(scores.iter().map(|each| each.rows.len()).sum());
+        let judge = |(at, row): (usize, &Row)| {
+            counter.add(1);
+            row.level.as_ref().is_some_and(|level| passes(check, at, level))
+        };
+        for each in scores {
+            each.add_check(&each.rows.par_iter().enumerate().map(judge).collect::<Vec<_>>());
+        }
+        check.conclude(Ok(()))
+    })
 }

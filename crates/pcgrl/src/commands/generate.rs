@@ -1,17 +1,17 @@
 //! `pcgrl generate`
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
-use pcgrl_formats::{Format, Tileset};
+use pcgrl_formats::Format;
 use pcgrl_lode_runner::is_lode_runner;
-use pcgrl_project::{Generation, Result, generators, maps};
+use pcgrl_project::{Generation, Result, generators};
 use pcgrl_runtime::Guarantee;
 
 use crate::flags::{self, Seed};
 use crate::output::{self, Destination};
 use crate::request::RequestFlags;
+use crate::user_check::CheckFlags;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -39,8 +39,10 @@ pub(crate) struct Arguments {
     /// Levels that the new ones must differ from too: files, or folders of them
     #[arg(long, value_name = "F", num_args = 1.., conflicts_with = "raw")]
     unlike: Vec<PathBuf>,
+    #[command(flatten)]
+    check: CheckFlags,
     /// Write the policy's own levels, playable or not: no backtracking, retry or filter
-    #[arg(long)]
+    #[arg(long, conflicts_with = "check")]
     raw: bool,
 }
 
@@ -51,18 +53,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     (request.after, request.endless) = (arguments.after.clone(), arguments.endless);
     (request.least_difference, request.unlike) =
         (arguments.least_difference, arguments.unlike.clone());
-    let mut trained = generators::load(&arguments.checkpoint)?;
-    trained.atlas.iter_mut().for_each(|atlas| maps::refresh(Arc::make_mut(atlas)));
+    let check = arguments.check.read();
+    request.check = check.clone().map(|it| it as _);
+    let trained = generators::load_for_maps(&arguments.checkpoint)?;
     let can_repair = trained.generator.method.rules().and(trained.generator.method.game());
     if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(is_lode_runner) {
         request.guarantee.get_or_insert(Guarantee::Beatable);
     }
     let generation = request.prepare(trained, raw)?;
-    let (Generation { sampler, names, atlas }, mut tileset) = (&generation, generation.tileset());
-    if let Some(atlas) = atlas.as_deref().filter(|_| destination.format.is_some_and(Format::is_map))
-    {
-        tileset = Tileset::Maps(atlas.clone().into());
-    }
+    let (Generation { sampler, names, .. }, mut tileset) =
+        (&generation, generation.tileset_for(destination.format));
     let exporter = destination.exporter(&mut tileset, sampler.generator.method.size())?;
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
@@ -78,5 +78,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             "the collapse of a stretch is not filmed; use solution",
         ));
     }
-    destination.deliver(generation, &exporter, count, &arguments.seed)
+    let Some(check) = check else {
+        return destination.deliver(generation, &exporter, count, &arguments.seed);
+    };
+    check.write_with(&exporter)?;
+    check.conclude(destination.deliver(generation, &exporter, count, &arguments.seed))
 }

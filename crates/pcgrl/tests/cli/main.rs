@@ -32,5 +32,6 @@ mod survival;
 mod sweep;
 mod teaching;
 mod training;
+mod user_check;
 mod web;
 mod winning;

@@ -11,6 +11,7 @@ mod steps;
 use pcgrl_game::{Game, Place};
 use rand_pcg::Pcg64Mcg;
 use rl_env::Spaces;
+use rl_env::derive_seed;
 use wfc_core::Grid;
 
 pub(super) use self::state::Growth;
@@ -102,6 +103,10 @@ impl Method for Growth {
     fn level(&self, State { wave, spec, start, .. }: &State) -> Option<Grid> {
         let (grid, start) = (wave.to_grid()?, (*start)?);
         Some(if spec.marks_start() { grid.with_tile(start, spec.game().player()) } else { grid })
+    }
+
+    fn move_start(&mut self) {
+        self.seed = derive_seed(self.seed, 1);
     }
 
     fn restore(&self, state: &mut State, level: &Grid) {

@@ -8,7 +8,6 @@ use wfc_core::{Tile, Tiles};
 
 use super::state::Growth;
 use super::steps::land;
-use crate::episode::Repair;
 use crate::episode::state::State;
 
 /// With less slack, the policy is asked even where the prior has no doubt.
@@ -28,9 +27,9 @@ impl Growth {
             (true, 0) => self.look_at_keys(state),
             (true, _) => self.look_across(state),
         }
-        let prunes = state.setup.repair == Repair::Flaws;
+
         let is_doomed = |tile| self.prospects.contains(&(tile, 0.0));
-        if prunes && self.prospects.iter().any(|&(_, prospect)| prospect == 0.0) {
+        if state.prunes() && self.prospects.iter().any(|&(_, prospect)| prospect == 0.0) {
             self.context.pass_over(is_doomed);
         }
     }

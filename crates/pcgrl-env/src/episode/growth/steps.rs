@@ -6,7 +6,6 @@ use rand_pcg::Pcg64Mcg;
 use wfc_core::{Contradiction, Grid, Mark, Tile};
 
 use super::state::Growth;
-use crate::episode::Repair;
 use crate::episode::method::Decided;
 use crate::episode::state::State;
 
@@ -31,7 +30,7 @@ impl Growth {
             let ((x, y), has_room) = (choice.place, choice.chances[0].0 == EMPTY);
             let is_doomed =
                 state.spec.game().is(tile, Role::Collected) && !state.reach.is_sure(x, y);
-            let is_pruned = is_doomed && has_room && state.setup.repair == Repair::Flaws;
+            let is_pruned = is_doomed && has_room && state.prunes();
             let laid = if is_pruned { EMPTY } else { tile };
             let stood =
                 self.context.decide((&mut state.wave, &mut state.search), laid, &mut self.rng)?;

@@ -52,10 +52,7 @@ impl Method for ByPatterns {
         let stood = state.search.decide(&mut state.wave, state.cell, action as usize)?;
         update(state, stood.then_some(mark));
         // What dooms gold may be a wall too long for any square to repair, so it is undone now.
-        while state.local_repair.is_some()
-            && state.stats.gold.doomed > doomed
-            && state.search.can_retreat()
-        {
+        while state.prunes() && state.stats.gold.doomed > doomed && state.search.can_retreat() {
             state.search.retreat(&mut state.wave);
             update(state, None);
         }

@@ -1,0 +1,72 @@
+//! Writing a level for the check, as the very bytes that would be delivered.
+
+use std::fs;
+use std::path::PathBuf;
+
+use pcgrl_formats::{Exporter, Format, Proofs};
+use pcgrl_project::fitness::with_proofs;
+use pcgrl_project::{Error, Result, files};
+use pcgrl_runtime::Level;
+use tempfile::{NamedTempFile, TempDir, TempPath};
+
+/// What writes the check's files.
+pub(super) struct Stage {
+    exporter: Exporter,
+    /// A designer's map names its art from the folder that it is for, and so must lie there.
+    home: Option<PathBuf>,
+    /// The folders that were made for that, from the innermost.
+    made: Vec<PathBuf>,
+}
+
+/// A level's file, and any temporary folder that it lies in. Dropped, they are removed.
+pub(super) type Staged = (TempPath, Option<TempDir>);
+
+impl Stage {
+    pub(super) fn new(exporter: &Exporter) -> Result<Self> {
+        if matches!(exporter.format, Format::Gif | Format::Solution) {
+            return Err(Error::input(
+                "--check",
+                "no game loads an animation; use the --format that yours does",
+            ));
+        }
+        let home = exporter.atlas().and(exporter.folder.clone());
+        let missing = home.iter().flat_map(|it| it.ancestors()).take_while(|it| !it.exists());
+        let made = missing.map(Into::into).collect();
+        home.iter().try_for_each(|home| files::create_folder(home))?;
+        Ok(Self { exporter: exporter.clone(), home, made })
+    }
+
+    /// The file of a level, beside any other that it needs. There is none if the format cannot hold it.
+    pub(super) fn write(&self, level: &Level) -> Result<Option<Staged>> {
+        let (Self { exporter, home, .. }, grid) = (self, level.grid());
+        let encode = |proofs: Proofs| {
+            exporter
+                .accepts(grid, proofs)
+                .then(|| exporter.encode(grid, proofs, |film| film).ok())?
+        };
+        let Some(part) = with_proofs(level, encode) else { return Ok(None) };
+        let within = home.clone().unwrap_or_else(std::env::temp_dir);
+        let failed = |error| Error::cannot_write(&within, error);
+        let temporary = home.is_none().then(tempfile::tempdir).transpose().map_err(failed)?;
+        let folder = temporary.as_ref().map_or(&*within, TempDir::path);
+        if let Some((name, content)) = exporter.companion() {
+            let own = exporter.painted_side.and(exporter.folder.as_ref());
+            let painted = own.and_then(|own| fs::read(own.join(name)).ok());
+            files::write(&folder.join(name), painted.unwrap_or(content))?;
+        }
+        let content =
+            exporter.file(&[(grid, part)]).map_err(|it| Error::cannot_write(folder, it))?;
+        let end = format!(".{}", exporter.extension());
+        let file = tempfile::Builder::new().prefix(".check-").suffix(&end).tempfile_in(folder);
+        // It is closed, as Windows lets few programs read a file that is open for writing.
+        let path = file.map(NamedTempFile::into_temp_path).map_err(failed)?;
+        files::write(&path, content).map(|()| Some((path, temporary)))
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        // One that has been given levels stays.
+        _ = self.made.iter().try_for_each(fs::remove_dir);
+    }
+}
