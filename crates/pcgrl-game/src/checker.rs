@@ -15,7 +15,7 @@ pub trait Checker<L = Grid>: Send + Sync {
 
     /// What became of the levels that it rejects, as it goes after their number in a message.
     fn fault(&self) -> &'static str {
-        "were rejected by the check"
+        "failed the check"
     }
 
     /// How many failed attempts one of its rejections counts for, until there is a first level. A slow

@@ -68,6 +68,7 @@ impl Generation {
         let clue =
             samples.last_contradiction.map(|at| format!(" In the last contradiction, {at}."));
         let advice = match samples.are_alike() {
+            false if samples.were_rejected() => "Ask for less of the levels.".into(),
             false => self.advice(),
             true => "Ask for fewer levels, or a smaller --least-difference.".into(),
         };

@@ -85,7 +85,9 @@ impl Names {
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
             Refusal::Difference(problem) => ("--least-difference".into(), problem),
-            Refusal::Guarantee(problem) => ("the guarantee".into(), problem),
+            Refusal::Guarantee(problem) => {
+                ("the guarantee".into(), problem.replace("a check", "--check"))
+            }
             Refusal::Stretch(problem) => (
                 self.after
                     .as_ref()

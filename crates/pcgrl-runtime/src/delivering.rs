@@ -76,8 +76,8 @@ impl Generator {
             (!sampler.raw && !samples.stopped && samples.levels.len() < count).then(|| {
                 let fix = match samples.are_alike() {
                     true => "ask for fewer levels, or a smaller least difference",
-                    false if samples.were_rejected() => "see that the check passes your examples, and have it name the places of flaws",
-false => "ask for less, or train for longer",
+                    false if samples.were_rejected() => "see that the check passes your examples",
+                    false => "ask for less, or train for longer",
                 };
                 let problem = format!("gave up with {samples}; {fix}");
                 let culprit = sampler.culprit(&samples, |trial| sample(trial, 1));

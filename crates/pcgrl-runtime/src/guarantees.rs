@@ -46,7 +46,7 @@ pub(crate) fn way_out(
 pub(crate) fn check_unruled(request: &Request, asked: &Requirements) -> Result<(), &'static str> {
     Err(match () {
         _ if request.checks.is_empty() => {
-            "checked levels are judged by your own check alone; give one, or ask for another guarantee"
+            "checked levels are judged by your own check alone; give a check, or another guarantee"
         }
         _ if request.endless || request.after.is_some() => {
             "stretches are joined by the game's own rules; ask for completable ones, and keep the check"

@@ -21,6 +21,8 @@ const REPEATS: usize = 100;
 const ROUND: usize = 256;
 /// The most such attempts while a check has yet to pass a level, since each may take many slow calls.
 const FIRST_ROUND: usize = 16;
+/// The most attempts that are made for one level at a time, once a check has rejected any.
+const SPARE: usize = 4;
 
 /// The levels kept, and what became of the other attempts.
 #[derive(Default)]
@@ -59,6 +61,9 @@ impl Sampler {
                     error.get_or_init(|| problem.clone());
                 }
                 error.get().map_or(Ok(()), |problem| Err(Failure::Check(problem.clone())))?;
+                // A check that was cut short gave no verdict.
+                let attempt =
+                    attempt.map_err(|it| if monitor.is_stopped() { Failure::Stopped } else { it });
                 monitor.tick(attempt.as_ref().is_ok_and(Level::meets_request));
                 attempt
             })
@@ -148,7 +153,7 @@ impl Sampler {
             } else if made.rejected.is_empty() {
                 made.fruitless
             } else {
-                made.fruitless.min(threads())
+                made.fruitless.min(SPARE)
             };
             let most =
                 if self.checks.is_empty() || !made.levels.is_empty() { ROUND } else { FIRST_ROUND };
@@ -202,13 +207,6 @@ impl Sampler {
     }
 }
 
-fn threads() -> usize {
-    #[cfg(feature = "threads")]
-    return rayon::current_num_threads();
-    #[cfg(not(feature = "threads"))]
-    1
-}
-
 fn map(numbers: Range<usize>, attempt: impl Fn(usize) -> Attempt + Sync) -> Vec<Attempt> {
     #[cfg(feature = "threads")]
     if numbers.len() > 1 {
@@ -228,9 +226,9 @@ impl Samples {
         self.alike > self.levels.len()
     }
 
-    /// Whether a check rejected any attempt, or failed.
+    /// Whether checks rejected most of the attempts, or failed.
     pub fn were_rejected(&self) -> bool {
-        !self.rejected.is_empty() || self.error.is_some()
+        2 * self.rejected.values().sum::<usize>() > self.attempts || self.error.is_some()
     }
 
     fn add(&mut self, attempt: Attempt) {

@@ -7,16 +7,17 @@ use clap::{ArgGroup, Args};
 use pcgrl_env::episode::Requirements;
 use pcgrl_formats::Format;
 use pcgrl_formats::maps::GENERATED;
+use pcgrl_game::Guarantee;
 use pcgrl_project::{Error, Examples, Names, Result, console, files, folders, generators, levels};
 use pcgrl_runtime::{Checker, Grid, Level, Size, check_guarantee};
 use pcgrl_train::scores::{self, Row, Scores, Trial};
 use rayon::prelude::*;
 
+use crate::{output, signals};
 use crate::flags::{self, GameChoice, Seed};
 use crate::progress::Counter;
 use crate::request::RequestFlags;
 use crate::user_check::{CheckFlags, UserCheck};
-use crate::{output, signals};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]
@@ -95,6 +96,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         scores
     } else if flags.len() > usize::from(arguments.request.guarantee.is_some()) {
         return Err(Error::input(flags.join(" "), "that is for a --checkpoint; leave it out"));
+    } else if request.guarantee == Some(Guarantee::Checked) && check.is_none() {
+        return Err(Error::input(
+            "--guarantee checked",
+            "only your own check judges that; give --check",
+        ));
     } else {
         let game = arguments.game.read()?;
         let asked =

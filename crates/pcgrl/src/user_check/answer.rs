@@ -6,15 +6,18 @@ use pcgrl_runtime::{Finding, Size};
 
 use super::process::{End, MAX_MEGABYTES, Ran};
 
-/// A crash ends Python, Node.js, Java and Lua with the status 1 too, as a missing program does `cmd`.
-/// Each says so in these words.
-const CRASHES: [&str; 7] = [
+/// A crash or a missing program ends Python, Node.js, Java, Lua and `cmd` with the status 1 too. Each says
+/// so in these words.
+const CRASHES: [&str; 10] = [
     "Traceback (most recent call last)",
     "SyntaxError: ",
     "IndentationError: ",
     "\nNode.js v",
     "Exception in thread ",
     "stack traceback:",
+    "No module named ",
+    "Unable to access jarfile",
+    "Could not find or load main class",
     "is not recognized as an internal or external command",
 ];
 /// A failed assertion is how a test rejects a level.
@@ -54,9 +57,10 @@ fn rejection(output: &str, size: Size) -> std::result::Result<Finding, String> {
     let pair = |line: &str| line.split_once(',').and_then(|(x, y)| number(x).zip(number(y)));
     let place = |(x, y): (f64, f64)| -> std::result::Result<Place, _> {
         let is_near = x.abs() <= 2.0 * size.width as f64 && y.abs() <= 2.0 * size.height as f64;
-        is_near.then_some((x as usize, y as usize)).ok_or_else(|| {
-            format!("{x},{y} is far outside the {size} level; print a column and a row in tiles, from 0,0 at the top left")
-        })
+        let fix = "print a column and a row in tiles, from 0,0 at the top left";
+        is_near
+            .then_some((x as usize, y as usize))
+            .ok_or_else(|| format!("{x},{y} is far outside the {size} level; {fix}"))
     };
     let mut found = Finding::from(false);
     found.flaws =

@@ -7,24 +7,26 @@ mod answer;
 mod process;
 mod staging;
 
-use pcgrl_train::stopping;
+use std::fmt::Display;
 use std::path::Path;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use clap::Args;
 use pcgrl_formats::Exporter;
 use pcgrl_project::{Error, Result};
 use pcgrl_runtime::{Checker, Finding, Level, Size};
+use pcgrl_train::stopping;
 
-use self::process::Ran;
-use self::staging::Stage;
 use crate::flags;
+use self::process::Ran;
+use self::staging::{Stage, Staged};
 
 /// A first level gets 250 rejections, and not the 1,000 attempts that a quick checker would.
 const COST: usize = 4;
+/// After this many rejections with no place and no pass, the check may be broken, and its output is shown.
+const SUSPICIOUS: usize = 10;
 
 #[derive(Debug, Args)]
 pub(crate) struct CheckFlags {
@@ -45,18 +47,26 @@ fn names_a_file(command: &str) -> std::result::Result<String, &'static str> {
 impl CheckFlags {
     pub(crate) fn read(&self) -> Option<Arc<UserCheck>> {
         let (command, limit) = (self.check.clone()?, Duration::from_secs_f64(self.check_timeout));
-        let (stage, calls, rejection, error) = Default::default();
-        Some(UserCheck { command, limit, stage, calls, rejection, error }.into())
+        let (stage, tally, error) = Default::default();
+        Some(UserCheck { command, limit, stage, tally, error }.into())
     }
+}
+
+#[derive(Default)]
+struct Tally {
+    calls: usize,
+    passes: usize,
+    /// The rejections that named no place.
+    bare: usize,
+    /// What it printed when it last rejected a level.
+    last: String,
 }
 
 pub(crate) struct UserCheck {
     command: String,
     limit: Duration,
     stage: OnceLock<Stage>,
-    calls: AtomicUsize,
-    /// What it printed when it last rejected a level.
-    rejection: Mutex<Option<String>>,
+    tally: Mutex<Tally>,
     /// Its first failure, after which it is called no more.
     error: OnceLock<Error>,
 }
@@ -70,21 +80,30 @@ impl UserCheck {
     /// Runs the command on the `file` of a level of some size.
     pub(crate) fn run(&self, file: &Path, size: Size) -> Finding {
         self.unless_failed(|| {
-            if stopping::ASKED.load(Relaxed) {
-                return Ok(false.into());
-            }
-            self.calls.fetch_add(1, Relaxed);
             let ran = process::run(&self.command, file, self.limit);
             let ran: Ran = ran.map_err(|error| Error::Failed(format!("cannot run it: {error}")))?;
             let found = answer::read(&ran, size)?;
+            let mut tally = self.tally.lock().unwrap_or_else(PoisonError::into_inner);
+            (tally.calls, tally.passes) =
+                (tally.calls + 1, tally.passes + usize::from(found.passes));
             if !found.passes {
-                *self.rejection.lock().unwrap_or_else(PoisonError::into_inner) = Some(ran.shown());
+                (tally.bare, tally.last) =
+                    (tally.bare + usize::from(found.flaws.is_empty()), ran.shown());
+                if tally.passes == 0 && tally.bare == SUSPICIOUS && found.flaws.is_empty() {
+                    tracing::warn!(
+                        "The check has passed no level yet. For the last, it {}",
+                        tally.last
+                    );
+                }
             }
             Ok(found)
         })
     }
 
     fn unless_failed(&self, work: impl FnOnce() -> Result<Finding>) -> Finding {
+        if stopping::ASKED.load(Relaxed) {
+            return false.into();
+        }
         let found = self
             .error
             .get()
@@ -92,18 +111,21 @@ impl UserCheck {
         found.unwrap_or_else(Finding::of_error)
     }
 
-    /// How some work that used it ended. Its own failure comes first, and any other gets its last words.
+    /// How some work that used it ended. Its own failure comes first. If it passed nothing, its output is shown.
     pub(crate) fn conclude(&self, done: Result<()>) -> Result<()> {
-        let named = |problem| format!("--check `{}`: {problem}", self.command);
-        let rejection = self.rejection.lock().unwrap_or_else(PoisonError::into_inner).take();
-        match (self.error.get(), done, rejection) {
-            (Some(Error::Input(problem)), ..) => Err(Error::Input(named(problem.clone()))),
-            (Some(error), ..) => Err(Error::Failed(named(error.to_string()))),
-            (_, Err(Error::Failed(problem)), Some(shown)) => Err(Error::Failed(format!(
-                "{problem}\nSee that the check passes your examples. When it last rejected a level, it {shown}"
-            ))),
-            (_, done, _) => done.inspect(|()| {
-                tracing::info!("The check was called {} times", self.calls.load(Relaxed))
+        let named = |problem: &dyn Display| format!("--check `{}`: {problem}", self.command);
+        let Tally { calls, passes, last, .. } =
+            &*self.tally.lock().unwrap_or_else(PoisonError::into_inner);
+        let doubt = (*passes == 0 && *calls > 0).then(|| format!("The check passed no level: see that it passes your examples. For the last, it {last}"));
+        match (self.error.get(), done, doubt) {
+            (Some(Error::Input(problem)), ..) => Err(Error::Input(named(problem))),
+            (Some(error), ..) => Err(Error::Failed(named(error))),
+            (_, Err(Error::Failed(problem)), Some(doubt)) => {
+                Err(Error::Failed(format!("{problem}\n{doubt}")))
+            }
+            (_, done, doubt) => done.inspect(|()| {
+                tracing::info!("The check was called {calls} times");
+                doubt.inspect(|doubt| tracing::warn!("{doubt}"));
             }),
         }
     }
@@ -111,10 +133,12 @@ impl UserCheck {
 
 impl Checker<Level> for UserCheck {
     fn check(&self, level: &Level) -> Finding {
-        self.unless_failed(|| {
-            let staged = self.stage.get().expect("it has been told how to write").write(level)?;
-            Ok(staged.map_or(false.into(), |file| self.run(&file.0, Size::of(level.grid()))))
-        })
+        let stage = self.stage.get().expect("it has been told how to write");
+        let run = |file: Staged| self.run(&file.0, Size::of(level.grid()));
+        let found = self.unless_failed(|| Ok(stage.write(level)?.map_or(false.into(), run)));
+        // After Ctrl-C the process ends with nothing dropped.
+        stopping::ASKED.load(Relaxed).then(|| stage.tidy());
+        found
     }
 
     fn cost(&self) -> usize {

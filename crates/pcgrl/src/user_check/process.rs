@@ -1,9 +1,9 @@
 //! Running the check's command once, within its limits.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
 
@@ -48,8 +48,13 @@ impl Ran {
 pub(super) fn run(command: &str, file: &Path, limit: Duration) -> io::Result<Ran> {
     let (output, errors, started) = (tempfile::tempfile()?, tempfile::tempfile()?, Instant::now());
     let mut shell = shell(command);
-    shell.env(VARIABLE, std::path::absolute(file)?).stdin(Stdio::null());
+    shell.env(VARIABLE, std::path::absolute(file)?).stdin(if cfg!(unix) {
+        Stdio::piped()
+    } else {
+        Stdio::null()
+    });
     let mut child = shell.stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
+    let lifeline = child.stdin.take();
     let length = |file: &File| file.metadata().map_or(0, |it| it.len());
     let end = loop {
         match child.try_wait()? {
@@ -60,8 +65,14 @@ pub(super) fn run(command: &str, file: &Path, limit: Duration) -> io::Result<Ran
             None => std::thread::sleep((started.elapsed() / 8).min(Duration::from_millis(20))),
         }
     };
-    if !matches!(end, End::Exited(_)) {
-        kill_all(&child);
+    if let End::Exited(_) = end {
+        // What it has left running, such as a build server, may stay.
+        _ = lifeline.map(|mut pipe| pipe.write_all(b"\n"));
+    } else {
+        drop(lifeline);
+        #[cfg(windows)]
+        let _ =
+            Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
         _ = child.kill().and_then(|()| child.wait());
     }
     Ok(Ran { end, output: text(output)?, errors: text(errors)? })
@@ -75,12 +86,17 @@ fn text(mut file: File) -> io::Result<String> {
 
 /// The command with each `{}` as `word` spells the variable, given the quote that is open there.
 fn with_variable(command: &str, word: impl Fn(Option<char>) -> String) -> String {
-    let (mut quote, mut is_escaped) = (None, false);
+    // A `$(` begins afresh, and its `)` goes back to the quote that was open outside it.
+    let (mut quote, mut outer, mut is_escaped, mut last) = (None, Vec::new(), false, ' ');
     let follow = |part: &str| {
         for found in part.chars() {
+            let follows_dollar = std::mem::replace(&mut last, found) == '$' && cfg!(unix);
             match (quote, found) {
                 _ if std::mem::take(&mut is_escaped) => {}
                 (None | Some('"'), '\\') if cfg!(unix) => is_escaped = true,
+                (Some('"'), '(') if follows_dollar => outer.push(quote.take()),
+                (None, '(') => outer.push(None),
+                (None, ')') => quote = outer.pop().flatten(),
                 (Some(open), _) if open == found => quote = None,
                 (None, '"') => quote = Some(found),
                 (None, '\'') if cfg!(unix) => quote = Some(found),
@@ -104,8 +120,10 @@ fn shell(command: &str) -> Command {
     let script = with_variable(command, |quote| {
         if quote == Some('\'') { format!("'{word}'") } else { word.clone() }
     });
+    // If its input closes with no line, as it does however pcgrl ends, it kills all that it has started.
+    let watchdog = "exec 3<&0 </dev/null; ({ read -r _ || kill -s KILL 0; } <&3 &); exec 3<&-; ";
     let mut shell = Command::new("/bin/sh");
-    shell.args(["-c", &script]).process_group(0);
+    shell.args(["-c", &format!("{watchdog}{script}")]).process_group(0);
     shell
 }
 
@@ -119,15 +137,4 @@ fn shell(command: &str) -> Command {
     let mut shell = Command::new("cmd");
     shell.args(["/D", "/S", "/C"]).raw_arg(format!("\"{script}\""));
     shell
-}
-
-/// Ends a shell, and all that it has started.
-fn kill_all(shell: &Child) {
-    #[cfg(unix)]
-    let _ = rustix::process::kill_process_group(
-        rustix::process::Pid::from_child(shell),
-        rustix::process::Signal::KILL,
-    );
-    #[cfg(windows)]
-    let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &shell.id().to_string()]).output();
 }

@@ -36,6 +36,11 @@ impl Stage {
         Ok(Self { exporter: exporter.clone(), home, made })
     }
 
+    /// Removes the folders that it made, unless they hold anything.
+    pub(super) fn tidy(&self) {
+        _ = self.made.iter().try_for_each(fs::remove_dir);
+    }
+
     /// The file of a level, beside any other that it needs. There is none if the format cannot hold it.
     pub(super) fn write(&self, level: &Level) -> Result<Option<Staged>> {
         let (Self { exporter, home, .. }, grid) = (self, level.grid());
@@ -66,7 +71,6 @@ impl Stage {
 
 impl Drop for Stage {
     fn drop(&mut self) {
-        // One that has been given levels stays.
-        _ = self.made.iter().try_for_each(fs::remove_dir);
+        self.tidy();
     }
 }

@@ -64,7 +64,7 @@ fn with_no_place_a_level_is_made_again_and_one_that_passes_is_as_it_would_have_b
     let expected: Vec<_> = usual.split("\n\n").filter(is_kept).take(10).map(str::trim).collect();
     let (kept, log) = finish(&mut checking(&scratch, GENERATE, "cut -c 1-16 {} | grep -q M"), 0);
     assert_eq!(kept.trim(), expected.join("\n\n"));
-    assert!(log.contains("were rejected by the check"), "{log}");
+    assert!(log.contains("failed the check"), "{log}");
 }
 
 #[test]
@@ -74,7 +74,13 @@ fn the_check_gets_the_delivered_bytes_under_one_word_however_it_is_quoted() {
     scratch.ok("init levels/grove/grove.tmx");
     scratch.ok("train --game game.toml --examples levels/grove/grove.tmx --steps 1 --out run");
     let out = "Bob's $(touch hacked) \"maps\"; */new";
-    for check in ["cp {} seen", "cp \"{}\" seen", "cp '{}' seen", "test \"$(cp {} seen)\" = ''"] {
+    for check in [
+        "cp {} seen",
+        "cp \"{}\" seen",
+        "cp '{}' seen",
+        "test \"$(cp {} seen)\" = ''",
+        "test \"$(cp '{}' seen)\" = ''",
+    ] {
         let words = "generate --checkpoint run --count 1 --seed 1 --force";
         finish(checking(&scratch, words, check).args(["--out", out]), 0);
         assert_eq!(scratch.read("seen"), scratch.read(&format!("{out}/0000.tmx")));
@@ -104,9 +110,10 @@ fn a_check_that_fails_is_told_with_its_output_and_nothing_is_written() {
         (crash, 1, ["it crashed", "| Oops"]),
         ("echo Oops; (sleep 2; touch late) & sleep 100", 1, ["not ended after 1 s", "| Oops"]),
         ("yes $(printf %0999d)", 1, ["over 16 MB", "| 000"]),
+        ("echo No module named game >&2; exit 1", 1, ["it crashed", "| No module"]),
         ("echo 640,128; exit 1", 1, ["640,128 is far outside the 32x22", "in tiles"]),
-        ("printf 'Lost\\033[2J'; exit 1", 1, ["250 were rejected by the check", "| Lost [2J"]),
-        ("echo 3,3; exit 1", 1, ["were rejected by the check", "| 3,3"]),
+        ("printf 'Lost\\033[2J'; exit 1", 1, ["250 failed the check", "| Lost [2J"]),
+        ("echo 3,3; exit 1", 1, ["failed the check", "| 3,3"]),
     ] {
         let words = format!("{GENERATE} --out out --check-timeout 1");
         let (_, log) = finish(&mut checking(&scratch, &words, &format!("{check} # {{}}")), status);
@@ -160,6 +167,30 @@ fn eval_scores_the_policy_each_baseline_and_any_files_by_the_check() {
         scratch.csv("b/levels.csv").iter().filter(|it| it["checked"] == "1").count(),
         passed
     );
+    let (_, log) = finish(
+        &mut checking(&scratch, "eval --checkpoint run --count 1 --out d", "echo Oops; false {}"),
+        0,
+    );
+    assert!(log.contains("passed no level") && log.contains("| Oops"), "{log}");
     finish(&mut checking(&scratch, "eval --checkpoint run --count 2 --out c", "exit 9 {}"), 1);
     assert!(!scratch.path("c").exists());
+}
+
+#[test]
+fn a_check_ends_with_pcgrl_however_that_ends_and_ctrl_c_leaves_nothing() {
+    let scratch = Scratch::new();
+    scratch.ok("unpack");
+    scratch.ok("init levels/grove/grove.tmx");
+    scratch.ok("train --game game.toml --examples levels/grove/grove.tmx --steps 1 --out run");
+    for signal in ["INT", "KILL"] {
+        let check = format!("kill -s {signal} $PPID; sleep 1; touch late # {{}}");
+        let words = format!("generate --checkpoint run --count 1 --out {signal}/new");
+        let output = checking(&scratch, &words, &check).output().unwrap();
+        assert!(
+            output.status.code().is_none()
+                && !String::from_utf8_lossy(&output.stderr).contains("failed the check")
+        );
+    }
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    assert!(!scratch.path("late").exists() && !scratch.path("INT").exists());
 }
