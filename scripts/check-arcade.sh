@@ -17,10 +17,12 @@ bash -e example.sh >/dev/null
 
 for map in maps/*.json; do python examples/play_in_arcade.py "$map"; done
 python - <<'END'
-import json
+import array, base64, json, zlib
 level = json.load(open("maps/0000.json"))
-walls = next(layer["data"] for layer in level["layers"] if layer["name"] == "Platforms")
-walls[6 :: level["width"]] = [walls[-1] or max(walls)] * level["height"]
+layer = next(layer for layer in level["layers"] if layer["name"] == "Platforms")
+walls = array.array("I", zlib.decompress(base64.b64decode(layer["data"])))
+walls[6 :: level["width"]] = array.array("I", [max(walls)] * level["height"])
+layer["data"] = base64.b64encode(zlib.compress(walls)).decode()
 json.dump(level, open("maps/walled.json", "w"))
 END
 { python examples/play_in_arcade.py maps/walled.json || true; } | grep -x '[0-6],[0-9]*'

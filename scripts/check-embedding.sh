@@ -16,7 +16,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 cargo build --quiet --release --locked
-cargo test --quiet --release --locked --package pcgrl-c
+CARGO_PROFILE_DEV_DEBUG=false cargo test --quiet --locked --package pcgrl-c
 cargo build --quiet --profile embed --locked --package pcgrl-c
 export PCGRL=$CARGO_TARGET_DIR/release/pcgrl
 library=$CARGO_TARGET_DIR/embed
@@ -31,13 +31,14 @@ train() {
     "$PCGRL" train --seed 1 --out "runs/$1" "${@:2}" >/dev/null
     "$PCGRL" export "runs/$1" --out "$1.pcgrl"
 }
-train lode-runner
-train hills --game mario --examples "$root/levels/hills.txt"
-train zelda --config zelda --steps 2000000
-train sokoban --config sokoban --steps 2000000
-train binary --config binary --steps 500000
+# Levels are only compared and played here, so the policies need to be no better than to give some.
+train lode-runner --steps 50000
+train hills --game mario --examples "$root/levels/hills.txt" --steps 50000
+train zelda --config zelda --steps 1000000
+train sokoban --config sokoban --steps 400000
+train binary --config binary --steps 250000
 "$PCGRL" init "$root/levels/grove/grove.tmx" >/dev/null
-train grove --game game.toml --examples "$root/levels/grove/grove.tmx" --steps 100000
+train grove --game game.toml --examples "$root/levels/grove/grove.tmx" --steps 20000
 
 # C, with the shared library and with the static one.
 flags=(-O2 -g -Wall -Wextra -Werror -pedantic -I "$root/bindings/c/include")

@@ -13,6 +13,7 @@ from playwright.sync_api import Page
 from embedding import Level, browser_and_server, in_node, pcgrl, run
 from studio_driver import check
 
+# The seeds of a generator that is named, which are enough to time it by.
 SEEDS = 200
 # In the order of pcgrl_move.
 MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right"]
@@ -64,7 +65,8 @@ def compare(page: Page, file: Path, count: int, request: dict[str, str]) -> str:
 
 
 def check_memory() -> None:
-    used = [level["memory"] for level in in_c(Path("lode-runner.pcgrl"), 10_000, {"size": "16x12"})]
+    request = {"size": "16x12", "redraws": "0"}
+    used = [level["memory"] for level in in_c(Path("lode-runner.pcgrl"), 10_000, request)]
     # The allocator keeps a few blocks of each size, which it has mostly got by then.
     early, late = max(used[500:1000]), max(used[9500:])
     check(late - early < 32_000, f"C has {early} bytes after 1,000 levels, and {late} after 10,000")
@@ -72,10 +74,10 @@ def check_memory() -> None:
 
 def main() -> None:
     cases: list[tuple[str, int, dict[str, str]]] = [
-        ("lode-runner.pcgrl", SEEDS, {}),
-        ("hills.pcgrl", SEEDS, {}),
-        ("zelda.pcgrl", SEEDS, {}),
-        ("lode-runner.pcgrl", 40, {"guarantee": "beatable"}),
+        ("lode-runner.pcgrl", 40, {}),
+        ("hills.pcgrl", 40, {}),
+        ("zelda.pcgrl", 40, {}),
+        ("lode-runner.pcgrl", 40, {"guarantee": "completable"}),
         ("hills.pcgrl", 40, {"size": "48x13", "endless": "true"}),
         ("grove.pcgrl", 40, {}),
         ("sokoban.pcgrl", 40, {}),

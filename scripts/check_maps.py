@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jsonschema
@@ -127,7 +128,8 @@ def read_real_maps_back(shared: Path, scratch: Path) -> None:
     """Each real map, in the game that `init` guesses, gives maps that read as their levels."""
     found = (it for name in ("maps", "games") for it in (shared / "data" / name).rglob("*"))
     examples = [it for it in found if it.suffix in (".tmx", ".ldtk", ".csv") or is_json_map(it)]
-    for at, example in enumerate(sorted(examples)):
+
+    def read_back(at: int, example: Path) -> None:
         folder = scratch / f"read-back-{at}"
         run("pcgrl", "init", example, "--out", game := folder / "game.toml")
         wfc: list[str | Path] = [
@@ -161,12 +163,15 @@ def read_real_maps_back(shared: Path, scratch: Path) -> None:
             len(levels) == 3 and levels == again, f"maps from {example.name} read as their levels"
         )
 
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(read_back, range(len(examples)), sorted(examples)))
+
 
 def is_json_map(path: Path) -> bool:
     return path.suffix == ".json" and "layers" in json.loads(path.read_text())
 
 
-def train_on_real_maps(shared: Path, scratch: Path) -> None:
+def train_on_real_maps(shared: Path, scratch: Path, steps: int | None) -> None:
     for name in TRAINED:
         example, start = shared / "data/maps" / name, time.monotonic()
         folder = scratch / f"trained-{example.stem}"
@@ -174,6 +179,7 @@ def train_on_real_maps(shared: Path, scratch: Path) -> None:
         folder.mkdir()
         run("pcgrl", "init", example, "--out", game)
         options: list[str | Path] = ["--game", game, "--examples", example, "--seed", "1"]
+        options += ["--steps", str(steps)] if steps else []
         (folder / "train.txt").write_text(run("pcgrl", "train", *options, "--out", trained))
         options = ["--checkpoint", trained, "--count", "20", "--seed", "1", "--out", maps]
         run("pcgrl", "generate", *options)
@@ -189,6 +195,7 @@ def main() -> None:
     parser.add_argument("--shared", type=Path, metavar="DIR", help="it has data/maps and resemble")
     parser.add_argument("--schema", type=Path, help="LDtk's JSON_SCHEMA.json, to check projects by")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="a new folder for what is made")
+    parser.add_argument("--steps", type=int, help="to train for on real maps, if not the default")
     arguments = parser.parse_args()
     if shutil.which("tmxrasterizer") is None:
         parser.error("Tiled is not installed; run: sudo apt-get install tiled")
@@ -199,7 +206,7 @@ def main() -> None:
         if arguments.shared:
             check_real_maps(arguments.shared, scratch)
             read_real_maps_back(arguments.shared, scratch)
-            train_on_real_maps(arguments.shared, scratch)
+            train_on_real_maps(arguments.shared, scratch, arguments.steps)
         for project in sorted(scratch.rglob("levels.ldtk")) if arguments.schema else []:
             schema = json.loads(arguments.schema.read_text())
             jsonschema.validate(json.loads(project.read_text()), schema)

@@ -70,7 +70,7 @@ export class Library {
 
   /** @template T @param {number} size @param {(block: number) => T} use */
   #borrow(size, use) {
-    const block = size < 2 ** 31 && this.run("allocate", size);
+    const block = size < 2 ** 31 ? this.run("allocate", size) : 0;
     this.refuseIf(!block, `there is no room for ${size} bytes; give less`);
     try {
       return use(block);

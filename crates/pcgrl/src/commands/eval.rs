@@ -13,11 +13,11 @@ use pcgrl_runtime::{Checker, Grid, Level, Size, check_guarantee};
 use pcgrl_train::scores::{self, Row, Scores, Trial};
 use rayon::prelude::*;
 
-use crate::{output, signals};
 use crate::flags::{self, GameChoice, Seed};
 use crate::progress::Counter;
 use crate::request::RequestFlags;
 use crate::user_check::{CheckFlags, UserCheck};
+use crate::{output, signals};
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("subject").required(true))]

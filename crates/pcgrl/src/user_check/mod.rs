@@ -9,8 +9,8 @@ mod staging;
 
 use std::fmt::Display;
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use clap::Args;
@@ -19,9 +19,9 @@ use pcgrl_project::{Error, Result};
 use pcgrl_runtime::{Checker, Finding, Level, Size};
 use pcgrl_train::stopping;
 
-use crate::flags;
 use self::process::Ran;
 use self::staging::{Stage, Staged};
+use crate::flags;
 
 /// A first level gets 250 rejections, and not the 1,000 attempts that a quick checker would.
 const COST: usize = 4;

@@ -19,9 +19,11 @@ const CAVE_LEVEL: &str =
 
 #[test]
 fn each_shipped_game_learns_from_its_own_levels_to_fail_half_as_often_as_plain_wfc() {
-    for (game, player, goal) in [("dungeon", '@', '>'), ("platformer", 'P', 'D')] {
+    for (game, steps, player, goal) in
+        [("dungeon", 500_000, '@', '>'), ("platformer", 150_000, 'P', 'D')]
+    {
         let scratch = Scratch::new();
-        scratch.ok(&format!("train --game {game} --steps 600000 --seed 1 --out run"));
+        scratch.ok(&format!("train --game {game} --steps {steps} --seed 1 --out run"));
         scratch.check(&format!("run/examples --game {game} --dig"), 0);
         scratch.ok("eval --checkpoint run --count 200 --seed 1 --out scores");
         let rows = scratch.csv("scores/summary.csv");

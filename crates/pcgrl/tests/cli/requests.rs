@@ -79,7 +79,7 @@ fn each_guarantee_is_kept_and_allows_what_a_stricter_one_does_not() {
 fn a_policy_learns_to_heed_its_target() {
     let scratch = Scratch::new();
     scratch
-        .ok("train --examples level.txt --steps 700000 --seed 1 --set targets.gold={} --out run");
+        .ok("train --examples level.txt --steps 350000 --seed 1 --set targets.gold={} --out run");
     let mean = |target: usize| {
         scratch.ok(&format!(
             "eval --checkpoint run --target gold={target} --count 100 --seed 1 --out scores --force"
