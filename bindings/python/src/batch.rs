@@ -26,6 +26,7 @@ type Observations<'py> = (
     Bound<'py, PyArray3<f32>>,
     Bound<'py, PyArray3<bool>>,
 );
+type Actions<'py> = PyReadonlyArray1<'py, i64>;
 type Steps<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray2<bool>>);
 type Named<'py> = (Vec<&'static str>, Bound<'py, PyArray2<f32>>);
 
@@ -105,11 +106,7 @@ impl Batch {
     }
 
     /// Gives the rewards, and a row for each of the [flags](crate::slot::Flags).
-    fn step<'py>(
-        &mut self,
-        py: Python<'py>,
-        actions: PyReadonlyArray1<i64>,
-    ) -> PyResult<Steps<'py>> {
+    fn step<'py>(&mut self, py: Python<'py>, actions: Actions) -> PyResult<Steps<'py>> {
         let (Spaces { agents, actions: limit, .. }, count) = (&self.spaces, self.slots.len());
         let known = |&action: &i64| {
             let refuse = || format!("there is no action {action}; use 0 to {}", limit - 1);
@@ -133,12 +130,9 @@ impl Batch {
         let mut masks = vec![false; count * agents * actions];
         let bits = parts(&mut views, count).zip(parts(&mut masks, count));
         let reals = parts(&mut numbers, count).zip(parts(&mut logs, count));
-        let rows = bits.zip(reals).map(|((views, masks), (scalars, log_priors))| Rows {
-            views,
-            scalars,
-            log_priors,
-            masks,
-        });
+        let row =
+            |((views, masks), (scalars, log_priors))| Rows { views, scalars, log_priors, masks };
+        let rows = bits.zip(reals).map(row);
         let (work, spaces) = (self.slots.iter_mut().zip(rows), &self.spaces);
         py.detach(|| self.threads.map(work, |(slot, rows)| slot.observe(spaces, rows)));
         (

@@ -36,10 +36,8 @@ pub(crate) fn configure(
             return Err(Error::input(key, fix));
         }
         if let Some(game) = game.filter(|&game| !own.game.is_empty() && own.game != game) {
-            return Err(Error::input(
-                "config",
-                format!("it is for {}, and the game is {game}; give one game", own.game),
-            ));
+            let problem = format!("it is for {}, and the game is {game}; give one game", own.game);
+            return Err(Error::input("config", problem));
         }
     }
     for side in ["width", "height"].into_iter().filter(|_| base.editing.is_none()) {

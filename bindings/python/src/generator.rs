@@ -1,15 +1,15 @@
 //! A trained generator, or plain WFC, and its levels.
 
-use pcgrl_runtime::Finding;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use numpy::PyArray2;
 use pcgrl_env::editing::solve_sokoban;
 use pcgrl_formats::Tileset;
-use pcgrl_game::Move;
 use pcgrl_project::{Examples, Loaded, Names, generators, maps};
-use pcgrl_runtime::{Generator as Own, Guarantee, Level, Request, Size, WfcSettings};
+use pcgrl_runtime::{
+    Finding, Generator as Own, Guarantee, Level, Move, Request, Size, WfcSettings,
+};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 

@@ -16,6 +16,8 @@ use crate::errors::{of_argument, of_input};
 use crate::levels::{Given, in_game, read_all};
 use crate::work::interruptible;
 
+type Statistics = Vec<(&'static str, i32)>;
+
 /// The verdict of `pcgrl check`, as its JSON.
 #[pyfunction]
 pub(crate) fn check(
@@ -35,11 +37,10 @@ pub(crate) fn check(
         let Some(game) = tileset.game() else {
             let problem =
                 format!("{} has no digging and no guards; leave that out", game.display());
-            return if dig || guards {
-                Err(of_argument("game")(problem))
-            } else {
-                edited(&tileset, &grid)
-            };
+            if dig || guards {
+                return Err(of_argument("game")(problem));
+            }
+            return edited(&tileset, &grid);
         };
         if guards {
             check_beatable(game, Size::default()).map_err(of_argument("guards"))?;
@@ -69,11 +70,7 @@ fn edited_game(tileset: &Tileset) -> Option<&'static editing::Game> {
 }
 
 #[pyfunction]
-pub(crate) fn statistics(
-    py: Python,
-    level: Given,
-    game: String,
-) -> PyResult<Vec<(&'static str, i32)>> {
+pub(crate) fn statistics(py: Python, level: Given, game: String) -> PyResult<Statistics> {
     let mut settings = editing::Settings::default();
     settings.game = game;
     let game = settings.game().map_err(of_argument("game"))?;

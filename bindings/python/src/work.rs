@@ -109,10 +109,8 @@ pub(crate) fn interruptible<T: Send + 'static>(
                 for warning in warnings.try_iter() {
                     py.import("warnings")?.call_method1("warn", (warning,))?;
                 }
-                return result
-                    .recv()
-                    .expect("it was sent first")
-                    .unwrap_or_else(|panic| resume_unwind(panic));
+                let ended = result.recv().expect("it was sent first");
+                return ended.unwrap_or_else(|panic| resume_unwind(panic));
             }
             Err(_) => Ok(()),
         };

@@ -180,8 +180,7 @@ fn the_rewards_add_up_to_what_the_finished_level_is_worth() {
 
 #[test]
 fn doomed_gold_ends_training_early_if_asked_but_never_a_raw_attempt() {
-    let mut reward = Reward::default();
-    reward.end_when_doomed = true;
+    let reward = Reward { end_when_doomed: true, ..Reward::default() };
     let mut training = episode(Observation::default(), reward);
     let mut raw = training.clone().for_generation(Repair::None);
     let mut cut_short = 0;
@@ -270,8 +269,7 @@ fn training_succeeds_by_the_guarantee_of_its_conditioning() {
     let spec = EnvSpec::new(game(), &[pits], 2, 12, 5).unwrap();
     let [playable, completable, solvable] =
         [Guarantee::Playable, Guarantee::Completable, Guarantee::Solvable].map(|guarantee| {
-            let mut conditioning = Conditioning::default();
-            conditioning.guarantee = guarantee;
+            let conditioning = Conditioning { guarantee, ..Conditioning::default() };
             let mut episode = Episode::new(&spec, Observation::default(), Reward::default())
                 .conditioned(conditioning);
             let won = |&seed: &u64| episode.play(Baseline::PlainWfc, seed) == Outcome::Success;
@@ -283,8 +281,7 @@ fn training_succeeds_by_the_guarantee_of_its_conditioning() {
 
 #[test]
 fn the_papers_view_is_twice_the_level_centred_on_the_cell_with_the_player_as_empty() {
-    let mut observation = Observation::default();
-    observation.view = View::Paper;
+    let observation = Observation { view: View::Paper, ..Observation::default() };
     let spaces = episode(observation, Reward::default()).spaces();
     assert_eq!((spaces.planes, spaces.height, spaces.width, spaces.scalars), (7, 44, 64, 0));
 
@@ -322,7 +319,7 @@ fn removing_rare_patterns_keeps_the_players_and_those_seen_twice_in_all() {
     let expected: HashSet<_> = all.iter().filter(common).cloned().collect();
     let common = EnvSpec::without_rare(game(), &Patterns::from_examples(&examples, 3).unwrap());
     let wave = Wave::new(Rules::new(common.unwrap()).into(), 32, 22).unwrap();
-    let spec = EnvSpec::of_wave(game(), wave, &examples).unwrap();
+    let spec = EnvSpec::of_wave(game(), wave, &examples, None, None).unwrap();
     let patterns = spec.patterns();
     let kept: HashSet<_> = (0..patterns.count()).map(|at| patterns.tiles(at).to_vec()).collect();
     assert!(kept == expected && kept.len() < all.iter().collect::<HashSet<_>>().len());

@@ -29,9 +29,8 @@ fn sized(game: &Game, size: Size, example: Grid, guarantee: Guarantee) -> Episod
     let rules = Rules::new(Patterns::read(&bare, reading).unwrap());
     let wave = Wave::new(rules.into(), size.width, size.height).unwrap();
     let spec =
-        EnvSpec::resembling(game, wave, &[example], Prior::new(&bare, reading, 4).into(), None);
-    let mut conditioning = Conditioning::default();
-    conditioning.guarantee = guarantee;
+        EnvSpec::of_wave(game, wave, &[example], Some(Prior::new(&bare, reading, 4).into()), None);
+    let conditioning = Conditioning { guarantee, ..Conditioning::default() };
     Episode::new(&spec.unwrap(), Observation::default(), Reward::default())
         .conditioned(conditioning)
 }

@@ -39,11 +39,8 @@ impl<'a> Panel<'a> {
     /// A level on which what cannot be reached without digging is marked.
     pub fn judged(tileset: &Tileset, level: &'a Grid) -> Self {
         let flaw = tileset.game().and_then(|game| game.verdict(level).flaw);
-        Self {
-            level,
-            missed: flaw.map(|it| it.missed().to_vec()).unwrap_or_default(),
-            is_example: false,
-        }
+        let missed = flaw.map(|it| it.missed().to_vec()).unwrap_or_default();
+        Self { level, missed, is_example: false }
     }
 
     /// An example, with no marks.
@@ -77,10 +74,8 @@ pub fn frame(tileset: &Tileset, known: &Pins, ringed: &[(usize, usize)]) -> (Siz
             raster.tint((x * side + across, y * side + along), 1, opaque(MISSED));
         }
     }
-    (
-        raster.size,
-        raster.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
-    )
+    let colours = raster.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]);
+    (raster.size, colours.collect())
 }
 
 /// Draws rows of levels, with a frame of one tile round each. The tiles are a game's.

@@ -18,10 +18,9 @@ impl Tileset {
                 text = Atlas::spell((&text, syntax), source, self.game(), Some(FREE))?
             }
             (None, Self::Maps(atlas)) if atlas.game().is_none() => {
-                return Err(
-                    "the examples are maps; draw the pins as one, and leave free places empty"
-                        .into(),
-                );
+                let problem =
+                    "the examples are maps; draw the pins as one, and leave free places empty";
+                return Err(problem.into());
             }
             (None, _) => {}
         }

@@ -1,7 +1,8 @@
 //! A file to read, as its bytes, and the way to the files that it names.
 
-use pcgrl_game::text;
 use std::path::{Path, PathBuf};
+
+use pcgrl_game::text;
 
 /// The largest example in any form.
 pub const MAX_BYTES: u64 = 16 << 20;

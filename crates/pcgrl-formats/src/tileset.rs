@@ -4,8 +4,8 @@ use std::path::Path;
 
 use pcgrl_env::{derive_seed, editing};
 use pcgrl_game::art::Sprite;
-use pcgrl_game::text::{Legend, TextError};
-use pcgrl_game::{Game, Grid, Size};
+use pcgrl_game::text::TextError;
+use pcgrl_game::{Game, Grid, Legend, Size};
 
 use crate::maps::{Atlas, Named, Syntax, looks_spaced, several};
 use crate::names::{PNG, TEXT, ends_in};
@@ -104,10 +104,8 @@ impl Tileset {
         let mut text = self.text_in(source)?;
         let file = text.as_deref().and_then(|text| Some((text, self.syntax(source.path, text)?)));
         if let Some(file @ (_, syntax)) = file {
-            let blank = self
-                .legend()
-                .filter(|_| !matches!(self, Self::Text(_)))
-                .map(|it| it.characters()[0]);
+            let legend = self.legend().filter(|_| !matches!(self, Self::Text(_)));
+            let blank = legend.map(|it| it.characters()[0]);
             let spell = || Atlas::spell(file, source, self.game(), blank);
             let spelt = match &*self {
                 Self::Text(_) | Self::Edited(_) => Some(spell()?),

@@ -29,11 +29,8 @@ pub(crate) fn write(level: &Grid, tileset: &Tileset, side: usize, count: usize) 
             Element::of("properties", &[], vec![Element::of("property", &property, vec![])]);
         let class =
             tileset.game().and_then(|game| game.tile_name(id)).map(|name| ("type", name.into()));
-        Element::of(
-            "tile",
-            &Vec::from_iter([("id", id.into())].into_iter().chain(class)),
-            vec![properties],
-        )
+        let attributes = Vec::from_iter([("id", id.into())].into_iter().chain(class));
+        Element::of("tile", &attributes, vec![properties])
     };
     let image =
         [("source", TILESET.into()), ("width", (count * side).into()), ("height", side.into())];

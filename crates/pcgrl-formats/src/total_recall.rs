@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use pcgrl_game::{Game, Grid, Role, Size};
-use pcgrl_lode_runner::simulator::MAX_GUARDS;
+use pcgrl_lode_runner::MAX_GUARDS;
 
 pub(super) const SIZE: Size = Size { width: 28, height: 16 };
 pub(super) const EXIT: char = 'S';
@@ -132,11 +132,8 @@ mod tests {
             let summary = BASE64_STANDARD.decode(header.rsplit_once('.').unwrap().1).unwrap();
             let summary = String::from_utf8(summary).unwrap();
             assert_eq!(usize::from_str_radix(&summary[3..9], 16).unwrap(), file.len());
-            (
-                header[..TITLE.len()].to_owned(),
-                summary[..3].to_owned() + &summary[9..],
-                body.to_owned(),
-            )
+            let summary = summary[..3].to_owned() + &summary[9..];
+            (header[..TITLE.len()].to_owned(), summary, body.to_owned())
         });
         assert_eq!(ours, theirs);
     }

@@ -1,5 +1,7 @@
 //! A set of places in a level, a bit each.
 
+use crate::size::Place;
+
 /// A set of places. Each row is cut into blocks of 64 columns, with the leftmost in bit 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bitboard {
@@ -13,10 +15,7 @@ impl Bitboard {
         Self { blocks_per_row, blocks: vec![0; blocks_per_row * height] }
     }
 
-    pub fn from_fn(
-        (width, height): (usize, usize),
-        mut has: impl FnMut((usize, usize)) -> bool,
-    ) -> Self {
+    pub fn from_fn((width, height): (usize, usize), mut has: impl FnMut(Place) -> bool) -> Self {
         let mut board = Self::new(width, height);
         for y in 0..height {
             (0..width).for_each(|x| board.set(x, y, has((x, y))));
@@ -25,7 +24,7 @@ impl Bitboard {
     }
 
     /// Its places `(x, y)`, in reading order.
-    pub fn places(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+    pub fn places(&self) -> impl Iterator<Item = Place> + '_ {
         self.blocks.iter().enumerate().flat_map(|(index, &block)| {
             let rests =
                 std::iter::successors(Some(block), |rest| Some(rest & rest.wrapping_sub(1)));

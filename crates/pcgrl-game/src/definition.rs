@@ -7,6 +7,7 @@ use wfc_core::Tile;
 
 use crate::exploration::Exploration;
 use crate::kind::Kind;
+use crate::limit::within;
 use crate::movement::{Jump, Movement, MovementName};
 use crate::region::Region;
 use crate::role::Role;
@@ -96,14 +97,8 @@ impl Definition {
     /// Fills in what was left out and puts its tiles in order, or says what is wrong. Its movement
     /// knows the `special` roles.
     pub(crate) fn checked(mut self, special: &[Role]) -> Result<Self, String> {
-        for (key, value, most) in [
-            ("the number of tiles", self.tiles.len(), MAX_TILES),
-            ("refill", self.refill.unwrap_or(USUAL_REFILL), MAX_REFILL),
-        ] {
-            if !(1..=most).contains(&value) {
-                return Err(format!("{key} is {value}; use 1 to {most}"));
-            }
-        }
+        within("the number of tiles", self.tiles.len(), 1..=MAX_TILES)?;
+        within("refill", self.refill.unwrap_or(USUAL_REFILL), 1..=MAX_REFILL)?;
         self.tiles.iter_mut().try_for_each(|kind| kind.check(special))?;
         self.explore.map_or(Ok(()), Exploration::check)?;
         self.check_digging()?;
@@ -147,10 +142,8 @@ impl Definition {
         if let Some((other, _)) = others.iter().find(|it| it.1)
             && let Some(brick) = self.having(Role::Diggable).next()
         {
-            let brick = brick.character;
-            return Err(format!(
-                "digging does not go with {other}; make tile {brick:?} just \"solid\""
-            ));
+            let fix = format!("make tile {:?} just \"solid\"", brick.character);
+            return Err(format!("digging does not go with {other}; {fix}"));
         }
 
         if self.having(Role::Diggable).next().is_some() {

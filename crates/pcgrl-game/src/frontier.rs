@@ -90,13 +90,8 @@ impl Frontier {
             // A place matters if the player is in it or on it, or passes its corner.
             let is_reached = |&(x, y): &Place| self.bare.reached().contains(x, y);
             let (left, right) = ((x + self.size.0 - 1) % self.size.0, (x + 1) % self.size.0);
-            let near = [
-                (x, y),
-                (x, y.max(1) - 1),
-                (x, (y + 1).min(self.size.1 - 1)),
-                (left, y),
-                (right, y),
-            ];
+            let (above, below) = (y.max(1) - 1, (y + 1).min(self.size.1 - 1));
+            let near = [(x, y), (x, above), (x, below), (left, y), (right, y)];
             self.is_stale |=
                 !self.has_sure || before & tiles != tiles || near.iter().any(is_reached);
         }

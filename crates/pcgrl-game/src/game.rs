@@ -242,12 +242,9 @@ impl Game {
 
     /// The tiles that are no part of the terrain: what is picked up, and enemies that have no other role.
     pub fn entities(&self) -> Tiles {
-        let is_entity = |kind: &Kind| {
-            !kind.is.is_empty()
-                && kind.is.iter().all(|role| {
-                    matches!(role, Role::Collected | Role::Bonus | Role::Key | Role::Enemy)
-                })
-        };
+        let is_loose =
+            |role: &Role| matches!(role, Role::Collected | Role::Bonus | Role::Key | Role::Enemy);
+        let is_entity = |kind: &Kind| !kind.is.is_empty() && kind.is.iter().all(is_loose);
         (0..=self.player()).filter(|&tile| is_entity(self.kind(tile))).collect()
     }
 
@@ -273,9 +270,8 @@ impl Game {
 
     /// How its levels grow: one that is crossed does so from its start.
     pub fn layout(&self) -> Layout {
-        let mut layout = Layout::default();
-        layout.from = self.crossing().map(|(start, _)| start.edges).unwrap_or_default();
-        layout
+        let from = self.crossing().map(|(start, _)| start.edges).unwrap_or_default();
+        Layout { from, ..Layout::default() }
     }
 
     /// The region of the start and that of the goal, as far as it has them.

@@ -65,12 +65,8 @@ pub(crate) struct Reach {
 impl Reach {
     /// A player who `digs` is read roughly: as sure to get through one layer of bricks, and as
     /// maybe getting through any.
-    pub(crate) fn new(
-        game: &Game,
-        reading: Reading,
-        digs: bool,
-        (width, height): (usize, usize),
-    ) -> Self {
+    pub(crate) fn new(game: &Game, reading: Reading, digs: bool, size: (usize, usize)) -> Self {
+        let (width, height) = size;
         let (board, mut sets) = (Bitboard::new(width, height), game.sets);
         if digs && matches!(reading, Reading::Maybe) {
             sets.open |= sets.bricks;
@@ -82,7 +78,7 @@ impl Reach {
         let Bounds { jumps, steers, .. } = bounds.unwrap_or_default();
         Self {
             reading,
-            size: (width, height),
+            size,
             sets,
             range: 1 + depth(&jumps),
             jumps,

@@ -7,6 +7,7 @@ use wfc_core::{Edge, Edges};
 
 use crate::Place;
 use crate::bitboard::Bitboard;
+use crate::limit::within;
 
 const USUAL_DEPTH: usize = 4;
 const MAX_DEPTH: usize = 64;
@@ -42,15 +43,11 @@ impl TryFrom<Spelling> for Region {
             [Some(edge)] => [edge, edge],
             [Some(first), Some(second)] if first.is_side() != second.is_side() => [first, second],
             _ => {
-                let edges = NAMES.join(", ");
-                return Err(format!(
-                    "{name:?} is no region; use {edges}, or a corner such as top-left"
-                ));
+                let fix = format!("use {}, or a corner such as top-left", NAMES.join(", "));
+                return Err(format!("{name:?} is no region; {fix}"));
             }
         };
-        if !(1..=MAX_DEPTH).contains(&depth) {
-            return Err(format!("the depth of a region is {depth}; use 1 to {MAX_DEPTH}"));
-        }
+        within("the depth of a region", depth, 1..=MAX_DEPTH)?;
         Ok(Self { edges: edges.into_iter().collect(), depth })
     }
 }

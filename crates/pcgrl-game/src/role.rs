@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 /// What a tile is to the player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Role {
     /// It cannot be entered, and can be stood on.
     Solid,

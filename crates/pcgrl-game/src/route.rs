@@ -70,9 +70,8 @@ impl Route {
         }
         route.missed = terrain.find(GOLD).filter(|&place| left[place]).collect();
         if planner.wanted[0] & 1 != 0 {
-            match planner
-                .nearest(at, false, |planner, node| Visit::until(planner.prize(node) == Some(0)))
-            {
+            let is_goal = |planner: &Planner, node| Visit::until(planner.prize(node) == Some(0));
+            match planner.nearest(at, false, is_goal) {
                 Some(goal) => planner.extend(&mut route, at, goal),
                 None => route.missed.extend(terrain.find(GOAL)),
             }
@@ -125,9 +124,8 @@ impl<'a> Planner<'a> {
             let (later, set) = ahead.split_at_mut(start);
             own.for_each(|prize| add(set, prize));
             for &start in &onward {
-                set.iter_mut()
-                    .zip(&later[start as usize..])
-                    .for_each(|(own, theirs)| *own |= theirs);
+                let pairs = set.iter_mut().zip(&later[start as usize..]);
+                pairs.for_each(|(own, theirs)| *own |= theirs);
             }
         }
         let seen = vec![(0, 0, Move::Wait); graph.len()];

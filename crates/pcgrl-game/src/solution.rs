@@ -9,7 +9,6 @@ use crate::{Finding, Flaw, Game, Move, Place, Play, dig, locks, only};
 
 /// The answer to whether some sequence of moves wins a level.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Solution {
     /// These moves do, as a [`Play`] of them has shown.
     Found(Vec<Move>),
@@ -17,6 +16,13 @@ pub enum Solution {
     Impossible,
     /// The search ended with neither a solution nor a proof.
     Unknown,
+}
+
+impl Solution {
+    /// The moves, if some were found.
+    pub fn moves(self) -> Option<Vec<Move>> {
+        if let Self::Found(moves) = self { Some(moves) } else { None }
+    }
 }
 
 impl Game {

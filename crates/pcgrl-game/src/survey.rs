@@ -127,10 +127,8 @@ impl Land<'_> {
         let places = self.game.movement.starts(terrain);
         for floor in places.chunk_by(|&a, &b| a + 1 == b && !b.is_multiple_of(self.width)) {
             let is_roomy = floor.len() >= ROOM || floor.iter().any(|&at| terrain.has(at, HOLD));
-            let free = floor
-                .iter()
-                .filter(|&&at| self.starts.free[at] && self.tiles[at] & only(EMPTY) != 0);
-            (if is_roomy { &mut roomy } else { &mut cramped }).extend(free);
+            let is_free = |&&at: &&usize| self.starts.free[at] && self.tiles[at] & only(EMPTY) != 0;
+            (if is_roomy { &mut roomy } else { &mut cramped }).extend(floor.iter().filter(is_free));
         }
         if roomy.is_empty() { cramped } else { roomy }
     }
@@ -161,12 +159,8 @@ impl Land<'_> {
                 break;
             }
         }
-        if let Some(shut) = self
-            .game
-            .has_doors()
-            .then(|| self.game.graph(&locks::shut(self.game, terrain, self.tiles)))
-            .flatten()
-        {
+        let shut = || self.game.graph(&locks::shut(self.game, terrain, self.tiles));
+        if let Some(shut) = self.game.has_doors().then(shut).flatten() {
             let to_goal = shut.reversed().distances(terrain.find(GOAL));
             if starts.iter().any(|&at| to_goal[at] == FAR) {
                 starts.retain(|&at| to_goal[at] == FAR);
@@ -253,10 +247,9 @@ fn collected(terrain: &Terrain, found: &dig::Found) -> Bitboard {
     let is_passed = |node: usize| passed[components.of[node] as usize];
     let nodes = components.nodes.iter().map(|&node| node as usize).filter(|&node| is_passed(node));
     let steps = nodes.flat_map(|node| graph.edges(node)).filter(|&(_, to)| is_passed(to));
-    board(
-        terrain,
-        steps.filter_map(|(step, to)| graph.taken(to).filter(|&at| terrain.takes(step, at))),
-    )
+    let taken =
+        steps.filter_map(|(step, to)| graph.taken(to).filter(|&at| terrain.takes(step, at)));
+    board(terrain, taken)
 }
 
 fn board(terrain: &Terrain, places: impl Iterator<Item = usize>) -> Bitboard {

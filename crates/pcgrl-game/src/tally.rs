@@ -42,9 +42,6 @@ impl<const N: usize> Tally<N> {
 /// Makes a span of rows hold some more.
 #[inline]
 pub(crate) fn widen(span: &mut Range<usize>, rows: Range<usize>) {
-    *span = if span.start >= span.end {
-        rows
-    } else {
-        span.start.min(rows.start)..span.end.max(rows.end)
-    };
+    let both = span.start.min(rows.start)..span.end.max(rows.end);
+    *span = if span.start >= span.end { rows } else { both };
 }

@@ -1,8 +1,9 @@
 //! A level as the searches read it: what each place allows. Places are numbered in
 //! reading order.
 
-use crate::{Move, Place};
 use wfc_core::Tile;
+
+use crate::{Move, Place};
 
 /// The tiles that a place may still hold, with tile `t` in bit `t`.
 pub type TileSet = u32;
@@ -203,12 +204,10 @@ impl Terrain {
     /// The digs that can be made from a place, once any gold in the way is taken, and their bricks.
     pub fn digs(&self, at: usize) -> impl Iterator<Item = (Move, usize)> + '_ {
         let footing = self.has_footing(at);
-        [Move::DigLeft, Move::DigRight].into_iter().filter(move |_| footing).filter_map(
-            move |dig| {
-                let brick =
-                    self.towards(at, dig).filter(|&above| !self.has(above, HOLD))? + self.width;
-                (self.flags.get(brick)? & BRICK != 0).then_some((dig, brick))
-            },
-        )
+        let digs = [Move::DigLeft, Move::DigRight].into_iter().filter(move |_| footing);
+        digs.filter_map(move |dig| {
+            let above = self.towards(at, dig).filter(|&above| !self.has(above, HOLD))?;
+            (self.flags.get(above + self.width)? & BRICK != 0).then_some((dig, above + self.width))
+        })
     }
 }

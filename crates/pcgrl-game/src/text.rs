@@ -9,7 +9,6 @@ pub const MAX_SIDE: usize = 1024;
 
 /// Why a file's content could not be read. Lines and columns count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its variant and fields mean")]
 pub enum TextError {
     #[error("there is no level in it; write a row of tiles on each line")]
@@ -18,31 +17,25 @@ pub enum TextError {
         "line {line}, column {column}: unknown tile {found:?}; use one of {known}, \
          or remove the line if it is a title"
     )]
-    #[non_exhaustive]
     UnknownTile { line: usize, column: usize, found: char, known: String },
     #[error(
         "line {line}: the row has {found} tiles, but line {usual_line} has {usual}; \
          make all rows the same length"
     )]
-    #[non_exhaustive]
     Ragged { line: usize, found: usize, usual_line: usize, usual: usize },
     #[error(
         "line {line}: this looks like a title, and not a row of {usual} tiles; remove the line"
     )]
-    #[non_exhaustive]
     Title { line: usize, usual: usize },
     #[error(
         "line {line}: the line is blank, inside the level; remove it, and keep one level a file"
     )]
-    #[non_exhaustive]
     Gap { line: usize },
     #[error("the level is {width}x{height}; crop it to at most {MAX_SIDE} tiles a side")]
-    #[non_exhaustive]
     TooLarge { width: usize, height: usize },
     #[error(
         "line {line}, column {column}: {found:?} is one kind of tile too many; use at most 256"
     )]
-    #[non_exhaustive]
     TooManyTiles { line: usize, column: usize, found: char },
 }
 

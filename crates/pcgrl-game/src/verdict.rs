@@ -11,7 +11,6 @@ use crate::{Game, Place, Role, TileSet, exploring, only};
 
 /// Why a level is not playable. Places are `(x, y)` from 0; messages count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Flaw {
     /// The level has no player, whose character this is.
     #[error("there is no player; put one {0} where play starts")]
@@ -35,25 +34,20 @@ pub enum Flaw {
         if *.1 { " without digging" } else { "" },
         first(.0)
     )]
-    #[non_exhaustive]
     OutOfReach(Vec<(usize, usize)>, bool),
     /// Play starts in a region of this name and depth, which has no foothold.
     #[error(
         "there is nowhere to stand within {1} tiles of the {0}, where play starts; put a floor there"
     )]
-    #[non_exhaustive]
     NoFoothold(String, usize),
     /// No foothold in the goal's region, of this name, can be reached. This is the nearest that can.
     #[error("the way to the {} ends at {}", .1, place(.0))]
-    #[non_exhaustive]
     Blocked((usize, usize), String),
     /// It would be playable if the doors at these places were open.
     #[error("the door at {} stays locked, as there is no key for it to be had first", first(.0))]
-    #[non_exhaustive]
     Locked(Vec<(usize, usize)>),
     /// The player reaches too little of the level, by this many places. These are some that are near.
     #[error("too little can be explored: {} more places must be reached, as at {}", .1, first(.0))]
-    #[non_exhaustive]
     Unexplored(Vec<(usize, usize)>, usize),
 }
 
@@ -64,10 +58,8 @@ fn first(places: &[(usize, usize)]) -> String {
 impl Flaw {
     /// Whether the level lacks a part, or has one too many, however its player moves.
     pub(crate) fn is_of_parts(&self) -> bool {
-        matches!(
-            self,
-            Self::NoPlayer(_) | Self::SecondPlayer(..) | Self::NoGold(_) | Self::NoGoal(_)
-        )
+        use Flaw::{NoGoal, NoGold, NoPlayer, SecondPlayer};
+        matches!(self, NoPlayer(_) | SecondPlayer(..) | NoGold(_) | NoGoal(_))
     }
 
     /// The gold or the goals that cannot be reached, or where the way ends. A level that lacks a part
@@ -84,7 +76,6 @@ impl Flaw {
 
 /// How a finished level plays.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Verdict {
     /// The gold in the level.
     pub gold: usize,
@@ -197,10 +188,8 @@ impl Game {
     /// The foothold that is reached and is nearest to the goal's region, if there is one.
     pub(crate) fn furthest(&self, reach: &Reach, size: (usize, usize)) -> Option<Place> {
         let edges = self.definition.goal?.edges;
-        reach
-            .footholds(reach.reached())
-            .into_iter()
-            .min_by_key(|&place| edges.distance(place, size))
+        let footholds = reach.footholds(reach.reached());
+        footholds.into_iter().min_by_key(|&place| edges.distance(place, size))
     }
 
     /// The search through a level's doors, unless it is too large.
@@ -250,11 +239,8 @@ impl Game {
             && let Some(wanted) = self.tiles(role).next().map(character)
             && !level.tiles().iter().any(|&tile| self.is(tile, role))
         {
-            return Err(if role == Role::Goal {
-                Flaw::NoGoal(wanted)
-            } else {
-                Flaw::NoGold(wanted)
-            });
+            let lack = if role == Role::Goal { Flaw::NoGoal } else { Flaw::NoGold };
+            return Err(lack(wanted));
         }
         marked.or_else(|| self.foothold(level)).ok_or_else(|| {
             let (name, depth) = region.map(|it| (it.to_string(), it.depth)).unwrap_or_default();

@@ -1,7 +1,6 @@
 //! Whether a level can be won with the guards in play.
 
-use pcgrl_game::{Game, Move, Place, Recording, Role, Size};
-use wfc_core::Grid;
+use pcgrl_game::{Game, Grid, Move, Place, Recording, Role, Size};
 
 use crate::course::{Chart, Course};
 use crate::search::ShouldContinue;

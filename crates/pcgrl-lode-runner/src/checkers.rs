@@ -1,8 +1,7 @@
 //! The checkers of beatable levels.
 
 use pcgrl_game::terrain::Terrain;
-use pcgrl_game::{Checker, Finding, Game, Guarantee, Solver};
-use wfc_core::Grid;
+use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Solver};
 
 use crate::beating::{beat_thrice, dead_ends};
 use crate::exit;

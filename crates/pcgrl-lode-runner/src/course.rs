@@ -2,8 +2,7 @@
 
 use pcgrl_game::dig::{self, Found};
 use pcgrl_game::terrain::Terrain;
-use pcgrl_game::{Game, Move, Recording, short_budget};
-use wfc_core::Grid;
+use pcgrl_game::{Game, Grid, Move, Recording, short_budget};
 
 use crate::exit;
 use crate::guide::Guide;

@@ -6,9 +6,8 @@ use std::rc::Rc;
 use foldhash::fast::FixedState;
 use pcgrl_game::graph::{FAR, Graph, Reversed};
 use pcgrl_game::terrain::{BRICK, Terrain};
-use pcgrl_game::{Move, Place};
+use pcgrl_game::{Grid, Move, Place};
 use rl_env::derive_seed;
-use wfc_core::Grid;
 
 use crate::exit;
 use crate::simulator::Simulation;

@@ -1,12 +1,11 @@
 //! The last step towards a beatable level: playing it with its guards, and moving one of them or the
 //! start for as long as no keys win.
 
-use pcgrl_game::{EMPTY, Game, Place, Recording, Role, is_too_near};
+use pcgrl_game::{EMPTY, Game, Grid, Place, Recording, Role, is_too_near};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::derive_seed;
-use wfc_core::Grid;
 
 use crate::beating::{beat_thrice, dead_ends, has_way_out, with_exit};
 use crate::search::ShouldContinue;

@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::fast::FixedState;
-use pcgrl_game::Move::{self, DigLeft, DigRight, Down, Left, Right, Up, Wait};
+use pcgrl_game::Move;
+use pcgrl_game::Move::{DigLeft, DigRight, Down, Left, Right, Up, Wait};
 use rl_env::derive_seed;
 
 use crate::guide::{Estimate, Guide, Targets};
@@ -70,12 +71,8 @@ pub(crate) struct Stage {
 
 impl State {
     pub(crate) fn new(now: Simulation, dice: Dice, effort: &mut Effort) -> Self {
-        Self {
-            targets: effort.guide.targets(&now, &mut effort.budget),
-            nodes: Vec::new(),
-            now,
-            dice,
-        }
+        let targets = effort.guide.targets(&now, &mut effort.budget);
+        Self { targets, nodes: Vec::new(), now, dice }
     }
 
     fn estimate(&self, guide: &Guide, noise: Option<u64>) -> Estimate {

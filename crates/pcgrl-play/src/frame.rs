@@ -1,7 +1,6 @@
 //! What a page is told of a level that is played a move at a time.
 
-use pcgrl_game::text::Legend;
-use pcgrl_game::{Grid, Move};
+use pcgrl_game::{Grid, Legend, Move};
 use serde_json::{Value, json};
 
 use crate::keys;
@@ -27,9 +26,8 @@ pub(crate) fn read_level(text: &str, legend: &Legend) -> Result<Grid, String> {
     let level = legend.parse(text).map_err(|error| error.to_string())?;
     let (width, height) = (level.width(), level.height());
     if width * height > MAX_AREA {
-        return Err(format!(
-            "it is {width}x{height} tiles; play at most {MAX_AREA}, as in 256x256"
-        ));
+        let fix = format!("play at most {MAX_AREA}, as in 256x256");
+        return Err(format!("it is {width}x{height} tiles; {fix}"));
     }
     Ok(level)
 }

@@ -1,7 +1,7 @@
 //! The letters of moves, and the move that some keys mean.
 
-use pcgrl_game::Move::{self, *};
-use pcgrl_game::{Game, Play};
+use pcgrl_game::Move::*;
+use pcgrl_game::{Game, Move, Play};
 
 /// An hour of play.
 const MAX_MOVES: usize = 40_000;

@@ -1,7 +1,7 @@
 //! The games that only the tile editors know, as games that can be played.
 
 use pcgrl_env::editing::{maze_ends, solve_sokoban};
-use pcgrl_game::{Game, Grid, Move, Solution};
+use pcgrl_game::{Game, Grid, Move};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -63,13 +63,7 @@ pub(crate) fn set_out(Puzzle { name, level: text }: &Puzzle) -> Result<Value, St
     if name == "binary" {
         level = with_ends(&level, &game).ok_or("the maze has no floor")?;
     }
-    let moves = if name == "sokoban" {
-        solve_sokoban(text)
-    } else if let Solution::Found(moves) = game.complete(&level) {
-        Some(moves)
-    } else {
-        None
-    };
+    let moves = if name == "sokoban" { solve_sokoban(text) } else { game.complete(&level).moves() };
     let letters = |moves: Vec<Move>| moves.into_iter().map(keys::letter).collect::<String>();
     Ok(json!({ "level": game.legend().format(&level), "moves": moves.map(letters) }))
 }

@@ -1,5 +1,5 @@
-use pcgrl_game::Move::{self, *};
-use pcgrl_game::{Game, Grid, Play, Role};
+use pcgrl_game::Move::*;
+use pcgrl_game::{Game, Grid, Move, Play, Role};
 use serde_json::{Value, json};
 
 use crate::keys::meant;
@@ -73,21 +73,15 @@ fn play_can_start_at_any_place_of_the_level() {
 fn a_hole_is_told_until_its_brick_bears_weight() {
     let after = |waits: usize, last: &str| {
         let moves = format!("x{}{last}", "5".repeat(waits));
-        ask(
-            "step",
-            json!({ "game": Game::lode_runner(), "level": "M.G\nbbb\nBBB", "moves": moves }),
-        )
-        .unwrap()
+        let question =
+            json!({ "game": Game::lode_runner(), "level": "M.G\nbbb\nBBB", "moves": moves });
+        ask("step", question).unwrap()
     };
     assert_eq!(after(0, "62")["under"], ".");
-    assert_eq!(
-        [&after(40, "")["changes"], &after(40, "")["holes"]],
-        [&json!([]), &json!([[1, 1]])]
-    );
-    assert_eq!(
-        [&after(48, "6")["has_footing"], &after(48, "")["holes"]],
-        [&json!(true), &json!([])]
-    );
+    assert_eq!(after(40, "")["changes"], json!([]));
+    assert_eq!(after(40, "")["holes"], json!([[1, 1]]));
+    assert_eq!(after(48, "6")["has_footing"], true);
+    assert_eq!(after(48, "")["holes"], json!([]));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Playing a level of any game, a move at a time, by the rules that it was proved with.
 
-use pcgrl_game::{Game, Move, Play, Role};
+use pcgrl_game::{Game, Move, Play};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -33,7 +33,7 @@ pub(crate) fn step(Step { game, level, from, moves, held }: &Step) -> Result<Val
     let mut made = held.as_ref().and_then(|held| keys::meant(held, game, &play));
     let is_lost = held.is_some() && !made.is_some_and(|it| play.make(it));
     // Waiting matters only to a hole.
-    made.take_if(|it| *it == Move::Wait && game.tiles(Role::Diggable).next().is_none());
+    made.take_if(|it| *it == Move::Wait && !game.has_bricks());
     let frame = Frame {
         made,
         player: play.player(),

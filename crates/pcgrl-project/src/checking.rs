@@ -4,7 +4,7 @@ use std::fmt;
 
 use pcgrl_formats::Tileset;
 use pcgrl_game::text::place;
-use pcgrl_game::{Game, Move, Recording, Role, Size, Solution};
+use pcgrl_game::{Game, Move, Recording, Size, Solution};
 use pcgrl_lode_runner::simulator::TICKS_A_SECOND;
 use pcgrl_lode_runner::{Answer, beat, check_beatable, draws_exits, has_guards, has_way_out};
 use serde::Serialize;
@@ -115,7 +115,7 @@ impl Report {
             start: start.filter(|_| !game.marks_start()),
             connected: game.is_top_down().then_some(completable == Some(true) && is_whole),
             cut_off: cut_off.unwrap_or_default(),
-            trap: match game.tiles(Role::Door).next().is_some() {
+            trap: match game.has_doors() {
                 true => "there are too few keys for all of it",
                 false => {
                     "a one-way drop strands the player, or gold in mid-air cannot be fallen onto"
@@ -149,10 +149,8 @@ impl Report {
         if let Some((guarded, way_out)) = self.guarded.as_ref().zip(self.way_out) {
             return guarded.beatable.unwrap_or(self.playable && way_out);
         }
-        let answers = [
-            self.digging.as_ref().map(|it| it.solvable),
-            self.guarded.as_ref().map(|it| it.beatable),
-        ];
+        let (dug, guarded) = (self.digging.as_ref(), self.guarded.as_ref());
+        let answers = [dug.map(|it| it.solvable), guarded.map(|it| it.beatable)];
         let mut answers = answers.into_iter().flatten().peekable();
         (answers.peek().is_some() || self.playable) && answers.all(|answer| answer == Some(true))
     }

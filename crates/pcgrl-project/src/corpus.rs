@@ -41,7 +41,7 @@ impl Default for Corpus {
 }
 
 impl Corpus {
-    pub fn validate(&self) -> std::result::Result<(), String> {
+    pub fn validate(&self) -> Result<(), String> {
         if self.folder.as_os_str().is_empty() {
             Err("corpus.folder is missing; give the folder of levels to choose from".into())
         } else if self.anchor.is_empty() {

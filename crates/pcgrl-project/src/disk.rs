@@ -14,8 +14,8 @@ pub const ART: &str = "art";
 /// A file is looked for where its map says, and then by the end of its path in some other folders.
 pub struct Disk {
     folders: Vec<PathBuf>,
-    /// Whether it is looked for only in those, by its name, and may be no link.
-    is_confined: bool,
+    /// If it is looked for only in those, by its name, and may be no link: the folder that maps are taken to be in.
+    home: Option<PathBuf>,
 }
 
 /// A folder's whole path, with no link in it, whether or not it exists yet.
@@ -36,46 +36,45 @@ impl Disk {
     /// For a map, whose art may be beside it, or in that of the run or the project that it is in.
     pub fn round(path: &Path) -> Self {
         let folder = folder_of(path);
-        Self { folders: vec![folder.with_file_name(ART), folder], is_confined: false }
+        Self { folders: vec![folder.with_file_name(ART), folder], home: None }
     }
 
     /// For the maps of a run's `folder`.
     pub fn of_run(folder: &Path) -> Self {
-        Self { folders: vec![whole(&folder.join(ART))], is_confined: false }
+        Self { folders: vec![whole(&folder.join(ART))], home: None }
     }
 
-    /// For maps from anywhere, which can lead to no file outside the `art` folder.
-    pub fn confined(art: &Path) -> Self {
-        Self { folders: vec![whole(art)], is_confined: true }
+    /// For maps from anywhere, which are taken to be in `home` and can lead to no file outside the `art` folder.
+    pub fn confined(art: &Path, home: &Path) -> Self {
+        Self { folders: vec![whole(art)], home: Some(whole(home)) }
+    }
+
+    fn may_use(&self, path: &Path) -> bool {
+        path.is_file() && !(self.home.is_some() && path.is_symlink())
     }
 }
 
 impl Files for Disk {
     fn home(&self, path: &Path) -> PathBuf {
-        folder_of(path)
+        self.home.clone().unwrap_or_else(|| folder_of(path))
     }
 
     fn find(&self, path: &Path) -> Option<PathBuf> {
         let names: Vec<_> =
             path.iter().rev().take_while(|name| Path::new(name).file_name().is_some()).collect();
-        let most = if self.is_confined { names.len().min(1) } else { names.len() };
+        let most = if self.home.is_some() { names.len().min(1) } else { names.len() };
         let ends = (1..=most).rev().map(|count| names[..count].iter().rev().collect::<PathBuf>());
         let others = ends.flat_map(|end| self.folders.iter().map(move |folder| folder.join(&end)));
-        let own = (!self.is_confined).then(|| path.into());
-        own.into_iter()
-            .chain(others)
-            .find(|it| it.is_file() && !(self.is_confined && it.is_symlink()))
+        let own = (self.home.is_none()).then(|| path.into());
+        own.into_iter().chain(others).find(|it| self.may_use(it))
     }
 
     fn project(&self, folder: &Path) -> Option<PathBuf> {
-        let above = folder.ancestors().filter(|_| !self.is_confined);
+        let above = folder.ancestors().filter(|_| self.home.is_none());
         let is_project = |it: &PathBuf| {
             let is_hidden =
                 it.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            ends_in(it, TILED_PROJECT)
-                && !is_hidden
-                && it.is_file()
-                && !(self.is_confined && it.is_symlink())
+            ends_in(it, TILED_PROJECT) && !is_hidden && self.may_use(it)
         };
         let mut folders = above.chain(self.folders.iter().map(PathBuf::as_path));
         folders.find_map(|folder| files::entries(folder).ok()?.into_iter().find(is_project))

@@ -6,7 +6,7 @@ use std::path::Path;
 /// The most bytes in which a problem with some input is told.
 const LONGEST: usize = 1000;
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -45,6 +45,11 @@ impl Error {
         let fix = if is_later { "upgrade pcgrl" } else { "no release wrote that: correct it" };
         let problem = format!("version is {found}, and this build reads version {known}; {fix}");
         Self::input(source, problem)
+    }
+
+    /// Makes an error the cause of a failure to do something, such as "start training".
+    pub fn cannot<Cause: Display>(verb: &str) -> impl Fn(Cause) -> Self + Copy {
+        move |cause| Self::Failed(format!("cannot {verb}: {cause}"))
     }
 
     pub fn cannot_write(path: &Path, cause: impl Display) -> Self {

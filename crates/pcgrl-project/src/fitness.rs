@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use pcgrl_formats::{Exporter, Proofs};
-use pcgrl_game::{Checker, Finding, Guarantee};
-use pcgrl_runtime::Level;
+use pcgrl_runtime::{Checker, Finding, Guarantee, Level};
 
 use crate::Generation;
 

@@ -13,17 +13,8 @@ use crate::{Error, Result};
 pub const OF_GAMES: &[&[&str]] = &[&[TEXT, TMX], &[TMJ, JSON, LDTK], &[LRWG], &[CSV]];
 pub const OF_ANY: &[&[&str]] = &[&[TEXT, TMX], &[TMJ, JSON, LDTK], &[PNG], &[LRWG], &[CSV]];
 /// How the names start of texts that lie beside levels, and are none.
-const DOCUMENTS: [&str; 9] = [
-    "readme",
-    "read me",
-    "license",
-    "licence",
-    "copying",
-    "credits",
-    "authors",
-    "changelog",
-    "attribution",
-];
+const DOCUMENTS: &str =
+    "readme,read me,license,licence,copying,credits,authors,changelog,attribution";
 
 /// The paths, with each folder replaced by its levels.
 pub fn expand(paths: &[PathBuf], groups: &[&[&str]]) -> Result<Vec<PathBuf>> {
@@ -35,9 +26,9 @@ pub fn expand(paths: &[PathBuf], groups: &[&[&str]]) -> Result<Vec<PathBuf>> {
         }
         let (documents, all): (Vec<_>, Vec<_>) =
             candidates(path)?.into_iter().partition(|it| is_document(it));
-        documents
-            .iter()
-            .for_each(|it| tracing::info!("Skipping {}, which is no level", it.display()));
+        for document in documents {
+            tracing::info!("Skipping {}, which is no level", document.display());
+        }
         let of_group = |ends: &&[&str]| {
             let own = all.iter().filter(|level| ends.iter().any(|end| ends_in(level, end)));
             Some(own.cloned().collect::<Vec<_>>()).filter(|own| !own.is_empty())
@@ -57,7 +48,7 @@ pub(crate) fn spell(groups: &[&[&str]]) -> String {
 
 fn is_document(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    ends_in(path, TEXT) && DOCUMENTS.iter().any(|start| name.starts_with(start))
+    ends_in(path, TEXT) && DOCUMENTS.split(',').any(|start| name.starts_with(start))
 }
 
 /// A folder's texts, maps and pictures, in the order of their names.
@@ -80,10 +71,8 @@ fn candidates(folder: &Path) -> Result<Vec<PathBuf>> {
                 files::read(entry, MAX_BYTES).ok().and_then(|it| pcgrl_formats::decode(&it).ok());
             text.is_some_and(|text| maps::is_map(&text))
         };
-        !hidden
-            && readable
-            && OF_ANY.concat().iter().any(|end| ends_in(entry, end))
-            && (!ends_in(entry, JSON) || is_map())
+        let has_end = OF_ANY.concat().iter().any(|end| ends_in(entry, end));
+        !hidden && readable && has_end && (!ends_in(entry, JSON) || is_map())
     });
     if levels.iter().any(|level| ends_in(level, TMX)) {
         levels.retain(|level| !level.ends_with(tmx::TILESET));

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pcgrl_formats::names::ends_in;
-use pcgrl_game::{Flaw, Game, Mark, Role};
+use pcgrl_game::{Flaw, Game, Mark};
 use serde::Serialize;
 use toml_edit::ser::ValueSerializer;
 use toml_edit::{DocumentMut, Item, Key, Value};
@@ -56,9 +56,7 @@ pub fn rewrite(old: &str, game: &Game) -> String {
     let mut new =
         toml_edit::ser::to_document(game).expect("a game is tables, strings and small numbers");
     // Only a game that digs has a use for it.
-    if game.tiles(Role::Diggable).next().is_none()
-        && new.get("refill").and_then(Item::as_integer) == Some(30)
-    {
+    if !game.has_bricks() && new.get("refill").and_then(Item::as_integer) == Some(30) {
         new.remove("refill");
     }
     new.sort_values_by(|a, _, b, _| rank(a).cmp(&rank(b)));
@@ -75,12 +73,8 @@ pub fn rewrite(old: &str, game: &Game) -> String {
             tile.decor_mut().set_prefix(prefix.unwrap_or("\n  "));
         }
         tiles.set_trailing_comma(true);
-        tiles.set_trailing(
-            old_tiles
-                .and_then(|it| it.trailing().as_str())
-                .filter(|it| it.contains('#'))
-                .unwrap_or("\n"),
-        );
+        let trailing = old_tiles.and_then(|it| it.trailing().as_str());
+        tiles.set_trailing(trailing.filter(|it| it.contains('#')).unwrap_or("\n"));
     }
     for (mut key, item) in new.iter_mut() {
         if let (Some((known, Item::Value(before))), Some(value)) =
@@ -112,22 +106,11 @@ pub fn explain(game: &Game, flaw: &Flaw) -> String {
 }
 
 /// The keys that come first in a short file, in their order.
-const FIRST: [&str; 10] = [
-    "version",
-    "character",
-    "name",
-    "movement",
-    "is",
-    "start",
-    "goal",
-    "explore",
-    "object",
-    "tileset",
-];
+const FIRST: &str = "version character name movement is start goal explore object tileset";
 
 fn rank(key: &Key) -> (bool, usize, &str) {
-    let known = FIRST.iter().position(|&first| first == key.get());
-    (key.get() == "tiles", known.unwrap_or(FIRST.len()), key.get())
+    let known = FIRST.split(' ').position(|first| first == key.get());
+    (key.get() == "tiles", known.unwrap_or(usize::MAX), key.get())
 }
 
 /// Puts the keys of all the tables within a value in order.

@@ -1,12 +1,12 @@
 //! Delivering the levels of a request, and saying how that went.
 
-use pcgrl_formats::Format;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use pcgrl_formats::{Atlas, Exporter, Tileset};
+use pcgrl_formats::{Atlas, Exporter, Format, Tileset};
+use pcgrl_game::Guarantee::{Beatable, Checked};
 use pcgrl_lode_runner::has_guards;
-use pcgrl_runtime::{Generator, Guarantee, Monitor, Sampler, Samples};
+use pcgrl_runtime::{Generator, Monitor, Sampler, Samples};
 
 use crate::{Error, Names, Result};
 
@@ -41,9 +41,7 @@ impl Generation {
         else {
             return Ok(());
         };
-        atlas
-            .check(example)
-            .map_err(|problem| Error::Failed(format!("cannot write maps: {problem}")))
+        atlas.check(example).map_err(Error::cannot("write maps"))
     }
 
     /// Makes `count` levels, or says what is to blame. `monitor` gives one for a count.
@@ -116,22 +114,12 @@ impl Generation {
 
     /// If a policy's levels are delivered with guards that were not played, a sentence that says so.
     pub fn unplayed_guards(&self) -> Option<String> {
-        let Sampler {
-            generator: Generator { method, policy, .. },
-            requirements,
-            raw,
-            plays_guards,
-            ..
-        } = &self.sampler;
-        method
-            .game()
-            .filter(|game| has_guards(game) && policy.is_some() && !raw && !plays_guards)?;
+        let Sampler { generator, requirements, raw, plays_guards, .. } = &self.sampler;
+        let (method, is_unplayed) =
+            (&generator.method, generator.policy.is_some() && !raw && !plays_guards);
+        method.game().filter(|game| has_guards(game) && is_unplayed)?;
         let why = match requirements.as_ref().zip(method.rules()) {
-            Some((asked, _))
-                if [Guarantee::Beatable, Guarantee::Checked].contains(&asked.guarantee) =>
-            {
-                return None;
-            }
+            Some((asked, _)) if matches!(asked.guarantee, Beatable | Checked) => return None,
             Some((asked, rules)) => rules.spec.check_guards(&asked.targets).err(),
             None => None,
         };
@@ -147,26 +135,17 @@ impl Generation {
         let repeats = others.len() - others.iter().collect::<HashSet<_>>().len();
         let counts =
             [(copies.len(), "of them copy an example"), (repeats, "of them repeat an earlier one")];
-        let said: Vec<_> = counts
-            .iter()
-            .filter(|it| it.0 > 0)
-            .map(|(count, what)| format!("{count} {what}"))
-            .collect();
-        if said.is_empty() {
-            String::new()
-        } else {
-            format!(". {}; --distinct skips such levels", said.join(", and "))
-        }
+        let said =
+            counts.iter().filter(|it| it.0 > 0).map(|(count, what)| format!("{count} {what}"));
+        let said = said.reduce(|first, second| format!("{first}, and {second}"));
+        said.map(|said| format!(". {said}; --distinct skips such levels")).unwrap_or_default()
     }
 
     /// What to do when too few levels come, and there is no culprit.
     pub fn advice(&self) -> String {
         if let Some(editor) = self.sampler.generator.method.editor() {
-            let unguarded = if self.sampler.plays_guards {
-                " --guarantee playable leaves out the guards."
-            } else {
-                ""
-            };
+            let unguarded = " --guarantee playable leaves out the guards.";
+            let unguarded = if self.sampler.plays_guards { unguarded } else { "" };
             return format!(
                 "The goal is: {}. Check that such a level exists, ask for what is nearer to the \
                  training, or train for longer.{unguarded}",
@@ -196,10 +175,8 @@ impl Generation {
 }
 
 /// The tiles of a generator's levels, given any maps that it learnt from.
-pub(crate) fn tileset(
-    Generator { examples, method, .. }: &Generator,
-    atlas: Option<&Atlas>,
-) -> Tileset {
+pub(crate) fn tileset(generator: &Generator, atlas: Option<&Atlas>) -> Tileset {
+    let Generator { examples, method, .. } = generator;
     let has_skins = examples.iter().any(|level| !level.skins().is_empty());
     match (atlas.filter(|_| has_skins), method.game(), method.editor()) {
         (Some(atlas), ..) => Tileset::Maps(atlas.clone().into()),

@@ -61,7 +61,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Loaded> {
     let count = generator.method.rules().map_or(0, |rules| rules.spec.negatives.len());
     let negatives = (1..=count).map(|number| name("negative", number)).collect();
     let examples = (1..=generator.examples.len()).map(|number| name("example", number)).collect();
-    let stored = generator.method.game().filter(|_| !generator.stacks.is_empty());
+    let stored = generator.game().filter(|_| !generator.stacks.is_empty());
     let invalid = |problem| Error::input(path.display(), Refusal::Invalid(problem));
     let atlas = stored.map(|game| maps::restore(&generator.stacks.atlas, game, path, invalid));
     let atlas = atlas.transpose()?;

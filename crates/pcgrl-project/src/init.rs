@@ -31,10 +31,8 @@ pub type Read<'a> = &'a dyn Fn(&mut Tileset) -> Result<Vec<Grid>>;
 /// A game for the examples, and a sentence for each thing that was guessed but its tiles.
 pub fn guess(name: &str, read: Read, movement: Option<&str>) -> Result<(Game, Vec<String>)> {
     if let Some(game) = shipped(read).filter(|_| movement.is_none()) {
-        return Ok((
-            game.clone(),
-            vec![format!("The tiles are those of {}, so this is that game.", game.name())],
-        ));
+        let line = format!("The tiles are those of {}, so this is that game.", game.name());
+        return Ok((game.clone(), vec![line]));
     }
     let (mut kept, mut lines) = (Tileset::Maps(Atlas::keeping().into()), Vec::new());
     let tiles = match (read(&mut kept), kept.atlas()) {
@@ -97,10 +95,8 @@ fn of_maps(guesses: &[Guess], lines: &mut Vec<String>) -> Vec<Value> {
 /// The commonest character that has no usual role comes first, as the background.
 fn of_text(name: &str, tileset: &Tileset, levels: &[Grid]) -> Result<Vec<Value>> {
     if tileset.legend().is_none() {
-        return Err(Error::input(
-            name,
-            "it is a picture, and a game's levels are text or maps; give one of those",
-        ));
+        let problem = "it is a picture, and a game's levels are text or maps; give one of those";
+        return Err(Error::input(name, problem));
     }
     let (mut tiles, mut has_start) = (Vec::new(), false);
     for (tile, character) in (0..=u8::MAX).zip(tileset.characters()) {
@@ -108,11 +104,8 @@ fn of_text(name: &str, tileset: &Tileset, levels: &[Grid]) -> Result<Vec<Value>>
         let usual = ROLES.iter().find(|it| it.3.contains(character)).map(|it| it.0);
         let is_start = usual == Some(Role::Start) && !has_start && counts.clone().all(|it| it == 1);
         has_start |= is_start;
-        tiles.push((
-            counts.sum::<usize>(),
-            character,
-            usual.filter(|&it| it != Role::Start || is_start),
-        ));
+        let role = usual.filter(|&it| it != Role::Start || is_start);
+        tiles.push((counts.sum::<usize>(), character, role));
     }
     tiles.sort_by_key(|&(count, _, role)| (role.is_some(), std::cmp::Reverse(count)));
     tiles[0].2 = None;
@@ -141,10 +134,8 @@ impl Draft<'_> {
     fn attempt(&mut self) -> Result<(Game, Vec<Grid>)> {
         let (has_start, mut keys) = (self.has(Role::Start), self.game.clone());
         let stand_ins = [("movement", json!("jumping")), ("explore", json!({}))];
-        for (key, value) in stand_ins
-            .into_iter()
-            .chain((!has_start).then(|| ("start", json!({ "at": "left", "depth": 64 }))))
-        {
+        let start = (!has_start).then(|| ("start", json!({ "at": "left", "depth": 64 })));
+        for (key, value) in stand_ins.into_iter().chain(start) {
             keys.as_object_mut().expect("they are a table").entry(key).or_insert(value);
         }
         let game: Game = serde_json::from_value(keys).map_err(|it| Error::input(self.name, it))?;
@@ -236,10 +227,8 @@ pub fn exploration(game: &Game, levels: &[Grid]) -> Exploration {
     let of_level = |level: &Grid| {
         let start = game.start(level).ok()?;
         let starts = if game.marks_start() { vec![start] } else { spread(game, level, start) };
-        starts
-            .into_iter()
-            .map(|it| game.explored(level, it))
-            .max_by(|a, b| a.area.total_cmp(&b.area))
+        let explored = starts.into_iter().map(|it| game.explored(level, it));
+        explored.max_by(|a, b| a.area.total_cmp(&b.area))
     };
     let all: Vec<_> = levels.iter().filter_map(of_level).collect();
     let least = |share: fn(&Exploration) -> f64| {

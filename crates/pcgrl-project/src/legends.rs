@@ -74,11 +74,8 @@ pub(crate) fn read(text: &str, path: &Path) -> Result<Game, String> {
     }
     others.retain(|key, value| KEYS.contains(&key.as_str()) && !value.is_null());
     if let Some(game) = shipped(&tiles).filter(|_| others.is_empty()) {
-        tracing::info!(
-            "{} has the tiles of {}, and is read as that game",
-            path.display(),
-            game.name()
-        );
+        let (path, name) = (path.display(), game.name());
+        tracing::info!("{path} has the tiles of {name}, and is read as that game");
         return Ok(game.clone());
     }
     let mut game = Value::Object(others);
@@ -122,10 +119,8 @@ pub(crate) fn read(text: &str, path: &Path) -> Result<Game, String> {
 
 /// The shipped game that marks no start, and has just these characters with the same ones solid.
 fn shipped(tiles: &BTreeMap<char, Words>) -> Option<&'static Game> {
-    let theirs: BTreeSet<_> = tiles
-        .iter()
-        .map(|(&character, words)| (character, words.roles().contains(&"solid")))
-        .collect();
+    let is_solid = |words: &Words| words.roles().contains(&"solid");
+    let theirs: BTreeSet<_> = tiles.iter().map(|(&tile, words)| (tile, is_solid(words))).collect();
     Game::shipped().iter().filter(|game| !game.marks_start()).find(|game| {
         let (legend, tiles) = (game.legend(), 0..game.player());
         let own = tiles.map(|it| (legend.characters()[usize::from(it)], game.is(it, Role::Solid)));

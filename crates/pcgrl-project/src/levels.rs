@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pcgrl_formats::{MAX_BYTES, Source, Tileset, total_recall};
-use pcgrl_game::text::Legend;
-use pcgrl_game::{Game, Grid, Pins};
+use pcgrl_game::{Game, Grid, Legend, Pins};
 use wfc_core::Transforms;
 
 use crate::disk::{self, Disk};
@@ -98,10 +97,7 @@ pub fn check_positive(tileset: &Tileset, path: &Path, level: &Grid) -> Result<()
     tileset.pixels().map_or(Ok(()), |it| it.refuse_photograph(level)).map_err(Error::at(path))
 }
 
-fn with_file<T>(
-    path: &Path,
-    read: impl FnOnce(Source) -> std::result::Result<T, String>,
-) -> Result<T> {
+fn with_file<T>(path: &Path, read: impl FnOnce(Source) -> Result<T, String>) -> Result<T> {
     let bytes = &files::read(path, MAX_BYTES)?;
     read(Source { path, bytes, files: &Disk::round(path) }).map_err(Error::at(path))
 }

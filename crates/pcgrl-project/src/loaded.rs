@@ -19,11 +19,8 @@ impl Loaded {
     /// Plain WFC, for levels that have this `legend` if they are text.
     pub fn plain(rules: LearntRules, legend: Option<Legend>, names: Names) -> Result<Self> {
         let generator = Generator::plain(rules, legend.unwrap_or_default());
-        Ok(Self {
-            generator: generator.map_err(|refusal| names.explain(refusal))?,
-            names,
-            atlas: None,
-        })
+        let generator = generator.map_err(|refusal| names.explain(refusal))?;
+        Ok(Self { generator, names, atlas: None })
     }
 
     /// Makes it ready for a request whose parts it already has the names of.

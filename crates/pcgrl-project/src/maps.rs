@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use pcgrl_formats::maps::{Syntax, normalised, relative};
 use pcgrl_formats::names::ends_in;
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, Tileset};
-use pcgrl_game::{Game, Grid};
-use pcgrl_runtime::Stacks;
+use pcgrl_runtime::{Game, Grid, Stacks};
 use serde_json::Value;
 
 use crate::disk::{self, ART, Disk};

@@ -41,7 +41,7 @@ pub fn read(run: &Path, step: u64) -> Result<Vec<Metrics>> {
 }
 
 /// People open the file in spreadsheets, which save it in their own ways.
-fn parse(bytes: &[u8], step: u64) -> std::result::Result<Vec<Metrics>, String> {
+fn parse(bytes: &[u8], step: u64) -> Result<Vec<Metrics>, String> {
     if step == 0 {
         return Ok(Vec::new());
     }
@@ -176,10 +176,8 @@ mod tests {
             CLEAN.replace(',', "\t"),
         ] {
             assert_eq!(read(&text, 16), clean, "{text}");
-            let wide: Vec<_> = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'))
-                .encode_utf16()
-                .flat_map(u16::to_le_bytes)
-                .collect();
+            let marked = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'));
+            let wide: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
             assert_eq!(read(wide, 16), clean, "{text}");
         }
         let sorted: Vec<_> = CLEAN.lines().collect();

@@ -4,8 +4,7 @@
 //! reader to refuse.
 
 use pcgrl_formats::{Atlas, NoFiles};
-use pcgrl_game::Game;
-use pcgrl_runtime::WfcSettings;
+use pcgrl_runtime::{Game, WfcSettings};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use toml::Table;
@@ -54,7 +53,7 @@ pub fn stored_game(text: &str, source: &str) -> Result<Game> {
 
 /// Reads the maps that were stored with a `game`. Version 1 may lack large pieces, and has objects'
 /// elements without all that is worked out from those.
-pub(crate) fn maps(stored: &Value, game: &Game) -> std::result::Result<Atlas, String> {
+pub(crate) fn maps(stored: &Value, game: &Game) -> Result<Atlas, String> {
     if stored["version"] != 1 {
         return Atlas::from_value(stored, game);
     }
@@ -104,13 +103,9 @@ mod tests {
         let mut stored =
             json!({ "version": 1, "history": { "undone": [{ "settings": { "steps": 5 } }] } });
         project(&mut stored);
-        assert_eq!(
-            stored["settings"],
-            json!({ "recipe": {}, "choose": false, "steps": 2_500_000 })
-        );
-        assert_eq!(
-            stored["history"]["undone"][0]["settings"],
-            json!({ "recipe": {}, "choose": false, "steps": 5 })
-        );
+        let mut plain = json!({ "recipe": {}, "choose": false, "steps": 2_500_000 });
+        assert_eq!(stored["settings"], plain);
+        plain["steps"] = 5.into();
+        assert_eq!(stored["history"]["undone"][0]["settings"], plain);
     }
 }

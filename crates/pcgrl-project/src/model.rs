@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_env::episode::{Conditioning, EnvSpec, Targets};
 use pcgrl_formats::Tileset;
-use pcgrl_game::text::Legend;
-use pcgrl_game::{Game, Grid};
-use pcgrl_runtime::{Generator, LearntRules, Method, Observer, Request, restore_skins, skins_of};
+use pcgrl_runtime::{
+    Game, Generator, Grid, LearntRules, Legend, Method, Observer, Request, restore_skins, skins_of,
+};
 use ppo::{Checkpoint, Policy};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -211,24 +211,19 @@ fn wfc(config: &Config, examples: &Examples, source: &str) -> Result<Method> {
     let rules = spec.learn().map_err(|refusal| names.explain(refusal))?;
     check_memory(&rules, config.ppo.environments).map_err(refuse)?;
     let range = |(quantity, span): (_, Span)| Ok((quantity, span.ends(quantity, &rules.spec)?));
-    let ranges: std::result::Result<Targets<_>, _> = config.targets.iter().map(range).collect();
-    let mut conditioning = Conditioning::default();
-    (conditioning.guarantee, conditioning.area) = (config.guarantee, rules.spec.size.area());
-    rules
-        .spec
-        .check_guarantee(config.guarantee)
-        .map_err(|it| refuse(format!("guarantee: {it}")))?;
-    conditioning.ranges = ranges.clone().unwrap_or_default();
+    let ranges: Result<Targets<_>, _> = config.targets.iter().map(range).collect();
+    let (guarantee, area) = (config.guarantee, rules.spec.size.area());
+    rules.spec.check_guarantee(guarantee).map_err(|it| refuse(format!("guarantee: {it}")))?;
+    let conditioning = Conditioning { guarantee, area, ranges: ranges.clone().unwrap_or_default() };
     let (observation, gold_target) = (config.observation, config.reward.gold_target);
     let method = Method::wfc(rules, Observer { observation, conditioning, gold_target });
     // A fault in the examples is named before what follows from it for the targets.
-    method
-        .map_err(|refusal| names.explain(refusal))
-        .and_then(|it| ranges.map_err(refuse).and(Ok(it)))
+    let method = method.map_err(|refusal| names.explain(refusal))?;
+    ranges.map_err(refuse).and(Ok(method))
 }
 
 /// Estimates training's memory before any wave is made. A size that no game has is refused later.
-fn check_memory(rules: &LearntRules, environments: usize) -> std::result::Result<(), String> {
+fn check_memory(rules: &LearntRules, environments: usize) -> Result<(), String> {
     let (patterns, size) = (rules.teacher.patterns(), rules.spec.size);
     let most = MAX_WAVE_BYTES / EnvSpec::episode_bytes(patterns, size.width, size.height) as u64;
     if environments as u64 <= most || EnvSpec::check_size(size.width, size.height).is_err() {

@@ -9,6 +9,9 @@ use crate::{Error, Examples};
 const NO_EDITING: &str = "this policy chooses WFC's patterns, and --random-shape and \
                           --change-percentage are for tile editing; leave them out";
 
+const NO_CHECK: &str =
+    "checked levels are judged by your own check alone; give --check, or another guarantee";
+
 /// What the user calls the parts of a generator and of a request.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
@@ -76,6 +79,8 @@ impl Names {
 
     pub fn explain(&self, refusal: Refusal) -> Error {
         let no_wfc = "this policy edits tiles, with no WFC; leave it out";
+        let no_range = "this policy edits tiles, and aims at one value; give no range";
+        let after = self.after.as_ref().map(|path| format!("--after {}", path.display()));
         let (source, problem) = match refusal {
             Refusal::Example { index, problem, .. } => {
                 (self.examples[index].display().to_string(), problem)
@@ -85,22 +90,12 @@ impl Names {
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
             Refusal::Difference(problem) => ("--least-difference".into(), problem),
-            Refusal::Guarantee(problem) => {
-                ("the guarantee".into(), problem.replace("a check", "--check"))
-            }
-            Refusal::Stretch(problem) => (
-                self.after
-                    .as_ref()
-                    .map_or("--endless".into(), |it| format!("--after {}", it.display())),
-                problem,
-            ),
+            Refusal::NoCheck => ("the guarantee".into(), NO_CHECK.into()),
+            Refusal::Stretch(problem) => (after.unwrap_or("--endless".into()), problem),
             Refusal::Unsupported(flag @ ("after" | "endless" | "redraws")) => {
                 (format!("--{flag}"), no_wfc.into())
             }
-            Refusal::Unsupported("ranges") => (
-                self.flags.join(" "),
-                "this policy edits tiles, and aims at one value; give no range".into(),
-            ),
+            Refusal::Unsupported("ranges") => (self.flags.join(" "), no_range.into()),
             Refusal::Unsupported("negatives") => ("--negative".into(), no_wfc.into()),
             Refusal::Unsupported("guarantee") => ("--guarantee".into(), no_wfc.into()),
             Refusal::Unsupported(_) => (self.flags.join(" "), NO_EDITING.into()),

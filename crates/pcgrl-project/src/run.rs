@@ -156,9 +156,8 @@ fn users_own(run: &Path, mut existing: Vec<PathBuf>) -> Vec<PathBuf> {
         vec![(run.join(CONFIG), old.config.to_toml().unwrap_or_default().into_bytes())];
     written
         .extend(old.examples.game.iter().map(|game| (run.join(GAME), games::to_toml(game).into())));
-    written.extend(
-        copies.zip(old.examples.all()).map(|(copy, level)| (run.join(copy), tileset.encode(level))),
-    );
+    let copies = copies.zip(old.examples.all());
+    written.extend(copies.map(|(copy, level)| (run.join(copy), tileset.encode(level))));
     // A map's copy is not what its level encodes to, so it counts as changed only if its level has.
     let is_unchanged = |path: &PathBuf| match tileset.atlas().and(maps::syntax(path)) {
         Some(_) => levels::read_each(&mut tileset.clone(), path)

@@ -92,11 +92,8 @@ pub(crate) fn explain(error: &TomlError, all: &Table, other_keys: &[&str]) -> St
     {
         let mut siblings: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
         // serde lists only those keys of a config's [wfc] that are the runtime's.
-        if let Some(wfc) = all
-            .get("wfc")
-            .and_then(toml::Value::as_table)
-            .filter(|_| siblings.contains(&"pattern_size"))
-        {
+        let wfc = all.get("wfc").and_then(toml::Value::as_table);
+        if let Some(wfc) = wfc.filter(|_| siblings.contains(&"pattern_size")) {
             siblings = wfc.keys().map(String::as_str).collect();
         }
         return format!("unknown key `{key}`; {}", suggest(key, &siblings, all, other_keys));

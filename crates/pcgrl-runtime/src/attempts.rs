@@ -6,8 +6,7 @@ use pcgrl_env::editing::{Draft, Editor};
 use pcgrl_env::episode::{Episode, Evaluation, Repair, Requirements};
 use pcgrl_env::{Environment, Outcome, derive_seed};
 use pcgrl_game::{Game, Grid, Guarantee, Role};
-use pcgrl_lode_runner::simulator::MAX_GUARDS;
-use pcgrl_lode_runner::{Guards, Rearranging};
+use pcgrl_lode_runner::{Guards, MAX_GUARDS, Rearranging};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use wfc_core::{Context, Contradiction, Film, Layout, Search, Wave};
@@ -63,6 +62,8 @@ pub(crate) type Attempt = Result<Level, Failure>;
 
 type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
 
+/// A monitor, and what is asked before each step.
+type Watch<'a> = (&'a dyn Monitor, ShouldContinue<'a>);
 type Prepare<'a> = &'a dyn Fn(Episode) -> Episode;
 
 impl Sampler {
@@ -81,13 +82,8 @@ impl Sampler {
     }
 
     /// Makes the attempt with a number. It asks `should_continue` before each step.
-    pub(crate) fn attempt(
-        &self,
-        seed: u64,
-        number: usize,
-        monitor: &dyn Monitor,
-        should_continue: ShouldContinue,
-    ) -> Attempt {
+    pub(crate) fn attempt(&self, seed: u64, number: usize, watch: Watch) -> Attempt {
+        let (monitor, should_continue) = watch;
         let seed =
             derive_seed(self.salt.map_or(seed, |salt| derive_seed(seed, salt)), number as u64);
         let level = match &self.generator.method {
@@ -97,18 +93,17 @@ impl Sampler {
             })?,
             Method::Wfc(..) => {
                 let ((mut episode, attempt), mut seed) =
-                    (self.build(seed, &|it| it, monitor, should_continue), seed);
+                    (self.build(seed, &|it| it, (monitor, should_continue)), seed);
                 return self.pass_checks(attempt?, |flaws| {
                     seed = derive_seed(seed, 2);
                     episode
                         .reject(flaws)
-                        .then(|| self.finish(&mut episode, seed, monitor, should_continue))
+                        .then(|| self.finish(&mut episode, seed, (monitor, should_continue)))
                 });
             }
             Method::Editing(_, editor) => {
-                let draft = self
-                    .edit(Editor::clone(editor), seed, should_continue)
-                    .ok_or(Failure::Stopped)?;
+                let draft = self.edit(Editor::clone(editor), seed, should_continue);
+                let draft = draft.ok_or(Failure::Stopped)?;
                 let mut level = self.level(draft.level);
                 level.meets_request = draft.meets_goal;
                 match self.generator.game().filter(|_| self.plays_guards && draft.meets_goal) {
@@ -122,7 +117,7 @@ impl Sampler {
 
     /// The episode of an attempt by WFC in a game, and its level before any check. The episode is first `prepared`.
     pub fn play(&self, seed: u64, prepared: Prepare) -> (Episode, Option<Level>) {
-        let (episode, level) = self.build(seed, prepared, &(), &mut || true);
+        let (episode, level) = self.build(seed, prepared, (&(), &mut || true));
         (episode, level.ok())
     }
 
@@ -130,13 +125,8 @@ impl Sampler {
     ///
     /// A level that is beatable by default is built as if it had no guards, and is kept if keys win it.
     /// If no small change makes it so, the same attempt builds another, which moves no later level.
-    fn build(
-        &self,
-        seed: u64,
-        prepared: Prepare,
-        monitor: &dyn Monitor,
-        should_continue: ShouldContinue,
-    ) -> (Episode, Attempt) {
+    fn build(&self, seed: u64, prepared: Prepare, watch: Watch) -> (Episode, Attempt) {
+        let (monitor, should_continue) = watch;
         let Method::Wfc(.., usual) = &self.generator.method else {
             panic!("only a game's WFC has episodes")
         };
@@ -153,17 +143,15 @@ impl Sampler {
                 built_for.cloned().into_iter().fold(Episode::clone(usual), Episode::requiring);
             let mut episode = prepared(episode.redrawing(self.redraws).for_generation(repair));
             episode.reset(own_seed);
-            let attempt = self.finish(&mut episode, own_seed, monitor, should_continue);
+            let attempt = self.finish(&mut episode, own_seed, (monitor, should_continue));
             let is_lost = match &attempt {
                 Ok(level) => level.evaluation.as_ref().is_some_and(|it| {
                     it.guarantee == Guarantee::Beatable && it.found.play.is_none()
                 }),
                 Err(failure) => own_seed != seed && !matches!(failure, Failure::Stopped),
             };
-            match rebuilds
-                .next()
-                .filter(|_| is_lost && self.unguarded.is_some() && !monitor.is_late())
-            {
+            let may_rebuild = is_lost && self.unguarded.is_some() && !monitor.is_late();
+            match rebuilds.next().filter(|_| may_rebuild) {
                 Some(number) => {
                     (built_for, own_seed) = (self.requirements.as_ref(), derive_seed(!seed, number))
                 }
@@ -177,8 +165,7 @@ impl Sampler {
         &self,
         episode: &mut Episode,
         seed: u64,
-        monitor: &dyn Monitor,
-        should_continue: ShouldContinue,
+        (monitor, should_continue): Watch,
     ) -> Attempt {
         let step = |episode: &mut Episode| {
             monitor.is_late().then(|| episode.stop_repairing());

@@ -124,15 +124,11 @@ impl WfcSpec {
         let found = may_have.then(|| Rooms::find(&self.positives)).filter(|&it| it != Rooms::NONE);
         let Some(Rooms { width, height }) = found else { return Vec::new() };
         (settings.room_width, settings.room_height) = (width, height);
-        let reason = |setting, value, lines| Reason {
-            setting,
-            value,
-            why: format!("walled rooms repeat every {value} {lines}"),
-        };
-        vec![
-            reason(Setting::RoomWidth, width, "columns"),
-            reason(Setting::RoomHeight, height, "rows"),
-        ]
+        let why = |value, lines| format!("walled rooms repeat every {value} {lines}");
+        let reason = |(setting, value, lines)| Reason { setting, value, why: why(value, lines) };
+        [(Setting::RoomWidth, width, "columns"), (Setting::RoomHeight, height, "rows")]
+            .map(reason)
+            .into()
     }
 
     /// Tries each candidate that the `open` settings allow, and that may do better than those before.
@@ -192,10 +188,8 @@ impl WfcSpec {
 }
 
 /// Why the `best` has its pattern size and its context.
-fn explain(
-    &(WfcSettings { pattern_size, context, .. }, faults): &Tried,
-    tried: &[Tried],
-) -> [Reason; 2] {
+fn explain(&(best, faults): &Tried, tried: &[Tried]) -> [Reason; 2] {
+    let WfcSettings { pattern_size, context, .. } = best;
     let larger = tried.iter().find(|(it, _)| it.pattern_size == pattern_size + 1);
     let larger = larger.map(|(it, faults)| {
         format!("with {0}x{0} patterns, levels {1}", it.pattern_size, faults.worst)

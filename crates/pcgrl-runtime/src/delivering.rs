@@ -57,7 +57,7 @@ impl Generator {
             }
             // Steps are counted in one attempt after another, so a budget ends at the same one anywhere.
             sampler.gather(count, monitor, |sampler: &Sampler, numbers: Range<usize>| {
-                let attempt = sampler.attempt(seed, numbers.start, monitor, &mut || {
+                let should_continue = &mut || {
                     if budget == Some(progress.steps) {
                         stop.get_or_insert(Error::OutOfBudget);
                     } else if let (None, Some(watch)) = (&stop, &mut watch) {
@@ -65,7 +65,8 @@ impl Generator {
                     }
                     progress.steps += u64::from(stop.is_none());
                     stop.is_none()
-                });
+                };
+                let attempt = sampler.attempt(seed, numbers.start, (monitor, should_continue));
                 progress.attempts += 1;
                 vec![attempt]
             })

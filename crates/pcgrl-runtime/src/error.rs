@@ -102,6 +102,11 @@ pub enum Error {
     #[error("{problem}")]
     #[non_exhaustive]
     GaveUp { culprit: Option<Constraint>, problem: String },
+    /// The guarantee is *checked*, and the request has no check.
+    #[error(
+        "the guarantee: checked levels are judged by a check alone; give one, or another guarantee"
+    )]
+    NoCheck,
     /// One of the request's checks could give no verdict.
     #[error("{0}")]
     Check(String),
@@ -113,4 +118,4 @@ pub enum Error {
     Cancelled,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;

@@ -2,15 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use wfc_core::{Contradiction, Grid, Patch, Patterns, Reader, Symbol, Wave};
+use wfc_core::{Grid, Narrowed, Patch, Patterns, Reader, Symbol, Wave};
 
 /// Fills the bottom row with the commonest tile of the examples' own. If it can, it then gives each
 /// row of windows up to the ground's surface just the patterns that the examples have at that height.
-pub(crate) fn lay(
-    wave: &mut Wave,
-    examples: &[Grid],
-    reader: &Reader,
-) -> Result<(), Contradiction> {
+pub(crate) fn lay(wave: &mut Wave, examples: &[Grid], reader: &Reader) -> Narrowed {
     let (height, size) = (wave.height(), reader.size);
     let row = |level: &Grid, up: usize| {
         let y = level.height() - 1 - up;

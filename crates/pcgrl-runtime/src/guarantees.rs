@@ -6,6 +6,7 @@ use pcgrl_env::episode::{Requirements, Target};
 use pcgrl_game::{Role, Solver};
 use pcgrl_lode_runner::{MAX_GUARDS, WayOut, check_beatable};
 
+use crate::error::Error;
 use crate::{Game, Grid, Guarantee, Request, Size, WfcSpec};
 
 /// Why no level of a game and a size can be shown to have a guarantee, if that is so.
@@ -43,11 +44,9 @@ pub(crate) fn way_out(
 }
 
 /// Refuses a request that cannot be judged by its checks alone.
-pub(crate) fn check_unruled(request: &Request, asked: &Requirements) -> Result<(), &'static str> {
-    Err(match () {
-        _ if request.checks.is_empty() => {
-            "checked levels are judged by your own check alone; give a check, or another guarantee"
-        }
+pub(crate) fn check_unruled(request: &Request, asked: &Requirements) -> Result<(), Error> {
+    let problem = match () {
+        _ if request.checks.is_empty() => return Err(Error::NoCheck),
         _ if request.endless || request.after.is_some() => {
             "stretches are joined by the game's own rules; ask for completable ones, and keep the check"
         }
@@ -55,7 +54,8 @@ pub(crate) fn check_unruled(request: &Request, asked: &Requirements) -> Result<(
             "checked levels have no solution to measure; leave out the target for it"
         }
         _ => return Ok(()),
-    })
+    };
+    Err(Error::Guarantee(problem.into()))
 }
 
 /// Refuses more guards than the real game plays, whether they are among some `pinned` tiles or `targeted`.

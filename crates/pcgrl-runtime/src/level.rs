@@ -5,8 +5,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use pcgrl_env::episode::Evaluation;
-use pcgrl_game::text::Legend;
-use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Move, Recording, Solution, Solver};
+use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Legend, Move, Recording, Solver};
 use pcgrl_lode_runner::{Guards, find_keys};
 
 /// The states, or the ticks, that a search may look at if making the level needed none.
@@ -54,10 +53,7 @@ impl Level {
     /// first call makes a short search, which may find none. A level with no
     /// [game](crate::Generator::game) has none.
     pub fn solution(&self) -> Option<&[Move]> {
-        let search = || match self.game.as_ref()?.solve(&self.grid, SEARCH_BUDGET) {
-            Solution::Found(moves) => Some(moves),
-            _ => None,
-        };
+        let search = || self.game.as_ref()?.solve(&self.grid, SEARCH_BUDGET).moves();
         let known = self.evaluation.as_ref().and_then(|it| it.found.solution());
         known.or_else(|| self.searched.get_or_init(search).as_deref())
     }

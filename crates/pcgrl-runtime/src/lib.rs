@@ -52,8 +52,9 @@ pub use guarantees::check_guarantee;
 pub use level::Level;
 pub use method::{Method, Observer};
 pub use pcgrl_env::Measure;
-pub use pcgrl_game::text::Legend;
-pub use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Move, Pins, Recording, Size};
+pub use pcgrl_game::{
+    Checker, Finding, Game, Grid, Guarantee, Legend, Move, Pins, Recording, Size,
+};
 pub use pins::fit_pins;
 pub use request::Request;
 pub use sampler::Sampler;

@@ -38,8 +38,7 @@ pub struct Observer {
 
 impl Observer {
     pub(crate) fn episode(&self, spec: &EnvSpec) -> Arc<Episode> {
-        let mut reward = Reward::default();
-        reward.gold_target = self.gold_target;
+        let reward = Reward { gold_target: self.gold_target, ..Reward::default() };
         Episode::new(spec, self.observation, reward).conditioned(self.conditioning).into()
     }
 }
@@ -59,13 +58,8 @@ impl Method {
     /// Tile editing, for a request.
     pub fn editing(settings: Arc<editing::Settings>, request: &Request) -> Result<Self> {
         let &Request { size, random_shape, change_percentage, ref targets, .. } = request;
-        let options = editing::Options {
-            size,
-            random_shape,
-            change_percentage,
-            pins: request.pins.as_ref(),
-            targets,
-        };
+        let pins = request.pins.as_ref();
+        let options = editing::Options { size, random_shape, change_percentage, pins, targets };
         Ok(Self::Editing(settings.clone(), Editor::for_request(&settings, &options)?.into()))
     }
 

@@ -3,8 +3,7 @@
 use pcgrl_env::derive_seed;
 use pcgrl_env::episode::{Baseline, Stretch, View};
 use pcgrl_game::{Role, text};
-use pcgrl_lode_runner::check_beatable;
-use pcgrl_lode_runner::simulator::MAX_GUARDS;
+use pcgrl_lode_runner::{MAX_GUARDS, check_beatable};
 use ppo::Actor;
 
 use crate::error::Result;
@@ -62,8 +61,7 @@ impl Generator {
         if self.policy.is_some() || request.guarantee.is_some() || has_targets {
             let (requirements, unguarded) = observer.requirements(request, &asked)?;
             if requirements.guarantee == Guarantee::Checked {
-                check_unruled(request, &requirements)
-                    .map_err(|problem| Error::Guarantee(problem.into()))?;
+                check_unruled(request, &requirements)?;
                 // Dullness is measured by the game's rules.
                 new.redraws.get_or_insert(0);
             }
@@ -138,11 +136,8 @@ impl Sampler {
         let hash =
             |last: &Grid| last.tiles().iter().fold(0, |sum, &it| derive_seed(sum, it.into()));
         let method = Method::wfc(spec.learn()?, self.generator.method.observer())?;
-        Ok(Self {
-            generator: Generator { method, ..self.generator.clone() },
-            salt: last.map(hash),
-            ..self.clone()
-        })
+        let generator = Generator { method, ..self.generator.clone() };
+        Ok(Self { generator, salt: last.map(hash), ..self.clone() })
     }
 
     /// Refuses pins with which no level can meet the requirements.

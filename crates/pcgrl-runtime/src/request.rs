@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use pcgrl_game::{Checker, Finding, Guarantee, Pins, Size};
-use wfc_core::Grid;
+use pcgrl_game::{Checker, Finding, Grid, Guarantee, Pins, Size};
 
 use crate::{Level, Measure};
 

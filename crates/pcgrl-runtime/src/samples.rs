@@ -56,7 +56,7 @@ impl Sampler {
         self.gather(count, monitor, |sampler, numbers| {
             map(numbers, |number| {
                 let should_continue = &mut || !monitor.is_stopped() && error.get().is_none();
-                let attempt = sampler.attempt(seed, number, monitor, should_continue);
+                let attempt = sampler.attempt(seed, number, (monitor, should_continue));
                 if let Err(Failure::Check(problem)) = &attempt {
                     error.get_or_init(|| problem.clone());
                 }
@@ -107,11 +107,8 @@ impl Sampler {
         monitor: &dyn Monitor,
         attempts: &mut impl FnMut(&Self, Range<usize>) -> Vec<Attempt>,
     ) {
-        let examples = self
-            .generator
-            .examples
-            .iter()
-            .filter(|_| self.requirements.is_some() || self.generator.policy.is_none());
+        let bars_copies = self.requirements.is_some() || self.generator.policy.is_none();
+        let examples = self.generator.examples.iter().filter(|_| bars_copies);
         let mut seen: HashSet<_, FixedState> = examples.cloned().collect();
         // Levels that are to resemble their examples are new for as long as new ones come.
         let mut repeats_left = match self.generator.method.rules() {
@@ -134,9 +131,8 @@ impl Sampler {
 
             _ if !is_new(&level) => Err(Failure::Repeat),
             _ => {
-                let differs = variety
-                    .as_mut()
-                    .is_none_or(|it| it.admit(level.grid(), &self.generator.method));
+                let admit = |it: &mut Variety| it.admit(level.grid(), &self.generator.method);
+                let differs = variety.as_mut().is_none_or(admit);
                 differs.then_some(level).ok_or(Failure::Alike)
             }
         };
@@ -148,13 +144,8 @@ impl Sampler {
         let (earlier, had, mut spent) = (made.attempts, made.levels.len(), 0);
         while left(made) > 0 {
             // Attempts beyond those that are needed keep threads busy, but would waste a check's calls.
-            let spare = if self.raw {
-                0
-            } else if made.rejected.is_empty() {
-                made.fruitless
-            } else {
-                made.fruitless.min(SPARE)
-            };
+            let most = if made.rejected.is_empty() { usize::MAX } else { SPARE };
+            let spare = if self.raw { 0 } else { made.fruitless.min(most) };
             let most =
                 if self.checks.is_empty() || !made.levels.is_empty() { ROUND } else { FIRST_ROUND };
             let round = left(made).max(spare).min(most);
@@ -189,21 +180,18 @@ impl Sampler {
     ) -> Option<Error> {
         let mut trial =
             Self { raw: false, endless: false, patience: TRIAL_PATIENCE, ..self.clone() };
-        self.generator
-            .method
-            .rules()
-            .filter(|_| samples.repeats + samples.alike == 0 && !samples.were_rejected())?
-            .spec
-            .suspect(|wave| {
-                if let Method::Wfc(rules, observer, episode) = &mut trial.generator.method {
-                    let spec = rules.of_wave(episode.spec().game(), wave);
-                    let Ok(spec) = spec else { return false };
-                    *episode = observer.episode(&spec);
-                } else if let Method::Tiles(_, own) = &mut trial.generator.method {
-                    *own = wave.into();
-                }
-                !search(&trial).levels.is_empty()
-            })
+        let has_found_none = samples.repeats + samples.alike == 0 && !samples.were_rejected();
+        let rules = self.generator.method.rules().filter(|_| has_found_none)?;
+        rules.spec.suspect(|wave| {
+            if let Method::Wfc(rules, observer, episode) = &mut trial.generator.method {
+                let spec = rules.of_wave(episode.spec().game(), wave);
+                let Ok(spec) = spec else { return false };
+                *episode = observer.episode(&spec);
+            } else if let Method::Tiles(_, own) = &mut trial.generator.method {
+                *own = wave.into();
+            }
+            !search(&trial).levels.is_empty()
+        })
     }
 }
 

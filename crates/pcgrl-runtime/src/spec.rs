@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use pcgrl_env::episode::{EnvSpec, EnvSpecError, Stretch};
 use pcgrl_game::text::MAX_SIDE;
-use pcgrl_game::{EMPTY, Flaw, Game};
+use pcgrl_game::{EMPTY, Flaw, Game, within};
 use wfc_core::{Lesson, Patterns, Prior, Reader, Rooms, Symbol, Teacher, Transforms, Wave};
 
 use crate::error::Result;
 use crate::pins::{self, first_failing};
 use crate::{Adjacency, Constraint, Error, Grid, Pins, Size, WfcSettings, ground};
 
-type Outcome<T> = std::result::Result<T, EnvSpecError>;
+type Outcome<T> = Result<T, EnvSpecError>;
 
 /// All that WFC is asked for.
 #[derive(Clone, Debug, Default)]
@@ -62,19 +62,12 @@ impl WfcSpec {
             let problem = format!("a side has at most {MAX_SIDE} tiles");
             return Err(Error::TooLarge { size: self.size, problem });
         }
-        if let context = self.settings.context
-            && !(1..=Prior::MAX_RADIUS).contains(&context)
-        {
-            return Err(Error::Examples(format!(
-                "the context is {context}; use 1 to {}",
-                Prior::MAX_RADIUS
-            )));
-        }
-        self.check_rooms().map_err(Error::Examples)?;
+        let context = within("the context", self.settings.context, 1..=Prior::MAX_RADIUS);
+        context.and(self.check_rooms()).map_err(Error::Examples)?;
         self.teach(&self.constraints()).map_err(|cause| self.blame(cause, |_| Ok(())))
     }
 
-    fn check_rooms(&self) -> std::result::Result<(), String> {
+    fn check_rooms(&self) -> Result<(), String> {
         let (WfcSettings { resemble, symmetry, .. }, rooms) =
             (self.settings, self.settings.rooms());
         let room = Size::new(rooms.width, rooms.height);
@@ -84,10 +77,8 @@ impl WfcSpec {
         let (size, up) =
             (self.size, |own: usize, theirs: usize, room| own + (theirs + own * (room - 1)) % room);
         let whole = |it: &Grid| {
-            Size::new(
-                up(size.width, it.width(), room.width),
-                up(size.height, it.height(), room.height),
-            )
+            let width = up(size.width, it.width(), room.width);
+            Size::new(width, up(size.height, it.height(), room.height))
         };
         Err(match () {
             _ if rooms == Rooms::NONE => return Ok(()),
@@ -211,10 +202,8 @@ impl WfcSpec {
         let teach =
             |&each: &Constraint| Some((each, teacher.forbid(&self.bare(self.negative(each)?))));
         let lessons = constraints.iter().filter_map(teach).collect();
-        let prior = self
-            .settings
-            .resemble
-            .then(|| Prior::new(&positives, reading, self.settings.context).into());
+        let WfcSettings { resemble, context, .. } = self.settings;
+        let prior = resemble.then(|| Prior::new(&positives, reading, context).into());
         Ok(LearntRules { spec: self.clone(), teacher, prior, lessons })
     }
 
@@ -331,10 +320,8 @@ impl LearntRules {
     /// What a game's episodes start from, given a wave that is ready.
     pub(crate) fn of_wave(&self, game: &Game, wave: Wave) -> Outcome<EnvSpec> {
         let WfcSpec { positives, pins, stretch, .. } = &self.spec;
-        let spec = match self.prior.clone() {
-            Some(prior) => EnvSpec::resembling(game, wave, positives, prior, pins.as_ref()),
-            None => EnvSpec::of_wave(game, wave, positives),
-        };
+        let pins = pins.as_ref().filter(|_| self.prior.is_some());
+        let spec = EnvSpec::of_wave(game, wave, positives, self.prior.clone(), pins);
         Ok(stretch.iter().cloned().fold(spec?, EnvSpec::for_stretch))
     }
 

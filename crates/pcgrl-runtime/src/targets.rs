@@ -14,7 +14,7 @@ use crate::{Error, Finding, Game, Grid, Guarantee, Observer, Request, Size, WfcS
 /// How many of a tile can be asked for, beyond three times what an example has.
 const FEW: u32 = 12;
 
-type Range = std::result::Result<(u32, u32), String>;
+type Range = Result<(u32, u32), String>;
 /// A measure, and the quantity that it is, if it is one.
 type Named = (Arc<dyn Measure>, Option<Quantity>);
 
@@ -46,11 +46,7 @@ fn range_of_tiles(measure: &dyn Measure, WfcSpec { positives, size, .. }: &WfcSp
 
 /// What a target's name stands for: one of a request's `own` measures, a quantity, or the tiles that
 /// have that name or character.
-fn measure(
-    name: &str,
-    game: &Game,
-    own: &[Arc<dyn Measure>],
-) -> std::result::Result<Named, String> {
+fn measure(name: &str, game: &Game, own: &[Arc<dyn Measure>]) -> Result<Named, String> {
     if let Some(measure) = own.iter().find(|measure| measure.name() == name) {
         return Ok((measure.clone(), None));
     } else if let Some(quantity) = Quantity::all().find(|quantity| quantity.name() == name) {
@@ -76,10 +72,8 @@ impl Observer {
     /// The targets that can be asked for at a spec's size: those of training, and the examples' own.
     pub fn range(&self, quantity: Quantity, spec: &WfcSpec) -> Range {
         let trained = self.trained_range(quantity, spec)?;
-        let own = spec
-            .game
-            .as_ref()
-            .and_then(|game| range_of_examples(&*quantity.measure(game), game, spec));
+        let game = spec.game.as_ref();
+        let own = game.and_then(|game| range_of_examples(&*quantity.measure(game), game, spec));
         Ok(own.map_or(trained, |own| union(trained, own)))
     }
 
@@ -118,13 +112,11 @@ impl Observer {
             && (has_guards(game) || is_trained_for_it)
             && spec.check_guards(&targets).is_ok();
         let own = Requirements::new(game, guarantee, targets.clone());
-        Ok(match adds_guards || guarantee == Guarantee::Beatable {
-            true => (
-                way_out(game, guarantee, trained, targets),
-                (adds_guards && !is_trained_for_it).then_some(own),
-            ),
-            false => (own, None),
-        })
+        if !adds_guards && guarantee != Guarantee::Beatable {
+            return Ok((own, None));
+        }
+        let unguarded = (adds_guards && !is_trained_for_it).then_some(own);
+        Ok((way_out(game, guarantee, trained, targets), unguarded))
     }
 
     /// A request's targets. The exact ones of quantities come first, and are repaired first.
@@ -172,7 +164,7 @@ impl Observer {
         (measure, quantity): Named,
         (from, to): (u32, u32),
         spec: &WfcSpec,
-    ) -> std::result::Result<Target, String> {
+    ) -> Result<Target, String> {
         let ((least, most), or) = match quantity {
             Some(it) => {
                 let trained = self.trained_range(it, spec)?;

@@ -113,8 +113,7 @@ fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Repl
         }
         "sample" => samples::add(project, &parse::<String>(body)?)?,
         "remove" => edits::remove(project, parse(body)?)?,
-        "undo" => undo::undo(project, parse(body)?)?,
-        "redo" => undo::redo(project, parse(body)?)?,
+        "undo" | "redo" => undo::step(project, action == "undo", parse(body)?)?,
         "load" => runs::load(project, &upload.name, body)?,
         "train" => runs::train(project, parse(body)?)?,
         "stop" => project.training.stop(),

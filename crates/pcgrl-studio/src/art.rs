@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pcgrl_formats::names::{JSON, PNG, TILED_PROJECT, ends_in};
 use pcgrl_formats::{Atlas, Files, MAX_BYTES, maps};
-use pcgrl_project::disk::{self, ART, Disk};
+use pcgrl_project::disk::{ART, Disk};
 use pcgrl_project::{Error, Result, files, platform};
 
 use crate::folder::{Drawer, Folder, Place};
@@ -13,44 +13,18 @@ use crate::folder::{Drawer, Folder, Place};
 const NEVER_LEVELS: [&str; 6] = ["tsx", "tsj", "tx", "tj", "ldtkl", TILED_PROJECT];
 
 /// All that a map from anywhere can lead to.
-pub(crate) struct Art {
-    disk: Disk,
-    home: PathBuf,
+pub(crate) fn of(folder: &Folder) -> Result<Disk> {
+    Ok(Disk::confined(&folder.path(&[ART])?, &folder.path(&[Drawer::Positives.name()])?))
 }
 
-impl Art {
-    pub(crate) fn of(folder: &Folder) -> Result<Self> {
-        let home = disk::whole(&folder.path(&[Drawer::Positives.name()])?);
-        Ok(Self { disk: Disk::confined(&folder.path(&[ART])?), home })
+/// Has the maps of a run from anywhere use a project's `art`, and no other file.
+pub(crate) fn confine(atlas: &mut Atlas, art: &Disk) {
+    let links = atlas.links_mut();
+    links.home = art.home("".as_ref()).to_string_lossy().into();
+    for (link, found) in &mut links.found {
+        *found = art.find(link.as_ref()).map(|path| path.to_string_lossy().into());
     }
-
-    /// Has the maps of a run from anywhere use this art, and no other file.
-    pub(crate) fn confine(&self, atlas: &mut Atlas) {
-        let links = atlas.links_mut();
-        links.home = self.home.to_string_lossy().into();
-        for (link, found) in &mut links.found {
-            *found = self.find(link.as_ref()).map(|path| path.to_string_lossy().into());
-        }
-        atlas.refresh(self);
-    }
-}
-
-impl Files for Art {
-    fn home(&self, _: &Path) -> PathBuf {
-        self.home.clone()
-    }
-
-    fn find(&self, path: &Path) -> Option<PathBuf> {
-        self.disk.find(path)
-    }
-
-    fn project(&self, folder: &Path) -> Option<PathBuf> {
-        self.disk.project(folder)
-    }
-
-    fn read(&self, path: &Path) -> std::result::Result<Vec<u8>, String> {
-        self.disk.read(path)
-    }
+    atlas.refresh(art);
 }
 
 /// Whether a file is for maps to use, and no example. A picture is, if the examples are maps.

@@ -6,15 +6,15 @@ use std::path::Path;
 use pcgrl_formats::maps::{self, Kind, normalised};
 use pcgrl_formats::names::level_name;
 use pcgrl_formats::{Atlas, Files};
+use pcgrl_project::disk::Disk;
 use pcgrl_project::{Error, Result};
 use pcgrl_runtime::Grid;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::art::Art;
 use crate::project::Project;
-use crate::stacks;
 use crate::wire::Sheet;
+use crate::{art, stacks};
 
 /// The pictures in each row of a sheet of art.
 const COLUMNS: usize = 32;
@@ -27,9 +27,7 @@ pub(crate) fn levels(project: &Project, sheet: &Sheet) -> Result<Vec<u8>> {
     let name = |index| level_name(index, tileset.extension());
     let maps = |atlas: &Atlas, some: &[Grid]| {
         let parts: Vec<_> = some.iter().map(|level| (level, atlas.encode(level, None))).collect();
-        atlas
-            .file(&parts, None)
-            .map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
+        atlas.file(&parts, None).map_err(Error::cannot("write a level"))
     };
     let mut files: Vec<_> = match tileset.atlas() {
         Some(atlas) if atlas.kind() == Some(Kind::Ldtk) => {
@@ -45,7 +43,7 @@ pub(crate) fn levels(project: &Project, sheet: &Sheet) -> Result<Vec<u8>> {
         return Ok(files.swap_remove(0).1);
     }
     if let Some(atlas) = tileset.atlas() {
-        add_art(&mut files, atlas, &Art::of(&project.folder)?);
+        add_art(&mut files, atlas, &art::of(&project.folder)?);
     }
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     let written = files.into_iter().try_for_each(|(name, content)| {
@@ -53,11 +51,11 @@ pub(crate) fn levels(project: &Project, sheet: &Sheet) -> Result<Vec<u8>> {
         Ok(archive.write_all(&content)?)
     });
     let archive = written.and_then(|()| archive.finish());
-    archive.map(Cursor::into_inner).map_err(|error| Error::Failed(format!("cannot zip: {error}")))
+    archive.map(Cursor::into_inner).map_err(Error::cannot("zip"))
 }
 
 /// Puts some maps as deep as their paths go up, and their art where those paths then lead.
-fn add_art(files: &mut Vec<(String, Vec<u8>)>, atlas: &Atlas, art: &Art) {
+fn add_art(files: &mut Vec<(String, Vec<u8>)>, atlas: &Atlas, art: &Disk) {
     let ups = |link: &str| link.split('/').take_while(|&part| part == "..").count();
     let found =
         atlas.links().found.iter().filter_map(|(link, found)| Some((link, found.as_ref()?)));
@@ -68,10 +66,8 @@ fn add_art(files: &mut Vec<(String, Vec<u8>)>, atlas: &Atlas, art: &Art) {
     files.iter_mut().for_each(|(name, _)| name.insert_str(0, &folder));
     for (link, path) in found {
         let name = maps::relative(Path::new(""), &normalised(&Path::new(&folder).join(link)));
-        let content = art
-            .read(path.as_ref())
-            .ok()
-            .filter(|_| !name.starts_with("..") && files.iter().all(|it| it.0 != name));
+        let is_new = !name.starts_with("..") && files.iter().all(|it| it.0 != name);
+        let content = art.read(path.as_ref()).ok().filter(|_| is_new);
         files.extend(content.map(|content| (name, content)));
     }
 }
@@ -82,6 +78,6 @@ pub(crate) fn art(project: &Project, keys: &[String]) -> Result<Vec<u8>> {
         return Err(Error::input("the art", "ask for fewer tiles at a time"));
     }
     let mut atlas = stacks::knowing(project, keys)?;
-    atlas.load_art(&Art::of(&project.folder)?);
+    atlas.load_art(&art::of(&project.folder)?);
     Ok(atlas.sheet(&atlas.symbols_of(keys).into_iter().flatten().collect::<Vec<_>>(), COLUMNS))
 }

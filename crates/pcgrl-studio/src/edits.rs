@@ -7,17 +7,17 @@ use pcgrl_formats::maps::Syntax;
 use pcgrl_formats::names::{CSV, TEXT, ends_in};
 use pcgrl_formats::{MAX_BYTES, Tileset};
 use pcgrl_game::{Game, Grid, Size};
+use pcgrl_project::disk::Disk;
 use pcgrl_project::examples::check_fit;
 use pcgrl_project::platform::plain_stem;
 use pcgrl_project::{Error, Examples, Names, Result, files, games, init};
 
-use crate::art::{self, Art};
 use crate::folder::{Drawer, Place};
 use crate::history::Change;
 use crate::project::Project;
 use crate::settings::{MAX_WORK, Settings};
 use crate::shelf::{self, Levels, Shelf, places};
-use crate::{game, undo};
+use crate::{art, game, undo};
 
 /// A file that is to become an example.
 pub(crate) struct Newcomer<'a> {
@@ -41,7 +41,7 @@ impl<'a> Newcomer<'a> {
     }
 
     /// The game of a project whose first positive this is. One that was `chosen` stays if it fits.
-    fn first_game(&self, art: &Art, chosen: Option<Game>) -> Option<Game> {
+    fn first_game(&self, art: &Disk, chosen: Option<Game>) -> Option<Game> {
         let read = |tileset: &mut Tileset| {
             let levels = shelf::levels_of(tileset, art, self.name.as_ref(), self.bytes)?;
             Ok(levels.into_iter().map(|(_, level)| level).collect())
@@ -118,7 +118,7 @@ pub(crate) fn add(project: &mut Project, new: &Newcomer) -> Result<()> {
     let mut shelf = if is_first {
         settings = Settings { run: None, ..new.settings.clone().unwrap_or(settings) };
         // Negatives that were left behind have no say in what the tiles are.
-        let game = new.first_game(&Art::of(&project.folder)?, project.game().ok().flatten());
+        let game = new.first_game(&art::of(&project.folder)?, project.game().ok().flatten());
         Shelf::empty(project, game, (is_map, settings.tile_size))?
     } else {
         Shelf::read_but(project, new.replaces.as_ref())?

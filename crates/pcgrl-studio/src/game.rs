@@ -1,6 +1,7 @@
 //! A project's game: a shipped one, or a file of its own.
 
 use pcgrl_formats::{Palette, Tileset, picture};
+use pcgrl_game::Guarantee::{Beatable, Completable, Connected, Explorable, Playable, Solvable};
 use pcgrl_game::{Game, Guarantee, Role, Size};
 use pcgrl_lode_runner::has_guards;
 use pcgrl_project::init::ROLES;
@@ -11,14 +12,8 @@ use serde_json::{Map, Value, json};
 use crate::folder::{Folder, name_of};
 use crate::wire;
 
-const GUARANTEES: [Guarantee; 6] = [
-    Guarantee::Playable,
-    Guarantee::Completable,
-    Guarantee::Solvable,
-    Guarantee::Beatable,
-    Guarantee::Connected,
-    Guarantee::Explorable,
-];
+const GUARANTEES: [Guarantee; 6] =
+    [Playable, Completable, Solvable, Beatable, Connected, Explorable];
 
 /// The roles of what is gone from where the player stands.
 const TAKEN: [Role; 7] =
@@ -47,9 +42,8 @@ pub(crate) fn names(folder: &Folder) -> Result<Vec<String>> {
 
 /// The name of a game, which is written to a new file unless it is shipped or has one.
 pub(crate) fn keep(folder: &Folder, game: &Game) -> Result<String> {
-    if let Some(name) =
-        names(folder)?.into_iter().find(|it| read(folder, it).is_ok_and(|it| it == *game))
-    {
+    let is_same = |name: &String| read(folder, name).is_ok_and(|it| it == *game);
+    if let Some(name) = names(folder)?.into_iter().find(is_same) {
         return Ok(name);
     }
     let is_taken =
@@ -97,7 +91,7 @@ pub(crate) fn describe(game: &Game) -> Value {
         json!({ "character": character, "name": game.tile_name(tile), "tint": tint, "is_taken": TAKEN.iter().any(|&role| game.is(tile, role)) })
     };
     let (legend, keys) = (game.legend(), json!(game));
-    let digs = game.tiles(Role::Diggable).next().is_some();
+    let digs = game.has_bricks();
     let suits = |it: &&Guarantee| {
         check_guarantee(game, **it, Size::default()).is_ok() && (digs || !it.digs())
     };

@@ -5,12 +5,11 @@ use pcgrl_game::{Pins, Size};
 use pcgrl_project::{Error, Result, files};
 use serde_json::{Value, json};
 
-use crate::art::Art;
 use crate::project::Project;
 use crate::settings::MAX_AREA;
 use crate::shelf::Shelf;
 use crate::wire::{Keys, Sheet};
-use crate::{edits, stacks};
+use crate::{art, edits, stacks};
 
 const STEM: &str = "pins";
 
@@ -27,7 +26,7 @@ fn bytes(project: &Project, tileset: &Tileset) -> Result<Option<Vec<u8>>> {
 fn parse(project: &Project, tileset: &Tileset, bytes: &[u8]) -> Result<Pins> {
     let (name, refuse) = (name(tileset), |problem| Error::input(name(tileset), problem));
     let pins = tileset
-        .pins(Source { path: name.as_ref(), bytes, files: &Art::of(&project.folder)? })
+        .pins(Source { path: name.as_ref(), bytes, files: &art::of(&project.folder)? })
         .map_err(refuse)?;
     let size = pins.size();
     let problem = format!("the pins are {size}, and the studio takes {MAX_AREA} tiles; crop them");

@@ -75,13 +75,8 @@ impl Project {
         for drawer in [Drawer::Positives, Drawer::Negatives] {
             files::create_folder(&folder.path(&[drawer.name()])?)?;
         }
-        let project = Self {
-            folder,
-            stored,
-            training: Training::default(),
-            last_choice: LastChoice::default(),
-            _lock: lock,
-        };
+        let (training, last_choice) = Default::default();
+        let project = Self { folder, stored, training, last_choice, _lock: lock };
         if path.exists() { Ok(project) } else { project.save().map(|()| project) }
     }
 

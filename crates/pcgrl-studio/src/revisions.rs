@@ -45,10 +45,8 @@ pub(crate) struct Revision {
 }
 
 /// Stores a revision. A sketch that another page has made meanwhile is not lost to it.
-pub(crate) fn keep_sketch(
-    project: &mut Project,
-    Revision { after, sketch }: Revision,
-) -> Result<()> {
+pub(crate) fn keep_sketch(project: &mut Project, revision: Revision) -> Result<()> {
+    let Revision { after, sketch } = revision;
     sketch.iter().try_for_each(Sketch::check)?;
     if let Some(other) = &project.stored.sketch
         && after.as_ref() != Some(&other.id)

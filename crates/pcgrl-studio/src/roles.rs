@@ -105,10 +105,8 @@ fn move_mark(tiles: &mut Vec<Value>, mark: Mark, role: Option<Role>) -> Result<(
     if !tiles.iter().any(is_own) {
         let (_, name, usual, _) =
             ROLES.iter().find(|it| Some(it.0) == role).ok_or(refuse("it has no such role"))?;
-        let free = usual
-            .chars()
-            .chain('a'..='z')
-            .find(|&it| tiles.iter().all(|tile| tile["character"] != json!(it)));
+        let is_free = |&it: &char| tiles.iter().all(|tile| tile["character"] != json!(it));
+        let free = usual.chars().chain('a'..='z').find(is_free);
         tiles.push(json!({ "character": free, "name": name, "is": role.as_slice() }));
     }
     let own = tiles.iter().position(is_own);

@@ -103,7 +103,7 @@ pub(crate) fn choose(project: &mut Project, name: &str) -> Result<()> {
     settings.run = Some(name.into());
     // Such a policy makes no other size.
     if generator.method.observer().observation.view == View::Paper {
-        settings.resize(generator.method.size());
+        settings.resize(generator.size());
     }
     project.save()
 }
@@ -141,9 +141,7 @@ pub(crate) fn train(project: &mut Project, resumed: Option<String>) -> Result<()
     let log = File::create(&log).map_err(|error| Error::cannot_write(&log, error))?;
     let mut command = child::attached()?;
     command.args(words).current_dir(&project.folder.root).stdout(Stdio::null()).stderr(log);
-    let child = command
-        .spawn()
-        .map_err(|error| Error::Failed(format!("cannot start training: {error}")))?;
+    let child = command.spawn().map_err(Error::cannot("start training"))?;
     project.training = Training { running: Some((name, child)), problem: None };
     Ok(())
 }

@@ -1,10 +1,9 @@
 //! The embedded examples that a project can start from.
 
 use pcgrl_formats::names::{PNG, ends_in};
-use pcgrl_game::Game;
 use pcgrl_project::examples::embedded;
 use pcgrl_project::{Error, Result, shipped};
-use pcgrl_runtime::WfcSettings;
+use pcgrl_runtime::{Game, WfcSettings};
 
 use crate::art;
 use crate::edits::{self, Newcomer};
@@ -27,11 +26,8 @@ fn file(folder: &str, name: &'static str) -> (&'static str, &'static [u8]) {
 pub(crate) fn all() -> impl Iterator<Item = (&'static str, &'static [u8])> {
     let levels =
         embedded(Game::lode_runner()).into_iter().map(|(name, text)| (name, text.as_bytes()));
-    FLOWERS
-        .map(|name| file("flowers", name))
-        .into_iter()
-        .chain(levels)
-        .chain([file("grove", GROVE[0])])
+    let flowers = FLOWERS.map(|name| file("flowers", name));
+    flowers.into_iter().chain(levels).chain([file("grove", GROVE[0])])
 }
 
 /// Adds a sample. If it is the first positive, the project gets the settings that suit it.

@@ -3,6 +3,7 @@
 use pcgrl_env::episode::Targets;
 use pcgrl_formats::MAX_TILE_SIZE;
 use pcgrl_game::text::MAX_SIDE;
+use pcgrl_game::within;
 use pcgrl_project::{Error, Result};
 use pcgrl_runtime::{Guarantee, Request, Size, WfcSettings};
 use serde::{Deserialize, Serialize};
@@ -92,9 +93,7 @@ impl Settings {
             ("context", self.recipe.context, Prior::MAX_RADIUS),
             ("number of steps", self.steps as usize, u32::MAX as usize),
         ] {
-            if !(1..=most).contains(&value) {
-                return Err(Error::Input(format!("the {name} is {value}; use 1 to {most}")));
-            }
+            within(&format!("the {name}"), value, 1..=most).map_err(Error::Input)?;
         }
         if let (size, true) = (self.size(), self.size().area() > MAX_AREA) {
             let problem = format!("{size} is over {MAX_AREA} tiles; lower the other side first");

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use pcgrl_formats::names::{PNG, TEXT, ends_in};
 use pcgrl_formats::{Atlas, MAX_BYTES, Source, Tileset};
 use pcgrl_game::{Game, Grid};
+use pcgrl_project::disk::Disk;
 use pcgrl_project::{Error, Examples, Result, examples, files, folders, levels};
 
-use crate::art::Art;
 use crate::folder::{Drawer, Place, name_of};
 use crate::project::Project;
-use crate::wire;
+use crate::{art, wire};
 
 const MAX_EXAMPLES: usize = 1000;
 
@@ -24,7 +24,7 @@ pub(crate) struct Shelf {
     pub(crate) files: Vec<(Place, Result<Levels>)>,
     /// Why any levels of those files are no examples.
     pub(crate) skipped: Vec<String>,
-    art: Art,
+    art: Disk,
 }
 
 /// Whether a file's name is that of a map.
@@ -40,12 +40,11 @@ impl Shelf {
         game: Option<Game>,
         (is_map, tile_size): (bool, usize),
     ) -> Result<Self> {
-        let tileset = if is_map {
-            Tileset::Maps(Atlas::new(game, None).into())
-        } else {
-            Tileset::of(game, tile_size)
+        let tileset = match is_map {
+            true => Tileset::Maps(Atlas::new(game, None).into()),
+            false => Tileset::of(game, tile_size),
         };
-        Ok(Self { tileset, files: Vec::new(), skipped: Vec::new(), art: Art::of(&project.folder)? })
+        Ok(Self { tileset, files: Vec::new(), skipped: Vec::new(), art: art::of(&project.folder)? })
     }
 
     pub(crate) fn read(project: &Project) -> Result<Self> {
@@ -57,16 +56,11 @@ impl Shelf {
         let are_maps = !positives.is_empty() && positives.iter().all(|place| is_map(&place.name));
         let tiles = (are_maps, project.stored.settings.tile_size);
         let mut shelf = Self::empty(project, game.as_ref().ok().cloned().flatten(), tiles)?;
-        for place in positives
-            .into_iter()
-            .chain(places(project, Drawer::Negatives)?)
-            .filter(|it| Some(it) != but)
-        {
+        let all = positives.into_iter().chain(places(project, Drawer::Negatives)?);
+        for place in all.filter(|it| Some(it) != but) {
             // A game that cannot be read is a fault of each example, and leaves the page working.
-            let path = game
-                .as_ref()
-                .map_err(|it| Error::Input(it.to_string()))
-                .and(project.folder.file(&place));
+            let readable = game.as_ref().map_err(|it| Error::Input(it.to_string()));
+            let path = readable.and(project.folder.file(&place));
             let bytes = path.and_then(|path| files::read(&path, MAX_BYTES));
             let levels = bytes.and_then(|bytes| shelf.parse(place.drawer, &place.shown(), &bytes));
             shelf.files.push((place, levels));
@@ -104,10 +98,9 @@ impl Shelf {
         let mut examples = Examples { game, atlas, ..Examples::default() };
         for (place, all) in self.files {
             let Examples { paths, levels, negative_paths, negatives, .. } = &mut examples;
-            let (paths, levels) = if place.drawer == Drawer::Positives {
-                (paths, levels)
-            } else {
-                (negative_paths, negatives)
+            let (paths, levels) = match place.drawer {
+                Drawer::Positives => (paths, levels),
+                _ => (negative_paths, negatives),
             };
             for (path, level) in all? {
                 paths.push(path);
@@ -120,7 +113,7 @@ impl Shelf {
 
 pub(crate) fn levels_of(
     tileset: &mut Tileset,
-    art: &Art,
+    art: &Disk,
     shown: &Path,
     bytes: &[u8],
 ) -> Result<Levels> {
@@ -139,7 +132,7 @@ pub(crate) fn levels_in(
     drawer: Drawer,
     tileset: &mut Tileset,
 ) -> Result<Vec<Grid>> {
-    let (art, mut all) = (Art::of(&project.folder)?, Vec::new());
+    let (art, mut all) = (art::of(&project.folder)?, Vec::new());
     for place in places(project, drawer)? {
         let bytes = files::read(&project.folder.file(&place)?, MAX_BYTES)?;
         all.extend(levels_of(tileset, &art, &place.shown(), &bytes)?.into_iter().map(|it| it.1));

@@ -18,8 +18,6 @@ pub(crate) fn knowing(project: &Project, keys: &[String]) -> Result<Atlas> {
     let of_run =
         || Some(Atlas::clone(&*trained::generator(project, settings.run.as_ref()?).ok()?.atlas?));
     let found = tileset.atlas().cloned().filter(knows).or_else(|| of_run().filter(knows));
-    found.ok_or(Error::input(
-        "the picture",
-        "it has a tile that no example has now; undo the last change, or start it again",
-    ))
+    let problem = "it has a tile that no example has now; undo the last change, or start it again";
+    found.ok_or(Error::input("the picture", problem))
 }

@@ -14,11 +14,8 @@ const POSITIVES: &str = Drawer::Positives.name();
 const NEGATIVES: &str = Drawer::Negatives.name();
 
 /// The words after `pcgrl` that write the portfolio, with paths from the project's folder.
-fn portfolio(
-    settings: &Settings,
-    pins: Option<&Path>,
-    (count, is_tmx): (usize, bool),
-) -> Vec<String> {
+fn portfolio(settings: &Settings, pins: Option<&Path>, levels: (usize, bool)) -> Vec<String> {
+    let (count, is_tmx) = levels;
     let (Settings { recipe: wfc, seed, .. }, mut words) = (settings, Vec::new());
     if let Some(run) = &settings.run {
         words.extend(["generate".into(), "--checkpoint".into(), format!("{RUNS}/{run}")]);
@@ -28,13 +25,11 @@ fn portfolio(
         let (size, symmetry, adjacency) = (wfc.pattern_size, wfc.symmetry, wfc.adjacency.name());
         let pixels = format!("--tile-size {}", settings.tile_size);
         let tiles = if settings.game.is_none() { pixels } else { String::new() };
+        let given = format!("--pattern-size {size} --symmetry {symmetry}");
         let reading = match (wfc.resemble, settings.choose) {
             (true, true) => "--resemble".into(),
-            (true, false) => format!(
-                "--resemble --context {} --pattern-size {size} --symmetry {symmetry}",
-                wfc.context
-            ),
-            (false, _) => format!("--pattern-size {size} --symmetry {symmetry}"),
+            (true, false) => format!("--resemble --context {} {given}", wfc.context),
+            (false, _) => given,
         };
         words.extend(split(&format!(
             "wfc --examples {POSITIVES} {reading} --adjacency {adjacency} {tiles}"

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use pcgrl_game::Game;
 use pcgrl_project::{Error, Loaded, Result, files, generators, run};
-use pcgrl_runtime::Method;
+use pcgrl_runtime::{Game, Method};
 
-use crate::art::Art;
+use crate::art;
 use crate::folder::{self, RUNS};
 use crate::project::Project;
 
@@ -22,8 +21,8 @@ pub(crate) fn path(project: &Project, name: &str) -> Result<PathBuf> {
 pub(crate) fn load(project: &Project, name: &str) -> Result<Loaded> {
     let path = path(project, name)?;
     let path = if generators::is_in(&path) { path } else { path.join(run::CHECKPOINT) };
-    let (mut loaded, art) = (generators::load(&path)?, Art::of(&project.folder)?);
-    loaded.atlas.iter_mut().for_each(|atlas| art.confine(Arc::make_mut(atlas)));
+    let (mut loaded, art) = (generators::load(&path)?, art::of(&project.folder)?);
+    loaded.atlas.iter_mut().for_each(|atlas| art::confine(Arc::make_mut(atlas), &art));
     Ok(loaded)
 }
 
@@ -41,15 +40,13 @@ pub(crate) fn game_of<'a>(method: &'a Method, name: &str) -> Result<&'a Game> {
 
 pub(crate) fn check_fit(project: &Project, method: &Method, name: &str) -> Result<()> {
     let (theirs, own) = (game_of(method, name)?, project.game()?);
+    let fix = "choose that game, or open another project";
     let problem = match &own {
         Some(own) if own == theirs => return Ok(()),
         Some(own) if own.name() == theirs.name() => {
             "it was trained with other roles or rules; train again".into()
         }
-        _ => format!(
-            "it is of another game, {}; choose that game, or open another project",
-            theirs.name()
-        ),
+        _ => format!("it is of another game, {}; {fix}", theirs.name()),
     };
     Err(Error::input(name, problem))
 }

@@ -17,37 +17,19 @@ pub(crate) fn make(project: &mut Project, mut change: Change) -> Result<()> {
     project.save()
 }
 
-/// Refuses to take a change other than the one that the designer was offered.
-fn check_label(changes: &[Change], expected: Option<String>) -> Result<()> {
-    match expected {
-        Some(label) if changes.last().is_none_or(|last| last.label != label) => {
-            Err(Error::Input(format!("the examples have changed again since {label}; try again")))
-        }
-        _ => Ok(()),
+/// Takes back the last change, or makes the last again that was undone. That must have the `label` which
+/// the designer was offered. One whose files were moved by hand is dropped, so that it blocks no other.
+pub(crate) fn step(project: &mut Project, is_back: bool, label: Option<String>) -> Result<()> {
+    let History { done, undone } = &mut project.stored.history;
+    let (from, to) = if is_back { (done, undone) } else { (undone, done) };
+    if let Some(label) = label.filter(|label| from.last().is_none_or(|last| last.label != *label)) {
+        let problem = format!("the examples have changed again since {label}; try again");
+        return Err(Error::Input(problem));
     }
-}
-
-pub(crate) fn undo(project: &mut Project, label: Option<String>) -> Result<()> {
-    let History { done, undone } = &mut project.stored.history;
-    check_label(done, label)?;
-    let Some(mut change) = done.pop().map(Change::reversed) else { return Ok(()) };
-    let applied = change
-        .apply(&project.folder, &mut project.stored.settings)
-        .map(|()| undone.push(change.reversed()));
-    settle(project, applied)
-}
-
-pub(crate) fn redo(project: &mut Project, label: Option<String>) -> Result<()> {
-    let History { done, undone } = &mut project.stored.history;
-    check_label(undone, label)?;
-    let Some(mut change) = undone.pop() else { return Ok(()) };
-    let applied =
-        change.apply(&project.folder, &mut project.stored.settings).map(|()| done.push(change));
-    settle(project, applied)
-}
-
-/// A change whose files were moved by hand is dropped, so that it does not block those behind it.
-fn settle(project: &Project, applied: Result<()>) -> Result<()> {
+    let turn = |change: Change| if is_back { change.reversed() } else { change };
+    let Some(mut change) = from.pop().map(turn) else { return Ok(()) };
+    let applied = change.apply(&project.folder, &mut project.stored.settings);
+    to.extend(applied.is_ok().then(|| turn(change)));
     project.save()?;
     applied.map_err(|error| Error::Input(format!("{error}, so that step was left out")))
 }

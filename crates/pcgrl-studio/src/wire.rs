@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 
 use pcgrl_formats::{Atlas, MAX_TILE_SIZE, Palette, Pixel, Tileset};
-use pcgrl_game::text::{Legend, MAX_SIDE};
-use pcgrl_game::{EMPTY, Game, Grid, Pins, Size};
+use pcgrl_game::text::MAX_SIDE;
+use pcgrl_game::{EMPTY, Game, Grid, Legend, Pins, Size};
 use pcgrl_project::{Error, Result};
 use serde::{Deserialize, Serialize};
 use wfc_core::{Skin, Symbol};
@@ -34,7 +34,7 @@ impl Picture {
     }
 }
 
-pub(crate) fn check_area(width: usize, height: usize) -> std::result::Result<(), String> {
+pub(crate) fn check_area(width: usize, height: usize) -> Result<(), String> {
     let fits = width.max(height) <= MAX_SIDE && (1..=MAX_AREA).contains(&(width * height));
     let problem = format!(
         "it is {width}x{height} tiles, and the studio takes 1 to {MAX_AREA}, as in 256x256"

@@ -1,13 +1,12 @@
 //! All that a report says of one trained policy and its baselines, and how a sweep stores that.
 
-use pcgrl_train::scores::contenders;
 use std::path::Path;
 
 use pcgrl_env::episode::{Episode, Progress};
 use pcgrl_project::run::ASSESSMENT;
 use pcgrl_project::{Generation, Model, Result, files};
 use pcgrl_train::scores::{
-    Contender, PICTURED, Row, SOLVABLE, STYLE_DISTANCE, Scores, Summary, Trial,
+    Contender, PICTURED, Row, SOLVABLE, STYLE_DISTANCE, Scores, Summary, Trial, contenders,
 };
 use serde::{Deserialize, Serialize};
 

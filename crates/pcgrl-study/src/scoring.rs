@@ -2,9 +2,8 @@
 
 use std::str::FromStr;
 
-use pcgrl_game::Size;
 use pcgrl_project::{Generation, Model};
-use pcgrl_runtime::Request;
+use pcgrl_runtime::{Request, Size};
 use serde::{Deserialize, Serialize};
 
 /// How each run is scored.

@@ -6,9 +6,7 @@ use std::process::{Command, Stdio};
 use pcgrl_project::{Error, Result};
 
 pub fn program() -> Result<PathBuf> {
-    std::env::current_exe().map_err(|error| {
-        Error::Failed(format!("cannot find this program to start its jobs: {error}"))
-    })
+    std::env::current_exe().map_err(Error::cannot("find this program to start its jobs"))
 }
 
 /// A command for this program that stops when its `Child` is

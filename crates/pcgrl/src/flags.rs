@@ -1,5 +1,8 @@
 //! The flags that several commands share, and reading their values.
 
+use pcgrl_game::Guarantee::{
+    Beatable, Checked, Completable, Connected, Explorable, Playable, Solvable,
+};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -82,25 +85,17 @@ pub(crate) fn within(range: RangeInclusive<u64>) -> impl TypedValueParser<Value 
 type Choices<T> = &'static [(T, &'static str, &'static str)];
 
 pub(crate) const GUARANTEES: Choices<Guarantee> = &[
-    (Guarantee::Playable, "playable", "Each gold can be reached from the start"),
-    (Guarantee::Completable, "completable", "One sequence of moves collects it all"),
-    (Guarantee::Solvable, "solvable", "One sequence of moves collects it all, and may dig"),
+    (Playable, "playable", "Each gold can be reached from the start"),
+    (Completable, "completable", "One sequence of moves collects it all"),
+    (Solvable, "solvable", "One sequence of moves collects it all, and may dig"),
+    (Beatable, "beatable", "Some keys win it in the real Lode Runner, against its guards"),
     (
-        Guarantee::Beatable,
-        "beatable",
-        "Some keys win it in the real Lode Runner, against its guards",
-    ),
-    (
-        Guarantee::Connected,
+        Connected,
         "connected",
         "Seen from above: it is completable, and all its floor can be reached",
     ),
-    (
-        Guarantee::Explorable,
-        "explorable",
-        "The player reaches as much of it as the game's `explore` asks",
-    ),
-    (Guarantee::Checked, "checked", "It passes --check, and pcgrl's own rules do not judge it"),
+    (Explorable, "explorable", "The player reaches as much of it as the game's `explore` asks"),
+    (Checked, "checked", "It passes --check, and pcgrl's own rules do not judge it"),
 ];
 pub(crate) const FORMATS: Choices<Format> = &[
     (Format::Txt, "txt", "A character a tile"),
@@ -144,13 +139,13 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(all: Choices<T>) -> impl TypedValueP
 }
 
 /// Reads a share from 0 to 1.
-pub(crate) fn share(text: &str) -> std::result::Result<f64, &'static str> {
+pub(crate) fn share(text: &str) -> Result<f64, &'static str> {
     let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
     share.ok_or("write a share from 0 to 1, as in 0.5")
 }
 
 /// Reads a time.
-pub(crate) fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<f64, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= 1e9);
     seconds.ok_or("write a number of seconds above 0, as in 60 or 0.5")
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::SeqCst;
 
 use clap::Args;
-use pcgrl_formats::{Exporter, Format, Tileset};
+use pcgrl_formats::{Exporter, Format, Proofs, Tileset};
 use pcgrl_project::batch::Folder;
 use pcgrl_project::console::{print, to_stdout};
 use pcgrl_project::fitness::with_proofs;
@@ -16,6 +16,7 @@ use pcgrl_project::{Error, Generation, Result, disk, files, maps, shell};
 use pcgrl_runtime::{Level, Monitor, Sampler, Size};
 use pcgrl_train::stopping;
 use rayon::prelude::*;
+use wfc_core::Film;
 
 use crate::flags::{self, Seed};
 use crate::progress::Counter;
@@ -63,21 +64,15 @@ impl Destination {
     pub(crate) fn check<'a>(
         &self,
         exporter: &Exporter,
-        (count, size, raw): (usize, Size, bool),
+        (count, raw): (usize, bool),
         inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<()> {
-        exporter.check_size(size).map_err(|fix| Error::input(format!("level size {size}"), fix))?;
+        let unfit = |problem: &str| refuse(exporter.format, problem);
         if raw && exporter.is_choosy() {
-            return Err(refuse(
-                exporter.format,
-                "it needs levels that can be won; leave --raw out",
-            ));
+            return Err(unfit("it needs levels that can be won; leave --raw out"));
         }
         if self.out.is_none() && exporter.companion().is_some() {
-            return Err(refuse(
-                exporter.format,
-                "maps need their tileset beside them; give --out DIR",
-            ));
+            return Err(unfit("maps need their tileset beside them; give --out DIR"));
         }
         if self.out.is_none()
             && !exporter.is_text()
@@ -89,11 +84,7 @@ impl Destination {
         let most = exporter.levels_in_a_file();
         let Some(out) = &self.out else {
             let problem = format!("a file holds {most} levels; give --out DIR");
-            return if most > 1 && count > most {
-                Err(refuse(exporter.format, &problem))
-            } else {
-                Ok(())
-            };
+            return if most > 1 && count > most { Err(unfit(&problem)) } else { Ok(()) };
         };
         let folder = Folder::open(out)?;
         let doomed = in_the_way(&folder, count, exporter);
@@ -190,21 +181,26 @@ struct Made<'a> {
 impl Made<'_> {
     /// The index and the content of each of their files.
     fn files(self, exporter: &Exporter) -> impl Iterator<Item = (usize, Result<Vec<u8>>)> {
-        let file = move |some: &[Level]| {
-            let parts = some.iter().map(|level| {
-                let shoot = |film| self.by.film(self.seed, level.attempt, film);
-                let part =
-                    with_proofs(level, |proofs| exporter.encode(level.grid(), proofs, shoot));
-                Ok((level.grid(), part?))
-            });
-            let parts: std::result::Result<Vec<_>, String> = parts.collect();
-            let file = parts.and_then(|parts| exporter.file(&parts));
-            file.map_err(|cause| Error::Failed(format!("cannot write a level: {cause}")))
-        };
+        let shoot = move |level: &Level, film| self.by.film(self.seed, level.attempt, film);
+        let file = move |some: &[Level]| file_of(exporter, some, shoot);
         let in_a_file = exporter.levels_in_a_file();
         let files = move |some: &[Level]| some.par_chunks(in_a_file).map(file).collect::<Vec<_>>();
         self.levels.chunks(AT_ONCE * in_a_file).flat_map(files).enumerate()
     }
+}
+
+/// The one file that holds some levels. If it is an animation, `shoot` films the collapse of one.
+pub(crate) fn file_of(
+    exporter: &Exporter,
+    levels: &[Level],
+    shoot: impl Fn(&Level, Film) -> Film,
+) -> Result<Vec<u8>> {
+    let parts = levels.iter().map(|level| {
+        let encode = |proofs: Proofs| exporter.encode(level.grid(), proofs, |it| shoot(level, it));
+        Ok((level.grid(), with_proofs(level, encode)?))
+    });
+    let parts: Result<Vec<_>, String> = parts.collect();
+    parts.and_then(|parts| exporter.file(&parts)).map_err(Error::cannot("write a level"))
 }
 
 /// Leaves out the raw levels that no map can hold, since they have only a part of some piece.
@@ -260,6 +256,7 @@ pub(crate) fn exporter_in(
         disk::load_art(tileset);
     }
     let mut exporter = exporter(format, tileset)?.fitted(size);
+    exporter.check_size(size).map_err(|fix| Error::input(format!("level size {size}"), fix))?;
     exporter.folder = Some(disk::whole(folder));
     Ok(exporter)
 }

@@ -45,11 +45,8 @@ impl Counter {
         if bar.is_hidden() && bar.elapsed() >= *due {
             *due = bar.elapsed() + bar.elapsed().min(LOG_INTERVAL);
             let count = bar.length().unwrap_or_default();
-            tracing::info!(
-                "{} of {count} levels, {} left",
-                bar.position().min(count),
-                HumanDuration(bar.eta())
-            );
+            let (done, left) = (bar.position().min(count), HumanDuration(bar.eta()));
+            tracing::info!("{done} of {count} levels, {left} left");
         }
     }
 

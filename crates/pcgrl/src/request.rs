@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use clap::Args;
 use clap::builder::TypedValueParser;
-use pcgrl_game::Checker;
 use pcgrl_project::{Examples, Generation, Loaded, Names, Result, lessons, levels};
-use pcgrl_runtime::{Error as Refusal, Guarantee, Level, Request, Sampler, Size};
+use pcgrl_runtime::{Checker, Error as Refusal, Guarantee, Level, Request, Sampler, Size};
 
 use crate::flags;
 
@@ -93,10 +92,8 @@ impl RequestFlags {
         request.raw = raw;
         let generation = generation.prepare(&request)?;
         let Sampler { generator, requirements, .. } = &generation.sampler;
-        let (method, exact) = (
-            &generator.method,
-            requirements.iter().flat_map(|it| &it.targets).filter(|it| it.least == it.most),
-        );
+        let method = &generator.method;
+        let exact = requirements.iter().flat_map(|it| &it.targets).filter(|it| it.least == it.most);
         for (quantity, target) in exact.filter_map(|target| Some((target.quantity?, target))) {
             // A prior that knows context counts tiles by itself.
             let is_counted = !target.measure.needs_solution()

@@ -49,9 +49,7 @@ mod tests {
 
     #[test]
     fn the_defaults_are_the_tuned_recipe() {
-        assert_eq!(
-            Config::read(&in_repository("configs/lode-runner.toml")).unwrap(),
-            Config::default()
-        );
+        let tuned = Config::read(&in_repository("configs/lode-runner.toml")).unwrap();
+        assert_eq!(tuned, Config::default());
     }
 }

@@ -1,11 +1,10 @@
 //! What the user sees when training ends: samples, scores and the next command.
 
-use pcgrl_game::{Grid, Guarantee};
 use pcgrl_project::console::print;
 use pcgrl_project::platform::Platform;
 use pcgrl_project::run::RunFolder;
 use pcgrl_project::{Model, Result, files, shell};
-use pcgrl_runtime::Request;
+use pcgrl_runtime::{Grid, Guarantee, Request};
 use pcgrl_train::scores::{self, PICTURED, Row, SOLVABLE, Trial};
 
 use crate::output;

@@ -7,7 +7,6 @@ pub(crate) const CHECKPOINT: Envelope = Envelope { magic: *b"PPO-CKPT", version:
 
 /// Why bytes are not a checkpoint that can be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum CheckpointError {
     /// They do not start as a checkpoint does.
     #[error("this is not a checkpoint")]

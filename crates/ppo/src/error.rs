@@ -2,11 +2,9 @@
 
 /// Why a trainer or a policy could not be made, or an update failed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A setting cannot work.
     #[error("{key} is {found}; {fix}")]
-    #[non_exhaustive]
     Setting {
         /// The setting, as `ppo.NAME` or `network.NAME`.
         key: &'static str,

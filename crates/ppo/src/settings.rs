@@ -7,7 +7,6 @@ use crate::Error;
 /// An unpadded convolution, followed by ReLU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Convolution {
     /// Output channels.
     pub channels: usize,
@@ -27,7 +26,6 @@ impl Convolution {
 /// The shape of the network, whose layers the actor and the critic share.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Architecture {
     /// The convolutions over the view.
     pub convolutions: Vec<Convolution>,
@@ -57,7 +55,6 @@ impl Default for Architecture {
 /// The settings of training.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Settings {
     /// Environments played side by side.
     pub environments: usize,

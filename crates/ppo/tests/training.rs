@@ -134,9 +134,8 @@ fn trainer_with(
     backend: Backend,
 ) -> Trainer<Corners> {
     let environment = Corners { prize, ..Corners::default() };
-    let mut architecture = Architecture::default();
-    architecture.convolutions = vec![Convolution::new(8, 2, 1); 2];
-    architecture.dense = vec![32];
+    let (convolutions, dense) = (vec![Convolution::new(8, 2, 1); 2], vec![32]);
+    let architecture = Architecture { convolutions, dense, ..Architecture::default() };
     let mut settings = Settings::default();
     (settings.environments, settings.rollout_steps, settings.minibatch) = (70, 16, 300);
     (settings.epochs, settings.prior_cost, settings.prior_weight) = (2, 0.0, 0.0);

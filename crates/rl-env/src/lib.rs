@@ -10,7 +10,6 @@ pub const MAX_PLANES: usize = 32;
 
 /// What an environment shows and accepts. It does not change between episodes.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Spaces {
     /// Agents that act at once and share each reward. The other fields are those of each.
     pub agents: usize,
@@ -63,7 +62,6 @@ impl Spaces {
 
 /// How an episode ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Outcome {
     /// The goal was met.
     Success,
@@ -75,7 +73,6 @@ pub enum Outcome {
 
 /// The result of one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Step {
     /// What the step earned.
     pub reward: f32,

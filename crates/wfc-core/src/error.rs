@@ -6,7 +6,6 @@ pub(crate) const MAX_PATTERNS: usize = 20_000;
 /// A window of the output that no pattern fits any more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("no pattern fits the window at row {}, column {}", .y + 1, .x + 1)]
-#[non_exhaustive]
 pub struct Contradiction {
     /// The window's leftmost column, from 0.
     pub x: usize,
@@ -16,7 +15,6 @@ pub struct Contradiction {
 
 /// Why patterns could not be learnt, or a wave could not be made or completed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// There was nothing to learn from.
     #[error("there are no examples; give at least one")]
@@ -51,7 +49,6 @@ pub enum Error {
         "{width}x{height} with {patterns} patterns is too large to generate; \
          use a smaller size or fewer examples"
     )]
-    #[non_exhaustive]
     TooLarge {
         /// Columns of the output.
         width: usize,
@@ -64,3 +61,6 @@ pub enum Error {
     #[error(transparent)]
     Contradiction(#[from] Contradiction),
 }
+
+/// What comes of taking patterns from a wave, which may contradict it.
+pub type Narrowed<T = ()> = Result<T, Contradiction>;

@@ -40,7 +40,7 @@ mod validity;
 mod wave;
 
 pub use edges::{Edge, Edges};
-pub use error::{Contradiction, Error};
+pub use error::{Contradiction, Error, Narrowed};
 pub use film::{Blend, Film};
 pub use grid::{Grid, Skin, Symbol, Tile};
 pub use lattice::Cell;

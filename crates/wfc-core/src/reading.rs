@@ -22,7 +22,6 @@ pub struct Wrap {
 
 /// How examples are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Reading {
     /// The side of a pattern.
     pub size: usize,

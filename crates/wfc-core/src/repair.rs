@@ -60,9 +60,7 @@ mod tests {
             let reopened = repair.reopen(wave, Cell { x: 30, y: 30 });
             reopened.then(|| repair.squares.last().unwrap().1)
         };
-        assert_eq!(
-            Vec::from_iter(std::iter::from_fn(&mut radius)),
-            [4, 8, 16, 32, 4, 8, 16, 64, 4, 8, 16]
-        );
+        let radii = Vec::from_iter(std::iter::from_fn(&mut radius));
+        assert_eq!(radii, [4, 8, 16, 32, 4, 8, 16, 64, 4, 8, 16]);
     }
 }

@@ -2,8 +2,9 @@
 
 use rand::Rng;
 
+use crate::error::Narrowed;
 use crate::repair::Repair;
-use crate::{Cell, Contradiction, Mark, Skin, Tiles, Wave};
+use crate::{Cell, Mark, Skin, Tiles, Wave};
 
 /// The decisions that a repairing search may take back between two reopenings.
 const REPAIR_BUDGET: usize = 32;
@@ -18,7 +19,7 @@ enum Decision {
 
 impl Decision {
     /// Makes it hold in a wave, or if it does not `stand`, its opposite.
-    fn apply(self, wave: &mut Wave, stands: bool) -> Result<(), Contradiction> {
+    fn apply(self, wave: &mut Wave, stands: bool) -> Narrowed {
         match self {
             Self::Pattern(cell, pattern) if stands => wave.collapse(cell, pattern),
             Self::Pattern(cell, pattern) => wave.ban(cell, pattern),
@@ -63,12 +64,7 @@ impl Search {
     ///
     /// The wave forgets the history that the budget can no longer reach, so older marks lapse.
     /// Returns whether the decision stood, or its contradiction if the search cannot go on.
-    pub fn decide(
-        &mut self,
-        wave: &mut Wave,
-        cell: Cell,
-        pattern: usize,
-    ) -> Result<bool, Contradiction> {
+    pub fn decide(&mut self, wave: &mut Wave, cell: Cell, pattern: usize) -> Narrowed<bool> {
         self.make(wave, Decision::Pattern(cell, pattern), cell)
     }
 
@@ -78,17 +74,12 @@ impl Search {
         wave: &mut Wave,
         (x, y): (usize, usize),
         (tiles, skin): (Tiles, Option<Skin>),
-    ) -> Result<bool, Contradiction> {
+    ) -> Narrowed<bool> {
         let cell = wave.cell(wave.lattice().over(x, y).0);
         self.make(wave, Decision::Tiles((x, y), tiles, skin), cell)
     }
 
-    fn make(
-        &mut self,
-        wave: &mut Wave,
-        decision: Decision,
-        cell: Cell,
-    ) -> Result<bool, Contradiction> {
+    fn make(&mut self, wave: &mut Wave, decision: Decision, cell: Cell) -> Narrowed<bool> {
         // Each decision taken back spends one of the budget, so older ones can never be reached.
         if self.decisions.len() > self.budget.saturating_mul(2) {
             self.decisions.drain(..self.decisions.len() - self.budget);
@@ -128,7 +119,7 @@ impl Search {
     }
 
     /// Decides every cell, drawing patterns by their frequency.
-    pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Result<(), Contradiction> {
+    pub fn complete(&mut self, wave: &mut Wave, rng: &mut impl Rng) -> Narrowed {
         self.complete_watched(wave, rng, |_| true)
     }
 
@@ -139,7 +130,7 @@ impl Search {
         wave: &mut Wave,
         rng: &mut impl Rng,
         mut watch: impl FnMut(&Wave) -> bool,
-    ) -> Result<(), Contradiction> {
+    ) -> Narrowed {
         while watch(wave)
             && let Some(cell) = wave.next_cell()
         {

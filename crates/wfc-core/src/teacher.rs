@@ -13,7 +13,6 @@ use crate::{Grid, Pair, Patch, Patterns, Reader, Rules, Validity, Wrap};
 
 /// What a negative example taught. Each of its distinct adjacencies is counted once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Lesson {
     /// The first place of each adjacency that it forbade, in reading order. Their variants under
     /// the symmetry are forbidden with them.

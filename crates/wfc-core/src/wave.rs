@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
-use crate::bits::Trimmed;
+use crate::bits::{self, Trimmed};
+use crate::error::Narrowed;
 use crate::lattice::Lattice;
 use crate::propagator::Propagator;
 use crate::ranking::Ranking;
-use crate::{Cell, Contradiction, Error, Grid, Patterns, Rules, Symbol, Tile, Wrap, bits};
+use crate::{Cell, Contradiction, Error, Grid, Patterns, Rules, Symbol, Tile, Wrap};
 
 /// The most memory that a wave's sets may take.
 const MAX_BYTES: usize = 1 << 28;
@@ -196,7 +197,7 @@ impl Wave {
     }
 
     /// Decides a cell and propagates.
-    pub fn collapse(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
+    pub fn collapse(&mut self, cell: Cell, pattern: usize) -> Narrowed {
         let index = self.lattice.index(cell);
         self.keep.fill(0);
         bits::insert(&mut self.keep, pattern);
@@ -205,7 +206,7 @@ impl Wave {
     }
 
     /// Removes one pattern from a cell and propagates.
-    pub fn ban(&mut self, cell: Cell, pattern: usize) -> Result<(), Contradiction> {
+    pub fn ban(&mut self, cell: Cell, pattern: usize) -> Narrowed {
         let index = self.lattice.index(cell);
         self.keep.fill(u64::MAX);
         self.keep[pattern / 64] ^= 1 << (pattern % 64);
@@ -214,11 +215,7 @@ impl Wave {
     }
 
     /// Bans from a place `(x, y)` the tiles that `keep` refuses, and propagates.
-    pub fn keep_tiles(
-        &mut self,
-        (x, y): (usize, usize),
-        keep: impl Fn(Tile) -> bool,
-    ) -> Result<(), Contradiction> {
+    pub fn keep_tiles(&mut self, (x, y): (usize, usize), keep: impl Fn(Tile) -> bool) -> Narrowed {
         let (index, place) = self.lattice.over(x, y);
         self.keep.fill(u64::MAX);
         for (tile, showing) in (0..=Tile::MAX).zip(self.rules.showing(place)) {
@@ -235,7 +232,7 @@ impl Wave {
         &mut self,
         places: impl IntoIterator<Item = (usize, usize)>,
         keep: impl Fn((usize, usize), Symbol) -> bool,
-    ) -> Result<(), Contradiction> {
+    ) -> Narrowed {
         for (x, y) in places {
             let (index, place) = self.lattice.over(x, y);
             self.sift(index, |patterns, pattern| keep((x, y), patterns.symbol(pattern, place)));
@@ -248,7 +245,7 @@ impl Wave {
         &mut self,
         cells: impl IntoIterator<Item = Cell>,
         keep: impl Fn(Cell, usize) -> bool,
-    ) -> Result<(), Contradiction> {
+    ) -> Narrowed {
         for cell in cells {
             self.sift(self.lattice.index(cell), |_, pattern| keep(cell, pattern));
         }
@@ -265,11 +262,7 @@ impl Wave {
     }
 
     /// Bans `tile` from every place `(x, y)` for which `banned` holds, and propagates.
-    pub fn ban_tile(
-        &mut self,
-        tile: Tile,
-        banned: impl Fn(usize, usize) -> bool,
-    ) -> Result<(), Contradiction> {
+    pub fn ban_tile(&mut self, tile: Tile, banned: impl Fn(usize, usize) -> bool) -> Narrowed {
         self.narrow_by_place(|(x, y), showing, keep| {
             if banned(x, y)
                 && let Some(showing) = showing.get(usize::from(tile))
@@ -280,10 +273,7 @@ impl Wave {
     }
 
     /// Fixes each place `(x, y)` for which `fixed` gives a tile, and propagates.
-    pub fn fix_tiles(
-        &mut self,
-        fixed: impl Fn(usize, usize) -> Option<Tile>,
-    ) -> Result<(), Contradiction> {
+    pub fn fix_tiles(&mut self, fixed: impl Fn(usize, usize) -> Option<Tile>) -> Narrowed {
         self.narrow_by_place(|(x, y), showing, keep| {
             match fixed(x, y).map(|tile| showing.get(usize::from(tile))) {
                 Some(Some(showing)) => showing.keep_only_in(keep),
@@ -295,10 +285,7 @@ impl Wave {
 
     /// Fixes the tile and the skin that a function gives for each place. A tile that has no skin may
     /// get any.
-    pub fn fix_symbols(
-        &mut self,
-        fixed: impl Fn(usize, usize) -> Option<Symbol>,
-    ) -> Result<(), Contradiction> {
+    pub fn fix_symbols(&mut self, fixed: impl Fn(usize, usize) -> Option<Symbol>) -> Narrowed {
         if !self.rules.patterns().have_skins() {
             return self.fix_tiles(|x, y| fixed(x, y).map(|it| it.tile));
         }
@@ -308,10 +295,7 @@ impl Wave {
     }
 
     /// Keeps at each cell just the patterns of a set, and propagates.
-    pub(crate) fn keep_patterns<'a>(
-        &mut self,
-        kept: impl Fn(Cell) -> &'a [u64],
-    ) -> Result<(), Contradiction> {
+    pub(crate) fn keep_patterns<'a>(&mut self, kept: impl Fn(Cell) -> &'a [u64]) -> Narrowed {
         for index in 0..self.lattice.count() {
             self.propagator.narrow(index, kept(self.lattice.cell(index)));
         }
@@ -323,7 +307,7 @@ impl Wave {
     fn narrow_by_place(
         &mut self,
         narrow: impl Fn((usize, usize), &[Trimmed], &mut [u64]),
-    ) -> Result<(), Contradiction> {
+    ) -> Narrowed {
         let size = self.rules.patterns().size();
         for index in 0..self.lattice.count() {
             let cell = self.lattice.cell(index);
@@ -412,7 +396,7 @@ impl Wave {
     }
 
     /// Propagates from the narrowed cells, and ranks all that changed.
-    fn propagate(&mut self) -> Result<(), Contradiction> {
+    fn propagate(&mut self) -> Narrowed {
         let mark = self.mark();
         self.propagator.propagate(&self.rules).map_err(|cell| emptied(self.lattice.cell(cell)))?;
         for cell in self.propagator.history().since(mark.0) {

@@ -98,11 +98,8 @@ impl Board {
     /// The cells that hold any of the `tiles`.
     #[inline]
     pub(super) fn count(&self, tiles: u32) -> i32 {
-        (0..)
-            .zip(self.counts)
-            .filter(|&(tile, _)| tiles & flag(tile) != 0)
-            .map(|(_, count)| count)
-            .sum()
+        let own = (0..).zip(self.counts).filter(|&(tile, _)| tiles & flag(tile) != 0);
+        own.map(|(_, count)| count).sum()
     }
 
     /// Returns whether that changed the cell.

@@ -130,11 +130,8 @@ fn controlled(
 ) -> Result<Demand, Refusal> {
     let (name, (width, height)) = (statistic.name, settings.size());
     let (lowest, bound) = statistic.bounds.ok_or_else(|| {
-        let able: Vec<_> = game.traits().collect();
-        Refusal(format!(
-            "editing.targets: {name} cannot be given a target; use one of {}",
-            able.join(", ")
-        ))
+        let able = game.traits().collect::<Vec<_>>().join(", ");
+        Refusal(format!("editing.targets: {name} cannot be given a target; use one of {able}"))
     })?;
     refuse_if(
         statistic.weight <= 0.0,
@@ -164,19 +161,14 @@ fn shaped(game: &Game, name: &str, term: &Term) -> Result<Demand, Refusal> {
     within(&format!("{key}.least"), least, 0..=most)?;
     let range =
         term.least.or(term.most).map(|_| (least as i32, term.most.map_or(ANY, |most| most as i32)));
-    refuse_if(
-        term.required && range.is_none(),
-        format_args!("editing.{key} is required, but has no range; give it `least` or `most`"),
-    )?;
+    let problem = format!("editing.{key} is required, but has no range; give it `least` or `most`");
+    refuse_if(term.required && range.is_none(), problem)?;
     Ok(Demand { tolerance: term.required.then_some(0), ..Demand::fixed(at, term.weight, range) })
 }
 
 fn find(game: &Game, key: &str, name: &str) -> Result<usize, Refusal> {
     game.position(name).ok_or_else(|| {
-        let known = game.statistics().collect::<Vec<_>>().join(", ");
-        Refusal(format!(
-            "editing.{key}: {} has no statistic `{name}`; use one of {known}",
-            game.name
-        ))
+        let (own, known) = (game.name, game.statistics().collect::<Vec<_>>().join(", "));
+        Refusal(format!("editing.{key}: {own} has no statistic `{name}`; use one of {known}"))
     })
 }

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use pcgrl_game::{Pins, Size};
+use pcgrl_game::{Grid, Pins, Size};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
-use wfc_core::Grid;
 
 use super::analysis::Analysis;
 use super::board::{Board, TILES};
@@ -20,7 +19,6 @@ use crate::editing::options::Options;
 
 /// A map as an episode has left it.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Draft {
     /// The map.
     pub level: Grid,

@@ -1,7 +1,7 @@
 //! What a game is to the tile editors: its tiles, its statistics and its goal.
 
+use pcgrl_game::Legend;
 use pcgrl_game::art::{self, Sprite};
-use pcgrl_game::text::Legend;
 use wfc_core::{Grid, Tile};
 
 use super::analysis::Analysis;

@@ -40,4 +40,5 @@ pub use games::{maze_ends, solve_sokoban};
 pub use options::Options;
 pub use refusal::Refusal;
 use settings::{Order, Start, Target, Term};
+
 pub use settings::{Representation, Settings};

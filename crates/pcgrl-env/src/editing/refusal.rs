@@ -23,9 +23,5 @@ pub(super) fn within<T: PartialOrd + Display>(
     value: T,
     range: RangeInclusive<T>,
 ) -> Result<(), Refusal> {
-    let (least, most) = (range.start(), range.end());
-    refuse_if(
-        !range.contains(&value),
-        format_args!("editing.{key} is {value}; use {least} to {most}"),
-    )
+    pcgrl_game::within(key, value, range).map_err(|problem| Refusal(format!("editing.{problem}")))
 }

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 /// How an agent says which cell to change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Representation {
     /// It is given a cell, and writes a tile there or skips it.
     Narrow,
@@ -77,7 +76,6 @@ pub(super) struct Target {
 /// fields here, as they are in a config's `[editing]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Settings {
     /// The name of a [`Game`](super::Game).
     pub game: String,

@@ -24,10 +24,8 @@ pub(super) struct Tiles {
 
 impl Tiles {
     fn of(mut tiles: impl Iterator<Item = u32> + Clone) -> Self {
-        Self {
-            count: tiles.clone().count(),
-            padded: std::array::from_fn(|_| tiles.next().unwrap_or(0)),
-        }
+        let count = tiles.clone().count();
+        Self { count, padded: std::array::from_fn(|_| tiles.next().unwrap_or(0)) }
     }
 }
 
@@ -121,12 +119,8 @@ impl Task {
         let mut targeted =
             self.demands.iter_mut().filter(|demand| matches!(demand.source, Source::Target(..)));
         let Some(demand) = targeted.find(|demand| Some(demand.statistic) == statistic) else {
-            let known: Vec<_> = self.settings.targets.keys().map(String::as_str).collect();
-            let others = if known.is_empty() {
-                String::new()
-            } else {
-                format!("use {}, or ", known.join(" or "))
-            };
+            let known = self.settings.targets.keys().cloned().reduce(|all, it| all + " or " + &it);
+            let others = known.map(|known| format!("use {known}, or ")).unwrap_or_default();
             return Err(Refusal(format!(
                 "this policy was not trained with targets for `{name}`; {others}train one with [editing.targets]"
             )));
@@ -155,10 +149,9 @@ impl Task {
         }
         let needed =
             1 + self.pinpoints.iter().filter(|&&tile| pins.find(tile).next().is_none()).count();
-        refuse_if(
-            free(&pins) < needed,
-            format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
-        )?;
+        let problem =
+            format!("the pins leave too little to edit; free at least {needed} of the cells");
+        refuse_if(free(&pins) < needed, problem)?;
         self.pins = Some(pins);
         Ok(())
     }
@@ -166,11 +159,8 @@ impl Task {
     /// The tiles that would change a cell.
     pub(super) fn changes_to(&self, board: &Board, place: usize) -> &Tiles {
         const NONE: &Tiles = &Tiles { padded: [0; MAX_TILES], count: 0 };
-        if board.has(place, FROZEN) {
-            NONE
-        } else {
-            &self.replacements[usize::from(board.tile(place))]
-        }
+        let others = || &self.replacements[usize::from(board.tile(place))];
+        if board.has(place, FROZEN) { NONE } else { others() }
     }
 
     pub(super) fn may_write(&self, board: &Board, place: usize, tile: Tile) -> bool {
@@ -194,12 +184,8 @@ impl Task {
         let changes = change_percentage.map_or(usize::MAX, times);
         let strides = if representation == Representation::Turtle { 2.0 } else { 1.0 };
         let editable = self.pins.as_ref().map_or(area, free);
-        (
-            changes,
-            scans.map_or(changes.min(MOST_SCANS) * editable.max(width + height), |scans| {
-                times(scans * strides)
-            }),
-        )
+        let usual = changes.min(MOST_SCANS) * editable.max(width + height);
+        (changes, scans.map_or(usual, |scans| times(scans * strides)))
     }
 }
 

@@ -7,7 +7,6 @@ use wfc_core::Wave;
 ///
 /// Plain WFC decides them with no thought of play, so the level may be lost already.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HeadStart {
     /// Only what placing the player decides.
     None,

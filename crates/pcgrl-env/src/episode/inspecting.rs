@@ -33,11 +33,8 @@ impl Episode {
     pub fn targets(&self) -> impl Iterator<Item = (&'static str, f32)> {
         let State { stats, setup, .. } = &self.state;
         let drawn = |quantity| stats.targets[quantity].map_or(-1.0, |aim| aim.value as f32);
-        setup
-            .conditioning
-            .ranges
-            .iter()
-            .map(move |(quantity, _)| (quantity.name(), drawn(quantity)))
+        let targeted = setup.conditioning.ranges.iter();
+        targeted.map(move |(quantity, _)| (quantity.name(), drawn(quantity)))
     }
 
     /// The tiles that are certain.

@@ -4,43 +4,37 @@ use std::collections::BTreeSet;
 
 use pcgrl_game::Place;
 use rl_env::Outcome;
-use wfc_core::{Grid, Search};
+use wfc_core::{Grid, Narrowed, Search};
 
 use super::Episode;
-use super::method::Decided;
 use super::repair::LocalRepair;
 
 impl Episode {
     /// Judges the level after a decision, and repairs it as asked. Returns the outcome, if that ends
     /// the episode.
-    pub(super) fn conclude(&mut self, decided: Decided) -> Option<Outcome> {
+    pub(super) fn conclude(&mut self, decided: Narrowed) -> Option<Outcome> {
         let is_doomed = self.state.setup.reward.end_when_doomed && self.state.stats.gold.doomed > 0;
         let mut outcome = match (decided, self.method.level(&self.state)) {
             (Err(_), _) => Some(Outcome::DeadEnd),
             (_, Some(level)) => Some(self.finish(level)),
             _ => is_doomed.then_some(Outcome::Failure),
         };
-        let state = &mut self.state;
-        if let (Some(Outcome::Failure | Outcome::DeadEnd), Some(repair)) =
-            (outcome, &mut state.local_repair)
-        {
-            if repair.reopen(&mut state.wave) {
-                state.search = Search::repairing(&state.wave);
-                // The next step meets any contradiction again.
-                _ = self.method.resume(state);
+        let is_spoilt = matches!(outcome, Some(Outcome::Failure | Outcome::DeadEnd));
+        if let Some(repair) = self.state.local_repair.as_mut().filter(|_| is_spoilt) {
+            if repair.reopen(&mut self.state.wave) {
+                self.restart();
                 outcome = None;
             } else if let Some((level, evaluation)) = repair.best() {
-                outcome =
-                    Some(if evaluation.is_met() { Outcome::Success } else { Outcome::Failure });
+                let (level, is_met) = (level.clone(), evaluation.is_met());
+                outcome = Some(if is_met { Outcome::Success } else { Outcome::Failure });
                 self.evaluation = Some(evaluation.clone());
-                let level = level.clone();
-                self.method.restore(state, &level);
+                self.method.restore(&mut self.state, &level);
             }
         }
         if outcome == Some(Outcome::DeadEnd) {
             self.contradiction = decided.err();
         } else {
-            state.cell = state.wave.next_cell().unwrap_or(state.cell);
+            self.state.cell = self.state.wave.next_cell().unwrap_or(self.state.cell);
             self.record();
         }
         outcome
@@ -63,12 +57,18 @@ impl Episode {
         if places.contains(&state.player) {
             method.move_start();
         }
-        state.search = Search::repairing(&state.wave);
-        // The next step meets any contradiction again.
-        _ = method.resume(state);
-        state.cell = state.wave.next_cell().unwrap_or(state.cell);
+        self.restart();
         self.evaluation = None;
         true
+    }
+
+    /// Goes on from a wave that repair has reopened.
+    fn restart(&mut self) {
+        let state = &mut self.state;
+        state.search = Search::repairing(&state.wave);
+        // The next step meets any contradiction again.
+        _ = self.method.resume(state);
+        state.cell = state.wave.next_cell().unwrap_or(state.cell);
     }
 
     /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
@@ -87,7 +87,7 @@ impl Episode {
             if may_redraw && evaluation.is_met() { method.dullness(state, &level) } else { 0.0 };
         match &mut state.local_repair {
             Some(repair) if !evaluation.is_met() || dullness > 0.0 => {
-                repair.consider(&state.wave, level, evaluation, dullness);
+                repair.consider((&state.wave, level, evaluation), dullness);
                 Outcome::Failure
             }
             _ if evaluation.found.passes => Outcome::Success,

@@ -6,16 +6,13 @@ use pcgrl_game::Place;
 use rand::seq::IteratorRandom;
 use rand_pcg::Pcg64Mcg;
 use rl_env::Spaces;
-use wfc_core::{Contradiction, Grid};
+use wfc_core::{Grid, Narrowed};
 
 use super::Evaluation;
 use super::state::State;
 
-pub(super) type Decided = Result<(), Contradiction>;
-
 /// A way to choose patterns with no learning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Baseline {
     /// Each pattern as often as the examples show it.
     PlainWfc,
@@ -35,6 +32,9 @@ impl Baseline {
     }
 }
 
+/// A baseline, its chance, and whether its step is watched. If not, the statistics may be left as they are.
+pub(super) type Turn<'a> = (Baseline, &'a mut Pcg64Mcg, bool);
+
 /// What a policy sees beside the shared observation, what it may do, and what that does.
 pub(super) trait Method: Debug + Send + Sync {
     fn duplicate(&self) -> Box<dyn Method>;
@@ -51,19 +51,13 @@ pub(super) trait Method: Debug + Send + Sync {
     fn log_prior(&self, _by_action: &mut [f32]) {}
 
     /// Takes an action, and brings the statistics up to date.
-    fn act(&mut self, state: &mut State, action: u32) -> Decided;
+    fn act(&mut self, state: &mut State, action: u32) -> Narrowed;
 
-    /// Takes a baseline's action. Unless it is `watched`, the statistics may be left as they are.
-    fn act_as(
-        &mut self,
-        state: &mut State,
-        baseline: Baseline,
-        rng: &mut Pcg64Mcg,
-        watched: bool,
-    ) -> Decided;
+    /// Takes a baseline's action.
+    fn act_as(&mut self, state: &mut State, turn: Turn) -> Narrowed;
 
     /// Gets ready for a step, after any change to the wave.
-    fn resume(&mut self, state: &mut State) -> Decided;
+    fn resume(&mut self, state: &mut State) -> Narrowed;
 
     /// All that the wave holds, once the level is finished.
     fn level(&self, state: &State) -> Option<Grid> {

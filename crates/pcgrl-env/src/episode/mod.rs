@@ -44,7 +44,6 @@ pub use targets::{Quantity, Target, Targets};
 
 /// How far a level has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Progress {
     /// The cells that have one pattern left.
     pub decided: usize,
@@ -151,7 +150,7 @@ impl Episode {
         let watched = self.state.setup.reward.end_when_doomed;
         self.state.is_steered = false;
         while should_continue(self) {
-            let decided = self.method.act_as(&mut self.state, baseline, rng, watched);
+            let decided = self.method.act_as(&mut self.state, (baseline, rng, watched));
             if let Some(outcome) = self.conclude(decided) {
                 return Some(outcome);
             }

@@ -19,7 +19,6 @@ const FAR: f32 = 16.0;
 /// How much of the level the policy sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum View {
     /// A small window with the possible tiles and the player's reach, and a few numbers about the
     /// whole level. None of it depends on the level's size.
@@ -31,7 +30,6 @@ pub enum View {
 /// The settings of the observation, which is centred on the cell to decide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Observation {
     /// The kind of view.
     pub view: View,

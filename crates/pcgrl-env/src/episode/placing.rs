@@ -1,7 +1,7 @@
 //! Putting a tile of which a level has just one: the player, and often the goal.
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Contradiction, Grid, Patterns, Tile, Wave};
+use wfc_core::{Cell, Grid, Narrowed, Patterns, Tile, Wave};
 
 /// The places that may contradict, before [`Placing::anywhere`] gives up.
 const TRIES: usize = 64;
@@ -44,13 +44,13 @@ impl Placing {
     }
 
     /// After a contradiction, the spot's cell may be left decided.
-    pub(super) fn put(&self, wave: &mut Wave, spot: Spot) -> Result<(), Contradiction> {
+    pub(super) fn put(&self, wave: &mut Wave, spot: Spot) -> Narrowed {
         wave.collapse(spot.cell, spot.pattern)?;
         self.keep_to(wave, &[spot.place])
     }
 
     /// If some places are certain to hold the tile, as pins can make them, bans it from the rest.
-    pub(super) fn settle(&self, wave: &mut Wave) -> Option<Result<(), Contradiction>> {
+    pub(super) fn settle(&self, wave: &mut Wave) -> Option<Narrowed> {
         let certain = |&(x, y): &_| wave.tiles_at(x, y).all(|tile| self.tiles.contains(&tile));
         let places: Vec<_> = wave.places().filter(certain).collect();
         (!places.is_empty()).then(|| self.keep_to(wave, &places))
@@ -89,7 +89,7 @@ impl Placing {
         }
     }
 
-    fn keep_to(&self, wave: &mut Wave, places: &[(usize, usize)]) -> Result<(), Contradiction> {
+    fn keep_to(&self, wave: &mut Wave, places: &[(usize, usize)]) -> Narrowed {
         // Several windows show the one tile, so the ban is on tiles and not on patterns.
         self.tiles
             .iter()

@@ -5,7 +5,7 @@
 use std::sync::OnceLock;
 
 use pcgrl_game::{Game, Role};
-use wfc_core::{Grid, Patch, Patterns, Tile, Wrap};
+use wfc_core::{Grid, Patch, Tile, Wave, Wrap};
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -54,13 +54,9 @@ impl Reference {
         })
     }
 
-    /// One for each example, for levels of `area` tiles made from `patterns`.
-    pub(super) fn of_each(
-        game: &Game,
-        examples: &[Grid],
-        patterns: &Patterns,
-        area: usize,
-    ) -> Vec<Self> {
+    /// One for each example, for the levels of a wave.
+    pub(super) fn of_each(game: &Game, examples: &[Grid], wave: &Wave) -> Vec<Self> {
+        let (patterns, area) = (wave.rules().patterns(), wave.width() * wave.height());
         let each_kind = |examples: &[Grid]| -> Vec<f32> {
             (0..=game.player()).map(|kind| expected(examples, area, |tile| tile == kind)).collect()
         };
@@ -68,10 +64,9 @@ impl Reference {
         let reference = |example: &Grid| {
             let mut counts = vec![0; patterns.count()];
             for patch in Patch::all(example, (patterns.size(), patterns.size()), Wrap::default()) {
-                patterns
-                    .find_window(&patch.cut(example))
-                    .into_iter()
-                    .for_each(|it| counts[it] += 1);
+                if let Some(pattern) = patterns.find_window(&patch.cut(example)) {
+                    counts[pattern] += 1;
+                }
             }
             let alone = std::slice::from_ref(example);
             let own = each_kind(alone);

@@ -5,14 +5,13 @@
 //! The new level is kept unless it is further from them. A small level that meets them but
 //! is dull is made again whole a few times, and the least dull is kept.
 
-use pcgrl_game::EMPTY;
-use pcgrl_game::{Game, Place};
+use std::collections::{BTreeMap, BTreeSet};
+
+use pcgrl_game::{EMPTY, Game, Place};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use std::collections::{BTreeMap, BTreeSet};
-use wfc_core::Tiles;
-use wfc_core::{Grid, Wave};
+use wfc_core::{Grid, Tiles, Wave};
 
 use super::requirements::Evaluation;
 
@@ -38,7 +37,6 @@ const SHORT: usize = 1024;
 
 /// What an episode does about a choice that spoils the level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Repair {
     /// Nothing: the level is the chooser's own.
     None,
@@ -99,13 +97,8 @@ impl LocalRepair {
     }
 
     /// Takes note of a finished level that does not meet its requirements, or is dull.
-    pub(super) fn consider(
-        &mut self,
-        wave: &Wave,
-        level: Grid,
-        evaluation: Evaluation,
-        dullness: f32,
-    ) {
+    pub(super) fn consider(&mut self, found: (&Wave, Grid, Evaluation), dullness: f32) {
+        let (wave, level, evaluation) = found;
         let least = self.best.as_ref().map_or(f32::INFINITY, |(.., best)| best.cost());
         if evaluation.cost() < least {
             self.fruitless = 0;
@@ -152,18 +145,8 @@ impl LocalRepair {
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
     /// that level whole, if there is one, and returns false.
     pub(super) fn reopen(&mut self, wave: &mut Wave) -> bool {
-        let Self {
-            start,
-            best: Some((best, level, evaluation)),
-            fruitless,
-            left,
-            redraws,
-            rng,
-            ..
-        } = self
-        else {
-            return false;
-        };
+        let Self { start, best, fruitless, left, redraws, rng, .. } = self;
+        let Some((best, level, evaluation)) = best else { return false };
         if evaluation.is_met() {
             wave.reset(if *redraws > 0 { start } else { best }, rng.random());
             *redraws = redraws.saturating_sub(1);

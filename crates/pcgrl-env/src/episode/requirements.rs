@@ -17,7 +17,6 @@ const TARGETED: f64 = 0.75;
 /// What a policy is trained for. It shapes the observation, so a policy keeps it for good.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Conditioning {
     /// What a level must be to earn the reward for a playable end. For *beatable*, solvable is enough.
     pub guarantee: Guarantee,
@@ -33,11 +32,8 @@ impl Conditioning {
             rng.random_bool(TARGETED)
                 .then(|| quantity.target(game, rng.random_range(least..=most.max(least))))
         };
-        Requirements::new(
-            game,
-            self.guarantee.in_training(),
-            self.ranges.iter().filter_map(draw).collect(),
-        )
+        let targets = self.ranges.iter().filter_map(draw).collect();
+        Requirements::new(game, self.guarantee.in_training(), targets)
     }
 }
 

@@ -9,7 +9,6 @@ use crate::Outcome;
 /// last step adds what the outcome is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Reward {
     /// Securing all the gold of `gold_target`, paid in proportion. More earns nothing.
     pub gold: f32,

@@ -20,7 +20,6 @@ const MAX_STRIP: usize = 256 * 256;
 
 /// Why no episode can be made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum EnvSpecError {
     /// The patterns could not be learnt, or cannot fill the level.
     #[error(transparent)]
@@ -69,7 +68,7 @@ impl EnvSpec {
     ) -> Result<Self, EnvSpecError> {
         Self::check_size(width, height)?;
         let rules = Rules::new(Patterns::from_examples(examples, pattern_size)?);
-        Self::of_wave(game, Wave::new(rules.into(), width, height)?, examples)
+        Self::of_wave(game, Wave::new(rules.into(), width, height)?, examples, None, None)
     }
 
     /// Refuses a level that is too large, before any work is spent on it.
@@ -86,26 +85,6 @@ impl EnvSpec {
         patterns.filter(common).ok_or(EnvSpecError::NoStart)
     }
 
-    /// For levels that start from a wave of the patterns of `examples`, with any rules and with
-    /// any tiles fixed.
-    pub fn of_wave(game: &Game, prepared: Wave, examples: &[Grid]) -> Result<Self, EnvSpecError> {
-        Self::build(game, prepared, examples, None, None)
-    }
-
-    /// The spec of levels that grow by a `prior` that knows context. The wave and the prior have read
-    /// the examples with the [game's entities](Game::entities), and [without the
-    /// player](Game::without_player), who is placed last. If the wave has `pins`, the player goes where
-    /// they have it, or else where they are free.
-    pub fn resembling(
-        game: &Game,
-        prepared: Wave,
-        examples: &[Grid],
-        prior: Arc<Prior>,
-        pins: Option<&Pins>,
-    ) -> Result<Self, EnvSpecError> {
-        Self::build(game, prepared, examples, Some(prior), pins)
-    }
-
     /// Makes it the spec of a stretch, whose whole its wave is.
     pub fn for_stretch(mut self, stretch: Arc<Stretch>) -> Self {
         let wave = Arc::make_mut(&mut self.prepared);
@@ -118,7 +97,12 @@ impl EnvSpec {
         Self { stretch: Some(stretch), ..self }
     }
 
-    fn build(
+    /// For levels that start from a wave of the patterns of `examples`, with any rules and any tiles fixed.
+    ///
+    /// With a `prior` they grow by it. The wave and the prior have then read the examples with the [game's
+    /// entities](Game::entities), and [without the player](Game::without_player), who is placed last: where
+    /// the wave's `pins` have it, or else where they are free.
+    pub fn of_wave(
         game: &Game,
         mut prepared: Wave,
         examples: &[Grid],
@@ -156,7 +140,7 @@ impl EnvSpec {
             .iter()
             .all(|example| game.places(example, Role::Goal).len() == 1)
             .then(|| Arc::new(Placing::new(patterns, game.tiles(Role::Goal).collect())));
-        let references = Reference::of_each(game, examples, patterns, width * height).into();
+        let references = Reference::of_each(game, examples, &prepared).into();
         player.settle(&mut prepared).transpose().map_err(|_| EnvSpecError::NoStart)?;
         // With no ladders to them, a start or a goal in the sky would need a tower under it.
         for placing in goal.iter().chain([&player]).filter(|_| game.traits().has_pit) {
@@ -164,18 +148,10 @@ impl EnvSpec {
         }
 
         let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
-        let (game, dead_starts) = (game.clone(), Arc::default());
-        let spec = Self {
-            game,
-            prepared,
-            player,
-            goal,
-            dead_starts,
-            references,
-            prior,
-            starts: starts.into(),
-            stretch: None,
-        };
+        let (game, dead_starts, starts, stretch) =
+            (game.clone(), Arc::default(), starts.into(), None);
+        let spec =
+            Self { game, prepared, player, goal, dead_starts, references, prior, starts, stretch };
         let has_start = match spec.has_player_in_patterns() {
             false => !spec.places(Role::Start, false).is_empty(),
             true => (0..spec.player.count(&trial))
@@ -314,12 +290,7 @@ impl EnvSpec {
     }
 
     /// Resets `wave` for a level that grows by a `prior`, and returns the example that it follows.
-    pub(super) fn start_growing(
-        &self,
-        prior: &Prior,
-        wave: &mut Wave,
-        rng: &mut impl Rng,
-    ) -> usize {
+    pub(super) fn start_growth(&self, prior: &Prior, wave: &mut Wave, rng: &mut impl Rng) -> usize {
         let example = rng.random_range(0..self.references.len() as u32) as usize;
         wave.reset(&self.prepared, rng.random());
         prior.keep_edges(example, wave, self.layout());

@@ -68,11 +68,8 @@ impl Stretch {
         let whole = if far.is_side() { Size::new(all, breadth) } else { Size::new(breadth, all) };
         let follow = |last: &Grid| {
             let Some(found) = Some(game.best_moves(last, 0)).filter(|found| found.passes) else {
-                let flaw = game.verdict(last).flaw.map(|flaw| format!(": {flaw}"));
-                return Err(format!(
-                    "it is not crossed{}; give a level that is",
-                    flaw.unwrap_or_default()
-                ));
+                let flaw = game.verdict(last).flaw.map_or(String::new(), |it| format!(": {it}"));
+                return Err(format!("it is not crossed{flaw}; give a level that is"));
             };
             let (tail, part) =
                 (band(Size::of(last), far, 0, behind), band(whole, far.opposite(), 0, behind));

@@ -4,15 +4,13 @@ use std::fmt;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use pcgrl_game::{Finding, Game, Role};
+use pcgrl_game::{Finding, Game, Grid, Role};
 use serde::{Deserialize, Serialize};
-use wfc_core::Grid;
 
 use crate::measure::{Count, Measure, PathLength};
 
 /// A measure that a policy can be trained over, and so a key of a config's `[targets]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Quantity {
     /// The tiles that are collected.
     Gold,

@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 
 use wfc_core::{Grid, Tile};
 
-pub use self::difference::Outline;
 use self::labels::Labels;
+
+pub use self::difference::Outline;
 pub use self::resemblance::Resemblance;
 
 /// Metrics count 3x3 windows whatever the size of the generator's patterns.
@@ -98,9 +99,7 @@ impl Style {
             let pairs = rows.flat_map(|y| level.row(y).iter().zip(example.row(y)));
             let (agreeing, all) = pairs
                 .filter(|&pair| pair != (&self.empty, &self.empty))
-                .fold((0_u32, 0_u32), |(agreeing, all), (a, b)| {
-                    (agreeing + u32::from(a == b), all + 1)
-                });
+                .fold((0_u32, 0_u32), |(same, all), (a, b)| (same + u32::from(a == b), all + 1));
             if all == 0 { 1.0 } else { f64::from(agreeing) / f64::from(all) }
         };
         self.examples.iter().map(to_example).fold(0.0, f64::max)

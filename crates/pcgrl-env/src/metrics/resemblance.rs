@@ -21,7 +21,6 @@ const MAX_COPY_WORK: u64 = 1 << 32;
 /// The measures of some levels beside their examples. Each is from 0 to 1, and the background is
 /// the examples' commonest tile.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Resemblance {
     /// The total variation between a level's shares of tiles and the examples'.
     pub mix: f64,

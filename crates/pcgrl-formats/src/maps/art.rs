@@ -89,10 +89,8 @@ impl Atlas {
             if is_own { image.size.unwrap_or([size.width, size.height]) } else { sheet.tile };
         let fitting = (size.width + sheet.spacing).saturating_sub(sheet.margin)
             / (width + sheet.spacing).max(1);
-        let (columns, id) = (
-            if sheet.columns > 0 { sheet.columns } else { fitting.max(1) },
-            u32::try_from(cell.id).ok()? as usize,
-        );
+        let columns = if sheet.columns > 0 { sheet.columns } else { fitting.max(1) };
+        let id = u32::try_from(cell.id).ok()? as usize;
         let start = |index: usize, side: usize| {
             index.saturating_mul(side + sheet.spacing).saturating_add(sheet.margin)
         };
@@ -128,10 +126,8 @@ impl Atlas {
         let mean = |at: usize| {
             let mut sums = [0; 4];
             for within in 0..samples * samples {
-                let pixel = sample(
-                    at % side * samples + within % samples,
-                    at / side * samples + within / samples,
-                );
+                let (x, y) = (at % side * samples, at / side * samples);
+                let pixel = sample(x + within % samples, y + within / samples);
                 let alpha = usize::from(pixel[3]);
                 (0..3).for_each(|channel| sums[channel] += usize::from(pixel[channel]) * alpha);
                 sums[3] += alpha;
@@ -179,10 +175,8 @@ impl Atlas {
     fn picture(&self, symbol: Symbol, slices: &[Slice], side: usize) -> Vec<Pixel> {
         let mut pixels = vec![self.catalogue.background.unwrap_or(BACKGROUND); side * side];
         let mut lay = |own: Vec<Pixel>, opacity: f64| {
-            pixels
-                .iter_mut()
-                .zip(own)
-                .for_each(|(under, pixel)| *under = over(*under, pixel, opacity));
+            let pairs = pixels.iter_mut().zip(own);
+            pairs.for_each(|(under, pixel)| *under = over(*under, pixel, opacity));
         };
         for &slice @ (cell, _) in slices {
             let layer = &self.catalogue.layers[cell.layer];
@@ -223,11 +217,8 @@ impl Atlas {
         let (side, rows) = (self.side(), symbols.len().div_ceil(columns).max(1));
         let mut raster = Raster::blank(columns * side, rows * side, CLEAR);
         for (at, &symbol) in symbols.iter().enumerate() {
-            raster.paste(
-                (at % columns * side, at / columns * side),
-                side,
-                &self.picture(symbol, &self.slices(symbol), side),
-            );
+            let picture = self.picture(symbol, &self.slices(symbol), side);
+            raster.paste((at % columns * side, at / columns * side), side, &picture);
         }
         raster.encode()
     }

@@ -78,6 +78,8 @@ pub(super) struct Part {
 
 /// All that a skin stands for: its stack, and the parts of any pieces that lie over it.
 pub(super) type Look = (Stack, Vec<Part>);
+/// The skin of each look that has one.
+pub(super) type Skins = HashMap<Look, Skin>;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Atlas {
@@ -243,11 +245,7 @@ impl Atlas {
     }
 
     /// The skin of a look, which is added to the `known` ones if it is new.
-    pub(super) fn intern(
-        &mut self,
-        look: Look,
-        known: &mut HashMap<Look, Skin>,
-    ) -> Result<Skin, String> {
+    pub(super) fn intern(&mut self, look: Look, known: &mut Skins) -> Result<Skin, String> {
         if known.is_empty() {
             let skins = 1..=self.skins() as Skin;
             known.extend(
@@ -315,10 +313,8 @@ impl Atlas {
                 .map(|(at, _)| stack.iter().rfind(|it| it.layer == at).map_or(0, number))
                 .collect()
         };
-        (
-            of_tiles().map(|(_, it)| it.names.join("/")).collect(),
-            self.stacks.iter().map(numbers).collect(),
-        )
+        let names = of_tiles().map(|(_, it)| it.names.join("/")).collect();
+        (names, self.stacks.iter().map(numbers).collect())
     }
 
     /// Tiled's first number for each sheet.

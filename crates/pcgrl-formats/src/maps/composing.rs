@@ -97,11 +97,8 @@ impl Atlas {
     }
 
     /// A place's contents, if it has anything beside its skin's stack and its parts.
-    fn topped(
-        &self,
-        symbol @ Symbol { tile, skin }: Symbol,
-        chance: u64,
-    ) -> Option<(Stack, Option<&Form>)> {
+    fn topped(&self, symbol: Symbol, chance: u64) -> Option<(Stack, Option<&Form>)> {
+        let Symbol { tile, skin } = symbol;
         let game = self.game.as_ref().filter(|_| tile != EMPTY && !self.is_of_piece(symbol))?;
         let own = || self.toppings.iter().filter(|it| it.tile == tile);
         // A place that was painted with a piece's tile gets a small copy of the piece.
@@ -202,10 +199,8 @@ impl Atlas {
                 let is_row = |y| object.stretches[1] && (left..right).all(|x| is_same(x, y));
                 [right, (top + 1..size.height).find(|&y| !is_row(y)).unwrap_or(size.height)]
             };
-            let forms = self
-                .toppings
-                .iter()
-                .filter(|it| it.tile == tile && matches!(it.form, Form::Area(_)));
+            let forms = self.toppings.iter().filter(|it| it.tile == tile);
+            let forms = forms.filter(|it| matches!(it.form, Form::Area(_)));
             let others = forms
                 .filter_map(|it| it.form.object())
                 .filter(|it| it.stretches != drawn.stretches);

@@ -108,9 +108,7 @@ pub(super) fn read(
             vec![tiled::read(map, syntax == Syntax::Json, source, catalogue, &mut of_tiled)?]
         }
     };
-    *template = of_tiled
-        .map(Template::Tiled)
-        .or(of_ldtk.map(Template::Ldtk))
-        .or(of_table.map(Template::Table));
+    let of_editor = of_tiled.map(Template::Tiled).or(of_ldtk.map(Template::Ldtk));
+    *template = of_editor.or(of_table.map(Template::Table));
     Ok(maps)
 }

@@ -1,5 +1,6 @@
 //! A level while its places are given their roles.
 
+use pcgrl_game::Role::{Climbable, Deadly, Door, HiddenLadder, Platform, Rope, Solid};
 use std::collections::BTreeMap;
 
 use pcgrl_game::{Game, Role, Size};
@@ -13,15 +14,7 @@ use super::shapes::Place;
 pub(super) type Spreading = BTreeMap<Cell, (Tile, Vec<Place>)>;
 
 /// The roles of an object or a tile that has them at all the places that it covers.
-const OF_AREAS: [Role; 7] = [
-    Role::Solid,
-    Role::Deadly,
-    Role::Climbable,
-    Role::Rope,
-    Role::Platform,
-    Role::Door,
-    Role::HiddenLadder,
-];
+const OF_AREAS: [Role; 7] = [Solid, Deadly, Climbable, Rope, Platform, Door, HiddenLadder];
 
 pub(super) fn is_of_areas(game: &Game, tile: Tile) -> bool {
     OF_AREAS.iter().any(|&role| game.is(tile, role))

@@ -1,11 +1,12 @@
 //! A part of a map's file as a tree that can be changed and written again, in XML or in JSON.
 
+use std::io;
+
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use roxmltree::{Document, Node, ParsingOptions};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use std::io;
 
 /// The XML reader goes deeper into the stack for each element within another, and a stored tree must
 /// stay within the depth that JSON is read to.

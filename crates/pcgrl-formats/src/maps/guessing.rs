@@ -111,11 +111,8 @@ impl Atlas {
             }
             (None, None) if is_value => {
                 let layer = Some(layer.name().into());
-                guesses.add(
-                    Role::Solid,
-                    None,
-                    Mark { layer, ids: vec![cell.id], ..Mark::default() },
-                );
+                let mark = Mark { layer, ids: vec![cell.id], ..Mark::default() };
+                guesses.add(Role::Solid, None, mark);
             }
             _ => {}
         }
@@ -123,11 +120,8 @@ impl Atlas {
 
     /// The share of the maps' places that have a tile in a layer.
     fn filled(&self, layer: usize) -> f64 {
-        let places = self
-            .as_read
-            .1
-            .iter()
-            .flat_map(|map| map.places.iter().map(|&it| &map.stacks[usize::from(it)]));
+        let maps = self.as_read.1.iter();
+        let places = maps.flat_map(|map| map.places.iter().map(|&it| &map.stacks[usize::from(it)]));
         let own = places.clone().filter(|stack| stack.iter().any(|cell| cell.layer == layer));
         own.count() as f64 / places.count().max(1) as f64
     }
@@ -160,11 +154,8 @@ impl Atlas {
             }) && own.any(|&cell| !guesses.cover(cell, &self.catalogue))
                 && self.filled(index) <= FULL
             {
-                guesses.add(
-                    role,
-                    None,
-                    Mark { layer: Some(layer.name().into()), ..Mark::default() },
-                );
+                let mark = Mark { layer: Some(layer.name().into()), ..Mark::default() };
+                guesses.add(role, None, mark);
             }
         }
     }
@@ -178,28 +169,19 @@ impl Atlas {
                 || ![Role::Solid, Role::Platform].contains(role)
         };
         if let Some((role, name)) = named.filter(|it| shaped(&it.0)) {
-            guesses.add(
-                role,
-                Some(name.to_lowercase()),
-                Mark { object: Some(name.clone()), ..Mark::default() },
-            );
+            let mark = Mark { object: Some(name.clone()), ..Mark::default() };
+            guesses.add(role, Some(name.to_lowercase()), mark);
         } else if let Some((role, property)) = object
             .properties
             .iter()
             .filter_map(by_property)
             .find(|it| it.0 == Role::Solid && shaped(&it.0))
         {
-            guesses.add(
-                role,
-                None,
-                Mark { object: any, property: Some(property), ..Mark::default() },
-            );
+            let mark = Mark { object: any, property: Some(property), ..Mark::default() };
+            guesses.add(role, None, mark);
         } else if let Some(role) = words::role(layer).filter(shaped) {
-            guesses.add(
-                role,
-                None,
-                Mark { object: any, layer: Some(layer.into()), ..Mark::default() },
-            );
+            let mark = Mark { object: any, layer: Some(layer.into()), ..Mark::default() };
+            guesses.add(role, None, mark);
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use pcgrl_game::{EMPTY, Game, Grid, Mark, Size, text};
 use wfc_core::{Skin, Symbol, Tile};
 
-use super::atlas::{Atlas, Form, Kind, Look};
+use super::atlas::{Atlas, Form, Kind, Skins};
 use super::document::{self, Syntax};
 use super::draft::{Draft, Spreading, is_of_areas};
 use super::marks::{CHARACTER, all_marks};
@@ -89,10 +89,8 @@ impl Atlas {
             }),
             Some(top) => {
                 atlas.check_cell(stack[top])?;
-                atlas
-                    .catalogue
-                    .character(stack[top], game)
-                    .ok_or_else(|| atlas.unknown(&map, index))
+                let known = atlas.catalogue.character(stack[top], game);
+                known.ok_or_else(|| atlas.unknown(&map, index))
             }
         };
         let characters =
@@ -125,7 +123,7 @@ impl Atlas {
         &mut self,
         map: &mut Map,
         nudge: i64,
-        known: &mut HashMap<Look, Skin>,
+        known: &mut Skins,
     ) -> Result<Grid, String> {
         map.stacks.iter_mut().for_each(|stack| stack.sort_by_key(|cell| cell.layer));
         map.objects.iter_mut().for_each(|object| object.source = Some(self.levels));
@@ -137,10 +135,8 @@ impl Atlas {
             by_stack = self.symbols((map, &spreading), game, known)?;
         }
         for stack in map.stacks.iter().skip(by_stack.len()) {
-            by_stack.push(Symbol {
-                tile: EMPTY,
-                skin: self.intern((stack.clone(), Vec::new()), known)?,
-            });
+            let skin = self.intern((stack.clone(), Vec::new()), known)?;
+            by_stack.push(Symbol { tile: EMPTY, skin });
         }
         let symbols = map.places.iter().map(|&it| by_stack[usize::from(it)]).collect();
         let mut draft =
@@ -157,7 +153,7 @@ impl Atlas {
         &mut self,
         (map, spreading): (&Map, &Spreading),
         game: &Game,
-        known: &mut HashMap<Look, Skin>,
+        known: &mut Skins,
     ) -> Result<Vec<Symbol>, String> {
         // What is picked up at another place than its own is a topping there.
         let stays = |cell: &&Cell| spreading.get(cell).is_none_or(|it| is_of_areas(game, it.0));

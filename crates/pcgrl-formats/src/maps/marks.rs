@@ -90,10 +90,8 @@ impl Catalogue {
 
     /// The index of the topmost tile of a stack that can be seen, and is no scenery.
     pub(super) fn top(&self, stack: &[Cell]) -> Option<usize> {
-        stack
-            .iter()
-            .map(|cell| &self.layers[cell.layer])
-            .rposition(|it| it.opacity > 0.0 && !it.is_scenery)
+        let mut layers = stack.iter().map(|cell| &self.layers[cell.layer]);
+        layers.rposition(|it| it.opacity > 0.0 && !it.is_scenery)
     }
 
     /// A stack's tile, and the index of the cell that makes it so. In a game with no marks that is

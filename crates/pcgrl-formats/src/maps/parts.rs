@@ -254,12 +254,8 @@ impl Stacker {
             ));
         }
         let size = Size::new(width as usize, height as usize);
-        Ok(Self {
-            size,
-            places: vec![0; size.area()],
-            nodes: Vec::new(),
-            known: HashMap::default(),
-        })
+        let (nodes, known) = Default::default();
+        Ok(Self { size, places: vec![0; size.area()], nodes, known })
     }
 
     pub(super) fn size(&self) -> Size {

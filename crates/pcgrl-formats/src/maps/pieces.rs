@@ -3,13 +3,11 @@
 //! Each place under a piece has a skin of its own, which says what part of the piece lies there. So WFC,
 //! which puts side by side only the skins that an example does, keeps the piece whole.
 
-use std::collections::HashMap;
-
 use pcgrl_game::{EMPTY, Game};
 use serde_json::json;
-use wfc_core::{Skin, Symbol, Tile};
+use wfc_core::{Symbol, Tile};
 
-use super::atlas::{Atlas, Form, Look, Part, Piece};
+use super::atlas::{Atlas, Form, Part, Piece, Skins};
 use super::draft::{Draft, Spreading, is_of_areas};
 use super::parts::{Cell, Map, fingerprint};
 use super::shapes::Place;
@@ -62,12 +60,8 @@ impl Atlas {
         });
         let known = self.pieces.iter().position(|it| (it.key, it.tile) == (key, tile));
         let piece = known.unwrap_or(self.pieces.len());
-        self.pieces.extend(known.is_none().then_some(Piece {
-            tile,
-            forms: Vec::new(),
-            covered,
-            key,
-        }));
+        let new = Piece { tile, forms: Vec::new(), covered, key };
+        self.pieces.extend(known.is_none().then_some(new));
         let (forms, most) = (&mut self.pieces[piece].forms, form.object().map_or(1, |_| MAX_FORMS));
         forms.extend((forms.len() < most).then_some(form));
         draft
@@ -86,7 +80,7 @@ impl Atlas {
     pub(super) fn dress_parts(
         &mut self,
         draft: &mut Draft,
-        known: &mut HashMap<Look, Skin>,
+        known: &mut Skins,
     ) -> Result<(), String> {
         for (at, mut parts) in std::mem::take(&mut draft.parts) {
             parts.sort_unstable();

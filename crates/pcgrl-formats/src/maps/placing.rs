@@ -1,11 +1,9 @@
 //! Giving roles to the places of a level that its objects and its large tiles are drawn on.
 
-use std::collections::HashMap;
-
 use pcgrl_game::{EMPTY, Game, Role, Size, text};
 use wfc_core::{Skin, Tile};
 
-use super::atlas::{Atlas, Form, Look, Topping};
+use super::atlas::{Atlas, Form, Skins, Topping};
 use super::draft::{Draft, Spreading, index, is_of_areas, place_of};
 use super::footprints::REACH;
 use super::parts::{Map, Object};
@@ -69,10 +67,8 @@ impl Atlas {
     /// Counts an object among those that new maps leave out.
     pub(super) fn leave_out(&mut self, object: &Object) {
         let layer = self.catalogue.layers[object.layer].name();
-        let name = object
-            .names
-            .first()
-            .map_or(format!("unnamed ones in {layer:?}"), |it| format!("{it:?}"));
+        let unnamed = format!("unnamed ones in {layer:?}");
+        let name = object.names.first().map_or(unnamed, |it| format!("{it:?}"));
         *self.left_out.entry(name).or_default() += 1;
     }
 
@@ -83,7 +79,7 @@ impl Atlas {
         (map, spreading): (&Map, &Spreading),
         game: &Game,
         draft: &mut Draft,
-        known: &mut HashMap<Look, Skin>,
+        known: &mut Skins,
     ) -> Result<(), String> {
         let mut shifted = Vec::new();
         for (at, &stack) in map.places.iter().enumerate().filter(|_| !spreading.is_empty()) {
@@ -123,11 +119,8 @@ impl Atlas {
         others.sort_by_key(|&(tile, _)| tile != game.player());
         for (tile, object) in others {
             self.note_if_buried(object, tile, game, draft);
-            if !self.place(
-                (tile, object.anchor(game), object.clone().form(game, tile)),
-                game,
-                draft,
-            ) {
+            let thing = (tile, object.anchor(game), object.clone().form(game, tile));
+            if !self.place(thing, game, draft) {
                 self.leave_out(object);
             }
         }

@@ -132,20 +132,14 @@ impl Classes {
         let members = self.members(class);
         for (key, value) in given {
             let member = members.iter().find(|member| member.name == *key);
-            self.spell(
-                (format!("{name}.{key}"), member.map_or("", |it| &it.class), value),
-                all,
-                defaults,
-            );
+            let inner = (format!("{name}.{key}"), member.map_or("", |it| &it.class), value);
+            self.spell(inner, all, defaults);
         }
         for member in members.iter().filter(|member| !given.contains_key(&member.name)) {
             let Some(left) = defaults.checked_sub(1) else { break };
             *defaults = left;
-            self.spell(
-                (format!("{name}.{}", member.name), &member.class, &member.value),
-                all,
-                defaults,
-            );
+            let inner = format!("{name}.{}", member.name);
+            self.spell((inner, &member.class, &member.value), all, defaults);
         }
     }
 

@@ -25,12 +25,8 @@ impl Files for Known<'_> {
     }
 
     fn find(&self, path: &Path) -> Option<PathBuf> {
-        self.links
-            .found
-            .values()
-            .flatten()
-            .any(|found| path == Path::new(found))
-            .then(|| path.into())
+        let mut all = self.links.found.values().flatten();
+        all.any(|found| path == Path::new(found)).then(|| path.into())
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
@@ -46,10 +42,8 @@ impl Atlas {
         let Self { template, catalogue, toppings, pieces, game: Some(game), .. } = self else {
             return;
         };
-        let forms = toppings
-            .iter_mut()
-            .map(|it| &mut it.form)
-            .chain(pieces.iter_mut().flat_map(|it| &mut it.forms));
+        let forms = toppings.iter_mut().map(|it| &mut it.form);
+        let forms = forms.chain(pieces.iter_mut().flat_map(|it| &mut it.forms));
         let mut objects: Vec<_> = forms
             .filter_map(|form| {
                 if let Form::Object(it, _) | Form::Area(it) = form { Some(&mut **it) } else { None }

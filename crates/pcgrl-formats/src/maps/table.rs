@@ -161,10 +161,8 @@ pub(super) fn read(
 ) -> Result<(Template, Map), String> {
     let mut rows = split(text, separator)?;
     for what in trim(&mut rows) {
-        tracing::warn!(
-            "{}: skipping {what}, which are no part of the level",
-            source.path.display()
-        );
+        let path = source.path.display();
+        tracing::warn!("{path}: skipping {what}, which are no part of the level");
     }
     let Some(((_, last), others)) = rows.split_last() else {
         return Err("there is no level in it; write a row of cells on each line".into());
@@ -176,10 +174,8 @@ pub(super) fn read(
         false => [each && is_open(last); 2],
     };
     let count = rows.len();
-    (1..)
-        .zip(&mut rows)
-        .filter(|(at, _)| ends[usize::from(*at == count)])
-        .for_each(|(_, row)| drop(row.1.pop()));
+    let open = (1..).zip(&mut rows).filter(|(at, _)| ends[usize::from(*at == count)]);
+    open.for_each(|(_, row)| drop(row.1.pop()));
     // A program that ends each row with a separator may do so after one that is there.
     let has_gaps = |cells: &[String]| cells[..cells.len() - 1].iter().any(String::is_empty);
     if ends[0] && rows.iter().all(|(_, cells)| is_open(cells) && !has_gaps(cells)) {

@@ -35,10 +35,8 @@ impl Atlas {
             *cells.entry(cell).or_insert_with(|| match atlas.art((cell, WHOLE), side) {
                 // Two tiles that look alike may still differ in their properties.
                 Some(pixels) => {
-                    let traits = atlas
-                        .catalogue
-                        .traits(cell)
-                        .map(|it| (it.classes.clone(), it.properties.clone()));
+                    let traits = atlas.catalogue.traits(cell);
+                    let traits = traits.map(|it| (it.classes.clone(), it.properties.clone()));
                     *looks.entry((cell.layer, pixels, traits)).or_insert(cell)
                 }
                 None => cell,
@@ -78,9 +76,7 @@ mod tests {
     #[test]
     fn a_turn_anticlockwise_has_the_flips_that_tiled_gives_it() {
         let turns = std::iter::successors(Some(0), |&flips| Some(turned(flips)));
-        assert_eq!(
-            turns.take(5).collect::<Vec<_>>(),
-            [0, DIAGONAL | DOWN, ACROSS | DOWN, DIAGONAL | ACROSS, 0]
-        );
+        let turns = turns.take(5).collect::<Vec<_>>();
+        assert_eq!(turns, [0, DIAGONAL | DOWN, ACROSS | DOWN, DIAGONAL | ACROSS, 0]);
     }
 }

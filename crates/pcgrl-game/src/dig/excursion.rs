@@ -7,8 +7,7 @@ use rl_env::derive_seed;
 
 use crate::Move;
 use crate::graph::{Components, Graph, NONE};
-use crate::terrain::DigRules;
-use crate::terrain::{GOLD, HOLE, OPEN, SIDEWAYS, Terrain};
+use crate::terrain::{DigRules, GOLD, HOLE, OPEN, SIDEWAYS, Terrain};
 
 /// The states that the table of those seen keeps room for.
 const SMALL: usize = 1 << 14;
@@ -197,13 +196,8 @@ impl<'a> Explorer<'a> {
             // One that is closing is told apart from both an open one and a brick.
             let holes = self.holes.iter().filter(|hole| child.tick < hole.1 + rules.closed);
             let holes = holes.map(|hole| (hole.0, is_open(&hole)));
-            if !is_buried
-                && self.seen.insert(self.key(
-                    &child,
-                    holes.chain(brick.zip(Some(true))),
-                    scope.sight,
-                ))
-            {
+            let holes = holes.chain(brick.zip(Some(true)));
+            if !is_buried && self.seen.insert(self.key(&child, holes, scope.sight)) {
                 child.dug = brick.map_or(child.dug, |_| self.states.len() as u32);
                 self.states.push(child);
             }

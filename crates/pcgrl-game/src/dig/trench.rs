@@ -2,8 +2,7 @@
 
 use crate::Move;
 use crate::graph::Graph;
-use crate::terrain::DigRules;
-use crate::terrain::{BRICK, FLOOR, HOLD, SIDEWAYS, Terrain};
+use crate::terrain::{BRICK, DigRules, FLOOR, HOLD, SIDEWAYS, Terrain};
 
 /// Links each place to those that a trench from it leads to. An edge stands for many moves, so the
 /// graph then tells where the player can go, and no longer how.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::rules::Branch;
 use crate::Move;
+use crate::limit::within;
 
 const USUAL: usize = 4;
 const MAX_SIDE: usize = 12;
@@ -30,13 +31,8 @@ impl Jump {
     /// Fills in what was left out, or says what is wrong.
     pub(super) fn check(&mut self) -> Result<(), String> {
         if self.arcs.is_empty() {
-            for (key, value) in [("height", &mut self.height), ("length", &mut self.length)] {
-                let value = *value.get_or_insert(USUAL);
-                if !(1..=MAX_SIDE).contains(&value) {
-                    return Err(format!("jump.{key} is {value}; use 1 to {MAX_SIDE}"));
-                }
-            }
-            return Ok(());
+            within("jump.height", *self.height.get_or_insert(USUAL), 1..=MAX_SIDE)?;
+            return within("jump.length", *self.length.get_or_insert(USUAL), 1..=MAX_SIDE);
         }
         if self.height.or(self.length).is_some() {
             return Err(

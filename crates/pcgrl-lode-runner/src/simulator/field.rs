@@ -1,5 +1,8 @@
 //! The tiles of a level in play. Each has a *terrain*, and a *state* that also shows actors and holes.
 
+use Kind::{
+    Brick, Edge, Empty, FalseBrick, Gold, Guard, HiddenLadder, Ladder, Rope, Runner, Solid,
+};
 use wfc_core::{Grid, Tile};
 
 /// The tiles of [`Game::total_recall`](pcgrl_game::Game::total_recall) in their order, and then
@@ -18,10 +21,6 @@ pub(crate) enum Kind {
     Runner,
     Edge,
 }
-
-use Kind::{
-    Brick, Edge, Empty, FalseBrick, Gold, Guard, HiddenLadder, Ladder, Rope, Runner, Solid,
-};
 
 impl Kind {
     fn of(tile: Tile) -> Self {

@@ -2,7 +2,8 @@
 
 use super::actor::Way;
 use super::chance::Chance;
-use super::field::Kind::{self, Brick, Empty, FalseBrick, Gold, Runner};
+use super::field::Kind;
+use super::field::Kind::{Brick, Empty, FalseBrick, Gold, Runner};
 use super::simulation::{Condition, End, Guard, Simulation};
 
 /// The ticks that a guard stays at the bottom of a hole.

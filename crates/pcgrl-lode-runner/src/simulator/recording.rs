@@ -1,7 +1,6 @@
 //! A play as it is written down, and playing it again.
 
-use pcgrl_game::{Game, Recording};
-use wfc_core::Grid;
+use pcgrl_game::{Game, Grid, Recording};
 
 use super::chance::{COUNTERS, Chance, Dice};
 use super::field::Field;
@@ -93,12 +92,8 @@ impl Replay {
         let ticks = keys.iter().position(|&key| self.tick(key) != End::Playing);
         let keys = &keys[..ticks.map_or(keys.len(), |last| last + 1)];
         let (counters, respawns) = self.draws();
-        Recording {
-            level: write_level(level),
-            keys: keys.iter().map(|key| key.letter()).collect(),
-            counters,
-            respawns,
-        }
+        let keys = keys.iter().map(|key| key.letter()).collect();
+        Recording { level: write_level(level), keys, counters, respawns }
     }
 
     /// The gold left, and then `x,y,ox,oy` for the runner and for each guard.

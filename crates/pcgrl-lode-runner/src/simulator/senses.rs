@@ -52,9 +52,7 @@ impl Simulation {
     pub(crate) fn nearest_guard(&self) -> usize {
         let [x, y] = self.runner.point(&self.field);
         let points = self.guards().iter().map(|guard| guard.actor.point(&self.field));
-        points
-            .zip(0..)
-            .min_by_key(|(at, _)| at[0].abs_diff(x) + at[1].abs_diff(y))
-            .map_or(0, |it| it.1)
+        let nearest = points.zip(0..).min_by_key(|(at, _)| at[0].abs_diff(x) + at[1].abs_diff(y));
+        nearest.map_or(0, |it| it.1)
     }
 }

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 
 use pcgrl_game::Move::{DigLeft, DigRight, Down, Left, Right, Wait};
-use pcgrl_game::{Game, Move, Play, Recording, Solution};
+use pcgrl_game::{Game, Grid, Move, Play, Recording, Solution};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, from_value, json};
-use wfc_core::Grid;
 
 use super::*;
 use crate::real_level;

@@ -22,17 +22,16 @@ impl Config {
 
     /// This config with the default for each key that is to be chosen, since no other counts.
     pub(super) fn without_open_values(mut self) -> Self {
-        let usual = Self::default();
+        let (usual, wfc) = (Self::default(), &mut self.wfc.settings);
+        let plain = usual.wfc.settings;
         for key in &self.choose {
             match key {
                 Key::Guarantee => self.guarantee = usual.guarantee,
-                Key::PatternSize => {
-                    self.wfc.settings.pattern_size = usual.wfc.settings.pattern_size
-                }
-                Key::Symmetry => self.wfc.settings.symmetry = usual.wfc.settings.symmetry,
-                Key::Context => self.wfc.settings.context = usual.wfc.settings.context,
-                Key::RoomWidth => self.wfc.settings.room_width = usual.wfc.settings.room_width,
-                Key::RoomHeight => self.wfc.settings.room_height = usual.wfc.settings.room_height,
+                Key::PatternSize => wfc.pattern_size = plain.pattern_size,
+                Key::Symmetry => wfc.symmetry = plain.symmetry,
+                Key::Context => wfc.context = plain.context,
+                Key::RoomWidth => wfc.room_width = plain.room_width,
+                Key::RoomHeight => wfc.room_height = plain.room_height,
             }
         }
         self

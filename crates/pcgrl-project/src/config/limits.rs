@@ -3,6 +3,7 @@
 use pcgrl_env::editing::Representation;
 use pcgrl_env::episode::View;
 use pcgrl_game::text::MAX_SIDE;
+use pcgrl_game::within;
 use pcgrl_runtime::MAX_WINDOW;
 use wfc_core::{Patterns, Prior, Reading};
 
@@ -14,9 +15,8 @@ const MAX_REWARD: f32 = 1e6;
 impl Config {
     /// This config, if all its values can work. Errors say that they came from `source`.
     pub fn validated(self, source: &str) -> Result<Self, Error> {
-        self.validate()
-            .map(|()| self.without_open_values())
-            .map_err(|problem| Error::input(source, problem))
+        self.validate().map_err(|problem| Error::input(source, problem))?;
+        Ok(self.without_open_values())
     }
 
     fn validate(&self) -> Result<(), String> {
@@ -27,9 +27,7 @@ impl Config {
             }
             corpus.validate()?;
         }
-        if !(0.0..=1.0).contains(&self.wfc.collapse_up_to) {
-            return Err(format!("wfc.collapse_up_to is {}; use 0 to 1", self.wfc.collapse_up_to));
-        }
+        within("wfc.collapse_up_to", self.wfc.collapse_up_to, 0.0..=1.0)?;
         for (key, value, most) in [
             ("wfc.pattern_size", self.wfc.settings.pattern_size, Patterns::MAX_SIZE),
             ("wfc.symmetry", self.wfc.settings.symmetry, Reading::MAX_SYMMETRY),
@@ -40,9 +38,7 @@ impl Config {
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
             ("observation.window", self.observation.window, MAX_WINDOW),
         ] {
-            if !(1..=most).contains(&value) {
-                return Err(format!("{key} is {value}; use 1 to {most}"));
-            }
+            within(key, value, 1..=most)?;
         }
         if self.wfc.settings.wrap_output {
             return Err("a policy's levels cannot wrap; leave wfc.wrap_output out".into());
@@ -50,9 +46,7 @@ impl Config {
         if self.version != VERSION {
             return Err(format!("version is {}; use {VERSION}", self.version));
         }
-        if !(1..=MAX_INTEGER).contains(&self.steps) {
-            return Err(format!("steps is {}; use 1 to {MAX_INTEGER}", self.steps));
-        }
+        within("steps", self.steps, 1..=MAX_INTEGER)?;
         if !self.targets.is_empty() && self.observation.view == View::Paper {
             return Err(
                 "the paper's view cannot show [targets]; use observation.view = \"local\"".into()
@@ -73,9 +67,7 @@ impl Config {
             ("playable", reward.playable, -MAX_REWARD),
             ("contradiction", reward.contradiction, -MAX_REWARD),
         ] {
-            if !(least..=MAX_REWARD).contains(&value) {
-                return Err(format!("reward.{key} is {value}; use {least} to {MAX_REWARD}"));
-            }
+            within(&format!("reward.{key}"), value, least..=MAX_REWARD)?;
         }
         self.ppo.validate().map_err(|error| error.to_string())
     }
@@ -88,10 +80,9 @@ impl Config {
             return Err("network.convolutions does not go with the wide representation; use network.cell_channels".into());
         }
         if !wide && network.cell_channels != usual.network.cell_channels {
-            return Err(
-                "network.cell_channels is for the wide representation; use network.convolutions"
-                    .into(),
-            );
+            let problem =
+                "network.cell_channels is for the wide representation; use network.convolutions";
+            return Err(problem.into());
         }
         let Some(settings) = &self.editing else { return Ok(()) };
         settings.resolved().map_err(|refusal| refusal.to_string())?;

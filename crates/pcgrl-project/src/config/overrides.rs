@@ -1,8 +1,8 @@
 //! Giving some of a config's keys other values, from a file, a sweep or `--set`.
 
-use super::Wfc;
 use toml::{Table, Value};
 
+use super::Wfc;
 use super::settings::{Config, EDITING};
 use crate::corpus::Corpus;
 use crate::{Error, Result, toml_errors};
@@ -42,7 +42,7 @@ impl Config {
     fn edited(
         self,
         source: &str,
-        edit: impl FnOnce(&mut Table) -> std::result::Result<(), &'static str>,
+        edit: impl FnOnce(&mut Table) -> Result<(), &'static str>,
     ) -> Result<Self> {
         let mut whole = Table::try_from(&self).map_err(|error| Error::input(source, error))?;
         edit(&mut whole).map_err(|problem| Error::input(source, problem))?;
@@ -63,7 +63,7 @@ pub fn problem(error: &toml::de::Error, other_keys: &[&str]) -> String {
     toml_errors::explain(error, &whole, other_keys)
 }
 
-fn assign(table: &mut Table, key: &str, value: Value) -> std::result::Result<(), &'static str> {
+fn assign(table: &mut Table, key: &str, value: Value) -> Result<(), &'static str> {
     let Some((section, rest)) = key.split_once('.') else {
         table.insert(key.into(), value);
         return Ok(());

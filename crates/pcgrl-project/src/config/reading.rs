@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pcgrl_game::Game;
-use pcgrl_runtime::MAX_EXAMPLES;
+use pcgrl_runtime::{Game, MAX_EXAMPLES};
 use toml::{Table, Value};
 
 use super::overrides::problem;
@@ -117,10 +116,8 @@ mod tests {
     #[test]
     fn propagation_is_lazy_by_default_from_version_2() {
         let is_lazy = |text| Config::parse(text, "").unwrap().wfc.settings.lazy;
-        assert_eq!(
-            ["", "version = 1", "wfc.lazy = true", "version = 2"].map(is_lazy),
-            [false, false, true, true]
-        );
+        let texts = ["", "version = 1", "wfc.lazy = true", "version = 2"];
+        assert_eq!(texts.map(is_lazy), [false, false, true, true]);
     }
 
     #[test]

@@ -1,13 +1,13 @@
 //! Writing a config out, and comparing two by what they would write.
 
-use super::Wfc;
 use std::path::PathBuf;
-use toml_edit::{DocumentMut, Item};
 
 use pcgrl_env::editing;
 use serde::Serialize;
 use toml::{Table, Value};
+use toml_edit::{DocumentMut, Item};
 
+use super::Wfc;
 use super::settings::Config;
 use crate::corpus::Corpus;
 use crate::{Error, Result};
@@ -32,20 +32,15 @@ impl Config {
             |editing| Edited { version, examples, seed, steps, corpus, editing, network, ppo };
         let edited = self.editing.as_ref().map(|editing| toml::to_string(&only(editing)));
         let text = edited.unwrap_or_else(|| toml::to_string(self));
-        let text =
-            text.map_err(|error| Error::Failed(format!("cannot write the config: {error}")))?;
+        let text = text.map_err(Error::cannot("write the config"))?;
         let mut document: DocumentMut = text.parse().expect("what the writer wrote is TOML");
         // A key that is to be chosen would count as given if it were written.
-        for key in self
-            .open_keys()
-            .filter(|key| document.remove(key).is_none())
-            .chain([Wfc::FIXED])
-            .collect::<Vec<_>>()
-        {
-            document
-                .get_mut("wfc")
-                .and_then(Item::as_table_mut)
-                .map(|wfc| wfc.remove(key.trim_start_matches("wfc.")));
+        for key in self.open_keys().chain([Wfc::FIXED]) {
+            if document.remove(key).is_none()
+                && let Some(wfc) = document.get_mut("wfc").and_then(Item::as_table_mut)
+            {
+                wfc.remove(key.trim_start_matches("wfc."));
+            }
         }
         Ok(document.to_string())
     }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use pcgrl_game::within;
 use pcgrl_project::config::{self, EDITING, MAX_COUNT, merge, override_with};
 use pcgrl_project::{Config, Error, Result, migrate};
 use toml::{Table, Value};
@@ -52,10 +53,8 @@ impl Grid {
             }
         }
         if axes.len() > MAX_AXES {
-            return Err(refuse(format!(
-                "the grid has {} axes; use at most {MAX_AXES}",
-                axes.len()
-            )));
+            let count = axes.len();
+            return Err(refuse(format!("the grid has {count} axes; use at most {MAX_AXES}")));
         }
         if overrides.contains_key(STEPS) {
             yield_steps(&mut axes);
@@ -101,11 +100,8 @@ impl Grid {
 }
 
 fn shared(settings: &Table) -> Table {
-    settings
-        .clone()
-        .into_iter()
-        .filter(|(key, _)| SHARED_KEYS.contains(&key.as_str()) || key == "version")
-        .collect()
+    let is_shared = |key: &str| SHARED_KEYS.contains(&key) || key == "version";
+    settings.clone().into_iter().filter(|(key, _)| is_shared(key)).collect()
 }
 
 /// Lets a flag shorten the runs of choices that differ in more than their length.
@@ -142,7 +138,7 @@ fn shared_key(a: &Table, b: &Table) -> Option<String> {
 }
 
 /// Refuses a key that is set twice over, since an experiment's name would not say what it is.
-fn check_apart(axes: &[Axis], overrides: &Table) -> std::result::Result<(), String> {
+fn check_apart(axes: &[Axis], overrides: &Table) -> Result<(), String> {
     let mut earlier = Table::new();
     for Axis { key: axis, choices, .. } in axes {
         let mut varied = Table::new();
@@ -160,7 +156,7 @@ fn check_apart(axes: &[Axis], overrides: &Table) -> std::result::Result<(), Stri
     Ok(())
 }
 
-fn check_own(own: &Own, axes: &[Axis], extras: usize) -> std::result::Result<(), String> {
+fn check_own(own: &Own, axes: &[Axis], extras: usize) -> Result<(), String> {
     let points = axes.iter().fold(1, |points, axis| axis.choices.len().saturating_mul(points));
     let runs = points.saturating_add(extras).saturating_mul(own.seeds.len());
     let mut seen = HashSet::new();
@@ -170,15 +166,13 @@ fn check_own(own: &Own, axes: &[Axis], extras: usize) -> std::result::Result<(),
         Err(format!("seeds has {seed} twice; list each once"))
     } else if runs > MAX_RUNS {
         Err(format!("the grid has more than {MAX_RUNS} runs; use fewer seeds or choices"))
-    } else if !(1..=MAX_COUNT).contains(&(own.levels as u64)) {
-        Err(format!("levels is {}; use 1 to {MAX_COUNT}", own.levels))
-    } else if !(0.0..=1.0).contains(&own.collapsed) {
-        Err(format!("collapsed is {}; use 0 to 1", own.collapsed))
     } else if own.sizes.len() > MAX_SIZES
         || (1..own.sizes.len()).any(|at| own.sizes[..at].contains(&own.sizes[at]))
     {
         Err(format!("sizes has one twice, or more than {MAX_SIZES}; list each once"))
     } else {
+        within("levels", own.levels as u64, 1..=MAX_COUNT)?;
+        within("collapsed", own.collapsed, 0.0..=1.0)?;
         own.slurm.validate()
     }
 }

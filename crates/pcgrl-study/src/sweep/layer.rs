@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
+use pcgrl_project::config;
 use pcgrl_project::config::source::{self, Origin};
-use pcgrl_project::config::{self};
 use pcgrl_project::{Config, Error, Result, shipped, toml_errors};
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue, ValueDeserializer};

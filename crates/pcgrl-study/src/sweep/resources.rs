@@ -1,5 +1,6 @@
 //! A sweep's `[slurm]` keys, and the arguments of `sbatch` that they become.
 
+use pcgrl_game::within;
 use serde::Deserialize;
 
 const MAX_CPUS: usize = 1024;
@@ -69,9 +70,7 @@ impl Default for Slurm {
 
 impl Slurm {
     pub(super) fn validate(&self) -> Result<(), String> {
-        if !(1..=MAX_CPUS).contains(&self.cpus) {
-            return Err(format!("slurm.cpus is {}; use 1 to {MAX_CPUS}", self.cpus));
-        }
+        within("slurm.cpus", self.cpus, 1..=MAX_CPUS)?;
         for word in &self.options {
             let has = |name| unbundle(word).iter().any(|option| value(option, name).is_some());
             let fix = if !word.starts_with('-') || word.trim_matches('-').is_empty() {

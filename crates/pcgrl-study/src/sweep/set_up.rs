@@ -87,11 +87,8 @@ fn is_new(name: &str, folder: &Path, config: &Config, examples: &Examples) -> Re
         return Ok(true);
     }
     let mut asked = config.clone();
-    migrate::resumed(
-        &format!("Experiment `{name}`"),
-        &stored.wfc.settings,
-        &mut asked.wfc.settings,
-    );
+    let run = format!("Experiment `{name}`");
+    migrate::resumed(&run, &stored.wfc.settings, &mut asked.wfc.settings);
     let Some(difference) = stored.difference(&asked)?.or(other_examples) else { return Ok(false) };
     let problem = format!(
         "the runs of `{name}` have {difference}; undo that, choose another --out, or move this \

@@ -104,11 +104,8 @@ pub(super) fn submit(study: &Study, pending: &[Run], slurm: &Slurm, given: &Opti
         }
         let array =
             answer.and_then(Answer::job).map_err(|it| should_continue(it, !arrays.is_empty()))?;
-        let which = if runs.len() == pending.len() {
-            "the".into()
-        } else {
-            format!("{} of the", runs.len())
-        };
+        let part = (runs.len() < pending.len()).then(|| format!("{} of the", runs.len()));
+        let which = part.unwrap_or("the".into());
         console::print(format_args!("Submitted {which} runs as job array {array}\n"))?;
         arrays.push(array);
     }
@@ -203,7 +200,7 @@ fn sbatch(folder: &Path, options: &[String], script: &str) -> Result<Answer> {
         let _ = child.stdin.take().map(|mut input| write!(input, "#!/bin/sh\n{script}"));
         child.wait_with_output()
     });
-    let output = output.map_err(|error| Error::Failed(format!("cannot run sbatch: {error}")))?;
+    let output = output.map_err(Error::cannot("run sbatch"))?;
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes.trim_ascii()).into_owned();
     let answer = Answer { output: text(&output.stdout), message: text(&output.stderr) };
     if output.status.success() {

@@ -1,6 +1,5 @@
 //! The measures of levels that were made by editing tiles.
 
-use super::rows::CHECKED;
 use std::collections::HashSet;
 
 use pcgrl_env::editing::{Draft, Game};
@@ -9,8 +8,8 @@ use pcgrl_game::{EMPTY, Grid};
 use rayon::prelude::*;
 
 use super::rows::{
-    Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable, playable_levels,
-    spell,
+    CHECKED, Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable,
+    playable_levels, spell,
 };
 
 /// The measures of an episode's work.
@@ -33,13 +32,8 @@ pub(super) fn score(generator: &str, game: &Game, drafts: Vec<Draft>, examples: 
         let mut measures =
             Measures(game.statistics().chain(WORK).chain(LOOK).zip(values).collect());
         measures.0.sort_by_key(|(name, _)| is_last(name));
-        Row {
-            level: Some(draft.level),
-            playable: draft.meets_goal,
-            measures,
-            reference: 0,
-            missed: Vec::new(),
-        }
+        let (level, playable) = (Some(draft.level), draft.meets_goal);
+        Row { level, playable, measures, reference: 0, missed: Vec::new() }
     };
     let rows: Vec<_> = drafts.into_par_iter().map(score).collect();
 

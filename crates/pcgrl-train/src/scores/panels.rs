@@ -25,22 +25,16 @@ impl Scores {
     /// followed it.
     fn panels<'a>(&'a self, model: &'a Model) -> Vec<Vec<Panel<'a>>> {
         let rows_of = |panels: &mut dyn Iterator<Item = Panel<'a>>, columns| {
-            [(); 2]
-                .map(|()| panels.take(columns).collect())
-                .into_iter()
-                .filter(|row: &Vec<_>| !row.is_empty())
-                .collect()
+            let rows = [(); 2].map(|()| panels.take(columns).collect());
+            rows.into_iter().filter(|row: &Vec<_>| !row.is_empty()).collect()
         };
         if model.method.rules().is_none() {
             let (tileset, levels) = (model.tileset(), self.rows.iter().flat_map(|row| &row.level));
             return rows_of(&mut levels.map(|level| Panel::judged(&tileset, level)), PICTURED / 2);
         }
         let panel = |row: &'a Row| {
-            Some(Panel {
-                level: row.level.as_ref()?,
-                missed: row.missed.clone(),
-                is_example: false,
-            })
+            let (level, missed) = (row.level.as_ref()?, row.missed.clone());
+            Some(Panel { level, missed, is_example: false })
         };
         let of_example = |(index, example)| {
             let own = self.rows.iter().filter(move |row| row.reference == index);
@@ -52,11 +46,8 @@ impl Scores {
             && size.width > LONG * size.height
         {
             let each = (PICTURED / model.examples.levels.len().min(ROWS)).max(2);
-            return examples
-                .take(ROWS)
-                .flat_map(|panels| panels.take(each))
-                .map(|it| vec![it])
-                .collect();
+            let panels = examples.take(ROWS).flat_map(|panels| panels.take(each));
+            return panels.map(|it| vec![it]).collect();
         }
         if model.examples.levels.len() == 1 {
             let size = model.method.size();

@@ -97,13 +97,8 @@ impl Summary {
         let names = names.map(|(name, value)| (name.into(), value));
         let [measures, play, looks] = [&self.measures, &self.play, &self.looks]
             .map(|each| each.cells(|value| format!("{value:?}")));
-        names
-            .into_iter()
-            .chain(measures)
-            .chain(self.conditions.clone())
-            .chain(play)
-            .chain(looks)
-            .collect()
+        let first = names.into_iter().chain(measures).chain(self.conditions.clone());
+        first.chain(play).chain(looks).collect()
     }
 }
 

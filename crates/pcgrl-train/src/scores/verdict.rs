@@ -1,9 +1,8 @@
 //! Saying plainly when a policy's levels are poor, and what to try.
 
 use pcgrl_env::metrics::{Resemblance, mean};
-use pcgrl_game::{Guarantee, Role};
+use pcgrl_game::{Guarantee, Role, Size};
 use pcgrl_project::{Config, Model};
-use pcgrl_runtime::Size;
 use wfc_core::Prior;
 
 use super::rows::{Scores, percent};
@@ -51,6 +50,8 @@ impl Cure {
     /// What to try, of that which a config has yet to do. Its levels may have another size than the examples.
     fn advice(self, config: &Config, is_resized: bool) -> String {
         let (wfc, digs) = (&config.wfc.settings, config.guarantee.digs());
+        let smaller = (wfc.pattern_size > 2, "try --set wfc.pattern_size=2");
+        let costlier = "Raise ppo.prior_cost with --set";
         let (first, others) = match self {
             Self::Win if wfc.resemble => {
                 ("Train for longer, with --resume and more --steps", vec![])
@@ -64,29 +65,19 @@ impl Cure {
             ),
             Self::Loosen => (
                 "Many end in a contradiction: add an example",
-                vec![
-                    (wfc.pattern_size > 2, "try --set wfc.pattern_size=2"),
-                    (!config.negatives.is_empty(), "give fewer negatives"),
-                ],
+                vec![smaller, (!config.negatives.is_empty(), "give fewer negatives")],
             ),
-            Self::Vary => (
-                "Add an example",
-                vec![
-                    (wfc.context > 1, "lower wfc.context with --set"),
-                    (wfc.pattern_size > 2, "try --set wfc.pattern_size=2"),
-                ],
-            ),
+            Self::Vary => {
+                ("Add an example", vec![(wfc.context > 1, "lower wfc.context with --set"), smaller])
+            }
             Self::Follow => (
-                "Raise ppo.prior_cost with --set",
+                costlier,
                 vec![
                     (wfc.context < Prior::MAX_RADIUS, "raise wfc.context"),
                     (is_resized, "keep to the example's size"),
                 ],
             ),
-            Self::Unmirror => (
-                "Raise ppo.prior_cost with --set",
-                vec![(wfc.symmetry > 1, "try --set wfc.symmetry=1")],
-            ),
+            Self::Unmirror => (costlier, vec![(wfc.symmetry > 1, "try --set wfc.symmetry=1")]),
         };
         let others = others.into_iter().filter_map(|(applies, other)| applies.then_some(other));
         std::iter::once(first).chain(others).collect::<Vec<_>>().join(", or ")

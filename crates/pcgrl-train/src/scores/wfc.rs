@@ -1,6 +1,5 @@
 //! The measures of a game's levels that were made from examples.
 
-use super::rows::CHECKED;
 use std::borrow::Cow;
 
 use pcgrl_env::episode::{Quantity, Requirements, Target};
@@ -10,8 +9,8 @@ use pcgrl_runtime::{Grid, Level, Measure};
 use rayon::prelude::*;
 
 use super::rows::{
-    Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable, playable_levels,
-    spell,
+    CHECKED, Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable,
+    playable_levels, spell,
 };
 
 const COMPLETABLE: &str = "completable";
@@ -51,11 +50,8 @@ impl Scores {
             let miss = |Target { measure, .. }: &Target| {
                 value(&**measure, if measure.needs_solution() { won } else { best })
             };
-            let misses = asked
-                .targets
-                .iter()
-                .map(|target| miss(target).map(|value| target.miss(value).into()))
-                .collect();
+            let missed_by = |target| miss(target).map(|value| target.miss(value).into());
+            let misses = asked.targets.iter().map(missed_by).collect();
             let mut measures = vec![
                 ("gold", verdict.as_ref().map(|verdict| verdict.gold as f64)),
                 ("gold_reached", verdict.as_ref().map(|verdict| verdict.gold_reached as f64)),
@@ -158,11 +154,8 @@ fn table(summaries: &[&Summary]) -> String {
         }));
         cells
     };
-    format!(
-        "{}\nOver all finished levels, won or not:\n{}",
-        lay_out(summaries, play),
-        lay_out(summaries, looks)
-    )
+    let (play, looks) = (lay_out(summaries, play), lay_out(summaries, looks));
+    format!("{play}\nOver all finished levels, won or not:\n{looks}")
 }
 
 fn lay_out(summaries: &[&Summary], cells: impl Fn(&Summary) -> Vec<(String, String)>) -> String {

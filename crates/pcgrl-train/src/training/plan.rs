@@ -177,12 +177,7 @@ fn source(options: &Options) -> String {
 
 fn trainer(model: &Model, options: &Options) -> Result<Trainer<TrainingEnv>> {
     let (seed, backend) = (model.config.seed.unwrap_or_default(), options.device.open()?);
-    Trainer::new(
-        model.policy.clone(),
-        &TrainingEnv::new(&model.config, &model.method),
-        model.config.ppo,
-        seed,
-        backend,
-    )
-    .map_err(|error| Error::input(source(options), error))
+    let environment = TrainingEnv::new(&model.config, &model.method);
+    Trainer::new(model.policy.clone(), &environment, model.config.ppo, seed, backend)
+        .map_err(|error| Error::input(source(options), error))
 }

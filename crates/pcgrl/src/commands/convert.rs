@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use clap::Args;
 use pcgrl_formats::{Exporter, Format, Proofs, Tileset, total_recall};
-use pcgrl_game::{Game, Grid, Size, Solution};
+use pcgrl_game::{Game, Grid, Size};
 use pcgrl_lode_runner::{Answer, beat, find_keys};
 use pcgrl_project::batch::Folder;
 use pcgrl_project::checking::BUDGET;
@@ -46,10 +46,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(map) =
         paths.iter().find(|it| arguments.format.is_map() && maps::syntax(it).is_some())
     {
-        tracing::warn!(
-            "{} is among texts, so it gets a tileset of ours; convert it alone to keep its own",
-            map.display()
-        );
+        let fix = "convert it alone to keep its own";
+        tracing::warn!("{} is among texts, so it gets a tileset of ours; {fix}", map.display());
     }
     let levels: Vec<_> = paths.par_iter().flat_map(|path| levels::read_all(&game, path)).collect();
 
@@ -93,10 +91,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut batch = batch.into_inner().expect("no writer panics");
     companion::add(&folder, &mut batch, &exporter)?;
     for name in doomed.extract_if(.., |name| !batch.has(name)) {
-        tracing::warn!(
-            "{} is left from before, and has none of these levels",
-            out.join(name).display()
-        );
+        let path = out.join(name);
+        tracing::warn!("{} is left from before, and has none of these levels", path.display());
     }
     batch.commit(&doomed)?;
     tracing::info!("Wrote {} of {count} to {}", count - failures.len(), out.display());
@@ -143,19 +139,15 @@ fn convert_maps(arguments: &Arguments, paths: &[PathBuf], maps: Vec<Map>) -> Res
         let exporter = output::exporter(Some(format), &tileset)?;
         inputs.extend(exporter.art());
         if let Some(atlas) = exporter.atlas() {
-            written.push((
-                target(path, &exporter, &mut sources)?,
-                atlas.rewrite(Some(&disk::whole(out))),
-            ));
+            let name = target(path, &exporter, &mut sources)?;
+            written.push((name, atlas.rewrite(Some(&disk::whole(out)))));
             continue;
         }
         for (name, level) in levels {
             let proofs = Proofs { moves: &|| None, play: &|| None, is_beatable: false };
             let content = exporter.clone().fitted(Size::of(&level)).encode(&level, proofs, |it| it);
-            written.push((
-                target(&name, &exporter, &mut sources)?,
-                content.map_err(Error::at(&name))?,
-            ));
+            let file = target(&name, &exporter, &mut sources)?;
+            written.push((file, content.map_err(Error::at(&name))?));
         }
     }
     let folder = Folder::open(out)?;
@@ -185,12 +177,7 @@ fn target(
     Ok(format!("{}.{}", stem.display(), exporter.extension()))
 }
 
-fn encode(
-    game: &Game,
-    exporter: &Exporter,
-    name: &Path,
-    level: &Grid,
-) -> std::result::Result<Vec<u8>, String> {
+fn encode(game: &Game, exporter: &Exporter, name: &Path, level: &Grid) -> Result<Vec<u8>, String> {
     let exporter = exporter.clone().fitted(Size::of(level));
     exporter.check_size(Size::of(level))?;
     // A designer's own level for that game may be too hard for the search, and must not be lost.
@@ -206,17 +193,12 @@ fn encode(
         return Ok(total_recall::line(level));
     }
     let (solution, keys) = (OnceCell::new(), OnceCell::new());
-    let moves = || match solution.get_or_init(|| game.solve(level, BUDGET)) {
-        Solution::Found(moves) => Some(&moves[..]),
-        _ => None,
-    };
+    let moves = || solution.get_or_init(|| game.solve(level, BUDGET).moves()).as_deref();
     let play = || keys.get_or_init(|| find_keys(game, level, BUDGET)).as_ref();
     let proofs = Proofs { moves: &moves, play: &play, is_beatable: false };
     if exporter.leaves_guards_still(level, proofs) {
-        tracing::warn!(
-            "{}: the guards stand still, as no keys that beat them were found",
-            name.display()
-        );
+        let name = name.display();
+        tracing::warn!("{name}: the guards stand still, as no keys that beat them were found");
     }
     Ok(exporter.encode(level, proofs, |empty| empty)?)
 }

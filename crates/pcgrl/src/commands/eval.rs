@@ -7,9 +7,11 @@ use clap::{ArgGroup, Args};
 use pcgrl_env::episode::Requirements;
 use pcgrl_formats::Format;
 use pcgrl_formats::maps::GENERATED;
-use pcgrl_game::Guarantee;
-use pcgrl_project::{Error, Examples, Names, Result, console, files, folders, generators, levels};
-use pcgrl_runtime::{Checker, Grid, Level, Size, check_guarantee};
+use pcgrl_project::fitness::with_proofs;
+use pcgrl_project::{
+    Error, Examples, Generation, Names, Result, console, files, folders, generators, levels,
+};
+use pcgrl_runtime::{Checker, Grid, Guarantee, Level, Size, check_guarantee};
 use pcgrl_train::scores::{self, Row, Scores, Trial};
 use rayon::prelude::*;
 
@@ -69,38 +71,23 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     request.check = check.clone().map(|it| it as _);
     request.size = request.size.or(arguments.format.and_then(Format::size));
     let scores = if let Some(run) = &arguments.checkpoint {
-        let generation = request.prepare(generators::load_for_maps(run)?, true)?;
+        let load = if check.is_some() { generators::load_for_maps } else { generators::load };
+        let generation = request.prepare(load(run)?, true)?;
         if arguments.collapsed.is_some() && generation.sampler.generator.method.editor().is_some() {
-            return Err(Error::input(
-                "--collapsed",
-                "this policy edits tiles, with no WFC; leave it out",
-            ));
+            let problem = "this policy edits tiles, with no WFC; leave it out";
+            return Err(Error::input("--collapsed", problem));
         }
         let (attempts, seed) = (arguments.count.unwrap_or(300), arguments.seed.or_draw());
         let trial = Trial { attempts, seed, collapsed: arguments.collapsed.unwrap_or(0.0) };
-        if let Some(check) = &check {
-            let (mut tileset, size) =
-                (generation.tileset_for(arguments.format), generation.sampler.generator.size());
-            let exporter =
-                output::exporter_in(&arguments.out, arguments.format, &mut tileset, size)?;
-            exporter
-                .check_size(size)
-                .map_err(|fix| Error::input(format!("level size {size}"), fix))?;
-            check.write_with(&exporter)?;
+        match &check {
+            Some(check) => checked(arguments, check, &generation, trial)?,
+            None => trial.scores(&generation, usize::MAX),
         }
-        let mut scores = trial.scores(&generation, usize::MAX);
-        let passes = |check: &UserCheck, _, level: &Grid| {
-            check.check(&generation.sampler.level(level.clone())).passes
-        };
-        check.iter().try_for_each(|check| add_check(check, &mut scores, passes))?;
-        scores
     } else if flags.len() > usize::from(arguments.request.guarantee.is_some()) {
         return Err(Error::input(flags.join(" "), "that is for a --checkpoint; leave it out"));
     } else if request.guarantee == Some(Guarantee::Checked) && check.is_none() {
-        return Err(Error::input(
-            "--guarantee checked",
-            "only your own check judges that; give --check",
-        ));
+        let problem = "only your own check judges that; give --check";
+        return Err(Error::input("--guarantee checked", problem));
     } else {
         let game = arguments.game.read()?;
         let asked =
@@ -134,11 +121,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             grids.into_iter().take(count).map(|it| Some(Level::new(it, legend.clone(), None)));
         let mut scores =
             vec![Scores::of_levels("levels", levels.collect(), &game, &examples, &asked)];
-        // The levels of one file share its verdict.
-        let passes = |check: &UserCheck, at: usize, level: &Grid| {
-            *sources[at].1.get_or_init(|| check.run(sources[at].0, Size::of(level)).passes)
-        };
-        check.iter().try_for_each(|check| add_check(check, &mut scores, passes))?;
+        if let Some(check) = &check {
+            // The levels of one file share its verdict.
+            add_check(check, &mut scores, |at, level| {
+                *sources[at].1.get_or_init(|| check.run(sources[at].0, Size::of(level)).passes)
+            })?;
+        }
         scores
     };
 
@@ -147,17 +135,35 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     console::print(scores::table(&scores))
 }
 
+/// The scores of a trial, with a check's column. A level that the format cannot hold does not pass.
+fn checked(
+    Arguments { out, format, .. }: &Arguments,
+    check: &UserCheck,
+    generation: &Generation,
+    trial: Trial,
+) -> Result<Vec<Scores>> {
+    let (sampler, mut tileset) = (&generation.sampler, generation.tileset_for(*format));
+    let exporter = output::exporter_in(out, *format, &mut tileset, sampler.generator.size())?;
+    check.write_with(&exporter)?;
+    let mut scores = trial.scores(generation, usize::MAX);
+    let passes = |_, grid: &Grid| {
+        let level = sampler.level(grid.clone());
+        with_proofs(&level, |proofs| exporter.accepts(grid, proofs)) && check.check(&level).passes
+    };
+    add_check(check, &mut scores, passes).map(|()| scores)
+}
+
 /// Adds a check's column to some scores, given whether the level of a row with an index `passes`.
 fn add_check(
     check: &UserCheck,
     scores: &mut [Scores],
-    passes: impl Fn(&UserCheck, usize, &Grid) -> bool + Sync,
+    passes: impl Fn(usize, &Grid) -> bool + Sync,
 ) -> Result<()> {
     signals::finishing_first(|| {
         let counter = Counter::new(scores.iter().map(|each| each.rows.len()).sum());
         let judge = |(at, row): (usize, &Row)| {
             counter.add(1);
-            row.level.as_ref().is_some_and(|level| passes(check, at, level))
+            row.level.as_ref().is_some_and(|level| passes(at, level))
         };
         for each in scores {
             each.add_check(&each.rows.par_iter().enumerate().map(judge).collect::<Vec<_>>());

@@ -122,7 +122,7 @@ impl Page {
         let trial = |request: &Request| {
             let ready = asked.clone().prepare(request)?;
             ready.check_pins()?;
-            if let size = ready.sampler.generator.method.size()
+            if let size = ready.sampler.generator.size()
                 && size.area() > MAX_AREA
             {
                 let fix = format!("a page plays at most {MAX_AREA} tiles; use a smaller size");
@@ -135,7 +135,7 @@ impl Page {
         single.endless = false;
         let (ready, made) = trial(&single)?;
         let (game, size) =
-            (ready.sampler.generator.method.game().cloned(), ready.sampler.generator.method.size());
+            (ready.sampler.generator.game().cloned(), ready.sampler.generator.size());
         let has_aim = game.as_ref().is_some_and(|game| !game.is_only_explored());
         if has_aim && made.levels[0].solution().is_none() {
             tracing::warn!(

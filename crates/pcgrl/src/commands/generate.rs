@@ -56,27 +56,25 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let check = arguments.check.read();
     request.check = check.clone().map(|it| it as _);
     let trained = generators::load_for_maps(&arguments.checkpoint)?;
-    let can_repair = trained.generator.method.rules().and(trained.generator.method.game());
+    let can_repair = trained.generator.method.rules().and(trained.generator.game());
     if destination.format == Some(Format::Lrwg) && can_repair.is_some_and(is_lode_runner) {
         request.guarantee.get_or_insert(Guarantee::Beatable);
     }
     let generation = request.prepare(trained, raw)?;
     let (Generation { sampler, names, .. }, mut tileset) =
         (&generation, generation.tileset_for(destination.format));
-    let exporter = destination.exporter(&mut tileset, sampler.generator.method.size())?;
+    let exporter = destination.exporter(&mut tileset, sampler.generator.size())?;
     let inputs =
         names.negatives.iter().chain(&names.requested).chain(&names.pins).chain(&names.after);
     let inputs = inputs.chain(&names.unlike);
-    destination.check(&exporter, (count, sampler.generator.method.size(), raw), inputs)?;
+    destination.check(&exporter, (count, raw), inputs)?;
     if exporter.needs_film() && sampler.generator.method.editor().is_some() {
         let problem = "this policy edits tiles, so nothing collapses; use png";
         return Err(output::refuse(exporter.format, problem));
     }
     if exporter.needs_film() && (request.endless || request.after.is_some()) {
-        return Err(output::refuse(
-            exporter.format,
-            "the collapse of a stretch is not filmed; use solution",
-        ));
+        let problem = "the collapse of a stretch is not filmed; use solution";
+        return Err(output::refuse(exporter.format, problem));
     }
     let Some(check) = check else {
         return destination.deliver(generation, &exporter, count, &arguments.seed);

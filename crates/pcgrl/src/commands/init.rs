@@ -46,23 +46,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let sources = folders::expand(&arguments.examples, folders::OF_GAMES)?;
     // A map's own art is often called as the map is.
     let drawing = out.with_extension("roles.png");
-    let written: Vec<_> = [out, &drawing]
-        .into_iter()
-        .skip(usize::from(*draw))
-        .filter(|it| it.exists())
-        .cloned()
-        .collect();
+    let written = [out, &drawing].into_iter().skip(usize::from(*draw));
+    let written: Vec<_> = written.filter(|it| it.exists()).cloned().collect();
     output::spare_inputs(&written, sources.iter())?;
     files::refuse_to_replace(&written, *force || *draw)?;
 
     let read = |tileset: &mut Tileset| {
         let each = sources.iter().map(|path| levels::read_each(tileset, path));
-        Ok(each
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flatten()
-            .map(|(_, level)| level)
-            .collect())
+        let all = each.collect::<Result<Vec<_>>>()?;
+        Ok(all.into_iter().flatten().map(|(_, level)| level).collect())
     };
     let name = sources[0].file_stem().unwrap_or_default().to_string_lossy();
     let (game, lines) = match draw {
@@ -74,11 +66,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     disk::load_art(&mut tileset);
     files::create_folder(out.parent().unwrap_or(Path::new("")))?;
     if !draw {
-        let header = if game.has_marks() {
-            HEADER
-        } else {
-            HEADER.split_inclusive('\n').next().unwrap_or_default()
-        };
+        let first_line = HEADER.split_inclusive('\n').next().unwrap_or_default();
+        let header = if game.has_marks() { HEADER } else { first_line };
         let text = format!("{header}{}", games::to_short_toml(&game));
         // A game's file is there to be changed by hand.
         if out.exists() && !files::read_text(out).is_ok_and(|old| old == text) {
@@ -111,10 +100,8 @@ fn describe(game: &Game, examples: &Examples) -> String {
         (0..=game.player() - u8::from(!game.marks_start())).zip(legend.characters())
     {
         let count: usize = examples.levels.iter().map(|level| level.find(tile).count()).sum();
-        let (name, colour) = (
-            game.tile_name(tile).unwrap_or_default(),
-            picture::tint(|role| game.is(tile, role)).map_or("", |it| it.1),
-        );
+        let name = game.tile_name(tile).unwrap_or_default();
+        let colour = picture::tint(|role| game.is(tile, role)).map_or("", |it| it.1);
         let marks: Vec<_> = game.marks(tile).iter().map(games::spell_mark).collect();
         text += format!("{character}  {name:<10} {count:>6}  {colour:<7} {}", marks.join(", "))
             .trim_end();

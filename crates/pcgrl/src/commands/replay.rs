@@ -52,7 +52,7 @@ pub(crate) fn run(Arguments { plays: path }: &Arguments) -> Result<()> {
 }
 
 /// The line again, with its `end` and `ticks` worked out.
-pub(crate) fn play(text: &str) -> std::result::Result<String, String> {
+pub(crate) fn play(text: &str) -> Result<String, String> {
     let read = serde_json::from_str(text).map(|mut value: Value| {
         let checked = value.as_object_mut().and_then(|report| report.remove("play"));
         checked.unwrap_or(value)

@@ -99,18 +99,13 @@ impl Arguments {
     /// The tiles before any example is read. Maps that have characters are read as text, unless they
     /// are to be written as maps again.
     fn tileset(&self, game: Option<Game>) -> Tileset {
-        let listed = |path: &PathBuf| {
-            if path.is_dir() {
-                folders::levels_in(path).unwrap_or_default()
-            } else {
-                vec![path.clone()]
-            }
+        let listed = |path: &PathBuf| match path.is_dir() {
+            true => folders::levels_in(path).unwrap_or_default(),
+            false => vec![path.clone()],
         };
         let are_maps = |paths: &[PathBuf]| {
-            paths
-                .iter()
-                .flat_map(listed)
-                .all(|it| ends_in(&it, PNG) && !paths.contains(&it) || maps::syntax(&it).is_some())
+            let mut all = paths.iter().flat_map(listed);
+            all.all(|it| ends_in(&it, PNG) && !paths.contains(&it) || maps::syntax(&it).is_some())
         };
         let keeps_art = self.destination.format == Some(Format::Tmx)
             && self.examples.iter().flat_map(listed).any(|it| maps::syntax(&it).is_some());
@@ -156,7 +151,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let legend = tileset.legend();
     let exporter = destination.exporter(&mut tileset, size)?;
     let inputs = examples.sources.iter().chain(&examples.negative_sources).chain(&arguments.pin);
-    destination.check(&exporter, (count, size, raw), inputs)?;
+    destination.check(&exporter, (count, raw), inputs)?;
     let mut spec = WfcSpec { pins, transforms, ..examples.spec(arguments.settings(), size) };
     if arguments.resemble {
         arguments.choose(&mut spec);
@@ -165,10 +160,6 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     lessons::report(&rules, &names, legend.as_ref());
     let mut request = Request::default();
     (request.raw, request.distinct) = (raw, arguments.distinct);
-    destination.deliver(
-        Loaded::plain(rules, legend, names)?.prepare(&request)?,
-        &exporter,
-        count,
-        &arguments.seed,
-    )
+    let generation = Loaded::plain(rules, legend, names)?.prepare(&request)?;
+    destination.deliver(generation, &exporter, count, &arguments.seed)
 }

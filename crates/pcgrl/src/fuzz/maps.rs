@@ -24,7 +24,7 @@ impl Files for Beside<'_> {
         Some(path.into())
     }
 
-    fn read(&self, path: &Path) -> std::result::Result<Vec<u8>, String> {
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
         let picture = shipped::file("levels/grove/grove.png").filter(|_| ends_in(path, PNG));
         Ok(picture.unwrap_or(self.0).into())
     }

@@ -1,8 +1,7 @@
 //! What a call of the check means: a pass, a rejection and its places, or a failure.
 
-use pcgrl_game::Place;
+use pcgrl_game::{Finding, Place, Size};
 use pcgrl_project::{Error, Result};
-use pcgrl_runtime::{Finding, Size};
 
 use super::process::{End, MAX_MEGABYTES, Ran};
 
@@ -52,10 +51,10 @@ pub(super) fn read(ran: &Ran, size: Size) -> Result<Finding> {
 }
 
 /// A place may be a little outside the level, as where a player fell out of it.
-fn rejection(output: &str, size: Size) -> std::result::Result<Finding, String> {
+fn rejection(output: &str, size: Size) -> Result<Finding, String> {
     let number = |text: &str| text.trim().parse().ok().filter(|it: &f64| it.is_finite());
     let pair = |line: &str| line.split_once(',').and_then(|(x, y)| number(x).zip(number(y)));
-    let place = |(x, y): (f64, f64)| -> std::result::Result<Place, _> {
+    let place = |(x, y): (f64, f64)| -> Result<Place, _> {
         let is_near = x.abs() <= 2.0 * size.width as f64 && y.abs() <= 2.0 * size.height as f64;
         let fix = "print a column and a row in tiles, from 0,0 at the top left";
         is_near
@@ -63,7 +62,6 @@ fn rejection(output: &str, size: Size) -> std::result::Result<Finding, String> {
             .ok_or_else(|| format!("{x},{y} is far outside the {size} level; {fix}"))
     };
     let mut found = Finding::from(false);
-    found.flaws =
-        output.lines().filter_map(pair).map(place).collect::<std::result::Result<_, _>>()?;
+    found.flaws = output.lines().filter_map(pair).map(place).collect::<Result<_, _>>()?;
     Ok(found)
 }

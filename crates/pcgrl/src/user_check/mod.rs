@@ -38,7 +38,7 @@ pub(crate) struct CheckFlags {
     check_timeout: f64,
 }
 
-fn names_a_file(command: &str) -> std::result::Result<String, &'static str> {
+fn names_a_file(command: &str) -> Result<String, &'static str> {
     let fix =
         "put {} where the level's file goes, and quote the whole, as in \"python play.py {}\"";
     command.contains("{}").then(|| command.into()).ok_or(fix)
@@ -81,7 +81,7 @@ impl UserCheck {
     pub(crate) fn run(&self, file: &Path, size: Size) -> Finding {
         self.unless_failed(|| {
             let ran = process::run(&self.command, file, self.limit);
-            let ran: Ran = ran.map_err(|error| Error::Failed(format!("cannot run it: {error}")))?;
+            let ran: Ran = ran.map_err(Error::cannot("run it"))?;
             let found = answer::read(&ran, size)?;
             let mut tally = self.tally.lock().unwrap_or_else(PoisonError::into_inner);
             (tally.calls, tally.passes) =
@@ -104,10 +104,8 @@ impl UserCheck {
         if stopping::ASKED.load(Relaxed) {
             return false.into();
         }
-        let found = self
-            .error
-            .get()
-            .map_or_else(|| work().map_err(|it| self.error.get_or_init(|| it)), Err);
+        let latched = || work().map_err(|it| self.error.get_or_init(|| it));
+        let found = self.error.get().map_or_else(latched, Err);
         found.unwrap_or_else(Finding::of_error)
     }
 
@@ -116,7 +114,8 @@ impl UserCheck {
         let named = |problem: &dyn Display| format!("--check `{}`: {problem}", self.command);
         let Tally { calls, passes, last, .. } =
             &*self.tally.lock().unwrap_or_else(PoisonError::into_inner);
-        let doubt = (*passes == 0 && *calls > 0).then(|| format!("The check passed no level: see that it passes your examples. For the last, it {last}"));
+        let fix = "The check passed no level: see that it passes your examples";
+        let doubt = (*passes == 0 && *calls > 0).then(|| format!("{fix}. For the last, it {last}"));
         match (self.error.get(), done, doubt) {
             (Some(Error::Input(problem)), ..) => Err(Error::Input(named(problem))),
             (Some(error), ..) => Err(Error::Failed(named(error))),
@@ -135,7 +134,7 @@ impl Checker<Level> for UserCheck {
     fn check(&self, level: &Level) -> Finding {
         let stage = self.stage.get().expect("it has been told how to write");
         let run = |file: Staged| self.run(&file.0, Size::of(level.grid()));
-        let found = self.unless_failed(|| Ok(stage.write(level)?.map_or(false.into(), run)));
+        let found = self.unless_failed(|| stage.write(level).map(run));
         // After Ctrl-C the process ends with nothing dropped.
         stopping::ASKED.load(Relaxed).then(|| stage.tidy());
         found

@@ -48,11 +48,8 @@ impl Ran {
 pub(super) fn run(command: &str, file: &Path, limit: Duration) -> io::Result<Ran> {
     let (output, errors, started) = (tempfile::tempfile()?, tempfile::tempfile()?, Instant::now());
     let mut shell = shell(command);
-    shell.env(VARIABLE, std::path::absolute(file)?).stdin(if cfg!(unix) {
-        Stdio::piped()
-    } else {
-        Stdio::null()
-    });
+    let input = if cfg!(unix) { Stdio::piped() } else { Stdio::null() };
+    shell.env(VARIABLE, std::path::absolute(file)?).stdin(input);
     let mut child = shell.stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?;
     let lifeline = child.stdin.take();
     let length = |file: &File| file.metadata().map_or(0, |it| it.len());

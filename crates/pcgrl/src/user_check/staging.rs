@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::PathBuf;
 
-use pcgrl_formats::{Exporter, Format, Proofs};
-use pcgrl_project::fitness::with_proofs;
+use pcgrl_formats::{Exporter, Format};
 use pcgrl_project::{Error, Result, files};
 use pcgrl_runtime::Level;
 use tempfile::{NamedTempFile, TempDir, TempPath};
+
+use crate::output;
 
 /// What writes the check's files.
 pub(super) struct Stage {
@@ -24,10 +25,8 @@ pub(super) type Staged = (TempPath, Option<TempDir>);
 impl Stage {
     pub(super) fn new(exporter: &Exporter) -> Result<Self> {
         if matches!(exporter.format, Format::Gif | Format::Solution) {
-            return Err(Error::input(
-                "--check",
-                "no game loads an animation; use the --format that yours does",
-            ));
+            let problem = "no game loads an animation; use the --format that yours does";
+            return Err(Error::input("--check", problem));
         }
         let home = exporter.atlas().and(exporter.folder.clone());
         let missing = home.iter().flat_map(|it| it.ancestors()).take_while(|it| !it.exists());
@@ -41,15 +40,10 @@ impl Stage {
         _ = self.made.iter().try_for_each(fs::remove_dir);
     }
 
-    /// The file of a level, beside any other that it needs. There is none if the format cannot hold it.
-    pub(super) fn write(&self, level: &Level) -> Result<Option<Staged>> {
-        let (Self { exporter, home, .. }, grid) = (self, level.grid());
-        let encode = |proofs: Proofs| {
-            exporter
-                .accepts(grid, proofs)
-                .then(|| exporter.encode(grid, proofs, |film| film).ok())?
-        };
-        let Some(part) = with_proofs(level, encode) else { return Ok(None) };
+    /// The file of a level that the format can hold, beside any other that it needs.
+    pub(super) fn write(&self, level: &Level) -> Result<Staged> {
+        let Self { exporter, home, .. } = self;
+        let content = output::file_of(exporter, std::slice::from_ref(level), |_, film| film)?;
         let within = home.clone().unwrap_or_else(std::env::temp_dir);
         let failed = |error| Error::cannot_write(&within, error);
         let temporary = home.is_none().then(tempfile::tempdir).transpose().map_err(failed)?;
@@ -59,13 +53,12 @@ impl Stage {
             let painted = own.and_then(|own| fs::read(own.join(name)).ok());
             files::write(&folder.join(name), painted.unwrap_or(content))?;
         }
-        let content =
-            exporter.file(&[(grid, part)]).map_err(|it| Error::cannot_write(folder, it))?;
+
         let end = format!(".{}", exporter.extension());
         let file = tempfile::Builder::new().prefix(".check-").suffix(&end).tempfile_in(folder);
         // It is closed, as Windows lets few programs read a file that is open for writing.
         let path = file.map(NamedTempFile::into_temp_path).map_err(failed)?;
-        files::write(&path, content).map(|()| Some((path, temporary)))
+        files::write(&path, content).map(|()| (path, temporary))
     }
 }
 

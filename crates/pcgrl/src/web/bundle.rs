@@ -47,9 +47,7 @@ fn packed(bytes: &[u8]) -> String {
 /// The import map that holds every module, as a data URL.
 fn import_map() -> String {
     let url = |source| format!("data:text/javascript;base64,{}", BASE64_STANDARD.encode(source));
-    let all = OF_THE_PACKAGE
-        .into_iter()
-        .chain(OF_THE_PAGE)
-        .map(|(name, source)| (name.into(), url(source).into()));
+    let all = OF_THE_PACKAGE.into_iter().chain(OF_THE_PAGE);
+    let all = all.map(|(name, source)| (name.into(), url(source).into()));
     json!({ "imports": all.collect::<serde_json::Map<_, _>>() }).to_string()
 }

@@ -64,6 +64,8 @@ impl Manifest {
             let (name, roles) = (game.tile_name(tile), game.roles(tile));
             json!({ "character": character, "name": name, "roles": roles, "sprite": sprite })
         };
+        let tiles =
+            (0..).zip(game.legend().characters()).zip(game.sprites()).map(describe).collect();
         let guards = json!({ "seed": SEEDS[0], "ticksASecond": TICKS_A_SECOND });
         Ok(Self {
             title,
@@ -74,11 +76,7 @@ impl Manifest {
             is_only_explored: game.is_only_explored(),
             puzzle,
             guards: Self::has_guards(generation).then_some(guards),
-            tiles: (0..)
-                .zip(game.legend().characters())
-                .zip(game.sprites())
-                .map(describe)
-                .collect(),
+            tiles,
             sheet: sheet(generation, &game),
             game,
         })
@@ -88,9 +86,8 @@ impl Manifest {
     /// kept, unless they are to be beatable.
     fn has_guards(Generation { sampler, .. }: &Generation) -> bool {
         let is_asked = sampler.guarantee() == Some(Guarantee::Beatable);
-        sampler.generator.method.game().is_some_and(|game| {
-            is_asked
-                || has_guards(game) && check_beatable(game, sampler.generator.method.size()).is_ok()
+        sampler.generator.game().is_some_and(|game| {
+            is_asked || has_guards(game) && check_beatable(game, sampler.generator.size()).is_ok()
         })
     }
 

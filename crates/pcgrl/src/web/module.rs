@@ -26,10 +26,8 @@ pub(crate) fn read_module(given: Option<&Path>) -> Result<Vec<u8>> {
         Some(_) => "the module is not that of this release of pcgrl",
         None => "this is no WebAssembly module",
     };
-    Err(Error::input(
-        path.display(),
-        format!("{problem}; {FIX}, and use the {NAME} that it writes"),
-    ))
+    let problem = format!("{problem}; {FIX}, and use the {NAME} that it writes");
+    Err(Error::input(path.display(), problem))
 }
 
 /// Beside the command, and in the source that the command was built from.

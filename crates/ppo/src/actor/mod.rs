@@ -7,12 +7,13 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, derive_seed};
 
-pub(crate) use self::forward::{Head, Pass};
-#[cfg(feature = "train")]
-pub(crate) use self::kernel::{add_scaled, transposed};
 use crate::layout::Layout;
 use crate::sampling::sample;
 use crate::{Architecture, Error, Policy};
+
+pub(crate) use self::forward::{Head, Pass};
+#[cfg(feature = "train")]
+pub(crate) use self::kernel::{add_scaled, transposed};
 
 /// The part of a [`Policy`] that chooses actions. One seed gives it one episode on every processor.
 #[derive(Clone, Debug)]

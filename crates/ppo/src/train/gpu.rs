@@ -4,7 +4,6 @@ use crate::Backend;
 
 /// Why there is no GPU to train on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum NoGpu {
     /// The crate was built without its `gpu` feature.
     #[error("this build has no GPU support")]
@@ -16,7 +15,6 @@ pub enum NoGpu {
 
 /// An open graphics adapter.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Gpu {
     /// The backend that runs on it.
     pub backend: Backend,

@@ -11,7 +11,6 @@ const MASKED: f32 = -1e8;
 
 /// The means of the loss's terms, and of two checks on the size of an update.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Losses {
     /// The clipped surrogate loss.
     pub policy: f32,

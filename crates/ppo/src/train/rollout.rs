@@ -14,7 +14,6 @@ use crate::{Error, Settings};
 
 /// An episode that ended during a rollout.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Finished {
     /// How it ended.
     pub outcome: Outcome,

@@ -34,14 +34,11 @@ pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
-    sum(
-        items,
-        |item| vec![work(item)],
-        |mut left, right| {
-            left.extend(right);
-            left
-        },
-    )
+    let join = |mut left: Vec<R>, right| {
+        left.extend(right);
+        left
+    };
+    sum(items, |item| vec![work(item)], join)
 }
 
 /// The sum of those results. They are added in pairs as they finish, so few are held at once, and

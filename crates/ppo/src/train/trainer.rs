@@ -21,7 +21,6 @@ const MAX_ROLLOUT_BYTES: u64 = 1 << 32;
 
 /// What one update did.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Update {
     /// The episodes that ended in its rollout.
     pub finished: Vec<Finished>,

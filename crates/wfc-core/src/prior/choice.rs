@@ -10,7 +10,6 @@ pub(super) const NEGLIGIBLE: f32 = 0.01;
 
 /// The next place to decide, and the tiles that it may get.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Choice {
     /// The place `(x, y)`.
     pub place: (usize, usize),

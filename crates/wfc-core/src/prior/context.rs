@@ -11,8 +11,9 @@ use super::layout::{Layout, Span};
 use super::mix::Mix;
 use super::quota::Quota;
 use super::votes::{Clue, Question, Votes};
+use crate::error::Narrowed;
 use crate::tiles::BARE;
-use crate::{Contradiction, Mark, Reading, Search, Symbol, Tile, Tiles, Wave};
+use crate::{Mark, Reading, Search, Symbol, Tile, Tiles, Wave};
 
 /// The nats that a vote loses for a next neighbour that differs: for terrain, and for entities.
 const SHARPNESS: [f32; 2] = [8.0, 3.0];
@@ -208,7 +209,7 @@ impl Context {
         (wave, search): (&mut Wave, &mut Search),
         tile: Tile,
         rng: &mut impl Rng,
-    ) -> Result<bool, Contradiction> {
+    ) -> Narrowed<bool> {
         let choice = &mut self.choice;
         loop {
             let (skin, may_retreat) = (choice.draw_skin(tile, rng), search.has_budget());
@@ -228,7 +229,7 @@ impl Context {
         (wave, search): (&mut Wave, &mut Search),
         rng: &mut impl Rng,
         mut watch: impl FnMut(&Wave) -> bool,
-    ) -> Result<(), Contradiction> {
+    ) -> Narrowed {
         while watch(wave)
             && let Some(choice) = self.advance(wave)
         {
@@ -301,15 +302,8 @@ impl Context {
             self.layout.climbed((x, y), (wave.width(), wave.height())).filter(|_| is_terrain);
         let sharpness = SHARPNESS[usize::from(!is_terrain)];
         let legal: &Vec<_> = &self.legal.iter().map(|&it| self.prior.alphabet.code(it)).collect();
-        let question = Question {
-            clues: &self.clues,
-            position,
-            place: (x, y),
-            climbed,
-            legal,
-            is_terrain,
-            sharpness,
-        };
+        let (clues, place) = (&self.clues, (x, y));
+        let question = Question { clues, position, place, climbed, legal, is_terrain, sharpness };
         self.votes.count(&self.prior, self.example, &question);
     }
 

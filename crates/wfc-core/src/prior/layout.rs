@@ -9,7 +9,6 @@ pub(super) const MAX_RADIUS: usize = 4;
 
 /// How an output is laid out. By default it stands alone, and grows outward from a random place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Layout {
     /// The edge or the corner that it grows from, a line at a time.
     pub from: Edges,

@@ -47,11 +47,8 @@ impl Mix {
                 false => whole.clone(),
             }
         };
-        Self {
-            rows: (0..height).map(row).collect(),
-            deviations,
-            lacking: vec![0.0; alphabet.len()],
-        }
+        let rows = (0..height).map(row).collect();
+        Self { rows, deviations, lacking: vec![0.0; alphabet.len()] }
     }
 
     /// Wants just `count` of the codes that are `asked` for, in rows of a `width`, and presses harder for it.

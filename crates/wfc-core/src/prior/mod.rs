@@ -17,11 +17,13 @@ mod votes;
 use std::sync::OnceLock;
 
 use self::alphabet::Alphabet;
+use self::sheet::Sheet;
+use crate::error::Narrowed;
+use crate::{Edge, Grid, Patch, Reader, Rooms, Wave, bits};
+
 pub use self::choice::Choice;
 pub use self::context::Context;
 pub use self::layout::Layout;
-use self::sheet::Sheet;
-use crate::{Contradiction, Edge, Grid, Patch, Reader, Rooms, Wave, bits};
 
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
@@ -89,7 +91,7 @@ impl Prior {
     }
 
     /// Keeps each pattern to the places within a [room](crate::Reading::rooms) at which an example has it.
-    pub fn keep_rooms(&self, wave: &mut Wave) -> Result<(), Contradiction> {
+    pub fn keep_rooms(&self, wave: &mut Wave) -> Narrowed {
         let (reading, patterns, words) =
             (&self.reading, wave.rules().patterns(), wave.rules().words());
         // A room may be larger than the output, whose own places are all that need a set.

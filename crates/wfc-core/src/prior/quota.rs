@@ -29,16 +29,8 @@ pub(super) struct Quota {
 
 impl Quota {
     pub(super) fn new(tile: Tile, wanted: usize) -> Self {
-        Self {
-            tile,
-            wanted,
-            limit: USUAL,
-            laid: 0,
-            sites: Vec::new(),
-            usable: Vec::new(),
-            favour: 1.0,
-            left: 0,
-        }
+        let (laid, sites, usable, left) = Default::default();
+        Self { tile, wanted, limit: USUAL, laid, sites, usable, favour: 1.0, left }
     }
 
     /// Wants just this many, however unlike the example that is.

@@ -90,17 +90,8 @@ impl Votes {
         let (costs, edges) =
             ((0..side * side).map(cost).collect(), (0..=radius).map(edge).collect());
         let (mismatches, columns, offsets, weights) = Default::default();
-        Self {
-            sums: vec![0; codes],
-            bars: vec![BARRED; codes],
-            costs,
-            edges,
-            mismatches,
-            best: BARRED,
-            columns,
-            offsets,
-            weights,
-        }
+        let (sums, bars, best) = (vec![0; codes], vec![BARRED; codes], BARRED);
+        Self { sums, bars, costs, edges, mismatches, best, columns, offsets, weights }
     }
 
     pub(super) fn count(&mut self, prior: &Prior, example: usize, question: &Question) {

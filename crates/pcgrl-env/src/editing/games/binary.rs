@@ -1,7 +1,6 @@
 //! A maze: one region, with a long path through it.
 
-use pcgrl_game::{Place, art};
-use wfc_core::Grid;
+use pcgrl_game::{Grid, Place, art};
 
 use crate::editing::analysis::Analysis;
 use crate::editing::board::{Board, flag};

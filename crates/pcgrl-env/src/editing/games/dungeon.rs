@@ -43,11 +43,8 @@ fn measure(analysis: &mut Analysis) -> Values {
             [PLAYER, KEY, DOOR].map(|tile| analysis.board.only(tile))
     {
         analysis.search(player, open);
-        nearest = analysis
-            .board
-            .find(ENEMIES)
-            .filter_map(|enemy| analysis.flood.distance_onto(enemy))
-            .min();
+        let Analysis { board, flood, .. } = &*analysis;
+        nearest = board.find(ENEMIES).filter_map(|enemy| flood.distance_onto(enemy)).min();
         analysis.search(key, open);
         [first_leg, last_leg] = [player, door].map(|end| analysis.flood.distance_onto(end));
         [player, door].into_iter().for_each(|end| analysis.hint_way(end));

@@ -8,6 +8,7 @@ mod zelda;
 
 pub use self::sokoban::solve_sokoban;
 use super::Game;
+
 pub use binary::maze_ends;
 
 impl Game {

@@ -79,28 +79,17 @@ fn any_representation_plays_any_game_and_is_paid_for_its_first_and_last_maps_alo
             let mut editor = editor(&task);
             for seed in 0..5 {
                 editor.reset(seed);
-                let (first, frozen) = (
-                    editor.analysis.board.clone(),
-                    editor.analysis.board.find(FROZEN).collect::<Vec<_>>(),
-                );
+                let first = editor.analysis.board.clone();
                 let steps = play(&mut editor, seed);
                 let (draft, paid) =
                     (editor.draft(), steps.iter().map(|step| step.reward).sum::<f32>());
                 assert!((paid - draft.total_reward).abs() < 1e-3, "{task}");
-                assert_eq!(
-                    editor.values,
-                    editor.game().measure(&mut editor.analysis.clone(), |_| false),
-                    "{task}"
-                );
-                assert_eq!(
-                    steps.last().unwrap().outcome == Some(Outcome::Success),
-                    draft.meets_goal
-                );
-                assert!(
-                    frozen
-                        .iter()
-                        .all(|&place| first.tile(place) == editor.analysis.board.tile(place))
-                );
+                let measured = editor.game().measure(&mut editor.analysis.clone(), |_| false);
+                assert_eq!(editor.values, measured, "{task}");
+                let outcome = steps.last().unwrap().outcome;
+                assert_eq!(outcome == Some(Outcome::Success), draft.meets_goal);
+                let last = &editor.analysis.board;
+                assert!(first.find(FROZEN).all(|place| first.tile(place) == last.tile(place)));
                 let mut fresh = super::editor(&task);
                 assert_eq!((play(&mut fresh, seed), fresh.draft()), (steps, draft), "{task}");
             }
@@ -146,10 +135,8 @@ fn random_maps_have_the_games_chances_and_binary_draws_its_own() {
         (0..1000).map(share).collect::<Vec<_>>()
     };
     for (tile, expected) in [(0, 0.58), (1, 0.3), (2, 0.02), (7, 0.02)] {
-        assert!(
-            (shares("game = 'zelda'", tile).iter().sum::<f64>() / 1000.0 / expected - 1.0).abs()
-                < 0.07
-        );
+        let mean = shares("game = 'zelda'", tile).iter().sum::<f64>() / 1000.0;
+        assert!((mean / expected - 1.0).abs() < 0.07);
     }
     let sparse = |task| shares(task, 0).iter().filter(|&&share| share < 0.25).count();
     assert!((200..300).contains(&sparse("game = 'binary'")));
@@ -158,10 +145,8 @@ fn random_maps_have_the_games_chances_and_binary_draws_its_own() {
 
 #[test]
 fn narrow_writes_where_its_view_is_centred_and_then_moves_on() {
-    let mut editor = editor_on(
-        "game = 'binary'; order = 'reading'; window = 4; hints = false; scans = 9",
-        "#../.#./..#",
-    );
+    let task = "game = 'binary'; order = 'reading'; window = 4; hints = false; scans = 9";
+    let mut editor = editor_on(task, "#../.#./..#");
     put(&mut editor, &[(2, 0)]);
     // Empty is 1, a wall 2 and the border 4.
     assert_eq!(observe(&editor, 0).0, [4, 4, 4, 4, 4, 4, 4, 4, 2, 1, 1, 4, 1, 2, 1, 4]);
@@ -200,10 +185,8 @@ fn agents_see_each_other_and_the_highest_wins_a_contested_cell() {
     assert_eq!((text(&editor), step.reward), ("..g/.+./...".into(), 6.0));
     for seed in 0..50 {
         editor.reset(seed);
-        assert_eq!(
-            editor.cursors.iter().map(|cursor| cursor.place).collect::<HashSet<_>>().len(),
-            3
-        );
+        let places = editor.cursors.iter().map(|cursor| cursor.place).collect::<HashSet<_>>();
+        assert_eq!(places.len(), 3);
     }
 }
 
@@ -226,10 +209,8 @@ fn shaping_terms_add_to_the_reward_and_can_join_the_goal() {
     assert_eq!(reward("weights.enemies = 0.5"), [-0.5, 0.0]);
     let quantity = "shaping.quantity = { statistic = 'enemies', weight = 3, least = 8, most = 18 }";
     assert_eq!(reward(quantity), [2.0, 0.0]);
-    assert_eq!(
-        reward(&format!("{quantity}; shaping.guards.least = 6; shaping.solid.weight = 2")),
-        [3.0, 2.0]
-    );
+    let all = format!("{quantity}; shaping.guards.least = 6; shaping.solid.weight = 2");
+    assert_eq!(reward(&all), [3.0, 2.0]);
 
     let level = "A...1...............+/wwwwwwwwwwwwwwwwwwww./wwwwwwwwwwwwwwwwwwwwg";
     let meets = |term| {
@@ -246,10 +227,8 @@ fn a_target_is_drawn_or_given_and_takes_the_place_of_the_usual_goal() {
     let sign = |editor: &mut Editor, seed| (editor.reset(seed), observe(editor, 0).1[0] as i32).1;
     let mut training = Editor::for_training(&task).unwrap();
     assert_eq!(statistic(&training, "path-length"), 26);
-    assert_eq!(
-        (0..50).map(|seed| sign(&mut training, seed)).collect::<HashSet<_>>(),
-        [-1, 0, 1].into()
-    );
+    let signs = (0..50).map(|seed| sign(&mut training, seed)).collect::<HashSet<_>>();
+    assert_eq!(signs, [-1, 0, 1].into());
     for (target, expected) in [(10, -1), (26, 0)] {
         let request = Options { targets: &[("path-length".into(), target)], ..Options::default() };
         let mut editor = Editor::for_request(&task, &request).unwrap();

@@ -16,11 +16,8 @@ fn each_game_has_a_whole_sprite_for_each_tile_and_chances_that_sum_to_one() {
         assert!((game.tiles.iter().map(|kind| kind.chance).sum::<f64>() - 1.0).abs() < 1e-9);
         for kind in game.tiles {
             assert_eq!(kind.sprite.split(' ').map(str::len).collect::<Vec<_>>(), [SIDE; SIDE]);
-            assert!(
-                kind.sprite
-                    .bytes()
-                    .all(|ink| ink == b' ' || PALETTE.iter().any(|&(known, _)| known == ink))
-            );
+            let is_ink = |ink| ink == b' ' || PALETTE.iter().any(|&(known, _)| known == ink);
+            assert!(kind.sprite.bytes().all(is_ink));
         }
     }
     assert_eq!(Game::lode_runner().legend(), pcgrl_game::Game::lode_runner().legend());
@@ -63,10 +60,8 @@ fn the_hints_are_the_largest_region_and_the_measured_path() {
     let editor = editor_on("game = 'binary'", ".#.../##.#./##.##");
     let board = &editor.analysis.board;
     let marked = |mark| {
-        board
-            .places()
-            .map(|place| if board.has(place, mark) { 'x' } else { '-' })
-            .collect::<String>()
+        let draw = |place| if board.has(place, mark) { 'x' } else { '-' };
+        board.places().map(draw).collect::<String>()
     };
     assert_eq!(marked(MAIN), "--xxx--x-x--x--");
     assert_eq!(marked(PATH), marked(MAIN));

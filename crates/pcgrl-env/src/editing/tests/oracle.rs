@@ -21,19 +21,11 @@ fn number(value: &Value) -> i32 {
 
 /// A wide episode that has begun on a case's map.
 fn editor(game: &str, case: &Value, hints: bool) -> Editor {
-    let settings = Settings {
-        game: game.into(),
-        representation: Representation::Wide,
-        hints,
-        ..Settings::default()
-    };
+    let (game, representation) = (game.into(), Representation::Wide);
+    let settings = Settings { game, representation, hints, ..Settings::default() };
     let mut editor = Editor::for_training(&settings).unwrap();
-    let rows: Vec<_> = case["map"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|row| row.as_str().unwrap().as_bytes())
-        .collect();
+    let rows = case["map"].as_array().unwrap().iter();
+    let rows: Vec<_> = rows.map(|row| row.as_str().unwrap().as_bytes()).collect();
     assert_eq!(editor.size(), (rows[0].len(), rows.len()));
     editor.analysis.board.fill(rows[0].len(), rows.len(), |x, y| rows[y][x] - b'0');
     editor.values = editor.game().measure(&mut editor.analysis, |_| true);
@@ -89,11 +81,8 @@ fn rewards_and_endings_match_the_reference() {
             let step = editor.step(&[action as u32]);
             assert_statistics(&editor, &case["after"]);
             assert_eq!(step.reward, number(&case["reward"]) as f32, "{case}");
-            assert_eq!(
-                step.outcome,
-                case["done"].as_bool().unwrap().then_some(Outcome::Success),
-                "{case}"
-            );
+            let is_done = case["done"].as_bool().unwrap();
+            assert_eq!(step.outcome, is_done.then_some(Outcome::Success), "{case}");
         }
     }
 }

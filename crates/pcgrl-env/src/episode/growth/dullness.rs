@@ -3,8 +3,7 @@
 //! Each threshold only ranks the few levels that are drawn for one attempt, and none rejects a level.
 //! So each is loose: it marks a fault that shows at a glance, and leaves the usual spread of levels alone.
 
-use pcgrl_game::{Game, Role};
-use wfc_core::Grid;
+use pcgrl_game::{Game, Grid, Role};
 
 use crate::episode::reference::{Playing, buried};
 use crate::episode::state::State;

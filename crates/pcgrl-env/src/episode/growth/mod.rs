@@ -8,16 +8,15 @@ mod prospects;
 mod state;
 mod steps;
 
-use pcgrl_game::{Game, Place};
-use rand_pcg::Pcg64Mcg;
-use rl_env::Spaces;
-use rl_env::derive_seed;
-use wfc_core::Grid;
+use pcgrl_game::{Game, Grid, Place};
+use rl_env::{Spaces, derive_seed};
+use wfc_core::Narrowed;
+
+use super::Evaluation;
+use super::method::{Baseline, Method, Turn};
+use super::state::State;
 
 pub(super) use self::state::Growth;
-use super::Evaluation;
-use super::method::{Baseline, Decided, Method};
-use super::state::State;
 
 /// The numbers that the policy is shown about the growth, before the chance of each tile.
 const GENERAL_SCALARS: usize = 7;
@@ -72,17 +71,11 @@ impl Method for Growth {
         }
     }
 
-    fn act(&mut self, state: &mut State, action: u32) -> Decided {
+    fn act(&mut self, state: &mut State, action: u32) -> Narrowed {
         self.grow(state, action as u8, true)
     }
 
-    fn act_as(
-        &mut self,
-        state: &mut State,
-        baseline: Baseline,
-        rng: &mut Pcg64Mcg,
-        watched: bool,
-    ) -> Decided {
+    fn act_as(&mut self, state: &mut State, (baseline, rng, watched): Turn) -> Narrowed {
         if baseline == Baseline::Prior {
             return self.grow(state, self.context.choice().draw(rng), watched);
         }
@@ -92,7 +85,7 @@ impl Method for Growth {
         if state.wave.undecided() == 0 { self.resume(state) } else { Ok(()) }
     }
 
-    fn resume(&mut self, state: &mut State) -> Decided {
+    fn resume(&mut self, state: &mut State) -> Narrowed {
         self.follow(state, None);
         self.advance(state)?;
         self.survey(state);

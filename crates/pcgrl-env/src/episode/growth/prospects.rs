@@ -52,24 +52,16 @@ impl Growth {
             return;
         }
         for option in self.context.choice().chances.clone() {
-            let slack = if option.0 == likeliest.0 {
-                after
-            } else {
-                self.slack_with(state, option, before.min(after))
-            };
+            let (is_known, spare) = (option.0 == likeliest.0, before.min(after));
+            let slack = if is_known { after } else { self.slack_with(state, option, spare) };
             self.prospects.push((option.0, (slack as f32 / ARRIVED as f32).sqrt()));
         }
     }
 
     /// The slack that there would be with a tile of some chance at the next place, given what there is
     /// to `spare`. A contradiction leaves none.
-    fn slack_with(
-        &mut self,
-        state: &mut State,
-        (tile, chance): (Tile, f32),
-        spare: usize,
-    ) -> usize {
-        let choice = self.context.choice();
+    fn slack_with(&mut self, state: &mut State, option: (Tile, f32), spare: usize) -> usize {
+        let (choice, (tile, chance)) = (self.context.choice(), option);
         let (place, kept) = (choice.place, choice.kept(tile));
         let State { wave, reach, .. } = state;
         // Propagation is most of the work, and little is at stake here.

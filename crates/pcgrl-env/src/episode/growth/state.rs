@@ -36,7 +36,7 @@ impl Growth {
         seed: u64,
         rng: &mut Pcg64Mcg,
     ) -> Self {
-        let followed = state.spec.start_growing(prior, &mut state.wave, rng);
+        let followed = state.spec.start_growth(prior, &mut state.wave, rng);
         state.begin(seed, Some(followed), rng);
         let (spec, game) = (&state.spec, state.spec.game());
         let mut context = Context::new(prior, followed, &state.wave, spec.layout(), rng);

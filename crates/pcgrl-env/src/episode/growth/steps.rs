@@ -3,10 +3,9 @@
 use pcgrl_game::{EMPTY, Land, Place, Role, StartArea, Survey, is_too_near};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Contradiction, Grid, Mark, Tile};
+use wfc_core::{Contradiction, Grid, Mark, Narrowed, Tile};
 
 use super::state::Growth;
-use crate::episode::method::Decided;
 use crate::episode::state::State;
 
 /// The most surveys of one terrain. Each looks over all of it.
@@ -21,7 +20,7 @@ impl Growth {
     }
 
     /// Lays a tile at the next place, and then all that the prior has no doubt of.
-    pub(super) fn grow(&mut self, state: &mut State, mut tile: Tile, watched: bool) -> Decided {
+    pub(super) fn grow(&mut self, state: &mut State, mut tile: Tile, watched: bool) -> Narrowed {
         if self.awaits_player(state) {
             self.advance(state)?;
         }
@@ -84,7 +83,7 @@ impl Growth {
         }
     }
 
-    fn place_player(&mut self, state: &mut State) -> Decided {
+    fn place_player(&mut self, state: &mut State) -> Narrowed {
         let game = state.spec.game().clone();
         let sites =
             game.tiles(Role::Collected).flat_map(|tile| self.context.sites(&state.wave, tile));
@@ -114,7 +113,7 @@ impl Growth {
     }
 
     /// Empties the place of the start, and keeps enemies away from it.
-    fn make_room(&mut self, state: &mut State, start: Place) -> Decided {
+    fn make_room(&mut self, state: &mut State, start: Place) -> Narrowed {
         let (game, mark) = (state.spec.game().clone(), state.wave.mark());
         if state.spec.marks_start() {
             state.wave.keep_tiles(start, |tile| tile == EMPTY)?;

@@ -4,9 +4,9 @@
 use pcgrl_game::Place;
 use rand_pcg::Pcg64Mcg;
 use rl_env::Spaces;
-use wfc_core::Mark;
+use wfc_core::{Mark, Narrowed};
 
-use super::method::{Baseline, Decided, Method};
+use super::method::{Method, Turn};
 use super::state::State;
 
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ impl Method for ByPatterns {
         actions.extend(state.wave.patterns_at(state.cell).map(|pattern| pattern as u32));
     }
 
-    fn act(&mut self, state: &mut State, action: u32) -> Decided {
+    fn act(&mut self, state: &mut State, action: u32) -> Narrowed {
         let (mark, doomed) = (state.wave.mark(), state.stats.gold.doomed);
         let stood = state.search.decide(&mut state.wave, state.cell, action as usize)?;
         update(state, stood.then_some(mark));
@@ -59,20 +59,14 @@ impl Method for ByPatterns {
         Ok(())
     }
 
-    fn act_as(
-        &mut self,
-        state: &mut State,
-        baseline: Baseline,
-        rng: &mut Pcg64Mcg,
-        watched: bool,
-    ) -> Decided {
+    fn act_as(&mut self, state: &mut State, (baseline, rng, watched): Turn) -> Narrowed {
         match baseline.pattern(state, rng) {
             pattern if watched => self.act(state, pattern as u32),
             pattern => state.search.decide(&mut state.wave, state.cell, pattern).map(drop),
         }
     }
 
-    fn resume(&mut self, state: &mut State) -> Decided {
+    fn resume(&mut self, state: &mut State) -> Narrowed {
         update(state, None);
         Ok(())
     }

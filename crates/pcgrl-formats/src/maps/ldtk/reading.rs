@@ -69,10 +69,8 @@ impl Template {
         count: usize,
         catalogue: &mut Catalogue,
     ) -> Result<Vec<Map>, String> {
-        let all = worlds(copy)
-            .map(|world| list(&world["levels"]))
-            .find(|all| !all.is_empty())
-            .unwrap_or_default();
+        let mut lists = worlds(copy).map(|world| list(&world["levels"]));
+        let all = lists.find(|all| !all.is_empty()).unwrap_or_default();
         let new = all[all.len().saturating_sub(count)..].iter();
         new.map(|level| Reader::new(copy, self.grid, catalogue).level(level)).collect()
     }
@@ -121,18 +119,15 @@ fn take_in_levels(
             let text = catalogue.links.text(&link, source.files).ok_or(missing)??;
             bytes += text.len() as u64;
             if bytes > 4 * crate::MAX_BYTES {
-                return Err(format!(
-                    "with level {name}, {}",
-                    crate::too_large(4 * crate::MAX_BYTES)
-                ));
+                let problem = crate::too_large(4 * crate::MAX_BYTES);
+                return Err(format!("with level {name}, {problem}"));
             }
             *level = parse_json(&text).map_err(|problem| format!("{link}: {problem}"))?;
             level.as_object_mut().map(|keys| keys.remove("__header__"));
             set(level, "externalRelPath", Value::Null);
-            catalogue.note(
-                "The copy of the project holds all its levels, with no separate level files."
-                    .into(),
-            );
+            let note =
+                "The copy of the project holds all its levels, with no separate level files.";
+            catalogue.note(note.into());
         }
         Ok(())
     };
@@ -203,11 +198,8 @@ impl<'a> Reader<'a> {
             }
             let index = self.layer(layer)?;
             self.tiles(layer, index, &mut stacker).map_err(|it| format!("layer {name}: {it}"))?;
-            objects.extend(
-                list(&layer["entityInstances"])
-                    .iter()
-                    .map(|it| self.entity(it, (index, self.offset(layer)))),
-            );
+            let entities = list(&layer["entityInstances"]).iter();
+            objects.extend(entities.map(|it| self.entity(it, (index, self.offset(layer)))));
         }
         Ok(Map { objects, ..stacker.finish()? })
     }
@@ -252,10 +244,8 @@ impl<'a> Reader<'a> {
         if layer["__type"] == "IntGrid" {
             let values = list(&layer["intGridCsv"]);
             if values.len() != size.area() || !values.iter().all(|it| integer(it) >= Some(0)) {
-                return Err(format!(
-                    "it does not hold the level's {} values; {AGAIN}",
-                    size.area()
-                ));
+                let area = size.area();
+                return Err(format!("it does not hold the level's {area} values; {AGAIN}"));
             }
             let known = self.sheets.get(&index).copied();
             let sheet =
@@ -288,10 +278,8 @@ impl<'a> Reader<'a> {
                 return Err(format!("a tile has no place or no ID; {AGAIN}"));
             };
             let flips = [0, ACROSS, DOWN, ACROSS | DOWN][whole(&tile["f"]) as usize % 4];
-            stacker.push(
-                (x.div_euclid(self.grid), y.div_euclid(self.grid)),
-                Cell { layer: index, sheet, id, flips },
-            )?;
+            let place = (x.div_euclid(self.grid), y.div_euclid(self.grid));
+            stacker.push(place, Cell { layer: index, sheet, id, flips })?;
         }
         Ok(())
     }
@@ -368,12 +356,8 @@ fn tileset(project: &Value, uid: i64) -> Sheet {
     };
     for tag in list(&own["enumTags"]) {
         for id in list(&tag["tileIds"]) {
-            sheet
-                .tiles
-                .entry(whole(id))
-                .or_default()
-                .classes
-                .push(word(&tag["enumValueId"]).into());
+            let traits = sheet.tiles.entry(whole(id)).or_default();
+            traits.classes.push(word(&tag["enumValueId"]).into());
         }
     }
     sheet

@@ -51,12 +51,8 @@ impl Template {
                 match values.get_mut(at as usize) {
                     Some(value) => *value = cell.id,
                     None => {
-                        tiles.push(tile(
-                            cell,
-                            [at % width * grid, at / width * grid],
-                            at,
-                            catalogue,
-                        ));
+                        let corner = [at % width * grid, at / width * grid];
+                        tiles.push(tile(cell, corner, at, catalogue));
                         use_tileset(layer, cell, catalogue);
                     }
                 }
@@ -85,11 +81,8 @@ impl Template {
         let pixels = [0, 1].map(|axis| object.position[axis] - offset[axis]);
         let pixels = pixels.map(|tiles| i64::from((tiles * self.grid as f64).round() as i32));
         for (axis, scale) in object.scale.into_iter().flatten().enumerate() {
-            set(
-                &mut entity,
-                ["width", "height"][axis],
-                (object.size[axis] * scale).round().max(1.0) as i64,
-            );
+            let side = (object.size[axis] * scale).round().max(1.0) as i64;
+            set(&mut entity, ["width", "height"][axis], side);
         }
         let moved = [0, 1].map(|axis| (pixels[axis] - whole(&entity["px"][axis])).div_euclid(grid));
         let cell = [0, 1].map(|axis| whole(&entity["__grid"][axis]) + moved[axis]);
@@ -226,12 +219,8 @@ fn identify(level: &mut Value, uid: i64) {
     let mut iids = (0..).map(|number| {
         let [a, b] = [0, 1].map(|half| derive_seed(hash, 2 * number + half));
         let (clock, node) = (0x8000 | b >> 50, b & 0xffff_ffff_ffff);
-        format!(
-            "{:08x}-{:04x}-4{:03x}-{clock:04x}-{node:012x}",
-            a >> 32,
-            a >> 16 & 0xffff,
-            a & 0xfff
-        )
+        let (low, middle, high) = (a >> 32, a >> 16 & 0xffff, a & 0xfff);
+        format!("{low:08x}-{middle:04x}-4{high:03x}-{clock:04x}-{node:012x}")
     });
     set(level, "iid", iids.next());
     for layer in list_mut(level, "layerInstances") {

@@ -65,10 +65,8 @@ impl Settings {
         let problem = "the layer is drawn half a tile or more from its place; in its properties and \
                        its group's, set the offset to 0, or hide it";
         let mut properties = classes.properties(element);
-        inherit(
-            &mut properties,
-            classes.defaults(element.word("class").map(String::from).as_ref()),
-        );
+        let class = element.word("class").map(String::from);
+        inherit(&mut properties, classes.defaults(class.as_ref()));
         Layer {
             key: self.names.join("/"),
             names: self.names.clone(),

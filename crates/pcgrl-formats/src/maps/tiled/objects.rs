@@ -86,12 +86,8 @@ impl ObjectReader<'_> {
             drawn_as.or(template.tile.as_ref().map(|(sheet, id, flips)| (sheet, *id, *flips)));
         let tile = own.or_else(|| {
             let (sheet, id, flips) = drawn_as.filter(|it| it.1 >= 0)?;
-            Some(Cell {
-                layer,
-                sheet: sheets.iter().position(|it| it.key == sheet.key)?,
-                id,
-                flips,
-            })
+            let sheet = sheets.iter().position(|it| it.key == sheet.key)?;
+            Some(Cell { layer, sheet, id, flips })
         });
         let traits = drawn_as.and_then(|(sheet, id, _)| sheet.tiles.get(&id));
 
@@ -134,11 +130,8 @@ impl ObjectReader<'_> {
             (object.size, object.shapes) =
                 (shapes::tamed(drawn.size), projection.ground(&drawn, aligned));
             let picture = [drawn.picture.map(aligned)];
-            object.frame = Some(shapes::bounds(if projection.is_isometric {
-                &object.shapes[..]
-            } else {
-                &picture
-            }));
+            let outline = if projection.is_isometric { &object.shapes[..] } else { &picture };
+            object.frame = Some(shapes::bounds(outline));
         } else {
             let shaped =
                 both.into_iter().find(|it| outlines::kind(it).is_some()).unwrap_or(&element);

@@ -142,11 +142,8 @@ fn own_image(tile: &Element) -> Option<Image> {
         pixels(tile, name).filter(|&it| it > 0).or(whole).or(pixels(tile, &format!("image{name}")))
     };
     let size = side("width").zip(side("height")).map(Into::into);
-    Some(Image {
-        corner: ["x", "y"].map(|name| pixels(tile, name).unwrap_or(0)),
-        size,
-        ..image(tile)?
-    })
+    let corner = ["x", "y"].map(|name| pixels(tile, name).unwrap_or(0));
+    Some(Image { corner, size, ..image(tile)? })
 }
 
 /// The point of a tile that an `objectalignment` names, as shares of its sides.

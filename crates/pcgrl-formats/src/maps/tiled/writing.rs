@@ -52,10 +52,8 @@ impl Template {
         let (mut map, classes) = (self.map.clone(), &catalogue.classes);
         let mut copies = HashMap::<_, Vec<_>>::new();
         for (object, id) in level.objects.iter().zip(1_usize..) {
-            copies
-                .entry((object.source, object.element.whole("id")))
-                .or_default()
-                .push((id, object.position));
+            let original = (object.source, object.element.whole("id"));
+            copies.entry(original).or_default().push((id, object.position));
         }
         // A reference leads to the nearest copy of what it led to, or else to nothing.
         let redirect = |element: &mut Element, source: Option<usize>, [x, y]: Point| {

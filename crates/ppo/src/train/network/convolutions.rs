@@ -108,12 +108,8 @@ impl<'a> Convolutions<'a> {
                 .reshape(image)
         } else {
             let patches = patches.reshape([-1, depth as i32]);
-            Tensor::zeros(image, device).select_assign(
-                0,
-                self.sources(layer, views),
-                patches,
-                IndexingUpdateOp::Add,
-            )
+            let sources = self.sources(layer, views);
+            Tensor::zeros(image, device).select_assign(0, sources, patches, IndexingUpdateOp::Add)
         }
     }
 

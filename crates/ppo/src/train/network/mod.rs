@@ -147,11 +147,8 @@ impl<'a> Network<'a> {
         let steps =
             parts.flat_map(|(piece, all)| piece.iter().zip(all.chunks(all.len() / piece.len())));
         for ((situation, own), row) in steps.zip(logits.chunks_mut(self.layout.spaces.actions)) {
-            situation
-                .legal
-                .iter()
-                .zip(own)
-                .for_each(|(&action, &logit)| row[action as usize] = logit);
+            let legal = situation.legal.iter().zip(own);
+            legal.for_each(|(&action, &logit)| row[action as usize] = logit);
         }
         Ok([logits, whole(1)])
     }

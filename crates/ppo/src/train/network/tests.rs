@@ -86,23 +86,16 @@ impl Case {
         // Biases and the actor start at zero, which would hide faults.
         let mut weights = layout.initial_weights(&mut Pcg64Mcg::seed_from_u64(1));
         let noise = numbers(weights.len());
-        weights
-            .iter_mut()
-            .zip(noise)
-            .filter(|(weight, _)| **weight == 0.0)
-            .for_each(|(weight, noise)| *weight = noise / 10.0);
+        let zeros = weights.iter_mut().zip(noise).filter(|(weight, _)| **weight == 0.0);
+        zeros.for_each(|(weight, noise)| *weight = noise / 10.0);
         let step = |number: u32| {
             let view =
                 numbers(width * height).iter().map(|each| each.to_bits() % (1 << planes)).collect();
             let legal: Vec<_> = (number % 7..37).step_by(3 + number as usize % 5).collect();
             let choice = Choice { action: legal[1], log_probability: -2.0, ..Default::default() };
             let advantage = numbers(1)[0];
-            (
-                view,
-                numbers(scalars),
-                legal,
-                Transition { choice, reward: 0.0, ended: false, advantage },
-            )
+            let transition = Transition { choice, reward: 0.0, ended: false, advantage };
+            (view, numbers(scalars), legal, transition)
         };
         Self { steps: (0..batch as u32).map(step).collect(), architecture, layout, weights }
     }
