@@ -4,17 +4,18 @@
 #   scripts/check-crossing.sh PCGRL REFEREES OUT GAME:LEVEL...
 #
 # REFEREES is a folder with the programs `cross` and `resemble`, and GAME is mario or kid-icarus.
+# STEPS can shorten the training, and COUNT is the levels of each kind, which are 100 by default.
 set -euo pipefail
-pcgrl=$1 referees=$2 out=$3
+pcgrl=$1 referees=$2 out=$3 count=${COUNT:-100}
 shift 3
 
 for each in "$@"; do
     game=${each%%:*} example=${each#*:}
     run=$out/$(basename "$example" .txt)
     SECONDS=0
-    "$pcgrl" train --game "$game" --examples "$example" --seed 1 --out "$run" &>/dev/null
+    "$pcgrl" train --game "$game" --examples "$example" --seed 1 ${STEPS:+--steps "$STEPS"} --out "$run" &>/dev/null
     echo "$example: trained in $SECONDS s"
-    generate=("$pcgrl" generate --checkpoint "$run" --count 100 --seed 2)
+    generate=("$pcgrl" generate --checkpoint "$run" --count "$count" --seed 2)
     "${generate[@]}" --raw --out "$run/raw" 2>/dev/null
     "${generate[@]}" --out "$run/levels" 2>/dev/null
     if [[ $game == mario ]]; then
@@ -31,7 +32,8 @@ for each in "$@"; do
 import json, sys
 raw, levels, endless, looks = map(json.loads, sys.stdin)
 print("  crossed:", raw["crossed"], "raw,", levels["crossed"], "delivered,", endless["crossed"], "endless;", looks)
-assert raw["crossed"] >= 80 and levels["crossed"] == levels["distinct"] == 100 and endless["crossed"] == 1
+count = int(sys.argv[1])
+assert raw["crossed"] >= 0.8 * count and levels["crossed"] == levels["distinct"] == count and endless["crossed"] == 1
 assert looks["runs"] <= 0.25 and looks["edges"] <= 0.2 and looks["copy"] <= 0.6 and looks["sameness"] <= 0.55
-'
+' "$count"
 done

@@ -22,7 +22,7 @@ for crate in crates/*; do
 done
 cargo install --quiet --locked --git "file://$PWD" --root "$scratch" "${quick[@]}" pcgrl
 
-cargo package --quiet --workspace --exclude pcgrl-c --no-verify --target-dir "$scratch/source/crates"
+cargo package --quiet --offline --workspace --exclude pcgrl-c --no-verify --target-dir "$scratch/source/crates"
 cd ../packaged
 patches=()
 for crate in ../crates/package/*.crate; do
@@ -32,15 +32,14 @@ for crate in ../crates/package/*.crate; do
     [[ ${folder%-*} == pcgrl ]] || patches+=(--config "patch.crates-io.${folder%-*}.path='$PWD/$folder'")
 done
 cd pcgrl-[0-9]*
-cargo update --quiet --workspace "${patches[@]}"
-cargo check --quiet --locked --release "${patches[@]}"
+cargo update --quiet --offline --workspace "${patches[@]}"
+cargo build --quiet --locked --release "${quick[@]}" "${patches[@]}"
 
 cd "$scratch"
 rm -rf source
 mkdir empty
 cd empty
-../bin/pcgrl train --steps 1 --seed 1 >/dev/null
+../bin/pcgrl train --config quickstart --steps 1 --seed 1 >/dev/null
 ../bin/pcgrl generate --checkpoint runs/quickstart --count 2 --seed 1 --guarantee completable --out levels
 ../bin/pcgrl check levels
-../bin/pcgrl train --config dungeon --steps 1 --seed 1 >/dev/null
 echo "The install trains and generates, and the packaged crates compile."

@@ -21,8 +21,8 @@ if cargo tree --prefix none | grep -E '^(burn|clap|indicatif|rayon|getrandom)'; 
     echo "error: pcgrl-runtime must not depend on those crates" >&2
     exit 1
 fi
-../pcgrl train --steps 50000 --seed 1 --out run >/dev/null
+../pcgrl train --steps 1 --seed 1 --out run >/dev/null
 ../pcgrl export run --out caves.pcgrl
 ../pcgrl generate --checkpoint run --count 1 --seed 7 >expected.txt
-cargo run --quiet --target-dir "$CARGO_TARGET_DIR/outside" | diff - expected.txt
+CARGO_PROFILE_DEV_DEBUG=false cargo run --quiet --target-dir "$CARGO_TARGET_DIR/outside" | diff - expected.txt
 echo "A crate outside the checkout prints the command's level."

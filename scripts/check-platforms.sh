@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Type-checks and lints the workspace, with its tests, and the C and Python bindings for Windows and
-# macOS. It links and runs nothing. PLATFORMS_RUST can name the bin folder of another Rust to use.
+# Runs clippy on all the Rust code, for the systems that the tests do not run on. The workspace, with its
+# tests, is linted for Windows, and with the feature gpu for macOS on ARM. It links and runs nothing.
+# PLATFORMS_RUST can name the bin folder of another Rust to use.
 set -euo pipefail
 CDPATH='' cd -- "$(dirname -- "$0")/.."
 
@@ -19,20 +20,24 @@ done
 diff --recursive --brief "$scratch/true" "$scratch/false"
 echo "A clone with core.autocrlf, as on Windows, has the same bytes."
 
-checked=()
-for target in x86_64-pc-windows-msvc aarch64-apple-darwin; do
-    if [[ ! -d $(rustc --print target-libdir --target $target) ]]; then
+# lint TARGET ARGUMENT...: lints for a target, or if Rust lacks that, for this machine.
+lint() {
+    local target=$1
+    if [[ ! -d $(rustc --print target-libdir --target "$target") ]]; then
         scripts/skip.sh "the type check for $target" "Rust lacks that target; run: rustup target add $target"
-        continue
+        target=$(rustc --print host-tuple)
     fi
     # A value for what mimalloc links stands in for its build script, which needs the target's C compiler.
-    lint=(cargo-clippy clippy --locked --target "$target" --config "target.$target.mimalloc.rustc-link-lib=[]")
-    "${lint[@]}" --workspace --all-targets -- -D warnings
-    "${lint[@]}" --manifest-path bindings/python/Cargo.toml -- -D warnings
-    checked+=("$target")
-done
+    cargo-clippy clippy --locked --target "$target" --config "target.$target.mimalloc.rustc-link-lib=[]" \
+        "${@:2}" -- -D warnings
+}
 
-((${#checked[@]} > 0)) || exit 0
-echo "The workspace, its tests and the bindings type-check for ${checked[*]}."
-scripts/skip.sh "linking and running on Windows and macOS, and mimalloc's C and the gpu feature for them" \
-    "this is only a type check"
+windows=x86_64-pc-windows-msvc
+lint $windows --workspace --all-targets
+lint $windows --manifest-path bindings/python/Cargo.toml
+lint $windows --manifest-path scripts/benchmark/Cargo.toml --all-targets
+lint aarch64-apple-darwin --workspace --all-targets --features gpu
+lint wasm32-unknown-unknown --package pcgrl-c
+
+echo "Clippy passes all the Rust code."
+scripts/skip.sh "linking and running on Windows and macOS, and mimalloc's C for them" "this is only a type check"

@@ -66,10 +66,10 @@ def compare(page: Page, file: Path, count: int, request: dict[str, str]) -> str:
 
 def check_memory() -> None:
     request = {"size": "16x12", "redraws": "0"}
-    used = [level["memory"] for level in in_c(Path("lode-runner.pcgrl"), 10_000, request)]
+    used = [level["memory"] for level in in_c(Path("lode-runner.pcgrl"), 4000, request)]
     # The allocator keeps a few blocks of each size, which it has mostly got by then.
-    early, late = max(used[500:1000]), max(used[9500:])
-    check(late - early < 32_000, f"C has {early} bytes after 1,000 levels, and {late} after 10,000")
+    early, late = max(used[500:1000]), max(used[3500:])
+    check(late - early < 10_000, f"C has {early} bytes after 1,000 levels, and {late} after 4,000")
 
 
 def main() -> None:

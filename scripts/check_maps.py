@@ -76,12 +76,15 @@ def check_rewritten(example: Path, folder: Path) -> None:
     check(is_same, f"{example.name}, read and written, has the same pixels")
 
 
-def follow_tutorial(scratch: Path) -> None:
+def follow_tutorial(scratch: Path, steps: int | None) -> None:
     shutil.copytree(ROOT / "levels/grove", scratch / "levels/grove")
     tutorial = (ROOT / "docs/maps.md").read_text().split("\n## ")[1]
     for language, block in re.findall(r"```(sh|toml)\n(.*?)\n```", tutorial, re.DOTALL):
         if language == "sh":
-            subprocess.run(["sh", "-ec", block], cwd=scratch, check=True, capture_output=True)
+            script = (
+                block.replace("pcgrl train", f"pcgrl train --steps {steps}") if steps else block
+            )
+            subprocess.run(["sh", "-ec", script], cwd=scratch, check=True, capture_output=True)
         else:
             change(scratch / "game.toml", block)
     example, made = scratch / "levels/grove/grove.tmx", read_new(scratch / "maps")
@@ -110,7 +113,7 @@ def copying(made: list[Map], example: Path, referee: Path, folder: Path) -> floa
     return float(json.loads(found)["copy"])
 
 
-def check_real_maps(shared: Path, scratch: Path) -> None:
+def check_real_maps(shared: Path, scratch: Path, shows_copy: bool) -> None:
     maps = shared / "data/maps"
     for example in sorted(it for it in maps.glob("*/*") if it.suffix in (*TILED, ".ldtk", ".csv")):
         folder, start = scratch / example.name, time.monotonic()
@@ -120,8 +123,9 @@ def check_real_maps(shared: Path, scratch: Path) -> None:
         if example.suffix in TILED:
             check_in_tiled(folder, example)
             check_rewritten(example, folder / "rewritten")
-        copy = copying(made, example, shared / "resemble", folder / "text")
-        print(f"{example.name}: copy {copy:.2f}, {seconds:.1f} s")
+        if shows_copy:
+            copy = copying(made, example, shared / "resemble", folder / "text")
+            print(f"{example.name}: copy {copy:.2f}, {seconds:.1f} s")
 
 
 def read_real_maps_back(shared: Path, scratch: Path) -> None:
@@ -195,16 +199,17 @@ def main() -> None:
     parser.add_argument("--shared", type=Path, metavar="DIR", help="it has data/maps and resemble")
     parser.add_argument("--schema", type=Path, help="LDtk's JSON_SCHEMA.json, to check projects by")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="a new folder for what is made")
-    parser.add_argument("--steps", type=int, help="to train for on real maps, if not the default")
+    parser.add_argument("--steps", type=int, help="to train for, if not the default")
+    parser.add_argument("--copy", action="store_true", help="print how much real maps are copied")
     arguments = parser.parse_args()
     if shutil.which("tmxrasterizer") is None:
         parser.error("Tiled is not installed; run: sudo apt-get install tiled")
     os.environ["PATH"] = f"{arguments.pcgrl.resolve().parent}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as temporary:
         scratch = arguments.keep or Path(temporary)
-        follow_tutorial(scratch)
+        follow_tutorial(scratch, arguments.steps)
         if arguments.shared:
-            check_real_maps(arguments.shared, scratch)
+            check_real_maps(arguments.shared, scratch, arguments.copy)
             read_real_maps_back(arguments.shared, scratch)
             train_on_real_maps(arguments.shared, scratch, arguments.steps)
         for project in sorted(scratch.rglob("levels.ldtk")) if arguments.schema else []:

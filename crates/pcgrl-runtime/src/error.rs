@@ -104,7 +104,7 @@ pub enum Error {
     GaveUp { culprit: Option<Constraint>, problem: String },
     /// The guarantee is *checked*, and the request has no check.
     #[error(
-        "the guarantee: checked levels are judged by a check alone; give one, or another guarantee"
+        "the guarantee: checked levels are judged by your own check alone; give a check, or another guarantee"
     )]
     NoCheck,
     /// One of the request's checks could give no verdict.

@@ -19,7 +19,7 @@ pub fn attached() -> Result<Command> {
 
 /// This very build, where the system can start it even after a rebuild has replaced its file.
 fn this_build() -> Result<Command> {
-    #[cfg(target_os = "linux")]
+    #[cfg(unix)]
     if std::path::Path::new("/proc/self/exe").exists() {
         let mut command = Command::new("/proc/self/exe");
         std::os::unix::process::CommandExt::arg0(&mut command, "pcgrl");

@@ -230,7 +230,7 @@ fn nothing_is_overwritten_unasked() {
 }
 
 #[test]
-#[cfg(any(target_os = "linux", not(feature = "gpu")))]
+#[cfg_attr(all(feature = "gpu", not(target_os = "linux")), ignore = "it cannot hide the GPU")]
 fn with_no_gpu_asking_for_one_says_what_to_do_and_auto_uses_the_cpu() {
     let scratch = Scratch::new();
     let train = |device: &str| {

@@ -9,9 +9,10 @@ use crate::scratch::{Scratch, finish};
 /// On Linux the command gets 200 MB, and aborts if it takes more.
 fn run_in_200_mb(scratch: &Scratch, words: &str, status: i32) -> String {
     let words = format!("{words} --threads 1");
-    #[cfg(target_os = "linux")]
-    let mut command = scratch.command_after("ulimit -d 204800", &words);
-    #[cfg(not(target_os = "linux"))]
+    #[cfg(unix)]
+    let mut command = scratch
+        .command_after(if cfg!(target_os = "linux") { "ulimit -d 204800" } else { ":" }, &words);
+    #[cfg(not(unix))]
     let mut command = scratch.command(&words);
     finish(&mut command, status).1
 }

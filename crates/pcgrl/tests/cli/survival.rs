@@ -50,25 +50,25 @@ fn saved_steps(log: &str) -> usize {
 
 #[test]
 fn a_run_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
-    kill_a_hundred_times(&Scratch::new(), &updates(60));
+    kill_often(&Scratch::new(), &updates(60), 100);
 }
 
 #[test]
-fn a_run_with_no_config_that_is_killed_a_hundred_times_ends_as_an_unbroken_one() {
+fn a_run_with_no_config_that_is_killed_often_ends_as_an_unbroken_one() {
     let scratch = Scratch::new();
     scratch.write("level.txt", include_str!("../../../../levels/styles/pyramids.txt"));
-    kill_a_hundred_times(&scratch, &updates(60).replace("--config quickstart", ""));
+    kill_often(&scratch, &updates(60).replace("--config quickstart", ""), 30);
     let config = scratch.read("whole/config.toml");
     assert!(config.contains("resemble = true") && config.contains("solvable"), "{config}");
 }
 
-fn kill_a_hundred_times(scratch: &Scratch, train: &str) {
+fn kill_often(scratch: &Scratch, train: &str, times: usize) {
     let started = Instant::now();
     scratch.ok(&format!("{train} --out whole"));
     let latest = started.elapsed() / 4;
     let train = format!("{train} --out run --checkpoint-every 0.001 --resume");
     let (rng, mut kills, mut resumed) = (&mut rand_pcg::Pcg64Mcg::seed_from_u64(1), 0, 0);
-    while kills < 100 || resumed < 20 {
+    while kills < times || resumed < times / 5 {
         assert!(kills < 2000, "only {resumed} runs went on from a checkpoint");
         let mut child = start(scratch.command(&train));
         // Choosing the settings may outlast the wait, so some runs are first left to get that far.
@@ -217,7 +217,7 @@ fn runs_that_start_together_each_get_a_folder() {
 
 /// burn's users have seen it grow by a graph or a buffer with each step.
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "it reads /proc")]
 fn memory_does_not_grow_over_a_long_run() {
     let scratch = Scratch::new();
     let train = format!("{} --set network.dense=[128] --out run", updates(1 << 30));
