@@ -39,7 +39,7 @@ cd "$scratch"
 rm -rf source
 mkdir empty
 cd empty
-../bin/pcgrl train --config quickstart --steps 1 --seed 1 >/dev/null
-../bin/pcgrl generate --checkpoint runs/quickstart --count 2 --seed 1 --guarantee completable --out levels
-../bin/pcgrl check levels
+../bin/pcgrl train --config dungeon --steps 1 --seed 1 >/dev/null
+../bin/pcgrl generate --checkpoint runs/dungeon --count 2 --seed 1 --out levels
+../bin/pcgrl check --game dungeon levels
 echo "The install trains and generates, and the packaged crates compile."

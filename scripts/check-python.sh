@@ -23,8 +23,7 @@ git -C source init --quiet
 git -C source add --all --force
 git -C source -c user.name=pcgrl -c user.email= commit --quiet --message "The working tree"
 python3 -m venv venv
-# Optimising it fully would take minutes, and show nothing new.
-CARGO_PROFILE_RELEASE_OPT_LEVEL=1 venv/bin/pip wheel --no-deps "git+file://$scratch/source#subdirectory=bindings/python"
+venv/bin/pip wheel --no-deps "git+file://$scratch/source#subdirectory=bindings/python"
 rm -rf source
 wheels=(pcgrl-*.whl)
 venv/bin/pip install "${wheels[0]}[pettingzoo]" pytest mypy
