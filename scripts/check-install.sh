@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the working tree's tracked files from a git URL. The binary must then train and generate in an
 # empty folder, with its source gone. The packaged crates must have every file that the code names.
+# It deletes the release builds of our own crates from CARGO_TARGET_DIR.
 set -euo pipefail
 CDPATH='' cd -- "$(dirname -- "$0")/.."
 
@@ -14,6 +15,9 @@ cd "$scratch/source/git"
 git init --quiet
 git add --all --force
 git -c user.name=pcgrl -c user.email= commit --quiet --message "The working tree"
+# Cargo takes the files of a git checkout never to change, so it would reuse our crates as an earlier
+# install of another commit built them.
+cargo clean --quiet --release --workspace
 # Optimising our own crates again would take minutes, and show nothing new.
 quick=()
 for crate in crates/*; do
