@@ -39,5 +39,5 @@ lint $windows --manifest-path scripts/benchmark/Cargo.toml --all-targets
 lint aarch64-apple-darwin --workspace --all-targets --features gpu
 lint wasm32-unknown-unknown --package pcgrl-c
 
-echo "Clippy passes all the Rust code."
+echo "Clippy passes for each target that Rust has."
 scripts/skip.sh "linking and running on Windows and macOS, and mimalloc's C for them" "this is only a type check"

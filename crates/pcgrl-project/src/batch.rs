@@ -78,7 +78,7 @@ impl Folder {
     /// record they `may_be_ours` from an earlier release, and then copies will be kept.
     pub fn check(&self, doomed: &[String], force: bool, may_be_ours: bool) -> Result<()> {
         let paths: Vec<_> = doomed.iter().map(|name| self.path.join(name)).collect();
-        files::refuse_to_replace(&paths, force)?;
+        files::refuse_to_replace("--out", &paths, force)?;
         let is_unknown =
             |name: &str| may_be_ours && self.record.is_none() && self.path.join(name).is_file();
         let foreign = doomed.iter().find(|name| !self.is_ours(name) && !is_unknown(name));

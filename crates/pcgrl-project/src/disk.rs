@@ -14,7 +14,7 @@ pub const ART: &str = "art";
 /// A file is looked for where its map says, and then by the end of its path in some other folders.
 pub struct Disk {
     folders: Vec<PathBuf>,
-    /// If it is looked for only in those, by its name, and may be no link: the folder that maps are taken to be in.
+    /// Where a [confined](Self::confined) disk takes maps to be. It finds a file by its name alone, and follows no link.
     home: Option<PathBuf>,
 }
 
@@ -49,8 +49,12 @@ impl Disk {
         Self { folders: vec![whole(art)], home: Some(whole(home)) }
     }
 
+    fn is_confined(&self) -> bool {
+        self.home.is_some()
+    }
+
     fn may_use(&self, path: &Path) -> bool {
-        path.is_file() && !(self.home.is_some() && path.is_symlink())
+        path.is_file() && !(self.is_confined() && path.is_symlink())
     }
 }
 
@@ -62,15 +66,15 @@ impl Files for Disk {
     fn find(&self, path: &Path) -> Option<PathBuf> {
         let names: Vec<_> =
             path.iter().rev().take_while(|name| Path::new(name).file_name().is_some()).collect();
-        let most = if self.home.is_some() { names.len().min(1) } else { names.len() };
+        let most = if self.is_confined() { names.len().min(1) } else { names.len() };
         let ends = (1..=most).rev().map(|count| names[..count].iter().rev().collect::<PathBuf>());
         let others = ends.flat_map(|end| self.folders.iter().map(move |folder| folder.join(&end)));
-        let own = (self.home.is_none()).then(|| path.into());
+        let own = (!self.is_confined()).then(|| path.into());
         own.into_iter().chain(others).find(|it| self.may_use(it))
     }
 
     fn project(&self, folder: &Path) -> Option<PathBuf> {
-        let above = folder.ancestors().filter(|_| self.home.is_none());
+        let above = folder.ancestors().filter(|_| !self.is_confined());
         let is_project = |it: &PathBuf| {
             let is_hidden =
                 it.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));

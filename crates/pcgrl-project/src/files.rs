@@ -102,13 +102,8 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// Refuses to go on when files that a command would replace exist, unless that was asked for.
-pub fn refuse_to_replace(existing: &[PathBuf], force: bool) -> Result<()> {
-    refuse_to_replace_for("--out", existing, force)
-}
-
 /// Refuses to replace files unless that is `force`d. The `flag` is what gave their place.
-pub fn refuse_to_replace_for(flag: &str, existing: &[PathBuf], force: bool) -> Result<()> {
+pub fn refuse_to_replace(flag: &str, existing: &[PathBuf], force: bool) -> Result<()> {
     let Some(path) = existing.first().filter(|_| !force) else { return Ok(()) };
     let problem = match existing.len() {
         1 => format!("it exists; choose another {flag}, or add --force to replace it"),

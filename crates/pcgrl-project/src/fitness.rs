@@ -13,12 +13,17 @@ pub fn with_proofs<T>(level: &Level, then: impl FnOnce(Proofs) -> T) -> T {
     then(Proofs { moves: &|| level.solution(), play: &|| level.play(), is_beatable })
 }
 
+/// Whether an exporter can write a level.
+pub fn fits(level: &Level, exporter: &Exporter) -> bool {
+    with_proofs(level, |proofs| exporter.accepts(level.grid(), proofs))
+}
+
 /// Passes the levels that a format can hold.
 struct Fitness(Exporter);
 
 impl Checker<Level> for Fitness {
     fn check(&self, level: &Level) -> Finding {
-        with_proofs(level, |proofs| self.0.accepts(level.grid(), proofs)).into()
+        fits(level, &self.0).into()
     }
 
     fn fault(&self) -> &'static str {

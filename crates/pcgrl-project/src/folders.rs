@@ -13,8 +13,17 @@ use crate::{Error, Result};
 pub const OF_GAMES: &[&[&str]] = &[&[TEXT, TMX], &[TMJ, JSON, LDTK], &[LRWG], &[CSV]];
 pub const OF_ANY: &[&[&str]] = &[&[TEXT, TMX], &[TMJ, JSON, LDTK], &[PNG], &[LRWG], &[CSV]];
 /// How the names start of texts that lie beside levels, and are none.
-const DOCUMENTS: &str =
-    "readme,read me,license,licence,copying,credits,authors,changelog,attribution";
+const DOCUMENTS: &[&str] = &[
+    "readme",
+    "read me",
+    "license",
+    "licence",
+    "copying",
+    "credits",
+    "authors",
+    "changelog",
+    "attribution",
+];
 
 /// The paths, with each folder replaced by its levels.
 pub fn expand(paths: &[PathBuf], groups: &[&[&str]]) -> Result<Vec<PathBuf>> {
@@ -48,7 +57,7 @@ pub(crate) fn spell(groups: &[&[&str]]) -> String {
 
 fn is_document(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    ends_in(path, TEXT) && DOCUMENTS.split(',').any(|start| name.starts_with(start))
+    ends_in(path, TEXT) && DOCUMENTS.iter().any(|start| name.starts_with(start))
 }
 
 /// A folder's texts, maps and pictures, in the order of their names.

@@ -106,10 +106,21 @@ pub fn explain(game: &Game, flaw: &Flaw) -> String {
 }
 
 /// The keys that come first in a short file, in their order.
-const FIRST: &str = "version character name movement is start goal explore object tileset";
+const FIRST: &[&str] = &[
+    "version",
+    "character",
+    "name",
+    "movement",
+    "is",
+    "start",
+    "goal",
+    "explore",
+    "object",
+    "tileset",
+];
 
 fn rank(key: &Key) -> (bool, usize, &str) {
-    let known = FIRST.split(' ').position(|first| first == key.get());
+    let known = FIRST.iter().position(|&first| first == key.get());
     (key.get() == "tiles", known.unwrap_or(usize::MAX), key.get())
 }
 

@@ -43,4 +43,4 @@ pub use examples::Examples;
 pub use generation::Generation;
 pub use loaded::Loaded;
 pub use model::Model;
-pub use names::Names;
+pub use names::{NO_WFC, Names};

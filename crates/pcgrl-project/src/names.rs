@@ -6,11 +6,11 @@ use pcgrl_runtime::{Constraint, Error as Refusal, Request};
 
 use crate::{Error, Examples};
 
+/// The fault of a flag that is for WFC, when the policy edits tiles.
+pub const NO_WFC: &str = "this policy edits tiles, with no WFC; leave it out";
+const NO_RANGE: &str = "this policy edits tiles, and aims at one value; give no range";
 const NO_EDITING: &str = "this policy chooses WFC's patterns, and --random-shape and \
                           --change-percentage are for tile editing; leave them out";
-
-const NO_CHECK: &str =
-    "checked levels are judged by your own check alone; give --check, or another guarantee";
 
 /// What the user calls the parts of a generator and of a request.
 #[derive(Clone, Debug, Default)]
@@ -78,8 +78,6 @@ impl Names {
     }
 
     pub fn explain(&self, refusal: Refusal) -> Error {
-        let no_wfc = "this policy edits tiles, with no WFC; leave it out";
-        let no_range = "this policy edits tiles, and aims at one value; give no range";
         let after = self.after.as_ref().map(|path| format!("--after {}", path.display()));
         let (source, problem) = match refusal {
             Refusal::Example { index, problem, .. } => {
@@ -90,14 +88,15 @@ impl Names {
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
             Refusal::Difference(problem) => ("--least-difference".into(), problem),
-            Refusal::NoCheck => ("the guarantee".into(), NO_CHECK.into()),
-            Refusal::Stretch(problem) => (after.unwrap_or("--endless".into()), problem),
-            Refusal::Unsupported(flag @ ("after" | "endless" | "redraws")) => {
-                (format!("--{flag}"), no_wfc.into())
+            Refusal::NoCheck => {
+                return Error::Input(refusal.to_string().replace("a check", "--check"));
             }
-            Refusal::Unsupported("ranges") => (self.flags.join(" "), no_range.into()),
-            Refusal::Unsupported("negatives") => ("--negative".into(), no_wfc.into()),
-            Refusal::Unsupported("guarantee") => ("--guarantee".into(), no_wfc.into()),
+            Refusal::Stretch(problem) => (after.unwrap_or("--endless".into()), problem),
+            Refusal::Unsupported(flag @ ("after" | "endless" | "guarantee" | "redraws")) => {
+                (format!("--{flag}"), NO_WFC.into())
+            }
+            Refusal::Unsupported("ranges") => (self.flags.join(" "), NO_RANGE.into()),
+            Refusal::Unsupported("negatives") => ("--negative".into(), NO_WFC.into()),
             Refusal::Unsupported(_) => (self.flags.join(" "), NO_EDITING.into()),
             Refusal::TooSmall { .. } | Refusal::TooLarge { .. } => {
                 let keys = "--size, or a config's wfc.width and wfc.height";

@@ -197,7 +197,7 @@ impl RunFolder {
         let own = RECORDS.map(|name| path.join(name));
         let all = own.into_iter().chain(copies.map(|copy| path.join(copy)));
         let existing: Vec<_> = all.filter(|file| file.exists()).collect();
-        files::refuse_to_replace(&existing, force)?;
+        files::refuse_to_replace("--out", &existing, force)?;
 
         // Nothing of an earlier run goes until the new checkpoint is whole.
         let checkpoint = files::draft(&path.join(CHECKPOINT), first.to_bytes())?;

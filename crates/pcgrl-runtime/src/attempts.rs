@@ -62,8 +62,6 @@ pub(crate) type Attempt = Result<Level, Failure>;
 
 type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
 
-/// A monitor, and what is asked before each step.
-type Watch<'a> = (&'a dyn Monitor, ShouldContinue<'a>);
 type Prepare<'a> = &'a dyn Fn(Episode) -> Episode;
 
 impl Sampler {
@@ -82,8 +80,13 @@ impl Sampler {
     }
 
     /// Makes the attempt with a number. It asks `should_continue` before each step.
-    pub(crate) fn attempt(&self, seed: u64, number: usize, watch: Watch) -> Attempt {
-        let (monitor, should_continue) = watch;
+    pub(crate) fn attempt(
+        &self,
+        seed: u64,
+        number: usize,
+        monitor: &dyn Monitor,
+        should_continue: ShouldContinue,
+    ) -> Attempt {
         let seed =
             derive_seed(self.salt.map_or(seed, |salt| derive_seed(seed, salt)), number as u64);
         let level = match &self.generator.method {
@@ -93,12 +96,12 @@ impl Sampler {
             })?,
             Method::Wfc(..) => {
                 let ((mut episode, attempt), mut seed) =
-                    (self.build(seed, &|it| it, (monitor, should_continue)), seed);
+                    (self.build(seed, &|it| it, monitor, should_continue), seed);
                 return self.pass_checks(attempt?, |flaws| {
                     seed = derive_seed(seed, 2);
                     episode
                         .reject(flaws)
-                        .then(|| self.finish(&mut episode, seed, (monitor, should_continue)))
+                        .then(|| self.finish(&mut episode, seed, monitor, should_continue))
                 });
             }
             Method::Editing(_, editor) => {
@@ -117,7 +120,7 @@ impl Sampler {
 
     /// The episode of an attempt by WFC in a game, and its level before any check. The episode is first `prepared`.
     pub fn play(&self, seed: u64, prepared: Prepare) -> (Episode, Option<Level>) {
-        let (episode, level) = self.build(seed, prepared, (&(), &mut || true));
+        let (episode, level) = self.build(seed, prepared, &(), &mut || true);
         (episode, level.ok())
     }
 
@@ -125,8 +128,13 @@ impl Sampler {
     ///
     /// A level that is beatable by default is built as if it had no guards, and is kept if keys win it.
     /// If no small change makes it so, the same attempt builds another, which moves no later level.
-    fn build(&self, seed: u64, prepared: Prepare, watch: Watch) -> (Episode, Attempt) {
-        let (monitor, should_continue) = watch;
+    fn build(
+        &self,
+        seed: u64,
+        prepared: Prepare,
+        monitor: &dyn Monitor,
+        should_continue: ShouldContinue,
+    ) -> (Episode, Attempt) {
         let Method::Wfc(.., usual) = &self.generator.method else {
             panic!("only a game's WFC has episodes")
         };
@@ -143,7 +151,7 @@ impl Sampler {
                 built_for.cloned().into_iter().fold(Episode::clone(usual), Episode::requiring);
             let mut episode = prepared(episode.redrawing(self.redraws).for_generation(repair));
             episode.reset(own_seed);
-            let attempt = self.finish(&mut episode, own_seed, (monitor, should_continue));
+            let attempt = self.finish(&mut episode, own_seed, monitor, should_continue);
             let is_lost = match &attempt {
                 Ok(level) => level.evaluation.as_ref().is_some_and(|it| {
                     it.guarantee == Guarantee::Beatable && it.found.play.is_none()
@@ -165,7 +173,8 @@ impl Sampler {
         &self,
         episode: &mut Episode,
         seed: u64,
-        (monitor, should_continue): Watch,
+        monitor: &dyn Monitor,
+        should_continue: ShouldContinue,
     ) -> Attempt {
         let step = |episode: &mut Episode| {
             monitor.is_late().then(|| episode.stop_repairing());

@@ -66,7 +66,7 @@ impl Generator {
                     progress.steps += u64::from(stop.is_none());
                     stop.is_none()
                 };
-                let attempt = sampler.attempt(seed, numbers.start, (monitor, should_continue));
+                let attempt = sampler.attempt(seed, numbers.start, monitor, should_continue);
                 progress.attempts += 1;
                 vec![attempt]
             })

@@ -56,7 +56,7 @@ impl Sampler {
         self.gather(count, monitor, |sampler, numbers| {
             map(numbers, |number| {
                 let should_continue = &mut || !monitor.is_stopped() && error.get().is_none();
-                let attempt = sampler.attempt(seed, number, (monitor, should_continue));
+                let attempt = sampler.attempt(seed, number, monitor, should_continue);
                 if let Err(Failure::Check(problem)) = &attempt {
                     error.get_or_init(|| problem.clone());
                 }
@@ -144,8 +144,8 @@ impl Sampler {
         let (earlier, had, mut spent) = (made.attempts, made.levels.len(), 0);
         while left(made) > 0 {
             // Attempts beyond those that are needed keep threads busy, but would waste a check's calls.
-            let most = if made.rejected.is_empty() { usize::MAX } else { SPARE };
-            let spare = if self.raw { 0 } else { made.fruitless.min(most) };
+            let most_spare = if made.rejected.is_empty() { usize::MAX } else { SPARE };
+            let spare = if self.raw { 0 } else { made.fruitless.min(most_spare) };
             let most =
                 if self.checks.is_empty() || !made.levels.is_empty() { ROUND } else { FIRST_ROUND };
             let round = left(made).max(spare).min(most);

@@ -320,8 +320,7 @@ impl LearntRules {
     /// What a game's episodes start from, given a wave that is ready.
     pub(crate) fn of_wave(&self, game: &Game, wave: Wave) -> Outcome<EnvSpec> {
         let WfcSpec { positives, pins, stretch, .. } = &self.spec;
-        let pins = pins.as_ref().filter(|_| self.prior.is_some());
-        let spec = EnvSpec::of_wave(game, wave, positives, self.prior.clone(), pins);
+        let spec = EnvSpec::of_wave(game, wave, positives, self.prior.clone(), pins.as_ref());
         Ok(stretch.iter().cloned().fold(spec?, EnvSpec::for_stretch))
     }
 

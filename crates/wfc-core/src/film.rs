@@ -21,8 +21,14 @@ pub struct Film {
 impl Film {
     /// An empty film, for about `length` frames. Backtracking can make it up to twice that.
     pub fn new(length: usize) -> Self {
-        let (undecided, overlay, shown, frames, skins) = Default::default();
-        Self { length: length.max(1), undecided, overlay, shown, frames, skins }
+        Self {
+            length: length.max(1),
+            undecided: None,
+            overlay: None,
+            shown: Vec::new(),
+            frames: Vec::new(),
+            skins: Vec::new(),
+        }
     }
 
     /// Empties the film, for another output.

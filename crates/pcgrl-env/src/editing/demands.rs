@@ -161,8 +161,10 @@ fn shaped(game: &Game, name: &str, term: &Term) -> Result<Demand, Refusal> {
     within(&format!("{key}.least"), least, 0..=most)?;
     let range =
         term.least.or(term.most).map(|_| (least as i32, term.most.map_or(ANY, |most| most as i32)));
-    let problem = format!("editing.{key} is required, but has no range; give it `least` or `most`");
-    refuse_if(term.required && range.is_none(), problem)?;
+    refuse_if(
+        term.required && range.is_none(),
+        format_args!("editing.{key} is required, but has no range; give it `least` or `most`"),
+    )?;
     Ok(Demand { tolerance: term.required.then_some(0), ..Demand::fixed(at, term.weight, range) })
 }
 

@@ -42,14 +42,18 @@ impl Settings {
     }
 
     fn check_combinations(&self, game: &Game) -> Result<(), Refusal> {
-        use Representation::{Narrow, Turtle};
+        use Representation::{Narrow, Turtle, Wide};
         for (key, given, owners) in [
             ("window", self.window.is_some(), &[Narrow, Turtle][..]),
             ("order", self.order.is_some(), &[Narrow]),
             ("wrap", self.wrap, &[Turtle]),
             ("agents", self.agents > 1, &[Turtle]),
         ] {
-            let name = |&each: &Representation| ["narrow", "turtle", "wide"][each as usize];
+            let name = |each: &Representation| match each {
+                Narrow => "narrow",
+                Turtle => "turtle",
+                Wide => "wide",
+            };
             let fitting: Vec<_> = owners.iter().map(name).collect();
             refuse_if(
                 given && !owners.contains(&self.representation),
@@ -60,10 +64,13 @@ impl Settings {
                 ),
             )?;
         }
-        let name = game.name;
-        let problem =
-            format!("editing.pinpoints is on, but {name} has no player to place; turn it off");
-        refuse_if(self.pinpoints && game.unique.is_empty(), problem)?;
+        refuse_if(
+            self.pinpoints && game.unique.is_empty(),
+            format_args!(
+                "editing.pinpoints is on, but {} has no player to place; turn it off",
+                game.name
+            ),
+        )?;
         refuse_if(
             self.empty_share.is_some() && self.start != Start::Random,
             "editing.empty_share is for a random start; leave it out, or use start = \"random\"",

@@ -149,9 +149,10 @@ impl Task {
         }
         let needed =
             1 + self.pinpoints.iter().filter(|&&tile| pins.find(tile).next().is_none()).count();
-        let problem =
-            format!("the pins leave too little to edit; free at least {needed} of the cells");
-        refuse_if(free(&pins) < needed, problem)?;
+        refuse_if(
+            free(&pins) < needed,
+            format_args!("the pins leave too little to edit; free at least {needed} of the cells"),
+        )?;
         self.pins = Some(pins);
         Ok(())
     }

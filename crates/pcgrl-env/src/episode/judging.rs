@@ -58,17 +58,16 @@ impl Episode {
             method.move_start();
         }
         self.restart();
+        self.state.cell = self.state.wave.next_cell().unwrap_or(self.state.cell);
         self.evaluation = None;
         true
     }
 
     /// Goes on from a wave that repair has reopened.
     fn restart(&mut self) {
-        let state = &mut self.state;
-        state.search = Search::repairing(&state.wave);
+        self.state.search = Search::repairing(&self.state.wave);
         // The next step meets any contradiction again.
-        _ = self.method.resume(state);
-        state.cell = state.wave.next_cell().unwrap_or(state.cell);
+        _ = self.method.resume(&mut self.state);
     }
 
     /// A level succeeds if it has the guarantee. One that can be repaired must hit its targets too.
@@ -87,7 +86,7 @@ impl Episode {
             if may_redraw && evaluation.is_met() { method.dullness(state, &level) } else { 0.0 };
         match &mut state.local_repair {
             Some(repair) if !evaluation.is_met() || dullness > 0.0 => {
-                repair.consider((&state.wave, level, evaluation), dullness);
+                repair.consider(&state.wave, level, evaluation, dullness);
                 Outcome::Failure
             }
             _ if evaluation.found.passes => Outcome::Success,

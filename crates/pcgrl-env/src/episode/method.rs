@@ -32,9 +32,6 @@ impl Baseline {
     }
 }
 
-/// A baseline, its chance, and whether its step is watched. If not, the statistics may be left as they are.
-pub(super) type Turn<'a> = (Baseline, &'a mut Pcg64Mcg, bool);
-
 /// What a policy sees beside the shared observation, what it may do, and what that does.
 pub(super) trait Method: Debug + Send + Sync {
     fn duplicate(&self) -> Box<dyn Method>;
@@ -53,8 +50,8 @@ pub(super) trait Method: Debug + Send + Sync {
     /// Takes an action, and brings the statistics up to date.
     fn act(&mut self, state: &mut State, action: u32) -> Narrowed;
 
-    /// Takes a baseline's action.
-    fn act_as(&mut self, state: &mut State, turn: Turn) -> Narrowed;
+    /// Takes a baseline's action. Unless it is [watched](State::watches_baselines), the statistics may be left as they are.
+    fn act_as(&mut self, state: &mut State, baseline: Baseline, rng: &mut Pcg64Mcg) -> Narrowed;
 
     /// Gets ready for a step, after any change to the wave.
     fn resume(&mut self, state: &mut State) -> Narrowed;

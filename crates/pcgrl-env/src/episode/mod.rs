@@ -146,11 +146,9 @@ impl Episode {
         mut should_continue: impl FnMut(&mut Self) -> bool,
     ) -> Option<Outcome> {
         let rng = &mut Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
-        // A baseline looks at nothing, so its statistics matter only if they can end the episode.
-        let watched = self.state.setup.reward.end_when_doomed;
         self.state.is_steered = false;
         while should_continue(self) {
-            let decided = self.method.act_as(&mut self.state, (baseline, rng, watched));
+            let decided = self.method.act_as(&mut self.state, baseline, rng);
             if let Some(outcome) = self.conclude(decided) {
                 return Some(outcome);
             }

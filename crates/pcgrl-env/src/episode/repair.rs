@@ -97,8 +97,13 @@ impl LocalRepair {
     }
 
     /// Takes note of a finished level that does not meet its requirements, or is dull.
-    pub(super) fn consider(&mut self, found: (&Wave, Grid, Evaluation), dullness: f32) {
-        let (wave, level, evaluation) = found;
+    pub(super) fn consider(
+        &mut self,
+        wave: &Wave,
+        level: Grid,
+        evaluation: Evaluation,
+        dullness: f32,
+    ) {
         let least = self.best.as_ref().map_or(f32::INFINITY, |(.., best)| best.cost());
         if evaluation.cost() < least {
             self.fruitless = 0;

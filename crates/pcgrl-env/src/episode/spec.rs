@@ -117,6 +117,7 @@ impl EnvSpec {
         let [start_region, goal_region] = game.regions();
         let is_in =
             |region: Option<Region>, at| region.is_none_or(|it| it.contains(at, (width, height)));
+        let pins = pins.filter(|_| prior.is_some());
         let pinned = pins.and_then(|pins| pins.find(game.player()).next());
         let is_free = |(x, y)| !game.marks_start() || pins.is_none_or(|it| it.get(x, y).is_none());
         let may_start =

@@ -76,6 +76,11 @@ pub(super) struct State {
 }
 
 impl State {
+    /// A baseline looks at nothing, so its statistics matter only if they can end the episode.
+    pub(super) fn watches_baselines(&self) -> bool {
+        self.setup.reward.end_when_doomed
+    }
+
     /// It must [begin](Self::begin) before it is used.
     pub(super) fn new(spec: &EnvSpec, setup: Setup) -> Self {
         Self {

@@ -7,9 +7,9 @@ use clap::{ArgGroup, Args};
 use pcgrl_env::episode::Requirements;
 use pcgrl_formats::Format;
 use pcgrl_formats::maps::GENERATED;
-use pcgrl_project::fitness::with_proofs;
+use pcgrl_project::fitness::fits;
 use pcgrl_project::{
-    Error, Examples, Generation, Names, Result, console, files, folders, generators, levels,
+    Error, Examples, Generation, NO_WFC, Names, Result, console, files, folders, generators, levels,
 };
 use pcgrl_runtime::{Checker, Grid, Guarantee, Level, Size, check_guarantee};
 use pcgrl_train::scores::{self, Row, Scores, Trial};
@@ -62,7 +62,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut existing = files::entries(&arguments.out)?;
     existing.retain(|path| scores::paths(&arguments.out).contains(path));
-    files::refuse_to_replace(&existing, arguments.force)?;
+    files::refuse_to_replace("--out", &existing, arguments.force)?;
     files::refuse_foreign(&existing, |old| old.starts_with(b"generator,"))?;
     files::check_writable(&arguments.out)?;
 
@@ -74,8 +74,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let load = if check.is_some() { generators::load_for_maps } else { generators::load };
         let generation = request.prepare(load(run)?, true)?;
         if arguments.collapsed.is_some() && generation.sampler.generator.method.editor().is_some() {
-            let problem = "this policy edits tiles, with no WFC; leave it out";
-            return Err(Error::input("--collapsed", problem));
+            return Err(Error::input("--collapsed", NO_WFC));
         }
         let (attempts, seed) = (arguments.count.unwrap_or(300), arguments.seed.or_draw());
         let trial = Trial { attempts, seed, collapsed: arguments.collapsed.unwrap_or(0.0) };
@@ -148,7 +147,7 @@ fn checked(
     let mut scores = trial.scores(generation, usize::MAX);
     let passes = |_, grid: &Grid| {
         let level = sampler.level(grid.clone());
-        with_proofs(&level, |proofs| exporter.accepts(grid, proofs)) && check.check(&level).passes
+        fits(&level, &exporter) && check.check(&level).passes
     };
     add_check(check, &mut scores, passes).map(|()| scores)
 }

@@ -69,7 +69,7 @@ pub(crate) fn run(Arguments { run, out, web, force, page }: &Arguments) -> Resul
     refusal.map_or(Ok(()), |(path, problem)| Err(Error::input(path.display(), problem)))?;
     let existing = Vec::from_iter(path.exists().then(|| path.clone()));
     output::spare_inputs(&existing, [run, &run.join(run::CHECKPOINT)].into_iter())?;
-    files::refuse_to_replace_for(if web.is_some() { "--web" } else { "--out" }, &existing, *force)?;
+    files::refuse_to_replace(if web.is_some() { "--web" } else { "--out" }, &existing, *force)?;
 
     let is_ours = |old: &[u8]| match web {
         Some(_) => old.windows(PAGE_MARK.len()).any(|it| it == PAGE_MARK),

@@ -49,7 +49,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let written = [out, &drawing].into_iter().skip(usize::from(*draw));
     let written: Vec<_> = written.filter(|it| it.exists()).cloned().collect();
     output::spare_inputs(&written, sources.iter())?;
-    files::refuse_to_replace(&written, *force || *draw)?;
+    files::refuse_to_replace("--out", &written, *force || *draw)?;
 
     let read = |tileset: &mut Tileset| {
         let each = sources.iter().map(|path| levels::read_each(tileset, path));

@@ -23,7 +23,7 @@ pub(crate) fn run(Arguments { out, force }: &Arguments) -> Result<()> {
     let wanted: Vec<_> = all.filter(|file| !is_there(file)).collect();
     let existing = wanted.iter().map(|(path, _)| path.clone()).filter(|path| path.exists());
     let existing: Vec<_> = existing.collect();
-    files::refuse_to_replace(&existing, *force)?;
+    files::refuse_to_replace("--out", &existing, *force)?;
     files::keep_copies(out, &existing)?;
     for (path, content) in wanted {
         files::create_folder(path.parent().unwrap_or(out))?;

@@ -55,6 +55,12 @@ pub(crate) struct Pass<'a> {
     pub(crate) log_prior: Vec<f32>,
     /// For each action, with the prior. Only those of the legal ones are worked out.
     pub(crate) logits: Vec<f32>,
+    layers: Layers,
+}
+
+/// What a pass works out between the observation and the logits.
+#[derive(Default)]
+struct Layers {
     inputs: Inputs,
     /// The last pass's view, and each convolution's output for it, with channels last.
     seen: (Vec<u32>, Vec<Vec<f32>>),
@@ -66,24 +72,17 @@ pub(crate) struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     pub(crate) fn new(policy: &'a Policy, head: &'a Head) -> Self {
-        let (spaces, (legal, inputs, changed, outputs)) =
-            (&policy.layout.spaces, Default::default());
-        let (view, scalars) = (vec![0; spaces.width * spaces.height], vec![0.0; spaces.scalars]);
-        let (logits, log_prior) =
-            (vec![0.0; spaces.actions], vec![0.0; policy.layout.step_prior()]);
+        let spaces = &policy.layout.spaces;
         let seen = (Vec::new(), vec![Vec::new(); policy.layout.convolutions.len()]);
         Self {
             policy,
             head,
-            view,
-            scalars,
-            legal,
-            log_prior,
-            logits,
-            inputs,
-            seen,
-            changed,
-            outputs,
+            view: vec![0; spaces.width * spaces.height],
+            scalars: vec![0.0; spaces.scalars],
+            legal: Vec::new(),
+            log_prior: vec![0.0; policy.layout.step_prior()],
+            logits: vec![0.0; spaces.actions],
+            layers: Layers { seen, ..Layers::default() },
         }
     }
 
@@ -99,21 +98,9 @@ impl pulp::WithSimd for &mut Pass<'_> {
     /// This is compiled for each width of vector, with all that it calls.
     #[inline(always)]
     fn with_simd<V: pulp::Simd>(self, _: V) {
-        let Pass {
-            policy,
-            head,
-            view,
-            scalars,
-            legal,
-            log_prior,
-            logits,
-            inputs,
-            seen,
-            changed,
-            outputs,
-        } = self;
-        let (Policy { layout, weights }, [last, next], [before, after]) =
-            (*policy, outputs, changed);
+        let Pass { policy, head, view, scalars, legal, log_prior, logits, layers } = self;
+        let Layers { inputs, seen, changed: [before, after], outputs: [last, next] } = layers;
+        let Policy { layout, weights } = *policy;
         let part = |matrix: &Matrix| &weights[matrix.range.clone()];
         let (planes, mut map, mut depth) = (layout.spaces.planes, &[][..], 0);
 

@@ -12,7 +12,7 @@ const USUAL: f32 = 8.0;
 const SCARCE: f32 = 50.0;
 const ASKED_FOR: f32 = 1e6;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Quota {
     pub(super) tile: Tile,
     pub(super) wanted: usize,
@@ -29,8 +29,7 @@ pub(super) struct Quota {
 
 impl Quota {
     pub(super) fn new(tile: Tile, wanted: usize) -> Self {
-        let (laid, sites, usable, left) = Default::default();
-        Self { tile, wanted, limit: USUAL, laid, sites, usable, favour: 1.0, left }
+        Self { tile, wanted, limit: USUAL, favour: 1.0, ..Self::default() }
     }
 
     /// Wants just this many, however unlike the example that is.

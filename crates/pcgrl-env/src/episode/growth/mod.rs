@@ -9,11 +9,12 @@ mod state;
 mod steps;
 
 use pcgrl_game::{Game, Grid, Place};
+use rand_pcg::Pcg64Mcg;
 use rl_env::{Spaces, derive_seed};
 use wfc_core::Narrowed;
 
 use super::Evaluation;
-use super::method::{Baseline, Method, Turn};
+use super::method::{Baseline, Method};
 use super::state::State;
 
 pub(super) use self::state::Growth;
@@ -75,9 +76,9 @@ impl Method for Growth {
         self.grow(state, action as u8, true)
     }
 
-    fn act_as(&mut self, state: &mut State, (baseline, rng, watched): Turn) -> Narrowed {
+    fn act_as(&mut self, state: &mut State, baseline: Baseline, rng: &mut Pcg64Mcg) -> Narrowed {
         if baseline == Baseline::Prior {
-            return self.grow(state, self.context.choice().draw(rng), watched);
+            return self.grow(state, self.context.choice().draw(rng), state.watches_baselines());
         }
         // The other baselines have no use for the prior, but get the same choice of start.
         let pattern = baseline.pattern(state, rng);

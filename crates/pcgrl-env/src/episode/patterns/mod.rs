@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 use rl_env::Spaces;
 use wfc_core::{Mark, Narrowed};
 
-use super::method::{Method, Turn};
+use super::method::{Baseline, Method};
 use super::state::State;
 
 #[derive(Clone, Debug)]
@@ -59,9 +59,9 @@ impl Method for ByPatterns {
         Ok(())
     }
 
-    fn act_as(&mut self, state: &mut State, (baseline, rng, watched): Turn) -> Narrowed {
+    fn act_as(&mut self, state: &mut State, baseline: Baseline, rng: &mut Pcg64Mcg) -> Narrowed {
         match baseline.pattern(state, rng) {
-            pattern if watched => self.act(state, pattern as u32),
+            pattern if state.watches_baselines() => self.act(state, pattern as u32),
             pattern => state.search.decide(&mut state.wave, state.cell, pattern).map(drop),
         }
     }
