@@ -131,6 +131,7 @@ impl Reachability {
         self.tiles.len() / self.width
     }
 
+    #[inline]
     pub fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
         let before = std::mem::replace(&mut self.tiles[y * self.width + x], tiles);
         if before != tiles {
@@ -207,6 +208,7 @@ impl Reachability {
 
     /// Whether a place is *sure*, is *maybe*, and has gold or a goal that is not secured. With a
     /// survey: whether it is in play, can be reached from there, and leads there.
+    #[inline]
     pub fn marks(&self, x: usize, y: usize) -> [bool; 3] {
         let sure = self.is_sure(x, y);
         match (&self.survey, &self.frontier) {
