@@ -255,7 +255,8 @@ fn with_no_gpu_asking_for_one_says_what_to_do_and_auto_uses_the_cpu() {
 #[ignore = "needs the gpu feature and an adapter: see scripts/check-gpu.sh"]
 fn a_short_run_on_a_gpu_beats_plain_wfc() {
     let scratch = Scratch::new();
-    let (_, log) = scratch.run("train --steps 300000 --seed 1 --device gpu --out run", 0);
+    let words = "train --config quickstart --steps 500000 --seed 1 --device gpu --out run";
+    let (_, log) = scratch.run(words, 0);
     assert!(log.contains("Training on "), "{log}");
     println!("{log}{}", scratch.ok("eval --checkpoint run --count 300 --seed 1 --out run"));
     scratch.assert_beats_plain_wfc("run/summary.csv");
