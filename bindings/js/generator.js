@@ -134,6 +134,7 @@ export class Generator {
       const bytes = library.copy(name, [level]);
       return bytes && Array.from(new Uint8Array(bytes), (number) => MOVES[number]);
     };
+    const keys = solution && library.copy("level_keys", [level]);
     return {
       width,
       height,
@@ -144,6 +145,7 @@ export class Generator {
       guarantee: /** @type {Level["guarantee"]} */ (library.text("level_guarantee", [level])),
       start: x === undefined ? null : { x, y },
       solution: solution ? moves("level_solution") : null,
+      keys: keys ? Array.from(new Uint8Array(keys)) : null,
       approach: moves("level_approach"),
       play: play ? JSON.parse(library.text("level_play", [level]) ?? "null") : null,
     };

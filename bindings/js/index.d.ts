@@ -97,6 +97,8 @@ export interface Level {
   start: { x: number; y: number } | null;
   /** The moves that win it from there, one for each turn. */
   solution: Move[] | null;
+  /** With physics, the keys that win it, and whose way those moves trace. Each frame has the sum of 1 for left, 2 for right, 4 for up, 8 for down and 16 for jump. */
+  keys: number[] | null;
   /** In a stretch that follows another, the moves from where that one's solution ends to the start. */
   approach: Move[] | null;
   /** In Lode Runner, keys that beat the guards, as `pcgrl replay` takes them. */

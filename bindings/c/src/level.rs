@@ -175,6 +175,21 @@ pub unsafe extern "C" fn pcgrl_level_solution(
     })
 }
 
+/// In a game with physics, copies the keys that win it from there, a byte for each frame. That is the sum
+/// of 1 for left, 2 for right, 4 for up, 8 for down and 16 for jump. In any other it is PCGRL_NOT_FOUND.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pcgrl_level_keys(
+    level: Option<&Level>,
+    buffer: *mut u8,
+    capacity: usize,
+    length: *mut usize,
+) -> Status {
+    guard(|| {
+        let keys = found(needed(level, "level")?.0.keys(), "list of keys")?;
+        unsafe { copy(&keys.iter().map(|it| it.0).collect::<Vec<_>>(), buffer, capacity, length) }
+    })
+}
+
 /// In a stretch that follows another, copies the moves from where that one's solution ends to this
 /// one's start. In any other level it is PCGRL_NOT_FOUND.
 #[unsafe(no_mangle)]

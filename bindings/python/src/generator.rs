@@ -46,6 +46,7 @@ struct Fields<'py> {
     guarantee: Option<&'static str>,
     start: Option<(usize, usize)>,
     solution: Option<Vec<String>>,
+    keys: Option<Vec<u32>>,
     attempt: usize,
 }
 
@@ -149,6 +150,7 @@ fn fields_of<'py>(
         (name.clone(), array(py, shape, grid.skins().iter().map(held).collect()))
     };
     let layers = stacks.layers.iter().enumerate().filter(|_| !grid.skins().is_empty());
+    let keys = moves.as_ref().and_then(|_| level.keys()).map(|keys| keys.iter().map(|it| it.0.into()).collect());
     Ok(Fields {
         text: level.to_string(),
         tiles: array(py, shape, grid.tiles().into()),
@@ -157,6 +159,7 @@ fn fields_of<'py>(
         guarantee: level.guarantee().map(Guarantee::name),
         start: level.start(),
         solution: moves.map(|moves| moves.iter().map(Move::to_string).collect()),
+        keys,
         attempt: level.attempt,
     })
 }

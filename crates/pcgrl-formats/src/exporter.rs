@@ -11,7 +11,7 @@ use wfc_core::Film;
 use crate::gif::{self, Win};
 use crate::maps::{Atlas, Kind};
 use crate::names::{LRWG, PNG, TEXT, TMX, level_name};
-use crate::{Palette, Tileset, raster, tmx, total_recall};
+use crate::{Palette, Tileset, mario_ai, raster, tmx, total_recall};
 
 /// The frames of a collapse.
 const FRAMES: usize = 60;
@@ -30,6 +30,7 @@ pub enum Format {
     Csv,
     Totalrecall,
     Lrwg,
+    MarioAi,
 }
 
 impl Format {
@@ -110,6 +111,9 @@ impl Exporter {
             (Format::Totalrecall | Format::Lrwg, game) if !game.is_some_and(is_lode_runner) => {
                 "it is for Lode Runner's levels; give that --game, or use another format"
             }
+            (Format::MarioAi, game) if !game.is_some_and(mario_ai::suits) => {
+                "it is for Mario's levels; give --game mario, or use another format"
+            }
             _ => return Ok(exporter),
         };
         Err(problem)
@@ -153,7 +157,7 @@ impl Exporter {
 
     pub fn extension(&self) -> &str {
         match self.format {
-            Format::Txt | Format::Totalrecall => TEXT,
+            Format::Txt | Format::Totalrecall | Format::MarioAi => TEXT,
             Format::Png => PNG,
             Format::Gif | Format::Solution => "gif",
             Format::Tmx | Format::Tmj | Format::Ldtk | Format::Csv => {
@@ -263,6 +267,9 @@ impl Exporter {
             "no keys that win it were found; see what `pcgrl check --guards` says";
         let game = self.tileset.game().ok_or(UNSOLVED);
         let win = || {
+            if game?.has_physics() {
+                return Ok((game?, Win::Frames(game?.best_moves(level, 0).keys.ok_or(UNSOLVED)?)));
+            }
             let keys = self.has_guards(level).then(play).flatten().map(Win::Keys);
             Ok((game?, keys.or_else(|| moves().map(Win::Moves)).ok_or(UNSOLVED)?))
         };
@@ -289,6 +296,7 @@ impl Exporter {
             Format::Totalrecall => {
                 real_text(with_exit_after(game?, level, moves().ok_or(UNSOLVED)?)?)
             }
+            Format::MarioAi => mario_ai::write(game?, level).into(),
             Format::Lrwg => {
                 total_recall::check_guards(&real_level(game?, level))?;
                 total_recall::line(&beaten()?)

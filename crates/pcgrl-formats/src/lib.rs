@@ -7,12 +7,14 @@
 mod exporter;
 mod gif;
 pub mod maps;
+mod mario_ai;
 pub mod names;
 mod palette;
 pub mod picture;
 mod pins;
 mod raster;
 mod replay;
+pub mod routes;
 mod source;
 mod tileset;
 pub mod tmx;

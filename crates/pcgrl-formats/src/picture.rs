@@ -8,9 +8,9 @@ use wfc_core::Symbol;
 use crate::raster::Raster;
 use crate::{Palette, Pixel, Tileset};
 
-const FRAME: Colour = [0x3a, 0x3f, 0x52];
+pub(crate) const FRAME: Colour = [0x3a, 0x3f, 0x52];
 const EXAMPLE_FRAME: Colour = [0x4a, 0x78, 0xc8];
-const MISSED: Colour = [0xf0, 0x20, 0x30];
+pub(crate) const MISSED: Colour = [0xf0, 0x20, 0x30];
 const REACHED: Colour = [0xff; 3];
 /// The first that has one of a tile's roles gives its colour.
 const TINTS: [(&[Role], Colour, &str); 8] = [
@@ -50,7 +50,7 @@ impl<'a> Panel<'a> {
 }
 
 /// A level in a game's sprites, or in its maps' own art.
-fn draw(tileset: &Tileset, level: &Grid, side: usize) -> Raster {
+pub(crate) fn draw(tileset: &Tileset, level: &Grid, side: usize) -> Raster {
     match tileset.atlas() {
         Some(atlas) => atlas.draw(level, side),
         None => Palette::of_sprites(&tileset.sprites(), side / SIDE).draw(level),
@@ -145,7 +145,7 @@ pub fn roles(tileset: &Tileset, game: &Game, level: &Grid) -> Vec<u8> {
     both.encode()
 }
 
-fn opaque([red, green, blue]: Colour) -> Pixel {
+pub(crate) fn opaque([red, green, blue]: Colour) -> Pixel {
     [red, green, blue, 255]
 }
 

@@ -43,6 +43,14 @@ impl Tileset {
         if let Self::Game(game) = self { Some(game) } else { self.atlas()?.game() }
     }
 
+    /// Gives it another form of the game that it has.
+    pub fn set_game(&mut self, game: &Game) {
+        match self {
+            Self::Maps(atlas) => atlas.set_game(game),
+            _ => *self = Self::Game(game.clone()),
+        }
+    }
+
     pub fn atlas(&self) -> Option<&Atlas> {
         if let Self::Maps(atlas) = self { Some(atlas) } else { None }
     }
@@ -117,11 +125,13 @@ impl Tileset {
                 let mut atlas =
                     self.atlas().cloned().unwrap_or_else(|| Atlas::new(self.game().cloned(), None));
                 let levels = atlas.learn(file, source)?;
+                atlas.measure_player()?;
                 *self = Self::Maps(atlas.into());
                 return Ok(levels);
             }
             text = spelt;
         }
+        self.game().map_or(Ok(()), |game| game.player_numbers().check_tile())?;
         let level = match self {
             Self::Maps(atlas) => {
                 let game = atlas

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use wfc_core::Grid;
 
+use crate::physics::Keys;
 use crate::terrain::Terrain;
 use crate::{Move, Place};
 
@@ -52,11 +53,13 @@ pub struct Finding {
     pub shortfall: usize,
     /// The best moves that were found. If the level passes, they win it.
     pub moves: Option<Vec<Move>>,
+    /// In a game with physics, the keys that win it, a frame at a time. The moves only trace their way.
+    pub keys: Option<Vec<Keys>>,
     /// Where those moves start and end.
     pub ends: [Place; 2],
     /// Whether they fetch a key.
     pub takes_keys: bool,
-    /// Keys that win the level in real time.
+    /// Keys that win a level of Lode Runner against its guards.
     pub play: Option<Recording>,
     /// Why the checker could give no verdict. That ends the work on the request.
     pub error: Option<String>,

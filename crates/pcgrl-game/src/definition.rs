@@ -9,12 +9,13 @@ use crate::exploration::Exploration;
 use crate::kind::Kind;
 use crate::limit::within;
 use crate::movement::{Jump, Movement, MovementName};
+use crate::physics::{Jumper, Physics, Player};
 use crate::region::Region;
 use crate::role::Role;
 use crate::terrain::{DigRules, TileSet};
 
 /// Each tile is a plane of the observation, and so are a few other things.
-const MAX_TILES: usize = 24;
+const MAX_TILES: usize = 28;
 const _: () = assert!(MAX_TILES <= TileSet::BITS as usize);
 const USUAL_REFILL: usize = 30;
 const MAX_REFILL: usize = 200;
@@ -52,7 +53,12 @@ pub(crate) struct Definition {
     pub(crate) mirror: Option<Vec<String>>,
     /// Whether the file has no tile for the start, so that the last was added to draw the player with.
     #[serde(skip)]
-    pub(crate) is_unmarked: bool,
+    is_start_added: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) player: Option<Player>,
+    /// For a player with no numbers, the weakest who win the examples.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) weakest: Vec<Jumper>,
     /// Once [checked](Self::checked), the background is first and the start is last.
     pub(crate) tiles: Vec<Kind>,
 }
@@ -81,17 +87,36 @@ pub(crate) enum Keys {
 }
 
 impl Definition {
-    /// Both versions have the same keys, and a stored game of version 1 is migrated before it is read.
+    /// Version 2 has all the keys of version 1, and a stored game of version 1 is migrated before it is read.
     pub(crate) const VERSION: u32 = 2;
 
+    /// The physics of its player, if that moves frame by frame.
+    pub(crate) fn build_physics(&self) -> Result<Option<Physics>, String> {
+        match (self.movement, &self.player) {
+            (MovementName::Physics, player) => {
+                Physics::new(&player.clone().unwrap_or_default(), &self.weakest, false)
+            }
+            (MovementName::TopDown, Some(player)) => Physics::new(player, &[], true),
+            (_, None) => Ok(None),
+            (_, Some(_)) => {
+                Err("`player` is for the physics movement, or for its size from above; \
+                                 write movement = \"physics\", or leave it out"
+                    .into())
+            }
+        }
+    }
+
     /// The movement that it names, with its keys checked and filled in.
-    pub(crate) fn build_movement(&mut self) -> Result<Arc<dyn Movement>, String> {
+    pub(crate) fn build_movement(
+        &mut self,
+        physics: Option<&Physics>,
+    ) -> Result<Arc<dyn Movement>, String> {
         if !(1..=Self::VERSION).contains(&self.version) {
             let (found, known) = (self.version, Self::VERSION);
             return Err(format!("version is {found}, and this build reads version {known}"));
         }
         self.version = Self::VERSION;
-        self.movement.build(&mut self.jump, self.steer)
+        self.movement.build(&mut self.jump, self.steer, physics)
     }
 
     /// Fills in what was left out and puts its tiles in order, or says what is wrong. Its movement
@@ -110,8 +135,13 @@ impl Definition {
 
     /// Takes out the tile that was added to draw the player with, which no file has.
     pub(crate) fn written(mut self) -> Self {
-        self.tiles.truncate(self.tiles.len() - usize::from(self.is_unmarked));
+        self.tiles.truncate(self.tiles.len() - usize::from(self.is_start_added));
         self
+    }
+
+    /// Whether its levels must have a tile where the player starts.
+    pub(crate) fn marks_start(&self) -> bool {
+        !self.is_start_added && self.tiles.last().is_some_and(|start| !start.optional)
     }
 
     pub(crate) fn digs_as_lode_runner(&self) -> bool {
@@ -209,11 +239,22 @@ impl Definition {
         if let Some((_, twice)) = characters.find(|&(tile, one)| self.tile(one) != Some(tile)) {
             return Err(format!("tile {twice:?} is listed twice; keep one"));
         }
+        let all = || self.tiles.iter().flat_map(|kind| kind.also.chars().chain([kind.character]));
+        if let Some(twice) = all().find(|&one| all().filter(|&it| it == one).nth(1).is_some()) {
+            return Err(format!(
+                "{twice:?} is in an `also`, and is listed elsewhere too; keep one"
+            ));
+        }
+        if self.start.is_none() && self.tiles.iter().any(|kind| kind.optional) {
+            return Err(
+                "the start is `optional`, and has no region; add the line start = \"left\"".into(),
+            );
+        }
         let [starts, gold, goals] =
             [Role::Start, Role::Collected, Role::Goal].map(|role| self.having(role).count());
-        self.is_unmarked = starts == 0 && self.start.is_some();
-        if self.is_unmarked {
-            let unused = ('@'..='z').find(|&character| self.tile(character).is_none());
+        self.is_start_added = starts == 0 && self.start.is_some();
+        if self.is_start_added {
+            let unused = ('@'..).find(|&character| all().all(|used| used != character));
             self.tiles.push(Kind::player(unused.expect("there are more letters than tiles")));
         } else if starts != 1 {
             let or = if starts == 0 { ", or add the line start = \"left\"" } else { "" };

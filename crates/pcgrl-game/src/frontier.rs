@@ -62,7 +62,7 @@ impl Frontier {
             size,
             lines: lines.into(),
             line: 0,
-            range: game.movement.bounds()?.range + 2,
+            range: game.movement.bounds()?.range + 1 + game.body.0.max(game.body.1),
             entry: (board.clone(), 0),
             is_pinned: false,
             sure: Reach::new(game, Reading::Sure, false, size),
@@ -92,8 +92,8 @@ impl Frontier {
             let (left, right) = ((x + self.size.0 - 1) % self.size.0, (x + 1) % self.size.0);
             let (above, below) = (y.max(1) - 1, (y + 1).min(self.size.1 - 1));
             let near = [(x, y), (x, above), (x, below), (left, y), (right, y)];
-            self.is_stale |=
-                !self.has_sure || before & tiles != tiles || near.iter().any(is_reached);
+            let is_near = self.bare.has_body() || near.iter().any(is_reached);
+            self.is_stale |= !self.has_sure || before & tiles != tiles || is_near;
         }
         for (sites, kinds) in self.sites.iter_mut().zip([floors, holds]) {
             sites.set(x, y, tiles & kinds != 0 && tiles & !kinds != 0 && !self.bare.is_top_down);

@@ -12,9 +12,11 @@ use crate::graph::Graph;
 use crate::kind::Kind;
 use crate::mark::Mark;
 use crate::movement::{Movement, Traits};
+use crate::physics::{Collider, Physics, Player};
 use crate::region::Region;
 use crate::role::Role;
-use crate::terrain::{Sets, Terrain, TileSet, only};
+use crate::room::has_room;
+use crate::terrain::{HOLE, OPEN, Sets, Terrain, TileSet, only};
 use crate::text::Legend;
 use crate::{MovementName, Place};
 
@@ -39,6 +41,11 @@ pub struct Game {
     pub(crate) sets: Sets,
     pub(crate) movement: Arc<dyn Movement>,
     pub(crate) traits: Traits,
+    /// With it, a finished level is judged frame by frame, and the movement only guides one that grows.
+    pub(crate) physics: Option<Arc<Physics>>,
+    /// The columns and the rows that the player needs.
+    pub(crate) body: (usize, usize),
+    colliders: Arc<[Collider]>,
 }
 
 impl PartialEq for Game {
@@ -51,8 +58,10 @@ impl TryFrom<Definition> for Game {
     type Error = String;
 
     fn try_from(mut definition: Definition) -> Result<Self, String> {
-        let movement = definition.build_movement()?;
-        Self::new(definition, movement)
+        let physics = definition.build_physics()?;
+        let movement = definition.build_movement(physics.as_ref())?;
+        let game = Self::new(definition, movement)?;
+        Ok(physics.into_iter().fold(game, Self::with_physics))
     }
 }
 
@@ -88,14 +97,53 @@ impl Game {
             goals: set(Role::Goal),
             doors: set(Role::Door),
         };
-        Ok(Self { definition: definition.into(), sets, movement, traits })
+        let colliders = definition.tiles.iter().map(|kind| {
+            if traits.is_top_down { Collider::new(None, None) } else { kind.collider() }
+        });
+        let colliders = colliders.collect::<Result<_, _>>()?;
+        let (definition, physics, body) = (definition.into(), None, (1, 1));
+        Ok(Self { definition, sets, movement, traits, physics, body, colliders })
+    }
+
+    pub(crate) fn with_physics(self, physics: Physics) -> Self {
+        Self { body: physics.body(), physics: Some(physics.into()), ..self }
+    }
+
+    /// This game with another `[player]`, or what is wrong with that.
+    pub fn with_player(&self, player: Player) -> Result<Self, String> {
+        self.changed(|definition| definition.player = Some(player))
+    }
+
+    pub(crate) fn changed(&self, change: impl FnOnce(&mut Definition)) -> Result<Self, String> {
+        let mut definition = Definition::from(self.clone());
+        change(&mut definition);
+        Self::try_from(definition)
+    }
+
+    /// Its `[player]`, which is empty if it has none.
+    pub fn player_numbers(&self) -> Player {
+        self.definition.player.clone().unwrap_or_default()
+    }
+
+    /// Whether its player moves frame by frame, so that its solutions are keys.
+    pub fn has_physics(&self) -> bool {
+        self.physics.is_some()
+    }
+
+    /// The `box` and the `slope` of a tile, as far as it has them.
+    pub fn outline(&self, tile: Tile) -> (Option<[f64; 4]>, Option<[f64; 2]>) {
+        (self.kind(tile).sides, self.kind(tile).slope)
+    }
+
+    pub(crate) fn collider(&self, tile: Tile) -> Collider {
+        self.colliders[usize::from(tile)]
     }
 
     /// This game with a movement that no file can name. It fails if a tile has a role which that
     /// movement lacks. The new game cannot be serialised.
     pub fn with_movement(self, movement: impl Movement + 'static) -> Result<Self, String> {
         let mut definition = Definition::from(self);
-        definition.movement = MovementName::Other;
+        (definition.movement, definition.player) = (MovementName::Other, None);
         Self::new(definition, Arc::new(movement))
     }
 
@@ -127,6 +175,14 @@ impl Game {
             falls_for_gold: false,
         };
         self.traits.has_pit.then(|| terrain.close_bottom_row());
+        if self.body != (1, 1) {
+            let (before, size) = (terrain.clone(), terrain.size());
+            let is_open = |(x, y): Place| before.has(y * width + x, OPEN);
+            let cramped = before
+                .find(OPEN)
+                .filter(|&at| !has_room(self.body, size, before.position(at), is_open));
+            cramped.for_each(|at| terrain.flags[at] &= !HOLE);
+        }
         if let Some(finish) = self.finish() {
             finish.board(terrain.size()).places().for_each(|place| terrain.end_at(place));
         }
@@ -176,12 +232,17 @@ impl Game {
 
     /// The characters of its text levels.
     pub fn legend(&self) -> Legend {
-        Legend::new(&self.definition.tiles.iter().map(|kind| kind.character).collect::<String>())
+        let tiles = &self.definition.tiles;
+        let mut legend = Legend::new(&tiles.iter().map(|kind| kind.character).collect::<String>());
+        legend
+            .aliases
+            .extend(tiles.iter().flat_map(|kind| kind.also.chars().map(|it| (it, kind.character))));
+        legend
     }
 
     /// Whether its levels have a tile where the player starts. If not, play starts in a region.
     pub fn marks_start(&self) -> bool {
-        !self.definition.is_unmarked
+        self.definition.marks_start()
     }
 
     /// Whether it is seen from above.
@@ -255,7 +316,8 @@ impl Game {
         let covers = |a: &Kind, b: &Kind| b.is.iter().all(|role| a.is.contains(role));
         let has_twin =
             |(at, a): (usize, &Kind)| tiles[..at].iter().any(|b| covers(a, b) && covers(b, a));
-        self.definition.mirror.is_some() || !tiles.iter().enumerate().any(has_twin)
+        let has_slopes = tiles.iter().any(|kind| kind.slope.is_some());
+        self.definition.mirror.is_some() || !has_slopes && !tiles.iter().enumerate().any(has_twin)
     }
 
     /// What its tiles become in a mirror.
@@ -337,7 +399,14 @@ impl Game {
         let sprite = |kind: &Kind| {
             let (shape, colour) = kind.look();
             // With no shape to colour, a tile is filled with its own.
-            art::tinted(shape, colour, if shape == art::BLANK { colour } else { background })
+            let mut sprite =
+                art::tinted(shape, colour, if shape == art::BLANK { colour } else { background });
+            let outside = |&at: &usize| {
+                kind.collider()
+                    .is_ok_and(|it| !it.holds((at % art::SIDE, at / art::SIDE), art::SIDE))
+            };
+            (0..sprite.len()).filter(outside).for_each(|at| sprite[at] = background);
+            sprite
         };
         self.definition.tiles.iter().map(sprite).collect()
     }

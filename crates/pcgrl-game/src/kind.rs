@@ -5,11 +5,15 @@ use serde::{Deserialize, Serialize};
 use crate::Role;
 use crate::art::{self, Colour};
 use crate::mark::Mark;
+use crate::physics::Collider;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Kind {
     pub(crate) character: char,
+    /// Other characters that are read as it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) also: String,
     pub(crate) name: Option<String>,
     #[serde(alias = "color")]
     colour: Option<Hex>,
@@ -18,6 +22,15 @@ pub(crate) struct Kind {
     /// The character of a door's key.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) key: Option<char>,
+    /// Of a start, whether a level may leave it out, so that play starts in a region.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) optional: bool,
+    /// The left, the top, the right and the bottom of what it fills, as shares of its place.
+    #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
+    pub(crate) sides: Option<[f64; 4]>,
+    /// Its height at the left and at the right, as shares of its place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) slope: Option<[f64; 2]>,
     /// Its own picture, as an [`art`] shape.
     #[serde(skip_serializing_if = "Option::is_none")]
     shape: Option<String>,
@@ -55,6 +68,11 @@ impl Kind {
     /// The player of a game whose levels do not mark it.
     pub(crate) fn player(character: char) -> Self {
         Self { character, name: Some("player".into()), is: vec![Role::Start], ..Self::default() }
+    }
+
+    /// The part of its place that it fills, or what is wrong with that.
+    pub(crate) fn collider(&self) -> Result<Collider, &'static str> {
+        Collider::new(self.sides, self.slope)
     }
 
     /// Its shape, or else the one that its roles suggest, and its colour.
@@ -102,7 +120,15 @@ impl Kind {
             "its roles clash; keep one of solid or deadly, climbable or rope, platform, collected, \
              bonus, key, door, goal and start"
         } else if is_unknown(Role::Platform) {
-            "a platform is entered by jumping; use that movement, or make it \"solid\""
+            "a platform is entered by jumping; use the physics movement, or make it \"solid\""
+        } else if let Err(problem) = self.collider() {
+            problem
+        } else if self.slope.is_some() && blocks == 0 {
+            "only what is solid or deadly has a `slope`; give it such a role, or leave `slope` out"
+        } else if self.sides.is_some() && blocks + is(&[Role::Platform]) == 0 {
+            "only a platform, or what is solid or deadly, has a `box`; give it such a role, or leave `box` out"
+        } else if self.optional && is(&[Role::Start]) == 0 {
+            "only the \"start\" can be `optional`; for a pickup that may be left, use the role \"bonus\""
         } else if self.key.is_some() && is(&[Role::Door]) == 0 {
             "only a \"door\" has a `key`; give it that role, or leave `key` out"
         } else if self.shape.as_deref().is_some_and(|shape| !art::is_shape(shape)) {

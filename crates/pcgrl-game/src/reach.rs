@@ -7,6 +7,7 @@ use wfc_core::Grid;
 
 use crate::bitboard::Bitboard;
 use crate::movement::{Bounds, Branch};
+use crate::room::has_room;
 use crate::terrain::{self, Sets};
 use crate::{Game, Move, TileSet, only};
 
@@ -42,6 +43,8 @@ pub(crate) struct Reach {
     pub(crate) is_top_down: bool,
     /// The row that cannot be entered, if any.
     pit: Option<usize>,
+    /// For a player who is larger than a tile: its columns and rows, and the tiles of each place.
+    body: Option<((usize, usize), Vec<TileSet>)>,
     /// Places that the player can be in.
     open: Bitboard,
     /// Places that can be entered from above.
@@ -80,13 +83,14 @@ impl Reach {
             reading,
             size,
             sets,
-            range: 1 + depth(&jumps),
+            range: game.body.1 + depth(&jumps),
             jumps,
             steers,
             searched,
             wrap: game.definition.wrap.then(|| (width - 1) % 64),
             is_top_down: game.is_top_down(),
             pit: game.traits.has_pit.then(|| height - 1),
+            body: (game.body != (1, 1)).then(|| (game.body, vec![TileSet::MAX; width * height])),
             open: board.clone(),
             downward: board.clone(),
             sideways: board.clone(),
@@ -125,8 +129,39 @@ impl Reach {
     }
 
     pub(crate) fn set(&mut self, x: usize, y: usize, tiles: TileSet) {
+        if self.body.is_some() {
+            self.set_for_body(x, y, tiles)
+        } else {
+            self.put(x, y, tiles, true)
+        }
+    }
+
+    /// Whether a change at one place can open or close others.
+    pub(crate) fn has_body(&self) -> bool {
+        self.body.is_some()
+    }
+
+    /// Sets a place, and the room that there is at each which a large player shares with it.
+    #[inline(never)]
+    fn set_for_body(&mut self, x: usize, y: usize, tiles: TileSet) {
+        let Some((body, mut all)) = self.body.take() else { return };
+        let (width, height) = self.size;
+        let before = std::mem::replace(&mut all[y * width + x], tiles);
+        let (across, down) =
+            if self.read(before)[0] == self.read(tiles)[0] { (1, 1) } else { body };
+        for y in (y + 1).saturating_sub(down)..height.min(y + down) {
+            for x in (x + 1).saturating_sub(across)..width.min(x + across) {
+                let is_open = |(x, y)| Some(y) != self.pit && self.read(all[y * width + x])[0];
+                self.put(x, y, all[y * width + x], has_room(body, self.size, (x, y), is_open));
+            }
+        }
+        self.body = Some((body, all));
+    }
+
+    #[inline]
+    fn put(&mut self, x: usize, y: usize, tiles: TileSet, has_room: bool) {
         let [open, downward, sideways, ladder, hold, floor] = self.read(tiles);
-        let is_inside = Some(y) != self.pit;
+        let is_inside = has_room && Some(y) != self.pit;
         self.open.set(x, y, open && is_inside);
         self.downward.set(x, y, downward && is_inside);
         self.sideways.set(x, y, sideways && is_inside);

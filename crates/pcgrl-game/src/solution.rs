@@ -10,7 +10,7 @@ use crate::{Finding, Flaw, Game, Move, Place, Play, dig, locks, only};
 /// The answer to whether some sequence of moves wins a level.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
-    /// These moves do, as a [`Play`] of them has shown.
+    /// These moves do, as a [`Play`] of them has shown. In a game with physics, they trace the keys that do.
     Found(Vec<Move>),
     /// It is proved that none does.
     Impossible,
@@ -75,6 +75,9 @@ impl Game {
     /// a part, or is too large to search.
     fn search(&self, level: &Grid, budget: usize) -> Option<(Finding, bool)> {
         let start = self.start(level).ok()?;
+        if let Some(physics) = &self.physics {
+            return Some((physics.prove(self, level, start), false));
+        }
         let (terrain, mut found) = (self.terrain(level, start), Finding::default());
         // The search may choose the wrong one of a jump's states, of the ways to a key, or of the starts.
         let mut is_best = self.traits.is_stateless
@@ -105,8 +108,11 @@ impl Game {
         Some((found, is_best))
     }
 
-    /// The moves from one place `to` another, or with none to a goal, that open no door.
+    /// The moves from one place `to` another, or with none to a goal. Without physics, they open no door.
     pub fn way(&self, level: &Grid, from: Place, to: Option<Place>) -> Option<Vec<Move>> {
+        if let Some(physics) = &self.physics {
+            return physics.way(self, level, from, to).map(|(moves, _)| moves);
+        }
         let tiles: Vec<_> = level.tiles().iter().map(|&tile| only(tile)).collect();
         let mut terrain = locks::shut(self, &self.terrain(level, from), &tiles);
         let unwanted = if to.is_some() { GOLD | GOAL } else { GOLD };

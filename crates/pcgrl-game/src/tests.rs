@@ -19,9 +19,22 @@ fn named(name: &str) -> &'static Game {
     Game::shipped().iter().find(|game| game.name() == name).unwrap()
 }
 
-/// A shipped game with one line of its file changed.
+/// The shipped platformer's tiles, with a jump in turns of some height.
+fn jumper(height: usize) -> Game {
+    let mut keys = toml::Table::try_from(named("platformer")).unwrap();
+    keys.remove("player");
+    keys.extend(
+        format!("movement = 'jumping'\njump = {{ height = {height}, length = 3 }}")
+            .parse::<toml::Table>()
+            .unwrap(),
+    );
+    keys.try_into().unwrap()
+}
+
+/// A shipped game, or the climber, with one line of its file changed.
 fn changed(name: &str, old: &str, new: &str) -> Result<Game, String> {
-    let text = toml::to_string(named(name)).unwrap();
+    let text =
+        toml::to_string(&if name == "climber" { climber() } else { named(name).clone() }).unwrap();
     assert!(text.contains(old), "{text}");
     toml::from_str(&text.replace(old, new)).map_err(|error| error.message().into())
 }
@@ -105,17 +118,17 @@ fn a_level_needs_one_player_and_something_to_win_by() {
 
 #[test]
 fn a_jump_has_its_height_and_length_and_the_bottom_is_a_pit() {
-    let is_playable = |rows| flaw("platformer", rows).is_none();
+    let game = &jumper(4);
+    let is_playable = |rows| game.verdict(&level(game, rows)).playable();
     assert!(is_playable(".D .# .# .# P# ##") && !is_playable(".D .# .# .# .# P# ##"));
     assert!(is_playable(".... P..D #..#") && !is_playable("..... P...D #...#"));
     assert!(!is_playable("#### P..D #^^#") && !is_playable("P.D") && !is_playable("P. #D"));
     // The coin is had in passing: a fall from it would be the end.
-    let game = named("platformer");
     assert_eq!(solve(game, "..o. P..D #^^#"), Solution::Found(vec![Up, Right, Right, Right, Down]));
 }
 
 #[test]
-fn mario_jumps_in_arcs_from_the_lowest_foothold_at_the_left_to_any_at_the_right() {
+fn mario_jumps_from_the_lowest_foothold_at_the_left_to_any_at_the_right() {
     let game = named("mario");
     let with = |rows: &[&str], floor: &str| {
         let sky = std::iter::repeat_n("-".repeat(floor.len()), 6 - rows.len());
@@ -123,18 +136,15 @@ fn mario_jumps_in_arcs_from_the_lowest_foothold_at_the_left_to_any_at_the_right(
         level(game, &rows.join(" "))
     };
     let gap = |width| with(&[], &format!("XXXX{}XXXX", "-".repeat(width)));
-    let Solution::Found(moves) = game.complete(&gap(8)) else {
-        panic!("the longest arc clears it")
-    };
-    assert!(moves.contains(&UpRight) && Play::wins(game, &gap(8), &moves));
-    let flaw = game.verdict(&gap(10)).flaw.unwrap();
-    assert_eq!(flaw.to_string(), "the way to the right ends at row 6, column 4");
-    assert_eq!(game.complete(&gap(10)), Solution::Impossible);
+    assert!(game.complete(&gap(8)).moves().unwrap().contains(&UpRight));
+    let flaw = game.verdict(&gap(12)).flaw.unwrap();
+    assert_eq!(flaw.to_string(), "the way to the right ends at row 6, column 5");
+    assert_eq!(game.complete(&gap(12)), Solution::Impossible);
 
     let (floor, wall) = ("XXXXXXXXXXXX", "------X-----");
     assert!(game.verdict(&with(&[wall; 4], floor)).playable());
     assert!(!game.verdict(&with(&[wall; 5], floor)).playable());
-    assert_eq!(game.complete(&with(&[], floor)), Solution::Found(vec![Right; 8]));
+    assert!(game.complete(&with(&[], floor)).moves().unwrap().iter().all(|&it| it == Right));
     // A coin need not be had, and a start that is walled in is passed over.
     let walled = with(&["XXX---XXX---", "--X---XoX---"], floor);
     assert_eq!(game.start(&walled), Ok((3, 5)));
@@ -188,9 +198,9 @@ fn regions_arcs_doors_and_mirrors_that_cannot_work_are_refused() {
     for (name, old, new, expected) in [
         ("mario", r#"at = "left""#, r#"at = "middle""#, r#""middle" is no region"#),
         ("mario", r#"at = "left""#, r#"at = "top""#, "put them across from each other"),
-        ("mario", "steer = true", "wrap = true", "one step leads from the start to the goal"),
-        ("mario", "[0, -2]", "[0, -3]", "arc 1 of the jump goes from [0, -1] to [0, -3]"),
-        ("mario", "[jump]", "[jump]\nheight = 2", "keep one or the other"),
+        ("mario", "refill = 30", "wrap = true", "one step leads from the start to the goal"),
+        ("climber", "[0, -2]", "[0, -3]", "arc 1 of the jump goes from [0, -1] to [0, -3]"),
+        ("climber", "[jump]", "[jump]\nheight = 2", "keep one or the other"),
         ("mario", r#""<>""#, r#""<[""#, r#""<[" in `mirror` is no pair"#),
         ("mario", "###w###d", "###w", "tile '?': its `shape` cannot be read"),
         ("keep", r#"key = "r""#, "", "tile 'R' is a door with no key"),
@@ -271,7 +281,7 @@ fn sealed_gold_and_pits_are_proved_unsolvable_and_a_spent_budget_proves_nothing(
 #[test]
 fn the_searches_agree_with_trying_every_move() {
     let runner = in_turns(6);
-    let jumper = changed("platformer", "height = 4", "height = 2").unwrap();
+    let low = jumper(2);
     let (spender, climber) =
         (changed("keep", "version = 2", r#"keys = "spent""#).unwrap(), climber());
     for (game, palette, prizes) in [
@@ -279,7 +289,7 @@ fn the_searches_agree_with_trying_every_move() {
         (&spender, "....##RR", "rr*>@"),
         (&climber, "......##TH^R", "orDP"),
         (&runner, "....bbbbB#-", "GGM"),
-        (&jumper, "......####^", "ooDP"),
+        (&low, "......####^", "ooDP"),
         (named("dungeon"), "...#~", "**>@"),
     ] {
         let (mut won, mut lost, mut open) = (0, 0, 0);
@@ -319,7 +329,7 @@ fn the_searches_agree_with_trying_every_move() {
 fn sure_and_maybe_bound_every_completion() {
     for (game, palette, prize) in [
         (named("lode-runner"), "..bB###--", "G"),
-        (named("platformer"), "......##=^e", "D"),
+        (&jumper(4), "......##=^e", "D"),
         (named("dungeon"), ".....#~m", ">"),
         (&climber(), ".......###TH^", "D"),
     ] {
@@ -374,7 +384,7 @@ fn sure_and_maybe_bound_every_completion() {
 fn exploring_near_each_change_keeps_sure_exact_and_maybe_hopeful_until_the_whole_is_due() {
     for (game, palette) in [
         (named("lode-runner"), "....bB###--G"),
-        (named("platformer"), "........##=e"),
+        (&jumper(4), "........##=e"),
         (&climber(), "........##THo"),
     ] {
         let (palette, rng) = (level(game, palette), &mut Pcg64Mcg::seed_from_u64(1));

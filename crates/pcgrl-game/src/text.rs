@@ -55,6 +55,8 @@ pub fn place((x, y): &(usize, usize)) -> String {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Legend {
     characters: Vec<char>,
+    /// Each other character that is read, and the one that it is read as.
+    pub(crate) aliases: Vec<(char, char)>,
     /// Whether the spaces that end a row of pins are dropped, though a space is a tile.
     pub trims_pins: bool,
 }
@@ -65,7 +67,7 @@ impl Legend {
 
     /// The legend of some characters, in the order of their tiles.
     pub fn new(characters: &str) -> Self {
-        Self { characters: characters.chars().collect(), trims_pins: false }
+        Self { characters: characters.chars().collect(), ..Self::default() }
     }
 
     /// The characters, in the order of their tiles.
@@ -146,7 +148,9 @@ impl Legend {
     }
 
     fn tile(&self, character: char) -> Option<Tile> {
-        self.characters.iter().position(|&known| known == character)?.try_into().ok()
+        let find = |wanted| self.characters.iter().position(|&known| known == wanted);
+        let by_alias = || find(self.aliases.iter().find(|alias| alias.0 == character)?.1);
+        find(character).or_else(by_alias)?.try_into().ok()
     }
 }
 

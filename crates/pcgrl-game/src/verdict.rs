@@ -49,6 +49,17 @@ pub enum Flaw {
     /// The player reaches too little of the level, by this many places. These are some that are near.
     #[error("too little can be explored: {} more places must be reached, as at {}", .1, first(.0))]
     Unexplored(Vec<(usize, usize)>, usize),
+    /// The player is too large to start at this place.
+    #[error("the player has no room at {}, where play starts; clear the tiles round it", place(.0))]
+    NoRoom((usize, usize)),
+    /// The player as given wins, and this stops a weaker one. The flag says whether that one is weaker
+    /// by the game's margin, or else is among the weakest who win its examples.
+    #[error("{} {}", .0, if *.1 {
+        "for a player who is weaker and larger by `player.margin`, so it is too tight to be sure of"
+    } else {
+        "for one of the weakest players who win the examples"
+    })]
+    Tight(Box<Flaw>, bool),
 }
 
 fn first(places: &[(usize, usize)]) -> String {
@@ -62,13 +73,22 @@ impl Flaw {
         matches!(self, NoPlayer(_) | SecondPlayer(..) | NoGold(_) | NoGoal(_))
     }
 
+    /// Whether it is that the goal's region cannot be reached.
+    pub(crate) fn is_of_crossing(&self) -> bool {
+        match self {
+            Self::Tight(flaw, _) => flaw.is_of_crossing(),
+            other => matches!(other, Self::Blocked(..)),
+        }
+    }
+
     /// The gold or the goals that cannot be reached, or where the way ends. A level that lacks a part
     /// has none.
     pub fn missed(&self) -> &[(usize, usize)] {
         match self {
             Self::OutOfReach(places, _) | Self::Unexplored(places, _) => places,
             Self::GoalOutOfReach(places) | Self::Locked(places) => places,
-            Self::Blocked(place, _) => std::slice::from_ref(place),
+            Self::Blocked(place, _) | Self::NoRoom(place) => std::slice::from_ref(place),
+            Self::Tight(flaw, _) => flaw.missed(),
             _ => &[],
         }
     }
@@ -96,13 +116,33 @@ impl Verdict {
 impl Game {
     /// Judges a finished level.
     pub fn verdict(&self, level: &Grid) -> Verdict {
-        match self.start(level) {
-            Ok(start) => self.verdict_from(level, start, &mut self.reach(level)),
-            Err(flaw) => {
+        match (self.start(level), &self.physics) {
+            (Ok(start), None) => self.verdict_from(level, start, &mut self.reach(level)),
+            (Ok(start), Some(physics)) => {
+                self.refined(level, start, physics.verdict(self, level, start).0)
+            }
+            (Err(flaw), _) => {
                 let gold = self.places(level, Role::Collected).len();
                 Verdict { gold, gold_reached: 0, flaw: Some(flaw) }
             }
         }
+    }
+
+    /// A verdict by physics, with any doors that are to blame, or with too little explored.
+    fn refined(&self, level: &Grid, start: Place, verdict: Verdict) -> Verdict {
+        let flaw = match verdict.flaw {
+            None if self.definition.explore.is_some() => {
+                let mut reach = self.reach(level);
+                reach.adopt(Some(&self.reached(level, start)));
+                self.unexplored(&reach, start, (level.width(), level.height()))
+            }
+            Some(flaw) if self.has_doors() => {
+                let by_tiles = self.verdict_from(level, start, &mut self.reach(level)).flaw;
+                by_tiles.filter(|it| matches!(it, Flaw::Locked(_))).or(Some(flaw))
+            }
+            other => other,
+        };
+        Verdict { flaw, ..verdict }
     }
 
     /// Leaves what is reached from the `start` in the level's `reach`.
@@ -199,6 +239,9 @@ impl Game {
     }
 
     pub fn reached(&self, level: &Grid, start: Place) -> Bitboard {
+        if let Some(physics) = &self.physics {
+            return physics.reached(self, level, start);
+        }
         if self.has_doors() {
             return self.through_doors(level, start, false);
         }
@@ -249,6 +292,7 @@ impl Game {
     }
 
     /// The first foothold in the start's region from which a level is playable, or else the very first.
+    /// With physics, that is judged by the arcs which stand in for it.
     pub fn foothold(&self, level: &Grid) -> Option<Place> {
         let region = self.definition.start?;
         let (size, mut reach) = ((level.width(), level.height()), self.reach(level));

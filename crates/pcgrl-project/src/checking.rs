@@ -3,8 +3,9 @@
 use std::fmt;
 
 use pcgrl_formats::Tileset;
+use pcgrl_game::physics::{Keys, Route};
 use pcgrl_game::text::place;
-use pcgrl_game::{Game, Move, Recording, Size, Solution};
+use pcgrl_game::{Flaw, Game, Grid, Move, Recording, Size, Solution};
 use pcgrl_lode_runner::simulator::TICKS_A_SECOND;
 use pcgrl_lode_runner::{Answer, beat, check_beatable, draws_exits, has_guards, has_way_out};
 use serde::Serialize;
@@ -48,12 +49,39 @@ pub struct Report {
     #[serde(skip)]
     trap: &'static str,
     #[serde(flatten)]
+    physical: Option<Physical>,
+    #[serde(flatten)]
     digging: Option<Digging>,
     #[serde(flatten)]
     guarded: Option<Guarded>,
     /// If the guards were played unasked, whether the level has a way out when they are left out.
     #[serde(skip)]
     way_out: Option<bool>,
+}
+
+/// How a level is won in a game with physics.
+#[derive(Serialize)]
+struct Physical {
+    /// For each frame.
+    keys: Vec<Keys>,
+    jumps: usize,
+}
+
+impl Physical {
+    fn of(game: &Game, level: &Grid) -> Option<Self> {
+        let found = game.has_physics().then(|| game.best_moves(level, 0))?;
+        let keys = found.keys?;
+        Some(Self { jumps: Route::of(game, level, found.ends[0], &keys).jumps(), keys })
+    }
+}
+
+/// A flaw, and the size of any gap that is to blame.
+fn explain(game: &Game, level: &Grid, flaw: &Flaw) -> String {
+    let reason = games::explain(game, flaw);
+    let Some([from, to]) = game.gap(level, flaw) else { return reason };
+    let way = if to.1 > from.1 { "down" } else { "up" };
+    let (across, upright) = (from.0.abs_diff(to.0), from.1.abs_diff(to.1));
+    format!("{reason}. From {}, no jump goes {across} across and {upright} {way}", place(&from))
 }
 
 #[derive(Default, Serialize)]
@@ -110,7 +138,8 @@ impl Report {
             playable: verdict.playable(),
             gold: verdict.gold,
             gold_reached: verdict.gold_reached,
-            reason: verdict.flaw.map(|flaw| games::explain(game, &flaw)),
+            physical: verdict.playable().then(|| Physical::of(game, &level)).flatten(),
+            reason: verdict.flaw.map(|flaw| explain(game, &level, &flaw)),
             lacks_a_part: start.is_none(),
             start: start.filter(|_| !game.marks_start()),
             connected: game.is_top_down().then_some(completable == Some(true) && is_whole),
@@ -136,6 +165,7 @@ impl Report {
             playable: false,
             reason: Some(reason.into()),
             completable: Some(false),
+            physical: None,
             connected: self.connected.and(Some(false)),
             digging: self.digging.map(|_| Solution::Unknown.into()),
             guarded: self.guarded.map(|_| Answer::Unknown.into()),
@@ -169,7 +199,12 @@ impl fmt::Display for Report {
                 "its gold can be reached, but no way to collect it and get to the top row was found"
                     .into()
             }
-            (None, Some(true), None) => playable,
+            (None, Some(true), None) => match &self.physical {
+                Some(Physical { keys, jumps }) => {
+                    format!("{playable}. Keys win it in {} frames and {jumps} jumps", keys.len())
+                }
+                None => playable,
+            },
             (None, Some(true), Some(first)) => {
                 let (count, first) = (self.cut_off.len(), place(first));
                 format!(

@@ -51,7 +51,7 @@ impl Examples {
         // Maps that are read as text can still be written in their own art.
         if examples.atlas.is_none() && examples.sources.iter().all(|it| maps::syntax(it).is_some())
         {
-            let mut dressed = Tileset::Maps(Atlas::new(Some(game.clone()), None).into());
+            let mut dressed = Tileset::Maps(Atlas::new(examples.game.clone(), None).into());
             let read =
                 examples.sources.iter().try_for_each(|it| levels::read(&mut dressed, it).map(drop));
             examples.atlas = read.ok().and(dressed.atlas().cloned().map(Arc::new));
@@ -75,13 +75,15 @@ impl Examples {
             read = Self::read_files(tileset, &sources);
         }
         let mut examples = Self { sources, ..read? };
-        if let Some(game) = examples.game.as_ref().filter(|_| {
+        if let Some(game) = tileset.game().cloned().filter(|_| {
             tileset.atlas().is_some() && examples.levels.iter().any(|it| it.skins().is_empty())
         }) {
             tracing::warn!("Some examples are text, so the maps among them are read as text too");
-            *tileset = Tileset::Game(game.clone());
+            *tileset = Tileset::Game(game);
             examples.levels = examples.levels.into_iter().map(Grid::without_skins).collect();
         }
+        examples.game = tileset.game().map(|game| game.fitted(&examples.levels));
+        examples.game.iter().for_each(|game| tileset.set_game(game));
         examples.atlas = tileset.atlas().cloned().map(Arc::new);
         for (tile, mark) in tileset.atlas().iter().flat_map(|atlas| atlas.unseen()).take(8) {
             let (character, mark) =
@@ -92,11 +94,10 @@ impl Examples {
     }
 
     fn read_files(tileset: &mut Tileset, sources: &[PathBuf]) -> Result<Self> {
-        let (mut examples, mut tiles) =
-            (Self { game: tileset.game().cloned(), ..Self::default() }, 0);
+        let (mut examples, mut tiles) = (Self::default(), 0);
         for source in sources {
-            let (fit, skipped) =
-                select(tileset.game().cloned(), read_counting(tileset, source, &mut tiles)?);
+            let all = read_counting(tileset, source, &mut tiles)?;
+            let (fit, skipped) = select(tileset.game().cloned(), all);
             skipped.iter().take(8).for_each(|why| tracing::info!("Skipping {why}"));
             for (path, level) in fit {
                 levels::check_positive(tileset, &path, &level)?;

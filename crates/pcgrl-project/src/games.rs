@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pcgrl_formats::names::ends_in;
-use pcgrl_game::{Flaw, Game, Mark};
+use pcgrl_game::physics::Jumper;
+use pcgrl_game::{Flaw, Game, Grid, Mark};
 use serde::Serialize;
 use toml_edit::ser::ValueSerializer;
 use toml_edit::{DocumentMut, Item, Key, Value};
@@ -40,6 +41,14 @@ pub fn parse(text: &str, source: &str) -> Result<Game> {
     let refuse = |error| Error::input(source, toml_errors::in_other_file(&error, text));
     toml_errors::table(text, source, Game::VERSION)?;
     toml::from_str(text).map_err(refuse)
+}
+
+/// The game by which a level is judged when there are no examples. If it knows nothing of its player,
+/// the level is its own example.
+pub fn for_level(game: &Game, level: &Grid) -> Game {
+    let is_blank = game.weakest().is_some_and(<[_]>::is_empty);
+    let fitted = is_blank.then(|| game.fitted(std::slice::from_ref(level)));
+    fitted.filter(|it| it.verdict(level).playable()).unwrap_or_else(|| game.clone())
 }
 
 pub fn to_toml(game: &Game) -> String {
@@ -84,6 +93,22 @@ pub fn rewrite(old: &str, game: &Game) -> String {
                 (known.leaf_decor().clone(), before.decor().clone());
         }
     }
+    // It is a table of its own, so that a designer can add a line to it.
+    if let Some(Ok(mut player)) = new.remove("player").map(Item::into_table) {
+        let known = old.get("player").and_then(Item::as_table);
+        for (mut key, item) in player.iter_mut() {
+            if let Some((own, before)) = known.and_then(|it| it.get_key_value(key.get())) {
+                let is_same = |a: &Item, b: &Item| {
+                    a.as_float().or(a.as_integer().map(|it| it as f64)) == b.as_float()
+                        && b.is_float()
+                };
+                *key.leaf_decor_mut() = own.leaf_decor().clone();
+                is_same(before, item).then(|| *item = before.clone());
+            }
+        }
+        *player.decor_mut() = known.map(|it| it.decor().clone()).unwrap_or_default();
+        new.insert("player", player.into());
+    }
     new.set_trailing(old.trailing().clone());
     new.to_string()
 }
@@ -93,6 +118,14 @@ pub fn spell_mark(mark: &Mark) -> String {
     let mut value = mark.serialize(ValueSerializer::new()).expect("a mark is strings and numbers");
     sort(&mut value);
     value.to_string()
+}
+
+/// Some players who have no numbers, as in "a player who jumps, in tiles, 3 high and 2.5 far".
+pub fn spell_jumpers(all: &[Jumper]) -> String {
+    let mut jumps: Vec<_> =
+        all.iter().map(|it| format!("{} high and {} far", it.height.floor(), it.length)).collect();
+    jumps.dedup();
+    format!("a player who jumps, in tiles, {}", jumps.join(", or "))
 }
 
 /// A flaw, and if it asks for a start, what that is in a map.
@@ -115,6 +148,7 @@ const FIRST: &[&str] = &[
     "start",
     "goal",
     "explore",
+    "weakest",
     "object",
     "tileset",
 ];

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pcgrl_formats::maps::Guess;
 use pcgrl_formats::{Atlas, Tileset};
-use pcgrl_game::{Exploration, Flaw, Game, Grid, Role, Size};
+use pcgrl_game::{Exploration, Flaw, Game, Grid, Mark, Role, Size};
 use serde_json::{Value, json};
 
 use crate::{Error, Examples, Result};
@@ -24,6 +24,9 @@ pub const ROLES: [(Role, &str, &str, &str); 9] = [
     (Role::Goal, "goal", ">", ">"),
     (Role::Start, "start", "@", "@PMS<"),
 ];
+
+/// The characters of the solid tiles that fill only a part of their place.
+const OUTLINED: &str = "123456789";
 
 /// Reads all the examples in some tiles.
 pub type Read<'a> = &'a dyn Fn(&mut Tileset) -> Result<Vec<Grid>>;
@@ -49,6 +52,7 @@ pub fn guess(name: &str, read: Read, movement: Option<&str>) -> Result<(Game, Ve
     let mut draft = Draft { name, read, game: json!({ "name": name, "tiles": tiles }), lines };
     draft.drop_what_is_absent()?;
     draft.choose_movement(movement)?;
+    kept.atlas().into_iter().try_for_each(|atlas| draft.add_outlines(atlas))?;
     draft.choose_aim().map(|game| (game, draft.lines))
 }
 
@@ -133,7 +137,7 @@ impl Draft<'_> {
     /// The game with anything that it still lacks, and the examples in it.
     fn attempt(&mut self) -> Result<(Game, Vec<Grid>)> {
         let (has_start, mut keys) = (self.has(Role::Start), self.game.clone());
-        let stand_ins = [("movement", json!("jumping")), ("explore", json!({}))];
+        let stand_ins = [("movement", json!("physics")), ("explore", json!({}))];
         let start = (!has_start).then(|| ("start", json!({ "at": "left", "depth": 64 })));
         for (key, value) in stand_ins.into_iter().chain(start) {
             keys.as_object_mut().expect("they are a table").entry(key).or_insert(value);
@@ -169,13 +173,13 @@ impl Draft<'_> {
         let has_sky = |it: &Grid| solid(it, it.height() - 1) - solid(it, 0) > 0.5;
         let (guess, why) = match () {
             _ if self.has(Role::Climbable) || self.has(Role::Rope) => {
-                ("jumping", "it has ladders or ropes")
+                ("physics", "it has ladders or ropes")
             }
-            _ if self.has(Role::Platform) => ("jumping", "it has one-way platforms"),
-            _ if self.name.to_lowercase().contains("platform") => ("jumping", "of its name"),
-            _ if levels.iter().all(has_sky) => ("jumping", "it has ground below and sky above"),
+            _ if self.has(Role::Platform) => ("physics", "it has one-way platforms"),
+            _ if self.name.to_lowercase().contains("platform") => ("physics", "of its name"),
+            _ if levels.iter().all(has_sky) => ("physics", "it has ground below and sky above"),
             _ if levels.iter().all(|level| has_ledges(&game, level)) => {
-                ("jumping", "its solid tiles lie in ledges")
+                ("physics", "its solid tiles lie in ledges")
             }
             _ => ("top-down", "nothing in it suggests a side view"),
         };
@@ -184,13 +188,36 @@ impl Draft<'_> {
                 .push(format!("The movement is {guess}, because {why}. --movement gives another."));
         }
         self.game["movement"] = given.unwrap_or(guess).into();
-        if self.game["movement"] == "jumping" {
-            self.game["steer"] = true.into();
-        } else {
+        if self.game["movement"] != "physics" && self.game["movement"] != "jumping" {
             let platforms =
                 self.tiles().iter_mut().filter(|tile| tile["is"][0] == json!(Role::Platform));
             platforms.for_each(|tile| tile["is"] = json!([Role::Solid]));
         }
+        Ok(())
+    }
+
+    /// With physics, adds a solid tile for each slope and box that the maps' collision shapes come to.
+    fn add_outlines(&mut self, atlas: &Atlas) -> Result<()> {
+        let game = self.attempt()?.0;
+        let Some(solid) = game.tiles(Role::Solid).next().filter(|_| game.has_physics()) else {
+            return Ok(());
+        };
+        let mut marks: Vec<_> = game
+            .marks(solid)
+            .iter()
+            .filter(|it| it.object.is_none())
+            .map(|it| Mark { shape: Some(true), ..it.clone() })
+            .collect();
+        let any = Mark { shape: Some(true), ..Mark::default() };
+        if marks.contains(&any) {
+            marks = vec![any];
+        }
+        let outlined = atlas.outlines(&game).into_iter().zip(OUTLINED.chars()).map(|((sides, slope), character)| {
+            let name = if slope.is_some() { "slope" } else { "slab" };
+            json!({ "character": character, "name": name, "is": [Role::Solid], "box": sides, "slope": slope, "where": marks })
+        });
+        let after = usize::from(solid) + 1;
+        self.tiles().splice(after..after, outlined);
         Ok(())
     }
 

@@ -24,8 +24,12 @@ const TAGS: &[(&str, &[&str])] = &[
     ("deadly", &["deadly", "damaging", "hazard"]),
 ];
 /// The keys of a game's file that a legend may have too.
-const KEYS: [&str; 10] =
-    ["name", "movement", "jump", "refill", "steer", "wrap", "start", "goal", "keys", "mirror"];
+const KEYS: [&str; 11] = [
+    "name", "movement", "player", "jump", "refill", "steer", "wrap", "start", "goal", "keys",
+    "mirror",
+];
+/// The fewest tiles by which a legend is taken for a shipped game.
+const FEWEST: usize = 6;
 const SHAPE: &str = r#"write a legend as {"tiles": {"B": ["solid"], ".": ["empty"]}}"#;
 
 #[derive(Deserialize)]
@@ -94,7 +98,7 @@ pub(crate) fn read(text: &str, path: &Path) -> Result<Game, String> {
         let mut roles = words.roles();
         // These count only where they can work, and then in place of a tile's other roles.
         for (role, works) in [
-            ("platform", game["movement"] == "jumping"),
+            ("platform", game["movement"] == "jumping" || game["movement"] == "physics"),
             ("key", locks),
             ("door", locks),
             ("bonus", roles == ["bonus"] || is_crossed && roles == ["collected", "bonus"]),
@@ -117,12 +121,12 @@ pub(crate) fn read(text: &str, path: &Path) -> Result<Game, String> {
     })
 }
 
-/// The shipped game that marks no start, and has just these characters with the same ones solid.
+/// The shipped game that marks no start, and whose first characters are these, with the same ones solid.
 fn shipped(tiles: &BTreeMap<char, Words>) -> Option<&'static Game> {
     let is_solid = |words: &Words| words.roles().contains(&"solid");
     let theirs: BTreeSet<_> = tiles.iter().map(|(&tile, words)| (tile, is_solid(words))).collect();
     Game::shipped().iter().filter(|game| !game.marks_start()).find(|game| {
-        let (legend, tiles) = (game.legend(), 0..game.player());
+        let (legend, tiles) = (game.legend(), (0..game.player()).take(theirs.len().max(FEWEST)));
         let own = tiles.map(|it| (legend.characters()[usize::from(it)], game.is(it, Role::Solid)));
         own.collect::<BTreeSet<_>>() == theirs
     })
@@ -141,16 +145,20 @@ fn guess(game: &mut Value, tiles: &BTreeMap<char, Words>, path: &Path) {
     let path = path.display();
     if game.get("movement").is_none() {
         let (movement, other) = match () {
-            _ if game.get("jump").is_some() => ("jumping", "ladders"),
-            _ if says(&["diggable"]) => ("ladders", "jumping"),
+            _ if game.get("jump").or(game.get("steer")).is_some() => ("jumping", "ladders"),
+            _ if game.get("player").is_some() => ("physics", "top-down"),
+            _ if says(&["diggable"]) => ("ladders", "physics"),
             _ if says(&["ground", "platform", "solidtop"]) && !says(&["rope"]) => {
-                ("jumping", "ladders")
+                ("physics", "ladders")
             }
-            _ if says(&["climbable", "ladder", "rope"]) => ("ladders", "jumping"),
-            _ => ("top-down", "jumping"),
+            _ if says(&["climbable", "ladder", "rope"]) => ("ladders", "physics"),
+            _ => ("top-down", "physics"),
         };
-        let both =
-            if movement == "jumping" && has("climbable") { ", with its ladders" } else { "" };
+        let both = if ["jumping", "physics"].contains(&movement) && has("climbable") {
+            ", with its ladders"
+        } else {
+            ""
+        };
         tracing::info!(
             r#"{path}: its tiles suggest {movement}{both}. For another movement, add before "tiles" a line such as "movement": "{other}","#
         );

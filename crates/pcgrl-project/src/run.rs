@@ -130,7 +130,8 @@ pub fn write_config(folder: &Path, config: &Config, examples: &Examples) -> Resu
 
 /// The game that a config names a copy of, unless that is there: it may be the user's own file.
 fn game_to_copy<'a>(folder: &Path, config: &Config, examples: &'a Examples) -> Option<&'a Game> {
-    let is_missing = |game: &&Game| !games::read(&folder.join(GAME)).is_ok_and(|own| own == **game);
+    let is_missing =
+        |game: &&Game| !games::read(&folder.join(GAME)).is_ok_and(|own| game.comes_from(&own));
     examples.game.as_ref().filter(|_| config.game == Path::new(GAME)).filter(is_missing)
 }
 

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use pcgrl_env::episode::Evaluation;
+use pcgrl_game::physics::Keys;
 use pcgrl_game::{Checker, Finding, Game, Grid, Guarantee, Legend, Move, Recording, Solver};
 use pcgrl_lode_runner::{Guards, find_keys};
 
@@ -27,6 +28,7 @@ pub struct Level {
     /// Whether it was changed after WFC, to make it beatable.
     pub is_rearranged: bool,
     searched: OnceLock<Option<Vec<Move>>>,
+    keyed: OnceLock<Option<Vec<Keys>>>,
     played: OnceLock<Option<Recording>>,
 }
 
@@ -51,11 +53,19 @@ impl Level {
 
     /// The moves that win it. A completable or solvable level comes with them. For any other, the
     /// first call makes a short search, which may find none. A level with no
-    /// [game](crate::Generator::game) has none.
+    /// [game](crate::Generator::game) has none. With physics, they trace the way of its [keys](Self::keys).
     pub fn solution(&self) -> Option<&[Move]> {
         let search = || self.game.as_ref()?.solve(&self.grid, SEARCH_BUDGET).moves();
         let known = self.evaluation.as_ref().and_then(|it| it.found.solution());
         known.or_else(|| self.searched.get_or_init(search).as_deref())
+    }
+
+    /// In a game with physics, the keys that win it, one entry for each frame. Play begins at rest, in
+    /// the middle of the [start](Self::start).
+    pub fn keys(&self) -> Option<&[Keys]> {
+        let game = self.game.as_ref().filter(|game| game.has_physics())?;
+        let known = self.evaluation.as_ref().and_then(|it| it.found.keys.as_deref());
+        known.or_else(|| self.keyed.get_or_init(|| game.best_moves(&self.grid, 0).keys).as_deref())
     }
 
     /// The place `(x, y)` that those moves start from. A game that is crossed from edge to edge may
@@ -80,7 +90,7 @@ impl Level {
 
     /// A level that came from no generator.
     pub fn new(grid: Grid, legend: Arc<Legend>, game: Option<Game>) -> Self {
-        let (evaluation, searched, played) = Default::default();
+        let (evaluation, searched, keyed, played) = Default::default();
         Self {
             grid,
             legend,
@@ -91,6 +101,7 @@ impl Level {
             reference: 0,
             is_rearranged: false,
             searched,
+            keyed,
             played,
         }
     }

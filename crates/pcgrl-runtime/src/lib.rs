@@ -52,6 +52,7 @@ pub use guarantees::check_guarantee;
 pub use level::Level;
 pub use method::{Method, Observer};
 pub use pcgrl_env::Measure;
+pub use pcgrl_game::physics::Keys;
 pub use pcgrl_game::{
     Checker, Finding, Game, Grid, Guarantee, Legend, Move, Pins, Recording, Size,
 };

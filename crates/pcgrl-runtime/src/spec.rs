@@ -56,8 +56,13 @@ pub struct LearntRules {
 
 impl WfcSpec {
     /// Learns the examples.
-    pub fn learn(self) -> Result<LearntRules> {
+    pub fn learn(mut self) -> Result<LearntRules> {
         self.check_sizes()?;
+        if let Some(game) = self.game.as_mut().filter(|it| it.weakest().is_none_or(<[_]>::is_empty))
+        {
+            game.player_numbers().check_tile().map_err(|it| Error::Examples(it.into()))?;
+            *game = game.fitted(&self.positives);
+        }
         if self.size.width.max(self.size.height) > MAX_SIDE {
             let problem = format!("a side has at most {MAX_SIDE} tiles");
             return Err(Error::TooLarge { size: self.size, problem });

@@ -13,8 +13,8 @@ use crate::folder::{Drawer, Place};
 use crate::project::Project;
 use crate::wire::Sheet;
 use crate::{
-    downloads, overview, pins, play, portfolio, replay, revisions, roles, runs, samples, stacks,
-    undo,
+    downloads, overview, pins, play, portfolio, replay, revisions, roles, runs, samples, shelf,
+    stacks, undo,
 };
 
 /// The largest request that is not a file.
@@ -66,14 +66,15 @@ pub(crate) fn answer(project: &mut Project, request: &Request) -> Reply {
 
 /// The answer to a request that needs no project, and cannot wait for it.
 pub(crate) fn answer_at_once(request: &Request) -> Option<Reply> {
-    let kind = Some(request.action.as_str()).filter(|kind| ["tick", "step"].contains(kind))?;
+    let kind = Some(request.action.as_str())
+        .filter(|kind| ["tick", "step", "run", "keys"].contains(kind))?;
     Some(play::turn(kind, &request.body).map_or_else(Reply::from, Reply::Json))
 }
 
 fn try_to_answer(project: &mut Project, request: &Request) -> Result<Reply, Reply> {
     let Request { action, upload, body } = request;
     runs::poll(project);
-    let game = || project.game().map(|own| own.unwrap_or(Game::lode_runner().clone()));
+    let game = || shelf::fitted_game(project).map(|own| own.unwrap_or(Game::lode_runner().clone()));
     match action.as_str() {
         "portfolio" => return Ok(Reply::Json(portfolio::make(project)?)),
         "film" => return Ok(Reply::Json(portfolio::film(project, parse(body)?)?)),

@@ -100,6 +100,7 @@ pub(crate) fn describe(game: &Game) -> Value {
         "marks_start": game.marks_start(),
         "movement": keys["movement"],
         "jump": keys["jump"],
+        "has_physics": game.has_physics(),
         "digs": digs,
         "has_guards": has_guards(game),
         "is_only_explored": game.is_only_explored(),

@@ -82,9 +82,11 @@ fn give_role(
     for tile in tiles(keys) {
         if tile["character"] == own {
             tile["is"] = json!(role.as_slice());
-            tile.as_object_mut()
-                .into_iter()
-                .for_each(|it| it.retain(|key, _| !["key", "shape", "colour"].contains(&&**key)));
+            tile.as_object_mut().into_iter().for_each(|it| {
+                it.retain(|key, _| {
+                    !["key", "shape", "colour", "box", "slope", "optional"].contains(&&**key)
+                })
+            });
         } else if role == Some(Role::Start) && tile["is"] == json!([Role::Start]) {
             tile["is"] = json!([]);
         }
@@ -129,11 +131,14 @@ fn move_mark(tiles: &mut Vec<Value>, mark: Mark, role: Option<Role>) -> Result<(
 }
 
 fn set_movement(keys: &mut Value, movement: &str) {
-    let jumps = movement == "jumping";
+    let jumps = ["jumping", "physics"].contains(&movement);
     if keys["movement"] == movement {
         return;
     }
-    (keys["movement"], keys["steer"], keys["jump"]) = (movement.into(), jumps.into(), Value::Null);
+    (keys["movement"], keys["steer"], keys["jump"]) = (movement.into(), false.into(), Value::Null);
+    if !["physics", "top-down"].contains(&movement) {
+        keys["player"] = Value::Null;
+    }
     for tile in
         tiles(keys).iter_mut().filter(|tile| !jumps && tile["is"] == json!([Role::Platform]))
     {

@@ -1,6 +1,7 @@
 //! A project's examples, as its folder has them.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use pcgrl_formats::names::{PNG, TEXT, ends_in};
 use pcgrl_formats::{Atlas, MAX_BYTES, Source, Tileset};
@@ -92,10 +93,8 @@ impl Shelf {
     }
 
     /// The examples, if all can be read.
-    pub(crate) fn examples(self) -> Result<(Tileset, Examples)> {
-        let (game, atlas) =
-            (self.tileset.game().cloned(), self.tileset.atlas().cloned().map(Into::into));
-        let mut examples = Examples { game, atlas, ..Examples::default() };
+    pub(crate) fn examples(mut self) -> Result<(Tileset, Examples)> {
+        let mut examples = Examples::default();
         for (place, all) in self.files {
             let Examples { paths, levels, negative_paths, negatives, .. } = &mut examples;
             let (paths, levels) = match place.drawer {
@@ -107,8 +106,28 @@ impl Shelf {
                 levels.push(level);
             }
         }
+        examples.game = self.tileset.game().map(|game| fitted(game, &examples.levels));
+        examples.game.iter().for_each(|game| self.tileset.set_game(game));
+        examples.atlas = self.tileset.atlas().cloned().map(Into::into);
         Ok((self.tileset, examples))
     }
+}
+
+/// A game as its examples fit it. That can take a second, so the last answer is kept.
+fn fitted(game: &Game, levels: &[Grid]) -> Game {
+    static LAST: Mutex<Option<(Game, Vec<Grid>, Game)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    last.take_if(|(known, theirs, _)| known != game || theirs != levels);
+    last.get_or_insert_with(|| (game.clone(), levels.into(), game.fitted(levels))).2.clone()
+}
+
+/// The project's game, with what its examples tell of its player.
+pub(crate) fn fitted_game(project: &Project) -> Result<Option<Game>> {
+    let game = project.game()?;
+    let depends =
+        game.as_ref().is_some_and(|it| it.has_physics() || it.player_numbers().lacks_tile());
+    let examples = depends.then(|| Shelf::read(project)?.examples()).and_then(Result::ok);
+    Ok(examples.and_then(|(_, examples)| examples.game).or(game))
 }
 
 pub(crate) fn levels_of(

@@ -42,7 +42,7 @@ pub(crate) fn check_fit(project: &Project, method: &Method, name: &str) -> Resul
     let (theirs, own) = (game_of(method, name)?, project.game()?);
     let fix = "choose that game, or open another project";
     let problem = match &own {
-        Some(own) if own == theirs => return Ok(()),
+        Some(own) if theirs.comes_from(own) => return Ok(()),
         Some(own) if own.name() == theirs.name() => {
             "it was trained with other roles or rules; train again".into()
         }

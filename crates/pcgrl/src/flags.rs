@@ -110,6 +110,11 @@ pub(crate) const FORMATS: Choices<Format> = &[
     (Format::Tmj, "tmj", "A map in Tiled's JSON, as the examples are"),
     (Format::Ldtk, "ldtk", "A copy of the examples' LDtk project, with the levels in it"),
     (Format::Csv, "csv", "A table, as the examples are"),
+    (
+        Format::MarioAi,
+        "mario-ai",
+        "For the Mario AI Framework: 16 rows, with the start and the flag",
+    ),
     (Format::Totalrecall, "totalrecall", "For LodeRunner_TotalRecall: 28x16, with an exit"),
     (Format::Lrwg, "lrwg", "The backup that LodeRunner_TotalRecall imports, of beatable levels"),
 ];

@@ -31,6 +31,11 @@ class Level:
     """Where play starts, as `(x, y)`."""
     solution: list[str] | None = field(compare=False, repr=False)
     """The moves that win it, if they are known. A raw level has none."""
+    keys: list[int] | None = field(compare=False, repr=False)
+    """With physics, the keys that win it, and whose way those moves trace.
+
+    Each frame has the sum of 1 for left, 2 for right, 4 for up, 8 for down and 16 for jump.
+    """
     attempt: int = field(compare=False, repr=False)
     """The attempts that went before the one that made it."""
 

@@ -156,7 +156,10 @@ impl Stretch {
                 way(band(self.whole, self.far, self.margin, so_far), entry, Some(start));
             found.add_flaws(evaluation.approach.is_none().then_some(start));
         }
-        if way(band(self.whole, self.far, 0, 2 * self.margin), end, None).is_none() {
+        // Keys that win the stretch alone may lean on its edges, which the whole does not have.
+        let leans =
+            game.has_physics() && !game.has_doors() && game.way(whole, start, Some(end)).is_none();
+        if leans || way(band(self.whole, self.far, 0, 2 * self.margin), end, None).is_none() {
             found.add_flaws([end]);
         }
         evaluation

@@ -3,10 +3,12 @@
 mod frames;
 mod play;
 
+use pcgrl_game::physics::Keys;
 use pcgrl_game::{Game, Grid, Move, Recording};
 use wfc_core::Film;
 
 use self::frames::{Animation, COLLAPSING, PLAYING};
+use self::play::Painter;
 use crate::{Palette, replay};
 
 /// A way to win a level.
@@ -14,6 +16,8 @@ pub(super) enum Win<'a> {
     /// Any enemies stand still.
     Moves(&'a [Move]),
     Keys(&'a Recording),
+    /// In a game with physics.
+    Frames(Vec<Keys>),
 }
 
 /// The film, then the level, then how it is won. The film may be empty.
@@ -30,7 +34,10 @@ pub(super) fn encode(
             Some((game, Win::Moves(moves))) => replay::frames(game, level, moves)
                 .try_for_each(|changes| animation.add(changes, PLAYING))?,
             Some((game, Win::Keys(keys))) => {
-                play::write(&mut animation.encoder, palette, (game, level), keys)?
+                Painter::new(game, level, palette).against_guards(&mut animation.encoder, keys)?
+            }
+            Some((game, Win::Frames(keys))) => {
+                Painter::new(game, level, palette).by_physics(&mut animation.encoder, &keys)?
             }
             None => return animation.encoder.into_inner(),
         }

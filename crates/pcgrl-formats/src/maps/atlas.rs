@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use pcgrl_game::Game;
+use pcgrl_game::physics::Player;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use wfc_core::{Skin, Symbol, Tile};
@@ -200,6 +201,28 @@ impl Atlas {
 
     pub fn game(&self) -> Option<&Game> {
         self.game.as_ref()
+    }
+
+    /// Gives it another form of the game that it has.
+    pub fn set_game(&mut self, game: &Game) {
+        self.game = Some(game.clone());
+    }
+
+    /// If its game's player does not say how many pixels a tile has, takes that from the maps.
+    pub(crate) fn measure_player(&mut self) -> Result<(), String> {
+        let Some(game) = self.game.as_ref().filter(|it| it.player_numbers().lacks_tile()) else {
+            return Ok(());
+        };
+        let [across, down] = match (&self.template, self.catalogue.projection) {
+            (Some(Template::Ldtk(own)), _) => [own.grid as f64; 2],
+            (_, Some(projection)) => projection.units(),
+            _ => return Ok(game.player_numbers().check_tile()?),
+        };
+        let (tile, tile_height) = (Some(across), Some(down).filter(|&it| it != across));
+        let measured = game.with_player(Player { tile, tile_height, ..game.player_numbers() });
+        self.game =
+            Some(measured.map_err(|it| format!("in the game, with this map's tiles, {it}"))?);
+        Ok(())
     }
 
     /// The format of its maps, if it has any.

@@ -15,7 +15,7 @@ const WIDE: f64 = 1.5;
 pub(super) struct Drawn {
     pub(super) size: Point,
     pub(super) picture: Shape,
-    collision: Vec<Shape>,
+    pub(super) collision: Vec<Shape>,
 }
 
 impl Projection {

@@ -123,8 +123,13 @@ impl Catalogue {
     ) -> (Tile, Option<usize>) {
         let mut best = (EMPTY, None);
         for (at, &cell) in cells.rev() {
-            let found: Vec<_> =
-                all_marks(game).filter(|(_, mark)| self.is_marked(cell, mark)).collect();
+            let holds = |&((tile, _), mark): &(Found, &Mark)| {
+                let outline = Some(game.outline(tile))
+                    .filter(|it| mark.shape == Some(true) && *it != (None, None));
+                self.is_marked(cell, mark)
+                    && outline.is_none_or(|it| self.outline(cell) == Some(it))
+            };
+            let found: Vec<_> = all_marks(game).filter(holds).collect();
             found.iter().for_each(|&(found, _)| see(found));
             let named = found.iter().rfind(|(_, mark)| !mark.ids.is_empty());
             if let Some(&((tile, _), _)) = named.or(found.last()).filter(|it| it.0.0 > best.0) {

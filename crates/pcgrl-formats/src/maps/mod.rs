@@ -6,6 +6,7 @@
 
 mod art;
 mod atlas;
+mod colliders;
 mod composing;
 mod document;
 mod draft;
@@ -29,6 +30,7 @@ mod turning;
 mod words;
 
 pub use self::atlas::{Atlas, Kind};
+pub use self::colliders::Outline;
 pub use self::document::{Syntax, is_map};
 pub(crate) use self::element::Element;
 pub use self::guessing::Guess;

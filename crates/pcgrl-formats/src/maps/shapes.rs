@@ -71,7 +71,7 @@ impl Shape {
         Self { corners: self.corners.iter().map(|&corner| tamed(moved(corner))).collect(), ..*self }
     }
 
-    fn sides(&self) -> impl Iterator<Item = (Point, Point)> {
+    pub(super) fn sides(&self) -> impl Iterator<Item = (Point, Point)> {
         let next =
             self.corners.iter().skip(1).chain(self.corners.first().filter(|_| self.is_closed));
         self.corners.iter().copied().zip(next.copied())

@@ -5,7 +5,10 @@ use pcgrl_game::Role;
 /// For each role, the words that suggest it. An earlier role wins, so that "enemy spawn" is an enemy.
 const WORDS: [(Role, &str); 9] = [
     (Role::Enemy, "enemy enemies mob monster guard slime foe boss skeleton goblin zombie bat"),
-    (Role::Deadly, "spike hazard deadly lava damage kill killer death hurt danger trap acid"),
+    (
+        Role::Deadly,
+        "spike hazard deadly lava damage kill killer death hurt danger trap acid donttouch",
+    ),
     (Role::Climbable, "ladder climb climbable vine"),
     (Role::Platform, "oneway jumpthrough jumpthru semisolid passthrough"),
     (
@@ -26,7 +29,7 @@ const OPEN: &str = "floor empty air sky background bg path grass sand walkable p
 /// The words of a name such as "isSpike", "Spawn Point" or "one_way", in small letters.
 fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut last) = (String::new(), ' ');
-    for character in name.chars().take(256) {
+    for character in name.chars().take(256).filter(|it| !"'’".contains(*it)) {
         spaced.extend((character.is_uppercase() && last.is_lowercase()).then_some(' '));
         spaced.push(if character.is_alphabetic() { character } else { ' ' });
         last = character;

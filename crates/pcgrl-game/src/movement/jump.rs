@@ -12,7 +12,7 @@ const MAX_SIDE: usize = 12;
 const MAX_MOVES: (usize, usize) = (32, 1024);
 
 /// The places that a jump passes, each as the tiles right and down from where it starts.
-pub(super) type Arc = Vec<(i8, i8)>;
+pub(crate) type Arc = Vec<(i8, i8)>;
 
 /// A jump follows one of its `arcs`, either way. With none, it rises by up to `height` tiles, is
 /// steered sideways for up to `length` moves, and then falls.
@@ -28,6 +28,10 @@ pub struct Jump {
 }
 
 impl Jump {
+    pub(super) fn along(arcs: Vec<Arc>) -> Self {
+        Self { arcs, ..Self::default() }
+    }
+
     /// Fills in what was left out, or says what is wrong.
     pub(super) fn check(&mut self) -> Result<(), String> {
         if self.arcs.is_empty() {

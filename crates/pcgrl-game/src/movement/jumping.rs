@@ -1,6 +1,6 @@
 //! The player jumps a tile at a time, along arcs or by steering.
 
-use super::jump::Jump;
+use super::jump::{Arc, Jump};
 use super::rules::{Bounds, Branch, Movement, Stance, Traits};
 use crate::graph::Graph;
 use crate::terrain::Terrain;
@@ -8,13 +8,14 @@ use crate::{Move, Role};
 
 #[derive(Debug)]
 pub(super) struct Jumping {
+    name: &'static str,
     jump: Jump,
     bounds: Bounds,
 }
 
 impl Movement for Jumping {
     fn name(&self) -> &str {
-        "jumping"
+        self.name
     }
 
     fn traits(&self) -> Traits {
@@ -81,7 +82,14 @@ impl Jumping {
     pub(super) fn new(jump: &mut Jump, steers: bool) -> Result<Self, String> {
         jump.check()?;
         let bounds = Bounds { jumps: jump.tree().into(), range: jump.range(), steers };
-        Ok(Self { jump: jump.clone(), bounds })
+        Ok(Self { name: "jumping", jump: jump.clone(), bounds })
+    }
+
+    /// The movement that stands in for physics while a level grows.
+    pub(super) fn standing_in(arcs: Vec<Arc>) -> Self {
+        let jump = Jump::along(arcs);
+        let bounds = Bounds { jumps: jump.tree().into(), range: jump.range(), steers: false };
+        Self { name: "physics", jump, bounds }
     }
 
     /// The moves that steer a fall, if the game has them.

@@ -13,6 +13,7 @@ const UNGUARDED = " The guards are ignored, as no keys that beat them are known.
 export const viewport = new Viewport($("stage"), () => $("stage").dispatchEvent(new Event("refit")));
 
 export const hasGuards = () => state.project.settings.game === "lode-runner";
+export const hasPhysics = () => Boolean(state.project.game?.has_physics);
 
 /** Each kind of film, by its button. */
 const KINDS = {

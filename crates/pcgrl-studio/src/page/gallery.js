@@ -1,11 +1,12 @@
 // The portfolio, what can be done with its levels, and what stands in its place when it is empty.
 
 import { $, button, make, percent, sentence } from "./dom.js";
-import { hasGuards, isPlaying, playFilm } from "./film.js";
+import { hasGuards, hasPhysics, isPlaying, playFilm } from "./film.js";
 import { drawPlay, isLong, pack, thumbnail } from "./pictures.js";
 import { playLevel, watchSolution } from "./play.js";
 import { redraw } from "./stage.js";
 import { act, actUndoably, attempt, chosenLevel, isEmpty, nextName, state, undo, update, watch } from "./store.js";
+import * as run from "./run.js";
 import * as walk from "./walk.js";
 
 export function keep() {
@@ -23,8 +24,8 @@ function toggleFilm(kind, run) {
 export const reroll = () => act("settings", { seed: Math.floor(Math.random() * 1e6) });
 export const toggleCollapse = () => toggleFilm("watch", (ended) => playFilm("watch", ended));
 export const toggleReplay = () =>
-  !$("replay").hidden && toggleFilm("replay", hasGuards() ? watchSolution : (ended) => playFilm("replay", ended));
-export const togglePlay = () => !$("play").hidden && toggleFilm("play", hasGuards() ? playLevel : walk.playLevel);
+  !$("replay").hidden && toggleFilm("replay", hasGuards() ? watchSolution : hasPhysics() ? run.watchSolution : (ended) => playFilm("replay", ended));
+export const togglePlay = () => !$("play").hidden && toggleFilm("play", hasGuards() ? playLevel : (hasPhysics() ? run : walk).playLevel);
 export const toggleReach = () => update({ showReach: !state.showReach });
 export const toggleNovelties = () => update({ showNovelties: !state.showNovelties });
 

@@ -1,10 +1,11 @@
 // The chosen level, large, and the box that makes a negative of it.
 
 import { $, percent, plural, say, sentence, toast } from "./dom.js";
-import { hasGuards, isPlaying, stopFilm, viewport } from "./film.js";
+import { hasGuards, hasPhysics, isPlaying, stopFilm, viewport } from "./film.js";
 import { COLOURS, boxBetween, crop, drawPlay, pack, render, tileUnder } from "./pictures.js";
 import * as guarded from "./play.js";
 import { actUndoably, chosenLevel, nextName, state, update, watch } from "./store.js";
+import * as run from "./run.js";
 import * as walk from "./walk.js";
 
 const canvas = $("stage");
@@ -147,7 +148,7 @@ canvas.onpointercancel = () => drag && redraw();
 function refresh() {
   if (!isPlaying("play")) return redraw();
   viewport.fit(chosenLevel().picture, !hasGuards());
-  (hasGuards() ? guarded : walk).drawAgain();
+  (hasGuards() ? guarded : hasPhysics() ? run : walk).drawAgain();
 }
 
 canvas.addEventListener("refit", refresh);

@@ -9,7 +9,7 @@ import { drawPlayer, drawTile } from "./pictures.js";
 import { attempt, chosenLevel, state } from "./store.js";
 
 const MOVES_A_SECOND = 9;
-const ENDS = { won: ["You won.", "won"], fell: ["That was the end of you.", "lost"] };
+export const ENDS = { won: ["You won.", "won"], fell: ["That was the end of you.", "lost"] };
 
 /** The last frame, and the key that is on the stage at each place. */
 let shown = null;
@@ -47,6 +47,8 @@ function advice({ gold }) {
   return `${keys ?? "Arrows move"}${digs ? ", and Z and X dig" : ""}. Esc stops.${aim}`;
 }
 
+export const textOf = ({ cells, width }) => cells.map((key, at) => characterOf(key) + ((at + 1) % width ? "" : "\n")).join("");
+
 /** Lets the designer play until it is stopped. `ended` is called if it cannot go on. */
 export async function playLevel(ended) {
   const level = chosenLevel();
@@ -60,8 +62,7 @@ export async function playLevel(ended) {
 
 /** Gives whether the designer wants another try. */
 async function playOnce(own, game, { picture }) {
-  const text = picture.cells.map((key, at) => characterOf(key) + ((at + 1) % picture.width ? "" : "\n"));
-  const [request, nextMove] = [{ game, level: text.join(""), moves: "" }, metronome(MOVES_A_SECOND)];
+  const [request, nextMove] = [{ game, level: textOf(picture), moves: "" }, metronome(MOVES_A_SECOND)];
   for (let held = null; ; held = await nextKeys(own)) {
     const frame = await askAtOnce("step", { ...request, held }).catch(complain);
     if (!frame || !isCurrent(own.film)) return false;

@@ -129,7 +129,8 @@ fn named(asked: &Config, model: &Model, options: &Options, out: &Path) -> Result
     let copy = (asked.game == out.join(run::GAME)).then(|| files::read_settings(&asked.game).ok());
     let copy = copy.flatten().and_then(|text| migrate::stored_game(&text, run::GAME).ok());
     if !is_own && copy.as_ref() != Some(&game) {
-        named.game = Some(games::read(&asked.game)?);
+        let own = games::read(&asked.game)?;
+        named.game = Some(if game.comes_from(&own) { game.clone() } else { own });
     }
     if named.game != model.examples.game {
         return Ok(named);

@@ -39,6 +39,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     {
         return convert_maps(arguments, &paths, own.into_iter().collect::<Result<_>>()?);
     }
+    let mut tileset = Tileset::Game(game.clone());
+    if game.player_numbers().lacks_tile() {
+        levels::read_each(&mut tileset, &paths[0])?;
+    }
+    let game = tileset.game().cloned().unwrap_or(game);
     let tileset = Tileset::Game(game.clone());
     let (mut exporter, folder) =
         (output::exporter(Some(arguments.format), &tileset)?, Folder::open(out)?);

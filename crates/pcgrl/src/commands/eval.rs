@@ -88,12 +88,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let problem = "only your own check judges that; give --check";
         return Err(Error::input("--guarantee checked", problem));
     } else {
-        let game = arguments.game.read()?;
-        let asked =
-            Requirements::new(&game, arguments.request.guarantee.unwrap_or_default(), Vec::new());
-        check_guarantee(&game, asked.guarantee, Size::default())
-            .map_err(|it| Error::input(format!("--guarantee {}", asked.guarantee), it))?;
+        let (game, guarantee) =
+            (arguments.game.read()?, arguments.request.guarantee.unwrap_or_default());
+        check_guarantee(&game, guarantee, Size::default())
+            .map_err(|it| Error::input(format!("--guarantee {guarantee}"), it))?;
         let examples = Examples::read(&game, &arguments.examples)?;
+        let game = examples.game.clone().unwrap_or(game);
+        let asked = Requirements::new(&game, guarantee, Vec::new());
         let paths = folders::expand(arguments.levels.as_slice(), folders::OF_GAMES)?;
         let mut tileset = examples.tileset().expect("they have a game");
         let (count, mut grids, mut sources) =

@@ -21,6 +21,16 @@ const HEADER: &str = "\
 #   { property = \"collides\" }   { layer = \"Walls\" }   { class = \"water\" }   { shape = true }
 #   { tileset = \"town\", ids = [12, 13] }   { object = \"Chest\" }
 ";
+const PLAYER: &str = "
+# With no numbers, levels have no jump that is harder than the examples' own: each of the `weakest` must win them.
+# To let them use your player's whole reach, copy these from its script, in pixels and seconds, and take the # away.
+# [player]
+# tile = 16
+# size = [12, 24]
+# run_speed = 120
+# jump_speed = 350
+# gravity = 980
+";
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -28,7 +38,7 @@ pub(crate) struct Arguments {
     #[arg(required = true, value_name = "EXAMPLE")]
     examples: Vec<PathBuf>,
     /// How the player moves [default: guessed]
-    #[arg(long, value_name = "NAME", value_parser = ["top-down", "jumping", "ladders"])]
+    #[arg(long, value_name = "NAME", value_parser = ["top-down", "physics", "jumping", "ladders"])]
     movement: Option<String>,
     /// The game's file, beside which its picture goes
     #[arg(long, value_name = "GAME.toml", default_value = "game.toml")]
@@ -63,12 +73,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
     let mut tileset = Tileset::Game(game.clone());
     let examples = Examples::read_in(&mut tileset, &sources)?;
+    let (written, game) = (game, examples.game.clone().expect("they were read in one"));
     disk::load_art(&mut tileset);
     files::create_folder(out.parent().unwrap_or(Path::new("")))?;
     if !draw {
         let first_line = HEADER.split_inclusive('\n').next().unwrap_or_default();
         let header = if game.has_marks() { HEADER } else { first_line };
-        let text = format!("{header}{}", games::to_short_toml(&game));
+        let text = format!(
+            "{header}{}{}",
+            games::to_short_toml(&game),
+            game.weakest().map_or("", |_| PLAYER)
+        );
         // A game's file is there to be changed by hand.
         if out.exists() && !files::read_text(out).is_ok_and(|old| old == text) {
             files::keep_copies(out.parent().unwrap_or(Path::new("")), std::slice::from_ref(out))?;
@@ -78,6 +93,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::replace(&drawing, picture::roles(&tileset, &game, &examples.levels[0]))?;
 
     print(describe(&game, &examples))?;
+    print(describe_player(&game, draw.then_some(&written)))?;
     lines.iter().try_for_each(|line| print(format_args!("{line}\n")))?;
     tileset.atlas().iter().for_each(|atlas| maps::report(atlas));
     let words: Vec<_> =
@@ -91,6 +107,23 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         shell::path(Platform::THIS, out),
         words.join(" "),
     ))
+}
+
+/// For a player with no numbers: how hard the examples' jumps are, and whether a file that was `kept` says so.
+fn describe_player(game: &Game, kept: Option<&Game>) -> String {
+    let Some(weakest) = game.weakest() else { return String::new() };
+    let mut text = format!(
+        "No new jump will be harder than the examples' own, which are made by {}. To let levels use the player's \
+         whole reach, give its size, run_speed, jump_speed and gravity under [player].\n",
+        games::spell_jumpers(weakest)
+    );
+    if kept.is_some_and(|it| it.weakest().is_some_and(|own| !own.is_empty() && own != weakest)) {
+        let file = games::to_short_toml(game);
+        let line = file.lines().find(|line| line.starts_with("weakest")).unwrap_or_default();
+        text +=
+            &format!("Training finds that for itself. For `check` to know it too, write {line}\n");
+    }
+    text
 }
 
 /// A line for each tile, and one for how each of the first examples plays.
@@ -132,7 +165,10 @@ fn describe(game: &Game, examples: &Examples) -> String {
             );
         }
         _ if suited.floor < LITTLE && !game.is_top_down() => {
-            text += "That is little. If the player can get further, raise the `jump`, and run this with --draw.\n";
+            let fix = if game.has_physics() { "give its numbers" } else { "raise the `jump`" };
+            text += &format!(
+                "That is little. If the player can get further, {fix}, and run this with --draw.\n"
+            );
         }
         _ => {}
     }

@@ -17,8 +17,8 @@ macro_rules! modules {
 /// Each module's name in the import map, and its source.
 const OF_THE_PACKAGE: [(&str, &str); 2] =
     modules!("../../../../bindings/js/": "library", "generator");
-const OF_THE_PAGE: [(&str, &str); 13] = modules!(
-    "page/": "art", "attempt", "contents", "controls", "endless", "guards", "levels", "main", "scene",
+const OF_THE_PAGE: [(&str, &str); 15] = modules!(
+    "page/": "art", "attempt", "contents", "controls", "endless", "guards", "levels", "main", "round", "run", "scene",
     "sound", "walk", "words", "worker"
 );
 

@@ -33,6 +33,7 @@ pub(crate) struct Manifest {
     is_endless: bool,
     game: Game,
     is_only_explored: bool,
+    has_physics: bool,
     /// The name of a game that only the tile editors know.
     puzzle: Option<&'static str>,
     /// How guards are played, if they can be.
@@ -74,6 +75,7 @@ impl Manifest {
             stretch,
             is_endless: request.endless,
             is_only_explored: game.is_only_explored(),
+            has_physics: game.has_physics(),
             puzzle,
             guards: Self::has_guards(generation).then_some(guards),
             tiles,

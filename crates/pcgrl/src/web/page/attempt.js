@@ -42,7 +42,12 @@ export class Attempt {
   update(now) {
     const { round } = this;
     if (round.turns && !this.ended) this.played += Math.min(now - this.scene.drawn, 250);
-    if (now >= this.due && (now >= this.repeats || isTapped())) this.#turn(now);
+    // In real time, a slow screen shows only some of the frames.
+    for (let due = null; now >= this.due && due !== this.due && (now >= this.repeats || isTapped()); ) {
+      due = this.due;
+      this.#turn(now);
+      if (!round.isRealTime) break;
+    }
     for (const event of round.events.splice(0)) {
       this.scene.burst(event);
       playTune(event.kind);
@@ -83,8 +88,9 @@ export class Attempt {
     if (game.jump && this.hasJumped && after.y > before.y && !after.isInAir) forgetKeys("u");
 
     if (this.isResting && !this.isShown && !round.goesOn) this.repeats = now + REPEAT_MS;
+    const wasResting = this.isResting;
     this.isResting = false;
-    this.due = Math.max(this.due, now - LATE_MS) + time;
+    this.due = Math.max(this.due, now - (round.isRealTime && !wasResting ? 3 * LATE_MS : LATE_MS)) + time;
     this.scene.move(now, this.due - now);
     if (round.end !== "playing") this.#end(now);
   }

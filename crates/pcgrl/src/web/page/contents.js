@@ -19,6 +19,7 @@ export const contents = await open().catch((error) => {
 });
 export const { manifest } = contents;
 export const { game } = manifest;
+export const JUMPS = ["jumping", "physics"].includes(game.movement);
 
 /** The number and the roles of each tile, by its character. */
 export const TILES = new Map(manifest.tiles.map((tile, number) => [tile.character, { ...tile, number }]));

@@ -1,9 +1,11 @@
 // The keys that are down, from a keyboard or from the pad of a touch screen.
 
-import { game } from "contents";
+import { game, JUMPS } from "contents";
 
+/** The key that jumps. With physics it is one of its own. */
+export const JUMP = game.jump ? "u" : JUMPS ? "j" : ".";
 /** By the name of each key. "b" goes back. */
-const KEYS = { arrowleft: "l", arrowright: "r", arrowup: "u", arrowdown: "d", a: "l", d: "r", w: "u", s: "d", z: "z", x: "x", u: "b", backspace: "b", " ": game.jump ? "u" : "." };
+const KEYS = { arrowleft: "l", arrowright: "r", arrowup: "u", arrowdown: "d", a: "l", d: "r", w: "u", s: "d", z: "z", x: "x", u: "b", backspace: "b", " ": JUMP };
 
 /** In a layout with no Latin letters, a key has the name of its place. */
 const nameOf = ({ key, code }) => (key.length === 1 && key > "~" ? code.replace("Key", "") : key).toLowerCase();

@@ -1,8 +1,10 @@
 // An endless level. Its board is the stretch that the player is in, and those on each side.
 
-import { game, is } from "contents";
+import { game, is, manifest } from "contents";
 import { stretchOf } from "levels";
-import { boardOf, lettersOf, Walk } from "walk";
+import { boardOf } from "round";
+import { Run } from "run";
+import { Walk } from "walk";
 
 const WAYS = { left: [-1, 0], right: [1, 0], top: [0, -1], bottom: [0, 1] };
 /** The stretches that are made before the player gets to them. */
@@ -35,7 +37,7 @@ function joined(stretches) {
   return board;
 }
 
-export class Endless extends Walk {
+export class Endless extends (manifest.hasPhysics ? Run : Walk) {
   isEndless = true;
   /** The number of the stretch that the player is in. */
   number = 0;
@@ -54,16 +56,17 @@ export class Endless extends Walk {
   /** Goes back to the start of this stretch. The script leads from there to the start of the next. */
   restart() {
     const [own, next] = this.stretches.filter((each) => each.number >= this.number);
-    this.#enter(own, own.start);
-    this.script = lettersOf([...own.level.solution, ...(next?.level.approach ?? [])]);
+    this.board = this.#enter(own);
+    this.begin(own.start);
+    this.script = this.scriptOf(own, next);
   }
 
-  #enter(stretch, from) {
+  /** Makes a stretch the one that the player is in, and gives its board. */
+  #enter(stretch) {
     this.number = stretch.number;
     this.stretches = this.stretches.filter((each) => each.number >= stretch.number - 1);
-    this.board = joined(this.stretches.filter((each) => each.number <= stretch.number + 1));
-    this.begin(from);
     this.#makeMore();
+    return joined(this.stretches.filter((each) => each.number <= stretch.number + 1));
   }
 
   /** Has the bonuses, the gold, the doors and the enemies that are gone stay so. Keys go back to their places. */
@@ -94,8 +97,8 @@ export class Endless extends Walk {
     this.#isMaking = false;
   }
 
-  ask(held) {
-    super.ask(held);
+  ask(question) {
+    super.ask(question);
     // The far edge of the board is a win only if nothing can follow it.
     if (this.end === "won" && !this.problem) this.end = "playing";
   }
@@ -106,14 +109,14 @@ export class Endless extends Walk {
 
   turn(held) {
     const time = super.turn(held);
-    const [[hero], [right, down]] = [this.figures, WAYS[game.goal.at]];
+    const [hero, [right, down]] = [this.place, WAYS[game.goal.at]];
     this.furthest = Math.max(this.furthest, right * (hero.x - this.origin.x) + down * (hero.y - this.origin.y));
     const next = this.stretches.find((each) => each.number === this.number + 1);
     const isReady = this.stretches.at(-1).number >= this.number + AHEAD;
-    const hasArrived = held === undefined ? this.turns === this.script.length : holds(next, hero) && !hero.isInAir;
+    const hasArrived = held === undefined ? this.turns === this.script.length : holds(next, hero) && !this.figures[0].isInAir;
     if (hasArrived && isReady) {
       this.#bank();
-      this.#enter(next, { x: hero.x, y: hero.y });
+      this.goOn(this.#enter(next));
       if (held === undefined) this.restart();
     }
     return time;

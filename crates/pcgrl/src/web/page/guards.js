@@ -1,7 +1,7 @@
 // A level of Lode Runner against its guards, a tick at a time.
 
 import { answer, game, HERO, manifest, tileThatIs } from "contents";
-import { boardOf } from "walk";
+import { boardOf } from "round";
 
 /** The ticks that each turn of rewinding takes back. */
 const REWIND = 2;

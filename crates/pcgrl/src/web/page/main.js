@@ -6,8 +6,9 @@ import { listen } from "controls";
 import { Endless } from "endless";
 import { Guards } from "guards";
 import { dropOrders, levelOf } from "levels";
+import { Run } from "run";
 import { sound } from "sound";
-import { walkOf } from "walk";
+import { Walk } from "walk";
 import { introduce, showCard, write } from "words";
 
 /** The count of the seeds that `pcgrl generate` takes. */
@@ -39,7 +40,7 @@ async function followAddress() {
   $("doubt").hidden = true;
   showCard("Making a level…");
   try {
-    const round = await (isEndless ? Endless.start(seed) : levelOf(seed).then((level) => (level.play ? new Guards(level) : walkOf(level))));
+    const round = await (isEndless ? Endless.start(seed) : levelOf(seed).then((level) => (level.play ? new Guards(level) : (manifest.hasPhysics ? Run : Walk).of(level))));
     if (chosen !== own) return;
     attempt = new Attempt(round, () => skip(1n));
     $("show").disabled = !round.script;

@@ -1,7 +1,7 @@
 // Drawing a round of play: the camera, the tiles, the figures and the sparks.
 
 import { artOf, BACKGROUND, colourOf, SPRITES } from "art";
-import { $, EMPTY, game, is, tileThatIs } from "contents";
+import { $, EMPTY, game, is, JUMPS, tileThatIs } from "contents";
 
 /** In CSS pixels: the least side of a tile at which a level is shown whole, and the most that it has. */
 const [LEAST_SIDE, MOST_SIDE] = [18, 72];
@@ -119,10 +119,10 @@ export class Scene {
     pen.fillRect(0, 0, stage.width, stage.height);
     const glow = pen.createLinearGradient(0, 0, 0, stage.height);
     glow.addColorStop(0, "#8fb4ff08");
-    glow.addColorStop(1, game.jump ? "#8fb4ff38" : "#8fb4ff10");
+    glow.addColorStop(1, JUMPS ? "#8fb4ff38" : "#8fb4ff10");
     pen.fillStyle = glow;
     pen.fillRect(0, 0, stage.width, stage.height);
-    for (let star = 0; game.jump && star < 70; star++) {
+    for (let star = 0; JUMPS && star < 70; star++) {
       const depth = isCalm ? 0 : 0.05 + 0.2 * scatter(star, 2);
       const [x, y] = [stage.width, stage.height].map((side, axis) => (((scatter(star, axis) * side + this.origin[axis] * depth) % side) + side) % side);
       pen.fillStyle = `rgb(255 255 255 / ${0.1 + depth})`;
@@ -175,7 +175,9 @@ export class Scene {
     pen.globalAlpha = to.is_respawning ? 0.4 : 1;
     pen.translate(left + side / 2, top + side);
     pen.rotate(isWalking ? Math.sin(now / 45) / 8 : to.isInAir ? (to.x - from.x) / 6 : 0);
-    pen.scale(facing, 1);
+    // A sprite does not fill its square, so it is drawn a little wider than the body.
+    const [across, down] = to.size ? [1.25 * to.size[0], to.size[1]] : [1, 1];
+    pen.scale(facing * across, down);
     // The shadow sets it off from any art.
     Object.assign(pen, { shadowColor: "#000", shadowBlur: side / 8 });
     for (let layer = 0; layer < 3; layer++) pen.drawImage(SPRITES.get(to.character), -side / 2, -side, side, side);

@@ -1,7 +1,8 @@
 // What the page says round the stage.
 
 import { SPRITES } from "art";
-import { $, game, HERO, manifest, tileThatIs } from "contents";
+import { $, game, HERO, JUMPS, manifest, tileThatIs } from "contents";
+import { JUMP } from "controls";
 
 export const LOSSES = { caught: "A guard caught you.", buried: "A hole closed on you.", halted: "A guard had nowhere to come back." };
 
@@ -32,11 +33,12 @@ export function introduce() {
   $("endless").hidden = !manifest.stretch;
   const digs = Boolean(tileThatIs("diggable"));
   document.querySelectorAll("[data-key=z], [data-key=x]").forEach((part) => (part.hidden = !digs));
-  $("jump").hidden = !game.jump;
+  $("jump").hidden = !JUMPS;
+  $("jump").dataset.key = JUMP;
   const hints = [
     game.movement === "top-down" ? ["← ↑ ↓ →", "move"] : ["← →", "run"],
     game.movement !== "top-down" && tileThatIs("climbable") && ["↑ ↓", "climb"],
-    game.jump && ["Space", "jump, and hold it to go far"],
+    JUMPS && ["Space", game.jump || game.player?.jump_cut ? "jump, and hold it to go far" : "jump"],
     digs && ["Z X", "dig"],
     ["U", "rewind"],
     ["R", "restart"],

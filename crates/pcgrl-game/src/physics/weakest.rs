@@ -1,0 +1,214 @@
+//! What the examples tell of a player: with no numbers, the weakest who could have won them, and with
+//! numbers, how wide a margin they leave.
+
+use serde::{Deserialize, Serialize};
+use wfc_core::Grid;
+
+use super::abilities::{Abilities, Physics};
+use super::player::{JUMPS, Margin, Player, SIDES};
+use crate::definition::Definition;
+use crate::limit::within;
+use crate::{Game, MovementName};
+
+/// The sizes that are tried, from the largest. Each is a little under or over a whole number of tiles.
+const SIZES: [[f64; 2]; 3] = [[1.05, 1.9], [0.9, 1.9], [0.9, 0.9]];
+/// The most whole rows that a jump is taken to rise, and what it has to spare over them.
+const ROWS: (u8, f64) = (7, 0.15);
+/// The least and the most length of a jump, in halves of a tile.
+const HALVES: (u8, u8) = (2, 24);
+/// The most examples that are tried.
+const MAX_EXAMPLES: usize = 32;
+/// The most players that stand in for one whose numbers are not known.
+const MAX_WEAKEST: usize = 4;
+
+/// A player who is known only by size, and by the height and the length of a running jump, all in tiles.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Jumper {
+    pub size: [f64; 2],
+    pub height: f64,
+    pub length: f64,
+}
+
+impl Jumper {
+    /// Until there are examples, or where nobody wins them, a player has the jump of many games.
+    const USUAL: Self = Self { size: [0.9, 0.9], height: 4.15, length: 6.0 };
+
+    /// Says what is wrong with a game's `weakest`, if anything.
+    pub(super) fn check(weakest: &[Self]) -> Result<(), String> {
+        within("the number of `weakest`", weakest.len(), 0..=MAX_WEAKEST)?;
+        for Self { size, height, length } in weakest {
+            size.iter().try_for_each(|&it| within("a size in `weakest`", it, SIDES.0..=SIDES.1))?;
+            within("a height in `weakest`", *height, JUMPS.0..=JUMPS.1)?;
+            within("a length in `weakest`", *length, JUMPS.0..=JUMPS.1)?;
+        }
+        Ok(())
+    }
+
+    /// A player of any known `size` who has a little more than each of some others, and so is pleasant to play.
+    pub(super) fn above(others: &[Self], size: Option<[f64; 2]>) -> Self {
+        let best = others.iter().copied().reduce(|a, b| Self {
+            size: [0, 1].map(|side| a.size[side].min(b.size[side])),
+            height: a.height.max(b.height),
+            length: a.length.max(b.length),
+        });
+        match best {
+            Some(Self { size: [width, height], height: rise, length }) => Self {
+                size: size.unwrap_or([width.min(0.9), height]),
+                height: rise + 0.25,
+                length: length.max(3.0) + 0.5,
+            },
+            None => Self { size: size.unwrap_or(Self::USUAL.size), ..Self::USUAL },
+        }
+    }
+
+    /// Whether it is at least as large as another, and jumps no better.
+    fn is_weaker(&self, other: &Self) -> bool {
+        (0..2).all(|side| self.size[side] >= other.size[side])
+            && self.height <= other.height
+            && self.length <= other.length
+    }
+
+    /// The strongest player who is weaker than both it and another.
+    fn below(self, other: Self) -> Self {
+        let size = [0, 1].map(|side| self.size[side].max(other.size[side]));
+        Self { size, height: self.height.min(other.height), length: self.length.min(other.length) }
+    }
+}
+
+impl Game {
+    /// The game with what its `examples` tell of its player, if it has the physics movement. A margin that
+    /// it states is kept, and its `weakest` are found anew.
+    pub fn fitted(&self, examples: &[Grid]) -> Self {
+        let player = self.player_numbers();
+        if self.definition.movement != MovementName::Physics
+            || player.lacks_tile()
+            || examples.is_empty()
+        {
+            return self.clone();
+        }
+        let examples: Vec<_> =
+            examples.iter().step_by(examples.len().div_ceil(MAX_EXAMPLES)).collect();
+        let fitted = match player.margin {
+            _ if !player.has_numbers() => {
+                let blank = self.changed(|it| it.weakest.clear());
+                blank.and_then(|blank| self.changed(|it| it.weakest = blank.find_weakest(examples)))
+            }
+            None => {
+                self.with_player(Player { margin: Some(self.margin(&player, &examples)), ..player })
+            }
+            Some(_) => Ok(self.clone()),
+        };
+        fitted.expect("what is fitted is within the limits")
+    }
+
+    /// Whether it is a game that is `written`, but for what maps and examples have told of its player.
+    /// A run may also have only the first tiles of a shipped game.
+    pub fn comes_from(&self, written: &Self) -> bool {
+        let (own, theirs, mut same) =
+            (self.player_numbers(), written.player_numbers(), Definition::from(written.clone()));
+        let Definition { weakest, tiles, player, .. } = self.clone().into();
+        let (tile, tile_height) = if theirs.lacks_tile() {
+            (own.tile, own.tile_height)
+        } else {
+            (theirs.tile, theirs.tile_height)
+        };
+        same.player = player.map(|_| Player {
+            tile,
+            tile_height,
+            margin: theirs.margin.or(own.margin),
+            ..theirs.clone()
+        });
+        same.weakest = weakest;
+        let is_start =
+            same.tiles.iter().zip(&tiles).all(|(a, b)| a.character == b.character && a.is == b.is);
+        if is_start && tiles.len() < same.tiles.len() && Self::shipped().contains(written) {
+            same.tiles = tiles;
+        }
+        (same.player.is_some() || theirs == Player::default())
+            && Self::try_from(same).is_ok_and(|it| it == *self)
+    }
+
+    /// If it has the physics movement and no numbers, the weakest players who win its examples. There are
+    /// none until it is [fitted](Self::fitted).
+    pub fn weakest(&self) -> Option<&[Jumper]> {
+        let applies = self.definition.movement == MovementName::Physics
+            && !self.player_numbers().has_numbers();
+        applies.then_some(&self.definition.weakest)
+    }
+
+    /// An engine that adds gravity before it moves jumps lower, by half of the first frame's rise. The
+    /// margin is widened to cover that, unless the examples show that the designer's engine does better.
+    fn margin(&self, player: &Player, examples: &[&Grid]) -> Margin {
+        let (usual, [speed, gravity]) =
+            (Margin::default(), [player.jump_speed, player.gravity].map(Option::unwrap_or_default));
+        let loss = gravity / (speed * player.rate());
+        let wide = Margin { jump: ((loss + 0.02) * 1000.0).ceil().min(500.0) / 1000.0, ..usual };
+        let Ok(careful) = self.with_player(Player { margin: Some(wide), ..player.clone() }) else {
+            return usual;
+        };
+        let is_spoilt =
+            |level: &&Grid| !careful.verdict(level).playable() && self.verdict(level).playable();
+        if wide.jump <= usual.jump || examples.iter().any(is_spoilt) { usual } else { wide }
+    }
+
+    /// The players who win the examples, and of whom none is weaker than another.
+    fn find_weakest(&self, mut examples: Vec<&Grid>) -> Vec<Jumper> {
+        let sizes = self.player_numbers().sides().map_or(SIZES.into(), |sides| vec![sides]);
+        let jumper = |size, rows: u8, halves: u8| Jumper {
+            size,
+            height: f64::from(rows) + ROWS.1,
+            length: f64::from(halves) / 2.0,
+        };
+        let wins = |jumper: Jumper, level: &Grid| {
+            let physics = Physics { players: vec![Abilities::of_jumper(jumper)] };
+            self.clone().with_physics(physics).verdict(level).playable()
+        };
+        // An example that needs more, such as a moving platform, says nothing of the jump.
+        let smallest = sizes[sizes.len() - 1];
+        let strong =
+            [(4, 12), (ROWS.0, HALVES.1)].map(|(rows, halves)| jumper(smallest, rows, halves));
+        examples.retain(|level| strong.iter().any(|&it| wins(it, level)));
+        if examples.is_empty() {
+            return vec![Jumper { size: smallest, height: 3.0 + ROWS.1, length: 3.0 }];
+        }
+        let mut found: Vec<Jumper> = Vec::new();
+        for (size, rows) in
+            sizes.into_iter().flat_map(|size| (1..=ROWS.0).map(move |rows| (size, rows)))
+        {
+            let mut wins_all = |halves| {
+                let lost =
+                    examples.iter().position(|level| !wins(jumper(size, rows, halves), level));
+                // The example that one player loses is likely to be lost by the next.
+                lost.inspect(|&at| examples[..=at].rotate_right(1)).is_none()
+            };
+            let is_new =
+                |&halves: &u8| !found.iter().any(|it| it.is_weaker(&jumper(size, rows, halves)));
+            let lengths: Vec<_> = (HALVES.0..=HALVES.1).filter(is_new).collect();
+            // A long jump with no way to cut it short can be harder to aim than a short one.
+            let enough = [lengths.len(), lengths.len() / 2]
+                .into_iter()
+                .find(|&count| count > 0 && wins_all(lengths[count - 1]));
+            if let Some(count) = enough {
+                let least = lengths[..count - 1].partition_point(|&halves| !wins_all(halves));
+                found.push(jumper(size, rows, lengths[least]));
+            }
+        }
+        if found.is_empty() {
+            found.push(strong[0]);
+        }
+        // Each one costs a search, so the two that are most alike give way to one who is weaker than both.
+        while found.len() > MAX_WEAKEST {
+            let pairs =
+                (1..found.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
+            let apart = |&(a, b): &(usize, usize)| {
+                (100.0
+                    * ((found[a].height - found[b].height).abs()
+                        + (found[a].length - found[b].length).abs())) as u32
+            };
+            let (first, second) = pairs.min_by_key(apart).unwrap_or((0, 1));
+            found[first] = found[first].below(found.remove(second));
+        }
+        found
+    }
+}
