@@ -49,7 +49,8 @@ impl Flight {
                     Keys::NONE
                 };
             let fall = body.accelerate(player, jump | if is_up { Keys::RIGHT } else { Keys::NONE });
-            let ceiling = (top + 1) * TILE - TILE / 8;
+            // Only the tiles of the arc are known to be clear.
+            let ceiling = top * TILE + (-player.height).rem_euclid(TILE).max(TILE / 8);
             if height - fall > ceiling {
                 body.vy = 0;
             }

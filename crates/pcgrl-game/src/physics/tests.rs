@@ -160,6 +160,18 @@ fn a_tall_player_needs_headroom_and_the_margin_adds_to_its_size() {
 }
 
 #[test]
+fn a_slot_in_a_wall_is_entered_only_if_the_player_cannot_miss_it() {
+    let slot = ".... .### .### ...D P### ####";
+    let wins_at = |height: usize| {
+        let numbers =
+            NUMBERS.replace("56]", &format!("{height}]\nmargin = {{ size = 0, jump = 0 }}"));
+        wins(&read(r#"movement = "physics""#, &numbers).unwrap(), slot)
+    };
+    // Wherever the frames fall, one has the player's feet within the slot only if it is 14 pixels less.
+    assert!((20..=46).all(wins_at) && !(52..=63).any(wins_at));
+}
+
+#[test]
 fn gold_is_fetched_in_an_order_that_one_way_drops_allow() {
     let game = game("");
     let shaft = "..#######.. ".repeat(4);

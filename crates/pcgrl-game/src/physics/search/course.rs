@@ -185,6 +185,26 @@ impl<'a> Course<'a> {
         found & (LADDER | ROPE)
     }
 
+    /// Whether a frame in the air has taken a player into a slot that is passed in less than a frame.
+    /// That is luck, which another engine's frames may not have.
+    #[inline]
+    pub(super) fn is_threading(&self, before: &Body, after: &Body) -> bool {
+        let Abilities { width, height, .. } = *self.player;
+        let front = |body: &Body| if after.vx > 0 { body.x + width - 1 } else { body.x };
+        if line(front(before)) == line(front(after)) || after.vx == 0 {
+            return false;
+        }
+        let (x, head, step) = (front(after), before.y - height, before.vy.abs());
+        let (mut ceiling, mut floor) = (i32::MIN / 2, i32::MAX / 2);
+        self.obstacles([x, head - step, x + 1, before.y + step + 1], WALL, |it| {
+            match it.bottom <= head {
+                true => ceiling = ceiling.max(it.bottom),
+                false => floor = floor.min(it.surface(x, x + 1)),
+            }
+        });
+        floor >= before.y && floor - ceiling < height + step
+    }
+
     /// Plays a frame, and tells `touch` of each thing and door that is met. Returns whether the player lives.
     pub(in crate::physics) fn advance(
         &self,

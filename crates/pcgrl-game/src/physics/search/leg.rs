@@ -43,6 +43,8 @@ struct Node {
     is_bold: bool,
     has_landed: bool,
     cost: u32,
+    /// The distance of its last footing from what is wanted.
+    base: u32,
 }
 
 pub(super) struct Search<'a> {
@@ -84,8 +86,19 @@ impl<'a> Search<'a> {
     /// The keys of a leg from a body. It keeps clear of the states that earlier calls have failed from.
     pub(super) fn run(&mut self, body: Body) -> Option<Vec<Keys>> {
         let (parent, keys) = (self.nodes.len() as u32, Keys::NONE);
+        let base = self.distances[self.course.cell(&body)];
         let (frames, has_thing, is_bold, has_landed, cost) = Default::default();
-        self.nodes.push(Node { body, parent, keys, frames, has_thing, is_bold, has_landed, cost });
+        self.nodes.push(Node {
+            body,
+            parent,
+            keys,
+            frames,
+            has_thing,
+            is_bold,
+            has_landed,
+            cost,
+            base,
+        });
         let (mut open, mut choices) = (BinaryHeap::from([(Reverse(0), parent)]), Vec::new());
         while let Some((_, number)) = open.pop().filter(|_| self.nodes.len() < MAX_STATES) {
             let node = self.nodes[number as usize];
@@ -191,6 +204,9 @@ impl<'a> Search<'a> {
                 node.is_bold = !from.is_bold;
                 break;
             }
+            if was_airborne && course.is_threading(&node.body, &body) {
+                return None;
+            }
             if !lives || body == node.body && node.frames == 0 && !has_thing {
                 return None;
             }
@@ -223,6 +239,9 @@ impl<'a> Search<'a> {
         let jumps = keys.has(Keys::JUMP) && from.body.key == JumpKey::Up;
         let fuss = 24 * u32::from(jumps) + 3 * u32::from(keys.across() != from.keys.across());
         node.cost += time as u32 + if self.is_neat { fuss } else { 0 };
+        if node.body.footing != Footing::Air {
+            node.base = self.distances[course.cell(&node.body)];
+        }
         Some(node)
     }
 
@@ -291,9 +310,13 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Progress counts for more once it has a footing, or each jump's whole fan would be searched before its landing.
     fn priority(&self, node: &Node) -> u32 {
-        let distance =
-            if node.has_thing { 0 } else { 4 + self.distances[self.course.cell(&node.body)] };
-        node.cost + distance * if self.is_neat { 32 } else { 64 }
+        let distance = if node.has_thing {
+            0
+        } else {
+            8 + self.distances[self.course.cell(&node.body)] + node.base
+        };
+        node.cost + distance * if self.is_neat { 20 } else { 48 }
     }
 }
