@@ -5,6 +5,7 @@ use wfc_core::{Grid, Tiles};
 use crate::bitboard::Bitboard;
 use crate::exploration::Exploration;
 use crate::locks::{self, Unlocked};
+use crate::physics::Physics;
 use crate::reach::Reach;
 use crate::text::place;
 use crate::{Game, Place, Role, TileSet, exploring, only};
@@ -54,11 +55,11 @@ pub enum Flaw {
     NoRoom((usize, usize)),
     /// The player as given wins, and this stops a weaker one. The flag says whether that one is weaker
     /// by the game's margin, or else is among the weakest who win its examples.
-    #[error("{} {}", .0, if *.1 {
-        "for a player who is weaker and larger by `player.margin`, so it is too tight to be sure of"
+    #[error("{}, {}", if *.1 {
+        "it is too tight to be sure of. For a player who is weaker and larger by `player.margin`"
     } else {
-        "for one of the weakest players who win the examples"
-    })]
+        "it is harder than the examples. For one of the `weakest` who win those"
+    }, .0)]
     Tight(Box<Flaw>, bool),
 }
 
@@ -73,12 +74,9 @@ impl Flaw {
         matches!(self, NoPlayer(_) | SecondPlayer(..) | NoGold(_) | NoGoal(_))
     }
 
-    /// Whether it is that the goal's region cannot be reached.
-    pub(crate) fn is_of_crossing(&self) -> bool {
-        match self {
-            Self::Tight(flaw, _) => flaw.is_of_crossing(),
-            other => matches!(other, Self::Blocked(..)),
-        }
+    /// What stops the player, whichever player that is.
+    pub(crate) fn cause(&self) -> &Self {
+        if let Self::Tight(flaw, _) = self { flaw } else { self }
     }
 
     /// The gold or the goals that cannot be reached, or where the way ends. A level that lacks a part
@@ -118,9 +116,7 @@ impl Game {
     pub fn verdict(&self, level: &Grid) -> Verdict {
         match (self.start(level), &self.physics) {
             (Ok(start), None) => self.verdict_from(level, start, &mut self.reach(level)),
-            (Ok(start), Some(physics)) => {
-                self.refined(level, start, physics.verdict(self, level, start).0)
-            }
+            (Ok(start), Some(physics)) => self.verdict_by(physics, level, start),
             (Err(flaw), _) => {
                 let gold = self.places(level, Role::Collected).len();
                 Verdict { gold, gold_reached: 0, flaw: Some(flaw) }
@@ -129,12 +125,15 @@ impl Game {
     }
 
     /// A verdict by physics, with any doors that are to blame, or with too little explored.
-    fn refined(&self, level: &Grid, start: Place, verdict: Verdict) -> Verdict {
+    fn verdict_by(&self, physics: &Physics, level: &Grid, start: Place) -> Verdict {
+        let verdict = physics.verdict(self, level, start).0;
         let flaw = match verdict.flaw {
             None if self.definition.explore.is_some() => {
-                let mut reach = self.reach(level);
-                reach.adopt(Some(&self.reached(level, start)));
-                self.unexplored(&reach, start, (level.width(), level.height()))
+                let (mut reach, size) = (self.reach(level), (level.width(), level.height()));
+                physics.reached_by_each(self, level, start).find_map(|reached| {
+                    reach.adopt(Some(&reached));
+                    self.unexplored(&reach, start, size)
+                })
             }
             Some(flaw) if self.has_doors() => {
                 let by_tiles = self.verdict_from(level, start, &mut self.reach(level)).flaw;

@@ -65,13 +65,31 @@ struct Physical {
     /// For each frame.
     keys: Vec<Keys>,
     jumps: usize,
+    /// Whether an engine that adds gravity before it moves may not give enough of a jump.
+    needs_whole_jump: bool,
 }
 
 impl Physical {
     fn of(game: &Game, level: &Grid) -> Option<Self> {
-        let found = game.has_physics().then(|| game.best_moves(level, 0))?;
-        let keys = found.keys?;
-        Some(Self { jumps: Route::of(game, level, found.ends[0], &keys).jumps(), keys })
+        let found = game.best_moves(level, 0);
+        let (keys, needs_whole_jump) = (found.keys?, game.needs_whole_jump(level));
+        Some(Self {
+            jumps: Route::of(game, level, found.ends[0], &keys).jumps,
+            keys,
+            needs_whole_jump,
+        })
+    }
+}
+
+impl fmt::Display for Physical {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (frames, jumps, plural) =
+            (self.keys.len(), self.jumps, if self.jumps == 1 { "" } else { "s" });
+        if frames > 0 {
+            write!(formatter, ". Keys win it in {frames} frames and {jumps} jump{plural}")?;
+        }
+        let doubt = ". It takes nearly the whole jump, which an engine that adds gravity before it moves may not give";
+        formatter.write_str(if self.needs_whole_jump { doubt } else { "" })
     }
 }
 
@@ -81,7 +99,10 @@ fn explain(game: &Game, level: &Grid, flaw: &Flaw) -> String {
     let Some([from, to]) = game.gap(level, flaw) else { return reason };
     let way = if to.1 > from.1 { "down" } else { "up" };
     let (across, upright) = (from.0.abs_diff(to.0), from.1.abs_diff(to.1));
-    format!("{reason}. From {}, no jump goes {across} across and {upright} {way}", place(&from))
+    format!(
+        "{reason}. No way leads from {} to the place {across} across and {upright} {way}",
+        place(&from)
+    )
 }
 
 #[derive(Default, Serialize)]
@@ -126,7 +147,14 @@ impl Report {
         }
         let (verdict, start) = (game.verdict(&level), game.start(&level).ok());
         let cut_off = start.filter(|_| game.is_top_down()).map(|start| game.cut_off(&level, start));
-        let completable = Digging::from(game.complete(&level)).solvable;
+        let physical = (game.has_physics() && verdict.playable())
+            .then(|| Physical::of(game, &level))
+            .flatten();
+        let completable = match &physical {
+            _ if !game.has_physics() => Digging::from(game.complete(&level)).solvable,
+            Some(_) => Some(true),
+            None => (!verdict.playable()).then_some(false),
+        };
         let is_whole = cut_off.as_ref().is_some_and(Vec::is_empty);
         // Reaching its gold does not win such a level, which may have no way to the top row.
         let is_real = has_guards(game) && draws_exits(game) && start.is_some();
@@ -138,7 +166,7 @@ impl Report {
             playable: verdict.playable(),
             gold: verdict.gold,
             gold_reached: verdict.gold_reached,
-            physical: verdict.playable().then(|| Physical::of(game, &level)).flatten(),
+            physical,
             reason: verdict.flaw.map(|flaw| explain(game, &level, &flaw)),
             lacks_a_part: start.is_none(),
             start: start.filter(|_| !game.marks_start()),
@@ -200,9 +228,7 @@ impl fmt::Display for Report {
                     .into()
             }
             (None, Some(true), None) => match &self.physical {
-                Some(Physical { keys, jumps }) => {
-                    format!("{playable}. Keys win it in {} frames and {jumps} jumps", keys.len())
-                }
+                Some(physical) => format!("{playable}{physical}"),
                 None => playable,
             },
             (None, Some(true), Some(first)) => {

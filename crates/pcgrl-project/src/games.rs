@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pcgrl_formats::names::ends_in;
 use pcgrl_game::physics::Jumper;
-use pcgrl_game::{Flaw, Game, Grid, Mark};
+use pcgrl_game::{Flaw, Game, Mark};
 use serde::Serialize;
 use toml_edit::ser::ValueSerializer;
 use toml_edit::{DocumentMut, Item, Key, Value};
@@ -41,14 +41,6 @@ pub fn parse(text: &str, source: &str) -> Result<Game> {
     let refuse = |error| Error::input(source, toml_errors::in_other_file(&error, text));
     toml_errors::table(text, source, Game::VERSION)?;
     toml::from_str(text).map_err(refuse)
-}
-
-/// The game by which a level is judged when there are no examples. If it knows nothing of its player,
-/// the level is its own example.
-pub fn for_level(game: &Game, level: &Grid) -> Game {
-    let is_blank = game.weakest().is_some_and(<[_]>::is_empty);
-    let fitted = is_blank.then(|| game.fitted(std::slice::from_ref(level)));
-    fitted.filter(|it| it.verdict(level).playable()).unwrap_or_else(|| game.clone())
 }
 
 pub fn to_toml(game: &Game) -> String {

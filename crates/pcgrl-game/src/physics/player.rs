@@ -138,7 +138,9 @@ impl Player {
     fn check_size(&self) -> Result<(), String> {
         let Some(([width, height], tile)) = self.size.zip(self.tile) else { return Ok(()) };
         let sides = self.sides().unwrap_or_default();
-        let problem = if !sides.iter().all(|&side| side > SIDES.0) {
+        let problem = if width.min(height) < 0.0 {
+            "less than nothing; write it with no minus sign".into()
+        } else if !sides.iter().all(|&side| side > SIDES.0) {
             format!("a quarter of a tile or less; lengths are pixels, and a tile has {tile}")
         } else if sides.iter().any(|&side| side > SIDES.1) {
             format!("over {} tiles of {tile} pixels; check it, and player.tile", SIDES.1)
@@ -166,6 +168,32 @@ impl Player {
                 Some(_) => "give a number of at most 10000000",
             };
             return Err(format!("player.{key} is {}; {fix}", amount.unwrap_or_default()));
+        }
+        for (key, is_given, needed, has_needed) in [
+            (
+                "air_jump_speed",
+                self.air_jump_speed.is_some(),
+                "air_jumps",
+                self.air_jumps.is_some(),
+            ),
+            (
+                "wall_push_speed",
+                self.wall_push_speed.is_some(),
+                "wall_jump_speed",
+                self.wall_jump_speed.is_some(),
+            ),
+            (
+                "wall_push_time",
+                self.wall_push_time.is_some(),
+                "wall_jump_speed",
+                self.wall_jump_speed.is_some(),
+            ),
+        ] {
+            if is_given && !has_needed {
+                return Err(format!(
+                    "player.{key} does nothing without player.{needed}; add that, or leave it out"
+                ));
+            }
         }
         within("player.jump_cut", self.jump_cut.unwrap_or(1.0), 0.0..=1.0)?;
         within("player.coyote_time", self.coyote_time.unwrap_or(0.0), 0.0..=0.5)?;

@@ -16,6 +16,7 @@ pub struct Route {
     pub moves: Vec<Move>,
     /// The place that it ends at.
     pub end: Place,
+    pub jumps: usize,
     /// Whether it ends in a win.
     pub wins: bool,
 }
@@ -30,7 +31,8 @@ impl Route {
         let (mut route, width) = (Self { end: start, ..Self::default() }, level.width() as isize);
         let Some(mut play) = play else { return route };
         for &each in keys {
-            let end = play.step(each);
+            let (was_rising, end) = (play.motion.may_cut, play.step(each));
+            route.jumps += usize::from(play.motion.may_cut && !was_rising);
             route.wins = end == End::Won;
             if end == End::Fell {
                 break;
@@ -49,13 +51,6 @@ impl Route {
             route.end = (x, y);
         }
         route
-    }
-
-    /// The times that the player leaves its footing upwards.
-    pub fn jumps(&self) -> usize {
-        let is_jump =
-            |pair: &&[([f32; 2], bool)]| pair[0].1 && !pair[1].1 && pair[1].0[1] < pair[0].0[1];
-        self.points.windows(2).filter(is_jump).count()
     }
 }
 
@@ -159,14 +154,28 @@ impl Physics {
         (Verdict { gold, gold_reached: gold, flaw: None }, first.unwrap_or_default())
     }
 
-    /// The places that each player gets to.
+    /// The places that each player gets to. The first can do all that any others can, and so is left out.
+    pub(crate) fn reached_by_each(
+        &self,
+        game: &Game,
+        level: &Grid,
+        start: Place,
+    ) -> impl Iterator<Item = Bitboard> {
+        self.players[usize::from(self.players.len() > 1)..].iter().map(move |player| {
+            let reached = attempt(game, level, player, start, Aim::Explore, false).reached;
+            Bitboard::from_fn((level.width(), level.height()), |(x, y)| {
+                reached[y * level.width() + x]
+            })
+        })
+    }
+
+    /// The places that all its players get to.
     pub(crate) fn reached(&self, game: &Game, level: &Grid, start: Place) -> Bitboard {
-        let of = |player| attempt(game, level, player, start, Aim::Explore, false).reached;
-        // The first player can do all that the others can.
-        let all: Vec<_> =
-            self.players[usize::from(self.players.len() > 1)..].iter().map(of).collect();
-        let is_reached = |(x, y): Place| all.iter().all(|reached| reached[y * level.width() + x]);
-        Bitboard::from_fn((level.width(), level.height()), is_reached)
+        let both = |mut all: Bitboard, own: Bitboard| {
+            all.blocks.iter_mut().zip(own.blocks).for_each(|(all, own)| *all &= own);
+            all
+        };
+        self.reached_by_each(game, level, start).reduce(both).expect("there is a player")
     }
 }
 
@@ -184,14 +193,22 @@ impl Game {
     /// In a game with physics, the gap that keeps the player from what a `flaw` names. It is from a
     /// foothold that is reached to the nearest place beyond that is not.
     pub fn gap(&self, level: &Grid, flaw: &Flaw) -> Option<[Place; 2]> {
-        let start = self.start(level).ok().filter(|_| self.has_physics() && !self.is_top_down())?;
+        let applies = self.has_physics()
+            && !self.is_top_down()
+            && matches!(
+                flaw.cause(),
+                Flaw::Blocked(..) | Flaw::OutOfReach(..) | Flaw::GoalOutOfReach(_)
+            );
+        let start = self.start(level).ok().filter(|_| applies)?;
         let (reached, terrain) = (self.reached(level, start), self.terrain(level, start));
         let footholds = terrain.standing().map(|at| terrain.position(at));
         let (near, mut far): (Vec<_>, Vec<_>) =
             footholds.partition(|&(x, y)| reached.contains(x, y));
         let apart = |a: Place, b: Place| a.0.abs_diff(b.0).pow(2) + a.1.abs_diff(b.1).pow(2);
-        let (&first, region) =
-            (flaw.missed().first()?, self.finish().filter(|_| flaw.is_of_crossing()));
+        let (&first, region) = (
+            flaw.missed().first()?,
+            self.finish().filter(|_| matches!(flaw.cause(), Flaw::Blocked(..))),
+        );
         let remaining = |place| {
             region.map_or(apart(place, first), |it| it.edges.distance(place, terrain.size()))
         };

@@ -354,18 +354,20 @@ impl<'a> Simulation<'a> {
         let (right, head, low) =
             (left + self.player.width, feet.min(before) - self.player.height, feet.max(before));
         let (mut is_hurt, mut is_at_goal, mut taken) = (false, false, Vec::new());
-        for piece in self.pieces([left, head, right, low]) {
+        let [back, front] =
+            [left - self.motion.speed[0].max(0), right - self.motion.speed[0].min(0)];
+        for piece in self.pieces([back, head, front, low]) {
             let is = |role| game.is(piece.tile, role);
-            let is_met = piece.spans(left, right)
-                && piece.top(left, right) < low
+            let is_met = piece.spans(back, front)
+                && piece.top(back, front) < low
                 && piece.shape.bottom > head;
             // A thing is seldom as large as its place, so only the middle half of that counts.
             let [x, y] = piece.corner.map(|corner| corner + TILE / 4);
             let is_had = left < x + TILE / 2 && x < right && head < y + TILE / 2 && y < low;
             is_hurt |= is_met && is(Role::Deadly);
             is_at_goal |= is_had && is(Role::Goal);
-            if is_had && (is(Role::Collected) || is(Role::Bonus) || is(Role::Key)) || is(Role::Door)
-            {
+            let is_loose = is(Role::Collected) || is(Role::Bonus) || is(Role::Key);
+            if is_had && is_loose || is(Role::Door) && piece.spans(left, right) {
                 taken.push(piece.place);
             }
         }

@@ -20,6 +20,7 @@ const TILES: &str = r##"tiles = [
     { character = "i", is = ["solid"], box = [0.4, 0.5, 0.6, 1] },
     { character = "^", is = ["deadly"] },
     { character = ",", is = ["deadly"], box = [0, 0.75, 1, 1] },
+    { character = "!", is = ["deadly"], box = [0.49, 0, 0.51, 1] },
     { character = "H", is = ["climbable"] },
     { character = "-", is = ["rope"] },
     { character = "o", is = ["collected"] },
@@ -124,6 +125,8 @@ fn a_fall_is_no_glide() {
 #[test]
 fn tiles_are_what_their_roles_and_colliders_say() {
     let (plain, cut) = (game(""), game("jump_cut = 0.3"));
+    let spent = read("movement = 'physics'\nkeys = 'spent'", NUMBERS).unwrap();
+    let fast = read("movement = 'physics'", &NUMBERS.replace("300", "3000")).unwrap();
     let low = game("margin = { jump = 0.5, speed = 0.5 }");
     for (game, rows, is_won) in [
         (&plain, "D.. ==. ... ==. P.. ###", true),
@@ -138,6 +141,9 @@ fn tiles_are_what_their_roles_and_colliders_say() {
         (&plain, "###### P....D ##^###", false),
         (&plain, "^^^^^^ ...... ...... P.#..D ######", false),
         (&cut, "^^^^^^ ...... ...... P.#..D ######", true),
+        (&spent, "########## k.Pk.K.K.D ##########", true),
+        (&spent, "########## ..Pk.K.K.D ##########", false),
+        (&fast, "####### P..!..D #######", false),
         (&plain, "####### k.P.K.D #######", true),
         (&plain, "####### P.K.k.D #######", false),
     ] {
@@ -169,6 +175,14 @@ fn a_slot_in_a_wall_is_entered_only_if_the_player_cannot_miss_it() {
     };
     // Wherever the frames fall, one has the player's feet within the slot only if it is 14 pixels less.
     assert!((20..=46).all(wins_at) && !(52..=63).any(wins_at));
+}
+
+#[test]
+fn a_ledge_is_explored_only_if_the_feet_get_to_it() {
+    let game = read("movement = 'physics'\nexplore = { floor = 1 }", NUMBERS).unwrap();
+    let is_explored =
+        |sky: &str| game.verdict(&level(&game, &format!("... === {sky}P.D ###"))).playable();
+    assert_eq!([is_explored("... "), is_explored("... ... ")], [true, false]);
 }
 
 #[test]
@@ -272,7 +286,7 @@ fn the_search_and_the_simulation_agree_on_every_frame() {
             read(&head, &format!("{}\n{}", NUMBERS.replace("[40, 56]", &size), more.join("\n")))
                 .unwrap();
         let tiles: Vec<u8> =
-            [0; 40].into_iter().chain([1, 1, 3, 3, 4, 4, 9, 9]).chain(1..=11).collect();
+            [0; 40].into_iter().chain([1, 1, 3, 3, 4, 4, 10, 10]).chain(1..=12).collect();
         let level =
             Grid::from_fn(9, 9, |_, y| if y == 8 { 1 } else { *tiles.choose(rng).unwrap() });
         let player = &game.physics.as_ref().unwrap().players[round % 2];

@@ -14,12 +14,13 @@ use crate::{Game, MovementName};
 const SIZES: [[f64; 2]; 3] = [[1.05, 1.9], [0.9, 1.9], [0.9, 0.9]];
 /// The most whole rows that a jump is taken to rise, and what it has to spare over them.
 const ROWS: (u8, f64) = (7, 0.15);
-/// The least and the most length of a jump, in halves of a tile.
+/// The least and the most length of a jump, in halves of a tile. It is also taken to be from half as
+/// long as it is high to about four times as long.
 const HALVES: (u8, u8) = (2, 24);
 /// The most examples that are tried.
 const MAX_EXAMPLES: usize = 32;
 /// The most players that stand in for one whose numbers are not known.
-const MAX_WEAKEST: usize = 4;
+const MAX_WEAKEST: usize = 6;
 
 /// A player who is known only by size, and by the height and the length of a running jump, all in tiles.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,8 +32,8 @@ pub struct Jumper {
 }
 
 impl Jumper {
-    /// Until there are examples, or where nobody wins them, a player has the jump of many games.
-    const USUAL: Self = Self { size: [0.9, 0.9], height: 4.15, length: 6.0 };
+    /// Until there are examples, a player has the jump of many games.
+    pub const USUAL: Self = Self { size: [0.9, 0.9], height: 4.15, length: 6.0 };
 
     /// Says what is wrong with a game's `weakest`, if anything.
     pub(super) fn check(weakest: &[Self]) -> Result<(), String> {
@@ -68,12 +69,6 @@ impl Jumper {
             && self.height <= other.height
             && self.length <= other.length
     }
-
-    /// The strongest player who is weaker than both it and another.
-    fn below(self, other: Self) -> Self {
-        let size = [0, 1].map(|side| self.size[side].max(other.size[side]));
-        Self { size, height: self.height.min(other.height), length: self.length.min(other.length) }
-    }
 }
 
 impl Game {
@@ -95,7 +90,9 @@ impl Game {
                 blank.and_then(|blank| self.changed(|it| it.weakest = blank.find_weakest(examples)))
             }
             None => {
-                self.with_player(Player { margin: Some(self.margin(&player, &examples)), ..player })
+                let is_shown = examples.iter().any(|level| self.needs_whole_jump(level));
+                let margin = Some(if is_shown { Margin::default() } else { self.wide_margin() });
+                self.with_player(Player { margin, ..player })
             }
             Some(_) => Ok(self.clone()),
         };
@@ -137,19 +134,24 @@ impl Game {
         applies.then_some(&self.definition.weakest)
     }
 
-    /// An engine that adds gravity before it moves jumps lower, by half of the first frame's rise. The
-    /// margin is widened to cover that, unless the examples show that the designer's engine does better.
-    fn margin(&self, player: &Player, examples: &[&Grid]) -> Margin {
-        let (usual, [speed, gravity]) =
-            (Margin::default(), [player.jump_speed, player.gravity].map(Option::unwrap_or_default));
+    /// The usual margin, widened so that it covers any engine's order of integration. One that adds gravity
+    /// before it moves jumps lower, by half of the first frame's rise.
+    fn wide_margin(&self) -> Margin {
+        let (usual, player) = (Margin::default(), self.player_numbers());
+        let [speed, gravity] = [player.jump_speed, player.gravity].map(Option::unwrap_or_default);
         let loss = gravity / (speed * player.rate());
-        let wide = Margin { jump: ((loss + 0.02) * 1000.0).ceil().min(500.0) / 1000.0, ..usual };
-        let Ok(careful) = self.with_player(Player { margin: Some(wide), ..player.clone() }) else {
-            return usual;
-        };
-        let is_spoilt =
-            |level: &&Grid| !careful.verdict(level).playable() && self.verdict(level).playable();
-        if wide.jump <= usual.jump || examples.iter().any(is_spoilt) { usual } else { wide }
+        Margin { jump: (((loss + 0.02) * 1000.0).ceil() / 1000.0).clamp(usual.jump, 0.5), ..usual }
+    }
+
+    /// Whether a level is won with the usual margin, and not with one that covers any order of integration.
+    /// An example that is shows that the designer's engine gives the whole jump.
+    pub fn needs_whole_jump(&self, level: &Grid) -> bool {
+        let (player, margin) = (self.player_numbers(), Some(self.wide_margin()));
+        if self.is_top_down() || !player.has_numbers() || player.margin.is_some() {
+            return false;
+        }
+        let careful = self.with_player(Player { margin, ..player });
+        careful.is_ok_and(|it| !it.verdict(level).playable()) && self.verdict(level).playable()
     }
 
     /// The players who win the examples, and of whom none is weaker than another.
@@ -184,7 +186,8 @@ impl Game {
             };
             let is_new =
                 |&halves: &u8| !found.iter().any(|it| it.is_weaker(&jumper(size, rows, halves)));
-            let lengths: Vec<_> = (HALVES.0..=HALVES.1).filter(is_new).collect();
+            let lengths: Vec<_> =
+                (HALVES.0.max(rows)..=HALVES.1.min(8 * rows + 2)).filter(is_new).collect();
             // A long jump with no way to cut it short can be harder to aim than a short one.
             let enough = [lengths.len(), lengths.len() / 2]
                 .into_iter()
@@ -197,17 +200,14 @@ impl Game {
         if found.is_empty() {
             found.push(strong[0]);
         }
-        // Each one costs a search, so the two that are most alike give way to one who is weaker than both.
+        // Each one costs a search, so one that is most like another makes room.
         while found.len() > MAX_WEAKEST {
-            let pairs =
-                (1..found.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-            let apart = |&(a, b): &(usize, usize)| {
-                (100.0
-                    * ((found[a].height - found[b].height).abs()
-                        + (found[a].length - found[b].length).abs())) as u32
+            let apart = |a: &Jumper, b: &Jumper| {
+                (2.0 * ((a.height - b.height).abs() + (a.length - b.length).abs())) as u32
             };
-            let (first, second) = pairs.min_by_key(apart).unwrap_or((0, 1));
-            found[first] = found[first].below(found.remove(second));
+            let likest = (1..found.len())
+                .min_by_key(|&at| found[..at].iter().map(|it| apart(it, &found[at])).min());
+            found.remove(likest.unwrap_or(0));
         }
         found
     }

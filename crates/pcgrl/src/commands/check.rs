@@ -7,6 +7,7 @@ use clap::{ArgGroup, Args};
 use pcgrl_formats::Tileset;
 use pcgrl_formats::routes::Traced;
 use pcgrl_game::Size;
+use pcgrl_game::physics::Jumper;
 use pcgrl_lode_runner::check_beatable;
 use pcgrl_project::checking::{BUDGET, MAX_BUDGET, Report, Searches};
 use pcgrl_project::{Error, Result, console, disk, files, games, levels};
@@ -56,6 +57,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         output::spare_inputs(std::slice::from_ref(picture), paths.iter())?;
         files::refuse_to_replace("--draw", std::slice::from_ref(picture), arguments.force)?;
     }
+    if game.weakest().is_some_and(<[_]>::is_empty) {
+        tracing::warn!(
+            "The game has no numbers and no examples, so levels are judged by {}. Give its numbers under \
+             [player], or have `pcgrl init` find them",
+            games::spell_jumpers(&[Jumper::USUAL])
+        );
+    }
     let drawn = &paths[..arguments.draw.as_ref().map_or(0, |_| paths.len().min(DRAWN.0))];
     let judged = paths.chunks(AT_ONCE * rayon::current_num_threads()).flat_map(|some| {
         let reports = some.par_iter().with_max_len(1).flat_map(|path| {
@@ -66,11 +74,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
             is_drawn.then(|| disk::load_art(&mut tileset));
             let judge = |(number, (name, level)): (usize, levels::Named)| {
                 let level = level?;
-                let game = games::for_level(tileset.game().unwrap_or(&game), &level);
+                let game = tileset.game().unwrap_or(&game);
                 let picture =
-                    (is_drawn && number < DRAWN.0).then(|| Traced::new(&tileset, &game, &level));
+                    (is_drawn && number < DRAWN.0).then(|| Traced::new(&tileset, game, &level));
                 Ok((
-                    Report::of(&game, (name, Ok(level)), searches)?.in_map(&tileset, number),
+                    Report::of(game, (name, Ok(level)), searches)?.in_map(&tileset, number),
                     picture,
                 ))
             };

@@ -26,7 +26,7 @@ fn the_words_of_the_corpus_mean_what_they_do_in_its_games() {
     let ladder = with(r#""@": ["null"], "|": ["climbable"]"#);
     let log = check(&ladder, "------ P-X-o| XXXXXX", 0);
     assert!(
-        log.contains("jumping, with its ladders") && log.contains(r#""movement": "ladders""#),
+        log.contains("physics, with its ladders") && log.contains(r#""movement": "ladders""#),
         "{log}"
     );
     check(&ladder, "P-@-o| XXXXXX", 1);

@@ -16,6 +16,7 @@ mod limits;
 mod manual;
 mod maps;
 mod own_games;
+mod physics;
 mod pictures;
 mod replacing;
 mod report;

@@ -24,7 +24,7 @@ fn roles_are_guessed_from_properties_shapes_layers_and_names() {
     for (name, marks) in [
         ("grove.tmx", ["property = \"collides\"", "object = \"Spawn Point\"", "object = \"Exit\""]),
         ("endless.tmx", ["shape = true", "object = \"Lava\"", "object = \"Coin\""]),
-        ("cave.ldtk", ["class = \"wall\"", "class = \"ladder\"", "movement = \"jumping\""]),
+        ("cave.ldtk", ["class = \"wall\"", "class = \"ladder\"", "movement = \"physics\""]),
         ("gaps.tmx", ["layer = \"walls\"", "is = [\"solid\"]", "explore"]),
     ] {
         scratch.ok(&format!("init {name} --force"));
@@ -49,7 +49,7 @@ fn platforms_are_solid_though_only_their_slopes_have_shapes() {
         scratch.write("slope.tmx", map);
         scratch.ok("init slope.tmx --force");
         scratch.ok(&format!("convert slope.tmx --game game.toml --format txt --out {layer}"));
-        assert_eq!(scratch.read(&format!("{layer}/slope.txt")).matches('#').count(), solid);
+        assert_eq!(scratch.read(&format!("{layer}/slope.txt")).matches(['#', '1']).count(), solid);
     }
 }
 

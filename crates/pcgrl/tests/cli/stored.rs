@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use pcgrl_runtime::Generator;
 use serde_json::{Value, json};
 
 use crate::scratch::{Scratch, noise};
@@ -188,4 +189,22 @@ fn a_later_version_of_maps_a_game_or_a_play_is_refused_as_such() {
     }
     scratch.write("later.jsonl", r#"{"version": 9, "moves": []}"#);
     scratch.refuses("replay later.jsonl", LATER);
+}
+
+#[test]
+fn a_run_of_a_shipped_game_that_jumped_in_turns_now_has_its_physics() {
+    let scratch = stored("v1-jumping");
+    for game in ["mario", "kid-icarus", "platformer"] {
+        for policy in [game.to_string(), format!("{game}.pcgrl")] {
+            let levels = format!("{policy}-levels");
+            scratch
+                .ok(&format!("generate --checkpoint {policy} --count 10 --seed 1 --out {levels}"));
+            let reports = scratch.check(&format!("--game {game} {levels}"), 0);
+            assert!(reports.len() == 10 && reports.iter().all(|it| it["keys"].is_array()));
+            scratch.ok(&format!("export {policy} --force --out again.pcgrl"));
+            let bytes = fs::read(scratch.path("again.pcgrl")).unwrap();
+            assert!(Generator::from_bytes(&bytes).unwrap().game().unwrap().has_physics());
+        }
+        scratch.ok(&format!("train --resume --steps 1024 --out {game}"));
+    }
 }

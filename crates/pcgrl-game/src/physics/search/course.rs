@@ -10,7 +10,7 @@ use crate::{Game, Place, Role};
 // What a cell is.
 pub(super) const WALL: u8 = 1;
 /// It is landed on from above, and passed from any other side.
-const LEDGE: u8 = 2;
+pub(super) const LEDGE: u8 = 2;
 pub(super) const DEADLY: u8 = 4;
 const LADDER: u8 = 8;
 const ROPE: u8 = 16;
@@ -246,7 +246,8 @@ impl<'a> Course<'a> {
         }
         let mut lives = body.y <= self.rows * TILE;
         if near & DEADLY != 0 {
-            self.obstacles(passed, DEADLY, |it| {
+            let [left, right] = [left - body.vx.max(0), right - body.vx.min(0)];
+            self.obstacles([left, top, right, bottom], DEADLY, |it| {
                 lives &= it.is_beside(left, right)
                     || it.surface(left, right) >= bottom
                     || it.bottom <= top;

@@ -9,7 +9,7 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 use foldhash::fast::FixedState;
 
 use super::body::{Body, Footing, JumpKey};
-use super::course::{Course, DOOR, THING, WALL, WANTED, line};
+use super::course::{Course, LEDGE, WALL, WANTED, line};
 use crate::physics::Keys;
 use crate::physics::abilities::TILE;
 
@@ -106,7 +106,9 @@ impl<'a> Search<'a> {
             for &keys in &choices {
                 let Some(next) = self.hold(&node, number, keys) else { continue };
                 let is_done = self.is_done(&next);
-                if self.admit(&next) || next.is_bold || is_done {
+                // Jumps in the air can start at too many moments for each to be followed.
+                let is_kept = next.is_bold && next.body.air_jumps == node.body.air_jumps;
+                if self.admit(&next) || is_kept || is_done {
                     open.push((Reverse(self.priority(&next)), self.nodes.len() as u32));
                     self.nodes.push(next);
                 }
@@ -118,29 +120,31 @@ impl<'a> Search<'a> {
         None
     }
 
-    /// The keys from the last start to the footing whose cell is least by some measure.
+    /// The keys to the footing whose cell is least by some measure.
     pub(super) fn nearest(&self, measure: &dyn Fn(usize) -> usize) -> Vec<Keys> {
-        let start =
-            (0..self.nodes.len()).rfind(|&at| self.nodes[at].parent as usize == at).unwrap_or(0);
         let footings =
-            (start..self.nodes.len()).filter(|&at| self.nodes[at].body.footing != Footing::Air);
+            (0..self.nodes.len()).filter(|&at| self.nodes[at].body.footing != Footing::Air);
         let best = footings.min_by_key(|&at| measure(self.course.cell(&self.nodes[at].body)));
-        self.keys_to(best.unwrap_or(start))
+        self.keys_to(best.unwrap_or(0))
     }
 
-    /// Marks each cell that the player has been in.
+    /// Marks each cell that the player has been in. One with a floor counts only if its feet have been.
     pub(super) fn mark(&self, reached: &mut [bool]) {
-        let (course, player) = (self.course, self.course.player);
+        let (Course { cells, columns, .. }, player) = (self.course, self.course.player);
         for Node { body, parent, .. } in &self.nodes {
             // A fall passes cells between two nodes.
             let from = &self.nodes[*parent as usize].body;
             let top = if from.x == body.x { body.y.min(from.y) } else { body.y };
-            course.scan(
+            let visit = |at: usize, _, row: i32| {
+                let has_floor =
+                    cells.get(at + *columns as usize).is_some_and(|it| it & (WALL | LEDGE) != 0);
+                let is_too_low = has_floor && body.y > (row + 1) * TILE && !player.is_top_down;
+                reached[at] |= cells[at] & WALL == 0 && !is_too_low;
+            };
+            self.course.scan(
                 [body.x, top - player.height, body.x + player.width, body.y],
                 0,
-                |at, _, _| {
-                    reached[at] |= course.cells[at] & WALL == 0;
-                },
+                visit,
             );
         }
     }
@@ -187,11 +191,19 @@ impl<'a> Search<'a> {
             if player.is_top_down { TILE / player.run } else { (player.rate / CHANGES).max(1) };
         let settling = if from.has_landed { (player.rate / 30).max(1) } else { 1 };
         let mut node = Node { parent, keys, frames: 0, has_landed: false, ..*from };
-        let start = self.likeness(&node);
+        let (start, jumps) =
+            (self.likeness(&node), keys.has(Keys::JUMP) && from.body.key == JumpKey::Up);
+        let cuts = from.body.key == JumpKey::Lifting
+            && !keys.has(Keys::JUMP)
+            && from.body.vy < 0
+            && player.cut < TILE;
+        let keeps_on =
+            from.body.footing == Footing::Air && keys.across() == from.keys.across() && !cuts;
+        let is_bold = jumps && from.body.can_jump() || from.is_bold && keeps_on;
         loop {
             let (mut body, mut has_thing) = (node.body, node.has_thing);
             let mut touch = |at: usize| {
-                has_thing |= course.cells[at] & (WANTED | THING | DOOR) == WANTED | THING
+                has_thing |= course.cells[at] & WANTED != 0 && self.until != Until::Rest
             };
             let lives = course.advance(&mut body, keys, &mut touch);
             let was_airborne = node.body.footing == Footing::Air;
@@ -214,16 +226,7 @@ impl<'a> Search<'a> {
             (node.body, node.has_thing, node.frames) = (body, has_thing, node.frames + 1);
             node.has_landed =
                 was_airborne && body.footing == Footing::Ground && !player.is_top_down;
-            let keeps_on = from.is_bold
-                && keys.across() == from.keys.across()
-                && (keys.has(Keys::JUMP)
-                    || from.body.key != JumpKey::Lifting
-                    || from.body.vy >= 0
-                    || player.cut == TILE);
-            node.is_bold = body.footing == Footing::Air
-                && body.wall == 0
-                && (from.body.can_jump() && body.vy < 0
-                    || keeps_on && from.body.footing == Footing::Air);
+            node.is_bold = is_bold && body.footing == Footing::Air && body.wall == 0;
             let is_new = i32::from(node.frames) >= least && self.likeness(&node) != start;
             if is_new
                 || is_stuck
@@ -236,7 +239,6 @@ impl<'a> Search<'a> {
         }
         // In sixteenths of the time that running a tile takes.
         let time = i32::from(node.frames) * player.run / (TILE / 16);
-        let jumps = keys.has(Keys::JUMP) && from.body.key == JumpKey::Up;
         let fuss = 24 * u32::from(jumps) + 3 * u32::from(keys.across() != from.keys.across());
         node.cost += time as u32 + if self.is_neat { fuss } else { 0 };
         if node.body.footing != Footing::Air {

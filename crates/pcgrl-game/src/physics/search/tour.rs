@@ -131,16 +131,22 @@ impl Tour<'_> {
         cells.iter().copied().filter(|&at| !is_taken[at]).collect()
     }
 
-    fn lying_keys(&self) -> Vec<usize> {
+    /// The cells that still have a key or a door, in a game with doors.
+    fn lying(&self, role: Role) -> Vec<usize> {
         let Course { game, level, .. } = self.course;
-        let keys = game.places(level, Role::Key).into_iter().filter(|_| game.has_doors());
-        self.left(&keys.map(|(x, y)| y * level.width() + x).collect::<Vec<_>>())
+        let places = game.places(level, role).into_iter().filter(|_| game.has_doors());
+        self.left(&places.map(|(x, y)| y * level.width() + x).collect::<Vec<_>>())
+    }
+
+    /// The most legs that are spent on so many things, with all the keys and doors.
+    fn patience(&self, things: usize) -> usize {
+        4 * (things + self.lying(Role::Key).len() + self.lying(Role::Door).len())
     }
 
     /// Fetches all the gold that one tour is found to, and returns any that cannot be reached at all.
     fn collect(&mut self, gold: &[usize]) -> Vec<usize> {
         let mut out_of_reach = Vec::new();
-        for _ in 0..4 * (gold.len() + self.lying_keys().len()) {
+        for _ in 0..self.patience(gold.len()) {
             let mut left = self.left(gold);
             left.retain(|at| !out_of_reach.contains(at));
             let (easy, hard): (Vec<_>, Vec<_>) =
@@ -160,7 +166,7 @@ impl Tour<'_> {
 
     /// Goes to one of some goals, or else as near as it can. Returns whether it got there.
     fn arrive(&mut self, goals: &[usize], until: Until) -> bool {
-        for _ in 0..=4 * self.lying_keys().len() {
+        for _ in 0..self.patience(1) {
             match self.go(goals, until, 0) {
                 Some(true) => return true,
                 Some(false) => {}
@@ -170,60 +176,54 @@ impl Tour<'_> {
         false
     }
 
-    /// Makes a leg to one of some cells, from the latest stop that has one, back to the `earliest`.
-    /// If there is none, it fetches a key. Returns whether the leg was to a cell, if it made any.
+    /// Makes a leg to one of some cells, from the latest stop that has one, back to the `earliest`. If a
+    /// stop has none, it may fetch a key or spend one. Returns whether the leg was to a cell, if it made any.
     fn go(&mut self, wanted: &[usize], until: Until, earliest: usize) -> Option<bool> {
-        let keys = self.lying_keys();
-        let (mut from, mut nearest) = (self.stops.len(), Vec::new());
+        let game = self.course.game;
+        let doors = if game.spends_keys() { self.lying(Role::Door) } else { Vec::new() };
+        let (keys, mut from, mut nearest) = (self.lying(Role::Key), self.stops.len(), None);
         while from > earliest {
             // Stops that have the same doors open can share a search.
-            let has_doors = self.course.game.has_doors();
-            let shared = if has_doors { from - 1 } else { earliest }..from;
+            let shared = if game.has_doors() { from - 1 } else { earliest }..from;
             from = shared.start;
-            for (cells, until) in [(wanted, until), (&keys[..], Until::Fetched)] {
-                let is_key = !std::ptr::eq(cells, wanted);
-                if is_key && cells.is_empty() {
+            let errands = [(wanted, until), (&keys, Until::Fetched), (&doors, Until::Fetched)];
+            for (errand, (cells, until)) in errands.into_iter().enumerate() {
+                if errand > 0 && cells.is_empty() {
                     continue;
                 }
                 self.lay_out(shared.end - 1);
+                // A key that is spent opens one door, so only a leg to a door passes any.
+                doors.iter().filter(|_| errand < 2).for_each(|&at| self.course.cells[at] |= WALL);
                 cells.iter().for_each(|&at| self.course.cells[at] |= WANTED);
                 let mut search = Search::new(&self.course, until, self.is_neat);
-                let found = shared
-                    .clone()
-                    .rev()
-                    .find_map(|stop| Some((stop, search.run(self.stops[stop].body)?)));
-                if let Some((stop, leg)) = found {
-                    self.takes_keys |= is_key;
-                    return self.follow(stop, &leg).then_some(!is_key);
-                }
-                if until != Until::Fetched && shared.end == self.stops.len() {
-                    nearest = self.approach(wanted, until);
+                for stop in shared.clone().rev() {
+                    if let Some(leg) = search.run(self.stops[stop].body) {
+                        self.takes_keys |= errand > 0;
+                        return self.follow(stop, &leg).then_some(errand == 0);
+                    }
+                    if until != Until::Fetched && nearest.is_none() {
+                        nearest = Some(search.nearest(&|at| self.remaining(at, wanted)));
+                    }
                 }
             }
         }
         self.keys.truncate(self.last().frames);
-        self.keys.extend(nearest);
+        self.keys.extend(nearest.unwrap_or_default());
         None
     }
 
-    /// The keys from the last stop to the footing that is nearest to some goals.
-    fn approach(&self, goals: &[usize], until: Until) -> Vec<Keys> {
+    /// How far a cell is from some goals, or from the edge that they are at.
+    fn remaining(&self, at: usize, goals: &[usize]) -> usize {
         let Course { game, level, .. } = self.course;
-        let size @ (width, _) = (level.width(), level.height());
-        let distance = |at: usize| match game.definition.goal {
+        let (width, place) = (level.width(), |at| (at % level.width(), at / level.width()));
+        let apart =
+            |&goal: &usize| place(goal).0.abs_diff(at % width) + place(goal).1.abs_diff(at / width);
+        match game.definition.goal {
             Some(region) if goals.len() != 1 => {
-                region.edges.distance((at % width, at / width), size)
+                region.edges.distance(place(at), (width, level.height()))
             }
-            _ => {
-                let apart = |goal: &usize| {
-                    (goal % width).abs_diff(at % width) + (goal / width).abs_diff(at / width)
-                };
-                goals.iter().map(apart).min().unwrap_or(0)
-            }
-        };
-        let mut search = Search::new(&self.course, until, self.is_neat);
-        search.run(self.last().body);
-        search.nearest(&distance)
+            _ => goals.iter().map(apart).min().unwrap_or(0),
+        }
     }
 
     /// Makes the course as it is at a stop.
@@ -291,12 +291,12 @@ impl Tour<'_> {
     /// For each cell, whether the player gets there, with all the keys that it finds.
     fn explore(&mut self) -> Vec<bool> {
         let mut reached = vec![false; self.fresh.len()];
-        for _ in 0..=self.lying_keys().len() {
+        for _ in 0..=self.patience(0) {
             self.lay_out(self.stops.len() - 1);
             let mut search = Search::new(&self.course, Until::Touch, false);
             search.run(self.last().body);
             search.mark(&mut reached);
-            let keys = self.lying_keys();
+            let keys = self.lying(Role::Key);
             if keys.is_empty() || self.go(&keys, Until::Fetched, self.stops.len() - 1).is_none() {
                 break;
             }
