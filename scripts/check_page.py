@@ -15,6 +15,9 @@ from embedding import browser_and_server, in_node, pcgrl
 from studio_driver import check
 
 KEYS = {"l": "ArrowLeft", "r": "ArrowRight", "u": "ArrowUp", "d": "ArrowDown", ".": "Space"}
+NUMBERED = {1: "ArrowLeft", 2: "ArrowRight", 16: "Space"}
+# Mario's frames in a second.
+RATE = 30
 # Longer than any turn, so that the one frame which this time has plays one.
 TURN_MS = 250
 MARKUP = "</title></script><img src=x onerror=alert(1)>{{module}}&amp;"
@@ -67,8 +70,19 @@ class Visitor:
             for key in keys:
                 self.page.keyboard.up(key)
 
-    def walk(self, moves: list[str]) -> None:
-        self.press(["".join(word[0] for word in move.split("-")) for move in moves])
+    def run(self, frames: list[int]) -> None:
+        """Holds the keys of each frame of a game with physics. Down starts the clock, and moves nothing."""
+        down: set[str] = set()
+        for at, frame in enumerate(frames):
+            held = {key for number, key in NUMBERED.items() if frame & number} or {"ArrowDown"}
+            for key in down - held:
+                self.page.keyboard.up(key)
+            for key in held - down:
+                self.page.keyboard.down(key)
+            down = held
+            self.page.clock.fast_forward((at + 1) * 1000 // RATE - at * 1000 // RATE)
+        for key in down:
+            self.page.keyboard.up(key)
 
     def watch(self) -> None:
         self.page.keyboard.press("h")
@@ -116,23 +130,25 @@ def beat_guards(visitor: Visitor) -> None:
 
 def cross_hills(visitor: Visitor) -> None:
     visitor.open()
-    visitor.walk(in_node(Path("hills.pcgrl"), 3, {})[2]["solution"])
-    visitor.says("You won!", "the first level, which --seed chose, is crossed")
+    visitor.run(in_node(Path("hills.pcgrl"), 3, {})[2]["keys"])
+    visitor.says("You won!", "the first level, which --seed chose, is crossed in real time")
 
-    stretches = in_node(Path("hills.pcgrl"), 4, {"endless": True})
     visitor.open("#seed=0&endless")
-    for stretch in stretches:
-        moves = (stretch["approach"] or []) + stretch["solution"]
-        visitor.walk(moves[:60])
-        visitor.shoot("endless")
-        visitor.walk(moves[60:])
+    first = in_node(Path("hills.pcgrl"), 1, {"endless": True})[0]
+    visitor.run(first["keys"])
+    visitor.shoot("endless")
     gone = int(visitor["#aim"].inner_text().split()[0])
-    check(gone > 4 * stretches[0]["width"] - 9, f"an endless level is played for {gone} tiles")
-    check("fall" not in visitor["#score"].inner_text(), "its solutions never fall")
+    check(gone > first["width"] - 9, f"an endless level is played for {gone} tiles")
     visitor.page.keyboard.press("h")
-    visitor.wait(600)
+    visitor.wait(500)
     more = int(visitor["#aim"].inner_text().split()[0]) - gone
-    check(more > 2 * stretches[0]["width"], f"it then plays itself for {more} more")
+    check(more > 2 * first["width"], f"it then plays itself for {more} more")
+    check("fall" not in visitor["#score"].inner_text(), "its solutions never fall")
+    visitor.run([2] * 240)
+    visitor.wait(6)
+    visitor.page.keyboard.down("u")
+    visitor.wait(3)
+    check(visitor["#card"].is_hidden(), "it is played on by hand, and rewound")
 
 
 def way_through(text: str, stops: str) -> list[str]:

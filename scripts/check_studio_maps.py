@@ -1,6 +1,7 @@
 """The parts of the studio's check that take a map from a drop to a download, and a long level."""
 
 import io
+import re
 import shutil
 import zipfile
 from itertools import pairwise
@@ -44,7 +45,7 @@ def give_roles(studio: Studio) -> None:
     studio.shoot("roles")
     expect(studio["#role-undo"]).to_be_enabled()
     with studio.page.expect_response("**/api/survey*"):
-        studio["#movement"].select_option("jumping")
+        studio["#movement"].select_option("physics")
     with studio.page.expect_response("**/api/survey*"):
         studio["#role-undo"].click()
     expect(studio["#movement"]).to_have_value("top-down")
@@ -119,3 +120,10 @@ def scroll_long_level(studio: Studio) -> None:
     start = studio.pixels("#stage")
     page.wait_for_timeout(600)
     check(studio.pixels("#stage") != start, "and it is played")
+    page.keyboard.up("ArrowRight")
+    page.keyboard.up("ArrowUp")
+    page.keyboard.press("Escape")
+    studio["#replay"].click()
+    expect(studio["#status"]).to_contain_text(re.compile(r"Frame [1-9]\d of"))
+    studio.shoot("long-solved")
+    print("ok: its keys are played frame by frame")

@@ -1,4 +1,7 @@
-"""Plays a map by a game file's roles and by the moves of docs/games.md, with no code of the product's."""
+"""Plays a map by a game file's roles and by moves in turns, with no code of the product's.
+
+From above, those are the game's own moves. In a side view they are looser than its physics.
+"""
 
 import math
 import tomllib
@@ -24,6 +27,9 @@ class Level:
     def __init__(self, made: Map, game: Path) -> None:
         self.game = tomllib.loads(game.read_text())
         self.is_top_down = self.game["movement"] == "top-down"
+        weakest = self.game.get("weakest", [])
+        self.height = max((math.ceil(it["height"] + it["size"][1]) for it in weakest), default=0)
+        self.length = max((math.ceil(it["length"] + it["size"][0]) for it in weakest), default=0)
         self.roles = {(x, y): "" for x in range(made.width) for y in range(made.height)}
         self.bottom = made.height - 1
         # Whatever an object has been put on.
@@ -57,8 +63,8 @@ class Level:
         if self.is_top_down:
             yield from ((x + right, y + down, 0, 0) for right, down in STEPS)
             return
-        jump, footing = self.game["jump"], self.has_footing(x, y)
-        if footing or (gone == 0 and 0 < risen < jump["height"]):
+        footing = self.has_footing(x, y)
+        if footing or (gone == 0 and 0 < risen < self.height):
             yield x, y - 1, 1 if footing else risen + 1, 0
         falls = self.roles.get((x, y + 1)) != "platform"
         if falls:
@@ -66,10 +72,10 @@ class Level:
         for side in (x - 1, x + 1):
             if footing:
                 yield side, y, 0, 0
-            if risen and gone < jump["length"]:
+            if risen and gone < self.length:
                 yield side, y, risen, gone + 1
             has_room = self.is_open(side, y) or self.is_open(x, y + 1)
-            if self.game.get("steer") and has_room and self.roles.get((side, y + 1)) != "platform":
+            if has_room and self.roles.get((side, y + 1)) != "platform":
                 yield side, y + 1, 0, 0
 
     def search(self, starts: list[State]) -> dict[State, State | None]:

@@ -12,6 +12,21 @@ fn shipped(name: &str) -> &'static Game {
     Game::shipped().iter().find(|game| game.name() == name).unwrap()
 }
 
+/// A game in turns with some `jump`.
+fn jumper(jump: Value) -> Game {
+    let tiles = json!([{ "character": "." }, { "character": "#", "is": ["solid"] }, { "character": "D", "is": ["goal"] }, { "character": "P", "is": ["start"] }]);
+    serde_json::from_value(
+        json!({ "movement": "jumping", "steer": true, "jump": jump, "tiles": tiles }),
+    )
+    .unwrap()
+}
+
+fn in_arcs() -> Game {
+    jumper(
+        json!({ "arcs": [[[0, -1], [0, -2], [1, -3]], [[1, -1], [1, -2], [2, -2], [3, -2], [4, -1]], [[1, -1], [1, -2], [2, -3]]] }),
+    )
+}
+
 /// The places that holding some keys leads through, until the player has landed.
 fn flight(game: &Game, level: &str, held: &str) -> Vec<(usize, usize)> {
     let level = game.legend().parse(level).unwrap();
@@ -30,7 +45,10 @@ fn some_keys_mean_each_legal_move() {
     const HELD: [&str; 11] = ["l", "r", "u", "d", "", "z", "x", "ul", "ur", "dl", "dr"];
     let (mut draws, mut seen) = (0.., Vec::new());
     let mut draw = |below: usize| pcgrl_env::derive_seed(1, draws.next().unwrap()) as usize % below;
-    for game in Game::shipped().iter().cycle().take(1400) {
+    let jumpers = [in_arcs(), jumper(json!({ "height": 4, "length": 3 }))];
+    for game in
+        Game::shipped().iter().filter(|it| !it.has_physics()).chain(&jumpers).cycle().take(1400)
+    {
         let kinds = usize::from(game.player());
         let level = Grid::from_fn(16, 12, |_, _| if draw(4) > 0 { 0 } else { draw(kinds) as u8 });
         let mut play = Play::from_place(game, &level, (draw(16), draw(8)));
@@ -50,14 +68,14 @@ fn some_keys_mean_each_legal_move() {
 
 #[test]
 fn jump_and_a_side_make_the_longest_jump() {
-    let level = "--------------\n".repeat(5) + "@-------------\nXXXXXXXXXXXXXX\n";
-    let places = flight(shipped("mario"), &level, "ur");
-    assert_eq!((places.iter().map(|it| it.1).min(), places.last()), (Some(1), Some(&(10, 5))));
+    let level = ".......D\n".repeat(5) + "P.......\n########\n";
+    let places = flight(&in_arcs(), &level, "ur");
+    assert_eq!((places.iter().map(|it| it.1).min(), places.last()), (Some(3), Some(&(5, 5))));
 
     // Of two jumps that go as far, the higher is made.
     let level = ".....D\n".repeat(5) + "P.....\n######\n";
-    let places = flight(shipped("platformer"), &level, "ur");
-    assert_eq!((places[3], places.last()), ((0, 1), Some(&(3, 5))));
+    let places = flight(&jumper(json!({ "height": 4, "length": 3 })), &level, "ur");
+    assert_eq!([places[3], places[6]], [(0, 1), (3, 1)]);
 }
 
 #[test]
@@ -110,4 +128,27 @@ fn a_crate_is_pushed_only_onto_free_floor() {
     let frame = push("@$.", "r").unwrap();
     assert_eq!(frame["changes"], json!([[0, " "], [1, " "], [2, "*"]]));
     assert_eq!(frame["end"], "won");
+}
+
+#[test]
+fn a_run_goes_on_from_each_answer_as_if_it_had_been_one() {
+    let level = "........\n........\n...o....\nP......D\n###.####\n";
+    let start = json!({ "game": shipped("platformer"), "level": level });
+    let with = |more: Value| {
+        let mut question = start.clone();
+        question.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        ask("run", question)
+    };
+    let keys = ask("keys", start.clone()).unwrap();
+    let mut frame = with(json!({})).unwrap();
+    for each in keys.as_array().unwrap() {
+        assert_eq!(frame["end"], "playing");
+        frame =
+            with(json!({ "motion": frame["motion"], "cleared": frame["cleared"], "keys": [each] }))
+                .unwrap();
+    }
+    assert_eq!(json!([frame["end"], frame["cleared"]]), json!(["won", [[3, 2]]]));
+    assert_eq!(frame, with(json!({ "keys": keys })).unwrap());
+    frame["motion"]["speed"][0] = i32::MAX.into();
+    assert!(with(json!({ "motion": frame["motion"], "keys": [2] })).is_err());
 }

@@ -5,7 +5,7 @@
 use std::sync::OnceLock;
 
 use pcgrl_game::{Game, Role};
-use wfc_core::{Grid, Patch, Tile, Wave, Wrap};
+use wfc_core::{Grid, Patch, Tile, Tiles, Wave, Wrap};
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -13,6 +13,8 @@ pub(super) struct Reference {
     pub(super) uses: Vec<(usize, u32)>,
     /// How many of each tile a level has at the example's density, and at least 1.
     pub(super) expected: Vec<f32>,
+    /// The tiles that it has.
+    pub(super) shown: Tiles,
     /// The gold of all kinds that a level is to have, by the example's density.
     pub(super) gold: f32,
     /// How it plays, once that has been asked.
@@ -74,6 +76,7 @@ impl Reference {
             Self {
                 uses: counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect(),
                 gold: expected(alone, area, |tile| game.is(tile, Role::Collected)),
+                shown: example.tiles().iter().copied().collect(),
                 play: OnceLock::new(),
                 level: example.clone(),
                 ratios: (examples.len() > 1).then(|| ratios.collect()),

@@ -34,7 +34,8 @@ impl<E: Environment> Worker<E> {
         Self { environment, replay: Replay { seed, actions: Vec::new() }, total_reward: 0.0 }
     }
 
-    pub(crate) fn restore(&mut self, replay: &Replay, agents: usize) -> Result<(), Error> {
+    /// Plays an episode that was in progress again. One whose rules have since been corrected starts afresh.
+    pub(crate) fn restore(&mut self, replay: &Replay, agents: usize) {
         self.begin(replay.seed);
         let mut legal = Vec::new();
         for actions in replay.actions.chunks(agents) {
@@ -44,10 +45,9 @@ impl<E: Environment> Worker<E> {
                 actions.get(agent).is_some_and(|action| legal.contains(action))
             };
             if !(0..agents).all(allowed) || self.step(actions).1.is_some() {
-                return Err(Error::Mismatch("its episodes in progress cannot be replayed"));
+                return self.begin(replay.seed);
             }
         }
-        Ok(())
     }
 
     fn begin(&mut self, seed: u64) {

@@ -151,7 +151,7 @@ impl<E: Environment + Clone> Trainer<E> {
         }
         let workers = self.groups.iter_mut().flat_map(|group| &mut group.workers);
         for (worker, replay) in workers.zip(&state.replays) {
-            worker.restore(replay, self.policy.layout.spaces.agents)?;
+            worker.restore(replay, self.policy.layout.spaces.agents);
         }
         self.adam = state.adam.clone();
         self.counters = state.counters;

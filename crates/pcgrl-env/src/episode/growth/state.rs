@@ -48,7 +48,11 @@ impl Growth {
         for (target, aim) in state.requirements.targets.iter().zip(&state.aims) {
             let (tiles, tail) = (target.measure.tiles(), spec.stretch().and_then(Stretch::tail));
             let before = tail.iter().flat_map(|it| it.tiles()).filter(|&&it| tiles.contains(it));
-            context.ask_for(tiles, before.count() + aim.value as usize);
+            // A share of the count that went to a tile which no example has would never be laid.
+            let shown = tiles
+                .iter()
+                .filter(|&it| spec.references().iter().any(|own| own.shown.contains(it)));
+            context.ask_for(shown.collect(), before.count() + aim.value as usize);
         }
         let seed = rng.random();
         let rng = Pcg64Mcg::seed_from_u64(derive_seed(seed, 0));
