@@ -150,7 +150,10 @@ fn fields_of<'py>(
         (name.clone(), array(py, shape, grid.skins().iter().map(held).collect()))
     };
     let layers = stacks.layers.iter().enumerate().filter(|_| !grid.skins().is_empty());
-    let keys = moves.as_ref().and_then(|_| level.keys()).map(|keys| keys.iter().map(|it| it.0.into()).collect());
+    let keys = moves
+        .as_ref()
+        .and_then(|_| level.keys())
+        .map(|keys| keys.iter().map(|it| it.0.into()).collect());
     Ok(Fields {
         text: level.to_string(),
         tiles: array(py, shape, grid.tiles().into()),

@@ -73,7 +73,8 @@ impl Flight {
 }
 
 impl Physics {
-    /// The arcs to the right that all its players can follow.
+    /// The arcs to the right that all its players can follow. None turns back in the air, so levels are
+    /// not built to need that.
     pub(crate) fn arcs(&self) -> Vec<Arc> {
         let rows = |player| Flight::new(player, HIGHEST, false).rows();
         let highest = self.players.iter().map(rows).min().unwrap_or(0).min(HIGHEST);
@@ -82,9 +83,6 @@ impl Physics {
             let depths = if top == highest { [-DEEPEST, 0] } else { [0, top] };
             arcs.extend([self.arc(top, depths[0], true), self.arc(top, depths[1], false)]);
         }
-        // One goes out from under a ledge, and back onto it.
-        let out = (1..=highest as i8).map(|row| (1, -row));
-        arcs.extend((highest > 1).then(|| out.chain([(0, -highest as i8)]).collect()));
         arcs
     }
 
@@ -104,8 +102,9 @@ impl Physics {
         let falling = (bottom..=top).rev().map(|row| (row, column(row, true)));
         let (mut arc, mut x) = (Vec::new(), 0);
         for (row, furthest) in rising.chain(falling) {
-            let is_top = row == top && !runs;
-            x += i32::from(x < furthest && !is_top);
+            // No jump is taken to start from the very brink under a ceiling.
+            let is_upright = arc.is_empty() || row == top && !runs;
+            x += i32::from(x < furthest && !is_upright);
             arc.push((x as i8, -row as i8));
             while x < furthest {
                 x += 1;

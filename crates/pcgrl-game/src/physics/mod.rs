@@ -10,6 +10,7 @@
 mod abilities;
 mod arcs;
 mod collider;
+mod jumper;
 mod keys;
 mod player;
 mod proof;
@@ -22,8 +23,8 @@ mod weakest;
 pub(crate) use self::abilities::Physics;
 pub use self::abilities::TILE;
 pub(crate) use self::collider::Collider;
+pub use self::jumper::Jumper;
 pub use self::keys::Keys;
 pub use self::player::{Margin, Player};
 pub use self::proof::Route;
 pub use self::simulation::{End, Motion, Simulation};
-pub use self::weakest::Jumper;

@@ -1,13 +1,12 @@
 //! What the examples tell of a player: with no numbers, the weakest who could have won them, and with
 //! numbers, how wide a margin they leave.
 
-use serde::{Deserialize, Serialize};
 use wfc_core::Grid;
 
 use super::abilities::{Abilities, Physics};
-use super::player::{JUMPS, Margin, Player, SIDES};
+use super::jumper::{Jumper, MAX_WEAKEST};
+use super::player::{Margin, Player};
 use crate::definition::Definition;
-use crate::limit::within;
 use crate::{Game, MovementName};
 
 /// The sizes that are tried, from the largest. Each is a little under or over a whole number of tiles.
@@ -19,57 +18,6 @@ const ROWS: (u8, f64) = (7, 0.15);
 const HALVES: (u8, u8) = (2, 24);
 /// The most examples that are tried.
 const MAX_EXAMPLES: usize = 32;
-/// The most players that stand in for one whose numbers are not known.
-const MAX_WEAKEST: usize = 6;
-
-/// A player who is known only by size, and by the height and the length of a running jump, all in tiles.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Jumper {
-    pub size: [f64; 2],
-    pub height: f64,
-    pub length: f64,
-}
-
-impl Jumper {
-    /// Until there are examples, a player has the jump of many games.
-    pub const USUAL: Self = Self { size: [0.9, 0.9], height: 4.15, length: 6.0 };
-
-    /// Says what is wrong with a game's `weakest`, if anything.
-    pub(super) fn check(weakest: &[Self]) -> Result<(), String> {
-        within("the number of `weakest`", weakest.len(), 0..=MAX_WEAKEST)?;
-        for Self { size, height, length } in weakest {
-            size.iter().try_for_each(|&it| within("a size in `weakest`", it, SIDES.0..=SIDES.1))?;
-            within("a height in `weakest`", *height, JUMPS.0..=JUMPS.1)?;
-            within("a length in `weakest`", *length, JUMPS.0..=JUMPS.1)?;
-        }
-        Ok(())
-    }
-
-    /// A player of any known `size` who has a little more than each of some others, and so is pleasant to play.
-    pub(super) fn above(others: &[Self], size: Option<[f64; 2]>) -> Self {
-        let best = others.iter().copied().reduce(|a, b| Self {
-            size: [0, 1].map(|side| a.size[side].min(b.size[side])),
-            height: a.height.max(b.height),
-            length: a.length.max(b.length),
-        });
-        match best {
-            Some(Self { size: [width, height], height: rise, length }) => Self {
-                size: size.unwrap_or([width.min(0.9), height]),
-                height: rise + 0.25,
-                length: length.max(3.0) + 0.5,
-            },
-            None => Self { size: size.unwrap_or(Self::USUAL.size), ..Self::USUAL },
-        }
-    }
-
-    /// Whether it is at least as large as another, and jumps no better.
-    fn is_weaker(&self, other: &Self) -> bool {
-        (0..2).all(|side| self.size[side] >= other.size[side])
-            && self.height <= other.height
-            && self.length <= other.length
-    }
-}
 
 impl Game {
     /// The game with what its `examples` tell of its player, if it has the physics movement. A margin that

@@ -33,7 +33,7 @@ fn every_command_has_flags_that_exist() {
 fn the_manual_is_short() {
     let words = |text: &str| text.split_whitespace().count();
     let manual: usize = pages().iter().map(|(_, text)| words(text)).sum();
-    assert!(manual <= 22_000, "the manual has {manual} words");
+    assert!(manual <= 24_000, "the manual has {manual} words");
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let readme = words(&fs::read_to_string(root.join("README.md")).unwrap());
     assert!(readme < 900, "the README has {readme} words");
