@@ -104,7 +104,6 @@ export async function watchSolution(ended) {
   const level = chosenLevel();
   if (!level || state.busy) return;
   const film = startFilm("replay");
-  viewport.redraw();
   const game = await attempt("rules");
   const keys = game && (await askAtOnce("keys", { game, level: textOf(level.picture) }).catch(complain));
   if (keys === null) complain(new Error("No keys that win this level were found."));
