@@ -214,6 +214,13 @@ pcgrl_status pcgrl_level_solution(const pcgrl_level *level,
                                   size_t capacity,
                                   size_t *length);
 
+// In a game with physics, copies the keys that win it from there, a byte for each frame. That is the sum
+// of 1 for left, 2 for right, 4 for up, 8 for down and 16 for jump. In any other it is PCGRL_NOT_FOUND.
+pcgrl_status pcgrl_level_keys(const pcgrl_level *level,
+                              uint8_t *buffer,
+                              size_t capacity,
+                              size_t *length);
+
 // In a stretch that follows another, copies the moves from where that one's solution ends to this
 // one's start. In any other level it is PCGRL_NOT_FOUND.
 pcgrl_status pcgrl_level_approach(const pcgrl_level *level,
