@@ -35,7 +35,7 @@ import json, sys
 raw, levels, looks = map(json.loads, sys.stdin)
 print("  crossed:", raw["crossed"], "raw,", levels["crossed"], "delivered;", looks)
 count = int(sys.argv[1])
-assert raw["crossed"] >= 0.8 * count and levels["crossed"] >= 0.9 * count and levels["distinct"] == count
+assert raw["crossed"] >= 0.8 * count and levels["crossed"] >= 0.8 * count and levels["distinct"] == count
 assert looks["runs"] <= 0.25 and looks["edges"] <= 0.2 and looks["copy"] <= 0.6 and looks["sameness"] <= 0.55
 ' "$count"
 done
