@@ -198,10 +198,11 @@ impl Draft<'_> {
 
     /// With physics, adds a solid tile for each slope and box that the maps' collision shapes come to.
     fn add_outlines(&mut self, atlas: &Atlas) -> Result<()> {
-        let game = self.attempt()?.0;
-        let Some(solid) = game.tiles(Role::Solid).next().filter(|_| game.has_physics()) else {
+        if self.game["movement"] != "physics" {
             return Ok(());
-        };
+        }
+        let game = self.attempt()?.0;
+        let Some(solid) = game.tiles(Role::Solid).next() else { return Ok(()) };
         let mut marks: Vec<_> = game
             .marks(solid)
             .iter()

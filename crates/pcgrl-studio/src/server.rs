@@ -29,7 +29,7 @@ const PAGE: &[(&str, &str, &str)] = &page! {
     "text/javascript; charset=utf-8": "main.js" "api.js" "art.js" "curve.js" "dom.js" "film.js"
         "gallery.js" "imports.js" "painter.js" "pictures.js" "pins.js" "play.js"
         "request.js" "roles.js" "settings.js" "shelf.js" "shortcuts.js" "sketch.js" "stage.js" "store.js"
-        "training.js" "keyboard.js" "viewport.js" "walk.js" "run.js";
+        "training.js" "keyboard.js" "viewport.js" "walk.js" "round.js" "run.js";
 };
 
 type Errand = (Request, oneshot::Sender<Reply>);

@@ -91,9 +91,9 @@ impl Trial {
 impl Physics {
     /// The trial of the player as given if all succeed, or else that of one who does not.
     fn try_all(&self, game: &Game, level: &Grid, errand: (Place, Aim)) -> Trial {
-        let others =
+        let mut others =
             self.players[1..].iter().map(|player| Trial::new(game, level, player, errand, false));
-        let failed = others.into_iter().find(|trial| !trial.succeeds);
+        let failed = others.find(|trial| !trial.succeeds);
         failed.unwrap_or_else(|| Trial::new(game, level, &self.players[0], errand, true))
     }
 

@@ -1,43 +1,33 @@
 // Playing a level of a game with physics in real time, or watching that be done. The server runs the simulation.
 
 import { askAtOnce } from "./api.js";
-import { art, characterOf, cutOut, withCharacter } from "./art.js";
-import { $, complain, say, sleep } from "./dom.js";
+import { characterOf, cutOut, withCharacter } from "./art.js";
+import { complain, say, sleep } from "./dom.js";
 import { isCurrent, startFilm, viewport } from "./film.js";
-import { nextKeys, offerAgain, startPlaying, waitFor } from "./keyboard.js";
-import { drawTile } from "./pictures.js";
+import { nextKeys, offerAgain, waitFor } from "./keyboard.js";
+import { drawTiles, ENDS, forgetTiles, playRounds, textOf } from "./round.js";
 import { attempt, chosenLevel, state } from "./store.js";
-import { ENDS, textOf } from "./walk.js";
 
 const NUMBERS = { l: 1, r: 2, u: 4, d: 8, ".": 16 };
 /** Lost time beyond this many frames is not made up. */
 const MOST_FRAMES = 8;
 const HOLD_MS = 600;
 
-/** The last frame, and the key that is on the stage at each place. */
+/** The last frame. */
 let shown = null;
-let drawn = [];
 
 /** Draws the last frame, as is needed when the stage has been resized. */
 export function drawAgain() {
-  drawn = [];
+  forgetTiles();
   if (shown && isCurrent(shown.film)) draw();
 }
 
 function draw() {
   const [{ picture, cleared, player, body }, { tiles }] = [shown, state.project.game];
-  const [pen, side] = [$("stage").getContext("2d"), $("stage").width / picture.width];
   const [figure, gone] = [tiles.at(-1).character, new Set(cleared.map(([x, y]) => y * picture.width + x))];
   const [left, top, width, height] = body;
-  picture.cells.forEach((key, at) => {
-    const now = gone.has(at) || characterOf(key) === figure ? withCharacter(key, tiles[0].character) : key;
-    const [x, y] = [at % picture.width, Math.floor(at / picture.width)];
-    const isUnder = x + 2 > left && x - 1 < left + width && y + 2 > top && y - 1 < top + height;
-    if (drawn[at] === now && !isUnder) return;
-    pen.clearRect(x * side, y * side, side, side);
-    drawTile(pen, art(now), x, y, side);
-    drawn[at] = isUnder ? null : now;
-  });
+  const keyNow = (key, at) => (gone.has(at) || characterOf(key) === figure ? withCharacter(key, tiles[0].character) : key);
+  const [pen, side] = drawTiles(picture, keyNow, (x, y) => x + 2 > left && x - 1 < left + width && y + 2 > top && y - 1 < top + height);
   const box = body.map((tiles) => tiles * side);
   pen.fillStyle = "#0c0e15c0";
   pen.fillRect(...box);
@@ -55,7 +45,7 @@ async function begin(film, game, { picture }) {
     draw();
     return true;
   };
-  drawn = [];
+  forgetTiles();
   return (await show({})) && ((keys) => show({ motion: shown.motion, cleared: shown.cleared, keys }));
 }
 
@@ -71,15 +61,7 @@ function clock(rate) {
 }
 
 /** Lets the designer play until it is stopped. `ended` is called if it cannot go on. */
-export async function playLevel(ended) {
-  const level = chosenLevel();
-  if (!level || state.busy) return;
-  const own = startPlaying();
-  viewport.redraw();
-  const game = await attempt("rules");
-  while (game && (await playOnce(own, game, level)));
-  if (isCurrent(own.film)) ended();
-}
+export const playLevel = (ended) => playRounds(playOnce, ended);
 
 /** Gives whether the designer wants another try. */
 async function playOnce(own, game, level) {

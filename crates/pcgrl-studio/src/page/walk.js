@@ -1,41 +1,34 @@
 // Playing a level of any other game, a move at a time. The server runs the rules.
 
 import { askAtOnce } from "./api.js";
-import { art, characterOf, withCharacter } from "./art.js";
-import { $, complain, say } from "./dom.js";
+import { characterOf, withCharacter } from "./art.js";
+import { complain, say } from "./dom.js";
 import { isCurrent, viewport } from "./film.js";
-import { metronome, nextKeys, offerAgain, startPlaying, waitFor } from "./keyboard.js";
-import { drawPlayer, drawTile } from "./pictures.js";
-import { attempt, chosenLevel, state } from "./store.js";
+import { metronome, nextKeys, offerAgain, waitFor } from "./keyboard.js";
+import { drawPlayer } from "./pictures.js";
+import { drawTiles, ENDS, forgetTiles, playRounds, textOf } from "./round.js";
+import { state } from "./store.js";
 
 const MOVES_A_SECOND = 9;
-export const ENDS = { won: ["You won.", "won"], fell: ["That was the end of you.", "lost"] };
 
-/** The last frame, and the key that is on the stage at each place. */
+/** The last frame. */
 let shown = null;
-let drawn = [];
 
 /** Draws the last frame, as is needed when the stage has been resized. */
 export function drawAgain() {
-  drawn = [];
+  forgetTiles();
   if (shown && isCurrent(shown.film)) draw();
 }
 
 function draw() {
   const [{ picture, changes, player }, { tiles }] = [shown, state.project.game];
-  const [pen, side] = [$("stage").getContext("2d"), $("stage").width / picture.width];
   const [figure, changed] = [tiles.at(-1).character, new Map(changes)];
   const under = (own) => (tiles.find((tile) => tile.character === own).is_taken ? tiles[0].character : own);
-  const own = player[1] * picture.width + player[0];
-  picture.cells.forEach((key, at) => {
+  const keyNow = (key, at) => {
     const character = changed.get(at) ?? characterOf(key);
-    const now = withCharacter(key, character === figure ? under(characterOf(key)) : character);
-    if (drawn[at] === now && at !== own) return;
-    const [x, y] = [at % picture.width, Math.floor(at / picture.width)];
-    pen.clearRect(x * side, y * side, side, side);
-    drawTile(pen, art(now), x, y, side);
-    drawn[at] = at === own ? null : now;
-  });
+    return withCharacter(key, character === figure ? under(characterOf(key)) : character);
+  };
+  const [pen, side] = drawTiles(picture, keyNow, (x, y) => x === player[0] && y === player[1]);
   drawPlayer(pen, figure, ...player, side);
   viewport.follow(player);
 }
@@ -47,18 +40,8 @@ function advice({ gold }) {
   return `${keys ?? "Arrows move"}${digs ? ", and Z and X dig" : ""}. Esc stops.${aim}`;
 }
 
-export const textOf = ({ cells, width }) => cells.map((key, at) => characterOf(key) + ((at + 1) % width ? "" : "\n")).join("");
-
 /** Lets the designer play until it is stopped. `ended` is called if it cannot go on. */
-export async function playLevel(ended) {
-  const level = chosenLevel();
-  if (!level || state.busy) return;
-  const own = startPlaying();
-  viewport.redraw();
-  const game = await attempt("rules");
-  while (game && (await playOnce(own, game, level)));
-  if (isCurrent(own.film)) ended();
-}
+export const playLevel = (ended) => playRounds(playOnce, ended);
 
 /** Gives whether the designer wants another try. */
 async function playOnce(own, game, { picture }) {
