@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
-use wfc_core::{Edge, Grid, Layout, Tile, Tiles, Transforms};
+use wfc_core::{Edge, Grid, Heading, Tile, Tiles, Transforms};
 
 use crate::art::{self, Sprite};
 use crate::definition::{Definition, Keys};
@@ -331,9 +331,9 @@ impl Game {
     }
 
     /// How its levels grow: one that is crossed does so from its start.
-    pub fn layout(&self) -> Layout {
+    pub fn heading(&self) -> Heading {
         let from = self.crossing().map(|(start, _)| start.edges).unwrap_or_default();
-        Layout { from, ..Layout::default() }
+        Heading { from, ..Heading::default() }
     }
 
     /// The region of the start and that of the goal, as far as it has them.

@@ -187,8 +187,12 @@ impl Examples {
     pub fn spec(&self, settings: WfcSettings, size: Size) -> WfcSpec {
         let (game, negatives) = (self.game.clone(), self.negatives.clone());
         let positives = self.levels[..].into();
-        let has_art = self.have_skins() && self.atlas.as_ref().is_some_and(|it| it.has_art());
-        WfcSpec { game, positives, negatives, settings, size, has_art, ..WfcSpec::default() }
+        let atlas = self.atlas.as_deref().filter(|_| self.have_skins());
+        let (has_art, art) = (
+            atlas.is_some_and(Atlas::has_art),
+            atlas.map(Atlas::to_art).unwrap_or_default().into(),
+        );
+        WfcSpec { game, positives, negatives, settings, size, has_art, art, ..WfcSpec::default() }
     }
 }
 

@@ -203,7 +203,7 @@ impl Config {
 fn wfc(config: &Config, examples: &Examples, source: &str) -> Result<Method> {
     let (names, refuse) = (Names::of(examples), |problem| Error::input(source, problem));
     let spec = config.wfc.spec(examples);
-    if spec.has_art && spec.settings.symmetry > 1 {
+    if spec.has_art && spec.settings.symmetry > 1 && spec.settings.materials == 0 {
         return Err(refuse(
             "a policy does not mirror or turn the art of a map; use wfc.symmetry = 1".into(),
         ));

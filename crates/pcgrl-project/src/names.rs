@@ -50,6 +50,8 @@ impl Names {
         let targets = targets.chain(
             ranges.map(|(name, it)| format!("--target {name}={}..{}", it.start(), it.end())),
         );
+        let targets = targets
+            .chain(request.max_runs.iter().map(|(tile, most)| format!("--max-run {tile}={most}")));
         let negatives = negatives.iter().map(|path| format!("--negative {}", path.display()));
         let flags = single.into_iter().flatten().chain(targets).chain(negatives).collect();
         Self { flags, ..self }
@@ -88,6 +90,7 @@ impl Names {
             Refusal::Infeasible { culprit, problem, .. } => (self.source(culprit), problem),
             Refusal::Editing(problem) => (self.flags.join(" "), problem.to_string()),
             Refusal::Difference(problem) => ("--least-difference".into(), problem),
+            Refusal::MaxRun(problem) => ("--max-run".into(), problem),
             Refusal::NoCheck => {
                 return Error::Input(refusal.to_string().replace("a check", "--check"));
             }

@@ -9,12 +9,17 @@ use pcgrl_game::{Game, Grid, Guarantee, Role};
 use pcgrl_lode_runner::{Guards, MAX_GUARDS, Rearranging};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Contradiction, Film, Layout, Search, Wave};
+use wfc_core::{Contradiction, Film, Wave};
 
 use crate::{Level, Method, Sampler};
 
 /// The levels that an attempt builds anew, after one that could not be made beatable.
 const REBUILDS: u64 = 4;
+
+/// Where maps are painted and there is no game: the most that are drawn beside the first, and the most
+/// [work](Wave::work) for each place in them all.
+const REDRAWS: u8 = 9;
+const WORK: usize = 140;
 
 /// A caller's say in sampling.
 pub trait Monitor: Sync {
@@ -91,9 +96,11 @@ impl Sampler {
             derive_seed(self.salt.map_or(seed, |salt| derive_seed(seed, salt)), number as u64);
         let level = match &self.generator.method {
             _ if monitor.is_late() || monitor.is_stopped() => return Err(Failure::Stopped),
-            Method::Tiles(_, wave) => self.collapse(wave, seed, |it| {
-                it.undecided() > 0 && !monitor.is_late() && should_continue()
-            })?,
+            Method::Tiles(_, wave) => {
+                let watch =
+                    |it: &Wave| it.undecided() > 0 && !monitor.is_late() && should_continue();
+                self.best_draw(wave, seed, watch)?.0
+            }
             Method::Wfc(..) => {
                 let ((mut episode, attempt), mut seed) =
                     (self.build(seed, &|it| it, monitor, should_continue), seed);
@@ -240,6 +247,7 @@ impl Sampler {
         match &self.generator.method {
             // One that contradicts is shown as far as it got.
             Method::Tiles(_, wave) => {
+                let seed = self.best_draw(wave, seed, |_| true).map_or(seed, |it| it.1);
                 _ = self.collapse(wave, seed, |wave| {
                     film.shoot(wave);
                     true
@@ -254,22 +262,62 @@ impl Sampler {
         film
     }
 
+    /// The level of an attempt with no game, and the seed that it was drawn with. Of a map that is painted, a few
+    /// are drawn, and the one that is most like its example without copying it is kept.
+    fn best_draw(
+        &self,
+        prepared: &Wave,
+        seed: u64,
+        mut watch: impl FnMut(&Wave) -> bool,
+    ) -> Result<(Level, u64), Failure> {
+        let painting = self.generator.method.rules().and_then(|rules| rules.painting.as_ref());
+        let Some(painting) = painting.filter(|_| !self.raw) else {
+            return Ok((self.collapse(prepared, seed, watch)?, seed));
+        };
+        let (area, mut best) = (prepared.width() * prepared.height(), Err(Failure::Stopped));
+        let mut left = if self.redraws.is_some() { usize::MAX } else { WORK * area };
+        let others = (0..self.redraws.unwrap_or(REDRAWS)).map(|it| derive_seed(!seed, it.into()));
+        for seed in [seed].into_iter().chain(others) {
+            let mut spent = 0;
+            let drawn = self.collapse(prepared, seed, |wave| {
+                spent = wave.work();
+                (spent < left || best.is_err()) && watch(wave)
+            });
+            let is_dropped = spent >= left && best.is_ok();
+            best = match (drawn, best) {
+                (Err(Failure::Stopped), _) if !is_dropped => return Err(Failure::Stopped),
+                (Err(failure), best) => best.or(Err(failure)),
+                (Ok(level), best) => {
+                    let unlikeness = painting.unlikeness(level.grid(), level.reference);
+                    Ok(best
+                        .ok()
+                        .filter(|(least, _)| *least <= unlikeness)
+                        .unwrap_or((unlikeness, (level, seed))))
+                }
+            };
+            left = left.saturating_sub(spent);
+            if left == 0 {
+                break;
+            }
+        }
+        best.map(|it| it.1)
+    }
+
     fn collapse(&self, prepared: &Wave, seed: u64, watch: impl FnMut(&Wave) -> bool) -> Attempt {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed));
         wave.reset(prepared, seed);
-        let context =
-            self.generator.method.rules().and_then(|rules| rules.prior.as_ref()).map(|prior| {
-                let example = rng.random_range(0..self.generator.examples.len() as u32) as usize;
-                prior.keep_edges(example, wave, Layout::default());
-                Context::new(prior, example, wave, Layout::default(), rng)
-            });
-        let mut search = if self.raw { Search::new(0) } else { Search::repairing(wave) };
+        let rules = self.generator.method.rules().expect("only WFC collapses a wave");
+        let examples = rules.prior.as_ref().map(|_| self.generator.examples.len() as u32);
+        let example = examples.map_or(0, |count| rng.random_range(0..count) as usize);
+        let (context, mut search) = rules.begin(example, wave, !self.raw, rng);
         let completed = match context {
             Some(mut context) => context.complete((wave, &mut search), rng, watch),
             None => search.complete_watched(wave, rng, watch),
         };
         completed.map_err(Failure::Contradiction)?;
-        wave.to_grid().map(|grid| self.level(grid)).ok_or(Failure::Stopped)
+        let mut level = self.level(wave.to_grid().ok_or(Failure::Stopped)?);
+        level.reference = example;
+        Ok(level)
     }
 
     /// A level with these tiles, of which nothing is known.

@@ -8,7 +8,7 @@ use std::fmt;
 use wfc_core::Rooms;
 
 use crate::trial::Faults;
-use crate::{Adjacency, Grid, LearntRules, Size, WfcSettings, WfcSpec};
+use crate::{Adjacency, Game, Grid, LearntRules, Size, WfcSettings, WfcSpec};
 
 /// Pattern sizes and contexts, from the strictest.
 const CANDIDATES: [(usize, usize); 5] = [(3, 4), (3, 3), (2, 4), (2, 3), (2, 2)];
@@ -33,16 +33,26 @@ pub enum Setting {
     Context,
     RoomWidth,
     RoomHeight,
+    Materials,
+    Frame,
 }
 
 impl Setting {
     /// Every one.
-    pub const ALL: [Self; 5] =
-        [Self::Symmetry, Self::PatternSize, Self::Context, Self::RoomWidth, Self::RoomHeight];
+    pub const ALL: [Self; 7] = [
+        Self::Symmetry,
+        Self::PatternSize,
+        Self::Context,
+        Self::RoomWidth,
+        Self::RoomHeight,
+        Self::Materials,
+        Self::Frame,
+    ];
 
     /// Its field in [`WfcSettings`].
     pub fn name(self) -> &'static str {
-        ["symmetry", "pattern_size", "context", "room_width", "room_height"][self as usize]
+        ["symmetry", "pattern_size", "context", "room_width", "room_height", "materials", "frame"]
+            [self as usize]
     }
 }
 
@@ -51,9 +61,15 @@ impl Setting {
 pub struct Reason {
     /// What was chosen.
     pub setting: Setting,
-    /// Its value.
-    pub value: usize,
+    /// Its value, as a config or a flag has it.
+    pub value: String,
     why: String,
+}
+
+impl Reason {
+    pub(crate) fn new(setting: Setting, value: impl ToString, why: impl Into<String>) -> Self {
+        Self { setting, value: value.to_string(), why: why.into() }
+    }
 }
 
 impl fmt::Display for Reason {
@@ -67,8 +83,18 @@ type Tried = (WfcSettings, Faults);
 impl WfcSpec {
     /// Gives the `open` settings the values that suit the examples. No seed has a part in that.
     pub fn choose(&mut self, open: &[Setting]) -> Vec<Reason> {
+        let (resembles, mut reasons) = (self.settings.resemble, Vec::new());
+        if open.contains(&Setting::Symmetry) {
+            self.settings.symmetry = 1;
+        }
+        if resembles {
+            reasons.extend(self.choose_rooms(open));
+            reasons.extend(self.choose_frame(open));
+        }
+        let is_painted = self.paints(open.contains(&Setting::Materials));
         let (symmetry, why) = match &self.game {
-            _ if self.has_art => (1, "the art of a map faces one way"),
+            None if is_painted => (2, "a layout can be mirrored, though its art is not"),
+            _ if self.has_art && !is_painted => (1, "the art of a map faces one way"),
             Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
             Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
             Some(_) => (
@@ -77,15 +103,20 @@ impl WfcSpec {
             ),
             None => (1, "with no game, a tile may be a left or a right half"),
         };
-        let mut reasons =
-            vec![Reason { setting: Setting::Symmetry, value: symmetry, why: why.into() }];
+        reasons.insert(0, Reason::new(Setting::Symmetry, symmetry, why));
         if open.contains(&Setting::Symmetry) {
             self.settings.symmetry = symmetry;
         }
-        if self.settings.resemble {
-            reasons.extend(self.choose_rooms(open));
+        if !is_painted && open.contains(&Setting::Materials) {
+            self.settings.materials = 0;
+            let why = self.why_not_paint().filter(|_| resembles && !self.art.is_empty());
+            reasons.extend(why.map(|why| Reason::new(Setting::Materials, 0, why)));
         }
-        if self.settings.resemble
+        if is_painted {
+            let (symmetry, others) = self.choose_layout(open);
+            reasons.extend(others);
+            reasons[0] = symmetry.unwrap_or(reasons[0].clone());
+        } else if resembles
             && [Setting::PatternSize, Setting::Context].iter().any(|it| open.contains(it))
         {
             let tried = self.try_candidates(open);
@@ -103,10 +134,9 @@ impl WfcSpec {
             {
                 (self.settings.resemble, self.settings.adjacency) = (false, Adjacency::Overlap);
                 let why =
-                    "the examples are too small to have shapes, so each tile is drawn by itself"
-                        .into();
+                    "the examples are too small to have shapes, so each tile is drawn by itself";
                 self.settings.pattern_size = 1;
-                reasons.push(Reason { setting: Setting::PatternSize, value: 1, why });
+                reasons.push(Reason::new(Setting::PatternSize, 1, why));
             } else {
                 reasons.extend(explain(best, &tried));
             }
@@ -119,28 +149,52 @@ impl WfcSpec {
     fn choose_rooms(&mut self, open: &[Setting]) -> Vec<Reason> {
         let settings = &mut self.settings;
         let is_open = [Setting::RoomWidth, Setting::RoomHeight].iter().all(|it| open.contains(it));
-        let may_have =
-            is_open && settings.symmetry <= 2 && !settings.wrap_input && !settings.wrap_output;
+        let may_have = is_open
+            && settings.materials == 0
+            && settings.symmetry <= 2
+            && !settings.wrap_input
+            && !settings.wrap_output;
         let found = may_have.then(|| Rooms::find(&self.positives)).filter(|&it| it != Rooms::NONE);
         let Some(Rooms { width, height }) = found else { return Vec::new() };
         (settings.room_width, settings.room_height) = (width, height);
         let why = |value, lines| format!("walled rooms repeat every {value} {lines}");
-        let reason = |(setting, value, lines)| Reason { setting, value, why: why(value, lines) };
+        let reason = |(setting, value, lines)| Reason::new(setting, value, why(value, lines));
         [(Setting::RoomWidth, width, "columns"), (Setting::RoomHeight, height, "rows")]
             .map(reason)
             .into()
     }
 
-    /// Tries each candidate that the `open` settings allow, and that may do better than those before.
-    fn try_candidates(&self, open: &[Setting]) -> Vec<Tried> {
-        // It is less by whole rooms.
+    /// Keeps to the examples' frame, where they may have one.
+    fn choose_frame(&mut self, open: &[Setting]) -> Option<Reason> {
+        let has_walls = self.settings.rooms() == Rooms::NONE;
+        let why = match &self.game {
+            Some(game) if game.scrolls_sideways() => {
+                Some("a side-scroller begins and ends as its example does")
+            }
+            game if has_walls
+                && (!self.art.is_empty() || game.as_ref().is_some_and(Game::is_top_down)) =>
+            {
+                Some("any outer wall of the example is kept, with its entrances")
+            }
+            _ => None,
+        };
+        open.contains(&Setting::Frame).then(|| self.settings.frame = why.is_some())?;
+        Some(Reason::new(Setting::Frame, true, why?))
+    }
+
+    /// The size of a trial's levels, which is less than its own by whole rooms.
+    pub(crate) fn size_on_trial(&self) -> Size {
         let cut = |side: usize, room: usize| {
             let spare = side.saturating_sub(SIDE.max(2 * room));
             side - spare.next_multiple_of(room.max(1))
         };
         let rooms = self.settings.rooms();
-        let size =
-            Size::new(cut(self.size.width, rooms.width), cut(self.size.height, rooms.height));
+        Size::new(cut(self.size.width, rooms.width), cut(self.size.height, rooms.height))
+    }
+
+    /// Tries each candidate that the `open` settings allow, and that may do better than those before.
+    fn try_candidates(&self, open: &[Setting]) -> Vec<Tried> {
+        let size = self.size_on_trial();
         let (mut tried, mut taught) = (Vec::<Tried>::new(), 0);
         let has_skins = self.positives.iter().any(|level| !level.skins().is_empty());
         let pairs = PAIRS.into_iter().filter(|_| has_skins && open.contains(&Setting::PatternSize));
@@ -212,7 +266,7 @@ fn explain(&(best, faults): &Tried, tried: &[Tried]) -> [Reason; 2] {
     let wider =
         wider.unwrap_or_else(|| strictest("the widest keeps shapes whole, and does not copy"));
     [
-        Reason { setting: Setting::PatternSize, value: pattern_size, why: larger },
-        Reason { setting: Setting::Context, value: context, why: wider },
+        Reason::new(Setting::PatternSize, pattern_size, larger),
+        Reason::new(Setting::Context, context, wider),
     ]
 }

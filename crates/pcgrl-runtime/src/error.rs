@@ -70,6 +70,9 @@ pub enum Error {
     )]
     #[non_exhaustive]
     FixedSize { size: Size, only: Size },
+    /// A cap on a run names no tile, or allows none.
+    #[error("the longest run: {0}")]
+    MaxRun(String),
     /// The pins do not suit the size, the game or the targets.
     #[error("the pins: {0}")]
     Pins(String),

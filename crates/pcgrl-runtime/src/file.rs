@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::{
-    Error, Game, Generator, Grid, Method, Observer, Request, Size, Skin, Stacks, WfcSettings,
+    Art, Error, Game, Generator, Grid, Method, Observer, Request, Size, Skin, Stacks, WfcSettings,
     WfcSpec, migrate, restore_skins, skins_of,
 };
 
@@ -37,6 +37,9 @@ struct Description {
     skins: Vec<Vec<Skin>>,
     #[serde(default, skip_serializing_if = "Stacks::is_empty")]
     stacks: Stacks,
+    /// If the levels are painted.
+    #[serde(default, skip_serializing_if = "Art::is_empty")]
+    art: Arc<Art>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -60,7 +63,7 @@ impl Generator {
         })?;
         let mut parts = body.splitn(2, |&byte| byte == b'\n');
         let description = migrate::description(version, parts.next().unwrap_or_default());
-        let Description { method, network, examples, negatives, skins, stacks } =
+        let Description { method, network, examples, negatives, skins, stacks, art } =
             serde_json::from_slice(&description).map_err(invalid)?;
         let (weights, []) = parts.next().unwrap_or_default().as_chunks() else {
             return Err(invalid("it ends within a weight"));
@@ -94,8 +97,16 @@ impl Generator {
             }
             StoredMethod::Wfc { game, settings, remove_rare, size, observer } => {
                 let (game, positives, usual) = (Some(game), examples.clone(), WfcSpec::default());
-                let spec =
-                    WfcSpec { game, positives, negatives, settings, size, remove_rare, ..usual };
+                let spec = WfcSpec {
+                    game,
+                    positives,
+                    negatives,
+                    settings,
+                    size,
+                    remove_rare,
+                    art,
+                    ..usual
+                };
                 spec.learn().and_then(|rules| Method::wfc(rules, observer))
             }
             StoredMethod::Editing(task) => Method::editing(task.into(), &Request::default()),
@@ -127,7 +138,9 @@ impl Generator {
         let (actor, [examples, negatives]) =
             (self.policy.as_ref()?, [&self.examples, negatives].map(texts));
         let network = actor.architecture().clone();
-        let description = Description { method, network, examples, negatives, skins, stacks };
+        let painted = self.method.rules().filter(|rules| rules.painting.is_some());
+        let art = painted.map(|rules| rules.spec.art.clone()).unwrap_or_default();
+        let description = Description { method, network, examples, negatives, skins, stacks, art };
         let mut body = serde_json::to_vec(&description).expect("its keys are strings");
         body.push(b'\n');
         body.extend(actor.weights().into_iter().flat_map(f32::to_le_bytes));

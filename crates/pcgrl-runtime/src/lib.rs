@@ -26,6 +26,7 @@ mod file;
 mod generator;
 mod ground;
 mod guarantees;
+mod layouts;
 mod level;
 mod method;
 pub mod migrate;
@@ -33,6 +34,7 @@ mod parts;
 mod pins;
 mod preparing;
 mod request;
+mod runs;
 mod sampler;
 mod samples;
 mod settings;
@@ -56,6 +58,7 @@ pub use pcgrl_game::physics::Keys;
 pub use pcgrl_game::{
     Checker, Finding, Game, Grid, Guarantee, Legend, Move, Pins, Recording, Size,
 };
+pub use pcgrl_paint::Art;
 pub use pins::fit_pins;
 pub use request::Request;
 pub use sampler::Sampler;

@@ -4,7 +4,7 @@ use pcgrl_game::text;
 
 use crate::{Legend, Pins, Request};
 
-const NAMES: &str = "size, guarantee, target, pin, negative, after, endless, redraws, random-shape, \
+const NAMES: &str = "size, guarantee, target, max-run, pin, negative, after, endless, redraws, random-shape, \
                      change-percentage, least-difference, unlike, raw or budget";
 
 impl Request {
@@ -21,6 +21,7 @@ impl Request {
                 self.guarantee = Some(known.map_err(|error| error.to_string())?);
             }
             "target" => self.add_target(Self::read_target(value)?),
+            "max-run" => self.max_runs.push(Self::read_max_run(value)?),
             "pin" => self.pins = Some(Pins::parse(value, legend).map_err(|it| it.to_string())?),
             "negative" => self.negatives.push(level()?),
             "after" => self.after = Some(level()?),

@@ -1,5 +1,7 @@
 //! Checking a request, and making a generator ready for it.
 
+use std::sync::Arc;
+
 use pcgrl_env::derive_seed;
 use pcgrl_env::episode::{Baseline, Stretch, View};
 use pcgrl_game::{Role, text};
@@ -8,6 +10,7 @@ use ppo::Actor;
 
 use crate::error::Result;
 use crate::guarantees::{check_guard_count, check_unruled};
+use crate::runs::LongestRuns;
 use crate::variety::Variety;
 use crate::{Error, Generator, Grid, Guarantee, Method, Request, Sampler, WfcSpec, fit_pins};
 
@@ -33,6 +36,10 @@ impl Generator {
             salt: None,
             patience: PATIENCE,
         };
+        let LongestRuns(max_runs) = LongestRuns::of(request, self)?;
+        if !max_runs.is_empty() {
+            new.checks.insert(0, Arc::new(LongestRuns(max_runs.clone())));
+        }
         if let Method::Editing(settings, _) = &self.method {
             new.generator.method = Method::editing(settings.clone(), request)?;
             let (size, spaces) = (new.generator.method.size(), new.generator.method.spaces());
@@ -51,10 +58,15 @@ impl Generator {
             return Err(Error::FixedSize { size, only: spec.size });
         }
         // The patterns, which are a policy's actions, stay as they are.
-        let asked = WfcSpec { size, requested: request.negatives.clone(), pins, ..spec.clone() };
+        let is_usual = size == spec.size
+            && request.negatives.is_empty()
+            && pins.is_none()
+            && max_runs.is_empty();
+        let asked =
+            WfcSpec { size, requested: request.negatives.clone(), pins, max_runs, ..spec.clone() };
         if is_stretch {
             new = new.following(asked.clone(), request.after.as_ref())?;
-        } else if size != spec.size || !asked.requested.is_empty() || asked.pins.is_some() {
+        } else if !is_usual {
             new.generator.method = Method::wfc(asked.clone().learn()?, observer)?;
         }
         let has_targets = !request.targets.is_empty() || !request.ranges.is_empty();
@@ -90,6 +102,7 @@ impl Generator {
     /// Refuses the parts of a request that a generator would otherwise ignore, or not understand.
     pub fn check_fields(&self, request: &Request) -> Result<()> {
         let (edits, is_plain) = (self.method.editor().is_some(), self.policy.is_none());
+        let is_painted = self.method.rules().is_some_and(|rules| rules.painting.is_some());
         let has_no_game = self.method.game().is_none();
         for (field, is_refused) in [
             ("negatives", edits && !request.negatives.is_empty()),
@@ -98,7 +111,7 @@ impl Generator {
             ("ranges", (edits || has_no_game) && !request.ranges.is_empty()),
             ("after", (edits || is_plain) && request.after.is_some()),
             ("endless", (edits || is_plain) && request.endless),
-            ("redraws", (edits || is_plain) && request.redraws.is_some()),
+            ("redraws", (edits || is_plain && !is_painted) && request.redraws.is_some()),
             ("random_shape", !edits && request.random_shape),
             ("change_percentage", !edits && request.change_percentage.is_some()),
         ] {

@@ -22,6 +22,9 @@ pub struct Request {
     pub targets: Vec<(String, u32)>,
     /// For WFC in a game, targets that may have any value in a range.
     pub ranges: Vec<(String, RangeInclusive<u32>)>,
+    /// The longest straight run, across or down, that a tile may have. Each is given by its name or its character.
+    /// A run along the level's edge does not count.
+    pub max_runs: Vec<(String, u32)>,
     /// Measures of your own, which `targets` and `ranges` can then name.
     pub measures: Vec<Arc<dyn Measure>>,
     /// Checkers that each level must pass too, in this order, once it has the guarantee and the targets.
@@ -35,8 +38,8 @@ pub struct Request {
     pub pins: Option<Pins>,
     /// For WFC, examples of flaws. What only they show is forbidden.
     pub negatives: Vec<Grid>,
-    /// For a policy that chooses patterns, the most times that a level which meets the request but is
-    /// dull is made again. With none, that goes by its size and its game. 0 is the quickest.
+    /// For a policy that chooses patterns, and for maps that are painted, the most times that a level which meets
+    /// the request but is dull is made again. With none, that goes by its size and its game. 0 is the quickest.
     pub redraws: Option<u8>,
     /// In tile editing, draws each side from 3 up to the size.
     pub random_shape: bool,
@@ -66,6 +69,14 @@ impl Request {
         text.rsplit_once('=')
             .and_then(read)
             .ok_or("write a name and a whole number or a range, as in gold=20 or coin=8..12")
+    }
+
+    /// Reads a cap on a run as `ladder=6` or `#=6`.
+    pub fn read_max_run(text: &str) -> Result<(String, u32), &'static str> {
+        let read = |(name, value): (&str, &str)| Some((name.into(), value.trim().parse().ok()?));
+        text.rsplit_once('=')
+            .and_then(read)
+            .ok_or("write a tile and a whole number, as in ladder=6")
     }
 
     /// Adds a function to the `checks`. It may be called on several threads at once.

@@ -40,6 +40,11 @@ pub struct WfcSettings {
     pub room_width: usize,
     /// With `resemble`, the rows after which the examples' rooms repeat. At 1 they have none.
     pub room_height: usize,
+    /// With `resemble` and a designer's maps, the most materials of a layout, which is made first and then painted.
+    /// Patterns, symmetry and context are then of that layout. At 0, each whole stack of tiles is placed.
+    pub materials: usize,
+    /// With `resemble`, keep the examples' outer walls and their entrances, and the two ends of a side-scroller.
+    pub frame: bool,
     /// A cell that still has over 1,024 patterns narrows no neighbour. With thousands of patterns
     /// that is many times as fast, and a few more choices contradict. `resemble` ignores it.
     pub lazy: bool,
@@ -65,6 +70,8 @@ impl Default for WfcSettings {
             context: Prior::MAX_RADIUS,
             room_width: 1,
             room_height: 1,
+            materials: 0,
+            frame: false,
             lazy: false,
         }
     }

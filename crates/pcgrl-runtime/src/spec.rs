@@ -6,7 +6,10 @@ use std::sync::Arc;
 use pcgrl_env::episode::{EnvSpec, EnvSpecError, Stretch};
 use pcgrl_game::text::MAX_SIDE;
 use pcgrl_game::{EMPTY, Flaw, Game, within};
-use wfc_core::{Lesson, Patterns, Prior, Reader, Rooms, Symbol, Teacher, Transforms, Wave};
+use pcgrl_paint::{Art, MAX_MATERIALS, Painting};
+use wfc_core::{
+    Lesson, Patch, Patterns, Prior, Reader, Rooms, Rules, Symbol, Teacher, Tile, Transforms, Wave,
+};
 
 use crate::error::Result;
 use crate::pins::{self, first_failing};
@@ -37,6 +40,10 @@ pub struct WfcSpec {
     pub transforms: Transforms,
     /// Whether the skins are art that faces one way, so that no symmetry is chosen.
     pub has_art: bool,
+    /// What the skins have in each layer, for a layout to be painted with.
+    pub art: Arc<Art>,
+    /// The longest run that a request allows each of some tiles.
+    pub max_runs: Vec<(Tile, usize)>,
     /// If the levels are stretches of an endless one. Then there are no pins.
     pub stretch: Option<Arc<Stretch>>,
 }
@@ -50,6 +57,8 @@ pub struct LearntRules {
     pub teacher: Teacher,
     /// If the levels are to resemble the examples.
     pub prior: Option<Arc<Prior>>,
+    /// If the levels are laid out and then painted. The teacher and the prior have then learnt the layouts.
+    pub painting: Option<Arc<Painting>>,
     /// What each negative taught.
     pub lessons: Vec<(Constraint, Lesson)>,
 }
@@ -68,8 +77,33 @@ impl WfcSpec {
             return Err(Error::TooLarge { size: self.size, problem });
         }
         let context = within("the context", self.settings.context, 1..=Prior::MAX_RADIUS);
-        context.and(self.check_rooms()).map_err(Error::Examples)?;
+        context.and(self.check_rooms()).and(self.check_materials()).map_err(Error::Examples)?;
         self.teach(&self.constraints()).map_err(|cause| self.blame(cause, |_| Ok(())))
+    }
+
+    /// Why its levels cannot be laid out and then painted, if they cannot.
+    pub(crate) fn unpaintable(&self) -> Option<&'static str> {
+        let WfcSettings { resemble, symmetry, wrap_input, wrap_output, ground, .. } = self.settings;
+        let reasons = [
+            (
+                !self.art.describes(&self.positives),
+                "the examples are no maps, and have no art to paint with",
+            ),
+            (!resemble, "only levels that resemble their examples are painted"),
+            (symmetry > 2, "a layout that is turned cannot be painted"),
+            (wrap_input || wrap_output, "a layout that wraps cannot be painted"),
+            (ground, "a layout on a row of ground cannot be painted"),
+            (self.remove_rare, "a layout that lacks its rare patterns cannot be painted"),
+            (self.settings.rooms() != Rooms::NONE, "a grid of rooms is kept in whole stacks"),
+        ];
+        reasons.into_iter().find(|it| it.0).map(|it| it.1)
+    }
+
+    fn check_materials(&self) -> Result<(), String> {
+        let materials = self.settings.materials;
+        within("the number of materials", materials, 0..=MAX_MATERIALS)?;
+        let problem = self.unpaintable().filter(|_| materials > 0);
+        problem.map_or(Ok(()), |problem| Err(format!("{problem}; change that, or use 0 materials")))
     }
 
     fn check_rooms(&self) -> Result<(), String> {
@@ -176,9 +210,13 @@ impl WfcSpec {
         self.game.as_ref().filter(|game| self.settings.resemble || !game.marks_start())
     }
 
-    fn reader(&self) -> Reader {
+    pub(crate) fn reader(&self) -> Reader {
         let (mut reading, mut transforms) = (self.settings.reading(), self.transforms.clone());
         reading.entities = self.layered().map(Game::entities).unwrap_or_default();
+        if self.settings.materials > 0 {
+            // A material is the same in a mirror.
+            transforms.mirror.skins.clear();
+        }
         if let Some(game) = &self.game {
             transforms.mirror.tiles = game.mirror().mirror.tiles;
         }
@@ -190,26 +228,37 @@ impl WfcSpec {
         self.playerless().map_or_else(|| level.clone(), |game| game.without_player(level))
     }
 
-    fn bare_positives(&self) -> Vec<Grid> {
+    pub(crate) fn bare_positives(&self) -> Vec<Grid> {
         self.positives.iter().map(|level| self.bare(level)).collect()
     }
 
     fn teach(&self, constraints: &[Constraint]) -> Outcome<LearntRules> {
-        let (reading, positives) = (self.reader(), self.bare_positives());
-        let mut patterns = Patterns::read(&positives, reading.clone())?;
+        let (reading, maps) = (self.reader(), self.bare_positives());
+        let WfcSettings { resemble, context, materials, frame, .. } = self.settings;
+        let learn = || Painting::learn(&maps, &self.art, materials, reading.clone()).map(Arc::new);
+        let painting = (materials > 0).then(learn).transpose()?;
+        let positives = painting.as_ref().map_or(&maps[..], |painting| painting.layouts());
+        let mut patterns = Patterns::read(positives, reading.clone())?;
         if let (Some(game), true) = (&self.game, constraints.contains(&Constraint::RemoveRare)) {
             patterns = EnvSpec::without_rare(game, &patterns)?;
         }
-        let mut teacher = Teacher::new(patterns, &positives, reading.clone());
+        let mut teacher = Teacher::new(patterns, positives, reading.clone());
         if constraints.contains(&Constraint::ObservedAdjacency) {
             teacher.allow_only_observed();
         }
-        let teach =
-            |&each: &Constraint| Some((each, teacher.forbid(&self.bare(self.negative(each)?))));
+        let teach = |&each: &Constraint| {
+            let negative = self.bare(self.negative(each)?);
+            let layout = painting.as_ref().map(|painting| painting.layout_of(&negative));
+            Some((each, teacher.forbid(&layout.unwrap_or(negative))))
+        };
         let lessons = constraints.iter().filter_map(teach).collect();
-        let WfcSettings { resemble, context, .. } = self.settings;
-        let prior = resemble.then(|| Prior::new(&positives, reading, context).into());
-        Ok(LearntRules { spec: self.clone(), teacher, prior, lessons })
+        let prior = resemble.then(|| {
+            let prior = Prior::new(positives, reading, context);
+            let prior = self.max_runs.iter().fold(prior, |it, &(tile, most)| it.capped(tile, most));
+            let prior = painting.iter().fold(prior, |it, own| it.painted(own.swatches()));
+            Arc::new(if frame { prior.framed() } else { prior })
+        });
+        Ok(LearntRules { spec: self.clone(), teacher, prior, painting, lessons })
     }
 
     fn wave(&self, constraints: &[Constraint]) -> Outcome<Wave> {
@@ -287,6 +336,19 @@ impl WfcSpec {
 }
 
 impl LearntRules {
+    /// The places of a level that a negative could still forbid.
+    pub fn novelties(&self, level: &Grid) -> Vec<Patch> {
+        let layout = self.painting.as_ref().map(|painting| painting.layout_of(level));
+        self.teacher.novelties(layout.as_ref().unwrap_or(level))
+    }
+
+    /// The patterns of its waves, and which may be neighbours.
+    pub fn rules(&self) -> Result<Rules, wfc_core::Error> {
+        self.painting
+            .as_ref()
+            .map_or_else(|| Ok(self.teacher.rules()), |it| it.rules(&self.teacher))
+    }
+
     /// The undecided wave, in which every tile is just a tile.
     pub(crate) fn wave(&self) -> Result<Wave> {
         self.prepare(Ok)
@@ -326,7 +388,8 @@ impl LearntRules {
     pub(crate) fn of_wave(&self, game: &Game, wave: Wave) -> Outcome<EnvSpec> {
         let WfcSpec { positives, pins, stretch, .. } = &self.spec;
         let spec = EnvSpec::of_wave(game, wave, positives, self.prior.clone(), pins.as_ref());
-        Ok(stretch.iter().cloned().fold(spec?, EnvSpec::for_stretch))
+        let spec = self.painting.iter().cloned().fold(spec?, EnvSpec::painted);
+        Ok(stretch.iter().cloned().fold(spec, EnvSpec::for_stretch))
     }
 
     fn prepare<T>(&self, finish: impl Fn(Wave) -> Outcome<T>) -> Result<T> {
@@ -338,7 +401,7 @@ impl LearntRules {
         let WfcSpec { settings, size, ref pins, ref stretch, .. } = self.spec;
         let Size { width, height } = stretch.as_ref().map_or(size, |stretch| stretch.whole());
         let wrap = settings.wrap(constraints.contains(&Constraint::WrapOutput));
-        let mut wave = Wave::wrapped(self.teacher.rules().into(), width, height, wrap)?;
+        let mut wave = Wave::wrapped(self.rules()?.into(), width, height, wrap)?;
         if constraints.contains(&Constraint::Ground) {
             ground::lay(&mut wave, &self.spec.bare_positives(), &self.spec.reader())
                 .map_err(wfc_core::Error::from)?;
@@ -358,6 +421,12 @@ impl LearntRules {
                 if Some(it.tile) == player { Symbol { tile: EMPTY, ..it } } else { it }
             };
             wave.fix_symbols(|x, y| pins.symbol(x, y).map(bare)).map_err(wfc_core::Error::from)?;
+        }
+        if let Some(painting) = &self.painting {
+            painting.keep_pieces_whole(
+                &mut wave,
+                stretch.as_deref().map(Stretch::seams).unwrap_or_default(),
+            );
         }
         wave.forget_before(wave.mark());
         if settings.lazy && !settings.resemble {

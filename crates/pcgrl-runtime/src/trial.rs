@@ -1,11 +1,9 @@
 //! Trying the prior on its examples, with no policy, and naming what is wrong with its levels.
 
-use std::sync::Arc;
-
 use pcgrl_env::metrics::{Resemblance, mean};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use wfc_core::{Context, Layout, Prior, Search, Wave};
+use wfc_core::{Context, Search, Wave};
 
 use crate::{Game, Grid, LearntRules};
 
@@ -13,6 +11,8 @@ use crate::{Game, Grid, LearntRules};
 const LEVELS: (usize, usize) = (24, 24 * 1024);
 /// The most steps of an attempt, for each of its cells.
 const STEPS: usize = 3;
+/// The most [work](Wave::work) of one that is painted, for each of its cells. It takes more only by backtracking.
+const WORK: usize = 45;
 /// The most examples that a trial follows.
 const FOLLOWED: usize = 3;
 /// The share of the attempts that may contradict.
@@ -62,14 +62,13 @@ impl LearntRules {
         // Large pieces of art contradict often, and with no policy to train, that only costs time.
         let has_skins = self.teacher.patterns().have_skins();
         let repairs = has_skins && spec.game.is_none();
-        let layout = spec.game.as_ref().map(Game::layout).unwrap_or_default();
         let followed = spec.positives.len().min(FOLLOWED);
         let tiles = if repairs { LEVELS.1 / 2 } else { LEVELS.1 };
         let attempts = (LEVELS.0.min(tiles / spec.size.area()) / followed.min(2)).max(4);
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
         for index in (0..followed).map(|number| number * spec.positives.len() / followed) {
             let levels: Vec<_> = (0..attempts)
-                .filter_map(|seed| attempt(&prepared, (prior, layout), index, (seed, repairs)))
+                .filter_map(|seed| self.attempt(&prepared, index, (seed, repairs)))
                 .collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
@@ -102,21 +101,41 @@ impl LearntRules {
             lacks_variety: ratios[..2].iter().any(|(_, ratio)| *ratio > 1.0),
         })
     }
-}
 
-fn attempt(
-    prepared: &Wave,
-    (prior, layout): (&Arc<Prior>, Layout),
-    example: usize,
-    (seed, repairs): (usize, bool),
-) -> Option<Grid> {
-    let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
-    prior.keep_edges(example, wave, layout);
-    let mut context = Context::new(prior, example, wave, layout, rng);
-    let search = &mut if repairs { Search::repairing(wave) } else { Search::new(0) };
-    let mut steps = 0..STEPS * wave.width() * wave.height();
-    context.complete((wave, search), rng, |_| steps.next().is_some()).ok()?;
-    wave.to_grid()
+    /// Gives a wave all that a level which follows an `example` has before it grows. Returns its growth, and
+    /// its search, which if it `repairs` can move a piece but not the frame.
+    pub(crate) fn begin(
+        &self,
+        example: usize,
+        wave: &mut Wave,
+        repairs: bool,
+        rng: &mut Pcg64Mcg,
+    ) -> (Option<Context>, Search) {
+        let heading = self.spec.game.as_ref().map(Game::heading).unwrap_or_default();
+        self.prior.iter().for_each(|prior| prior.keep_edges(example, wave, heading, rng));
+        let search = if repairs { Search::repairing(wave) } else { Search::new(0) };
+        self.painting.iter().for_each(|it| it.place_pieces(example, wave, heading.seams, rng));
+        (self.prior.as_ref().map(|prior| Context::new(prior, example, wave, heading, rng)), search)
+    }
+
+    /// One of the prior's levels, unless it contradicts or takes too long.
+    pub(crate) fn attempt(
+        &self,
+        prepared: &Wave,
+        example: usize,
+        (seed, repairs): (usize, bool),
+    ) -> Option<Grid> {
+        let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
+        let ((context, mut search), area) =
+            (self.begin(example, wave, repairs, rng), wave.width() * wave.height());
+        let mut steps = 0..STEPS * area;
+        let patience = |wave: &Wave| match self.painting {
+            Some(_) => wave.work() - prepared.work() < WORK * area,
+            None => steps.next().is_some(),
+        };
+        context?.complete((wave, &mut search), rng, patience).ok()?;
+        wave.to_grid()
+    }
 }
 
 /// The share more of some levels that is out of play than of their example.

@@ -126,7 +126,7 @@ pub(crate) fn make(project: &Project) -> Result<Value> {
     let describe = |level: &Level| {
         json!({
             "attempt": level.attempt,
-            "novelties": boxes(&teacher.novelties(level.grid())),
+            "novelties": boxes(&rules.novelties(level.grid())),
             "play": method.game().map(|game| play(game, level, digs)),
             "beatable": (guarantee == Some(Guarantee::Beatable)).then(|| level.meets_request()),
         })

@@ -28,6 +28,9 @@ pub(crate) struct RequestFlags {
     /// How much gold, enemies, path or of any tile each level has, as in coin=12 or coin=8..12; in tile editing, a trained statistic
     #[arg(long, value_name = "NAME=VALUE", value_parser = Request::read_target)]
     target: Vec<(String, RangeInclusive<u32>)>,
+    /// The longest straight run of a tile, away from the level's edges, as in ladder=6
+    #[arg(long, value_name = "TILE=N", value_parser = Request::read_max_run)]
+    max_run: Vec<(String, u32)>,
     /// Tile editing: draw each level's sides from 3 up to its size
     #[arg(long)]
     random_shape: bool,
@@ -56,6 +59,7 @@ impl RequestFlags {
         let mut request = Request::default();
         (request.size, request.guarantee, request.endless) =
             (self.size, self.guarantee, self.endless);
+        request.max_runs.clone_from(&self.max_run);
         request.checks.extend(self.check.clone());
         (request.redraws, request.least_difference) = (self.redraws, self.least_difference);
         self.target.iter().cloned().for_each(|target| request.add_target(target));

@@ -24,6 +24,15 @@ impl Edge {
         matches!(self, Self::Left | Self::Right)
     }
 
+    /// Its places in a grid of a size, from the top or the left.
+    pub fn places(
+        self,
+        (width, height): (usize, usize),
+    ) -> impl ExactSizeIterator<Item = (usize, usize)> + Clone {
+        let place = move |at| [(0, at), (width - 1, at), (at, 0), (at, height - 1)][self as usize];
+        (0..if self.is_side() { height } else { width }).map(place)
+    }
+
     /// The tiles between it and a place.
     #[inline]
     pub fn distance(self, (x, y): (usize, usize), (width, height): (usize, usize)) -> usize {

@@ -77,7 +77,7 @@ impl Film {
 }
 
 fn skin(wave: &Wave, x: usize, y: usize) -> Skin {
-    let mut skins = wave.symbols_at(x, y).map(|it| it.skin);
+    let mut skins = wave.shown_at(x, y).map(|it| it.skin);
     skins.next().filter(|&first| first != 0 && skins.all(|it| it == first)).unwrap_or(0)
 }
 

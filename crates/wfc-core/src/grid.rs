@@ -1,5 +1,7 @@
 //! A rectangle of tiles.
 
+use std::collections::BTreeMap;
+
 /// A kind of tile. What it stands for is the caller's business.
 pub type Tile = u8;
 
@@ -20,6 +22,19 @@ impl From<Tile> for Symbol {
     fn from(tile: Tile) -> Self {
         Self { tile, skin: 0 }
     }
+}
+
+/// Places in a straight line that all have one tile in one skin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    /// What each place holds.
+    pub symbol: Symbol,
+    /// Its first place `(x, y)`.
+    pub start: (usize, usize),
+    /// Whether it goes down, and not across.
+    pub is_down: bool,
+    /// Its places.
+    pub length: usize,
 }
 
 /// A rectangle of tiles, with `x` growing rightward and `y` downward.
@@ -130,6 +145,28 @@ impl Grid {
         (0..self.tiles.len())
             .filter(move |&index| self.tiles[index] == tile)
             .map(|index| (index % self.width, index / self.width))
+    }
+
+    /// The runs that its rows are made of, and then those of its columns.
+    pub fn runs(&self) -> impl Iterator<Item = Run> + '_ {
+        let lines = (0..self.height).map(|y| (false, y)).chain((0..self.width).map(|x| (true, x)));
+        lines.flat_map(move |(is_down, line)| {
+            let place = move |at| if is_down { (line, at) } else { (at, line) };
+            let own = move |at| self.symbol(place(at).0, place(at).1);
+            let (mut next, end) = (0, if is_down { self.height } else { self.width });
+            std::iter::from_fn(move || {
+                let (first, symbol) = (next, (next < end).then(|| own(next))?);
+                next = (first + 1..end).find(|&at| own(at) != symbol).unwrap_or(end);
+                Some(Run { symbol, start: place(first), is_down, length: next - first })
+            })
+        })
+    }
+
+    /// The commonest tile in its commonest skin, or the lowest of those that tie.
+    pub fn background(&self) -> Symbol {
+        let mut counts = BTreeMap::<Symbol, usize>::new();
+        self.symbols().for_each(|symbol| *counts.entry(symbol).or_default() += 1);
+        counts.into_iter().rev().max_by_key(|it| it.1).map(|it| it.0).unwrap_or_default()
     }
 
     /// Its mirror image, from left to right.

@@ -6,6 +6,7 @@
 //! [`Search`] adds bounded backtracking.
 //!
 //! A tile can have a [`Skin`]. Patterns tell skins apart, and a chooser that asks for tiles need not.
+//! [Painted](Patterns::painted) patterns are decided twice: first as a layout, and then in their art.
 //!
 //! What is learnt is in three parts, each of which can be changed without the others. A
 //! [`Reading`] says which pattern is at a place. A [`Validity`] says which may be neighbours, and a
@@ -42,10 +43,10 @@ mod wave;
 pub use edges::{Edge, Edges};
 pub use error::{Contradiction, Error, Narrowed};
 pub use film::{Blend, Film};
-pub use grid::{Grid, Skin, Symbol, Tile};
+pub use grid::{Grid, Run, Skin, Symbol, Tile};
 pub use lattice::Cell;
-pub use patterns::Patterns;
-pub use prior::{Choice, Context, Layout, Prior};
+pub use patterns::{Paint, Patterns};
+pub use prior::{Choice, Context, Heading, Prior};
 pub use reading::{Patch, Reader, Reading, Wrap};
 pub use rooms::Rooms;
 pub use rules::Rules;

@@ -16,6 +16,17 @@ pub struct Patterns {
     /// It is empty if no example has any.
     skins: Vec<Skin>,
     frequencies: Vec<u32>,
+    /// It is empty unless they are painted.
+    paints: Vec<Paint>,
+}
+
+/// The art that one place of a layout is painted in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Paint {
+    /// Its number among the [swatches of a prior](crate::Prior::painted).
+    pub swatch: Skin,
+    /// The skin that it has in an output. Several swatches may share one.
+    pub skin: Skin,
 }
 
 impl Patterns {
@@ -69,7 +80,25 @@ impl Patterns {
             skins.iter().copied().chain(std::iter::repeat(0)).take(size * size)
         });
         let skins = whole.collect();
-        Ok(Self { size, skins, tiles: seen.into_keys().flat_map(|it| it.0).collect(), frequencies })
+        let tiles = seen.into_keys().flat_map(|it| it.0).collect();
+        Ok(Self { size, skins, tiles, frequencies, paints: Vec::new() })
+    }
+
+    /// Patterns of one place each, from the symbol that each has in a layout, its paint and its frequency.
+    /// A layout's skins are *materials*. A prior decides those, and only an output shows the paint. Several
+    /// patterns may look alike, and differ only in the neighbours that a [`Validity`](crate::Validity) gives them.
+    ///
+    /// # Panics
+    /// If there are none, or they are not in the order of their symbols.
+    pub fn painted(all: &[(Symbol, Paint, u32)]) -> Result<Self, Error> {
+        assert!(!all.is_empty() && all.is_sorted_by_key(|it| it.0));
+        if all.len() > Self::MAX_COUNT {
+            return Err(Error::TooManyPatterns);
+        }
+        let (tiles, skins) = all.iter().map(|(symbol, ..)| (symbol.tile, symbol.skin)).unzip();
+        let (paints, frequencies) =
+            all.iter().map(|&(_, paint, count)| (paint, count.max(1))).unzip();
+        Ok(Self { size: 1, tiles, skins, frequencies, paints })
     }
 
     /// The patterns that `keep` accepts, given their tiles and frequency, or `None` if it accepts
@@ -82,6 +111,7 @@ impl Patterns {
             tiles: kept().flat_map(|at| self.tiles(at)).copied().collect(),
             skins: kept().flat_map(|at| self.skins(at)).copied().collect(),
             frequencies: kept().map(|at| self.frequency(at)).collect(),
+            paints: kept().filter_map(|at| self.paints.get(at)).copied().collect(),
         })
     }
 
@@ -116,6 +146,18 @@ impl Patterns {
     pub fn symbol(&self, pattern: usize, place: usize) -> Symbol {
         let at = pattern * self.size * self.size + place;
         Symbol { tile: self.tiles[at], skin: self.skins.get(at).copied().unwrap_or(0) }
+    }
+
+    /// What an output has at a `place` of a pattern: its symbol, in the skin of any paint.
+    #[inline]
+    pub fn shown(&self, pattern: usize, place: usize) -> Symbol {
+        let own = self.symbol(pattern, place);
+        self.paints.get(pattern).map_or(own, |paint| Symbol { skin: paint.skin, ..own })
+    }
+
+    /// The swatch of a [painted](Self::painted) pattern.
+    pub fn swatch(&self, pattern: usize) -> Skin {
+        self.paints[pattern].swatch
     }
 
     /// A pattern as a grid.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use foldhash::fast::FixedState;
 
 use crate::tiles::BARE;
-use crate::{Grid, Rooms, Symbol, Tile, Tiles, Transforms};
+use crate::{Grid, Rooms, Skin, Symbol, Tile, Tiles, Transforms};
 
 /// The most entities in one window. Each doubles the ways of leaving some out.
 const MAX_ENTITIES: usize = 14;
@@ -49,7 +49,7 @@ impl Reading {
 
     /// A reader for tiles that change when they are mirrored or turned.
     pub fn with(self, transforms: Transforms) -> Reader {
-        Reader { reading: self, transforms }
+        Reader { reading: self, transforms, grounds: Vec::new() }
     }
 
     /// What a tile is with no entity on it.
@@ -58,15 +58,9 @@ impl Reading {
         if self.entities.contains(tile) { BARE } else { tile }
     }
 
-    /// The ground that an entity stands on, with its skin. Any other tile is its own ground.
-    #[inline]
-    pub(crate) fn ground(&self, symbol: Symbol) -> Symbol {
-        Symbol { tile: self.terrain(symbol.tile), ..symbol }
-    }
-
     /// A window with each choice of its entities left out, the first being none. It is `None` if
     /// there are too many.
-    pub(crate) fn thinned(&self, window: Grid) -> Option<impl Iterator<Item = Grid> + use<>> {
+    pub fn thinned(&self, window: Grid) -> Option<impl Iterator<Item = Grid> + use<>> {
         let entities = self.entities;
         let count = window.tiles().iter().filter(|&&tile| entities.contains(tile)).count();
         let without = move |mut left_out: u32| {
@@ -86,6 +80,8 @@ impl Reading {
 pub struct Reader {
     reading: Reading,
     transforms: Transforms,
+    /// If the skins are swatches, the skin that stands for the material of each.
+    pub(crate) grounds: Vec<Skin>,
 }
 
 impl From<Reading> for Reader {
@@ -108,7 +104,16 @@ impl Reader {
         &self.transforms
     }
 
-    pub(crate) fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> {
+    /// The ground that an entity stands on, with its skin, or the material of a swatch. Any other tile is
+    /// its own ground.
+    #[inline]
+    pub fn ground(&self, Symbol { tile, skin }: Symbol) -> Symbol {
+        let skin = self.grounds.get(usize::from(skin)).copied().unwrap_or(skin);
+        Symbol { tile: self.terrain(tile), skin }
+    }
+
+    /// A grid as it is, and then as each symmetry has it.
+    pub fn variants(&self, window: Grid) -> impl Iterator<Item = Grid> {
         let (transforms, mut upright) = (&self.transforms, window);
         (0..self.symmetry).map(move |number| {
             if number % 2 == 1 {

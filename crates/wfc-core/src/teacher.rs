@@ -86,6 +86,11 @@ impl Teacher {
         &self.patterns
     }
 
+    /// Whether what has been taught lets two patterns be neighbours, if their overlap agrees.
+    pub fn allows(&self, pair: Pair) -> bool {
+        self.validity.allows(pair)
+    }
+
     /// The rules that hold what has been taught.
     pub fn rules(&self) -> Rules {
         Rules::with_validity(self.patterns.clone(), &self.validity)

@@ -85,6 +85,12 @@ impl Wave {
         self.propagator.is_lazy = true;
     }
 
+    /// If its patterns are single tiles, the times that a cell has lost some since it was last [reset](Self::reset).
+    /// That is a measure of time which is the same on every machine.
+    pub fn work(&self) -> usize {
+        self.propagator.work
+    }
+
     /// The rules that the wave obeys.
     pub fn rules(&self) -> &Rules {
         &self.rules
@@ -182,6 +188,13 @@ impl Wave {
         let (index, place) = self.lattice.over(x, y);
         let patterns = bits::members(self.propagator.set(index).iter().copied());
         patterns.map(move |pattern| self.rules.patterns().symbol(pattern, place))
+    }
+
+    /// What the output may yet show at a place. That is its [symbols](Self::symbols_at), in the skins of any paint.
+    pub(crate) fn shown_at(&self, x: usize, y: usize) -> impl Iterator<Item = Symbol> + '_ {
+        let (index, place) = self.lattice.over(x, y);
+        let patterns = bits::members(self.propagator.set(index).iter().copied());
+        patterns.map(move |pattern| self.rules.patterns().shown(pattern, place))
     }
 
     /// Draws one of a cell's patterns, each as often as the examples show it.
@@ -289,9 +302,14 @@ impl Wave {
         if !self.rules.patterns().have_skins() {
             return self.fix_tiles(|x, y| fixed(x, y).map(|it| it.tile));
         }
-        self.keep_symbols(self.places(), |(x, y), own| {
-            fixed(x, y).is_none_or(|it| it.tile == own.tile && [0, own.skin].contains(&it.skin))
-        })
+        for (x, y) in self.places() {
+            let (Some(fixed), (index, place)) = (fixed(x, y), self.lattice.over(x, y)) else {
+                continue;
+            };
+            let fits = |own: Symbol| fixed.tile == own.tile && [0, own.skin].contains(&fixed.skin);
+            self.sift(index, |patterns, pattern| fits(patterns.shown(pattern, place)));
+        }
+        self.propagate()
     }
 
     /// Keeps at each cell just the patterns of a set, and propagates.
@@ -359,7 +377,7 @@ impl Wave {
     pub fn to_grid(&self) -> Option<Grid> {
         (self.undecided() == 0).then(|| {
             Grid::from_symbols(self.width(), self.height(), |x, y| {
-                self.symbols_at(x, y).next().expect("no cell is ever empty")
+                self.shown_at(x, y).next().expect("no cell is ever empty")
             })
         })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use wfc_core::{
-    Context, Error, Grid, Layout, Patterns, Prior, Reading, Rules, Search, Teacher, Tile, Wave,
+    Context, Error, Grid, Heading, Patterns, Prior, Reading, Rules, Search, Teacher, Tile, Wave,
     Wrap,
 };
 
@@ -41,9 +41,9 @@ fn wave(example: &Grid, reading: Reading, (width, height): (usize, usize), wrap:
 
 fn grow(prior: &Arc<Prior>, mut wave: Wave, seed: u64, coins: Option<usize>) -> Grid {
     let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-    prior.keep_edges(0, &mut wave, Layout::default());
+    prior.keep_edges(0, &mut wave, Heading::default(), rng);
     let (mut context, mut search) =
-        (Context::new(prior, 0, &wave, Layout::default(), rng), Search::repairing(&wave));
+        (Context::new(prior, 0, &wave, Heading::default(), rng), Search::repairing(&wave));
     coins.into_iter().for_each(|count| context.ask_for([COIN].into_iter().collect(), count));
     context.complete((&mut wave, &mut search), rng, |_| true).unwrap();
     wave.to_grid().unwrap()

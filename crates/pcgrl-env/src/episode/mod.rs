@@ -6,6 +6,7 @@ mod growth;
 mod head_start;
 mod inspecting;
 mod judging;
+mod margins;
 mod method;
 mod observation;
 mod patterns;

@@ -64,8 +64,13 @@ impl Placing {
             places.map(|(_, y)| example.height() - y)
         });
         let (Some(lowest), Some(highest)) = (heights.clone().min(), heights.max()) else { return };
-        let (mark, height) = (wave.mark(), wave.height());
-        let elsewhere = |_, y| !(lowest..=highest).contains(&(height - y));
+        let height = wave.height();
+        self.keep_within(wave, |(_, y)| (lowest..=highest).contains(&(height - y)));
+    }
+
+    /// Bans the tile from all places but those that are `allowed`, unless that would leave it none.
+    pub(super) fn keep_within(&self, wave: &mut Wave, allowed: impl Fn((usize, usize)) -> bool) {
+        let (mark, elsewhere) = (wave.mark(), |x, y| !allowed((x, y)));
         let banned = self.tiles.iter().try_for_each(|&tile| wave.ban_tile(tile, elsewhere));
         if banned.is_err() || (0..self.count(wave)).all(|number| self.spot(wave, number).is_none())
         {

@@ -6,9 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use foldhash::fast::FixedState;
 use pcgrl_game::text::MAX_SIDE;
 use pcgrl_game::{EMPTY, Game, Pins, Reachability, Region, Role, StartArea};
+use pcgrl_paint::Painting;
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Grid, Layout, Patterns, Prior, Rules, Tile, Tiles, Wave};
+use wfc_core::{Cell, Grid, Heading, Patterns, Prior, Rules, Tile, Tiles, Wave};
 
+use super::margins::Margins;
 use super::placing::{Placing, Spot};
 use super::reference::Reference;
 use super::stretch::Stretch;
@@ -53,6 +55,8 @@ pub struct EnvSpec {
     references: Arc<[Reference]>,
     /// With one, the player is placed last, and is in no pattern.
     prior: Option<Arc<Prior>>,
+    /// If the patterns are painted.
+    painting: Option<Arc<Painting>>,
     starts: Arc<StartArea>,
     stretch: Option<Arc<Stretch>>,
 }
@@ -85,6 +89,11 @@ impl EnvSpec {
         patterns.filter(common).ok_or(EnvSpecError::NoStart)
     }
 
+    /// Has its levels judged by the `painting` whose rules its wave has.
+    pub fn painted(self, painting: Arc<Painting>) -> Self {
+        Self { painting: Some(painting), ..self }
+    }
+
     /// Makes it the spec of a stretch, whose whole its wave is.
     pub fn for_stretch(mut self, stretch: Arc<Stretch>) -> Self {
         let wave = Arc::make_mut(&mut self.prepared);
@@ -115,6 +124,8 @@ impl EnvSpec {
             return Err(wfc_core::Error::NoExamples.into());
         }
         let [start_region, goal_region] = game.regions();
+        let is_framed = prior.as_ref().is_some_and(|prior| prior.is_framed());
+        let margins = |role| Margins::of(game, role, examples.iter().filter(|_| is_framed));
         let is_in =
             |region: Option<Region>, at| region.is_none_or(|it| it.contains(at, (width, height)));
         let pins = pins.filter(|_| prior.is_some());
@@ -122,7 +133,11 @@ impl EnvSpec {
         let is_free = |(x, y)| !game.marks_start() || pins.is_none_or(|it| it.get(x, y).is_none());
         let may_start =
             |at| pinned.map_or_else(|| is_free(at) && is_in(start_region, at), |it| it == at);
-        let starts = StartArea { pinned, free: prepared.places().map(may_start).collect() };
+        let mut free: Vec<_> = prepared.places().map(may_start).collect();
+        if pinned.is_none() && start_region.is_none() {
+            margins(Role::Start).narrow(&mut free, &prepared);
+        }
+        let starts = StartArea { pinned, free };
         for (role, region, error) in [
             (Role::Start, start_region, EnvSpecError::NoStart),
             (Role::Goal, goal_region, EnvSpecError::NoGoal),
@@ -148,11 +163,26 @@ impl EnvSpec {
             placing.keep_height(&mut prepared, examples);
         }
 
+        for placing in goal.iter().filter(|_| goal_region.is_none()) {
+            let margins = margins(Role::Goal);
+            placing.keep_within(&mut prepared, |place| margins.hold(place, (width, height)));
+        }
+
         let (mut trial, prepared) = (prepared.clone(), Arc::new(prepared));
-        let (game, dead_starts, starts, stretch) =
-            (game.clone(), Arc::default(), starts.into(), None);
-        let spec =
-            Self { game, prepared, player, goal, dead_starts, references, prior, starts, stretch };
+        let (game, dead_starts, starts, stretch, painting) =
+            (game.clone(), Arc::default(), starts.into(), None, None);
+        let spec = Self {
+            game,
+            prepared,
+            player,
+            goal,
+            dead_starts,
+            references,
+            prior,
+            painting,
+            starts,
+            stretch,
+        };
         let has_start = match spec.has_player_in_patterns() {
             false => !spec.places(Role::Start, false).is_empty(),
             true => (0..spec.player.count(&trial))
@@ -247,6 +277,10 @@ impl EnvSpec {
         self.prior.as_ref()
     }
 
+    pub(super) fn painting(&self) -> Option<&Painting> {
+        self.painting.as_deref()
+    }
+
     pub(super) fn start_area(&self) -> &StartArea {
         &self.starts
     }
@@ -262,10 +296,10 @@ impl EnvSpec {
         self.stretch.as_deref()
     }
 
-    pub(super) fn layout(&self) -> Layout {
-        let mut layout = self.game.layout();
-        layout.seams = self.stretch().map(Stretch::seams).unwrap_or_default();
-        layout
+    pub(super) fn heading(&self) -> Heading {
+        let mut heading = self.game.heading();
+        heading.seams = self.stretch().map(Stretch::seams).unwrap_or_default();
+        heading
     }
 
     pub(super) fn prepared(&self) -> &Wave {
@@ -294,7 +328,7 @@ impl EnvSpec {
     pub(super) fn start_growth(&self, prior: &Prior, wave: &mut Wave, rng: &mut impl Rng) -> usize {
         let example = rng.random_range(0..self.references.len() as u32) as usize;
         wave.reset(&self.prepared, rng.random());
-        prior.keep_edges(example, wave, self.layout());
+        prior.keep_edges(example, wave, self.heading(), rng);
         self.goal.iter().for_each(|goal| goal.anywhere(wave, rng));
         example
     }

@@ -120,7 +120,8 @@ impl Stretch {
         self.far.distance(place, (self.whole.width, self.whole.height)) < self.margin
     }
 
-    pub(super) fn seams(&self) -> Edges {
+    /// The edges at which other stretches join it.
+    pub fn seams(&self) -> Edges {
         self.last.iter().map(|_| self.far.opposite()).chain([self.far]).collect()
     }
 

@@ -17,6 +17,7 @@ mod ldtk;
 mod learning;
 mod links;
 mod marks;
+mod painting;
 mod parts;
 mod pieces;
 mod placing;

@@ -92,6 +92,9 @@ pub(super) struct Sheet {
     /// Whether a layer draws its tiles at the size of a place, and whether a tile that is resized keeps its shape.
     pub(super) fits_grid: bool,
     pub(super) keeps_aspect: bool,
+    /// The names of the terrains of its Wang sets.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) terrains: Vec<String>,
     /// The tiles that the designer has said anything of.
     pub(super) tiles: BTreeMap<i64, Traits>,
 }
@@ -128,6 +131,9 @@ pub(super) struct Traits {
     /// In a collection of images, its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) image: Option<Image>,
+    /// If it is in a Wang set, its terrains clockwise from the top: one more than an index of its sheet's, or 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) wang: Option<[u8; 8]>,
 }
 
 /// One of Tiled's objects, or of LDtk's entities, with all that it has from its template, its tile

@@ -5,13 +5,15 @@ use pcgrl_runtime::{Guarantee, Reason, Setting};
 use super::settings::{Config, Key};
 use crate::Examples;
 
-const KEYS: [(Key, &str, Option<Setting>); 6] = [
+const KEYS: [(Key, &str, Option<Setting>); 8] = [
     (Key::Guarantee, "guarantee", None),
     (Key::PatternSize, "wfc.pattern_size", Some(Setting::PatternSize)),
     (Key::Symmetry, "wfc.symmetry", Some(Setting::Symmetry)),
     (Key::Context, "wfc.context", Some(Setting::Context)),
     (Key::RoomWidth, "wfc.room_width", Some(Setting::RoomWidth)),
     (Key::RoomHeight, "wfc.room_height", Some(Setting::RoomHeight)),
+    (Key::Materials, "wfc.materials", Some(Setting::Materials)),
+    (Key::Frame, "wfc.frame", Some(Setting::Frame)),
 ];
 
 impl Config {
@@ -32,6 +34,8 @@ impl Config {
                 Key::Context => wfc.context = plain.context,
                 Key::RoomWidth => wfc.room_width = plain.room_width,
                 Key::RoomHeight => wfc.room_height = plain.room_height,
+                Key::Materials => wfc.materials = plain.materials,
+                Key::Frame => wfc.frame = plain.frame,
             }
         }
         self

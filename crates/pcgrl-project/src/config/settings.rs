@@ -69,6 +69,10 @@ pub(crate) enum Key {
     RoomWidth,
     #[serde(rename = "wfc.room_height")]
     RoomHeight,
+    #[serde(rename = "wfc.materials")]
+    Materials,
+    #[serde(rename = "wfc.frame")]
+    Frame,
 }
 
 impl Default for Config {

@@ -43,7 +43,7 @@ pub(crate) struct Arguments {
     destination: Destination,
     #[command(flatten)]
     seed: Seed,
-    /// Follow the examples' shapes, edges and mix of tiles, and choose the context, rooms, pattern size and symmetry to suit them
+    /// Follow the examples' shapes, edges and mix of tiles, and choose the other settings to suit them
     #[arg(long)]
     resemble: bool,
     /// With --resemble, the tiles to each side that are compared: more keeps larger shapes, and copies more
@@ -55,6 +55,15 @@ pub(crate) struct Arguments {
     /// With --resemble, the rows after which the examples' rooms repeat, or 1 for no rooms
     #[arg(long, value_name = "N", requires = "resemble", value_parser = flags::up_to(MAX_SIDE))]
     room_height: Option<usize>,
+    /// With --resemble, the materials of a map's layout, which is made first and then painted, or 0 to place whole stacks
+    #[arg(long, value_name = "0..48", requires = "resemble")]
+    materials: Option<usize>,
+    /// With --resemble, whether to keep the examples' outer walls and entrances, and a side-scroller's two ends
+    #[arg(long, value_name = "true|false", requires = "resemble", hide_possible_values = true)]
+    frame: Option<bool>,
+    /// The longest straight run of a tile, away from the level's edges, as in #=6
+    #[arg(long, value_name = "TILE=N", value_parser = Request::read_max_run)]
+    max_run: Vec<(String, u32)>,
     /// The side of a pattern [default: 3]
     #[arg(long, value_name = "N", value_parser = flags::up_to(Patterns::MAX_SIZE))]
     pattern_size: Option<usize>,
@@ -92,6 +101,8 @@ impl Arguments {
             (self.room_width.unwrap_or(1), self.room_height.unwrap_or(1));
         (settings.adjacency, settings.ground) = (self.adjacency, self.ground);
         (settings.wrap_input, settings.wrap_output) = (self.wrap_input, self.wrap_output);
+        (settings.materials, settings.frame) =
+            (self.materials.unwrap_or(0), self.frame == Some(true));
         settings.lazy = !self.raw;
         settings
     }
@@ -124,8 +135,15 @@ impl Arguments {
 
     /// Chooses what --resemble leaves open, and says why.
     fn choose(&self, spec: &mut WfcSpec) {
-        let given =
-            [self.symmetry, self.pattern_size, self.context, self.room_width, self.room_height];
+        let given = [
+            self.symmetry,
+            self.pattern_size,
+            self.context,
+            self.room_width,
+            self.room_height,
+            self.materials,
+            self.frame.map(usize::from),
+        ];
         let open = Setting::ALL.into_iter().zip(given).filter(|(_, given)| given.is_none());
         for reason in spec.choose(&open.map(|(setting, _)| setting).collect::<Vec<_>>()) {
             let flag = reason.setting.name().replace('_', "-");
@@ -147,12 +165,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (asked, explain) =
         (arguments.size.or(destination.size()), |refusal| names.explain(refusal));
     let size = fit_pins(asked, pins.as_ref(), examples.size()).map_err(explain)?;
-    let transforms = levels::transforms(&mut tileset, arguments.symmetry.unwrap_or(1))?;
+    let mut spec = WfcSpec { pins, ..examples.spec(arguments.settings(), size) };
+    // The art of a layout that is painted is never flipped.
+    if !spec.paints(arguments.materials.is_none()) {
+        spec.transforms = levels::transforms(&mut tileset, arguments.symmetry.unwrap_or(1))?;
+    }
     let legend = tileset.legend();
     let exporter = destination.exporter(&mut tileset, size)?;
     let inputs = examples.sources.iter().chain(&examples.negative_sources).chain(&arguments.pin);
     destination.check(&exporter, (count, raw), inputs)?;
-    let mut spec = WfcSpec { pins, transforms, ..examples.spec(arguments.settings(), size) };
     if arguments.resemble {
         arguments.choose(&mut spec);
     }
@@ -160,6 +181,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     lessons::report(&rules, &names, legend.as_ref());
     let mut request = Request::default();
     (request.raw, request.distinct) = (raw, arguments.distinct);
+    request.max_runs.clone_from(&arguments.max_run);
     let generation = Loaded::plain(rules, legend, names)?.prepare(&request)?;
     destination.deliver(generation, &exporter, count, &arguments.seed)
 }

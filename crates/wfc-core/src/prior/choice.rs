@@ -24,7 +24,7 @@ pub struct Choice {
 impl Choice {
     /// Draws a tile by its chance.
     pub fn draw(&self, rng: &mut impl Rng) -> Tile {
-        pick(&self.chances, rng.random())
+        pick(&self.chances, rng)
     }
 
     /// The tiles that the place keeps when one is chosen.
@@ -38,11 +38,12 @@ impl Choice {
         let mut chances: Vec<_> = own.map(|&(symbol, weight)| (symbol.skin, weight)).collect();
         normalise(&mut chances);
         let sure = chances.iter().find(|(_, chance)| *chance > 1.0 - NEGLIGIBLE).map(|it| it.0);
-        sure.or_else(|| (!chances.is_empty()).then(|| pick(&chances, rng.random())))
+        sure.or_else(|| (!chances.is_empty()).then(|| pick(&chances, rng)))
     }
 }
 
-fn pick<T: Copy>(chances: &[(T, f32)], mut rest: f32) -> T {
+pub(super) fn pick<T: Copy>(chances: &[(T, f32)], rng: &mut impl Rng) -> T {
+    let mut rest: f32 = rng.random();
     let drawn = chances.iter().find(|(_, chance)| {
         rest -= chance;
         rest < 0.0

@@ -7,16 +7,19 @@ use rand::{Rng, RngExt};
 use super::Prior;
 use super::alphabet::Code;
 use super::choice::{Choice, NEGLIGIBLE, normalise};
-use super::layout::{Layout, Span};
+use super::heading::{Heading, Span};
 use super::mix::Mix;
+use super::painter::Painter;
 use super::quota::Quota;
 use super::votes::{Clue, Question, Votes};
 use crate::error::Narrowed;
 use crate::tiles::BARE;
-use crate::{Mark, Reading, Search, Symbol, Tile, Tiles, Wave};
+use crate::{Cell, Mark, Reader, Search, Symbol, Tile, Tiles, Wave};
 
 /// The nats that a vote loses for a next neighbour that differs: for terrain, and for entities.
 const SHARPNESS: [f32; 2] = [8.0, 3.0];
+/// The sharpness for a layout that is to be painted. Its art keeps things whole, so it can stray further.
+const FOR_LAYOUTS: f32 = 5.0;
 /// Where there is doubt, the least chance of any tile, so that a chooser can learn to take it: for terrain, and
 /// for entities.
 const LEAST_CHANCES: [f32; 2] = [0.001, 0.01];
@@ -25,8 +28,9 @@ const LEAST_ODDS: f32 = 1e-6;
 /// The fewest and the most of an entity that an output wants, beside the example's density.
 const QUOTAS: (f32, f32) = (0.85, 1.1);
 
-/// An output that follows one example of a [`Prior`]. It grows as its [`Layout`] says, a tile at a
-/// time: first all its terrain, and then its [entities](crate::Reading::entities).
+/// An output that follows one example of a [`Prior`]. It grows as its [`Heading`] says, a tile at a
+/// time: first all its terrain, and then its [entities](crate::Reading::entities). If the prior is
+/// [painted](Prior::painted), those make its layout, and last each place gets its art.
 ///
 /// # Panics
 /// If it is given a wave of another size than before.
@@ -35,7 +39,7 @@ pub struct Context {
     prior: Arc<Prior>,
     example: usize,
     width: usize,
-    layout: Layout,
+    heading: Heading,
     spans: [Span; 2],
     /// The places, numbered in reading order, in the order of growth.
     order: Vec<u32>,
@@ -54,6 +58,9 @@ pub struct Context {
     choice: Choice,
     /// The chances of that choice, before any was passed over.
     weights: Vec<(Tile, f32)>,
+    painter: Option<Painter>,
+    /// Once the layout is finished, the cell of the choice.
+    unpainted: Option<Cell>,
 }
 
 impl Context {
@@ -62,12 +69,12 @@ impl Context {
         prior: &Arc<Prior>,
         example: usize,
         wave: &Wave,
-        layout: Layout,
+        heading: Heading,
         rng: &mut impl Rng,
     ) -> Self {
         let (width, height) = (wave.width(), wave.height());
-        let order = layout.order((width, height), rng);
-        let spans = layout.spans((width, height), prior.examples[example].0.height(), rng);
+        let order = heading.order((width, height), rng);
+        let spans = heading.spans((width, height), prior.examples[example].0.height(), rng);
         let tiles = prior.examples[example].0.tiles();
         let quota = |tile| {
             let share =
@@ -79,7 +86,7 @@ impl Context {
             prior: prior.clone(),
             example,
             width,
-            layout,
+            heading,
             spans,
             rank: 0,
             known: vec![[None; 2]; order.len()],
@@ -92,6 +99,8 @@ impl Context {
             legal: Vec::new(),
             choice: Choice { chances: vec![(BARE, 1.0)], ..Choice::default() },
             weights: Vec::new(),
+            painter: prior.painter.as_ref().map(|swatches| Painter::new(swatches, example, wave)),
+            unpainted: None,
             order,
         };
         context.update(wave, None);
@@ -123,6 +132,7 @@ impl Context {
         }
         self.known.fill([None; 2]);
         self.mix.clear();
+        self.painter.iter_mut().for_each(Painter::restart);
         self.quotas.iter_mut().for_each(|quota| quota.laid = 0);
         (self.rank, self.terrain_left, self.has_sites) = (0, self.known.len(), false);
         wave.places().for_each(|place| self.note(wave, place));
@@ -163,7 +173,12 @@ impl Context {
         self.find_sites(wave);
         let is_terrain = self.terrain_left > 0;
         let is_open = |&at: &u32| self.known[at as usize][usize::from(!is_terrain)].is_none();
-        self.rank += self.order[self.rank..].iter().position(is_open)?;
+        let left = &self.order[self.rank..];
+        self.rank += left.iter().position(is_open).unwrap_or(left.len());
+        self.unpainted = None;
+        if self.rank == self.order.len() {
+            return self.advance_painting(wave);
+        }
         let (x, y) = self.place(self.rank);
         let legal = self.find_legal(wave, (x, y));
         self.choice.place = (x, y);
@@ -185,6 +200,16 @@ impl Context {
             chances.retain(|&(each, _)| each == tile);
         }
         raise(chances, LEAST_CHANCES[usize::from(!is_terrain)]);
+        Some(&self.choice)
+    }
+
+    /// Goes on to the next place to paint. No tile is laid there, so the choice has just tile 0.
+    fn advance_painting(&mut self, wave: &Wave) -> Option<&Choice> {
+        let cell = self.painter.as_mut()?.next(wave, &self.order)?;
+        self.unpainted = Some(cell);
+        self.weights = vec![(BARE, 1.0)];
+        self.choice.chances.clone_from(&self.weights);
+        self.choice.place = (cell.x, cell.y);
         Some(&self.choice)
     }
 
@@ -210,6 +235,11 @@ impl Context {
         tile: Tile,
         rng: &mut impl Rng,
     ) -> Narrowed<bool> {
+        if let (Some(cell), Some(painter), Some(swatches)) =
+            (self.unpainted, &mut self.painter, &self.prior.painter)
+        {
+            return painter.paint((swatches, self.example), (wave, search), cell, rng);
+        }
         let choice = &mut self.choice;
         loop {
             let (skin, may_retreat) = (choice.draw_skin(tile, rng), search.has_budget());
@@ -246,6 +276,7 @@ impl Context {
     }
 
     fn note(&mut self, wave: &Wave, (x, y): (usize, usize)) {
+        self.painter.iter_mut().for_each(|painter| painter.note(wave, (x, y)));
         let [terrain, tile @ None] = &mut self.known[y * self.width + x] else { return };
         let Prior { reading, alphabet, .. } = &*self.prior;
         let decided = match alphabet.has_skins() {
@@ -270,14 +301,39 @@ impl Context {
         let (Prior { reading, alphabet, .. }, is_terrain) = (&*self.prior, self.terrain_left > 0);
         let layer = |symbol| if is_terrain { reading.ground(symbol) } else { symbol };
         self.legal.clear();
+        if let Some(painter) = self.painter.as_ref().filter(|_| is_terrain) {
+            let (patterns, decided) =
+                (wave.rules().patterns(), self.known.len() - self.terrain_left);
+            let wanted = wave.patterns_at(Cell { x, y }).filter(|&it| painter.wants(it, decided));
+            self.legal.extend(wanted.map(|pattern| layer(patterns.symbol(pattern, 0))));
+        }
         match alphabet.has_skins() {
+            _ if !self.legal.is_empty() => {}
             true => self.legal.extend(wave.symbols_at(x, y).map(layer)),
             false => self.legal.extend(wave.tiles_at(x, y).map(|tile| layer(tile.into()))),
         }
         self.legal.dedup();
         self.legal.sort_unstable();
         self.legal.dedup();
+        if is_terrain && !self.prior.caps.is_empty() {
+            self.end_runs((x, y));
+        }
         self.legal.iter().map(|symbol| symbol.tile).collect()
+    }
+
+    /// Takes what would make a run too long out of what is legal at a place, unless that is all of it.
+    fn end_runs(&mut self, (x, y): (usize, usize)) {
+        let Prior { alphabet, caps, .. } = &*self.prior;
+        let known = |[across, down]: [isize; 2]| {
+            let x = x.checked_add_signed(across).filter(|&x| x < self.width)?;
+            let code = self.known.get(y.checked_add_signed(down)? * self.width + x)?[0]?;
+            Some((alphabet.tile(code), code))
+        };
+        let fits = |symbol: &Symbol| caps.allow((*symbol, alphabet.code(*symbol)), known);
+        let fitting: Vec<_> = self.legal.iter().copied().filter(fits).collect();
+        if !fitting.is_empty() {
+            self.legal = fitting;
+        }
     }
 
     /// Has the example's places vote on what is legal at a place.
@@ -299,11 +355,14 @@ impl Context {
         let position = [(across.position(x), self.spans[0]), (down.position(y), self.spans[1])]
             .map(|(own, span)| Some(within(own?, span)));
         let climbed =
-            self.layout.climbed((x, y), (wave.width(), wave.height())).filter(|_| is_terrain);
-        let sharpness = SHARPNESS[usize::from(!is_terrain)];
+            self.heading.climbed((x, y), (wave.width(), wave.height())).filter(|_| is_terrain);
+        let ends = self.heading.ends(x, self.width).filter(|_| self.prior.is_framed && is_terrain);
+        let is_layout = is_terrain && self.painter.is_some();
+        let sharpness = if is_layout { FOR_LAYOUTS } else { SHARPNESS[usize::from(!is_terrain)] };
         let legal: &Vec<_> = &self.legal.iter().map(|&it| self.prior.alphabet.code(it)).collect();
         let (clues, place) = (&self.clues, (x, y));
-        let question = Question { clues, position, place, climbed, legal, is_terrain, sharpness };
+        let question =
+            Question { clues, position, place, climbed, ends, legal, is_terrain, sharpness };
         self.votes.count(&self.prior, self.example, &question);
     }
 
@@ -361,7 +420,7 @@ impl Context {
 
 /// The first of some symbols if all have one terrain, and whether all are the same.
 #[inline]
-fn one_terrain(reading: &Reading, mut all: impl Iterator<Item = Symbol>) -> Option<(Symbol, bool)> {
+fn one_terrain(reading: &Reader, mut all: impl Iterator<Item = Symbol>) -> Option<(Symbol, bool)> {
     let first = all.next().expect("no cell is ever empty");
     all.try_fold((first, true), |(_, is_alone), other| {
         (reading.ground(other) == reading.ground(first))

@@ -2,7 +2,7 @@
 
 use super::Prior;
 use super::alphabet::Code;
-use super::layout::Span;
+use super::heading::Span;
 
 /// The most nats that a tile gains or loses.
 const LIMIT: f32 = 6.0;

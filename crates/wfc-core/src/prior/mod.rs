@@ -6,10 +6,13 @@
 //! best. Compare Bateni, Karth and Smith, "Better Resemblance without Bigger Patterns" (2023).
 
 mod alphabet;
+mod caps;
 mod choice;
 mod context;
-mod layout;
+mod frame;
+mod heading;
 mod mix;
+mod painter;
 mod quota;
 mod sheet;
 mod votes;
@@ -17,13 +20,14 @@ mod votes;
 use std::sync::OnceLock;
 
 use self::alphabet::Alphabet;
+use self::caps::Caps;
 use self::sheet::Sheet;
 use crate::error::Narrowed;
-use crate::{Edge, Grid, Patch, Reader, Rooms, Wave, bits};
+use crate::{Grid, Patch, Reader, Reading, Rooms, Skin, Symbol, Tile, Wave, bits};
 
 pub use self::choice::Choice;
 pub use self::context::Context;
-pub use self::layout::Layout;
+pub use self::heading::Heading;
 
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
@@ -33,11 +37,15 @@ pub struct Prior {
     radius: usize,
     /// Each example, and once an output has followed it, a sheet for each of its variants.
     examples: Vec<(Grid, OnceLock<Vec<Sheet>>)>,
+    is_framed: bool,
+    caps: Caps,
+    /// If the examples are layouts, the prior of their swatches.
+    painter: Option<Box<Prior>>,
 }
 
 impl Prior {
     /// The largest radius.
-    pub const MAX_RADIUS: usize = layout::MAX_RADIUS;
+    pub const MAX_RADIUS: usize = heading::MAX_RADIUS;
 
     /// The prior that looks `radius` tiles round a place. A wider one keeps larger shapes whole, and
     /// copies more.
@@ -49,40 +57,53 @@ impl Prior {
         let reading = reading.into();
         let alphabet = Alphabet::new(examples, &reading);
         let examples = examples.iter().map(|example| (example.clone(), OnceLock::new())).collect();
-        Self { reading, alphabet, radius, examples }
+        let (is_framed, caps, painter) = Default::default();
+        Self { reading, alphabet, radius, examples, is_framed, caps, painter }
     }
 
-    /// Where an `example`, which is its index, has one terrain all along an edge, as a floor or an
-    /// outer wall is, gives the wave that edge too. A place that cannot have it is left free, and
-    /// so is a seam.
-    pub fn keep_edges(&self, example: usize, wave: &mut Wave, layout: Layout) {
-        let (grid, lattice) = (&self.examples[example].0, *wave.lattice());
-        let edge = |(width, height): (usize, usize), side: usize| {
-            let place = move |at| [(0, at), (width - 1, at), (at, 0), (at, height - 1)][side];
-            (0..if side < 2 { height } else { width }).map(place)
-        };
-        let wraps = |side: usize| [lattice.across, lattice.down][side / 2].position(0).is_none();
-        let is_edge = |&side: &usize| !wraps(side) && !layout.seams.contains(Edge::ALL[side]);
-        for side in (0..4).filter(is_edge).filter(|_| self.is_upright()) {
-            let theirs: Vec<_> = edge((grid.width(), grid.height()), side)
-                .map(|(x, y)| self.reading.ground(grid.symbol(x, y)))
-                .collect();
-            if theirs.iter().any(|it| it.tile != theirs[0].tile) {
-                continue;
-            }
-            let has_one_skin =
-                self.alphabet.has_skins() && theirs.iter().all(|&it| it == theirs[0]);
-            for place in edge((wave.width(), wave.height()), side) {
-                _ = match has_one_skin {
-                    true => {
-                        wave.keep_symbols([place], |_, it| self.reading.ground(it) == theirs[0])
-                    }
-                    false => {
-                        wave.keep_tiles(place, |it| self.reading.terrain(it) == theirs[0].tile)
-                    }
-                };
-            }
+    /// Has outputs keep their example's walls too, and if they grow from side to side, begin and end as it does.
+    pub fn framed(self) -> Self {
+        Self { is_framed: true, ..self }
+    }
+
+    /// Whether it is [framed](Self::framed).
+    pub fn is_framed(&self) -> bool {
+        self.is_framed
+    }
+
+    /// Ends each straight run of a terrain `tile` at the `longest`, wherever the rules leave another way.
+    pub fn capped(mut self, tile: Tile, longest: usize) -> Self {
+        self.caps.asked.insert(tile, longest);
+        self
+    }
+
+    /// Makes it the prior of a wave of [painted](crate::Patterns::painted) patterns, whose layouts its examples
+    /// are. `swatches` has a grid for each of those, with the swatch of each place as its skin.
+    pub fn painted(mut self, swatches: &[Grid]) -> Self {
+        let skins = || swatches.iter().flat_map(Grid::symbols).map(|it| it.skin);
+        let first = skins().max().unwrap_or(0) + 1;
+        let mut reader = Reader::from(Reading::new(1));
+        reader.grounds = vec![0; first.into()];
+        for (swatch, own) in skins().zip(self.examples.iter().flat_map(|it| it.0.symbols())) {
+            let material = self.alphabet.code(self.reading.ground(own));
+            reader.grounds[usize::from(swatch)] = first + material as Skin;
         }
+        self.painter = Some(Self::new(swatches, reader, painter::RADIUS).into());
+        for (example, (layout, _)) in self.examples.iter().enumerate() {
+            let ground = |x, y| self.reading.ground(layout.symbol(x, y));
+            let background = self.background(example);
+            self.caps
+                .follow(&Grid::from_symbols(layout.width(), layout.height(), ground), background);
+        }
+        self
+    }
+
+    /// The terrain under an example's commonest art.
+    fn background(&self, example: usize) -> Symbol {
+        let art = &self.painter.as_deref().unwrap_or(self).examples[example].0;
+        let (commonest, own) = (art.background(), self.examples[example].0.symbols());
+        let found = art.symbols().zip(own).find(|it| it.0 == commonest);
+        self.reading.ground(found.unwrap_or_default().1)
     }
 
     /// Whether its examples repeat on a grid of rooms.

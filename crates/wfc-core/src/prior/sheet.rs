@@ -2,7 +2,7 @@
 
 use super::alphabet::{Alphabet, Code};
 use crate::lattice::unpadded;
-use crate::{Grid, Reading};
+use crate::{Grid, Reader};
 
 /// What lies beyond an edge. If a real tile has this byte too, a mismatch is merely missed.
 const OUTSIDE: u8 = u8::MAX;
@@ -27,7 +27,7 @@ pub(super) struct Sheet {
 impl Sheet {
     pub(super) fn new(
         example: &Grid,
-        reading: &Reading,
+        reading: &Reader,
         alphabet: &Alphabet,
         margin: usize,
     ) -> Self {

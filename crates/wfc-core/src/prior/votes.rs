@@ -18,6 +18,10 @@ const HEIGHT: usize = 8;
 /// The mismatch of the row that is as far from the start of a climb as the place is. Without it, each
 /// output would start with a copy of the example's start.
 const LOCKSTEP: u8 = 32;
+/// The most columns of a side-scroller's opening, and of its finale. Neither is over an eighth of its length.
+const ENDS: [usize; 2] = [8, 32];
+/// The mismatch for each column by which a place of either would be moved.
+const MOVED: usize = 2;
 /// A place that may not vote.
 const BARRED: u8 = u8::MAX;
 /// Votes of under e to the minus this, beside the best, are not counted.
@@ -43,6 +47,7 @@ pub(super) struct Clue {
 }
 
 /// What is put to the vote.
+#[derive(Default)]
 pub(super) struct Question<'a> {
     pub(super) clues: &'a [Clue],
     /// The place's column and the output's width, unless it has no sides. Then the same downward.
@@ -51,6 +56,8 @@ pub(super) struct Question<'a> {
     pub(super) place: (usize, usize),
     /// In an output that grows row by row: the edge that it started at, and the place's distance from that.
     pub(super) climbed: Option<(Edge, usize)>,
+    /// In a side-scroller that keeps its ends: the side that it starts at, and the columns to its start and its finish.
+    pub(super) ends: Option<(Edge, [usize; 2])>,
     pub(super) legal: &'a [Code],
     /// Whether the answer is terrain, and not an entity or the lack of one.
     pub(super) is_terrain: bool,
@@ -156,6 +163,17 @@ impl Votes {
         if let (Some((own, length)), 1) = (across, index % 2) {
             let near = self.edges[own.min(length - 1 - own).min(prior.radius)];
             self.columns.iter_mut().for_each(|column| *column += near * 3 / 5);
+        }
+        if let Some((start, ours)) = question.ends {
+            let lengths = ENDS.map(|most| most.min(width / 8));
+            for (x, column) in self.columns.iter_mut().enumerate() {
+                let theirs =
+                    [start, start.opposite()].map(|edge| edge.distance((x, 0), (width, 1)));
+                let moved = |end: usize| {
+                    ours[end].min(lengths[end]).abs_diff(theirs[end].min(lengths[end]))
+                };
+                *column = column.saturating_add((MOVED * (moved(0) + moved(1))) as u8);
+            }
         }
         let (rooms, place) = (prior.reading.rooms, question.place);
         if rooms.width > 1 {

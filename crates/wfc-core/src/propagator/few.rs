@@ -42,7 +42,7 @@ impl<const WORDS: usize> pulp::WithSimd for Drain<'_, WORDS> {
                 return Err(cell);
             }
             let lost_few = 2 * count > std::mem::replace(&mut own.counts[cell], count);
-            if lost_few && !links.is_one_class {
+            if lost_few {
                 entries.after(heard, set, &mut own.allowed[..WORDS]);
                 links.refine(heard, set, &mut own.allowed[..WORDS]);
             } else {

@@ -7,6 +7,7 @@
 mod few;
 mod losses;
 mod many;
+mod pairs;
 
 use self::losses::Losses;
 use crate::history::{History, Loss};
@@ -28,6 +29,8 @@ pub(crate) struct Propagator {
     counts: Vec<u32>,
     /// Whether cells with many patterns left leave their neighbours as they are.
     pub(crate) is_lazy: bool,
+    /// The times that a cell of single tiles has told its neighbours of a loss.
+    pub(crate) work: usize,
     queue: Queue,
     history: History,
     /// Scratch space for what a cell allows its neighbours.
@@ -51,6 +54,7 @@ impl Propagator {
             heard: all.repeat(cells),
             counts: vec![patterns as u32; cells],
             is_lazy: false,
+            work: 0,
             queue: Queue::new(cells + 1),
             history: History::new(cells),
             allowed,
@@ -74,7 +78,7 @@ impl Propagator {
         self.sets.copy_from_slice(&other.sets);
         self.heard.copy_from_slice(&other.sets[..other.heard.len()]);
         self.counts.copy_from_slice(&other.counts);
-        self.is_lazy = other.is_lazy;
+        (self.is_lazy, self.work) = (other.is_lazy, 0);
         self.forget_before(self.history.now());
     }
 
@@ -146,6 +150,7 @@ impl Propagator {
         let start = self.history.now();
         let result = match &rules.table {
             Table::Dense(dense) => self.drain_few(dense, &rules.links),
+            Table::Pairs(pairs) => self.drain_pairs(pairs),
             Table::Classes(classes) => self.drain_many(classes, &rules.links),
         };
         self.history.end_change(start);

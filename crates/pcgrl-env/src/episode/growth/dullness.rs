@@ -16,6 +16,8 @@ const ENOUGH_GOLD: f32 = 0.7;
 const MISPLACED: f32 = 0.35;
 /// It is dull with this share more of its places to stand out of play.
 const STRANDED: f32 = 0.15;
+/// What each share more of those weighs in a painted level, beside its unlikeness.
+const PAINTED_STRANDED: f32 = 3.0;
 /// It is dull if it has more than this in common with its example.
 const COPY: f32 = 0.55;
 /// It is dull if its straight runs are further than this from the example's, as when one motif or
@@ -40,18 +42,9 @@ pub(super) fn digging(state: &State, level: &Grid, evaluation: &Evaluation) -> f
 /// How much duller a finished level is than its example.
 pub(super) fn of(state: &State, level: &Grid) -> f32 {
     let (game, example, usual) = (state.spec.game(), &state.example().level, state.playing());
-    let looks = Resemblance::of([level], std::slice::from_ref(example));
-    let (copy, runs) =
-        looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
     let should_dig = usual.digs && state.requirements.digs || usual.takes_keys;
-    let has_rooms = state.spec.prior().is_some_and(|prior| prior.has_rooms());
-    let mut faults = vec![
-        state.waste.stranded - usual.stranded - STRANDED,
-        // A copy has none of the other faults, and must not win by that.
-        5.0 * (copy - if has_rooms { Resemblance::WITH_ROOMS as f32 } else { COPY }),
-        2.0 * (runs - RUNS),
-        f32::from(should_dig) * (ENOUGH_DIGGING - state.stats.digging),
-    ];
+    let mut faults = Vec::from(looks(state, level));
+    faults.push(f32::from(should_dig) * (ENOUGH_DIGGING - state.stats.digging));
     if let (Some(theirs), None) =
         (gold_by_third(game, example), state.stats.targets[Quantity::Gold])
     {
@@ -61,6 +54,24 @@ pub(super) fn of(state: &State, level: &Grid) -> f32 {
         faults.extend([ENOUGH_GOLD - state.stats.gold_share(), misplaced - MISPLACED]);
     }
     faults.into_iter().map(|fault| fault.max(0.0)).sum()
+}
+
+/// How far past each threshold a level's terrain is. Art shows every fault, so a painted level has no threshold.
+fn looks(state: &State, level: &Grid) -> [f32; 3] {
+    let stranded = state.waste.stranded - state.playing().stranded;
+    if let Some(painting) = state.spec.painting() {
+        return [PAINTED_STRANDED * stranded, painting.unlikeness(level, state.reference), 0.0];
+    }
+    let looks = Resemblance::of([level], std::slice::from_ref(&state.example().level));
+    let (copy, runs) =
+        looks.map_or((0.0, 0.0), |it| (it.copy.unwrap_or(0.0) as f32, it.runs as f32));
+    let has_rooms = state.spec.prior().is_some_and(|prior| prior.has_rooms());
+    [
+        stranded - STRANDED,
+        // A copy has none of the other faults, and must not win by that.
+        5.0 * (copy - if has_rooms { Resemblance::WITH_ROOMS as f32 } else { COPY }),
+        2.0 * (runs - RUNS),
+    ]
 }
 
 /// The share of a level's gold in each third from the top, if it has any.

@@ -87,6 +87,11 @@ impl Method for Growth {
     }
 
     fn resume(&mut self, state: &mut State) -> Narrowed {
+        // Repair may have taken a piece away, and left room for it elsewhere.
+        if let Some(painting) = state.spec.painting().filter(|_| state.wave.undecided() > 0) {
+            let seams = state.spec.heading().seams;
+            painting.place_pieces(state.reference, &mut state.wave, seams, &mut self.rng);
+        }
         self.follow(state, None);
         self.advance(state)?;
         self.survey(state);

@@ -39,7 +39,7 @@ impl Growth {
         let followed = state.spec.start_growth(prior, &mut state.wave, rng);
         state.begin(seed, Some(followed), rng);
         let (spec, game) = (&state.spec, state.spec.game());
-        let mut context = Context::new(prior, followed, &state.wave, spec.layout(), rng);
+        let mut context = Context::new(prior, followed, &state.wave, spec.heading(), rng);
         // A level cannot do without gold, and where the example has little, chance would leave none.
         let gold = state.example().gold.round();
         if game.prize() == Some(Role::Collected) && gold <= FEW {

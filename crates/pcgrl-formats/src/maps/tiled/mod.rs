@@ -7,6 +7,7 @@ mod outlines;
 mod reading;
 mod template;
 mod tilesets;
+mod wang;
 mod writing;
 
 pub(super) use self::reading::read;

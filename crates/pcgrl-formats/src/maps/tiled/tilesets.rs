@@ -198,6 +198,7 @@ pub(super) fn sheet(tileset: &Element, classes: &Classes) -> Result<Sheet, Strin
         traits.shapes.extend(collision.all("object").filter_map(outlines::within_tile));
         traits.image = traits.image.take().or(own_image(tile));
     }
+    sheet.read_terrains(tileset, tileset.all("tile").chain(&tiles));
     Ok(sheet)
 }
 

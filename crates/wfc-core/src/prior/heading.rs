@@ -7,9 +7,9 @@ use crate::{Edge, Edges};
 /// The most tiles to each side of a place that a prior compares.
 pub(super) const MAX_RADIUS: usize = 4;
 
-/// How an output is laid out. By default it stands alone, and grows outward from a random place.
+/// Which way an output grows. By default it stands alone, and grows outward from a random place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Layout {
+pub struct Heading {
     /// The edge or the corner that it grows from, a line at a time.
     pub from: Edges,
     /// The edges at which other outputs join it, and which are therefore not built as edges.
@@ -19,7 +19,7 @@ pub struct Layout {
 /// Along one direction: the tiles before an output, and those of the whole that it is a part of.
 pub(super) type Span = (usize, usize);
 
-impl Layout {
+impl Heading {
     /// The places, numbered in reading order, in the order of growth. Columns grow from the ground
     /// up, and each row outward from a place of its own.
     pub(super) fn order(self, (width, height): (usize, usize), rng: &mut impl Rng) -> Vec<u32> {
@@ -50,6 +50,17 @@ impl Layout {
         let edge = self.from.iter().next().filter(|edge| !edge.is_side())?;
         let [behind, ahead] = [edge, edge.opposite()].map(|edge| edge.distance(place, size));
         (behind.min(ahead) >= MAX_RADIUS).then_some((edge, behind))
+    }
+
+    /// If it grows column by column from a side, that side, and the columns from a place to the start and to
+    /// the finish. A place is near neither if it is in the middle third, or a seam lies that way.
+    pub(super) fn ends(self, x: usize, width: usize) -> Option<(Edge, [usize; 2])> {
+        let start = self.from.iter().next().filter(|edge| edge.is_side())?;
+        let distance = |edge: Edge| match edge.distance((x, 0), (width, 1)) {
+            near if 3 * near < width && !self.seams.contains(edge) => near,
+            _ => usize::MAX,
+        };
+        Some((start, [start, start.opposite()].map(distance)))
     }
 
     /// Where it lies across and down. Between two seams, it is compared with any height of a

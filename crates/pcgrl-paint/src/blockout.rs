@@ -1,0 +1,5 @@
+//! Blockouts.
+/// x
+pub struct Blockout;
+/// x
+pub struct Painted;
