@@ -1,5 +1,7 @@
 //! What painting needs to know of the tiles of some maps.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use wfc_core::{Edge, Grid, Skin};
 
@@ -66,8 +68,13 @@ impl Art {
         self.tiles.get((self.number(skin, layer) as usize).wrapping_sub(1))
     }
 
+    /// The terrains that a skin shows, in order.
+    pub(crate) fn terrains_shown(&self, skin: Skin) -> BTreeSet<u16> {
+        self.terrains(skin).flat_map(|it| it.0).filter(|&it| it != 0).collect()
+    }
+
     /// The terrains of each of a skin's tiles that is in a Wang set, from the bottom layer up.
-    pub fn terrains(&self, skin: Skin) -> impl DoubleEndedIterator<Item = Wang> + '_ {
+    pub(crate) fn terrains(&self, skin: Skin) -> impl Iterator<Item = Wang> + '_ {
         (0..self.layers()).filter_map(move |layer| self.tile(skin, layer)?.wang)
     }
 }

@@ -58,7 +58,10 @@ impl Copying {
 }
 
 /// Each two neighbours in a layer that are not both empty: the layer, whether they lie downward, and their tiles.
-fn pairs<'a>(level: &'a Grid, art: &'a Art) -> impl Iterator<Item = (usize, bool, [u32; 2])> + 'a {
+pub(crate) fn pairs<'a>(
+    level: &'a Grid,
+    art: &'a Art,
+) -> impl Iterator<Item = (usize, bool, [u32; 2])> + 'a {
     let shapes = [(2, 1), (1, 2)].into_iter();
     shapes.flat_map(|shape| Patch::all(level, shape, Default::default())).flat_map(move |patch| {
         let Patch { x, y, width, height } = patch;

@@ -9,6 +9,7 @@ mod art;
 mod blockout;
 mod copying;
 mod fits;
+mod labelling;
 mod likeness;
 mod materials;
 mod painting;

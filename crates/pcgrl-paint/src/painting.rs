@@ -24,7 +24,7 @@ pub struct Painting {
     /// The material that each ground most often is.
     usual: Map<Symbol, Skin>,
     /// The large pieces of each map.
-    pieces: Vec<Vec<Piece>>,
+    pub(crate) pieces: Vec<Vec<Piece>>,
     censuses: Vec<Census>,
 }
 
@@ -102,6 +102,12 @@ impl Painting {
     /// Gives a wave the large pieces of the `example` with an index, at new places.
     pub fn place_pieces(&self, example: usize, wave: &mut Wave, seams: Edges, rng: &mut impl Rng) {
         pieces::place(&self.pieces[example], wave, seams, rng);
+    }
+
+    /// The skins that the large pieces are made of.
+    pub fn skins_of_pieces(&self) -> impl Iterator<Item = Skin> + '_ {
+        let swatches = self.pieces.iter().flatten().flat_map(|piece| &piece.swatches);
+        swatches.map(|&swatch| self.swatches.all[swatch].ground.skin)
     }
 
     /// Keeps each edge of a wave to the tiles that an example has on that edge, so that it cuts no piece.

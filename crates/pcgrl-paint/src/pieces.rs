@@ -28,7 +28,8 @@ pub(crate) struct Piece {
     place: [usize; 2],
     /// The places from that one to each of the piece's [edges](Edge::ALL).
     reach: [usize; 4],
-    area: usize,
+    /// The swatch of each of its places.
+    pub(crate) swatches: Vec<usize>,
     /// The size of the example.
     whole: [usize; 2],
 }
@@ -84,9 +85,15 @@ pub(crate) fn find(swatches: &Swatches, fits: &Fits) -> Vec<Vec<Piece>> {
                 };
                 places.iter().map(beyond).max().unwrap_or(0)
             });
-            pieces.push(Piece { swatch: swatch(place), place, reach, area: places.len(), whole });
+            pieces.push(Piece {
+                swatch: swatch(place),
+                place,
+                reach,
+                swatches: places.into_iter().map(swatch).collect(),
+                whole,
+            });
         }
-        pieces.sort_by_key(|piece| Reverse(piece.area));
+        pieces.sort_by_key(|piece| Reverse(piece.swatches.len()));
         pieces
     };
     swatches.grids.iter().map(of).collect()

@@ -16,11 +16,6 @@ use crate::{Level, Method, Sampler};
 /// The levels that an attempt builds anew, after one that could not be made beatable.
 const REBUILDS: u64 = 4;
 
-/// Where maps are painted and there is no game: the most that are drawn beside the first, and the most
-/// [work](Wave::work) for each place in them all.
-const REDRAWS: u8 = 9;
-const WORK: usize = 140;
-
 /// A caller's say in sampling.
 pub trait Monitor: Sync {
     /// Whether time is up. Then no attempt starts, and those under way repair no more flaws.
@@ -67,6 +62,9 @@ pub(crate) type Attempt = Result<Level, Failure>;
 
 type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
 
+/// It is shown a level's wave before each step, and says whether that level is still worth making.
+pub(crate) type IsWanted<'a> = &'a mut dyn FnMut(&Wave) -> bool;
+
 type Prepare<'a> = &'a dyn Fn(Episode) -> Episode;
 
 impl Sampler {
@@ -97,18 +95,24 @@ impl Sampler {
         let level = match &self.generator.method {
             _ if monitor.is_late() || monitor.is_stopped() => return Err(Failure::Stopped),
             Method::Tiles(_, wave) => {
-                let watch =
-                    |it: &Wave| it.undecided() > 0 && !monitor.is_late() && should_continue();
-                self.best_draw(wave, seed, watch)?.0
+                let draw = |seed, is_wanted: IsWanted| {
+                    self.collapse(wave, seed, |it| {
+                        it.undecided() > 0
+                            && is_wanted(it)
+                            && !monitor.is_late()
+                            && should_continue()
+                    })
+                };
+                self.best_draw(seed, draw).0?
             }
             Method::Wfc(..) => {
                 let ((mut episode, attempt), mut seed) =
                     (self.build(seed, &|it| it, monitor, should_continue), seed);
                 return self.pass_checks(attempt?, |flaws| {
                     seed = derive_seed(seed, 2);
-                    episode
-                        .reject(flaws)
-                        .then(|| self.finish(&mut episode, seed, monitor, should_continue))
+                    episode.reject(flaws).then(|| {
+                        self.finish(&mut episode, seed, monitor, (&mut |_| true, should_continue))
+                    })
                 });
             }
             Method::Editing(_, editor) => {
@@ -150,15 +154,31 @@ impl Sampler {
             Some(_) => Repair::Flaws,
             None => Repair::Contradictions,
         };
+        let begin = |built_for: Option<&Requirements>, seed| {
+            let episode =
+                built_for.cloned().into_iter().fold(Episode::clone(usual), Episode::requiring);
+            let mut episode = prepared(episode.redrawing(self.redraws).for_generation(repair));
+            episode.reset(seed);
+            episode
+        };
+        if self.requirements.is_none() {
+            let mut drawn = Vec::new();
+            let (attempt, seed) = self.best_draw(seed, |seed, is_wanted| {
+                let mut episode = begin(None, seed);
+                let attempt =
+                    self.finish(&mut episode, seed, monitor, (is_wanted, should_continue));
+                drawn.push((seed, episode));
+                attempt
+            });
+            return (drawn.into_iter().find(|it| it.0 == seed).expect("it was drawn").1, attempt);
+        }
         let (mut built_for, mut own_seed) =
             (self.unguarded.as_ref().or(self.requirements.as_ref()), seed);
         let mut rebuilds = 0..REBUILDS;
         loop {
-            let episode =
-                built_for.cloned().into_iter().fold(Episode::clone(usual), Episode::requiring);
-            let mut episode = prepared(episode.redrawing(self.redraws).for_generation(repair));
-            episode.reset(own_seed);
-            let attempt = self.finish(&mut episode, own_seed, monitor, should_continue);
+            let mut episode = begin(built_for, own_seed);
+            let attempt =
+                self.finish(&mut episode, own_seed, monitor, (&mut |_| true, should_continue));
             let is_lost = match &attempt {
                 Ok(level) => level.evaluation.as_ref().is_some_and(|it| {
                     it.guarantee == Guarantee::Beatable && it.found.play.is_none()
@@ -181,11 +201,11 @@ impl Sampler {
         episode: &mut Episode,
         seed: u64,
         monitor: &dyn Monitor,
-        should_continue: ShouldContinue,
+        (is_wanted, should_continue): (IsWanted, ShouldContinue),
     ) -> Attempt {
         let step = |episode: &mut Episode| {
             monitor.is_late().then(|| episode.stop_repairing());
-            should_continue()
+            is_wanted(episode.wave()) && should_continue()
         };
         let outcome = match &self.generator.policy {
             Some(actor) => actor.play_on(episode, seed, step),
@@ -247,7 +267,7 @@ impl Sampler {
         match &self.generator.method {
             // One that contradicts is shown as far as it got.
             Method::Tiles(_, wave) => {
-                let seed = self.best_draw(wave, seed, |_| true).map_or(seed, |it| it.1);
+                let seed = self.best_draw(seed, |seed, watch| self.collapse(wave, seed, watch)).1;
                 _ = self.collapse(wave, seed, |wave| {
                     film.shoot(wave);
                     true
@@ -260,47 +280,6 @@ impl Sampler {
             Method::Editing(..) => {}
         }
         film
-    }
-
-    /// The level of an attempt with no game, and the seed that it was drawn with. Of a map that is painted, a few
-    /// are drawn, and the one that is most like its example without copying it is kept.
-    fn best_draw(
-        &self,
-        prepared: &Wave,
-        seed: u64,
-        mut watch: impl FnMut(&Wave) -> bool,
-    ) -> Result<(Level, u64), Failure> {
-        let painting = self.generator.method.rules().and_then(|rules| rules.painting.as_ref());
-        let Some(painting) = painting.filter(|_| !self.raw) else {
-            return Ok((self.collapse(prepared, seed, watch)?, seed));
-        };
-        let (area, mut best) = (prepared.width() * prepared.height(), Err(Failure::Stopped));
-        let mut left = if self.redraws.is_some() { usize::MAX } else { WORK * area };
-        let others = (0..self.redraws.unwrap_or(REDRAWS)).map(|it| derive_seed(!seed, it.into()));
-        for seed in [seed].into_iter().chain(others) {
-            let mut spent = 0;
-            let drawn = self.collapse(prepared, seed, |wave| {
-                spent = wave.work();
-                (spent < left || best.is_err()) && watch(wave)
-            });
-            let is_dropped = spent >= left && best.is_ok();
-            best = match (drawn, best) {
-                (Err(Failure::Stopped), _) if !is_dropped => return Err(Failure::Stopped),
-                (Err(failure), best) => best.or(Err(failure)),
-                (Ok(level), best) => {
-                    let unlikeness = painting.unlikeness(level.grid(), level.reference);
-                    Ok(best
-                        .ok()
-                        .filter(|(least, _)| *least <= unlikeness)
-                        .unwrap_or((unlikeness, (level, seed))))
-                }
-            };
-            left = left.saturating_sub(spent);
-            if left == 0 {
-                break;
-            }
-        }
-        best.map(|it| it.1)
     }
 
     fn collapse(&self, prepared: &Wave, seed: u64, watch: impl FnMut(&Wave) -> bool) -> Attempt {

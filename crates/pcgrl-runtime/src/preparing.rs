@@ -8,6 +8,7 @@ use pcgrl_game::{Role, text};
 use pcgrl_lode_runner::{MAX_GUARDS, check_beatable};
 use ppo::Actor;
 
+use crate::doors::Doors;
 use crate::error::Result;
 use crate::guarantees::{check_guard_count, check_unruled};
 use crate::runs::LongestRuns;
@@ -76,6 +77,10 @@ impl Generator {
                 check_unruled(request, &requirements)?;
                 // Dullness is measured by the game's rules.
                 new.redraws.get_or_insert(0);
+            } else if let Some(doors) =
+                new.generator.method.rules().and_then(Doors::of).filter(|_| !request.raw)
+            {
+                new.checks.insert(0, Arc::new(doors));
             }
             (new.requirements, new.unguarded) = (Some(requirements), unguarded);
         }

@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, completions, convert, eval, export, generate, init, replay, report, studio, sweep,
-    train, unpack, wfc,
+    check, completions, convert, eval, export, generate, init, paint, replay, report, studio,
+    sweep, train, unpack, wfc,
 };
 use crate::flags::up_to;
 
@@ -41,6 +41,8 @@ pub(crate) enum Command {
     Eval(eval::Arguments),
     /// Run Wave Function Collapse with no policy, taught by good and bad examples
     Wfc(wfc::Arguments),
+    /// Paint a level that is blocked out as text, in the art of your maps
+    Paint(paint::Arguments),
     /// Serve the designer's page on localhost
     Studio(studio::Arguments),
     /// Say whether levels are playable, and if not, why

@@ -76,6 +76,7 @@ fn execute(cli: Cli) -> Result<ExitCode> {
         Command::Export(arguments) => commands::export::run(&arguments)?,
         Command::Eval(arguments) => commands::eval::run(&arguments)?,
         Command::Wfc(arguments) => commands::wfc::run(&arguments)?,
+        Command::Paint(arguments) => commands::paint::run(&arguments)?,
         Command::Replay(arguments) => commands::replay::run(&arguments)?,
         Command::Convert(arguments) => commands::convert::run(&arguments)?,
         Command::Studio(arguments) => commands::studio::run(&arguments)?,

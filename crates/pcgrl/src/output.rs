@@ -123,18 +123,33 @@ impl Destination {
                 );
             }
             exporter.atlas().into_iter().for_each(maps::report);
-            let made = Made { levels: &samples.levels, by: sampler, seed };
+            let made = Made { levels: &samples.levels, by: Some(sampler), seed };
             match &self.out {
                 _ if samples.stopped && samples.levels.is_empty() => Ok(()),
                 Some(out) if samples.stopped => self.rescue(made, exporter, out, count),
-                Some(out) => self.write(made, exporter, out, count),
-                None => made.files(exporter).try_for_each(|(index, content)| {
-                    let content = content?;
-                    print(if index > 0 { "\n" } else { "" })?;
-                    to_stdout(|out| out.write_all(&content).and_then(|()| out.flush()))
-                }),
+                _ => self.send(made, exporter, count),
             }
         })
+    }
+
+    /// Writes some levels that no sampler made.
+    pub(crate) fn put(&self, levels: &[Level], exporter: &Exporter, seed: u64) -> Result<()> {
+        exporter.atlas().into_iter().for_each(maps::report);
+        signals::finishing_first(|| {
+            self.send(Made { levels, by: None, seed }, exporter, levels.len())
+        })
+    }
+
+    /// Writes the levels of a request for a `count` to the folder, or else to standard output.
+    fn send(&self, made: Made, exporter: &Exporter, count: usize) -> Result<()> {
+        match &self.out {
+            Some(out) => self.write(made, exporter, out, count),
+            None => made.files(exporter).try_for_each(|(index, content)| {
+                let content = content?;
+                print(if index > 0 { "\n" } else { "" })?;
+                to_stdout(|out| out.write_all(&content).and_then(|()| out.flush()))
+            }),
+        }
     }
 
     /// Writes the levels of a batch that was stopped short of its `count`, and replaces nothing.
@@ -170,18 +185,20 @@ impl Destination {
     }
 }
 
-/// Some levels, and what made them.
+/// Some levels, and any sampler that made them.
 #[derive(Clone, Copy)]
 struct Made<'a> {
     levels: &'a [Level],
-    by: &'a Sampler,
+    by: Option<&'a Sampler>,
     seed: u64,
 }
 
 impl Made<'_> {
     /// The index and the content of each of their files.
     fn files(self, exporter: &Exporter) -> impl Iterator<Item = (usize, Result<Vec<u8>>)> {
-        let shoot = move |level: &Level, film| self.by.film(self.seed, level.attempt, film);
+        let shoot = move |level: &Level, film| {
+            self.by.iter().fold(film, |film, by| by.film(self.seed, level.attempt, film))
+        };
         let file = move |some: &[Level]| file_of(exporter, some, shoot);
         let in_a_file = exporter.levels_in_a_file();
         let files = move |some: &[Level]| some.par_chunks(in_a_file).map(file).collect::<Vec<_>>();

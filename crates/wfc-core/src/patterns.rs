@@ -155,6 +155,11 @@ impl Patterns {
         self.paints.get(pattern).map_or(own, |paint| Symbol { skin: paint.skin, ..own })
     }
 
+    /// Whether they are [painted](Self::painted).
+    pub fn are_painted(&self) -> bool {
+        !self.paints.is_empty()
+    }
+
     /// The swatch of a [painted](Self::painted) pattern.
     pub fn swatch(&self, pattern: usize) -> Skin {
         self.paints[pattern].swatch

@@ -63,7 +63,8 @@ impl Search {
     /// taking back as many earlier decisions as it must.
     ///
     /// The wave forgets the history that the budget can no longer reach, so older marks lapse.
-    /// Returns whether the decision stood, or its contradiction if the search cannot go on.
+    /// Returns whether the decision stood, or its contradiction if the search cannot go on. Among
+    /// [painted](crate::Patterns::painted) patterns, one that contradicts at once is banned, and that ban stands.
     pub fn decide(&mut self, wave: &mut Wave, cell: Cell, pattern: usize) -> Narrowed<bool> {
         self.make(wave, Decision::Pattern(cell, pattern), cell)
     }
@@ -85,8 +86,16 @@ impl Search {
             self.decisions.drain(..self.decisions.len() - self.budget);
             wave.forget_before(self.decisions.first().map_or(wave.mark(), |&(mark, ..)| mark));
         }
-        self.decisions.push((wave.mark(), decision));
-        match decision.apply(wave, true) {
+        let (mark, decided) = (wave.mark(), decision.apply(wave, true));
+        // Art that cannot go on is no fault of the chooser's, and nothing is taken back by ruling the choice out.
+        if decided.is_err()
+            && wave.rules().patterns().are_painted()
+            && decision.apply(wave, false).is_ok()
+        {
+            return Ok(true);
+        }
+        self.decisions.push((mark, decision));
+        match decided {
             Ok(()) => Ok(true),
             Err(_) if self.retreat(wave) || self.repair(wave, cell) => Ok(false),
             Err(contradiction) => Err(contradiction),

@@ -1,37 +1,35 @@
-//! Keeping a map's start and its goal at the edges where its examples have them.
+//! Keeping a map's start and its goal where its examples have them: on an edge, or as far along a side view.
 
 use pcgrl_game::{EMPTY, Game, Place, Role};
 use wfc_core::{Edge, Grid, Wave};
 
-/// In a side view, a start or a goal is at an end if it lies within one part in this many of it.
-const PARTS: usize = 6;
+/// In a side view, a start or a goal strays from its place by at most this share of the level's width.
+const STRAY: f32 = 0.17;
 /// From above, it is at an edge if no more tiles than this lie between.
 const NEAR: usize = 1;
 
-/// Each edge that a role is at in every example, with the most tiles that may lie between them.
+/// Edges, each with the most tiles that may lie between it and a role.
 pub(super) struct Margins(Vec<(Edge, usize)>);
 
 impl Margins {
-    /// Those of a role that some maps have once each. Text has none, since its game can give regions.
+    /// Those of a role that some maps have once each, in levels of a `width`. Text has none, since its game can
+    /// give regions.
     pub(super) fn of<'a>(
         game: &Game,
         role: Role,
         maps: impl Iterator<Item = &'a Grid> + Clone,
+        width: usize,
     ) -> Self {
         let margin = |edge: Edge| {
             let within = |map: &Grid| {
                 let [place] = game.places(map, role)[..] else { return None };
-                let most = if game.is_top_down() {
-                    NEAR
-                } else {
-                    edge.is_side().then(|| map.width() / PARTS)?
-                };
                 let distance = edge.distance(place, (map.width(), map.height()));
-                (distance <= most && !map.skins().is_empty()).then_some(if game.is_top_down() {
-                    distance
-                } else {
-                    most
-                })
+                let share = distance as f32 / map.width() as f32 + STRAY;
+                match game.is_top_down() {
+                    _ if map.skins().is_empty() => None,
+                    true => (distance <= NEAR).then_some(distance),
+                    false => edge.is_side().then_some((share * width as f32) as usize),
+                }
             };
             Some((edge, maps.clone().map(within).collect::<Option<Vec<_>>>()?.into_iter().max()?))
         };

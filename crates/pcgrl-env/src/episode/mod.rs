@@ -25,7 +25,7 @@ mod usage;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rl_env::{Environment, Outcome, Spaces, Step, derive_seed};
-use wfc_core::{Contradiction, Film, Grid};
+use wfc_core::{Contradiction, Film, Grid, Wave};
 
 use self::growth::Growth;
 use self::method::Method;
@@ -166,6 +166,11 @@ impl Episode {
     /// The level's collapse so far, if the episode is [filmed](Self::filmed).
     pub fn film(&self) -> Option<&Film> {
         self.state.film.as_ref()
+    }
+
+    /// The level as far as it is decided.
+    pub fn wave(&self) -> &Wave {
+        &self.state.wave
     }
 
     /// What it was made from.

@@ -125,7 +125,7 @@ impl EnvSpec {
         }
         let [start_region, goal_region] = game.regions();
         let is_framed = prior.as_ref().is_some_and(|prior| prior.is_framed());
-        let margins = |role| Margins::of(game, role, examples.iter().filter(|_| is_framed));
+        let margins = |role| Margins::of(game, role, examples.iter().filter(|_| is_framed), width);
         let is_in =
             |region: Option<Region>, at| region.is_none_or(|it| it.contains(at, (width, height)));
         let pins = pins.filter(|_| prior.is_some());

@@ -1,12 +1,12 @@
 //! Telling painting what the stacks of some maps are made of.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use pcgrl_paint::{Art, LayerTile, Wang};
-use wfc_core::Skin;
+use wfc_core::{Skin, Symbol};
 
-use super::atlas::{Atlas, Part};
-use super::parts::{ACROSS, Cell, DIAGONAL, DOWN};
+use super::atlas::{Atlas, Part, Skins};
+use super::parts::{ACROSS, Cell, DIAGONAL, DOWN, Stack};
 use super::shapes::{self, Shape};
 
 /// The furthest from its place that a large tile is kept clear of others.
@@ -32,11 +32,59 @@ impl Atlas {
         Some(Wang(flipped(terrains, cell.flips).map(number)))
     }
 
-    /// What the designer calls a terrain of a [`Wang`].
-    pub fn terrain_name(&self, number: u16) -> Option<&str> {
-        let [sheet, own] =
-            [number.checked_sub(1)? / TERRAINS, (number - 1) % TERRAINS].map(usize::from);
-        self.catalogue.sheets.get(sheet)?.terrains.get(own).map(String::as_str)
+    /// A skin's tiles in a few words. One that is all one terrain of a Wang set goes by the name of that.
+    pub fn describe(&self, skin: Skin) -> String {
+        let describe = |&cell: &Cell| {
+            let (sheet, layer) =
+                (&self.catalogue.sheets[cell.sheet], self.catalogue.layers[cell.layer].name());
+            let mut terrains =
+                self.catalogue.traits(cell).and_then(|it| it.wang).into_iter().flatten();
+            let terrain =
+                terrains.clone().max().filter(|&most| terrains.all(|it| it == 0 || it == most));
+            match terrain.and_then(|it| sheet.terrains.get(usize::from(it).checked_sub(1)?)) {
+                Some(name) => format!("the terrain {name:?}"),
+                None => format!("tile {} in {layer:?}", cell.id),
+            }
+        };
+        let all: Vec<_> = self.stack(skin).iter().map(describe).collect();
+        if all.is_empty() { "an empty place".into() } else { all.join(" under ") }
+    }
+
+    /// Gives a skin to each edge and corner of a Wang set that the maps lack, with whatever lies under and over
+    /// most of those that they have. Returns the new ones, of which there are no more than leave the `most` skins.
+    pub fn complete_wang_sets(&mut self, most: usize) -> Vec<Symbol> {
+        let mut used = BTreeMap::<(usize, usize), BTreeMap<Stack, HashSet<Wang>>>::new();
+        for stack in &self.stacks {
+            for (cell, wang) in stack.iter().filter_map(|&cell| Some((cell, self.wang(cell)?))) {
+                let rest = stack.iter().copied().filter(|&other| other != cell).collect();
+                used.entry((cell.layer, cell.sheet))
+                    .or_default()
+                    .entry(rest)
+                    .or_default()
+                    .insert(wang);
+            }
+        }
+        let (mut known, mut new) = (Skins::new(), Vec::new());
+        for ((layer, sheet), by_rest) in used {
+            let usual = by_rest.values().map(HashSet::len).max().unwrap_or(0);
+            let ids: Vec<_> = self.catalogue.sheets[sheet].tiles.keys().copied().collect();
+            for (rest, mut shown) in by_rest.into_iter().filter(|it| 2 * it.1.len() > usual) {
+                for cell in ids.iter().map(|&id| Cell { layer, sheet, id, flips: 0 }) {
+                    if self.skins() >= most
+                        || !self.wang(cell).is_some_and(|wang| shown.insert(wang))
+                    {
+                        continue;
+                    }
+                    let mut stack = rest.clone();
+                    stack.insert(stack.partition_point(|it| it.layer < layer), cell);
+                    let role = |game| Some(self.catalogue.tile_of(&stack, game, drop)?.0);
+                    let tile = self.game.as_ref().map_or(Some(0), role);
+                    let skin = self.intern((stack, Vec::new()), &mut known).ok();
+                    new.extend(tile.zip(skin).map(|(tile, skin)| Symbol { tile, skin }));
+                }
+            }
+        }
+        new
     }
 
     fn layer_tile(&self, cell: Cell) -> LayerTile {

@@ -71,7 +71,8 @@ impl Trial {
                 sampler.requirements.as_ref().zip(method.game()).expect("a policy has both");
             let levels = self.play(sampler, |episode| episode, |_, level| level);
             let own = ("collapsed", format!("{collapsed:?}"));
-            (started.elapsed(), Scores::of_levels(name, levels, game, examples, asked), own)
+            let art = method.rules().map(|rules| rules.spec.art.clone()).unwrap_or_default();
+            (started.elapsed(), Scores::of_levels(name, levels, game, (examples, &art), asked), own)
         };
         // An edited map's size has a column of its own.
         let flags = flags.iter().filter(|flag| editor.is_none() || !flag.starts_with("--size"));

@@ -27,11 +27,15 @@ enum Cure {
     Vary,
     Follow,
     Unmirror,
+    Join,
 }
 
 /// A measure, the most of it that passes, the fault, its cure, and whether it is a fault even in
 /// levels that follow one example among several.
-const LOOKS: [(&str, f64, &str, Cure, bool); 6] = [
+const LOOKS: [(&str, f64, &str, Cure, bool); 9] = [
+    ("lifted", 0.35, "Much of each is lifted whole from an example", Cure::Vary, true),
+    ("stretched", 0.15, "They are stretched into long runs of one stack", Cure::Follow, true),
+    ("seams", 0.005, "Their art has seams", Cure::Join, true),
     ("copy", 0.55, "They are near copies of an example", Cure::Vary, true),
     ("sameness", 0.45, "They are much like each other", Cure::Vary, true),
     ("overgrown", 0.2, "They run into long stripes", Cure::Follow, true),
@@ -68,7 +72,14 @@ impl Cure {
                 vec![smaller, (!config.negatives.is_empty(), "give fewer negatives")],
             ),
             Self::Vary => {
-                ("Add an example", vec![(wfc.context > 1, "lower wfc.context with --set"), smaller])
+                let fewer = (wfc.materials > 1, "lower wfc.materials");
+                (
+                    "Add an example",
+                    vec![(wfc.context > 1, "lower wfc.context with --set"), fewer, smaller],
+                )
+            }
+            Self::Join => {
+                ("Add an example", vec![(wfc.materials == 0, "try --set wfc.materials=8")])
             }
             Self::Follow => (
                 costlier,

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use pcgrl_env::episode::{Quantity, Requirements, Target};
 use pcgrl_env::metrics::{Resemblance, Style, diversity, mean};
 use pcgrl_game::{EMPTY, Finding, Game, Guarantee};
+use pcgrl_paint::{Art, Copying};
 use pcgrl_runtime::{Grid, Level, Measure};
 use rayon::prelude::*;
 
@@ -12,6 +13,9 @@ use super::rows::{
     CHECKED, Measures, Row, STYLE_DISTANCE, Scores, Summary, average, percent, playable,
     playable_levels, spell,
 };
+
+/// The most maps whose copying is measured.
+const SAMPLE: usize = 50;
 
 const COMPLETABLE: &str = "completable";
 pub const SOLVABLE: &str = "solvable";
@@ -30,7 +34,7 @@ impl Scores {
         generator: &str,
         levels: Vec<Option<Level>>,
         game: &Game,
-        examples: &[Grid],
+        (examples, art): (&[Grid], &Art),
         asked: &Requirements,
     ) -> Self {
         let style = Style::new(examples, EMPTY);
@@ -85,7 +89,7 @@ impl Scores {
             average(playable(&rows), STYLE_DISTANCE),
             average(playable(&rows), "likeness"),
         ];
-        let (play, looks) = (of_play(&rows, &misses, asked), of_looks(&rows, examples));
+        let (play, looks) = (of_play(&rows, &misses, asked), of_looks(&rows, examples, art));
         let mut scores = Self::new(generator, rows, measures, table);
         (scores.summary.play, scores.summary.looks) = (play, looks);
         scores
@@ -110,7 +114,7 @@ fn of_play(rows: &[Row], misses: &[Vec<Option<f64>>], asked: &Requirements) -> M
     Measures(named.into_iter().map(|(name, value)| (name.into(), value)).chain(misses).collect())
 }
 
-fn of_looks(rows: &[Row], examples: &[Grid]) -> Measures<String> {
+fn of_looks(rows: &[Row], examples: &[Grid], art: &Art) -> Measures<String> {
     let levels = || rows.iter().filter_map(|row| row.level.as_ref());
     let named = [
         (FINISHED_GOLD, average(rows.iter(), "gold").1),
@@ -120,7 +124,10 @@ fn of_looks(rows: &[Row], examples: &[Grid]) -> Measures<String> {
     ];
     let values = Resemblance::of(levels(), examples).map(|it| it.values()).unwrap_or_default();
     let all = named.into_iter().chain(Resemblance::NAMES.into_iter().zip(values));
-    Measures(all.map(|(name, value)| (name.into(), value)).collect())
+    let copying = Copying::of(levels().take(SAMPLE), examples, art)
+        .map_or([None; 3], |it| it.values().map(Some));
+    let of_maps = Copying::NAMES.into_iter().zip(copying).filter(|_| art.describes(examples));
+    Measures(all.chain(of_maps).map(|(name, value)| (name.into(), value)).collect())
 }
 
 /// Two tables, with a row for each generator: how its attempts play, and how its levels look.
@@ -129,6 +136,7 @@ fn table(summaries: &[&Summary]) -> String {
         let cell = |(name, value): &(String, Option<f64>)| match name.as_str() {
             FINISHED_GOLD => (" gold".into(), spell(*value, 1)),
             IN_PLAY => ("in play".into(), percent(*value)),
+            "seams" => ("seams".into(), spell(*value, 3)),
             name => (
                 format!("{:>4}", name.trim_start_matches("finished_").replace('_', " ")),
                 spell(*value, 2),

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use clap::{ArgGroup, Args};
 use pcgrl_env::episode::Requirements;
-use pcgrl_formats::Format;
 use pcgrl_formats::maps::GENERATED;
+use pcgrl_formats::{Atlas, Format};
 use pcgrl_project::fitness::fits;
 use pcgrl_project::{
     Error, Examples, Generation, NO_WFC, Names, Result, console, files, folders, generators, levels,
@@ -119,8 +119,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let legend = Arc::new(game.legend());
         let levels =
             grids.into_iter().take(count).map(|it| Some(Level::new(it, legend.clone(), None)));
+        let art = tileset.atlas().map(Atlas::to_art).unwrap_or_default();
         let mut scores =
-            vec![Scores::of_levels("levels", levels.collect(), &game, &examples, &asked)];
+            vec![Scores::of_levels("levels", levels.collect(), &game, (&examples, &art), &asked)];
         if let Some(check) = &check {
             // The levels of one file share its verdict.
             add_check(check, &mut scores, |at, level| {

@@ -7,6 +7,7 @@ pub(crate) mod eval;
 pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod init;
+pub(crate) mod paint;
 pub(crate) mod replay;
 pub(crate) mod report;
 pub(crate) mod studio;

@@ -238,7 +238,8 @@ impl Context {
         if let (Some(cell), Some(painter), Some(swatches)) =
             (self.unpainted, &mut self.painter, &self.prior.painter)
         {
-            return painter.paint((swatches, self.example), (wave, search), cell, rng);
+            let pattern = painter.draw((swatches, self.example), wave, cell, rng);
+            return search.decide(wave, cell, pattern);
         }
         let choice = &mut self.choice;
         loop {

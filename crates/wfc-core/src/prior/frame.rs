@@ -10,9 +10,11 @@ use crate::tiles::BARE;
 use crate::{Edge, Grid, Symbol, Wave};
 
 /// An edge is a wall if this share of it is not the background, or has a role.
-const WALL: f32 = 0.6;
+const WALL: f32 = 0.5;
 /// A wall repeats itself. An edge in which over this share of the pairs are different cuts through scenery.
 const VARIED: f32 = 0.6;
+/// A line is a river if this share of it is one material. The rest may be bridges.
+const RIVER: f32 = 0.8;
 /// The longest period of a wall's ornament.
 const PERIOD: usize = 6;
 
@@ -42,7 +44,12 @@ impl Prior {
         let axes = if heading.from.iter().any(Edge::is_side) { 1 } else { 2 };
         for edge in [Edge::Left, Edge::Top].into_iter().take(axes).filter(|_| self.is_framed) {
             let both = [edge, edge.opposite()].map(|it| Some(it).filter(|&it| has(it)));
-            self.keep_walls(example, wave, both, rng);
+            match self.is_crossed(example, edge) {
+                true => self.keep_walls(example, wave, both, rng),
+                false => both
+                    .into_iter()
+                    .for_each(|one| self.keep_walls(example, wave, [one, None], rng)),
+            }
         }
     }
 
@@ -90,7 +97,24 @@ impl Prior {
         }
     }
 
-    /// Two opposite walls are rearranged together, so that a river which crosses the example has both its ends.
+    /// Whether something such as a river runs from an edge of an example to the opposite one, away from the others.
+    fn is_crossed(&self, example: usize, edge: Edge) -> bool {
+        let (grid, background) = (&self.examples[example].0, self.background(example));
+        let (length, lines) = if edge.is_side() {
+            (grid.width(), grid.height())
+        } else {
+            (grid.height(), grid.width())
+        };
+        let crosses = |line: usize| {
+            let place =
+                |at| if edge.is_side() { grid.symbol(at, line) } else { grid.symbol(line, at) };
+            let own = (0..length).filter(|&at| place(at) == place(0)).count();
+            self.reading.ground(place(0)) != background && own as f32 >= RIVER * length as f32
+        };
+        (lines / 8 + 1..lines - lines / 8 - 1).any(crosses)
+    }
+
+    /// Gives a wave one wall, or two opposite ones that are rearranged together, so that a river has both its ends.
     fn keep_walls(
         &self,
         example: usize,

@@ -9,8 +9,7 @@ use super::Prior;
 use super::alphabet::Code;
 use super::choice::{normalise, pick};
 use super::votes::{Clue, Question, Votes};
-use crate::error::Narrowed;
-use crate::{Cell, Search, Symbol, Wave};
+use crate::{Cell, Symbol, Wave};
 
 /// The tiles of the layout to each side of a place that are compared.
 pub(super) const RADIUS: usize = 2;
@@ -82,32 +81,14 @@ impl Painter {
         Some(cell)
     }
 
-    /// Gives a cell one of its patterns, as [`Search::decide`] does. Those that contradict at once are passed over.
-    pub(super) fn paint(
-        &mut self,
-        (prior, example): (&Prior, usize),
-        (wave, search): (&mut Wave, &mut Search),
-        cell: Cell,
-        rng: &mut impl Rng,
-    ) -> Narrowed<bool> {
-        let mut chances = self.weigh((prior, example), wave, cell);
-        loop {
-            normalise(&mut chances);
-            let (pattern, may_retreat) = (pick(&chances, rng), search.has_budget());
-            let decided = search.decide(wave, cell, pattern);
-            chances.retain(|it| it.0 != pattern);
-            if decided.is_ok() || may_retreat || chances.is_empty() {
-                return decided;
-            }
-        }
-    }
-
-    fn weigh(
+    /// Draws one of the patterns that a cell has left.
+    pub(super) fn draw(
         &mut self,
         (prior, example): (&Prior, usize),
         wave: &Wave,
         cell: Cell,
-    ) -> Vec<(usize, f32)> {
+        rng: &mut impl Rng,
+    ) -> usize {
         let (lattice, mut clues) = (wave.lattice(), Vec::new());
         for (row, y) in lattice.down.near(cell.y, RADIUS) {
             for (column, x) in
@@ -150,6 +131,8 @@ impl Painter {
                 self.votes.of(self.codes[pattern][0]) * libm::expf(lacking.clamp(-LIMIT, LIMIT)),
             )
         };
-        wave.patterns_at(cell).map(weigh).collect()
+        let mut chances: Vec<_> = wave.patterns_at(cell).map(weigh).collect();
+        normalise(&mut chances);
+        pick(&chances, rng)
     }
 }

@@ -12,6 +12,9 @@ use crate::episode::state::State;
 const SURVEYS: usize = 256;
 /// The tiles past which a level is large, and its most surveys.
 const LARGE: (usize, usize) = (64 * 64, 64);
+/// The most places that one step decides in a painted level. Its art settles most tiles, so an episode might
+/// otherwise have a handful of steps, and a number of steps take hours to train on.
+const STRIDE: usize = 32;
 
 impl Growth {
     /// Whether the terrain is finished, and has no start yet.
@@ -24,7 +27,9 @@ impl Growth {
         if self.awaits_player(state) {
             self.advance(state)?;
         }
-        while state.wave.undecided() > 0 {
+        let mut left = if state.spec.painting().is_some() { STRIDE } else { usize::MAX };
+        while state.wave.undecided() > 0 && left > 0 {
+            left -= 1;
             let (mark, choice) = (state.wave.mark(), self.context.choice());
             let ((x, y), has_room) = (choice.place, choice.chances[0].0 == EMPTY);
             let is_doomed =
