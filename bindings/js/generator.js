@@ -8,13 +8,13 @@
 const MOVES = ["left", "right", "up", "down", "wait", "dig-left", "dig-right", "up-left", "up-right", "down-left", "down-right"];
 /** The parts of a request that C takes as they are, and their names there. */
 const PLAIN_PARTS = { guarantee: "guarantee", pins: "pin", endless: "endless", redraws: "redraws", randomShape: "random-shape", changePercentage: "change-percentage", leastDifference: "least-difference", raw: "raw", budget: "budget" };
-const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "negatives", "unlike", "after", "timeout", "watch", "check", "solution", "play"];
+const PARTS = [...Object.keys(PLAIN_PARTS), "size", "targets", "maxRuns", "negatives", "unlike", "after", "timeout", "watch", "check", "solution", "play"];
 
 /** The calls of `pcgrl_request_set` that spell a request. @param {Request} request @param {Library} library */
 function spell(request, library) {
   const unknown = Object.keys(request).find((name) => !PARTS.includes(name));
   library.refuseIf(unknown !== undefined, `a request has no part "${unknown}"; use ${PARTS.join(", ")}`);
-  const { size, targets, negatives, unlike, after } = request;
+  const { size, targets, maxRuns, negatives, unlike, after } = request;
   library.refuseIf(!Array.isArray(negatives ?? []), "negatives: give a list of texts");
   library.refuseIf(!Array.isArray(unlike ?? []), "unlike: give a list of texts");
   const parts = [
@@ -22,6 +22,7 @@ function spell(request, library) {
     ["size", size && typeof size === "object" ? `${size.width}x${size.height}` : size],
     ["after", typeof after === "object" ? null : after],
     ...Object.entries(targets ?? {}).map(([name, value]) => ["target", `${name}=${[value].flat().join("..")}`]),
+    ...Object.entries(maxRuns ?? {}).map(([tile, most]) => ["max-run", `${tile}=${most}`]),
     ...(negatives ?? []).map((text) => ["negative", text]),
     ...(unlike ?? []).map((text) => ["unlike", text]),
   ];

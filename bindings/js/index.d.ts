@@ -45,6 +45,8 @@ export interface Request {
   guarantee?: Guarantee;
   /** A value, or the least and the most, as in `{ gold: 12, coin: [8, 12] }`. */
   targets?: Record<string, number | readonly [number, number]>;
+  /** The longest straight run of each tile, as in `{ ladder: 6 }`. */
+  maxRuns?: Record<string, number>;
   /** A level as text, in which `?` is free. */
   pins?: string;
   /** Examples of flaws, as text. */

@@ -249,6 +249,7 @@ void pcgrl_request_free(pcgrl_request *request);
 //     "size"               "48x22"
 //     "guarantee"          "beatable"
 //     "target"             "gold=12" or "coin=8..12". Each call adds one
+//     "max-run"            "ladder=6". Each call adds one
 //     "pin"                a level in which ? is free
 //     "negative"           a level. Each call adds one
 //     "after"              the stretch to follow

@@ -26,6 +26,7 @@ def written(folder):
         ),
         ("auto", 1, ["--raw"], {"raw": True}),
         ("platformer", 1, ["--redraws", 0], {"redraws": 0}),
+        ("platformer", 1, ["--max-run", "==3"], {"max_runs": {"=": 3}}),
         ("sokoban", 400_000, ["--least-difference", 0.4], {"least_difference": 0.4}),
     ],
 )

@@ -4,6 +4,8 @@
 //! layout round a place differs from that round the swatch's likest use, and two neighbours cost if they
 //! make a seam. Then the cheapest painting is looked for.
 
+use std::collections::BTreeMap;
+
 use rl_env::derive_seed;
 use wfc_core::{Edge, Grid, Patch, Skin, Symbol, Tile};
 
@@ -62,14 +64,16 @@ struct Choice {
 impl Painting {
     /// The commonest skin of each material, from the commonest material.
     pub fn samples(&self) -> Vec<Skin> {
-        let (counts, last) =
-            (self.swatches.counts(), self.materials.iter().copied().max().unwrap_or(0));
-        let sample = |material| {
-            (0..counts.len())
-                .filter(|&at| self.materials[at] == material)
-                .max_by_key(|&at| counts[at])
-        };
-        (1..=last).filter_map(sample).map(|at| self.swatches.all[at].ground.skin).collect()
+        let mut counts = BTreeMap::<Skin, BTreeMap<Skin, u32>>::new();
+        for ((swatch, &material), count) in
+            self.swatches.all.iter().zip(&self.materials).zip(self.swatches.counts())
+        {
+            *counts.entry(material).or_default().entry(swatch.ground.skin).or_default() += count;
+        }
+        counts
+            .into_values()
+            .filter_map(|skins| Some(skins.into_iter().max_by_key(|it| it.1)?.0))
+            .collect()
     }
 
     /// Its swatches, and then those of the `unused` grounds whose terrains some swatch of their role has too.
@@ -222,7 +226,8 @@ impl Painting {
             let costs = self.costs((&kinds, &examples), (x, y), seed).into_iter().enumerate();
             let edges = Edge::ALL.into_iter().filter(|edge| edge.distance((x, y), size) == 0);
             let is_cut = |at: usize| {
-                of_pieces.contains(&at) && edges.clone().any(|edge| !self.fits.may_end(at, edge))
+                of_pieces.contains(&at)
+                    && edges.clone().any(|edge| !self.fits.may_end(at, edge, true))
             };
             let allowed = |(at, cost): (usize, f32)| match choices[at].kind == kind(x, y) {
                 false if blockout == Blockout::Roles => None,

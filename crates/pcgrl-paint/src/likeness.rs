@@ -9,7 +9,7 @@ use crate::copying::{Blocks, overlong};
 
 /// What each kind of count weighs: of stacks, of a layout's windows of 1x1, 2x2 and 3x3, of its regions, and of rooms.
 const WEIGHTS: [f32; 6] = [1.0, 2.0, 1.0, 0.3, 4.0, 12.0];
-/// The side of a block that is taken for a copy, and the fewest kinds of stack in one.
+/// The side of a block that is taken for a copy, if the example is twice that, and the fewest kinds of stack in one.
 const BLOCK: (usize, usize) = (8, 5);
 /// What a level weighs that is all copied, and one that is all overlong runs.
 const COPIED: f32 = 3.0;
@@ -92,7 +92,8 @@ fn hellinger(own: &Counts, usual: &Counts, scale: f32) -> f32 {
 impl Census {
     /// That of an example and its layout.
     pub(crate) fn of_example(both: &[Grid; 2], art: &Art) -> Self {
-        let blocks = Blocks::of(std::slice::from_ref(&both[0]), BLOCK);
+        let side = BLOCK.0.min(both[0].width().min(both[0].height()).div_ceil(2));
+        let blocks = Blocks::of(std::slice::from_ref(&both[0]), (side, BLOCK.1));
         Self { example: both[0].clone(), counts: count(both, art), blocks }
     }
 

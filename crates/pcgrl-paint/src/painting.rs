@@ -51,8 +51,8 @@ impl Painting {
         counted.sort_unstable();
         let usual =
             counted.iter().map(|&(_, at)| (swatches.all[at].ground, materials[at])).collect();
-        let (fits, censuses) = (Fits::of(&swatches), Vec::new());
-        let pieces = pieces::find(&swatches, &fits);
+        let (fits, censuses) = (Fits::of(&swatches, art, reader.size), Vec::new());
+        let pieces = pieces::find(&swatches, &fits, &materials);
         let mut new = Self {
             art: art.clone(),
             swatches,
@@ -110,16 +110,20 @@ impl Painting {
         swatches.map(|&swatch| self.swatches.all[swatch].ground.skin)
     }
 
-    /// Keeps each edge of a wave to the tiles that an example has on that edge, so that it cuts no piece.
+    /// Keeps each edge of a wave to terrain and to the tiles that an example has on that edge, so that it cuts no piece.
     /// The `seams` are left free, and so is a place that has no such tile.
     pub fn keep_pieces_whole(&self, wave: &mut Wave, seams: Edges) {
+        // A much larger map is sure to have some ground that its art cannot close, which must then run off an edge.
+        let loose = self.reader.size == 1
+            && self.layouts.iter().all(|it| 2 * it.tiles().len() < wave.cells().len());
         let rules = wave.rules().patterns();
         let swatches: Vec<_> =
             (0..rules.count()).map(|it| usize::from(rules.swatch(it)) - 1).collect();
         for edge in Edge::ALL.into_iter().filter(|&edge| !seams.contains(edge)) {
             for (x, y) in edge.places((wave.width(), wave.height())) {
                 let cell = wfc_core::Cell { x, y };
-                _ = wave.keep_patterns_at([cell], |_, it| self.fits.may_end(swatches[it], edge));
+                _ = wave
+                    .keep_patterns_at([cell], |_, it| self.fits.may_end(swatches[it], edge, loose));
             }
         }
     }

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use rand::{Rng, RngExt};
-use wfc_core::{Cell, Edge, Edges, Wave};
+use wfc_core::{Cell, Edge, Edges, Grid, Skin, Wave};
 
 use crate::Set;
 use crate::fits::{Fits, STEPS};
@@ -15,10 +15,14 @@ use crate::swatches::Swatches;
 const LARGE: usize = 12;
 /// The places that are tried for one piece.
 const TRIES: usize = 24;
+/// The most [work](Wave::work) for each place that placing pieces takes. The smallest may then be left to grow.
+const WORK: usize = 30;
 /// The heights that are drawn for each try.
 const HEIGHTS: usize = 3;
 /// The free places that are wanted between two pieces.
 const APART: usize = 2;
+/// The fewest places of background within that distance of a piece that stands free.
+const OPEN: usize = 4;
 
 /// A piece, where an example has it.
 #[derive(Debug)]
@@ -30,6 +34,8 @@ pub(crate) struct Piece {
     reach: [usize; 4],
     /// The swatch of each of its places.
     pub(crate) swatches: Vec<usize>,
+    /// Whether the background is near it. If not, it is a part of something larger, and is left to grow with that.
+    stands_free: bool,
     /// The size of the example.
     whole: [usize; 2],
 }
@@ -53,12 +59,13 @@ fn bonds(swatches: &Swatches, fits: &Fits) -> [Vec<bool>; 4] {
 }
 
 /// The large pieces of each map, from the largest. Two places are of one piece if each calls for the other.
-pub(crate) fn find(swatches: &Swatches, fits: &Fits) -> Vec<Vec<Piece>> {
+pub(crate) fn find(swatches: &Swatches, fits: &Fits, materials: &[Skin]) -> Vec<Vec<Piece>> {
     let (bonds, counts) = (bonds(swatches, fits), swatches.counts());
-    let of = |grid: &wfc_core::Grid| {
+    let of = |grid: &Grid| {
         let (whole, mut seen, mut pieces) =
             ([grid.width(), grid.height()], Set::default(), Vec::new());
         let swatch = |[x, y]: [usize; 2]| Swatches::at(grid, x, y);
+        let background = materials[usize::from(grid.background().skin) - 1];
         for first in (0..grid.tiles().len()).map(|at| [at % whole[0], at / whole[0]]) {
             let (mut places, mut next) = (Vec::from_iter(seen.insert(first).then_some(first)), 0);
             while let Some(&own) = places.get(next) {
@@ -78,18 +85,27 @@ pub(crate) fn find(swatches: &Swatches, fits: &Fits) -> Vec<Vec<Piece>> {
             }
             let rarest = places.iter().min_by_key(|&&place| counts[swatch(place)]);
             let Some(&place) = rarest.filter(|_| places.len() >= LARGE) else { continue };
-            let reach = std::array::from_fn(|edge| {
+            let reach: [usize; 4] = std::array::from_fn(|edge| {
                 let beyond = |it: &[usize; 2]| match edge % 2 {
                     0 => place[edge / 2].saturating_sub(it[edge / 2]),
                     _ => it[edge / 2].saturating_sub(place[edge / 2]),
                 };
                 places.iter().map(beyond).max().unwrap_or(0)
             });
+            let near = |axis: usize| {
+                place[axis].saturating_sub(reach[2 * axis] + APART)
+                    ..whole[axis].min(place[axis] + reach[2 * axis + 1] + APART + 1)
+            };
+            let around = near(1).flat_map(|y| near(0).map(move |x| [x, y]));
+            let stands_free =
+                around.filter(|&it| materials[swatch(it)] == background).count() >= OPEN;
+            let swatches = places.into_iter().map(swatch).collect();
             pieces.push(Piece {
                 swatch: swatch(place),
                 place,
                 reach,
-                swatches: places.into_iter().map(swatch).collect(),
+                swatches,
+                stands_free,
                 whole,
             });
         }
@@ -139,7 +155,8 @@ pub(crate) fn place(pieces: &[Piece], wave: &mut Wave, seams: Edges, rng: &mut i
         wave.patterns_at(cell).all(|it| swatches[it] == piece.swatch)
     };
     let (mut taken, mut counted) = (Vec::<[usize; 4]>::new(), Set::default());
-    for piece in pieces {
+    let most = wave.work() + WORK * wave.cells().len();
+    for piece in pieces.iter().filter(|piece| piece.stands_free) {
         let scale = (size[0] * size[1]) as f32 / (piece.whole[0] * piece.whole[1]) as f32;
         let mut lacking = (scale + rng.random::<f32>()) as usize;
         for cell in wave.cells().filter(|&cell| has(wave, cell, piece)) {
@@ -149,7 +166,7 @@ pub(crate) fn place(pieces: &[Piece], wave: &mut Wave, seams: Edges, rng: &mut i
             }
         }
         let mut tries = 0..TRIES * lacking;
-        while lacking > 0 && tries.next().is_some() {
+        while lacking > 0 && wave.work() < most && tries.next().is_some() {
             let Some(at @ [x, y]) = piece.draw(size, seams, rng) else { break };
             let (own, cell) = (piece.bounds(at), Cell { x, y });
             let is_near = |other: &[usize; 4]| {

@@ -91,33 +91,26 @@ impl WfcSpec {
             reasons.extend(self.choose_rooms(open));
             reasons.extend(self.choose_frame(open));
         }
-        let is_painted = self.paints(open.contains(&Setting::Materials));
-        let (symmetry, why) = match &self.game {
-            None if is_painted => (2, "a layout can be mirrored, though its art is not"),
-            _ if self.has_art && !is_painted => (1, "the art of a map faces one way"),
-            Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
-            Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
-            Some(_) => (
-                1,
-                "two tiles have the same roles, and the game has no `mirror` to say if they are a left and a right half",
-            ),
-            None => (1, "with no game, a tile may be a left or a right half"),
-        };
-        reasons.insert(0, Reason::new(Setting::Symmetry, symmetry, why));
-        if open.contains(&Setting::Symmetry) {
-            self.settings.symmetry = symmetry;
+        let is_open = open.contains(&Setting::Materials);
+        if self.paints(is_open) {
+            let symmetry = self.choose_symmetry(open, true);
+            if let Some((unmirrored, others)) = self.choose_layout(open) {
+                let all = [unmirrored.unwrap_or(symmetry)].into_iter().chain(reasons).chain(others);
+                return all.filter(|reason| open.contains(&reason.setting)).collect();
+            }
         }
-        if !is_painted && open.contains(&Setting::Materials) {
+        reasons.insert(0, self.choose_symmetry(open, false));
+        if is_open {
             self.settings.materials = 0;
-            let why = self.why_not_paint().filter(|_| resembles && !self.art.is_empty());
-            reasons.extend(why.map(|why| Reason::new(Setting::Materials, 0, why)));
+            let why = self.why_not_paint().unwrap_or(
+                "layouts in this art often run into contradictions, so whole stacks are placed",
+            );
+            reasons.extend(
+                (resembles && !self.art.is_empty())
+                    .then(|| Reason::new(Setting::Materials, 0, why)),
+            );
         }
-        if is_painted {
-            let (symmetry, others) = self.choose_layout(open);
-            reasons.extend(others);
-            reasons[0] = symmetry.unwrap_or(reasons[0].clone());
-        } else if resembles
-            && [Setting::PatternSize, Setting::Context].iter().any(|it| open.contains(it))
+        if resembles && [Setting::PatternSize, Setting::Context].iter().any(|it| open.contains(it))
         {
             let tried = self.try_candidates(open);
             // If all are hopeless, the softest gives the most useful error.
@@ -143,6 +136,25 @@ impl WfcSpec {
         }
         reasons.retain(|reason| open.contains(&reason.setting));
         reasons
+    }
+
+    /// Mirrors the examples, or their layouts if they are painted, unless that would spoil them.
+    fn choose_symmetry(&mut self, open: &[Setting], is_painted: bool) -> Reason {
+        let (symmetry, why) = match &self.game {
+            None if is_painted => (2, "a layout can be mirrored, though its art is not"),
+            _ if self.has_art && !is_painted => (1, "the art of a map faces one way"),
+            Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
+            Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
+            Some(_) => (
+                1,
+                "two tiles have the same roles, and the game has no `mirror` to say if they are a left and a right half",
+            ),
+            None => (1, "with no game, a tile may be a left or a right half"),
+        };
+        if open.contains(&Setting::Symmetry) {
+            self.settings.symmetry = symmetry;
+        }
+        Reason::new(Setting::Symmetry, symmetry, why)
     }
 
     /// Keeps to any grid of rooms that the examples have.

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use pcgrl_paint::Copying;
 use wfc_core::Prior;
 
-use crate::{Reason, Setting, WfcSettings, WfcSpec};
+use crate::{Reason, Setting, Size, WfcSettings, WfcSpec};
 
 /// Maps that have no art and no more kinds of stack than this are their own layouts.
 const PLAIN: usize = 12;
@@ -20,10 +20,15 @@ const MAX_PATTERNS: usize = 1024;
 const MAPS: (usize, usize) = (4, 1);
 /// The most of a trial's maps that may be lifted. Those that are delivered have less, since each is the best of a few.
 const LIFTED: f64 = 0.3;
+/// How many times less like its example a mirrored layout may be, for the variety that it brings.
+const MIRRORED: f32 = 1.1;
 
-/// Why some settings are passed over.
+type Tried = (WfcSettings, Option<Fault>);
+
+/// Why some settings are passed over, from the least fault.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Fault {
+    Unlike,
     Lifted(f64),
     Slow,
     Contradicts,
@@ -35,6 +40,7 @@ impl Fault {
     fn words(self) -> String {
         match self {
             Self::Lifted(share) => format!("are {:.0}% lifted from the example", 100.0 * share),
+            Self::Unlike => "are less like the example".into(),
             Self::Slow => "are slow to make".into(),
             Self::Contradicts => "often run into contradictions".into(),
             Self::Impossible => "cannot be made".into(),
@@ -54,27 +60,73 @@ impl WfcSpec {
         self.unpaintable().or(is_plain.then_some(plain))
     }
 
-    /// Tries some settings. If they `may_be_slow`, nothing is left that has fewer patterns.
-    fn try_layout(&self, settings: WfcSettings, may_be_slow: bool) -> Option<Fault> {
+    /// How unlike their examples the maps of some settings are. If they `may_be_slow`, none are left that have
+    /// fewer patterns.
+    fn try_layout(&self, settings: WfcSettings, may_be_slow: bool) -> Result<f32, Fault> {
+        // Each stack has a pattern or several.
+        if self.art.stacks.len() > MAX_PATTERNS && !may_be_slow {
+            return Err(Fault::Slow);
+        }
         let spec = Self { settings, size: self.size_on_trial(), pins: None, ..self.clone() };
-        let Some((prepared, rules)) =
-            spec.learn().ok().and_then(|it| Some((it.bare_wave().ok()?, it)))
-        else {
-            return Some(Fault::Impossible);
-        };
+        let rules = spec.learn().or(Err(Fault::Impossible))?;
+        let (prepared, painting) =
+            rules.bare_wave().ok().zip(rules.painting.as_ref()).ok_or(Fault::Impossible)?;
         if prepared.rules().patterns().count() > MAX_PATTERNS && !may_be_slow {
-            return Some(Fault::Slow);
+            return Err(Fault::Slow);
         }
-        let make = |seed: usize| {
-            rules.attempt(&prepared, seed * self.positives.len() / MAPS.0, (seed, true))
-        };
-        let maps: Vec<_> = (0..MAPS.0).filter_map(make).collect();
-        match Copying::of(&maps, &self.positives, &self.art)
-            .filter(|_| maps.len() + MAPS.1 >= MAPS.0)
+        let (mut maps, mut unlikeness) = (Vec::new(), 0.0);
+        for seed in 0..MAPS.0 {
+            let example = seed * self.positives.len() / MAPS.0;
+            match rules.attempt(&prepared, example, (seed, true)) {
+                Some(map) => {
+                    unlikeness += painting.unlikeness(&map, example);
+                    maps.push(map);
+                }
+                None if seed - maps.len() == MAPS.1 => return Err(Fault::Contradicts),
+                None => {}
+            }
+        }
+        match Copying::of(&maps, &self.positives, &self.art).map(|found| found.lifted) {
+            Some(lifted) if lifted > LIFTED => Err(Fault::Lifted(lifted)),
+            _ => Ok(unlikeness / maps.len() as f32),
+        }
+    }
+
+    /// Tries some settings, and then the same with no mirror if that is `open`. A mirror is no gain where the art
+    /// cannot follow it, as when a house has walls for just one side.
+    fn try_mirrored(
+        &self,
+        settings: WfcSettings,
+        open: &[Setting],
+        may_be_slow: bool,
+    ) -> Vec<Tried> {
+        let (own, plain) =
+            (self.try_layout(settings, may_be_slow), WfcSettings { symmetry: 1, ..settings });
+        if plain == settings
+            || self.art.stacks.len() > MAX_PATTERNS
+            || !open.contains(&Setting::Symmetry)
+            || matches!(own, Err(Fault::Lifted(_)))
         {
-            Some(found) => (found.lifted > LIFTED).then_some(Fault::Lifted(found.lifted)),
-            None => Some(Fault::Contradicts),
+            return vec![(settings, own.err())];
         }
+        let without = self.try_layout(plain, may_be_slow);
+        let is_worse =
+            own.ok().zip(without.ok()).is_some_and(|(own, without)| own > MIRRORED * without);
+        vec![(settings, own.err().or(is_worse.then_some(Fault::Unlike))), (plain, without.err())]
+    }
+
+    /// Whether painted levels of its size need patterns of one place, though those of a size that was `tried` did
+    /// not. The chance of a contradiction that no repair mends grows with the area.
+    pub(crate) fn outgrows_patterns(&self, tried: Size) -> bool {
+        let WfcSettings { materials, pattern_size, .. } = self.settings;
+        let is_stuck = || {
+            let rules = Self { pins: None, ..self.clone() }.learn().ok()?;
+            Some(rules.attempt(&rules.bare_wave().ok()?, 0, (0, true)).is_none())
+        };
+        materials > 0
+            && pattern_size > 1
+            && self.size.area() > 2 * tried.area()
+            && is_stuck() == Some(true)
     }
 
     /// The candidates that the `open` settings allow, from the finest.
@@ -86,48 +138,55 @@ impl WfcSpec {
         let or = |setting, chosen: usize, given: usize| {
             if open.contains(&setting) { chosen } else { given }
         };
-        let mut all = Vec::new();
-        for (pattern_size, materials) in CANDIDATES {
-            for symmetry in [given.symmetry, or(Setting::Symmetry, 1, given.symmetry)] {
-                let settings = WfcSettings {
-                    pattern_size: or(Setting::PatternSize, pattern_size, given.pattern_size),
-                    materials: or(
-                        Setting::Materials,
-                        materials + roles.saturating_sub(2),
-                        given.materials,
-                    ),
-                    context: or(Setting::Context, Prior::MAX_RADIUS, given.context),
-                    symmetry,
-                    ..given
-                };
-                all.extend((!all.contains(&settings)).then_some(settings));
-            }
-        }
+        let mut all = Vec::from(CANDIDATES.map(|(pattern_size, materials)| WfcSettings {
+            pattern_size: or(Setting::PatternSize, pattern_size, given.pattern_size),
+            materials: or(Setting::Materials, materials + roles.saturating_sub(2), given.materials),
+            context: or(Setting::Context, Prior::MAX_RADIUS, given.context),
+            ..given
+        }));
+        all.dedup();
         all
     }
 
     /// Gives the `open` settings of a layout their values. Returns the reason if it is not mirrored after all, and
-    /// the reasons for the others.
-    pub(crate) fn choose_layout(&mut self, open: &[Setting]) -> (Option<Reason>, [Reason; 3]) {
-        let (all, mut tried) = (self.layouts(open), Vec::<(WfcSettings, Option<Fault>)>::new());
+    /// the reasons for the others. If no layout can be painted and the materials are open, it changes nothing.
+    pub(crate) fn choose_layout(
+        &mut self,
+        open: &[Setting],
+    ) -> Option<(Option<Reason>, [Reason; 3])> {
+        let (all, mut tried) = (self.layouts(open), Vec::<Tried>::new());
+        let is_rich = self.art.stacks.len() > MAX_PATTERNS;
         let smallest = all.iter().map(|it| it.pattern_size).min();
-        for &settings in &all {
-            // Doing without a mirror is no cure for copying.
-            let is_mirror =
-                |it: &WfcSettings| *it == WfcSettings { symmetry: it.symmetry, ..settings };
-            if tried.iter().any(|(it, fault)| {
-                fault.is_none() || is_mirror(it) && matches!(fault, Some(Fault::Lifted(_)))
-            }) {
-                continue;
+        for mut settings in all {
+            // Each trial of rich art takes seconds.
+            if is_rich && tried.iter().any(|it| it.1 != Some(Fault::Slow)) {
+                break;
             }
-            tried.push((
-                settings,
-                self.try_layout(settings, Some(settings.pattern_size) == smallest),
-            ));
+            // Art that could not follow a mirror in a fine layout does so badly in a coarse one.
+            let has_failed =
+                |&(it, fault): &Tried| it.symmetry > 1 && fault == Some(Fault::Contradicts);
+            if open.contains(&Setting::Symmetry) && tried.iter().any(has_failed) {
+                settings.symmetry = 1;
+            }
+            if tried.iter().all(|(it, fault)| *it != settings && fault.is_some()) {
+                tried.extend(self.try_mirrored(
+                    settings,
+                    open,
+                    Some(settings.pattern_size) == smallest,
+                ));
+            }
         }
         let best = tried.iter().reduce(|best, other| if other.1 < best.1 { other } else { best });
-        let best = best.unwrap_or(&tried[0]).0;
+        let &(best, fault) = best?;
+        if fault > Some(Fault::Slow) && open.contains(&Setting::Materials) {
+            return None;
+        }
         self.settings = best;
+        if open.contains(&Setting::PatternSize) && self.outgrows_patterns(self.size_on_trial()) {
+            tried.push((self.settings, Some(Fault::Contradicts)));
+            self.settings.pattern_size = 1;
+        }
+        let best = self.settings;
         let passed_over = |is_finer: &dyn Fn(&WfcSettings) -> bool| {
             tried
                 .iter()
@@ -153,8 +212,7 @@ impl WfcSpec {
                 )
             },
         );
-        let mirrored =
-            passed_over(&|it| *it == WfcSettings { symmetry: best.symmetry + 1, ..best });
+        let mirrored = passed_over(&|it| it.symmetry > best.symmetry);
         let unmirrored = |(_, fault)| {
             Reason::new(
                 Setting::Symmetry,
@@ -167,6 +225,6 @@ impl WfcSpec {
             Reason::new(Setting::PatternSize, best.pattern_size, pattern_size),
             Reason::new(Setting::Context, best.context, "the widest keeps a layout's shapes"),
         ];
-        (mirrored.map(unmirrored), others)
+        Some((mirrored.map(unmirrored), others))
     }
 }

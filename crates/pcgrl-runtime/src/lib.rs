@@ -60,7 +60,7 @@ pub use pcgrl_game::physics::Keys;
 pub use pcgrl_game::{
     Checker, Finding, Game, Grid, Guarantee, Legend, Move, Pins, Recording, Size,
 };
-pub use pcgrl_paint::Art;
+pub use pcgrl_paint::{Art, MAX_MATERIALS};
 pub use pins::fit_pins;
 pub use request::Request;
 pub use sampler::Sampler;

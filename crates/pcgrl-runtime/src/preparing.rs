@@ -63,8 +63,12 @@ impl Generator {
             && request.negatives.is_empty()
             && pins.is_none()
             && max_runs.is_empty();
-        let asked =
+        let mut asked =
             WfcSpec { size, requested: request.negatives.clone(), pins, max_runs, ..spec.clone() };
+        // A policy that paints chooses tiles, and so suits patterns of any size.
+        if asked.outgrows_patterns(spec.size) {
+            asked.settings.pattern_size = 1;
+        }
         if is_stretch {
             new = new.following(asked.clone(), request.after.as_ref())?;
         } else if !is_usual {

@@ -6,10 +6,13 @@ use pcgrl_env::derive_seed;
 
 use crate::Sampler;
 use crate::attempts::{Attempt, Failure, IsWanted};
+use crate::trial::STUCK;
 
 /// The most maps that are drawn beside the first, and the most [work](wfc_core::Wave::work) for each place in them all.
 const REDRAWS: u8 = 9;
-const WORK: usize = 140;
+const WORK: usize = 150;
+/// In a map of more places, good and bad parts even out, so less is spent on each.
+const SMALL: usize = 64 * 64;
 
 impl Sampler {
     /// The best of an attempt's levels, and the seed that it was drawn with. `draw` makes one from a seed.
@@ -23,26 +26,34 @@ impl Sampler {
         let Some(painting) = painting.filter(|_| !self.raw && self.requirements.is_none()) else {
             return (draw(seed, &mut |_| true), seed);
         };
-        let mut left =
-            if self.redraws.is_some() { usize::MAX } else { WORK * method.size().area() };
-        let others = (0..self.redraws.unwrap_or(REDRAWS)).map(|it| derive_seed(!seed, it.into()));
+        let (area, last) = (method.size().area(), self.redraws.unwrap_or(REDRAWS));
+        let usual = WORK * area.min((area as u64 * SMALL as u64).isqrt() as usize);
+        let mut left = if self.redraws.is_some() { usize::MAX } else { usual };
         let (mut best, mut least) = ((Err(Failure::Stopped), seed), f32::INFINITY);
-        for seed in [seed].into_iter().chain(others) {
-            let (mut spent, has_one) = (0, best.0.is_ok());
-            let drawn = draw(seed, &mut |wave| {
+        for number in 0..=last {
+            let own = if number == 0 { seed } else { derive_seed(!seed, number.into()) };
+            // One that keeps running into contradictions is dropped, unless it is the last hope.
+            let most = match &best.0 {
+                Ok(_) => left.min(STUCK * area),
+                Err(_) if number == last || left == 0 => usize::MAX,
+                Err(_) => STUCK * area,
+            };
+            let mut spent = 0;
+            let drawn = draw(own, &mut |wave| {
                 spent = wave.work();
-                spent < left || !has_one
+                spent < most
             });
             let unlikeness = match &drawn {
                 Ok(level) => painting.unlikeness(level.grid(), level.reference),
-                Err(Failure::Stopped) if spent < left || !has_one => return (drawn, seed),
+                Err(Failure::Stopped) if spent < most => return (drawn, own),
+                Err(Failure::Stopped) => f32::INFINITY,
                 Err(_) => f32::MAX,
             };
             if unlikeness < least {
-                (best, least) = ((drawn, seed), unlikeness);
+                (best, least) = ((drawn, own), unlikeness);
             }
             left = left.saturating_sub(spent);
-            if left == 0 {
+            if left == 0 && least < f32::INFINITY {
                 break;
             }
         }

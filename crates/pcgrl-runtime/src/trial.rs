@@ -11,8 +11,8 @@ use crate::{Game, Grid, LearntRules};
 const LEVELS: (usize, usize) = (24, 24 * 1024);
 /// The most steps of an attempt, for each of its cells.
 const STEPS: usize = 3;
-/// The most [work](Wave::work) of one that is painted, for each of its cells. It takes more only by backtracking.
-const WORK: usize = 45;
+/// The [work](Wave::work) for each cell past which a painted level is taken to be stuck in backtracking.
+pub(crate) const STUCK: usize = 70;
 /// The most examples that a trial follows.
 const FOLLOWED: usize = 3;
 /// The share of the attempts that may contradict.
@@ -130,7 +130,7 @@ impl LearntRules {
             (self.begin(example, wave, repairs, rng), wave.width() * wave.height());
         let mut steps = 0..STEPS * area;
         let patience = |wave: &Wave| match self.painting {
-            Some(_) => wave.work() - prepared.work() < WORK * area,
+            Some(_) => wave.work() - prepared.work() < STUCK * area,
             None => steps.next().is_some(),
         };
         context?.complete((wave, &mut search), rng, patience).ok()?;

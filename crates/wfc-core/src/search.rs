@@ -9,6 +9,11 @@ use crate::{Cell, Mark, Skin, Tiles, Wave};
 /// The decisions that a repairing search may take back between two reopenings.
 const REPAIR_BUDGET: usize = 32;
 
+/// A layout's trouble is mostly a piece that was placed long before, which no backtracking reaches.
+fn budget_of(wave: &Wave) -> usize {
+    if wave.rules().patterns().are_painted() { 0 } else { REPAIR_BUDGET }
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Decision {
     /// A cell has this pattern.
@@ -56,7 +61,7 @@ impl Search {
     /// A search that backtracks a little, and then puts the cells round the trouble back as they
     /// are in `wave` now. It reopens more each time that the trouble returns, up to the whole wave.
     pub fn repairing(wave: &Wave) -> Self {
-        Self { repair: Some(Repair::new(wave)), ..Self::new(REPAIR_BUDGET) }
+        Self { repair: Some(Repair::new(wave)), ..Self::new(budget_of(wave)) }
     }
 
     /// Collapses a cell. If that leads to a contradiction, bans the pattern there instead,
@@ -153,7 +158,7 @@ impl Search {
         let reopened = self.repair.as_mut().is_some_and(|repair| repair.reopen(wave, cell));
         if reopened {
             self.decisions.clear();
-            self.budget = REPAIR_BUDGET;
+            self.budget = budget_of(wave);
         }
         reopened
     }

@@ -404,6 +404,8 @@ impl Wave {
     /// Gives the cells within `radius` of `centre` their `earlier` sets, as far as the cells round
     /// them allow. All marks lapse.
     pub(crate) fn reopen(&mut self, earlier: &[u64], centre: Cell, radius: usize) {
+        // Whatever follows the wave must now look at each cell again, which is quicker than changing it.
+        self.propagator.work += self.lattice.count() / 4;
         for cell in self.lattice.square(centre, radius + 1) {
             let inside = self.lattice.distance(centre, cell) <= radius;
             self.propagator.recall(earlier, self.lattice.index(cell), inside);

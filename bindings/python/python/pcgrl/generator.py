@@ -26,6 +26,8 @@ class Request(TypedDict, total=False):
     guarantee: str | None
     targets: Mapping[str, Target] | None
     """For each name, a value, or the least and the most."""
+    max_runs: Mapping[str, int] | None
+    """For each tile, its longest straight run."""
     pins: LevelLike | None
     negatives: Levels | None
     after: LevelLike | None
@@ -138,6 +140,8 @@ def _read(request: Mapping[str, Any]) -> _Asked:
             asked.parts.append((name, "x".join(_pair(name, value, "(width, height)"))))
         elif name == "targets":
             asked.parts += [("target", target) for target in _targets(value)]
+        elif name == "max_runs":
+            asked.parts += [("max-run", f"{tile}={most}") for tile, most in dict(value).items()]
         else:
             asked.parts.append((name.replace("_", "-"), str(value).lower()))
     return asked

@@ -18,7 +18,7 @@ const KEYS: [(Key, &str, Option<Setting>); 8] = [
 
 impl Config {
     /// Chooses none of the keys that are `given` a value.
-    pub(super) fn close(&mut self, given: impl Fn(&str) -> bool) {
+    pub(crate) fn close(&mut self, given: impl Fn(&str) -> bool) {
         self.choose.retain(|&key| !given(KEYS[key as usize].1));
     }
 
@@ -42,7 +42,7 @@ impl Config {
     }
 
     /// The dotted keys that are to be chosen.
-    pub(super) fn open_keys(&self) -> impl Iterator<Item = &'static str> {
+    pub(crate) fn open_keys(&self) -> impl Iterator<Item = &'static str> {
         self.choose.iter().map(|&key| KEYS[key as usize].1)
     }
 

@@ -4,7 +4,7 @@ use pcgrl_env::editing::Representation;
 use pcgrl_env::episode::View;
 use pcgrl_game::text::MAX_SIDE;
 use pcgrl_game::within;
-use pcgrl_runtime::MAX_WINDOW;
+use pcgrl_runtime::{MAX_MATERIALS, MAX_WINDOW};
 use wfc_core::{Patterns, Prior, Reading};
 
 use super::settings::{Config, MAX_INTEGER, VERSION};
@@ -34,6 +34,7 @@ impl Config {
             ("wfc.context", self.wfc.settings.context, Prior::MAX_RADIUS),
             ("wfc.room_width", self.wfc.settings.room_width, MAX_SIDE),
             ("wfc.room_height", self.wfc.settings.room_height, MAX_SIDE),
+            ("wfc.materials", self.wfc.settings.materials.max(1), MAX_MATERIALS),
             ("wfc.width", self.wfc.width.unwrap_or(1), MAX_SIDE),
             ("wfc.height", self.wfc.height.unwrap_or(1), MAX_SIDE),
             ("observation.window", self.observation.window, MAX_WINDOW),

@@ -146,6 +146,7 @@ mod tests {
             "lambda",
             "value_clip",
             "prior_cost",
+            "materials",
         ];
         for start in [
             "seed = 1\nwfc = { width = 9, height = 9 }\ntargets.gold = { least = 0, most = 2 }\n\

@@ -88,7 +88,7 @@ fn is_new(name: &str, folder: &Path, config: &Config, examples: &Examples) -> Re
     }
     let mut asked = config.clone();
     let run = format!("Experiment `{name}`");
-    migrate::resumed(&run, &stored.wfc.settings, &mut asked.wfc.settings);
+    migrate::resumed(&run, &stored, &mut asked);
     let Some(difference) = stored.difference(&asked)?.or(other_examples) else { return Ok(false) };
     let problem = format!(
         "the runs of `{name}` have {difference}; undo that, choose another --out, or move this \

@@ -99,10 +99,10 @@ fn resume(options: &Options, out: &Path) -> Result<Plan> {
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
     asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
+    migrate::resumed("This run", stored, &mut asked);
     if asked.editing.is_some() == stored.editing.is_some() {
         asked.resolve(&model.examples);
     }
-    migrate::resumed("This run", &stored.wfc.settings, &mut asked.wfc.settings);
     if let Some(difference) = stored.difference(&asked)?.or(other_examples) {
         let fix = "only the steps can change on --resume, so undo that, or train into a new folder";
         return Err(Error::input(out.display(), format!("this run has {difference}; {fix}")));

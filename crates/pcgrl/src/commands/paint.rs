@@ -163,7 +163,7 @@ fn warn_of_seams(path: &Path, Painted { seams, .. }: &Painted) {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (mut atlas, examples) = arguments.maps()?;
     let (game, unused) = (atlas.game().cloned(), atlas.complete_wang_sets(MAX_STACKS));
-    let mut reading = Reading::new(1);
+    let mut reading = Reading::new(2);
     reading.entities = game.as_ref().map(|game| entities(game, &examples)).unwrap_or_default();
     let painting = Painting::learn(&examples, &atlas.to_art(), arguments.materials, reading.into())
         .map_err(|problem| Error::input("the maps", problem))?;

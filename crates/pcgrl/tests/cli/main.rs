@@ -16,6 +16,7 @@ mod limits;
 mod manual;
 mod maps;
 mod own_games;
+mod painting;
 mod physics;
 mod pictures;
 mod replacing;

@@ -11,8 +11,12 @@ use crate::{Edge, Grid, Symbol, Wave};
 
 /// An edge is a wall if this share of it is not the background, or has a role.
 const WALL: f32 = 0.5;
-/// A wall repeats itself. An edge in which over this share of the pairs are different cuts through scenery.
+/// An edge in which over this share of the pairs are different may just cut through scenery. So it is a wall only
+/// with this larger share.
 const VARIED: f32 = 0.6;
+const HEDGE: f32 = 0.8;
+/// A wall is at most this thick, or a quarter of the example.
+const THIN: usize = 6;
 /// A line is a river if this share of it is one material. The rest may be bridges.
 const RIVER: f32 = 0.8;
 /// The longest period of a wall's ornament.
@@ -91,10 +95,23 @@ impl Prior {
             |holds: &dyn Fn(Symbol) -> bool| share(ground.iter().filter(|&&it| holds(it)).count());
         let background = self.background(example);
         let repeats = share(art.windows(2).collect::<BTreeSet<_>>().len()) <= VARIED;
-        match () {
-            _ if repeats && of(&|it| it != background) >= WALL => Some(art),
-            _ => (of(&|it| it.tile != BARE) >= WALL).then_some(ground),
+        let is_built = of(&|it| it != background) >= if repeats { WALL } else { HEDGE };
+        let is_wall = is_built && self.is_thin(example, edge) || of(&|it| it.tile != BARE) >= WALL;
+        is_wall.then(|| if repeats { art } else { ground.clone() })
+    }
+
+    /// Whether an example's background begins near most of an edge. If not, a sea or a forest lies there, and no wall.
+    fn is_thin(&self, example: usize, edge: Edge) -> bool {
+        let (grid, background) = (&self.examples[example].0, self.background(example));
+        let (size @ (width, height), mut near) = ((grid.width(), grid.height()), BTreeSet::new());
+        let deepest = THIN.max(if edge.is_side() { width } else { height } / 4);
+        for (at, own) in grid.symbols().enumerate() {
+            let (x, y) = (at % width, at / width);
+            if self.reading.ground(own) == background && edge.distance((x, y), size) <= deepest {
+                near.insert(if edge.is_side() { y } else { x });
+            }
         }
+        2 * near.len() >= edge.places(size).len()
     }
 
     /// Whether something such as a river runs from an edge of an example to the opposite one, away from the others.
@@ -150,7 +167,7 @@ fn rearranged(rungs: &[Rung], length: usize, rng: &mut impl Rng) -> Vec<usize> {
     let mut order: Vec<_> = (0..rungs.len()).collect();
     let mut counts = BTreeMap::<Rung, usize>::new();
     rungs.iter().for_each(|&rung| *counts.entry(rung).or_default() += 1);
-    let usual = counts.values().max().map_or(0, |most| most / 4);
+    let usual = counts.values().max().map_or(0, |most| most / 3);
     while order.len() != length {
         let (grows, spare) = (order.len() < length, order.len().abs_diff(length));
         let own = |at: usize| rungs[order[at]];
