@@ -14,6 +14,7 @@ mod likeness;
 mod materials;
 mod painting;
 mod pieces;
+mod regions;
 mod rules;
 mod swatches;
 

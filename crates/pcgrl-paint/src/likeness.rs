@@ -6,6 +6,7 @@ use wfc_core::{Grid, Symbol};
 use crate::Map;
 use crate::art::Art;
 use crate::copying::{Blocks, overlong};
+use crate::regions::regions;
 
 /// What each kind of count weighs: of stacks, of a layout's windows of 1x1, 2x2 and 3x3, of its regions, and of rooms.
 const WEIGHTS: [f32; 6] = [1.0, 2.0, 1.0, 0.3, 4.0, 12.0];
@@ -47,23 +48,9 @@ fn windows(layout: &Grid, side: usize) -> Counts {
     }))
 }
 
-/// The key and the rough size of each region of places that have one key, and touch by a side.
-fn regions(width: usize, keys: impl Iterator<Item = Option<u64>>) -> impl Iterator<Item = u64> {
-    let mut left: Vec<_> = keys.collect();
-    (0..left.len()).filter_map(move |first| {
-        let (key, mut pending, mut size) = (left[first].take()?, vec![first], 0_u32);
-        while let Some(at) = pending.pop() {
-            size += 1;
-            let beside =
-                [(at % width > 0).then(|| at - 1), (at % width + 1 < width).then_some(at + 1)];
-            let near =
-                beside.into_iter().chain([at.checked_sub(width), Some(at + width)]).flatten();
-            pending.extend(near.filter(|&at| {
-                left.get_mut(at).and_then(|it| it.take_if(|it| *it == key)).is_some()
-            }));
-        }
-        Some(key << 8 | u64::from(size.ilog2() / 2))
-    })
+/// The key of a region with its rough size.
+fn sized((key, places): (u64, Vec<usize>)) -> u64 {
+    key << 8 | u64::from(places.len().ilog2() / 2)
 }
 
 /// A road in scraps has many small regions. A room is a region where one layer is empty, so a house with no door is one.
@@ -75,7 +62,14 @@ fn count([level, layout]: &[Grid; 2], art: &Art) -> [Counts; 6] {
         regions(level.width(), level.symbols().map(is_empty))
     });
     let regions = regions(layout.width(), layout.symbols().map(|it| Some(key(it))));
-    [tally(level.symbols().map(key)), one, two, three, tally(regions), tally(rooms)]
+    [
+        tally(level.symbols().map(key)),
+        one,
+        two,
+        three,
+        tally(regions.map(sized)),
+        tally(rooms.map(sized)),
+    ]
 }
 
 /// The squared Hellinger distance of some counts from the `usual` ones times a `scale`, in which what is rare

@@ -10,9 +10,14 @@ use wfc_core::{Grid, Reader, Skin, Symbol};
 
 use crate::Map;
 use crate::art::Art;
+use crate::regions::regions;
 
 /// The longest side of a piece that is made of one tile.
 const SIDE: usize = 6;
+/// In art of more layers, with no patterns, neighbours let a house or a tree fall apart. Each island of tiles in a
+/// layer is then a piece, if it is no longer than this.
+const LAYERS: usize = 6;
+const ISLAND: usize = 20;
 
 /// One way in which a place is painted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -83,10 +88,38 @@ fn parts(layers: &[Grid]) -> Vec<Vec<u32>> {
     layers.iter().map(of).collect()
 }
 
+/// For each map, the `parts` of a layer if each small island of tiles in it is one piece.
+fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
+    let (mut shapes, mut known) = (Map::default(), Map::default());
+    let first = parts.iter().flatten().max().map_or(0, |last| last + 1);
+    for (layer, parts) in layers.iter().zip(&mut parts) {
+        let width = layer.width();
+        for mut places in
+            regions(width, layer.symbols().map(|it| (it.skin != 0).then_some(0))).map(|it| it.1)
+        {
+            places.sort_unstable();
+            let columns = || places.iter().map(|at| at % width);
+            let (left, top) = (columns().min().unwrap_or(0), places[0] / width);
+            let own = |&at: &usize| (at % width - left, at / width - top, layer.skins()[at]);
+            let shape: Vec<_> = places.iter().map(own).collect();
+            if shape.iter().all(|&(x, y, _)| x.max(y) < ISLAND) {
+                let shape = number(&mut shapes, shape);
+                for (index, &at) in places.iter().enumerate() {
+                    parts[at] = first + number(&mut known, (shape, index)) as u32;
+                }
+            }
+        }
+    }
+    parts
+}
+
 impl Swatches {
     /// There are none if the maps have more kinds of place than WFC has patterns.
     pub(crate) fn of(maps: &[Grid], art: &Art, reader: &Reader) -> Option<Self> {
-        let layers = (0..art.layers()).map(|layer| parts(&drawn(maps, art, layer)));
+        let is_free_form = reader.size == 1 && art.layers() > LAYERS;
+        let layers = (0..art.layers()).map(|layer| drawn(maps, art, layer));
+        let layers =
+            layers.map(|it| if is_free_form { islands(&it, parts(&it)) } else { parts(&it) });
         let (layers, mut known) = (layers.collect::<Vec<_>>(), Map::default());
         let grid = |(index, map): (usize, &Grid)| {
             Grid::from_symbols(map.width(), map.height(), |x, y| {

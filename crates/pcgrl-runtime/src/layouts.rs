@@ -16,6 +16,8 @@ const PLAIN: usize = 12;
 const CANDIDATES: [(usize, usize); 5] = [(2, 12), (2, 8), (2, 6), (1, 8), (1, 6)];
 /// With more painted patterns, propagation is slow.
 const MAX_PATTERNS: usize = 1024;
+/// Art with more kinds of stack has too many, unless its patterns are single places.
+const RICH: usize = MAX_PATTERNS / 2;
 /// The maps of a trial, and the most of them that may contradict.
 const MAPS: (usize, usize) = (4, 1);
 /// The most of a trial's maps that may be lifted. Those that are delivered have less, since each is the best of a few.
@@ -30,8 +32,8 @@ type Tried = (WfcSettings, Option<Fault>);
 enum Fault {
     Unlike,
     Lifted(f64),
-    Slow,
     Contradicts,
+    Slow,
     Impossible,
 }
 
@@ -63,8 +65,8 @@ impl WfcSpec {
     /// How unlike their examples the maps of some settings are. If they `may_be_slow`, none are left that have
     /// fewer patterns.
     fn try_layout(&self, settings: WfcSettings, may_be_slow: bool) -> Result<f32, Fault> {
-        // Each stack has a pattern or several.
-        if self.art.stacks.len() > MAX_PATTERNS && !may_be_slow {
+        // Each stack has about two patterns.
+        if self.art.stacks.len() > RICH && !may_be_slow {
             return Err(Fault::Slow);
         }
         let spec = Self { settings, size: self.size_on_trial(), pins: None, ..self.clone() };
@@ -103,7 +105,7 @@ impl WfcSpec {
         let (own, plain) =
             (self.try_layout(settings, may_be_slow), WfcSettings { symmetry: 1, ..settings });
         if plain == settings
-            || self.art.stacks.len() > MAX_PATTERNS
+            || self.art.stacks.len() > RICH
             || !open.contains(&Setting::Symmetry)
             || matches!(own, Err(Fault::Lifted(_)))
         {
@@ -155,7 +157,7 @@ impl WfcSpec {
         open: &[Setting],
     ) -> Option<(Option<Reason>, [Reason; 3])> {
         let (all, mut tried) = (self.layouts(open), Vec::<Tried>::new());
-        let is_rich = self.art.stacks.len() > MAX_PATTERNS;
+        let is_rich = self.art.stacks.len() > RICH;
         let smallest = all.iter().map(|it| it.pattern_size).min();
         for mut settings in all {
             // Each trial of rich art takes seconds.
@@ -178,7 +180,7 @@ impl WfcSpec {
         }
         let best = tried.iter().reduce(|best, other| if other.1 < best.1 { other } else { best });
         let &(best, fault) = best?;
-        if fault > Some(Fault::Slow) && open.contains(&Setting::Materials) {
+        if fault >= Some(Fault::Contradicts) && open.contains(&Setting::Materials) {
             return None;
         }
         self.settings = best;
@@ -197,12 +199,14 @@ impl WfcSpec {
         let finer = passed_over(&|it| {
             it.pattern_size == best.pattern_size && it.materials > best.materials
         });
+        let remark = match fault {
+            Some(fault) => Some(format!(". Even so, maps {}; add an example", fault.words())),
+            None => finer.map(|(it, fault)| format!(". With {}, maps {fault}", it.materials)),
+        };
         let materials = format!(
             "the {} kinds of stack are sorted into at most so many. A layout of those is made first, and then each layer is painted to fit it{}",
             self.art.stacks.len(),
-            finer
-                .map(|(it, fault)| format!(". With {}, maps {fault}", it.materials))
-                .unwrap_or_default(),
+            remark.unwrap_or_default(),
         );
         let pattern_size = passed_over(&|it| it.pattern_size > best.pattern_size).map_or(
             "each such window of a layout is one that an example has".into(),
