@@ -13,6 +13,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import mean
 
 import jsonschema
 
@@ -22,6 +23,17 @@ from studio_driver import check
 
 ROOT = Path(__file__).parent.parent
 TILED = (".tmx", ".json")
+REMADE = [
+    "games/super-pirate-world/data/levels/1.tmx",
+    "games/kcc-zombies/tilemap/part 23/maps/level1.tmx",
+    "games/melonjs-platformer/platformer/data/map/map1.tmx",
+    "games/stolen-crown/resources/tmx/town.tmx",
+    "maps/phaser/tuxemon-town.tmx",
+    "maps/phaser/platformer.tmx",
+    "maps/tiled/orthogonal-outside.tmx",
+    "maps/tiled/sewers.tmx",
+    "maps/tiled/desert.tmx",
+]
 TRAINED = [
     "phaser/tuxemon-town.tmx",
     "phaser/platformer.tmx",
@@ -98,34 +110,29 @@ def follow_tutorial(scratch: Path, steps: int | None) -> None:
     check(walled.flaw(), "that player does find a goal that is walled in")
 
 
-def copying(made: list[Map], example: Path, referee: Path, folder: Path) -> float:
-    """The referee's `copy`, with a character for each stack."""
-    characters: dict[object, str] = {}
-    for name, maps in [("examples", read(example)), ("new", made)]:
-        (folder / name).mkdir(parents=True)
-        for at, each in enumerate(maps):
-            rows = (
-                "".join(characters.setdefault(it, chr(0x4E00 + len(characters))) for it in row)
-                for row in each.rows()
-            )
-            (folder / name / f"{at}.txt").write_text("\n".join(rows) + "\n")
-    found = run(referee, folder / "new", "--examples", *(folder / "examples").iterdir(), "--json")
-    return float(json.loads(found)["copy"])
+def check_new(shared: Path, scratch: Path) -> None:
+    """By the referee, maps from real games' art are new and have no seams."""
+    found = []
+    for at, name in enumerate(REMADE):
+        example, folder = shared / "data" / name, scratch / f"remade-{at}"
+        run("pcgrl", "wfc", "--resemble", "--examples", example, "--seed", "1", "--out", folder)
+        own = json.loads(run(shared / "remade", folder, "--example", example, "--json"))
+        figures = ", ".join(f"{key} {own[key]}" for key in ("lifted", "stretched", "seams"))
+        check(own["lifted"] <= 0.35 and own["seams"] <= 0.005, f"{name}: {figures}")
+        found.append(own)
+    lifted, stretched = (mean(own[key] for own in found) for key in ("lifted", "stretched"))
+    check(lifted <= 0.15 and stretched <= 0.05, f"the means are {lifted:.3f} and {stretched:.3f}")
 
 
-def check_real_maps(shared: Path, scratch: Path, shows_copy: bool) -> None:
+def check_real_maps(shared: Path, scratch: Path) -> None:
     maps = shared / "data/maps"
     for example in sorted(it for it in maps.glob("*/*") if it.suffix in (*TILED, ".ldtk", ".csv")):
-        folder, start = scratch / example.name, time.monotonic()
+        folder = scratch / example.name
         run("pcgrl", "wfc", "--resemble", "--examples", example, "--seed", "1", "--out", folder)
-        seconds, made = time.monotonic() - start, read_new(folder)
-        check_stacks(made, example, 10)
+        check_stacks(read_new(folder), example, 10)
         if example.suffix in TILED:
             check_in_tiled(folder, example)
             check_rewritten(example, folder / "rewritten")
-        if shows_copy:
-            copy = copying(made, example, shared / "resemble", folder / "text")
-            print(f"{example.name}: copy {copy:.2f}, {seconds:.1f} s")
 
 
 def read_real_maps_back(shared: Path, scratch: Path) -> None:
@@ -196,11 +203,10 @@ def train_on_real_maps(shared: Path, scratch: Path, steps: int | None) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pcgrl", type=Path, default="target/release/pcgrl", help="the binary")
-    parser.add_argument("--shared", type=Path, metavar="DIR", help="it has data/maps and resemble")
+    parser.add_argument("--shared", type=Path, metavar="DIR", help="it has data and remade")
     parser.add_argument("--schema", type=Path, help="LDtk's JSON_SCHEMA.json, to check projects by")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="a new folder for what is made")
     parser.add_argument("--steps", type=int, help="to train for, if not the default")
-    parser.add_argument("--copy", action="store_true", help="print how much real maps are copied")
     arguments = parser.parse_args()
     if shutil.which("tmxrasterizer") is None:
         parser.error("Tiled is not installed; run: sudo apt-get install tiled")
@@ -209,7 +215,8 @@ def main() -> None:
         scratch = arguments.keep or Path(temporary)
         follow_tutorial(scratch, arguments.steps)
         if arguments.shared:
-            check_real_maps(arguments.shared, scratch, arguments.copy)
+            check_real_maps(arguments.shared, scratch)
+            check_new(arguments.shared, scratch)
             read_real_maps_back(arguments.shared, scratch)
             train_on_real_maps(arguments.shared, scratch, arguments.steps)
         for project in sorted(scratch.rglob("levels.ldtk")) if arguments.schema else []:

@@ -98,6 +98,13 @@ impl WfcSpec {
                 let all = [unmirrored.unwrap_or(symmetry)].into_iter().chain(reasons).chain(others);
                 return all.filter(|reason| open.contains(&reason.setting)).collect();
             }
+            // Whole stacks of such art can join a wall only by copying all that lies within it.
+            if open.contains(&Setting::Frame)
+                && !self.game.as_ref().is_some_and(Game::scrolls_sideways)
+            {
+                self.settings.frame = false;
+                reasons.retain(|reason| reason.setting != Setting::Frame);
+            }
         }
         reasons.insert(0, self.choose_symmetry(open, false));
         if is_open {

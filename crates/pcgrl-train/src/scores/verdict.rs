@@ -34,7 +34,7 @@ enum Cure {
 /// levels that follow one example among several.
 const LOOKS: [(&str, f64, &str, Cure, bool); 9] = [
     ("lifted", 0.35, "Much of each is lifted whole from an example", Cure::Vary, true),
-    ("stretched", 0.15, "They are stretched into long runs of one stack", Cure::Follow, true),
+    ("stretched", 0.25, "They are stretched into long runs of one stack", Cure::Follow, true),
     ("seams", 0.005, "Their art has seams", Cure::Join, true),
     ("copy", 0.55, "They are near copies of an example", Cure::Vary, true),
     ("sameness", 0.45, "They are much like each other", Cure::Vary, true),
