@@ -35,7 +35,8 @@ pub(crate) struct Fits {
 /// some `pairs` have two parts of a `layer` side by side only under another layer, nothing else is `accepted`.
 fn keep_hidden_ends(
     all: &[Swatch],
-    (pairs, having): (&Set<[usize; 2]>, &Map<(usize, u32), Bits>),
+    pairs: &Set<[usize; 2]>,
+    having: &Map<(usize, u32), Bits>,
     layer: usize,
     accepted: &mut [Bits],
 ) {
@@ -116,7 +117,7 @@ impl Fits {
                 }
             }
             for layer in (0..layers).filter(|&layer| is_sparse[layer]) {
-                keep_hidden_ends(all, (&pairs, &having), layer, &mut accepted);
+                keep_hidden_ends(all, &pairs, &having, layer, &mut accepted);
             }
             accepted
         });

@@ -17,7 +17,7 @@ pub(crate) fn cheapest(
 ) -> Vec<usize> {
     // The place to the left, the right, above and below.
     let neighbour = |at: usize, side: usize| match side {
-        0 => (at % width > 0).then(|| at - 1),
+        0 => (!at.is_multiple_of(width)).then(|| at - 1),
         1 => (at % width + 1 < width).then_some(at + 1),
         2 => at.checked_sub(width),
         _ => Some(at + width).filter(|&below| below < places.len()),

@@ -11,8 +11,10 @@ pub(crate) fn regions(
         let (key, mut places, mut next) = (left[first].take()?, vec![first], 0);
         while let Some(&at) = places.get(next) {
             next += 1;
-            let beside =
-                [(at % width > 0).then(|| at - 1), (at % width + 1 < width).then_some(at + 1)];
+            let beside = [
+                (!at.is_multiple_of(width)).then(|| at - 1),
+                (at % width + 1 < width).then_some(at + 1),
+            ];
             let near =
                 beside.into_iter().chain([at.checked_sub(width), Some(at + width)]).flatten();
             places.extend(near.filter(|&at| {

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use toml::Table;
 
-use crate::{Config, Error, Result, toml_errors};
+use crate::{Error, Result, toml_errors};
 
 /// Gives a JSON object each key of the `old` defaults that it lacks.
 fn fill(stored: Option<&mut Value>, old: Value) {
@@ -28,13 +28,15 @@ pub fn config(keys: &mut Table) {
     }
 }
 
-/// Shipped configs gained `wfc.lazy`, and the choice of `wfc.materials` and `wfc.frame`, after runs were stored.
-/// So a `run` that began without them goes on so, whatever is `asked`.
-pub fn resumed(run: &str, stored: &Config, asked: &mut Config) {
-    let WfcSettings { materials, frame, .. } = stored.wfc.settings;
-    let unused = [("wfc.materials", materials == 0), ("wfc.frame", !frame)];
-    asked.close(|key| unused.contains(&(key, true)) && stored.open_keys().all(|open| open != key));
-    let (stored, asked) = (&stored.wfc.settings, &mut asked.wfc.settings);
+/// Shipped configs came to choose these keys after runs were stored. Each is given with whether a `stored` run
+/// does without it.
+pub(crate) fn chosen_later(stored: &WfcSettings) -> [(&'static str, bool); 2] {
+    [("wfc.materials", stored.materials == 0), ("wfc.frame", !stored.frame)]
+}
+
+/// Shipped configs gained `wfc.lazy` after runs were stored. So a `run` that began without it goes on so,
+/// whatever is `asked`.
+pub(crate) fn resumed(run: &str, stored: &WfcSettings, asked: &mut WfcSettings) {
     if asked.lazy && !stored.lazy {
         tracing::warn!("{run} began without wfc.lazy, and goes on without it");
         asked.lazy = false;

@@ -256,7 +256,14 @@ impl WfcSpec {
             let prior = Prior::new(positives, reading, context);
             let prior = self.max_runs.iter().fold(prior, |it, &(tile, most)| it.capped(tile, most));
             let prior = painting.iter().fold(prior, |it, own| it.painted(own.swatches()));
-            Arc::new(if frame { prior.framed() } else { prior })
+            // The flat ends of a side-scroller would lengthen its floors.
+            Arc::new(match frame {
+                true if self.game.as_ref().is_some_and(Game::scrolls_sideways) => {
+                    prior.framed().ending_runs()
+                }
+                true => prior.framed(),
+                false => prior,
+            })
         });
         Ok(LearntRules { spec: self.clone(), teacher, prior, painting, lessons })
     }

@@ -3,7 +3,7 @@
 use pcgrl_runtime::{Guarantee, Reason, Setting};
 
 use super::settings::{Config, Key};
-use crate::Examples;
+use crate::{Examples, migrate};
 
 const KEYS: [(Key, &str, Option<Setting>); 8] = [
     (Key::Guarantee, "guarantee", None),
@@ -18,8 +18,17 @@ const KEYS: [(Key, &str, Option<Setting>); 8] = [
 
 impl Config {
     /// Chooses none of the keys that are `given` a value.
-    pub(crate) fn close(&mut self, given: impl Fn(&str) -> bool) {
+    pub(super) fn close(&mut self, given: impl Fn(&str) -> bool) {
         self.choose.retain(|&key| !given(KEYS[key as usize].1));
+    }
+
+    /// Does without what shipped configs have gained since a `stored` run began without it.
+    pub fn resume(&mut self, run: &str, stored: &Self) {
+        let unused = migrate::chosen_later(&stored.wfc.settings);
+        self.close(|key| {
+            unused.contains(&(key, true)) && stored.open_keys().all(|open| open != key)
+        });
+        migrate::resumed(run, &stored.wfc.settings, &mut self.wfc.settings);
     }
 
     /// This config with the default for each key that is to be chosen, since no other counts.
@@ -42,7 +51,7 @@ impl Config {
     }
 
     /// The dotted keys that are to be chosen.
-    pub(crate) fn open_keys(&self) -> impl Iterator<Item = &'static str> {
+    pub(super) fn open_keys(&self) -> impl Iterator<Item = &'static str> {
         self.choose.iter().map(|&key| KEYS[key as usize].1)
     }
 

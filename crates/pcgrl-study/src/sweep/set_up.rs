@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use pcgrl_project::{Config, Error, Examples, Model, Result, files, migrate, run};
+use pcgrl_project::{Config, Error, Examples, Model, Result, files, run};
 
 use super::grid::Grid;
 use super::results::RESULTS;
@@ -88,7 +88,7 @@ fn is_new(name: &str, folder: &Path, config: &Config, examples: &Examples) -> Re
     }
     let mut asked = config.clone();
     let run = format!("Experiment `{name}`");
-    migrate::resumed(&run, &stored, &mut asked);
+    asked.resume(&run, &stored);
     let Some(difference) = stored.difference(&asked)?.or(other_examples) else { return Ok(false) };
     let problem = format!(
         "the runs of `{name}` have {difference}; undo that, choose another --out, or move this \

@@ -99,7 +99,7 @@ fn resume(options: &Options, out: &Path) -> Result<Plan> {
     asked.seed = asked.seed.or(stored.seed);
     asked.wfc.width = asked.wfc.width.or(stored.wfc.width);
     asked.wfc.height = asked.wfc.height.or(stored.wfc.height);
-    migrate::resumed("This run", stored, &mut asked);
+    asked.resume("This run", stored);
     if asked.editing.is_some() == stored.editing.is_some() {
         asked.resolve(&model.examples);
     }

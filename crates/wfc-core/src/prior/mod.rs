@@ -29,6 +29,9 @@ pub use self::choice::Choice;
 pub use self::context::Context;
 pub use self::heading::Heading;
 
+/// The tiles of a layout to each side of a place that are compared when it is painted.
+const PAINTED_RADIUS: usize = 2;
+
 /// The examples, ready to be compared with an output. Any number of [`Context`]s can share one.
 #[derive(Debug)]
 pub struct Prior {
@@ -88,7 +91,12 @@ impl Prior {
             let material = self.alphabet.code(self.reading.ground(own));
             reader.grounds[usize::from(swatch)] = first + material as Skin;
         }
-        self.painter = Some(Self::new(swatches, reader, painter::RADIUS).into());
+        self.painter = Some(Self::new(swatches, reader, PAINTED_RADIUS).into());
+        self.ending_runs()
+    }
+
+    /// Ends each straight run of a terrain about where the examples' longest does.
+    pub fn ending_runs(mut self) -> Self {
         for (example, (layout, _)) in self.examples.iter().enumerate() {
             let ground = |x, y| self.reading.ground(layout.symbol(x, y));
             let background = self.background(example);

@@ -5,14 +5,12 @@
 
 use rand::Rng;
 
-use super::Prior;
 use super::alphabet::Code;
 use super::choice::{normalise, pick};
 use super::votes::{Clue, Question, Votes};
+use super::{PAINTED_RADIUS as RADIUS, Prior};
 use crate::{Cell, Symbol, Wave};
 
-/// The tiles of the layout to each side of a place that are compared.
-pub(super) const RADIUS: usize = 2;
 /// The nats that a vote loses for a next neighbour that differs. With more, ornament is copied in clusters.
 const SHARPNESS: f32 = 2.0;
 /// The most nats that a swatch gains for being scarce, or loses for being common.
