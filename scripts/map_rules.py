@@ -30,6 +30,7 @@ class Level:
         weakest = self.game.get("weakest", [])
         self.height = max((math.ceil(it["height"] + it["size"][1]) for it in weakest), default=0)
         self.length = max((math.ceil(it["length"] + it["size"][0]) for it in weakest), default=0)
+        self.rows = max((math.ceil(it["size"][1]) for it in weakest), default=1)
         self.roles = {(x, y): "" for x in range(made.width) for y in range(made.height)}
         self.bottom = made.height - 1
         # Whatever an object has been put on.
@@ -52,6 +53,11 @@ class Level:
     def is_open(self, x: int, y: int) -> bool:
         is_pit = y == self.bottom and not self.is_top_down
         return self.roles.get((x, y), "solid") not in ("solid", "deadly") and not is_pit
+
+    def fits(self, x: int, y: int) -> bool:
+        """Whether a place is in an open column as tall as the player, as a foothold must be."""
+        tops = range(y - self.rows + 1, y + 1)
+        return any(all(self.is_open(x, top + row) for row in range(self.rows)) for top in tops)
 
     def has_footing(self, x: int, y: int) -> bool:
         hangs = self.roles[x, y] in ("climbable", "rope")
@@ -107,7 +113,7 @@ class Level:
         if not any(self.visits([[place] for place in order] + end) for order in orders):
             return "no play collects all its gold and ends at a goal"
         reached = {state[:2] for state in self.search([(*self.all("start")[0], 0, 0)])}
-        floor = {it for it in self.roles if self.is_open(*it) and self.has_footing(*it)}
+        floor = {it for it in self.roles if self.fits(*it) and self.has_footing(*it)}
         shares = {
             "floor": len(reached & floor) / len(floor),
             "area": len(reached) / len(self.roles),
