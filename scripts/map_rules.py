@@ -1,6 +1,7 @@
 """Plays a map by a game file's roles and by moves in turns, with no code of the product's.
 
-From above, those are the game's own moves. In a side view they are looser than its physics.
+From above, those are the game's own moves. In a side view they are looser than its physics,
+except that a jump cannot go out and back round an overhang.
 """
 
 import math
