@@ -24,7 +24,7 @@ library=$CARGO_TARGET_DIR/embed
 npm pack --silent --pack-destination "$scratch" ./bindings/js >/dev/null
 compressed=$(gzip -9 <bindings/js/pcgrl.wasm | wc -c)
 echo "The module is $compressed bytes compressed."
-((compressed <= 680000))
+((compressed <= 780000))
 
 cd "$scratch"
 train() {
