@@ -45,7 +45,7 @@ test("each part of a request means what its flag does", async () => {
     [FILE, { pins, negatives: [negative] }, "--pin", "pins.txt", "--negative", "negative.txt"],
     [FILE, { pins: `\ufeff${pins.replaceAll("\n", "\r\n")}` }, "--pin", "pins.txt"],
     [FILE, { redraws: 0 }, "--redraws", "0"],
-    [FILE, { maxRuns: { H: 6 } }, "--max-run", "H=6"],
+    [FILE, { maxRuns: { ladder: 6 } }, "--max-run", "ladder=6"],
     [FILE, { raw: true }, "--raw"],
     ["../sokoban.pcgrl", { raw: true, randomShape: true, changePercentage: 0.3 }, "--raw", "--random-shape", "--change-percentage", "0.3"],
   ]) {
