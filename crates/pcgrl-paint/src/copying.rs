@@ -95,10 +95,14 @@ pub(crate) struct Blocks {
     hashes: Set<u64>,
 }
 
+/// A number that no other symbol has.
+pub(crate) fn key(Symbol { tile, skin }: Symbol) -> u64 {
+    u64::from(skin) << 8 | u64::from(tile)
+}
+
 /// Each block of a level, with its hash.
 fn hashed(level: &Grid, side: usize) -> impl Iterator<Item = (Patch, u64)> {
-    let symbols: Vec<_> =
-        level.symbols().map(|it| u64::from(it.skin) << 8 | u64::from(it.tile)).collect();
+    let symbols: Vec<_> = level.symbols().map(key).collect();
     let rows: Vec<_> =
         symbols.windows(side).map(|row| row.iter().copied().fold(0, derive_seed)).collect();
     let width = level.width();

@@ -7,7 +7,7 @@ use wfc_core::Edge;
 
 use crate::art::Art;
 use crate::swatches::{Swatch, Swatches};
-use crate::{Map, Set};
+use crate::{Map, Set, number};
 
 /// A layer with tiles at over this share of its places is ground, which anything may stand on.
 const GROUND: f32 = 0.9;
@@ -82,11 +82,10 @@ impl Fits {
         let (mut numbers, mut sharing) = (Map::default(), Vec::<Bits>::new());
         let overlay = |(at, swatch): (usize, &Swatch)| {
             let parts = swatch.parts.iter().zip(&is_sparse).filter(|it| *it.1 && are_joined);
-            let number =
-                *numbers.entry(parts.map(|it| *it.0).collect::<Vec<_>>()).or_insert(sharing.len());
+            let own = number(&mut numbers, parts.map(|it| *it.0).collect::<Vec<_>>());
             sharing.resize(numbers.len(), vec![0; words]);
-            sharing[number][at / 64] |= 1 << (at % 64);
-            number
+            sharing[own][at / 64] |= 1 << (at % 64);
+            own
         };
         let overlays: Vec<_> = all.iter().enumerate().map(overlay).collect();
         let accepted = STEPS.map(|step| {

@@ -2,6 +2,8 @@
 //!
 //! This is Kolmogorov's "Convergent Tree-reweighted Message Passing for Energy Minimization" (2006).
 
+use crate::regions::neighbours;
+
 /// The sweeps over the grid, each of which goes there and back.
 const SWEEPS: usize = 12;
 
@@ -15,13 +17,7 @@ pub(crate) fn cheapest(
     places: &[Candidates],
     pair: impl Fn(usize, usize, usize) -> f32,
 ) -> Vec<usize> {
-    // The place to the left, the right, above and below.
-    let neighbour = |at: usize, side: usize| match side {
-        0 => (!at.is_multiple_of(width)).then(|| at - 1),
-        1 => (at % width + 1 < width).then_some(at + 1),
-        2 => at.checked_sub(width),
-        _ => Some(at + width).filter(|&below| below < places.len()),
-    };
+    let neighbour = |at: usize, side: usize| neighbours(at, width, places.len())[side];
     let cost = |side: usize, own, other| {
         if side % 2 == 1 { pair(side / 2, own, other) } else { pair(side / 2, other, own) }
     };

@@ -26,3 +26,9 @@ pub use painting::Painting;
 
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
 type Set<T> = std::collections::HashSet<T, foldhash::fast::FixedState>;
+
+/// Numbers things in the order that they are first seen, from 0.
+fn number<T: std::hash::Hash + Eq>(known: &mut Map<T, usize>, thing: T) -> usize {
+    let next = known.len();
+    *known.entry(thing).or_insert(next)
+}

@@ -5,7 +5,7 @@ use wfc_core::{Grid, Symbol};
 
 use crate::Map;
 use crate::art::Art;
-use crate::copying::{Blocks, overlong};
+use crate::copying::{Blocks, key, overlong};
 use crate::regions::regions;
 
 /// What each kind of count weighs: of stacks, of a layout's windows of 1x1, 2x2 and 3x3, of its regions, and of rooms.
@@ -30,10 +30,6 @@ fn tally(keys: impl Iterator<Item = u64>) -> Counts {
     let mut counts = Counts::default();
     keys.for_each(|key| *counts.entry(key).or_default() += 1);
     counts
-}
-
-fn key(Symbol { tile, skin }: Symbol) -> u64 {
-    u64::from(skin) << 8 | u64::from(tile)
 }
 
 /// The windows of a layout, each of which counts as the same as its mirror image.

@@ -1,18 +1,17 @@
 //! Sorting swatches into materials.
 //!
 //! The two groups whose union loses the least of what they say about their neighbours, and about the layers that
-//! they fill, are
-//! joined again and again. So the edges of a road go with the road, and a rare flower with its grass. This is
-//! the agglomerative information bottleneck of Slonim and Tishby (1999). No two roles are ever joined.
+//! they fill, are joined again and again. So the edges of a road go with the road, and a rare flower with its grass.
+//! This is the agglomerative information bottleneck of Slonim and Tishby (1999). No two roles are ever joined.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use wfc_core::{Skin, Symbol, Tile};
 
-use crate::Map;
 use crate::art::Art;
 use crate::swatches::Swatches;
+use crate::{Map, number};
 
 /// The most materials that can be asked for.
 pub const MAX_MATERIALS: usize = 48;
@@ -51,9 +50,8 @@ impl Sorting {
         let (counts, mut sets) = (swatches.counts(), Map::default());
         let mut groups = BTreeMap::new();
         for (at, swatch) in swatches.all.iter().enumerate() {
-            let (filled, next) =
-                (Vec::from_iter(swatch.parts.iter().map(|&it| it != 0)), sets.len());
-            let layers = [(*sets.entry(filled).or_insert(next), 8 * counts[at])].into();
+            let filled = Vec::from_iter(swatch.parts.iter().map(|&it| it != 0));
+            let layers = [(number(&mut sets, filled), 8 * counts[at])].into();
             let (tile, places) = (swatch.ground.tile, counts[at]);
             groups
                 .insert(at, Group { tile, members: vec![at], places, layers, ..Group::default() });

@@ -116,9 +116,7 @@ impl Painting {
         // A much larger map is sure to have some ground that its art cannot close, which must then run off an edge.
         let loose = self.reader.size == 1
             && self.layouts.iter().all(|it| 2 * it.tiles().len() < wave.cells().len());
-        let rules = wave.rules().patterns();
-        let swatches: Vec<_> =
-            (0..rules.count()).map(|it| usize::from(rules.swatch(it)) - 1).collect();
+        let swatches = Swatches::of_patterns(wave);
         for edge in Edge::ALL.into_iter().filter(|&edge| !seams.contains(edge)) {
             for (x, y) in edge.places((wave.width(), wave.height())) {
                 let cell = wfc_core::Cell { x, y };

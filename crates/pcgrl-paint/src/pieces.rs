@@ -148,9 +148,7 @@ impl Piece {
 
 /// Gives a wave as many of an example's `pieces` as suit its area, as far as it lacks them and has room.
 pub(crate) fn place(pieces: &[Piece], wave: &mut Wave, seams: Edges, rng: &mut impl Rng) {
-    let (size, patterns) = ([wave.width(), wave.height()], wave.rules().patterns());
-    let swatches: Vec<_> =
-        (0..patterns.count()).map(|it| usize::from(patterns.swatch(it)) - 1).collect();
+    let (size, swatches) = ([wave.width(), wave.height()], Swatches::of_patterns(wave));
     let has = |wave: &Wave, cell: Cell, piece: &Piece| {
         wave.patterns_at(cell).all(|it| swatches[it] == piece.swatch)
     };

@@ -11,7 +11,7 @@ use wfc_core::{
 };
 
 use crate::painting::Painting;
-use crate::{Map, Set};
+use crate::{Map, Set, number};
 
 /// The symbols of a square of a layout, in reading order. Those beyond its edges are none.
 type Window = Vec<Option<Symbol>>;
@@ -43,20 +43,16 @@ impl Setting {
 impl Painting {
     /// For some layouts, the settings of each place, of which there are several if it has entities near.
     fn settings(&self, layouts: &[Grid]) -> Vec<Vec<Vec<Setting>>> {
-        let mut numbers = Map::<Window, Skin>::default();
-        let number = |layout: &Grid| {
+        let mut numbers = Map::default();
+        let terrains = |layout: &Grid| {
             Grid::from_symbols(layout.width(), layout.height(), |x, y| {
-                let (window, next) =
-                    (self.windows(layout, (x, y)).pop().unwrap_or_default(), numbers.len());
+                let window = self.windows(layout, (x, y)).pop().unwrap_or_default();
                 let is_border = window.iter().flatten().any(|&it| Some(it) != window[0]);
-                Symbol {
-                    tile: is_border.into(),
-                    skin: *numbers.entry(window).or_insert(next as Skin),
-                }
+                Symbol { tile: is_border.into(), skin: number(&mut numbers, window) as Skin }
             })
         };
         let (numbered, mut longest) =
-            (layouts.iter().map(number).collect::<Vec<_>>(), Map::default());
+            (layouts.iter().map(terrains).collect::<Vec<_>>(), Map::default());
         for run in numbered.iter().flat_map(Grid::runs) {
             let own = longest.entry((run.symbol, run.is_down)).or_insert(0);
             *own = run.length.max(*own);
@@ -65,10 +61,11 @@ impl Painting {
             let (width, mut repeats) = (layout.width(), vec![[None; 2]; layout.tiles().len()]);
             let is_short =
                 |run: &Run| run.symbol.tile == 1 && longest[&(run.symbol, run.is_down)] <= SHORT;
-            for Run { start: (x, y), is_down, length, .. } in terrains.runs().filter(is_short) {
-                let axis = usize::from(is_down);
-                (0..length)
-                    .for_each(|at| repeats[y * width + x + at * [1, width][axis]][axis] = Some(at));
+            for run in terrains.runs().filter(is_short) {
+                for at in 0..run.length {
+                    let (x, y) = run.place(at);
+                    repeats[y * width + x][usize::from(run.is_down)] = Some(at);
+                }
             }
             let settings = |(at, (Symbol { skin: terrain, .. }, repeats))| {
                 let windows = self.windows(layout, (at % width, at / width)).into_iter();

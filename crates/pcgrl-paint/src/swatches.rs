@@ -4,13 +4,12 @@
 //! along its roof, or if a tile is drawn over empty places. So such a place is told which part of a *piece* it is.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::Hash;
 
-use wfc_core::{Grid, Reader, Skin, Symbol};
+use wfc_core::{Grid, Reader, Skin, Symbol, Wave};
 
-use crate::Map;
 use crate::art::Art;
 use crate::regions::regions;
+use crate::{Map, number};
 
 /// The longest side of a piece that is made of one tile.
 const SIDE: usize = 6;
@@ -34,12 +33,6 @@ pub(crate) struct Swatches {
     pub(crate) all: Vec<Swatch>,
     /// Each map, with one more than the index of each place's swatch as its skin.
     pub(crate) grids: Vec<Grid>,
-}
-
-/// Numbers things in the order that they are first seen, from 0.
-fn number<T: Hash + Eq>(known: &mut Map<T, usize>, thing: T) -> usize {
-    let next = known.len();
-    *known.entry(thing).or_insert(next)
 }
 
 /// A tile's number, and that of each large tile which is drawn over its place, with the offset from that.
@@ -78,10 +71,10 @@ fn parts(layers: &[Grid]) -> Vec<Vec<u32>> {
     let of = |layer: &Grid| {
         let mut parts: Vec<_> = layer.symbols().map(|it| (it.skin, [(0, 0); 2])).collect();
         for run in layer.runs().filter(|run| lengths.contains_key(&(run.symbol, run.is_down))) {
-            let (first, step) = (run.start.1 * layer.width() + run.start.0, [1, layer.width()]);
-            let axis = usize::from(run.is_down);
-            (0..run.length)
-                .for_each(|at| parts[first + at * step[axis]].1[axis] = (at, run.length));
+            for at in 0..run.length {
+                let (x, y) = run.place(at);
+                parts[y * layer.width() + x].1[usize::from(run.is_down)] = (at, run.length);
+            }
         }
         parts.into_iter().map(|part| number(&mut known, part) as u32).collect()
     };
@@ -138,6 +131,12 @@ impl Swatches {
     /// The index of the swatch at a place of one of its grids.
     pub(crate) fn at(grid: &Grid, x: usize, y: usize) -> usize {
         usize::from(grid.symbol(x, y).skin) - 1
+    }
+
+    /// The index of the swatch of each pattern of a painted wave.
+    pub(crate) fn of_patterns(wave: &Wave) -> Vec<usize> {
+        let patterns = wave.rules().patterns();
+        (0..patterns.count()).map(|it| usize::from(patterns.swatch(it)) - 1).collect()
     }
 
     /// How often the maps have each.

@@ -66,9 +66,7 @@ impl Checker<Level> for Doors {
                 open.get(open.len() / 2).filter(|_| !open.iter().copied().any(&is_reached)),
             );
         }
-        let mut found = Finding::from(flaws.is_empty());
-        found.flaws = flaws;
-        found
+        Finding::of_flaws(flaws)
     }
 
     fn fault(&self) -> &'static str {

@@ -46,14 +46,8 @@ impl Checker<Level> for LongestRuns {
                 |&(tile, longest): &(Tile, usize)| tile == symbol.tile && length > longest;
             line != 0 && line + 1 != lines && self.0.iter().any(is_capped)
         };
-        let middle = |Run { start: (x, y), is_down, length, .. }| match is_down {
-            true => (x, y + length / 2),
-            false => (x + length / 2, y),
-        };
-        let flaws: Vec<_> = tiles.runs().filter(is_over).map(middle).collect();
-        let mut found = Finding::from(flaws.is_empty());
-        found.flaws = flaws;
-        found
+        let middle = |run: Run| run.place(run.length / 2);
+        Finding::of_flaws(tiles.runs().filter(is_over).map(middle).collect())
     }
 
     fn fault(&self) -> &'static str {

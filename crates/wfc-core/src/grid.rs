@@ -37,6 +37,14 @@ pub struct Run {
     pub length: usize,
 }
 
+impl Run {
+    /// Its place `(x, y)` that is some `steps` from the first.
+    pub fn place(&self, steps: usize) -> (usize, usize) {
+        let (x, y) = self.start;
+        if self.is_down { (x, y + steps) } else { (x + steps, y) }
+    }
+}
+
 /// A rectangle of tiles, with `x` growing rightward and `y` downward.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Grid {

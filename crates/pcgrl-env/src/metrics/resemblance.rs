@@ -134,12 +134,8 @@ fn height_distance(levels: &[&Grid], examples: &[&Grid], tile: Tile) -> f64 {
 fn runs(levels: &[&Grid], background: Tile) -> BTreeMap<Run, usize> {
     let mut found = BTreeMap::new();
     for &level in levels {
-        let turned = Grid::from_fn(level.height(), level.width(), |x, y| level.get(y, x));
-        for (down, lines) in [(false, level), (true, &turned)] {
-            let all = lines.tiles().chunks(lines.width()).flat_map(|line| line.chunk_by(Tile::eq));
-            for run in all.filter(|run| run[0] != background) {
-                *found.entry((run[0], down, run.len())).or_default() += run.len();
-            }
+        for run in level.clone().without_skins().runs().filter(|it| it.symbol.tile != background) {
+            *found.entry((run.symbol.tile, run.is_down, run.length)).or_default() += run.length;
         }
     }
     found

@@ -75,7 +75,7 @@ impl pulp::WithSimd for Drain<'_> {
             let neighbours = own.lattice.neighbours(cell, cells);
             let Losses { pending, patterns, allowed, visits } = &mut own.losses;
             let set = &own.heard[cell * words..][..words];
-            let is_whole = was_wide || left <= lost || links.is_one_class;
+            let is_whole = was_wide || left <= lost;
             let patterns = match is_whole {
                 true => bits::list(set.iter().copied().enumerate(), patterns),
                 false => {
