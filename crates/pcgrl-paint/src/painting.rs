@@ -1,6 +1,6 @@
 //! All that is learnt of some maps' layouts and art.
 
-use rand::Rng;
+use rand::{Rng, RngExt};
 use wfc_core::{Edge, Edges, Error, Grid, Reader, Skin, Symbol, Wave};
 
 use crate::Map;
@@ -10,6 +10,11 @@ use crate::likeness::Census;
 use crate::materials::Sorting;
 use crate::pieces::{self, Piece};
 use crate::swatches::Swatches;
+
+/// The least and the most radius of a square that is reworked at random, as a share of a level's mean side.
+const RADII: (f32, f32) = (0.1, 0.4);
+/// The least and the most places that a square round an odd region reaches beyond it.
+const MARGINS: (u32, u32) = (2, 5);
 
 /// Some maps, parted into their layouts and the swatches that those are painted with.
 #[derive(Debug)]
@@ -39,7 +44,7 @@ impl Painting {
         materials: usize,
         reader: Reader,
     ) -> Result<Self, Error> {
-        let swatches = Swatches::of(maps, art, &reader).ok_or(Error::TooManyPatterns)?;
+        let swatches = Swatches::of(maps, art, materials, &reader).ok_or(Error::TooManyPatterns)?;
         let materials = Sorting::new(&swatches, art).down_to(materials);
         let layout = |(map, grid): (&Grid, &Grid)| {
             let symbol =
@@ -94,9 +99,39 @@ impl Painting {
     }
 
     /// How much worse a level looks than the `example` with an index: by what it lacks or has too much of, and
-    /// by what it copies. It ranks the few levels that are drawn for one, and is near 1 for a poor one.
+    /// by what it copies. It ranks the levels that are drawn for one, and is near 2 for a poor one.
     pub fn unlikeness(&self, level: &Grid, example: usize) -> f32 {
         self.censuses[example].distance(&self.grounds(level), &self.art)
+    }
+
+    /// The centre and the radius of a square of a level that may look better if it is drawn again. Every other
+    /// one lies round a region of a kind that the `example` lacks, such as a scrap of road or a house with no door.
+    pub fn square_to_rework(
+        &self,
+        level: &Grid,
+        example: usize,
+        rng: &mut impl Rng,
+    ) -> ((usize, usize), usize) {
+        let (width, area) = (level.width(), level.tiles().len());
+        let place = |at: usize| (at % width, at / width);
+        let is_aimed: bool = rng.random();
+        let odd =
+            is_aimed.then(|| self.censuses[example].oddities(&self.grounds(level), &self.art));
+        let mut odd = odd.unwrap_or_default();
+        odd.retain(|places| 8 * places.len() < area);
+        if odd.is_empty() {
+            let radius = (area as f32).sqrt() * rng.random_range(RADII.0..RADII.1);
+            return (place(rng.random_range(0..area as u32) as usize), (radius as usize).max(2));
+        }
+        let places =
+            odd[rng.random_range(0..odd.len() as u32) as usize].iter().map(|&at| place(at));
+        let span = |along: fn((usize, usize)) -> usize| {
+            let all = places.clone().map(along);
+            let (least, most) = (all.clone().min().unwrap_or(0), all.max().unwrap_or(0));
+            (least.midpoint(most), (most - least).div_ceil(2))
+        };
+        let ((x, across), (y, down)) = (span(|it| it.0), span(|it| it.1));
+        ((x, y), across.max(down) + rng.random_range(MARGINS.0..=MARGINS.1) as usize)
     }
 
     /// Gives a wave the large pieces of the `example` with an index, at new places.
@@ -124,5 +159,48 @@ impl Painting {
                     .keep_patterns_at([cell], |_, it| self.fits.may_end(swatches[it], edge, loose));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_pcg::Pcg64Mcg;
+    use wfc_core::Reading;
+
+    use super::*;
+    use crate::LayerTile;
+
+    /// Grass, with road wherever a function says.
+    fn field(is_road: impl Fn(usize, usize) -> bool) -> Grid {
+        Grid::from_symbols(40, 40, |x, y| Symbol { tile: 0, skin: 1 + Skin::from(is_road(x, y)) })
+    }
+
+    fn of_one_road() -> Painting {
+        let art = Art { stacks: vec![vec![1], vec![2]], tiles: vec![LayerTile::default(); 2] };
+        let example = field(|_, y| (10..13).contains(&y));
+        Painting::learn(&[example], &art, 2, Reading::new(2).into()).unwrap()
+    }
+
+    #[test]
+    fn a_road_that_is_moved_looks_better_than_one_with_a_scrap_or_a_square_of_its_area() {
+        let unlikeness = |level: Grid| of_one_road().unlikeness(&level, 0);
+        let moved = unlikeness(field(|_, y| (25..28).contains(&y)));
+        let with_scrap = unlikeness(field(|x, y| (25..28).contains(&y) || (x, y) == (33, 5)));
+        let square = unlikeness(field(|x, y| (5..16).contains(&x) && (5..16).contains(&y)));
+        assert!(
+            moved < 0.5 && moved + 0.1 < with_scrap && with_scrap < square,
+            "{moved} {with_scrap} {square}"
+        );
+    }
+
+    #[test]
+    fn half_the_squares_to_rework_lie_close_round_a_scrap() {
+        let (painting, rng) = (of_one_road(), &mut Pcg64Mcg::seed_from_u64(1));
+        let level = field(|x, y| (25..28).contains(&y) || (32..35).contains(&x) && y == 5);
+        let squares = (0..100).map(|_| painting.square_to_rework(&level, 0, rng));
+        let aimed =
+            squares.filter(|&(centre, radius)| centre == (33, 5) && (3..=6).contains(&radius));
+        assert!((40..=60).contains(&aimed.count()));
     }
 }

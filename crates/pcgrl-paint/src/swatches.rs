@@ -13,10 +13,13 @@ use crate::{Map, number};
 
 /// The longest side of a piece that is made of one tile.
 const SIDE: usize = 6;
-/// In art of more layers, with no patterns, neighbours let a house or a tree fall apart. Each island of tiles in a
-/// layer is then a piece, if it is no longer than this.
+/// In art of more layers, with no patterns, neighbours let a house or a tree fall apart. Each short island of tiles
+/// in a layer is then a piece.
 const LAYERS: usize = 6;
-const ISLAND: usize = 20;
+/// The longest side of such an island, and the same in a coarse layout. Long ones overlap, and so hold much of a map rigid.
+const ISLANDS: [usize; 2] = [20, 10];
+/// A layout is coarse with this many materials or fewer, beside one for each role past the second.
+const COARSE: usize = 6;
 
 /// One way in which a place is painted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -81,8 +84,8 @@ fn parts(layers: &[Grid]) -> Vec<Vec<u32>> {
     layers.iter().map(of).collect()
 }
 
-/// For each map, the `parts` of a layer if each small island of tiles in it is one piece.
-fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
+/// For each map, the `parts` of a layer if each island of tiles in it, up to a `longest` side, is one piece.
+fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>, longest: usize) -> Vec<Vec<u32>> {
     let (mut shapes, mut known) = (Map::default(), Map::default());
     let first = parts.iter().flatten().max().map_or(0, |last| last + 1);
     for (layer, parts) in layers.iter().zip(&mut parts) {
@@ -95,7 +98,7 @@ fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
             let (left, top) = (columns().min().unwrap_or(0), places[0] / width);
             let own = |&at: &usize| (at % width - left, at / width - top, layer.skins()[at]);
             let shape: Vec<_> = places.iter().map(own).collect();
-            if shape.iter().all(|&(x, y, _)| x.max(y) < ISLAND) {
+            if shape.iter().all(|&(x, y, _)| x.max(y) < longest) {
                 let shape = number(&mut shapes, shape);
                 for (index, &at) in places.iter().enumerate() {
                     parts[at] = first + number(&mut known, (shape, index)) as u32;
@@ -107,12 +110,15 @@ fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
 }
 
 impl Swatches {
-    /// There are none if the maps have more kinds of place than WFC has patterns.
-    pub(crate) fn of(maps: &[Grid], art: &Art, reader: &Reader) -> Option<Self> {
+    /// Those for layouts of some `materials`. There are none if the maps have more kinds of place than WFC has patterns.
+    pub(crate) fn of(maps: &[Grid], art: &Art, materials: usize, reader: &Reader) -> Option<Self> {
+        let roles: BTreeSet<_> =
+            maps.iter().flat_map(Grid::symbols).map(|it| reader.ground(it).tile).collect();
+        let longest = ISLANDS[usize::from(materials <= COARSE + roles.len().saturating_sub(2))];
         let is_free_form = reader.size == 1 && art.layers() > LAYERS;
         let layers = (0..art.layers()).map(|layer| drawn(maps, art, layer));
-        let layers =
-            layers.map(|it| if is_free_form { islands(&it, parts(&it)) } else { parts(&it) });
+        let layers = layers
+            .map(|it| if is_free_form { islands(&it, parts(&it), longest) } else { parts(&it) });
         let (layers, mut known) = (layers.collect::<Vec<_>>(), Map::default());
         let grid = |(index, map): (usize, &Grid)| {
             Grid::from_symbols(map.width(), map.height(), |x, y| {

@@ -60,7 +60,7 @@ pub(crate) enum Failure {
 
 pub(crate) type Attempt = Result<Level, Failure>;
 
-type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
+pub(crate) type ShouldContinue<'a> = &'a mut dyn FnMut() -> bool;
 
 /// It is shown a level's wave before each step, and says whether that level is still worth making.
 pub(crate) type IsWanted<'a> = &'a mut dyn FnMut(&Wave) -> bool;
@@ -103,7 +103,12 @@ impl Sampler {
                             && should_continue()
                     })
                 };
-                self.best_draw(seed, draw).0?
+                let (level, seed) = self.best_draw(seed, draw);
+                let mut level = level?;
+                self.rework(&mut level, (wave, seed), &mut || {
+                    !monitor.is_late() && should_continue()
+                });
+                level
             }
             Method::Wfc(..) => {
                 let ((mut episode, attempt), mut seed) =
@@ -268,10 +273,13 @@ impl Sampler {
             // One that contradicts is shown as far as it got.
             Method::Tiles(_, wave) => {
                 let seed = self.best_draw(seed, |seed, watch| self.collapse(wave, seed, watch)).1;
-                _ = self.collapse(wave, seed, |wave| {
+                let drawn = self.collapse(wave, seed, |wave| {
                     film.shoot(wave);
                     true
-                })
+                });
+                let reworked =
+                    drawn.ok().and_then(|mut it| self.rework(&mut it, (wave, seed), &mut || true));
+                reworked.iter().for_each(|wave| film.shoot(wave));
             }
             Method::Wfc(..) => {
                 let (episode, _) = self.play(seed, &|it| it.filmed(film.clone()));
@@ -286,8 +294,7 @@ impl Sampler {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed));
         wave.reset(prepared, seed);
         let rules = self.generator.method.rules().expect("only WFC collapses a wave");
-        let examples = rules.prior.as_ref().map(|_| self.generator.examples.len() as u32);
-        let example = examples.map_or(0, |count| rng.random_range(0..count) as usize);
+        let example = if rules.prior.is_some() { self.draw_example(rng) } else { 0 };
         let (context, mut search) = rules.begin(example, wave, !self.raw, rng);
         let completed = match context {
             Some(mut context) => context.complete((wave, &mut search), rng, watch),
@@ -297,6 +304,11 @@ impl Sampler {
         let mut level = self.level(wave.to_grid().ok_or(Failure::Stopped)?);
         level.reference = example;
         Ok(level)
+    }
+
+    /// The index of the example that a level of plain WFC follows.
+    pub(crate) fn draw_example(&self, rng: &mut Pcg64Mcg) -> usize {
+        rng.random_range(0..self.generator.examples.len() as u32) as usize
     }
 
     /// A level with these tiles, of which nothing is known.

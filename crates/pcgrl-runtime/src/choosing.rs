@@ -94,9 +94,12 @@ impl WfcSpec {
         let is_open = open.contains(&Setting::Materials);
         if self.paints(is_open) {
             let symmetry = self.choose_symmetry(open, true);
-            if let Some((unmirrored, others)) = self.choose_layout(open) {
-                let all = [unmirrored.unwrap_or(symmetry)].into_iter().chain(reasons).chain(others);
-                return all.filter(|reason| open.contains(&reason.setting)).collect();
+            if let Some(later) = self.choose_layout(open) {
+                reasons.insert(0, symmetry);
+                reasons.retain(|reason| later.iter().all(|it| it.setting != reason.setting));
+                reasons.extend(later);
+                reasons.retain(|reason| open.contains(&reason.setting));
+                return reasons;
             }
             // Whole stacks of such art can join a wall only by copying all that lies within it.
             if open.contains(&Setting::Frame)
@@ -148,9 +151,9 @@ impl WfcSpec {
     /// Mirrors the examples, or their layouts if they are painted, unless that would spoil them.
     fn choose_symmetry(&mut self, open: &[Setting], is_painted: bool) -> Reason {
         let (symmetry, why) = match &self.game {
-            None if is_painted => (2, "a layout can be mirrored, though its art is not"),
             _ if self.has_art && !is_painted => (1, "the art of a map faces one way"),
-            Some(game) if game.scrolls_sideways() => (1, "play goes from one side to the other"),
+            _ if self.scrolls_sideways() => (1, "play goes from one side to the other"),
+            None if is_painted => (2, "a layout can be mirrored, though its art is not"),
             Some(game) if game.can_mirror() => (2, "the game plays the same in a mirror"),
             Some(_) => (
                 1,
@@ -187,7 +190,7 @@ impl WfcSpec {
     fn choose_frame(&mut self, open: &[Setting]) -> Option<Reason> {
         let has_walls = self.settings.rooms() == Rooms::NONE;
         let why = match &self.game {
-            Some(game) if game.scrolls_sideways() => {
+            _ if self.scrolls_sideways() => {
                 Some("a side-scroller begins and ends as its example does")
             }
             game if has_walls

@@ -8,11 +8,17 @@ use crate::Sampler;
 use crate::attempts::{Attempt, Failure, IsWanted};
 use crate::trial::STUCK;
 
-/// The most maps that are drawn beside the first, and the most [work](wfc_core::Wave::work) for each place in them all.
+/// The most maps that are drawn beside the first.
 const REDRAWS: u8 = 9;
-const WORK: usize = 150;
+/// The [work](wfc_core::Wave::work) for each place that goes into drawing a map, and then into reworking it.
+const WORK: usize = 100;
 /// In a map of more places, good and bad parts even out, so less is spent on each.
 const SMALL: usize = 64 * 64;
+
+/// The work that each of those may take for a map of an `area`.
+pub(crate) fn budget(area: usize) -> usize {
+    WORK * area.min((area as u64 * SMALL as u64).isqrt() as usize)
+}
 
 impl Sampler {
     /// The best of an attempt's levels, and the seed that it was drawn with. `draw` makes one from a seed.
@@ -27,8 +33,7 @@ impl Sampler {
             return (draw(seed, &mut |_| true), seed);
         };
         let (area, last) = (method.size().area(), self.redraws.unwrap_or(REDRAWS));
-        let usual = WORK * area.min((area as u64 * SMALL as u64).isqrt() as usize);
-        let mut left = if self.redraws.is_some() { usize::MAX } else { usual };
+        let mut left = if self.redraws.is_some() { usize::MAX } else { budget(area) };
         let (mut best, mut least) = ((Err(Failure::Stopped), seed), f32::INFINITY);
         for number in 0..=last {
             let own = if number == 0 { seed } else { derive_seed(!seed, number.into()) };

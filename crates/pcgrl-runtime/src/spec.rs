@@ -8,12 +8,16 @@ use pcgrl_game::text::MAX_SIDE;
 use pcgrl_game::{EMPTY, Flaw, Game, within};
 use pcgrl_paint::{Art, MAX_MATERIALS, Painting};
 use wfc_core::{
-    Lesson, Patch, Patterns, Prior, Reader, Rooms, Rules, Symbol, Teacher, Tile, Transforms, Wave,
+    Edge, Heading, Lesson, Patch, Patterns, Prior, Reader, Rooms, Rules, Symbol, Teacher, Tile,
+    Transforms, Wave,
 };
 
 use crate::error::Result;
 use crate::pins::{self, first_failing};
 use crate::{Adjacency, Constraint, Error, Grid, Pins, Size, WfcSettings, ground};
+
+/// With no game, a map that is this many times as wide as it is high is taken for a side-scroller.
+const STRIP: usize = 4;
 
 type Outcome<T> = Result<T, EnvSpecError>;
 
@@ -200,6 +204,20 @@ impl WfcSpec {
         own.chain((0..self.requested.len()).map(Constraint::RequestedNegative))
     }
 
+    /// Whether play goes from one side of its levels to the other.
+    pub(crate) fn scrolls_sideways(&self) -> bool {
+        let is_strip = |it: &Grid| it.width() >= STRIP * it.height();
+        let are_strips = || !self.art.is_empty() && self.positives.iter().all(is_strip);
+        self.game.as_ref().map_or_else(are_strips, Game::scrolls_sideways)
+    }
+
+    /// How its levels grow.
+    pub(crate) fn heading(&self) -> Heading {
+        let from = (self.settings.frame && self.scrolls_sideways()).then_some(Edge::Left);
+        let plain = Heading { from: from.into_iter().collect(), ..Heading::default() };
+        self.game.as_ref().map_or(plain, Game::heading)
+    }
+
     /// The game, if its player and its entities are placed after the terrain.
     fn layered(&self) -> Option<&Game> {
         self.game.as_ref().filter(|_| self.settings.resemble)
@@ -258,9 +276,7 @@ impl WfcSpec {
             let prior = painting.iter().fold(prior, |it, own| it.painted(own.swatches()));
             // The flat ends of a side-scroller would lengthen its floors.
             Arc::new(match frame {
-                true if self.game.as_ref().is_some_and(Game::scrolls_sideways) => {
-                    prior.framed().ending_runs()
-                }
+                true if self.scrolls_sideways() => prior.framed().ending_runs(),
                 true => prior.framed(),
                 false => prior,
             })

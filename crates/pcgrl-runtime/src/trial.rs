@@ -68,7 +68,7 @@ impl LearntRules {
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
         for index in (0..followed).map(|number| number * spec.positives.len() / followed) {
             let levels: Vec<_> = (0..attempts)
-                .filter_map(|seed| self.attempt(&prepared, index, (seed, repairs)))
+                .filter_map(|seed| self.attempt(&prepared, index, (seed, repairs), STUCK))
                 .collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
@@ -111,26 +111,27 @@ impl LearntRules {
         repairs: bool,
         rng: &mut Pcg64Mcg,
     ) -> (Option<Context>, Search) {
-        let heading = self.spec.game.as_ref().map(Game::heading).unwrap_or_default();
+        let heading = self.spec.heading();
         self.prior.iter().for_each(|prior| prior.keep_edges(example, wave, heading, rng));
         let search = if repairs { Search::repairing(wave) } else { Search::new(0) };
         self.painting.iter().for_each(|it| it.place_pieces(example, wave, heading.seams, rng));
         (self.prior.as_ref().map(|prior| Context::new(prior, example, wave, heading, rng)), search)
     }
 
-    /// One of the prior's levels, unless it contradicts or takes too long.
+    /// One of the prior's levels, unless it contradicts or takes too long. A painted one has some `work` for each cell.
     pub(crate) fn attempt(
         &self,
         prepared: &Wave,
         example: usize,
         (seed, repairs): (usize, bool),
+        work: usize,
     ) -> Option<Grid> {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
         let ((context, mut search), area) =
             (self.begin(example, wave, repairs, rng), wave.width() * wave.height());
         let mut steps = 0..STEPS * area;
         let patience = |wave: &Wave| match self.painting {
-            Some(_) => wave.work() - prepared.work() < STUCK * area,
+            Some(_) => wave.work() - prepared.work() < work * area,
             None => steps.next().is_some(),
         };
         context?.complete((wave, &mut search), rng, patience).ok()?;

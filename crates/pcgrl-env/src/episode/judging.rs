@@ -21,7 +21,8 @@ impl Episode {
         };
         let is_spoilt = matches!(outcome, Some(Outcome::Failure | Outcome::DeadEnd));
         if let Some(repair) = self.state.local_repair.as_mut().filter(|_| is_spoilt) {
-            if repair.reopen(&mut self.state.wave) {
+            let painted = self.state.spec.painting().map(|it| (it, self.state.reference));
+            if repair.reopen(&mut self.state.wave, painted) {
                 self.restart();
                 outcome = None;
             } else if let Some((level, evaluation)) = repair.best() {

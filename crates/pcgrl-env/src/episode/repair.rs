@@ -3,11 +3,12 @@
 //! The chance that a whole level has no flaw falls quickly with its area, and so does that of
 //! hitting a target by luck. So the square round a flaw is reopened, and the same chooser fills it.
 //! The new level is kept unless it is further from them. A small level that meets them but
-//! is dull is made again whole a few times, and the least dull is kept.
+//! is dull is made again whole a few times, and the least dull is kept. Then squares of a painted one are.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use pcgrl_game::{EMPTY, Game, Place};
+use pcgrl_paint::Painting;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -29,6 +30,8 @@ const REJECTIONS: (usize, usize) = (32, 6);
 
 /// The most levels that are drawn in place of a dull one, and the most cells in them together.
 const REDRAWS: (usize, usize) = (4, 8192);
+/// The squares of a painted level that are reworked for each of those.
+const REWORKS: usize = 3;
 /// How many times more are drawn in a game with doors, most of which can be walked round.
 const WITH_DOORS: usize = 4;
 /// The most cells in a level that is crossed and is drawn again. In a longer one, dull and lively
@@ -56,6 +59,7 @@ pub(super) struct LocalRepair {
     /// Its dullness.
     dullness: f32,
     redraws: usize,
+    reworks: usize,
     fruitless: usize,
     /// The squares that may still be reopened, however much they help.
     left: usize,
@@ -71,9 +75,20 @@ impl LocalRepair {
         let times = if game.has_doors() { WITH_DOORS } else { usize::from(!is_long) };
         let usual = times * REDRAWS.0.min(REDRAWS.1 / start.cells().len());
         let redraws = redraws.map_or(usual, usize::from);
+        let reworks = REWORKS * redraws;
         let rng = Pcg64Mcg::seed_from_u64(seed);
         let (best, dullness, fruitless, rejected) = Default::default();
-        Self { start: start.clone(), best, dullness, redraws, fruitless, left, rejected, rng }
+        Self {
+            start: start.clone(),
+            best,
+            dullness,
+            redraws,
+            reworks,
+            fruitless,
+            left,
+            rejected,
+            rng,
+        }
     }
 
     /// The nearest level so far, and its evaluation.
@@ -83,7 +98,7 @@ impl LocalRepair {
 
     /// Reopens no more.
     pub(super) fn give_up(&mut self) {
-        (self.left, self.redraws) = (0, 0);
+        (self.left, self.redraws, self.reworks) = (0, 0, 0);
     }
 
     /// Whether it was told to give up, or has reopened all that it may.
@@ -143,18 +158,25 @@ impl LocalRepair {
         }
         start.forget_before(start.mark());
         wave.forget_before(wave.mark());
-        (self.best, self.redraws, self.fruitless) = (None, 0, 0);
+        (self.best, self.redraws, self.reworks, self.fruitless) = (None, 0, 0, 0);
         true
     }
 
     /// Makes `wave` the nearest level with a square reopened. Once patience is out, it makes it
-    /// that level whole, if there is one, and returns false.
-    pub(super) fn reopen(&mut self, wave: &mut Wave) -> bool {
-        let Self { start, best, fruitless, left, redraws, rng, .. } = self;
+    /// that level whole, if there is one, and returns false. A level that is `painted` follows the example with an index.
+    pub(super) fn reopen(&mut self, wave: &mut Wave, painted: Option<(&Painting, usize)>) -> bool {
+        let Self { start, best, fruitless, left, redraws, reworks, rng, .. } = self;
         let Some((best, level, evaluation)) = best else { return false };
         if evaluation.is_met() {
             wave.reset(if *redraws > 0 { start } else { best }, rng.random());
             *redraws = redraws.saturating_sub(1);
+            while let Some((painting, example)) =
+                painted.filter(|_| wave.undecided() == 0 && *reworks > 0)
+            {
+                let (centre, radius) = painting.square_to_rework(level, example, rng);
+                wave.reopen_round(start, centre, radius);
+                *reworks -= 1;
+            }
             return wave.undecided() > 0;
         }
         wave.reset(best, rng.random());

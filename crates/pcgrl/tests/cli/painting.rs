@@ -352,3 +352,24 @@ fn a_side_scroller_has_its_last_staircase_at_its_end_alone() {
     assert!(framed.len() >= 18 && framed.iter().all(|&x| x > 90), "{framed:?}");
     assert!(free.iter().any(|&x| x < 80), "{free:?}");
 }
+
+#[test]
+fn a_long_map_with_no_game_has_its_flag_at_its_end_alone() {
+    // Sky is tile 1, ground 2, a bush 3, and the flag's pole 4.
+    let tile = |at: usize| match (at % 96, at / 96) {
+        (_, 10..) => 2,
+        (x, 9) if x < 80 && x * x % 11 < 2 => 3,
+        (89, 5..) => 4,
+        _ => 1,
+    };
+    let scratch = with_maps();
+    scratch.write("long.tmx", map(96, "", &[(0..96 * 12).map(tile).collect()], ""));
+    let (_, said) =
+        scratch.run("wfc --resemble --examples long.tmx --count 8 --seed 1 --out new", 0);
+    assert!(said.contains("a side-scroller begins and ends as its example does"), "{said}");
+    for level in 0..8 {
+        let tiles = &layers(&scratch.read(&format!("new/{level:04}.tmx")))[0];
+        let poles: Vec<_> = (0..96).filter(|x| tiles[9 * 96 + x] == 4).collect();
+        assert!(poles.len() == 1 && poles[0] >= 84, "{poles:?}");
+    }
+}
