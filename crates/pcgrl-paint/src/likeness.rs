@@ -15,8 +15,9 @@ const WEIGHTS: [f32; 7] = [1.0, 2.0, 1.0, 0.3, 0.5, 10.0, 25.0];
 const BLOCK: usize = 8;
 /// The fewest kinds of stack in such a block of a level, and of material in one of a layout.
 const VARIED: [usize; 2] = [5, 3];
-/// What a level weighs that is all copied, and one that is all overlong runs.
-const COPIED: f32 = 3.0;
+/// What a level weighs that is all copied, and one that is all overlong runs. Copying is the surest way to have
+/// the example's counts, so it must lose more than that gains.
+const COPIED: f32 = 4.0;
 const OVERLONG: f32 = 4.0;
 /// What each [odd](Census::oddities) region weighs: of a layout, and of a layer.
 const ODD: [f32; 2] = [0.02, 0.1];
@@ -124,7 +125,10 @@ impl Census {
             [0, 1].map(|at| self.blocks[at].0.share_of(&both[at], self.blocks[at].1) as f32);
         let copied = whole.max(whole.midpoint(laid_out));
         let overlong = overlong(level, std::slice::from_ref(example), background) as f32;
-        unlike / (scale * filled) + odd / scale + COPIED * copied * copied + OVERLONG * overlong
+        unlike / (scale * filled)
+            + odd / scale
+            + COPIED * copied * copied.midpoint(1.0)
+            + OVERLONG * overlong
     }
 
     /// The places of each region of a level that is of a kind and a size which the example lacks.

@@ -1,20 +1,22 @@
 //! All that is learnt of some maps' layouts and art.
 
 use rand::{Rng, RngExt};
-use wfc_core::{Edge, Edges, Error, Grid, Reader, Skin, Symbol, Wave};
+use wfc_core::{Cell, Edge, Edges, Error, Grid, Reader, Skin, Symbol, Wave};
 
-use crate::Map;
 use crate::art::Art;
 use crate::fits::Fits;
 use crate::likeness::Census;
 use crate::materials::Sorting;
 use crate::pieces::{self, Piece};
 use crate::swatches::Swatches;
+use crate::{Map, Set};
 
 /// The least and the most radius of a square that is reworked at random, as a share of a level's mean side.
 const RADII: (f32, f32) = (0.1, 0.4);
 /// The least and the most places that a square round an odd region reaches beyond it.
 const MARGINS: (u32, u32) = (2, 5);
+/// The share of a side-scroller's length that is its finish: in an example, and at most in an output.
+const FINISH: [f32; 2] = [0.25, 0.3];
 
 /// Some maps, parted into their layouts and the swatches that those are painted with.
 #[derive(Debug)]
@@ -145,6 +147,26 @@ impl Painting {
         swatches.map(|&swatch| self.swatches.all[swatch].ground.skin)
     }
 
+    /// Keeps the tiles that the examples have only near the side that they `finish` at, such as a flag or a castle,
+    /// near that side of a wave. A column that cannot do without them is left free.
+    pub fn keep_finish(&self, wave: &mut Wave, finish: Edge) {
+        let is_early = |x: usize, width: usize, share: f32| {
+            finish.distance((x, 0), (width, 1)) as f32 >= share * width as f32
+        };
+        let parts = |swatch: usize| self.swatches.all[swatch].parts.iter().enumerate();
+        let early = self.swatches().iter().flat_map(|grid| {
+            let places = (0..grid.tiles().len()).map(|at| (at % grid.width(), at / grid.width()));
+            let places = places.filter(|it| is_early(it.0, grid.width(), FINISH[0]));
+            places.flat_map(|(x, y)| parts(Swatches::at(grid, x, y)))
+        });
+        let (early, (width, height)) = (early.collect::<Set<_>>(), (wave.width(), wave.height()));
+        let may_be_early = |swatch| parts(swatch).all(|part| early.contains(&part));
+        let patterns: Vec<_> = Swatches::of_patterns(wave).into_iter().map(may_be_early).collect();
+        for x in (0..width).filter(|&x| is_early(x, width, FINISH[1])) {
+            _ = wave.keep_patterns_at((0..height).map(|y| Cell { x, y }), |_, it| patterns[it]);
+        }
+    }
+
     /// Keeps each edge of a wave to terrain and to the tiles that an example has on that edge, so that it cuts no piece.
     /// The `seams` are left free, and so is a place that has no such tile.
     pub fn keep_pieces_whole(&self, wave: &mut Wave, seams: Edges) {
@@ -154,7 +176,7 @@ impl Painting {
         let swatches = Swatches::of_patterns(wave);
         for edge in Edge::ALL.into_iter().filter(|&edge| !seams.contains(edge)) {
             for (x, y) in edge.places((wave.width(), wave.height())) {
-                let cell = wfc_core::Cell { x, y };
+                let cell = Cell { x, y };
                 _ = wave
                     .keep_patterns_at([cell], |_, it| self.fits.may_end(swatches[it], edge, loose));
             }

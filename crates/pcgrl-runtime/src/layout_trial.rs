@@ -8,9 +8,9 @@ use crate::{Setting, Size, WfcSettings, WfcSpec};
 /// With more painted patterns, propagation is slow.
 const MAX_PATTERNS: usize = 1024;
 /// The most examples that a trial follows.
-const FOLLOWED: usize = 3;
+const FOLLOWED: usize = 4;
 /// Maps up to this area are tried at their own size. A long one that is cut short seems to copy less than it does.
-const WHOLE: usize = 80 * 80;
+const WHOLE: usize = 100 * 100;
 /// The most of a trial's maps that may be lifted. Those that are delivered have less, since each is the best of a few.
 const LIFTED: f64 = 0.3;
 /// How many times less like its example a mirrored layout may be, for the variety that it brings.
@@ -21,17 +21,18 @@ const MIRRORED: f32 = 1.1;
 pub(crate) struct Patience {
     /// The work for each cell of a map.
     pub(crate) work: usize,
-    /// The maps that are enough to judge by, and the most that may contradict.
+    /// The maps that are enough to judge by.
     pub(crate) maps: usize,
-    pub(crate) failures: usize,
+    /// The work for each cell that may be lost on those that contradict. Each loses at least [`STUCK`].
+    pub(crate) lost: usize,
     /// The most patterns that are not too slow.
     pub(crate) patterns: usize,
 }
 
 pub(crate) const QUICK: Patience =
-    Patience { work: STUCK, maps: 3, failures: 1, patterns: MAX_PATTERNS };
+    Patience { work: STUCK, maps: 4, lost: 2 * STUCK, patterns: MAX_PATTERNS };
 pub(crate) const PATIENT: Patience =
-    Patience { work: 5 * STUCK, maps: 2, failures: 3, patterns: usize::MAX };
+    Patience { work: 5 * STUCK, maps: 2, lost: 20 * STUCK, patterns: usize::MAX };
 
 pub(crate) type Tried = (WfcSettings, Option<Fault>);
 
@@ -64,7 +65,7 @@ impl WfcSpec {
         2 * self.art.stacks.len() > MAX_PATTERNS
     }
 
-    /// The size of the maps of a quick trial.
+    /// The size of a trial's maps.
     pub(crate) fn size_of_layouts(&self) -> Size {
         if self.size.area() <= WHOLE { self.size } else { self.size_on_trial() }
     }
@@ -73,29 +74,30 @@ impl WfcSpec {
     pub(crate) fn try_layout(
         &self,
         settings: WfcSettings,
-        size: Size,
         patience: Patience,
     ) -> Result<f32, Fault> {
         if self.is_rich() && patience.patterns <= MAX_PATTERNS {
             return Err(Fault::Slow);
         }
-        let spec = Self { settings, size, pins: None, ..self.clone() };
+        let spec = Self { settings, size: self.size_of_layouts(), pins: None, ..self.clone() };
         let rules = spec.learn().or(Err(Fault::Impossible))?;
         let (prepared, painting) =
             rules.bare_wave().ok().zip(rules.painting.as_ref()).ok_or(Fault::Impossible)?;
         if prepared.rules().patterns().count() > patience.patterns {
             return Err(Fault::Slow);
         }
-        let (mut maps, mut unlikeness) = (Vec::new(), 0.0);
+        let (mut maps, mut unlikeness, mut lost) = (Vec::new(), 0.0, 0);
         for seed in 0.. {
             let example = seed % FOLLOWED * self.positives.len() / FOLLOWED;
             match rules.attempt(&prepared, example, (seed, true), patience.work) {
-                Some(map) => {
+                Ok(map) => {
                     unlikeness += painting.unlikeness(&map, example);
                     maps.push(map);
                 }
-                None if seed - maps.len() == patience.failures => return Err(Fault::Contradicts),
-                None => {}
+                Err(work) => lost += work.clamp(STUCK, patience.work),
+            }
+            if lost >= patience.lost {
+                return Err(Fault::Contradicts);
             }
             if maps.len() == patience.maps {
                 break;
@@ -115,9 +117,8 @@ impl WfcSpec {
         open: &[Setting],
         patience: Patience,
     ) -> Vec<Tried> {
-        let size = self.size_of_layouts();
         let (own, plain) =
-            (self.try_layout(settings, size, patience), WfcSettings { symmetry: 1, ..settings });
+            (self.try_layout(settings, patience), WfcSettings { symmetry: 1, ..settings });
         if plain == settings
             || self.is_rich()
             || !open.contains(&Setting::Symmetry)
@@ -125,7 +126,7 @@ impl WfcSpec {
         {
             return vec![(settings, own.err())];
         }
-        let without = self.try_layout(plain, size, patience);
+        let without = self.try_layout(plain, patience);
         let is_worse =
             own.ok().zip(without.ok()).is_some_and(|(own, without)| own > MIRRORED * without);
         vec![(settings, own.err().or(is_worse.then_some(Fault::Unlike))), (plain, without.err())]
@@ -137,7 +138,7 @@ impl WfcSpec {
         let WfcSettings { materials, pattern_size, .. } = self.settings;
         let is_stuck = || {
             let rules = Self { pins: None, ..self.clone() }.learn().ok()?;
-            Some(rules.attempt(&rules.bare_wave().ok()?, 0, (0, true), STUCK).is_none())
+            Some(rules.attempt(&rules.bare_wave().ok()?, 0, (0, true), STUCK).is_err())
         };
         materials > 0
             && pattern_size > 1

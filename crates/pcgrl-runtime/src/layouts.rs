@@ -16,9 +16,6 @@ const PLAIN: usize = 12;
 const CANDIDATES: [(usize, usize); 5] = [(2, 12), (2, 8), (2, 6), (1, 8), (1, 6)];
 /// If no quick trial passes, these candidates get a patient one: in most art, and in rich art.
 const LAST_RESORTS: [[usize; 2]; 2] = [[1, 3], [3, 4]];
-/// The largest area for a patient trial. That is at the maps' own size, with which their chance of a
-/// contradiction grows.
-const PATIENT_AREA: usize = 10_000;
 
 impl WfcSpec {
     /// Whether its levels are laid out and then painted, or will be once its materials are chosen, if those `are_open`.
@@ -75,6 +72,7 @@ impl WfcSpec {
 
     /// Tries the last resorts patiently, and then one with no frame, unless one that was `tried` has no fault.
     /// Slow maps are better than copies. Much trouble is at a frame, where all that runs into it must end.
+    /// Maps that are larger than a trial's get no patience, since their chance of a contradiction grows with the area.
     fn try_patiently(&self, open: &[Setting], tried: &mut Vec<Tried>) {
         let all = self.layouts(open);
         let is_judged = |own: &WfcSettings| {
@@ -91,11 +89,11 @@ impl WfcSpec {
         let unframed =
             resorts.first().filter(|_| may_unframe).map(|&it| WfcSettings { frame: false, ..it });
         for settings in resorts.into_iter().chain(unframed) {
-            if self.size.area() > PATIENT_AREA || tried.iter().any(|it| it.1.is_none()) {
+            if self.size_of_layouts() != self.size || tried.iter().any(|it| it.1.is_none()) {
                 return;
             }
             tried.retain(|it| it.0 != settings);
-            tried.push((settings, self.try_layout(settings, self.size, PATIENT).err()));
+            tried.push((settings, self.try_layout(settings, PATIENT).err()));
         }
     }
 
@@ -103,8 +101,7 @@ impl WfcSpec {
     /// its frame are there only if they changed. If no layout can be painted and the materials are open, it
     /// changes nothing.
     pub(crate) fn choose_layout(&mut self, open: &[Setting]) -> Option<Vec<Reason>> {
-        let (quick, given) = (self.try_quickly(open), self.settings);
-        let mut tried = quick.clone();
+        let (mut tried, given) = (self.try_quickly(open), self.settings);
         self.try_patiently(open, &mut tried);
         let best = tried.iter().reduce(|best, other| if other.1 < best.1 { other } else { best });
         let &(best, fault) = best?;
@@ -112,11 +109,7 @@ impl WfcSpec {
             return None;
         }
         self.settings = best;
-        let was_patient = quick.iter().all(|it| *it != (best, fault));
-        if open.contains(&Setting::PatternSize)
-            && !was_patient
-            && self.outgrows_patterns(self.size_of_layouts())
-        {
+        if open.contains(&Setting::PatternSize) && self.outgrows_patterns(self.size_of_layouts()) {
             tried.push((self.settings, Some(Fault::Contradicts)));
             self.settings.pattern_size = 1;
         }

@@ -450,6 +450,10 @@ impl LearntRules {
                 &mut wave,
                 stretch.as_deref().map(Stretch::seams).unwrap_or_default(),
             );
+            let start = self.spec.heading().from.iter().find(|edge| edge.is_side());
+            if let Some(start) = start.filter(|_| settings.frame && stretch.is_none()) {
+                painting.keep_finish(&mut wave, start.opposite());
+            }
         }
         wave.forget_before(wave.mark());
         if settings.lazy && !settings.resemble {

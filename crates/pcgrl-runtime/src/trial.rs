@@ -68,7 +68,7 @@ impl LearntRules {
         let (mut measures, mut losses, mut finished) = (Vec::new(), Vec::new(), 0);
         for index in (0..followed).map(|number| number * spec.positives.len() / followed) {
             let levels: Vec<_> = (0..attempts)
-                .filter_map(|seed| self.attempt(&prepared, index, (seed, repairs), STUCK))
+                .filter_map(|seed| self.attempt(&prepared, index, (seed, repairs), STUCK).ok())
                 .collect();
             let mut example = spec.positives[index].clone();
             if let Some(game) = &spec.game {
@@ -118,14 +118,15 @@ impl LearntRules {
         (self.prior.as_ref().map(|prior| Context::new(prior, example, wave, heading, rng)), search)
     }
 
-    /// One of the prior's levels, unless it contradicts or takes too long. A painted one has some `work` for each cell.
+    /// One of the prior's levels, or if it contradicts or takes too long, the work for each cell that was lost.
+    /// A painted one may take some `work` for each.
     pub(crate) fn attempt(
         &self,
         prepared: &Wave,
         example: usize,
         (seed, repairs): (usize, bool),
         work: usize,
-    ) -> Option<Grid> {
+    ) -> Result<Grid, usize> {
         let (wave, rng) = (&mut prepared.clone(), &mut Pcg64Mcg::seed_from_u64(seed as u64));
         let ((context, mut search), area) =
             (self.begin(example, wave, repairs, rng), wave.width() * wave.height());
@@ -134,8 +135,9 @@ impl LearntRules {
             Some(_) => wave.work() - prepared.work() < work * area,
             None => steps.next().is_some(),
         };
-        context?.complete((wave, &mut search), rng, patience).ok()?;
-        wave.to_grid()
+        let completed =
+            context.and_then(|mut it| it.complete((wave, &mut search), rng, patience).ok());
+        completed.and_then(|()| wave.to_grid()).ok_or((wave.work() - prepared.work()) / area)
     }
 }
 

@@ -358,8 +358,8 @@ fn a_long_map_with_no_game_has_its_flag_at_its_end_alone() {
     // Sky is tile 1, ground 2, a bush 3, and the flag's pole 4.
     let tile = |at: usize| match (at % 96, at / 96) {
         (_, 10..) => 2,
-        (x, 9) if x < 80 && x * x % 11 < 2 => 3,
-        (89, 5..) => 4,
+        (x, 9) if x < 70 && x * x % 11 < 2 => 3,
+        (77, 5..) => 4,
         _ => 1,
     };
     let scratch = with_maps();
@@ -370,6 +370,6 @@ fn a_long_map_with_no_game_has_its_flag_at_its_end_alone() {
     for level in 0..8 {
         let tiles = &layers(&scratch.read(&format!("new/{level:04}.tmx")))[0];
         let poles: Vec<_> = (0..96).filter(|x| tiles[9 * 96 + x] == 4).collect();
-        assert!(poles.len() == 1 && poles[0] >= 84, "{poles:?}");
+        assert!(poles.len() == 1 && poles[0] >= 66, "{poles:?}");
     }
 }
