@@ -19,6 +19,8 @@ const VARIED: [usize; 2] = [5, 3];
 /// the example's counts, so it must lose more than that gains.
 const COPIED: f32 = 4.0;
 const OVERLONG: f32 = 4.0;
+/// What each place of a missing piece weighs. A large piece is a copy, and would otherwise be left out for that.
+const MISSING: f32 = 4.0;
 /// What each [odd](Census::oddities) region weighs: of a layout, and of a layer.
 const ODD: [f32; 2] = [0.02, 0.1];
 
@@ -31,6 +33,8 @@ type Region = (u64, Vec<usize>);
 pub(crate) struct Census {
     example: Grid,
     counts: [Counts; 7],
+    /// The stacks of its large pieces that stand free.
+    pieces: Counts,
     /// The blocks of the example and of its layout, and the background of each. A copy in other art is half a copy.
     blocks: [(Blocks, Symbol); 2],
 }
@@ -99,12 +103,21 @@ fn hellinger(own: &Counts, usual: &Counts, scale: f32) -> f32 {
 }
 
 impl Census {
-    /// That of an example and its layout.
-    pub(crate) fn of_example(both: &[Grid; 2], art: &Art) -> Self {
+    /// That of an example and its layout, which has some places of `pieces`.
+    pub(crate) fn of_example(
+        both: &[Grid; 2],
+        art: &Art,
+        pieces: impl Iterator<Item = Symbol>,
+    ) -> Self {
         let side = BLOCK.min(both[0].width().min(both[0].height()).div_ceil(2));
         let blocks = [0, 1]
             .map(|at| (Blocks::of(&both[at..=at], (side, VARIED[at])), both[at].background()));
-        Self { example: both[0].clone(), counts: count(both, art), blocks }
+        Self {
+            example: both[0].clone(),
+            counts: count(both, art),
+            pieces: tally(pieces.map(key)),
+            blocks,
+        }
     }
 
     /// How far a level and its layout are from it, for each place that is not background.
@@ -125,7 +138,10 @@ impl Census {
             [0, 1].map(|at| self.blocks[at].0.share_of(&both[at], self.blocks[at].1) as f32);
         let copied = whole.max(whole.midpoint(laid_out));
         let overlong = overlong(level, std::slice::from_ref(example), background) as f32;
-        unlike / (scale * filled)
+        let missing = self.pieces.iter().map(|(key, &usual)| {
+            ((usual as f32 * scale) as u32).saturating_sub(counts[0].get(key).map_or(0, |&own| own))
+        });
+        (unlike + MISSING * missing.sum::<u32>() as f32) / (scale * filled)
             + odd / scale
             + COPIED * copied * copied.midpoint(1.0)
             + OVERLONG * overlong

@@ -11,6 +11,8 @@ use crate::pieces::{self, Piece};
 use crate::swatches::Swatches;
 use crate::{Map, Set};
 
+/// A level of fewer places is not reworked. It has so few good forms that it would often get the same one.
+const SMALL: usize = 20 * 20;
 /// The least and the most radius of a square that is reworked at random, as a share of a level's mean side.
 const RADII: (f32, f32) = (0.1, 0.4);
 /// The least and the most places that a square round an odd region reaches beyond it.
@@ -71,7 +73,11 @@ impl Painting {
             pieces,
             censuses,
         };
-        new.censuses = maps.iter().map(|map| Census::of_example(&new.grounds(map), art)).collect();
+        let census = |(map, pieces): (&Grid, &Vec<Piece>)| {
+            let free = pieces.iter().filter(|it| it.stands_free).flat_map(|it| &it.swatches);
+            Census::of_example(&new.grounds(map), art, free.map(|&it| new.swatches.all[it].ground))
+        };
+        new.censuses = maps.iter().zip(&new.pieces).map(census).collect();
         Ok(new)
     }
 
@@ -108,13 +114,17 @@ impl Painting {
 
     /// The centre and the radius of a square of a level that may look better if it is drawn again. Every other
     /// one lies round a region of a kind that the `example` lacks, such as a scrap of road or a house with no door.
+    /// A small level has none.
     pub fn square_to_rework(
         &self,
         level: &Grid,
         example: usize,
         rng: &mut impl Rng,
-    ) -> ((usize, usize), usize) {
+    ) -> Option<((usize, usize), usize)> {
         let (width, area) = (level.width(), level.tiles().len());
+        if area < SMALL {
+            return None;
+        }
         let place = |at: usize| (at % width, at / width);
         let is_aimed: bool = rng.random();
         let odd =
@@ -123,7 +133,7 @@ impl Painting {
         odd.retain(|places| 8 * places.len() < area);
         if odd.is_empty() {
             let radius = (area as f32).sqrt() * rng.random_range(RADII.0..RADII.1);
-            return (place(rng.random_range(0..area as u32) as usize), (radius as usize).max(2));
+            return Some((place(rng.random_range(0..area as u32) as usize), radius as usize));
         }
         let places =
             odd[rng.random_range(0..odd.len() as u32) as usize].iter().map(|&at| place(at));
@@ -133,7 +143,7 @@ impl Painting {
             (least.midpoint(most), (most - least).div_ceil(2))
         };
         let ((x, across), (y, down)) = (span(|it| it.0), span(|it| it.1));
-        ((x, y), across.max(down) + rng.random_range(MARGINS.0..=MARGINS.1) as usize)
+        Some(((x, y), across.max(down) + rng.random_range(MARGINS.0..=MARGINS.1) as usize))
     }
 
     /// Gives a wave the large pieces of the `example` with an index, at new places.
@@ -220,7 +230,7 @@ mod tests {
     fn half_the_squares_to_rework_lie_close_round_a_scrap() {
         let (painting, rng) = (of_one_road(), &mut Pcg64Mcg::seed_from_u64(1));
         let level = field(|x, y| (25..28).contains(&y) || (32..35).contains(&x) && y == 5);
-        let squares = (0..100).map(|_| painting.square_to_rework(&level, 0, rng));
+        let squares = (0..100).filter_map(|_| painting.square_to_rework(&level, 0, rng));
         let aimed =
             squares.filter(|&(centre, radius)| centre == (33, 5) && (3..=6).contains(&radius));
         assert!((40..=60).contains(&aimed.count()));

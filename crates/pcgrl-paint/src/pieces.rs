@@ -35,7 +35,7 @@ pub(crate) struct Piece {
     /// The swatch of each of its places.
     pub(crate) swatches: Vec<usize>,
     /// Whether the background is near it. If not, it is a part of something larger, and is left to grow with that.
-    stands_free: bool,
+    pub(crate) stands_free: bool,
     /// The size of the example.
     whole: [usize; 2],
 }

@@ -37,8 +37,10 @@ impl Sampler {
         let (mut wave, area) = (best.clone(), level.grid.tiles().len());
         let mut context = Context::new(prior, example, &wave, heading, rng);
         let (mut least, mut left) = (painting.unlikeness(&level.grid, example), budget(area));
-        while left > 0 && should_continue() {
-            let (centre, radius) = painting.square_to_rework(&level.grid, example, rng);
+        while left > 0
+            && should_continue()
+            && let Some((centre, radius)) = painting.square_to_rework(&level.grid, example, rng)
+        {
             wave.reset(&best, seed);
             wave.reopen_round(&framed, centre, radius);
             let (most, mut search) =

@@ -170,10 +170,11 @@ impl LocalRepair {
         if evaluation.is_met() {
             wave.reset(if *redraws > 0 { start } else { best }, rng.random());
             *redraws = redraws.saturating_sub(1);
-            while let Some((painting, example)) =
-                painted.filter(|_| wave.undecided() == 0 && *reworks > 0)
+            while wave.undecided() == 0
+                && *reworks > 0
+                && let Some((painting, example)) = painted
+                && let Some((centre, radius)) = painting.square_to_rework(level, example, rng)
             {
-                let (centre, radius) = painting.square_to_rework(level, example, rng);
                 wave.reopen_round(start, centre, radius);
                 *reworks -= 1;
             }
