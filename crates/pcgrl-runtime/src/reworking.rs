@@ -12,7 +12,7 @@ use crate::redrawing::budget;
 use crate::trial::STUCK;
 use crate::{LearntRules, Level, Sampler};
 
-/// The [work](Wave::work) for each place that it is worth to look over a whole map.
+/// Each square has the whole map judged again, which takes as long as this much [work](Wave::work) for each place.
 const LOOKING: usize = 2;
 
 impl Sampler {
