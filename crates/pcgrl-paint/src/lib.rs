@@ -23,6 +23,7 @@ pub use blockout::{Blockout, Painted};
 pub use copying::Copying;
 pub use materials::MAX_MATERIALS;
 pub use painting::Painting;
+pub use swatches::extra_materials;
 
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
 type Set<T> = std::collections::HashSet<T, foldhash::fast::FixedState>;

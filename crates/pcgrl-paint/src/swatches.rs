@@ -18,7 +18,7 @@ const SIDE: usize = 6;
 const LAYERS: usize = 6;
 /// The longest side of such an island, and the same in a coarse layout. Long ones overlap, and so hold much of a map rigid.
 const ISLANDS: [usize; 2] = [20, 10];
-/// A layout is coarse with this many materials or fewer, beside one for each role past the second.
+/// A layout is coarse with this many materials or fewer, beside the [extra ones](extra_materials).
 const COARSE: usize = 6;
 
 /// One way in which a place is painted.
@@ -36,6 +36,12 @@ pub(crate) struct Swatches {
     pub(crate) all: Vec<Swatch>,
     /// Each map, with one more than the index of each place's swatch as its skin.
     pub(crate) grids: Vec<Grid>,
+}
+
+/// The materials that a layout of some `maps` needs for its roles, which are never joined: one for each past the second.
+pub fn extra_materials(maps: &[Grid], reader: &Reader) -> usize {
+    let roles = maps.iter().flat_map(Grid::symbols).map(|it| reader.ground(it).tile);
+    roles.collect::<BTreeSet<_>>().len().saturating_sub(2)
 }
 
 /// A tile's number, and that of each large tile which is drawn over its place, with the offset from that.
@@ -112,9 +118,7 @@ fn islands(layers: &[Grid], mut parts: Vec<Vec<u32>>, longest: usize) -> Vec<Vec
 impl Swatches {
     /// Those for layouts of some `materials`. There are none if the maps have more kinds of place than WFC has patterns.
     pub(crate) fn of(maps: &[Grid], art: &Art, materials: usize, reader: &Reader) -> Option<Self> {
-        let roles: BTreeSet<_> =
-            maps.iter().flat_map(Grid::symbols).map(|it| reader.ground(it).tile).collect();
-        let longest = ISLANDS[usize::from(materials <= COARSE + roles.len().saturating_sub(2))];
+        let longest = ISLANDS[usize::from(materials <= COARSE + extra_materials(maps, reader))];
         let is_free_form = reader.size == 1 && art.layers() > LAYERS;
         let layers = (0..art.layers()).map(|layer| drawn(maps, art, layer));
         let layers = layers

@@ -3,8 +3,7 @@
 //! A fine layout keeps more of how the example is built, and copies more of it. So a few maps are made with
 //! each, from the finest, and the first that seldom lifts a block of the example whole is kept.
 
-use std::collections::BTreeSet;
-
+use pcgrl_paint::extra_materials;
 use wfc_core::Prior;
 
 use crate::layout_trial::{Fault, PATIENT, Patience, QUICK, Tried};
@@ -31,26 +30,24 @@ impl WfcSpec {
 
     /// The candidates that the `open` settings allow, from the finest.
     fn layouts(&self, open: &[Setting]) -> [WfcSettings; CANDIDATES.len()] {
-        let (reader, given) = (self.reader(), self.settings);
-        let symbols =
-            self.bare_positives().into_iter().flat_map(|it| it.symbols().collect::<Vec<_>>());
-        let roles = symbols.map(|it| reader.ground(it).tile).collect::<BTreeSet<_>>().len();
+        let (extra, given) =
+            (extra_materials(&self.bare_positives(), &self.reader()), self.settings);
         let or = |setting, chosen: usize, given: usize| {
             if open.contains(&setting) { chosen } else { given }
         };
         CANDIDATES.map(|(pattern_size, materials)| WfcSettings {
             pattern_size: or(Setting::PatternSize, pattern_size, given.pattern_size),
-            materials: or(Setting::Materials, materials + roles.saturating_sub(2), given.materials),
+            materials: or(Setting::Materials, materials + extra, given.materials),
             context: or(Setting::Context, Prior::MAX_RADIUS, given.context),
             ..given
         })
     }
 
-    /// Tries each candidate quickly, until one has no fault.
-    fn try_quickly(&self, open: &[Setting]) -> Vec<Tried> {
-        let (all, mut tried) = (self.layouts(open), Vec::<Tried>::new());
+    /// Tries `all` the candidates quickly, until one has no fault.
+    fn try_quickly(&self, all: &[WfcSettings], open: &[Setting]) -> Vec<Tried> {
+        let mut tried = Vec::<Tried>::new();
         let smallest = all.iter().map(|it| it.pattern_size).min();
-        for mut settings in all {
+        for mut settings in all.iter().copied() {
             // Each trial of rich art takes seconds, and a coarser layout of it cures only copying.
             if self.is_rich() && tried.iter().any(|it| it.1 == Some(Fault::Contradicts)) {
                 break;
@@ -73,8 +70,7 @@ impl WfcSpec {
     /// Tries the last resorts patiently, and then one with no frame, unless one that was `tried` has no fault.
     /// Slow maps are better than copies. Much trouble is at a frame, where all that runs into it must end.
     /// Maps that are larger than a trial's get no patience, since their chance of a contradiction grows with the area.
-    fn try_patiently(&self, open: &[Setting], tried: &mut Vec<Tried>) {
-        let all = self.layouts(open);
+    fn try_patiently(&self, all: &[WfcSettings], open: &[Setting], tried: &mut Vec<Tried>) {
         let is_judged = |own: &WfcSettings| {
             let is_own = |it: &WfcSettings| WfcSettings { symmetry: own.symmetry, ..*it } == *own;
             tried.iter().any(|(it, fault)| is_own(it) && *fault < Some(Fault::Contradicts))
@@ -101,8 +97,9 @@ impl WfcSpec {
     /// its frame are there only if they changed. If no layout can be painted and the materials are open, it
     /// changes nothing.
     pub(crate) fn choose_layout(&mut self, open: &[Setting]) -> Option<Vec<Reason>> {
-        let (mut tried, given) = (self.try_quickly(open), self.settings);
-        self.try_patiently(open, &mut tried);
+        let all = self.layouts(open);
+        let mut tried = self.try_quickly(&all, open);
+        self.try_patiently(&all, open, &mut tried);
         let best = tried.iter().reduce(|best, other| if other.1 < best.1 { other } else { best });
         let &(best, fault) = best?;
         if fault >= Some(Fault::Contradicts) && open.contains(&Setting::Materials) {
@@ -148,13 +145,11 @@ impl WfcSpec {
                 format!("with a mirrored layout, maps {fault}"),
             )
         });
-        let unframed =
-            passed_over(&|it| it.frame).filter(|_| given.frame && !best.frame).map(|(_, fault)| {
-                let why = format!(
-                    "within the example's frame, maps {fault}, so an outer wall may be open"
-                );
-                Reason::new(Setting::Frame, false, why)
-            });
+        let unframed = passed_over(&|it| it.frame && !best.frame).map(|(_, fault)| {
+            let why =
+                format!("within the example's frame, maps {fault}, so an outer wall may be open");
+            Reason::new(Setting::Frame, false, why)
+        });
         let others = [
             Reason::new(Setting::Materials, best.materials, materials),
             Reason::new(Setting::PatternSize, best.pattern_size, pattern_size),
